@@ -1,0 +1,3 @@
+//! The `texel-splat` program.
+
+fn main() {}

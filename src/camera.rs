@@ -1,0 +1,81 @@
+//! The perspective camera.
+
+use glam::{Mat3, Vec2, Vec3};
+
+use crate::{Error, Result};
+
+/// A perspective camera in glTF's frame: right-handed, +Y up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Camera {
+    /// Where the camera is.
+    pub eye: Vec3,
+    /// A point in the middle of the picture.
+    pub look_at: Vec3,
+    /// The direction that is up in the picture, as nearly as `look_at` allows.
+    pub up: Vec3,
+    /// The vertical field of view, in degrees.
+    pub fov_degrees: f32,
+}
+
+impl Camera {
+    /// An upright camera with a field of view of 60°.
+    pub fn new(eye: Vec3, look_at: Vec3) -> Self {
+        Self { eye, look_at, up: Vec3::Y, fov_degrees: 60.0 }
+    }
+
+    /// The camera's right, up and forward directions, as columns.
+    pub fn axes(&self) -> Mat3 {
+        let forward = (self.look_at - self.eye).normalize_or(Vec3::NEG_Z);
+        let right = forward.cross(self.up).try_normalize().unwrap_or_else(|| {
+            // Looking along `up`, any roll is as good as another.
+            Vec3::X.reject_from(forward).normalize_or(Vec3::Z)
+        });
+        Mat3::from_cols(right, right.cross(forward), forward)
+    }
+
+    /// Half the width and height of the picture's plane, one unit ahead of the eye.
+    pub fn half_extent(&self, size: Size) -> Vec2 {
+        let half_height = (self.fov_degrees.to_radians() / 2.0).tan();
+        Vec2::new(half_height * size.width as f32 / size.height as f32, half_height)
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        let fault = if !(self.eye.is_finite() && self.look_at.is_finite() && self.up.is_finite()) {
+            "has a coordinate that is not a finite number".to_owned()
+        } else if self.eye == self.look_at {
+            format!("looks at its own position, {}", self.eye)
+        } else if !(1.0..=170.0).contains(&self.fov_degrees) {
+            format!("has a field of view of {}°; it must be from 1° to 170°", self.fov_degrees)
+        } else {
+            return Ok(());
+        };
+        Err(Error::Invalid(format!("the camera {fault}")))
+    }
+}
+
+/// The size of a picture, in pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    /// Pixels across.
+    pub width: u32,
+    /// Pixels down.
+    pub height: u32,
+}
+
+impl Size {
+    /// A size of `width` × `height`.
+    pub const fn new(width: u32, height: u32) -> Self {
+        Self { width, height }
+    }
+
+    pub(crate) fn area(self) -> u64 {
+        u64::from(self.width) * u64::from(self.height)
+    }
+}
+
+impl std::fmt::Display for Size {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}x{}", self.width, self.height)
+    }
+}

@@ -1,0 +1,16 @@
+//! Draws 3D scenes as pixel art whose pixels stay put under a perspective camera.
+
+mod camera;
+mod error;
+mod scene;
+pub mod settings;
+mod stats;
+
+pub use camera::{Camera, Size};
+pub use error::{Error, Result};
+pub use glam;
+pub use scene::{
+    Alpha, Bounds, Filter, ImageId, Light, LightKind, Material, MaterialId, Mesh, MeshId, NodeId, Scene, Texture, Wrap,
+};
+pub use settings::Settings;
+pub use stats::{Counters, DeviceInfo, FrameStats, MemoryUsage, PassTime, Paths, QueueKind, ValidationLog};

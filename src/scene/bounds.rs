@@ -1,0 +1,49 @@
+//! Axis-aligned boxes.
+
+use glam::{Affine3A, Vec3};
+
+/// An axis-aligned box.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+pub struct Bounds {
+    /// The corner with the least coordinates.
+    pub min: Vec3,
+    /// The corner with the greatest coordinates.
+    pub max: Vec3,
+}
+
+impl Bounds {
+    pub(crate) const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
+
+    pub(crate) fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+    }
+
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.min.cmpgt(self.max).any()
+    }
+
+    pub(crate) fn center(self) -> Vec3 {
+        (self.min + self.max) / 2.0
+    }
+
+    pub(crate) fn size(self) -> Vec3 {
+        self.max - self.min
+    }
+
+    pub(crate) fn radius(self) -> f32 {
+        self.size().length() / 2.0
+    }
+
+    pub(crate) fn transformed(self, transform: &Affine3A) -> Self {
+        if self.is_empty() {
+            return self;
+        }
+        let center = transform.transform_point3(self.center());
+        let half = transform.matrix3.abs() * (self.size() / 2.0);
+        Self { min: center - half, max: center + half }
+    }
+}

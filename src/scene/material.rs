@@ -1,0 +1,127 @@
+//! Materials and their textures.
+
+use glam::{Affine2, Vec3, Vec4};
+
+use super::ImageId;
+
+/// How a surface looks. Colours are in linear light.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Material {
+    /// RGBA, multiplied with the base texture and the vertex colour.
+    pub base_color: Vec4,
+    /// sRGB colour and linear alpha.
+    pub base_texture: Option<Texture>,
+    /// Light that the surface gives off. Above 1 it blooms.
+    pub emission: Vec3,
+    /// 0 for a dielectric, 1 for a metal.
+    pub metallic: f32,
+    /// 0 for a mirror, 1 for no highlight.
+    pub roughness: f32,
+    /// What the alpha of the base colour does.
+    pub alpha: Alpha,
+    /// Whether the back of a triangle is drawn.
+    pub double_sided: bool,
+    /// Whether the base colour is shown as it is, with no light or shadow.
+    pub unlit: bool,
+    pub(crate) emission_texture: Option<Texture>,
+    /// Roughness in green, metallic in blue.
+    pub(crate) metallic_roughness_texture: Option<Texture>,
+    pub(crate) normal_texture: Option<Texture>,
+    pub(crate) normal_scale: f32,
+}
+
+impl Material {
+    /// A matte, opaque, one-sided material.
+    pub fn matte(color: Vec3) -> Self {
+        Self {
+            base_color: color.extend(1.0),
+            base_texture: None,
+            emission: Vec3::ZERO,
+            metallic: 0.0,
+            roughness: 1.0,
+            alpha: Alpha::Opaque,
+            double_sided: false,
+            unlit: false,
+            emission_texture: None,
+            metallic_roughness_texture: None,
+            normal_texture: None,
+            normal_scale: 1.0,
+        }
+    }
+}
+
+/// What a material's alpha does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Alpha {
+    /// Nothing.
+    Opaque,
+    /// The surface is absent where alpha is below this cutoff.
+    Mask(f32),
+    /// Alpha is the share of texels that are kept, by an ordered dither.
+    Blend,
+}
+
+/// An image and the way to sample it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Texture {
+    /// The pixels.
+    pub image: ImageId,
+    /// How the image is magnified.
+    pub filter: Filter,
+    /// What lies outside 0 to 1, across and down.
+    pub wrap: [Wrap; 2],
+    pub(crate) uv_set: UvSet,
+    pub(crate) transform: Affine2,
+}
+
+impl Texture {
+    /// A repeating, smoothly filtered texture.
+    pub fn new(image: ImageId) -> Self {
+        Self {
+            image,
+            filter: Filter::Linear,
+            wrap: [Wrap::Repeat; 2],
+            uv_set: UvSet::First,
+            transform: Affine2::IDENTITY,
+        }
+    }
+}
+
+/// How a texture is magnified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Filter {
+    /// Smoothly.
+    Linear,
+    /// Into hard squares.
+    Nearest,
+}
+
+/// What a texture shows outside 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Wrap {
+    /// Itself again.
+    Repeat,
+    /// Its mirror image.
+    Mirror,
+    /// Its edge.
+    Clamp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum UvSet {
+    First,
+    Second,
+}
+
+/// RGBA, 8 bits a channel, rows from the top.
+#[derive(Clone, Debug)]
+pub(crate) struct Image {
+    pub name: String,
+    pub size: crate::Size,
+    pub rgba: Vec<u8>,
+}

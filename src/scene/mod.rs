@@ -1,0 +1,80 @@
+//! What is drawn: meshes, materials, lights and animation. Nothing here knows Vulkan.
+
+mod bounds;
+mod light;
+mod material;
+mod mesh;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use glam::Affine3A;
+
+pub use bounds::Bounds;
+pub use light::{Light, LightKind};
+pub use material::{Alpha, Filter, Material, Texture, Wrap};
+pub(crate) use material::{Image, UvSet};
+pub use mesh::Mesh;
+
+/// Names an image of a [`Scene`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ImageId(pub(crate) usize);
+
+/// Names a material of a [`Scene`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct MaterialId(pub(crate) usize);
+
+/// Names a mesh of a [`Scene`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct MeshId(pub(crate) usize);
+
+/// Names a node of a [`Scene`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId(pub(crate) usize);
+
+/// A tree of nodes that place meshes and lights.
+#[derive(Debug, Default)]
+pub struct Scene {
+    pub(crate) images: Vec<Image>,
+    pub(crate) materials: Vec<Material>,
+    pub(crate) primitives: Vec<Primitive>,
+    /// A parent comes before its children.
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) skins: Vec<Skin>,
+    pub(crate) revision: Revision,
+}
+
+/// A checked mesh with at least one triangle, and its material.
+#[derive(Debug)]
+pub(crate) struct Primitive {
+    pub mesh: Mesh,
+    pub material: MaterialId,
+    pub bounds: Bounds,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Node {
+    pub name: String,
+    pub parent: Option<NodeId>,
+    pub transform: Affine3A,
+    pub meshes: Vec<MeshId>,
+    pub light: Option<Light>,
+    pub skin: Option<usize>,
+    pub morph_weights: Vec<f32>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Skin {
+    pub joints: Vec<NodeId>,
+    pub inverse_binds: Vec<Affine3A>,
+}
+
+/// Unique among all scenes, and renewed when anything is added. A renderer uploads the scene when it differs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Revision(u64);
+
+impl Default for Revision {
+    fn default() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}

@@ -1,0 +1,137 @@
+//! What the renderer reports about frames and devices.
+
+use serde::Serialize;
+
+use crate::settings::{Capability, Queues, ShadowPath, SplatPath};
+
+/// The cost of one finished frame.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// The frame's number, from 0.
+    pub frame: u64,
+    /// Time spent planning and recording, without submitting or waiting for the device.
+    pub cpu_ms: f64,
+    /// GPU time per pass, in the order recorded. Empty where the device has no timestamps.
+    pub passes: Vec<PassTime>,
+    /// The work done.
+    pub counters: Counters,
+    /// Whether two probes were crossfading.
+    pub in_transition: bool,
+    /// Blocks of device memory bound to buffers and images for this frame. 0 in a steady frame.
+    pub allocations: u64,
+    /// Pipelines compiled for this frame. 0 in a steady frame.
+    pub pipelines_compiled: u64,
+}
+
+/// When one pass ran on the GPU.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PassTime {
+    /// The pass's label. A pass may run more than once in a frame.
+    pub name: &'static str,
+    /// The queue that it was submitted to.
+    pub queue: QueueKind,
+    /// Its start on the GPU's clock, counted from the renderer's first frame.
+    pub start_ms: f64,
+    /// How long it took.
+    pub duration_ms: f64,
+}
+
+/// One of the renderer's two queues.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum QueueKind {
+    /// Captures, splats and presents.
+    Graphics,
+    /// Shades, when queues are split.
+    Compute,
+}
+
+/// Work done in one frame, counted by the shaders that did it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// Texels of the faces captured, and hidden texels newly found.
+    pub texels_captured: u64,
+    /// Texels shaded, sky and hidden texels included. In `direct` mode, pixels.
+    pub texels_shaded: u64,
+    /// Shadow rays traced.
+    pub shadow_rays: u64,
+    /// Quads in the tiles that passed culling.
+    pub quads: u64,
+    /// Pixels that no quad covered rightly, and that were filled by lookup.
+    pub pixels_filled: u64,
+}
+
+/// Device memory bound to the renderer's buffers and images, in bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MemoryUsage {
+    /// Everything.
+    pub total: u64,
+    /// The part that is probes, with their capture targets, lists and caches.
+    pub probes: u64,
+}
+
+/// The paths that a renderer runs. None of them is `Auto`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Paths {
+    /// How quads are drawn.
+    pub splat: SplatPath,
+    /// How shadow rays are traced.
+    pub shadows: ShadowPath,
+    /// Where shading is submitted.
+    pub queues: Queues,
+    /// One line for each choice that `auto` made, with its reason.
+    pub reasons: Vec<String>,
+}
+
+/// A Vulkan device, and what the renderer would do with it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct DeviceInfo {
+    /// Its place in the loader's list.
+    pub index: usize,
+    /// Its name.
+    pub name: String,
+    /// `discrete`, `integrated`, `virtual`, `cpu` or `other`.
+    pub kind: &'static str,
+    /// The driver's name and version.
+    pub driver: String,
+    /// The Vulkan version that it supports.
+    pub vulkan: String,
+    /// One line per queue family.
+    pub queue_families: Vec<String>,
+    /// The optional capabilities that it has and that no setting hides.
+    pub capabilities: Vec<Capability>,
+    /// What it lacks to run the renderer at all. Empty for a fit device.
+    pub missing: Vec<String>,
+    /// What `auto` picks on it, if it is fit.
+    pub paths: Option<Paths>,
+}
+
+/// Messages from the validation layer. The counts stay readable after the renderer is dropped, so they
+/// include what the layer says about its clean-up.
+#[derive(Clone, Debug, Default)]
+pub struct ValidationLog(pub(crate) std::sync::Arc<ValidationCounts>);
+
+#[derive(Debug, Default)]
+pub(crate) struct ValidationCounts {
+    pub errors: std::sync::atomic::AtomicU64,
+    pub warnings: std::sync::atomic::AtomicU64,
+}
+
+impl ValidationLog {
+    /// Errors so far. Their text goes to the `log` crate.
+    pub fn errors(&self) -> u64 {
+        self.0.errors.load(std::sync::atomic::Ordering::Relaxed)
+    }
+
+    /// Warnings so far.
+    pub fn warnings(&self) -> u64 {
+        self.0.warnings.load(std::sync::atomic::Ordering::Relaxed)
+    }
+}
