@@ -2,9 +2,11 @@
 
 mod camera;
 mod error;
+mod palette;
 mod scene;
 pub mod settings;
 mod stats;
+mod text;
 
 pub use camera::{Camera, Size};
 pub use error::{Error, Result};

@@ -1,5 +1,7 @@
 //! Every setting of the renderer, in one typed tree.
 
+mod ranges;
+
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
