@@ -12,7 +12,8 @@ pub use camera::{Camera, Size};
 pub use error::{Error, Result};
 pub use glam;
 pub use scene::{
-    Alpha, Bounds, Filter, ImageId, Light, LightKind, Material, MaterialId, Mesh, MeshId, NodeId, Scene, Texture, Wrap,
+    Alpha, Bounds, Channel, Filter, ImageId, Keyframe, Light, LightKind, Material, MaterialId, Mesh, MeshId, NodeId,
+    Scene, Texture, Wrap,
 };
 pub use settings::Settings;
 pub use stats::{Counters, DeviceInfo, FrameStats, MemoryUsage, PassTime, Paths, QueueKind, ValidationLog};

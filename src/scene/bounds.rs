@@ -22,6 +22,11 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    /// Around every sum of a point of this box and a point of `offsets`.
+    pub(crate) fn offset_by(self, offsets: Self) -> Self {
+        Self { min: self.min + offsets.min, max: self.max + offsets.max }
+    }
+
     pub(crate) fn is_empty(self) -> bool {
         self.min.cmpgt(self.max).any()
     }

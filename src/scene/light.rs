@@ -1,5 +1,7 @@
 //! Punctual lights, in the units of `KHR_lights_punctual`.
 
+use std::f32::consts::PI;
+
 use glam::Vec3;
 
 /// A light at a node. Directional and spot lights shine along the node's −Z.
@@ -20,6 +22,23 @@ impl Light {
     /// A light with no set range.
     pub fn new(kind: LightKind, color: Vec3, intensity: f32) -> Self {
         Self { kind, color, intensity, range: None }
+    }
+
+    /// Says why the light cannot be used.
+    pub(super) fn check(&self) -> Result<(), String> {
+        let power = self.color * self.intensity;
+        if !power.is_finite() || self.color.min_element() < 0.0 || self.intensity < 0.0 {
+            return Err("has a colour or an intensity that is negative or not finite".into());
+        }
+        if self.range.is_some_and(|range| !(range.is_finite() && range > 0.0)) {
+            return Err("has a range that is not a positive number".into());
+        }
+        match self.kind {
+            LightKind::Spot { inner, outer } if !(0.0 <= inner && inner <= outer && outer <= PI) => {
+                Err(format!("has cone angles of {inner} and {outer}; they must rise from 0 to at most π"))
+            }
+            _ => Ok(()),
+        }
     }
 }
 

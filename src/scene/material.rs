@@ -49,6 +49,20 @@ impl Material {
             normal_scale: 1.0,
         }
     }
+
+    pub(super) fn textures(&self) -> impl Iterator<Item = Texture> {
+        [self.base_texture, self.emission_texture, self.normal_texture, self.metallic_roughness_texture]
+            .into_iter()
+            .flatten()
+    }
+
+    pub(super) fn is_finite(&self) -> bool {
+        let cutoff = if let Alpha::Mask(cutoff) = self.alpha { cutoff } else { 0.0 };
+        self.base_color.is_finite()
+            && self.emission.is_finite()
+            && Vec4::new(self.metallic, self.roughness, self.normal_scale, cutoff).is_finite()
+            && self.textures().all(|texture| texture.transform.is_finite())
+    }
 }
 
 /// What a material's alpha does.

@@ -32,6 +32,38 @@ impl Mesh {
     pub(crate) fn triangle_count(&self) -> usize {
         self.indices.len() / 3
     }
+
+    /// Says why the mesh is not safe to hand to a GPU.
+    pub(super) fn check(&self) -> Result<(), String> {
+        let vertices = self.positions.len();
+        if self.indices.is_empty() || !self.indices.len().is_multiple_of(3) {
+            return Err(format!("has {} indices; it needs a multiple of 3, and at least 3", self.indices.len()));
+        }
+        if let Some(index) = self.indices.iter().find(|&&index| index as usize >= vertices) {
+            return Err(format!("has the index {index}, which is out of range for its {vertices} vertices"));
+        }
+        check_attribute("positions", &self.positions, vertices, |value| value.is_finite())?;
+        check_attribute("normals", &self.normals, vertices, |value| value.is_finite())?;
+        check_attribute("colours", &self.colors, vertices, |value| value.is_finite())?;
+        check_attribute("joint weights", &self.influences, vertices, |value| value.weights.is_finite())?;
+        for uvs in [&self.uvs, &self.second_uvs] {
+            check_attribute("texture coordinates", uvs, vertices, |value| value.is_finite())?;
+        }
+        self.morph_targets
+            .iter()
+            .flat_map(|target| [&target.positions, &target.normals])
+            .try_for_each(|offsets| check_attribute("morph offsets", offsets, vertices, |value| value.is_finite()))
+    }
+}
+
+fn check_attribute<T>(name: &str, values: &[T], vertices: usize, is_finite: impl Fn(&T) -> bool) -> Result<(), String> {
+    if !values.is_empty() && values.len() != vertices {
+        return Err(format!("has {} {name} for {vertices} vertices", values.len()));
+    }
+    match values.iter().position(|value| !is_finite(value)) {
+        Some(vertex) => Err(format!("has a NaN or an infinity in its {name}, at vertex {vertex}")),
+        None => Ok(()),
+    }
 }
 
 /// The joints that move one vertex. The weights sum to 1.

@@ -1,19 +1,33 @@
 //! What is drawn: meshes, materials, lights and animation. Nothing here knows Vulkan.
 
+mod animation;
 mod bounds;
+mod build;
+mod edits;
+mod exposure;
 mod light;
 mod material;
 mod mesh;
+mod pose;
+mod reach;
+mod scale;
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::Affine3A;
 
+pub use animation::{Channel, Keyframe};
+use animation::{Clip, Trs};
 pub use bounds::Bounds;
+use edits::Edits;
 pub use light::{Light, LightKind};
 pub use material::{Alpha, Filter, Material, Texture, Wrap};
 pub(crate) use material::{Image, UvSet};
 pub use mesh::Mesh;
+pub(crate) use pose::{Pose, PoseChange};
+use reach::Reach;
+pub(crate) use scale::Scale;
 
 /// Names an image of a [`Scene`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +55,23 @@ pub struct Scene {
     pub(crate) nodes: Vec<Node>,
     pub(crate) skins: Vec<Skin>,
     pub(crate) revision: Revision,
+    clips: Vec<Clip>,
+    cameras: Vec<NamedCamera>,
+    edits: Edits,
+    derived: Derived,
+}
+
+/// What is worked out from the rest pose on first use, and kept for one revision.
+#[derive(Debug, Default)]
+struct Derived {
+    scale: OnceLock<Scale>,
+    light_gains: OnceLock<Vec<f32>>,
+}
+
+#[derive(Debug)]
+struct NamedCamera {
+    name: String,
+    camera: crate::Camera,
 }
 
 /// A checked mesh with at least one triangle, and its material.
@@ -49,6 +80,7 @@ pub(crate) struct Primitive {
     pub mesh: Mesh,
     pub material: MaterialId,
     pub bounds: Bounds,
+    reach: Reach,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -60,6 +92,8 @@ pub(crate) struct Node {
     pub light: Option<Light>,
     pub skin: Option<usize>,
     pub morph_weights: Vec<f32>,
+    /// `transform` in the parts that a clip replaces.
+    parts: Trs,
 }
 
 #[derive(Clone, Debug)]

@@ -1,0 +1,52 @@
+//! Boxes that bound a skinned or morphed mesh without a visit to its vertices.
+
+use std::collections::BTreeMap;
+
+use glam::{Affine3A, Vec3};
+
+use super::{Bounds, Mesh};
+
+/// How far joints and morph targets can take a mesh.
+#[derive(Debug)]
+pub(super) struct Reach {
+    /// Around the vertices that each joint has a hold on, in the mesh's frame.
+    joints: BTreeMap<u16, Bounds>,
+    /// Around the offsets of each morph target.
+    offsets: Vec<Bounds>,
+}
+
+impl Reach {
+    pub fn of(mesh: &Mesh) -> Self {
+        let mut joints = BTreeMap::new();
+        for (&position, influence) in mesh.positions.iter().zip(&mesh.influences) {
+            for (joint, weight) in influence.joints.into_iter().zip(influence.weights.to_array()) {
+                if weight > 0.0 {
+                    let bounds = joints.entry(joint).or_insert(Bounds::EMPTY);
+                    *bounds = bounds.union(Bounds::around([position]));
+                }
+            }
+        }
+        let offsets = mesh.morph_targets.iter().map(|target| Bounds::around(target.positions.iter().copied()));
+        Self { joints, offsets: offsets.collect() }
+    }
+
+    /// The number of joints that a skin needs in order to move this mesh.
+    pub fn joints_needed(&self) -> usize {
+        self.joints.last_key_value().map_or(0, |(&joint, _)| usize::from(joint) + 1)
+    }
+
+    /// Around every offset that these weights give a vertex.
+    pub fn morph_offsets(&self, weights: &[f32]) -> Bounds {
+        let targets = self.offsets.iter().zip(weights).filter(|(offsets, _)| !offsets.is_empty());
+        targets.fold(Bounds::around([Vec3::ZERO]), |sum, (offsets, &weight)| {
+            sum.offset_by(Bounds::around([offsets.min * weight, offsets.max * weight]))
+        })
+    }
+
+    /// A skinned vertex is a weighted mean of the places where its joints put it, so it lies among their boxes.
+    pub fn skinned(&self, morph_offsets: Bounds, joint_matrix: impl Fn(usize) -> Affine3A) -> Bounds {
+        self.joints.iter().fold(Bounds::EMPTY, |all, (&joint, bounds)| {
+            all.union(bounds.offset_by(morph_offsets).transformed(&joint_matrix(joint.into())))
+        })
+    }
+}
