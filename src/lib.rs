@@ -1,6 +1,7 @@
 //! Draws 3D scenes as pixel art whose pixels stay put under a perspective camera.
 
 mod camera;
+mod camera_path;
 mod error;
 mod palette;
 mod scene;
@@ -9,6 +10,7 @@ mod stats;
 mod text;
 
 pub use camera::{Camera, Size};
+pub use camera_path::CameraPath;
 pub use error::{Error, Result};
 pub use glam;
 pub use scene::{

@@ -1,6 +1,9 @@
-//! Every setting of the renderer, in one typed tree.
+//! Every setting of the renderer, in one typed tree. `docs/settings.md` gives each key's range and default.
 
+mod assign;
+mod file;
 mod ranges;
+mod words;
 
 use std::path::PathBuf;
 
@@ -25,7 +28,7 @@ macro_rules! table {
 macro_rules! choice {
     ($(#[$doc:meta])* $name:ident { $($(#[$value_doc:meta])* $value:ident = $word:literal,)* }) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
         #[non_exhaustive]
         pub enum $name { $($(#[$value_doc])* #[serde(rename = $word)] $value,)* }
 
@@ -37,6 +40,20 @@ macro_rules! choice {
         impl std::fmt::Display for $name {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 formatter.pad(match self { $(Self::$value => $word,)* })
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = crate::Error;
+
+            fn from_str(word: &str) -> crate::Result<Self> {
+                Ok(Self::ALL[words::position(word, &[$($word,)*])?])
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
             }
         }
     };
@@ -77,9 +94,10 @@ table! {
 table! {
     /// The `[probe]` table.
     ProbeSettings {
-        /// Texels along a cube face, from 16 to 2048.
+        /// Texels along a cube face.
         size: u32 = 384,
         /// The step of the grid that origins snap to. `None` takes it from the scene's scale.
+        #[serde(with = "words::auto_or_length")]
         cell: Option<f32> = None,
         /// The longest crossfade between two cells, in seconds.
         fade: f32 = 0.5,
@@ -91,9 +109,9 @@ table! {
 table! {
     /// The `[style]` table.
     StyleSettings {
-        /// Steps of OKLab lightness from black to white, from 2 to 256.
+        /// Steps of OKLab lightness from black to white.
         bands: u32 = 32,
-        /// Bands by which silhouettes darken and creases lighten, from 0 to 8.
+        /// Bands by which silhouettes darken and creases lighten.
         outline: u32 = 2,
         /// A factor on all light.
         exposure: f32 = 1.0,
@@ -101,7 +119,7 @@ table! {
         specular: f32 = 1.0,
         /// A palette file to keep to.
         palette: Option<PathBuf> = None,
-        /// The strength of the ordered dither between palette colours, from 0 to 1.
+        /// The strength of the ordered dither between palette colours.
         dither: f32 = 0.0,
     }
 }
@@ -109,11 +127,11 @@ table! {
 table! {
     /// The `[sky]` table.
     SkySettings {
-        /// The time of day at time 0, from 0 to 24.
+        /// The time of day at time 0.
         hour: f32 = 15.0,
         /// Hours that pass in a second.
         hour_speed: f32 = 0.0,
-        /// The share of the sky under cloud, from 0 to 1.
+        /// The share of the sky under cloud.
         clouds: f32 = 0.4,
         /// How fast clouds drift while the hour stands still. 1 is a light breeze.
         wind: f32 = 0.0,

@@ -1,0 +1,68 @@
+//! Settings as a TOML file.
+
+use std::path::{Path, PathBuf};
+
+use toml::{Table, Value};
+
+use super::Settings;
+use crate::{Error, Result, text};
+
+const FORMAT_VERSION: i64 = 1;
+
+impl Settings {
+    /// Reads a TOML file. Keys that it leaves out keep their defaults, and a relative `style.palette` is taken
+    /// from the file's folder.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let mut settings = Self::from_toml(&text::read(path)?).map_err(|error| Error::file(path, error))?;
+        if let (Some(palette), Some(folder)) = (&mut settings.style.palette, path.parent()) {
+            *palette = folder.join(&palette);
+        }
+        Ok(settings)
+    }
+
+    /// Writes every key to a TOML file. A failure leaves an older file as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        self.validate()?;
+        let mut stored = self.clone();
+        if let Some(palette) = &mut stored.style.palette {
+            *palette = seen_from(path, palette).map_err(|error| Error::file(path, error))?;
+        }
+        let keys = toml::to_string(&stored).map_err(|error| Error::file(path, error))?;
+        text::write(path, &format!("version = {FORMAT_VERSION}\n{keys}"))
+    }
+
+    fn from_toml(text: &str) -> Result<Self> {
+        let mut table: Table = text.parse().map_err(|error| syntax_error(text, &error))?;
+        if let Some(version) = table.remove("version").filter(|version| version.as_integer() != Some(FORMAT_VERSION)) {
+            return Err(Error::Invalid(format!(
+                "the settings have format version {version}, and this program reads version {FORMAT_VERSION}"
+            )));
+        }
+        let mut settings = Self::default();
+        settings.assign_table("", table)?;
+        Ok(settings)
+    }
+
+    fn assign_table(&mut self, prefix: &str, table: Table) -> Result<()> {
+        table.into_iter().try_for_each(|(name, value)| match value {
+            Value::Table(inner) => self.assign_table(&format!("{prefix}{name}."), inner),
+            value => self.assign(&format!("{prefix}{name}"), value),
+        })
+    }
+}
+
+fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
+    let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+    let index = before.matches('\n').count();
+    let line: String = text.lines().nth(index).unwrap_or_default().trim().chars().take(60).collect();
+    Error::Invalid(format!("line {}, {line:?}, is not TOML: {}", index + 1, error.message()))
+}
+
+/// `target` as `file` should name it: relative if it is in or under the same folder, so that the two can move together.
+fn seen_from(file: &Path, target: &Path) -> std::io::Result<PathBuf> {
+    let (file, target) = (std::path::absolute(file)?, std::path::absolute(target)?);
+    let relative = file.parent().and_then(|folder| target.strip_prefix(folder).ok());
+    Ok(relative.unwrap_or(&target).to_owned())
+}
