@@ -15,7 +15,7 @@ pub use error::{Error, Result};
 pub use glam;
 pub use scene::{
     Alpha, Bounds, Channel, Filter, ImageId, Keyframe, Light, LightKind, Material, MaterialId, Mesh, MeshId, NodeId,
-    Scene, Texture, Wrap,
+    Scene, SceneSummary, Texture, Wrap,
 };
 pub use settings::Settings;
 pub use stats::{Counters, DeviceInfo, FrameStats, MemoryUsage, PassTime, Paths, QueueKind, ValidationLog};

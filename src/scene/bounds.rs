@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use glam::{Affine3A, Vec3};
+use glam::{Affine3A, BVec3, Vec3};
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -41,6 +41,12 @@ impl Bounds {
 
     pub(crate) fn radius(self) -> f32 {
         self.size().length() / 2.0
+    }
+
+    pub(crate) fn corners(self) -> [Vec3; 8] {
+        std::array::from_fn(|bits| {
+            Vec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), self.max, self.min)
+        })
     }
 
     pub(crate) fn transformed(self, transform: &Affine3A) -> Self {

@@ -128,7 +128,7 @@ impl Scene {
     pub fn add_camera(&mut self, name: impl Into<String>, camera: Camera) -> Result<()> {
         camera.validate()?;
         self.renew();
-        self.cameras.push(NamedCamera { name: name.into(), camera });
+        self.cameras.push(NamedCamera { name: name.into(), node_name: None, orthographic: false, camera });
         Ok(())
     }
 

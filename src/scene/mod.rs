@@ -5,12 +5,16 @@ mod bounds;
 mod build;
 mod edits;
 mod exposure;
+mod framing;
+mod import;
 mod light;
 mod material;
 mod mesh;
 mod pose;
 mod reach;
 mod scale;
+mod summary;
+mod survey;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -28,6 +32,8 @@ pub use mesh::Mesh;
 pub(crate) use pose::{Pose, PoseChange};
 use reach::Reach;
 pub(crate) use scale::Scale;
+pub use summary::SceneSummary;
+use survey::Survey;
 
 /// Names an image of a [`Scene`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,11 +65,34 @@ pub struct Scene {
     cameras: Vec<NamedCamera>,
     edits: Edits,
     derived: Derived,
+    /// The glTF extensions that the file uses.
+    extensions: Vec<String>,
+    /// What the import left out or approximated.
+    warnings: Vec<String>,
+}
+
+impl Scene {
+    fn placements(&self) -> impl Iterator<Item = Placement> {
+        let nodes = self.nodes.iter().enumerate();
+        nodes.flat_map(|(index, node)| node.meshes.iter().map(move |&mesh| Placement { node: NodeId(index), mesh }))
+    }
+
+    fn triangles_drawn(&self) -> u64 {
+        self.placements().map(|placement| self.primitives[placement.mesh.0].mesh.triangle_count() as u64).sum()
+    }
+}
+
+/// A mesh at a node.
+#[derive(Clone, Copy, Debug)]
+struct Placement {
+    node: NodeId,
+    mesh: MeshId,
 }
 
 /// What is worked out from the rest pose on first use, and kept for one revision.
 #[derive(Debug, Default)]
 struct Derived {
+    survey: OnceLock<Survey>,
     scale: OnceLock<Scale>,
     light_gains: OnceLock<Vec<f32>>,
 }
@@ -71,6 +100,9 @@ struct Derived {
 #[derive(Debug)]
 struct NamedCamera {
     name: String,
+    node_name: Option<String>,
+    /// Whether `camera` only stands in for an orthographic one.
+    orthographic: bool,
     camera: crate::Camera,
 }
 

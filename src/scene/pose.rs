@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use glam::Affine3A;
+use glam::{Affine3A, Vec3};
 
 use super::animation::Property;
-use super::{Bounds, MeshId, NodeId, Scene, Skin};
+use super::{Bounds, MeshId, NodeId, Placement, Scene, Skin};
 use crate::{Error, Result};
 
 /// The world transforms and morph weights of one revision of a scene, under the chosen clips.
@@ -142,6 +142,24 @@ impl Pose {
             }
             _ => primitive.bounds.offset_by(offsets).transformed(&self.world(node)),
         }
+    }
+
+    /// Where one vertex is in the world, morphed and skinned.
+    pub(super) fn vertex_position(&self, scene: &Scene, Placement { node, mesh }: Placement, vertex: usize) -> Vec3 {
+        let mesh = &scene.primitives[mesh.0].mesh;
+        let targets = mesh.morph_targets.iter().zip(self.morph_weights(node));
+        let offsets = targets.filter_map(|(target, &weight)| Some(*target.positions.get(vertex)? * weight));
+        let position = mesh.positions[vertex] + offsets.sum::<Vec3>();
+        let (Some(skin), Some(influence)) = (scene.nodes[node.0].skin, mesh.influences.get(vertex)) else {
+            return self.world(node).transform_point3(position);
+        };
+        let by_joint = |joint: u16| self.joint_matrix(&scene.skins[skin], joint.into()).transform_point3(position);
+        influence
+            .joints
+            .into_iter()
+            .zip(influence.weights.to_array())
+            .map(|(joint, weight)| by_joint(joint) * weight)
+            .sum()
     }
 
     fn joint_matrix(&self, skin: &Skin, joint: usize) -> Affine3A {

@@ -1,6 +1,15 @@
-//! How large a scene is meant to be.
+//! How large a scene is meant to be. glTF says metres, but files come in any unit.
+//!
+//! A scene is either a place, which one walks through in steps of a metre, or an object, which one looks at from
+//! a distance that goes with its size.
 
-use super::{Bounds, NodeId, Pose, Scene};
+use glam::{Vec3, Vec3Swizzles};
+
+use super::Scene;
+use super::survey::{Facet, Survey, area_quantile};
+
+/// Anything with a radius in this range is taken for a building, or a part of one, in metres.
+const BUILDING_RADII: std::ops::RangeInclusive<f32> = 2.0..=12.0;
 
 /// Lengths that suit a scene, in its own units.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,20 +22,69 @@ pub(crate) struct Scale {
 }
 
 impl Scene {
-    /// The grid step that suits the scene: 1 for a walkable scene in metres.
+    /// The grid step that suits the scene: a metre in a place that one can walk through, and a round number near a
+    /// third of the radius for an object.
     pub fn cell(&self) -> f32 {
         self.scale().cell
     }
 
     pub(crate) fn scale(&self) -> Scale {
         *self.derived.scale.get_or_init(|| {
-            let pose = &Pose::rest(self);
-            let meshes = self.nodes.iter().enumerate().flat_map(|(index, node)| {
-                node.meshes.iter().map(move |&mesh| pose.mesh_bounds(self, NodeId(index), mesh))
-            });
-            let bounds = meshes.fold(Bounds::EMPTY, Bounds::union);
-            let radius = if bounds.is_empty() { 3.0 } else { bounds.radius().max(1e-6) };
-            Scale { cell: (radius / 3.0).min(1.0), meter: 1.0, haze_distance: radius * 12.0 }
+            let survey = self.survey();
+            let radius = survey.subject.radius();
+            if survey.is_place() {
+                let meter = survey.units_per_meter();
+                return Scale { cell: meter, meter, haze_distance: (16.0 * radius).max(100.0 * meter) };
+            }
+            let cell = if BUILDING_RADII.contains(&radius) { 1.0 } else { round_number(radius / 3.0) };
+            Scale { cell, meter: cell.max(1.0), haze_distance: 40.0 * radius }
         })
     }
+}
+
+impl Survey {
+    /// Whether the scene has a floor, and room for a person on it.
+    pub(super) fn is_place(&self) -> bool {
+        let (size, radius) = (self.subject.size(), self.subject.radius());
+        if self.bare_ground.is_some() {
+            return radius >= 0.5 && self.whole.size().xz().min_element() >= 3.0;
+        }
+        let footprint = size.xz();
+        let is_low = size.y < footprint.min_element() / 2.0;
+        // The top of a crate is no floor, and nor is its underside just because it is double-sided.
+        let highest_floor = self.subject.min.y + (0.7 * size.y).max(0.1 * footprint.min_element());
+        let floor = self.area_where(|facet| {
+            let upness = if is_low { facet.facing(Vec3::Y) } else { facet.normal.y };
+            upness > 0.8 && facet.center().y <= highest_floor
+        });
+        radius >= *BUILDING_RADII.start() && floor > 0.35 * footprint.element_product()
+    }
+
+    /// Judges by the walls, which are a few metres high in most places. Open land is taken to be in metres.
+    fn units_per_meter(&self) -> f32 {
+        let is_wall = |facet: &Facet| facet.normal.y.abs() < 0.2;
+        if self.area_where(is_wall) < 0.15 * self.subject.size().xz().element_product() {
+            return 1.0;
+        }
+        let walls = self.facets.iter().filter(|facet| is_wall(facet));
+        let top = area_quantile(walls, 0.75, |facet| facet.bounds().max.y).unwrap_or(self.subject.max.y);
+        match top - self.subject.min.y {
+            ..150.0 => 1.0,
+            ..1800.0 => 100.0,
+            height => 10_f32.powi((height / 1.8).log10() as i32),
+        }
+    }
+
+    pub(super) fn area_where(&self, test: impl Fn(&Facet) -> bool) -> f32 {
+        self.facets.iter().filter(|facet| test(facet)).map(|facet| f64::from(facet.area)).sum::<f64>() as f32
+    }
+}
+
+/// The nearest of …, 0.5, 1, 2, 5, 10, … by ratio.
+fn round_number(length: f32) -> f32 {
+    let length = f64::from(length).max(1e-12);
+    let decade = 10_f64.powi(length.log10().floor() as i32);
+    let misfit = |candidate: f64| (candidate / length).ln().abs();
+    let candidates = [1.0, 2.0, 5.0, 10.0].map(|digit| digit * decade);
+    candidates.into_iter().fold(decade, |best, next| if misfit(next) < misfit(best) { next } else { best }) as f32
 }

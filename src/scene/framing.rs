@@ -1,0 +1,95 @@
+//! The scene's cameras, and a view that frames it when it has none.
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
+
+use super::Scene;
+use super::pose::find_by_name_or_index;
+use super::survey::Survey;
+use crate::{Camera, Result, Size};
+
+/// How much of the picture's width or height the subject takes.
+const FILL: f32 = 0.9;
+/// Degrees round from +Z, where glTF models face, towards +X.
+const AZIMUTH: f32 = 30.0;
+
+impl Scene {
+    /// A camera of the scene, by its name, its node's name or its index in the [summary](Self::summary).
+    pub fn camera(&self, name_or_index: &str) -> Result<Camera> {
+        let names: Vec<&str> = self.cameras.iter().map(|camera| camera.name.as_str()).collect();
+        let by_node = || self.cameras.iter().position(|camera| camera.node_name.as_deref() == Some(name_or_index));
+        let index = find_by_name_or_index("camera", &names, name_or_index).or_else(|error| by_node().ok_or(error))?;
+        Ok(self.cameras[index].camera)
+    }
+
+    /// The scene's first perspective camera, with its own field of view, or else [`Self::framing_camera`].
+    pub fn default_camera(&self, size: Size, fov_degrees: f32) -> Camera {
+        let first = self.cameras.iter().find(|camera| !camera.orthographic);
+        first.map_or_else(|| self.framing_camera(size, fov_degrees), |camera| camera.camera)
+    }
+
+    /// A three-quarter view from a little above that fills a picture of this shape. Wide, bare ground is ignored.
+    pub fn framing_camera(&self, size: Size, fov_degrees: f32) -> Camera {
+        let survey = self.survey();
+        let lens = Camera { fov_degrees, ..Camera::new(survey.viewing_direction(), Vec3::ZERO) };
+        survey.fit(lens, lens.half_extent(Size::new(size.width.max(1), size.height.max(1))) * FILL)
+    }
+}
+
+impl Survey {
+    /// From the subject to the eye.
+    fn viewing_direction(&self) -> Vec3 {
+        let size = self.subject.size();
+        let elevation: f32 = match size.y / size.xz().min_element() {
+            ..0.02 => 45.0,
+            ..0.5 => 30.0,
+            _ => 20.0,
+        };
+        let direction = |azimuth: f32, elevation: f32| {
+            let (around, up) = (Vec2::from_angle(azimuth.to_radians()), Vec2::from_angle(elevation.to_radians()));
+            Vec3::new(around.y * up.x, up.y, around.x * up.x)
+        };
+        // A one-sided sheet may show nothing from the usual side.
+        let choices = [
+            direction(AZIMUTH, elevation),
+            direction(-AZIMUTH, elevation),
+            direction(180.0 + AZIMUTH, elevation),
+            direction(AZIMUTH, -elevation),
+        ];
+        let shown =
+            choices.map(|choice| self.facets.iter().map(|it| it.area * it.facing(choice).max(0.0)).sum::<f32>());
+        let most = shown.into_iter().fold(0.0, f32::max);
+        choices[shown.iter().position(|&area| area >= 0.1 * most).unwrap_or(0)]
+    }
+
+    /// Slides `lens`, without turning it, until the subject just fits inside `slopes`.
+    ///
+    /// It ends up looking at the subject's vertical axis, so that an orbit turns about the subject.
+    fn fit(&self, lens: Camera, slopes: Vec2) -> Camera {
+        let (axes, center, radius) = (lens.axes(), self.subject.center(), self.subject.radius());
+        // A point at (x, y, z) in the camera's axes is inside the right-hand plane if x − slope·z is at most the
+        // same expression for the eye. So the eye is set by the greatest of these, for each of the four planes.
+        let (mut high, mut low, mut nearest) = (Vec2::NEG_INFINITY, Vec2::NEG_INFINITY, f32::INFINITY);
+        for point in self.outline() {
+            let point = axes.transpose() * (point - center);
+            high = high.max(point.xy() - slopes * point.z);
+            low = low.max(-point.xy() - slopes * point.z);
+            nearest = nearest.min(point.z);
+        }
+        let height = (high.y - low.y) / 2.0;
+        let distance = (high.x.max(low.x) / slopes.x).max((high.y + low.y) / (2.0 * slopes.y));
+        let look_at = center + Vec3::Y * height / axes.y_axis.y;
+        let eye = center + axes.y_axis * height - axes.z_axis * distance.max(0.25 * radius - nearest);
+        // Keep the two points apart in 32 bits, however small and far out the subject is.
+        let depth = (look_at - eye).dot(axes.z_axis).max(0.25 * radius).max(1e-4 * center.length());
+        Camera { eye: look_at - axes.z_axis * depth, look_at, ..lens }
+    }
+
+    /// Points that must be in the picture.
+    fn outline(&self) -> Vec<Vec3> {
+        if self.facets.is_empty() {
+            return self.subject.corners().into();
+        }
+        let on_subject = self.facets.iter().filter(|facet| self.is_of_subject(facet));
+        on_subject.flat_map(|facet| facet.corners).map(|point| point.max(self.subject.min)).collect()
+    }
+}

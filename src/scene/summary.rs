@@ -1,0 +1,83 @@
+//! What a scene holds, for people and scripts.
+
+use glam::Vec3;
+
+use super::{Bounds, Placement, Pose, Scene};
+
+/// Beyond this many drawn triangles, the bounds come from the meshes' boxes and not from their vertices.
+const MOST_TRIANGLES_VISITED: u64 = 20_000_000;
+
+/// Counts, bounds and names from a [`Scene`].
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct SceneSummary {
+    /// The triangles that are drawn, with each instance counted.
+    pub triangles: u64,
+    /// Around all that is drawn, skinned and morphed, with no clip playing. A point at the origin if nothing is.
+    pub bounds: Bounds,
+    /// The vertices that are stored.
+    pub vertices: u64,
+    /// The meshes that are stored. Each primitive of a glTF mesh is one.
+    pub meshes: usize,
+    /// The times that a mesh is drawn at a node.
+    pub instances: usize,
+    /// The number of nodes.
+    pub nodes: usize,
+    /// The number of materials.
+    pub materials: usize,
+    /// The number of images.
+    pub images: usize,
+    /// The number of lights.
+    pub lights: usize,
+    /// The number of skins.
+    pub skins: usize,
+    /// The names of the cameras, in the order of their indices.
+    pub cameras: Vec<String>,
+    /// The names of the clips, in the order of their indices.
+    pub animations: Vec<String>,
+    /// The length of each of those clips, in seconds.
+    pub animation_seconds: Vec<f32>,
+    /// The glTF extensions that the file uses.
+    pub extensions: Vec<String>,
+    /// What was left out or approximated.
+    pub warnings: Vec<String>,
+    /// The [grid step](Scene::cell) that suits the scene.
+    pub cell: f32,
+}
+
+impl Scene {
+    /// Describes the scene. It visits every vertex, so keep the result.
+    pub fn summary(&self) -> SceneSummary {
+        SceneSummary {
+            triangles: self.triangles_drawn(),
+            bounds: self.rest_bounds(),
+            vertices: self.primitives.iter().map(|primitive| primitive.mesh.positions.len() as u64).sum(),
+            meshes: self.primitives.len(),
+            instances: self.placements().count(),
+            nodes: self.nodes.len(),
+            materials: self.materials.len(),
+            images: self.images.len(),
+            lights: self.nodes.iter().filter(|node| node.light.is_some()).count(),
+            skins: self.skins.len(),
+            cameras: self.cameras.iter().map(|camera| camera.name.clone()).collect(),
+            animations: self.clips.iter().map(|clip| clip.name.clone()).collect(),
+            animation_seconds: self.clips.iter().map(|clip| clip.duration).collect(),
+            extensions: self.extensions.clone(),
+            warnings: self.warnings.clone(),
+            cell: self.cell(),
+        }
+    }
+
+    fn rest_bounds(&self) -> Bounds {
+        let pose = Pose::rest(self);
+        let visit_vertices = self.triangles_drawn() <= MOST_TRIANGLES_VISITED;
+        let around = |placement @ Placement { node, mesh }| {
+            if !visit_vertices {
+                return pose.mesh_bounds(self, node, mesh);
+            }
+            let indices = &self.primitives[mesh.0].mesh.indices;
+            Bounds::around(indices.iter().map(|&vertex| pose.vertex_position(self, placement, vertex as usize)))
+        };
+        self.placements().map(around).reduce(Bounds::union).unwrap_or(Bounds::around([Vec3::ZERO]))
+    }
+}
