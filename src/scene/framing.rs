@@ -27,11 +27,15 @@ impl Scene {
         first.map_or_else(|| self.framing_camera(size, fov_degrees), |camera| camera.camera)
     }
 
-    /// A three-quarter view from a little above that fills a picture of this shape. Wide, bare ground is ignored.
+    /// A three-quarter view from a little above that fills a picture of this shape. Wide, bare ground is ignored,
+    /// and a closed room is seen from one of its corners.
     pub fn framing_camera(&self, size: Size, fov_degrees: f32) -> Camera {
         let survey = self.survey();
         let lens = Camera { fov_degrees, ..Camera::new(survey.viewing_direction(), Vec3::ZERO) };
-        survey.fit(lens, lens.half_extent(Size::new(size.width.max(1), size.height.max(1))) * FILL)
+        let outside = survey.fit(lens, lens.half_extent(Size::new(size.width.max(1), size.height.max(1))) * FILL);
+        let may_be_room = survey.is_place() && survey.bare_ground.is_none();
+        let inside = may_be_room.then(|| survey.interior_view(outside.eye, self.scale().meter)).flatten();
+        Camera { fov_degrees, ..inside.unwrap_or(outside) }
     }
 }
 
@@ -75,8 +79,10 @@ impl Survey {
             low = low.max(-point.xy() - slopes * point.z);
             nearest = nearest.min(point.z);
         }
-        let height = (high.y - low.y) / 2.0;
-        let distance = (high.x.max(low.x) / slopes.x).max((high.y + low.y) / (2.0 * slopes.y));
+        // Centring a flat scene exactly would aim far below its floor.
+        let height = ((high.y - low.y) / 2.0).max((self.subject.min.y - center.y) * axes.y_axis.y);
+        let offset = Vec2::new(0.0, height);
+        let distance = ((high - offset).max(low + offset) / slopes).max_element();
         let look_at = center + Vec3::Y * height / axes.y_axis.y;
         let eye = center + axes.y_axis * height - axes.z_axis * distance.max(0.25 * radius - nearest);
         // Keep the two points apart in 32 bits, however small and far out the subject is.

@@ -7,6 +7,7 @@ mod edits;
 mod exposure;
 mod framing;
 mod import;
+mod interior;
 mod light;
 mod material;
 mod mesh;
@@ -15,6 +16,8 @@ mod reach;
 mod scale;
 mod summary;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};

@@ -60,11 +60,11 @@ impl Survey {
         radius >= *BUILDING_RADII.start() && floor > 0.35 * footprint.element_product()
     }
 
-    /// Judges by the walls, which are a few metres high in most places. Open land is taken to be in metres.
+    /// Judges by the walls, which are a few metres high in most places. Open land up to 10 km is in metres.
     fn units_per_meter(&self) -> f32 {
         let is_wall = |facet: &Facet| facet.normal.y.abs() < 0.2;
-        if self.area_where(is_wall) < 0.15 * self.subject.size().xz().element_product() {
-            return 1.0;
+        if self.area_where(is_wall) < 0.1 * self.subject.size().xz().element_product() {
+            return if self.subject.radius() < 5000.0 { 1.0 } else { 1000.0 };
         }
         let walls = self.facets.iter().filter(|facet| is_wall(facet));
         let top = area_quantile(walls, 0.75, |facet| facet.bounds().max.y).unwrap_or(self.subject.max.y);

@@ -1,5 +1,10 @@
 //! The integration tests. They share one binary, because each binary takes long to link.
 
 mod camera_path;
+mod import;
+mod import_bad_input;
+mod import_corpus;
+mod import_files;
+mod import_scale;
 mod settings;
 mod support;

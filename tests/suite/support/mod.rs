@@ -1,6 +1,8 @@
 //! What tests of several topics share.
 
 mod folder;
+pub mod gltf;
+pub mod gltf_load;
 
 pub use folder::Folder;
 

@@ -1,0 +1,132 @@
+use glam::{Vec2, Vec3, Vec4};
+use image::{ImageBuffer, ImageFormat, Luma, Rgb, RgbImage};
+use serde_json::{Value, json};
+
+use super::gltf::{Gltf, U8, encode, png};
+use super::load;
+use crate::Size;
+use crate::scene::{Alpha, Filter, Material, UvSet, Wrap};
+
+fn import(material: Value) -> Material {
+    let mut file = Gltf::triangle();
+    file.texture(&png([255; 4]));
+    file.texture(b"damaged");
+    file.set_material(material);
+    load(&file).materials.remove(0)
+}
+
+#[test]
+fn no_material_means_a_matte_one() {
+    let material = &load(&Gltf::triangle()).materials[0];
+    assert_eq!((material.metallic, material.roughness, material.alpha), (0.0, 1.0, Alpha::Opaque));
+}
+
+#[test]
+fn factors_and_extensions_are_mapped() {
+    let glowing = import(json!({
+        "emissiveFactor": [1, 0.5, 0], "alphaMode": "MASK", "alphaCutoff": 0.25, "doubleSided": true,
+        "extensions": {"KHR_materials_emissive_strength": {"emissiveStrength": 4}},
+    }));
+    assert_eq!(
+        (glowing.emission, glowing.alpha, glowing.double_sided),
+        (Vec3::new(4.0, 2.0, 0.0), Alpha::Mask(0.25), true)
+    );
+
+    let glossy = json!({"diffuseFactor": [0.5, 0.25, 0, 1], "glossinessFactor": 0.75});
+    let glossy = import(json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": glossy}}));
+    assert_eq!((glossy.base_color, glossy.metallic, glossy.roughness), (Vec4::new(0.5, 0.25, 0.0, 1.0), 0.0, 0.25));
+
+    assert!(import(json!({"extensions": {"KHR_materials_unlit": {}}})).unlit);
+
+    let clear = json!({"KHR_materials_transmission": {"transmissionFactor": 1}});
+    let glass = import(json!({"pbrMetallicRoughness": {"metallicFactor": 0}, "extensions": clear}));
+    assert!(glass.alpha == Alpha::Blend && (0.1..0.5).contains(&glass.base_color.w));
+}
+
+#[test]
+fn a_lost_texture_leaves_neither_a_glow_nor_a_metal() {
+    let material = |texture| {
+        let (texture, white) = (json!({"index": texture}), [1, 1, 1]);
+        let pbr = json!({"metallicRoughnessTexture": texture});
+        import(json!({"emissiveFactor": white, "emissiveTexture": texture, "pbrMetallicRoughness": pbr}))
+    };
+    assert_eq!((material(0).emission, material(0).metallic), (Vec3::ONE, 1.0));
+    assert_eq!((material(1).emission, material(1).metallic), (Vec3::ZERO, 0.0));
+}
+
+#[test]
+fn textures_keep_their_sampler_transform_and_coordinates() {
+    let mut file = Gltf::triangle();
+    for set in 0..4 {
+        file.primitive()["attributes"][format!("TEXCOORD_{set}")] = file.floats(&[[set as f32; 2]; 3]).into();
+    }
+    file.texture(&png([255; 4]));
+    file.json["textures"][0]["sampler"] =
+        file.add("samplers", json!({"magFilter": 9728, "wrapS": 33071, "wrapT": 33648})).into();
+    let transform =
+        json!({"offset": [0, 1], "rotation": std::f32::consts::FRAC_PI_2, "scale": [0.5, 0.25], "texCoord": 3});
+    let base = json!({"index": 0, "extensions": {"KHR_texture_transform": transform}});
+    file.set_material(
+        json!({"pbrMetallicRoughness": {"baseColorTexture": base}, "normalTexture": {"index": 0, "texCoord": 2}}),
+    );
+    let scene = load(&file);
+
+    let (mesh, material) = (&scene.primitives[0].mesh, &scene.materials[0]);
+    let (base, normals) = (material.base_texture.unwrap(), material.normal_texture.unwrap());
+    assert_eq!((base.filter, base.wrap), (Filter::Nearest, [Wrap::Clamp, Wrap::Mirror]));
+    assert_eq!((base.uv_set, mesh.uvs[0].x), (UvSet::First, 3.0));
+    assert_eq!((normals.uv_set, mesh.second_uvs[0].x), (UvSet::Second, 2.0));
+    // A quarter turn sends U up the picture and V to the right.
+    assert!(base.transform.transform_point2(Vec2::ONE).abs_diff_eq(Vec2::new(0.25, 0.5), 1e-6));
+    assert_eq!(scene.images.len(), 1);
+}
+
+#[test]
+fn every_pixel_format_becomes_rgba8() {
+    let orange = || RgbImage::from_pixel(8, 8, Rgb([250, 120, 10]));
+    for (encoded, expected) in [
+        (encode(ImageBuffer::from_pixel(8, 8, Luma([0x8080_u16])), ImageFormat::Png), [128, 128, 128, 255]),
+        (encode(ImageBuffer::from_pixel(8, 8, image::LumaA([7_u8, 9])), ImageFormat::Png), [7, 7, 7, 9]),
+        (encode(orange(), ImageFormat::Jpeg), [250, 120, 10, 255]),
+        (encode(orange(), ImageFormat::WebP), [250, 120, 10, 255]),
+    ] {
+        let mut file = Gltf::triangle();
+        let texture = file.texture(&encoded);
+        file.set_material(json!({"pbrMetallicRoughness": {"baseColorTexture": {"index": texture}}}));
+        let image = load(&file).images.remove(0);
+        assert_eq!(image.size, Size::new(8, 8));
+        assert!(image.rgba.iter().zip(expected).all(|(found, expected)| found.abs_diff(expected) <= 3), "{expected:?}");
+    }
+}
+
+#[test]
+fn an_image_too_large_for_some_devices_is_shrunk() {
+    let mut file = Gltf::triangle();
+    let texture = file.texture(&encode(RgbImage::new(8192, 1), ImageFormat::Png));
+    file.set_material(json!({"normalTexture": {"index": texture}}));
+    assert_eq!(load(&file).images[0].size, Size::new(4096, 1));
+}
+
+#[test]
+fn byte_colours_are_normalized_and_gain_an_alpha() {
+    let mut file = Gltf::triangle();
+    file.primitive()["attributes"]["COLOR_0"] = file.accessor(U8, &[[255_u8, 51, 0]; 3]).into();
+    assert_eq!(load(&file).primitives[0].mesh.colors[2], Vec4::new(1.0, 0.2, 0.0, 1.0));
+}
+
+#[test]
+fn all_triangles_of_a_strip_or_a_fan_face_the_same_way() {
+    for (mode, corners) in
+        [(5, [[0, 0], [1, 0], [0, 1], [1, 1], [0, 2]]), (6, [[0, 0], [2, 0], [2, 1], [1, 2], [0, 2]])]
+    {
+        let mut file = Gltf::new();
+        let positions = file.floats(&corners.map(|[x, y]| [x as f32, y as f32, 0.0]));
+        file.draw(json!({"attributes": {"POSITION": positions}, "mode": mode}));
+        let mesh = load(&file).primitives.remove(0).mesh;
+        assert!(mesh.triangle_count() == 3 && mesh.normals.is_empty());
+        for triangle in mesh.indices.as_chunks::<3>().0 {
+            let [a, b, c] = triangle.map(|vertex| mesh.positions[vertex as usize]);
+            assert!((b - a).cross(c - a).z > 0.0, "mode {mode}: {triangle:?}");
+        }
+    }
+}

@@ -1,0 +1,143 @@
+use std::f32::consts::FRAC_PI_2;
+
+use glam::{Affine3A, Quat, Vec3, Vec4};
+use serde_json::json;
+
+use super::gltf::{Gltf, U8};
+use super::load;
+use crate::scene::{Bounds, Channel, Keyframe, Light, LightKind, MeshId, NodeId, Placement, Pose, PoseChange, Scene};
+
+const FIRST: NodeId = NodeId(0);
+
+fn pose_at(scene: &Scene, time: f64) -> Pose {
+    let mut pose = Pose::new(scene, "first").unwrap();
+    pose.advance(scene, time);
+    pose
+}
+
+fn slide(node: NodeId, to: Vec3, seconds: f32) -> Channel {
+    Channel::translation(node, [Keyframe::new(0.0, Vec3::ZERO), Keyframe::new(seconds, to)])
+}
+
+#[test]
+fn keys_are_interpolated_as_gltf_says_and_clips_loop() {
+    let x_at = |interpolation, values: &[f32], time| {
+        let mut file = Gltf::triangle();
+        let values = Vec::from_iter(values.iter().map(|&x| [x, 0.0, 0.0]));
+        file.animate(json!({"node": 0, "path": "translation"}), interpolation, &[1.0, 3.0], &values);
+        pose_at(&load(&file), time).world(FIRST).translation.x
+    };
+    assert_eq!(x_at("STEP", &[2.0, 6.0], 2.9), 2.0);
+    assert_eq!(x_at("LINEAR", &[2.0, 6.0], 0.5), 2.0);
+    assert_eq!(x_at("LINEAR", &[2.0, 6.0], 1.5), 3.0);
+    assert_eq!(x_at("LINEAR", &[2.0, 6.0], 3e9 + 1.5), 3.0);
+    // A cubic is reproduced exactly from its values and slopes: t³ at 1 and 3.
+    assert_eq!(x_at("CUBICSPLINE", &[99.0, 1.0, 3.0, 27.0, 27.0, 99.0], 1.5), 3.375);
+}
+
+#[test]
+fn rotation_is_steady_takes_the_short_way_and_keeps_a_mirror() {
+    let mut file = Gltf::triangle();
+    file.json["nodes"][0]["scale"] = json!([1, 1, -1]);
+    let keys = [Quat::IDENTITY, -Quat::from_rotation_z(FRAC_PI_2)].map(|rotation| rotation.to_array());
+    let pointer = json!({"KHR_animation_pointer": {"pointer": "/nodes/0/rotation"}});
+    file.animate(json!({"path": "pointer", "extensions": pointer}), "LINEAR", &[0.0, 1.0], &keys);
+    let expected = Affine3A::from_rotation_z(FRAC_PI_2 / 4.0) * Affine3A::from_scale(Vec3::new(1.0, 1.0, -1.0));
+    assert!(pose_at(&load(&file), 0.25).world(FIRST).abs_diff_eq(expected, 1e-5));
+}
+
+#[test]
+fn only_nodes_under_changing_keys_are_moving() {
+    let mut scene = Scene::new();
+    let [mover, held] = ["mover", "held"].map(|name| scene.add_node(name, None, Affine3A::IDENTITY).unwrap());
+    let child = scene.add_node("child", Some(mover), Affine3A::from_translation(Vec3::Y)).unwrap();
+    let constant = Channel::translation(held, [0.0, 2.0].map(|time| Keyframe::new(time, Vec3::Z)));
+    scene.add_clip("go", [slide(mover, Vec3::X, 2.0), constant]).unwrap();
+
+    let mut pose = Pose::new(&scene, "go").unwrap();
+    assert_eq!(pose.moving_nodes(), [mover, child]);
+    assert_eq!(
+        [0.0, 1.0, 1.0].map(|time| pose.advance(&scene, time)),
+        [PoseChange::Still, PoseChange::Moved, PoseChange::Still]
+    );
+    assert_eq!(Vec3::from(pose.world(child).translation), Vec3::new(0.5, 1.0, 0.0));
+    assert_eq!(Vec3::from(pose.world(held).translation), Vec3::Z);
+}
+
+#[test]
+fn clips_are_chosen_by_name_index_or_keyword() {
+    let mut scene = Scene::new();
+    assert!(Pose::new(&scene, "first").is_ok());
+    let [a, b] = ["a", "b"].map(|name| scene.add_node(name, None, Affine3A::IDENTITY).unwrap());
+    scene.add_clip("Walk", [slide(a, Vec3::X, 1.0)]).unwrap();
+    scene.add_clip("Run", [slide(b, Vec3::X, 2.0)]).unwrap();
+    for (choice, movers) in [("first", &[a][..]), ("Run", &[b]), ("1", &[b]), ("all", &[a, b]), ("none", &[])] {
+        assert_eq!(Pose::new(&scene, choice).unwrap().moving_nodes(), movers, "{choice}");
+    }
+    let error = Pose::new(&scene, "2").unwrap_err().to_string();
+    assert!(error.contains("Walk") && error.contains("Run"), "{error}");
+}
+
+#[test]
+fn edits_make_movers_without_renewing_the_scene() {
+    let lamp = |intensity| Light::new(LightKind::Point, Vec3::ONE, intensity);
+    let mut scene = Scene::new();
+    let [cart, post] = ["cart", "post"].map(|name| scene.add_node(name, None, Affine3A::IDENTITY).unwrap());
+    let wheel = scene.add_node("wheel", Some(cart), Affine3A::IDENTITY).unwrap();
+    scene.set_transform(post, Affine3A::from_translation(Vec3::Z)).unwrap();
+    let unlit = scene.revision;
+    scene.set_light(post, lamp(1.0)).unwrap();
+    let (revision, mut pose) = (scene.revision, Pose::new(&scene, "none").unwrap());
+    assert_ne!(revision, unlit);
+    assert_eq!(pose.advance(&scene, 0.0), PoseChange::Still);
+
+    for (x, change) in [(1.0, PoseChange::MoversChanged), (2.0, PoseChange::Moved), (2.0, PoseChange::Still)] {
+        scene.set_transform(cart, Affine3A::from_translation(Vec3::X * x)).unwrap();
+        assert_eq!((pose.advance(&scene, 0.0), pose.world(wheel).translation.x), (change, x));
+    }
+    assert_eq!(pose.moving_nodes(), [cart, wheel]);
+    for (intensity, change) in [(2.0, PoseChange::MoversChanged), (3.0, PoseChange::Moved)] {
+        scene.set_light(post, lamp(intensity)).unwrap();
+        assert_eq!(pose.advance(&scene, 0.0), change);
+    }
+    assert_eq!(scene.revision, revision);
+}
+
+#[test]
+fn bounds_follow_joints_and_morph_weights() {
+    let mut file = Gltf::triangle();
+    file.primitive()["targets"] = json!([{"POSITION": file.floats(&[[0.0, 0.0, 2.0]; 3])}]);
+    let joints = [file.root(json!({})), file.root(json!({"translation": [1, 0, 0]}))];
+    let binds =
+        file.floats(&[Vec3::ZERO, Vec3::NEG_X].map(|offset| glam::Mat4::from_translation(offset).to_cols_array()));
+    let skin = json!({"joints": joints, "inverseBindMatrices": binds});
+    file.set_skin(skin, [[0; 4], [1; 4], [0; 4]], [[1.0, 0.0, 0.0, 0.0]; 3]);
+    file.animate(
+        json!({"node": joints[1], "path": "translation"}),
+        "LINEAR",
+        &[0.0, 2.0],
+        &[[1.0, 0.0, 0.0], [9.0, 0.0, 0.0]],
+    );
+    file.animate(json!({"node": 0, "path": "weights"}), "LINEAR", &[0.0, 2.0], &[[0.0], [1.0]]);
+    let scene = load(&file);
+    assert!(Pose::new(&scene, "0").unwrap().is_moving(FIRST) && !Pose::rest(&scene).is_moving(FIRST));
+
+    let mut pose = Pose::new(&scene, "all").unwrap();
+    pose.advance(&scene, 1.0);
+    assert_eq!(pose.morph_weights(FIRST), [0.5]);
+    assert_eq!(Vec::from_iter(pose.joint_matrices(&scene, FIRST).map(|matrix| matrix.translation.x)), [0.0, 4.0]);
+    assert_eq!(pose.vertex_position(&scene, Placement { node: FIRST, mesh: MeshId(0) }, 1), Vec3::new(5.0, 0.0, 1.0));
+    assert_eq!(pose.mesh_bounds(&scene, FIRST, MeshId(0)), Bounds { min: Vec3::Z, max: Vec3::new(5.0, 1.0, 1.0) });
+}
+
+#[test]
+fn the_four_strongest_joints_are_kept() {
+    let mut file = Gltf::triangle();
+    let joints = [(); 6].map(|()| file.root(json!({})));
+    file.set_skin(json!({"joints": joints}), [[0, 1, 2, 3]; 3], [[0.2, 0.1, 0.1, 0.2]; 3]);
+    file.primitive()["attributes"]["JOINTS_1"] = file.accessor(U8, &[[4_u8, 5, 0, 0]; 3]).into();
+    file.primitive()["attributes"]["WEIGHTS_1"] = file.floats(&[[0.2, 0.2, 0.0, 0.0]; 3]).into();
+    let mut influence = load(&file).primitives[0].mesh.influences[0];
+    influence.joints.sort_unstable();
+    assert_eq!((influence.joints, influence.weights), ([0, 3, 4, 5], Vec4::splat(0.25)));
+}

@@ -1,0 +1,129 @@
+//! Text encodings, URIs and missing files.
+
+use serde_json::json;
+use texel_splat::{Scene, SceneSummary};
+
+use crate::support::gltf::{Gltf, png};
+use crate::support::gltf_load::data_uri;
+use crate::support::{Folder, assert_mentions};
+
+fn load_textured(folder: &Folder, uri: &str) -> SceneSummary {
+    let mut file = Gltf::triangle();
+    file.add("images", json!({"uri": uri}));
+    file.add("textures", json!({"source": 0}));
+    file.set_material(json!({"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}));
+    Scene::load(folder.write("scene/model.glb", file.glb())).unwrap().summary()
+}
+
+#[test]
+fn text_gives_the_same_scene_in_any_encoding() {
+    let mut file = Gltf::triangle();
+    file.json["nodes"][0]["name"] = "Tür 🚪".into();
+    let text = file.text();
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes).collect();
+    let variants: [Vec<u8>; 4] = [
+        format!("\u{FEFF}{text}").into(),
+        format!("\n\n{text}\n\n").replace('\n', "\r\n").into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+    ];
+    for bytes in variants {
+        let scene = Scene::load(Folder::new().write("model.gltf", bytes)).unwrap();
+        assert_eq!(scene.summary().triangles, 1);
+        assert!(scene.find_node("Tür 🚪").is_some());
+    }
+}
+
+#[test]
+fn files_are_found_however_their_uri_is_spelt() {
+    for (on_disk, uri) in [
+        ("scene/old wood.png", "old wood.png"),
+        ("scene/old wood.png", "./old%20wood.png"),
+        ("scene/木❤.png", "木❤.png"),
+        ("scene/木.png", "%E6%9C%A8.png"),
+        ("scene/100%.png", "100%.png"),
+        ("scene/50%25.png", "50%25.png"),
+        ("scene/a+b #1.png", "a+b #1.png"),
+        ("scene/maps/wood.png", "maps\\wood.png"),
+        ("scene/Maps/Wood.PNG", "maps%5Cwood.png"),
+        ("scene/e\u{301}té.png", "Été.png"),
+        ("shared/wood.png", "../Shared/wood.png"),
+        ("scene/wood.png", "C:\\Users\\artist\\wood.png"),
+    ] {
+        let folder = Folder::new();
+        folder.write(on_disk, png([1, 2, 3, 255]));
+        let summary = load_textured(&folder, uri);
+        assert_eq!((summary.images, summary.warnings), (1, vec![]), "{uri}");
+    }
+    assert_eq!(load_textured(&Folder::new(), &data_uri(&png([0; 4]))).images, 1);
+}
+
+#[test]
+fn a_missing_or_damaged_texture_is_a_warning() {
+    let folder = Folder::new();
+    folder.write("scene/cut.png", &png([9; 4])[..45]);
+    folder.write("scene/notes.png", "not a picture");
+    for name in ["absent.png", "cut.png", "notes.png"] {
+        let summary = load_textured(&folder, name);
+        assert_eq!((summary.triangles, summary.images), (1, 0));
+        assert_mentions(summary.warnings.concat(), &[name, "plain colour"]);
+    }
+}
+
+#[test]
+fn an_image_that_claims_gigabytes_is_a_warning() {
+    let mut jpeg = crate::support::gltf::encode(image::RgbImage::new(8, 8), image::ImageFormat::Jpeg);
+    let frame_header = jpeg.windows(2).position(|marker| marker == [0xFF, 0xC0]).unwrap();
+    jpeg[frame_header + 5..][..4].copy_from_slice(&[60_000_u16.to_be_bytes(); 2].concat());
+    let summary = load_textured(&Folder::new(), &data_uri(&jpeg));
+    assert_mentions(summary.warnings.concat(), &["60000x60000", "limit"]);
+}
+
+#[test]
+fn images_that_nothing_uses_are_not_read() {
+    let mut file = Gltf::triangle();
+    file.texture(b"not a picture");
+    file.set_material(json!({"occlusionTexture": {"index": 0}}));
+    assert_eq!(file.summary().warnings, [""; 0]);
+}
+
+#[test]
+fn network_uris_are_never_fetched() {
+    let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    server.set_nonblocking(true).unwrap();
+    let uri = format!("http://{}/data", server.local_addr().unwrap());
+
+    assert_mentions(load_textured(&Folder::new(), &uri).warnings.concat(), &[&uri, "never fetched"]);
+    let mut file = Gltf::triangle();
+    file.json["buffers"][0]["uri"] = uri.as_str().into();
+    file.assert_refused(&[&uri, "never fetched"]);
+    assert_eq!(server.accept().unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
+}
+
+#[test]
+fn an_external_buffer_must_be_there_and_whole() {
+    let (folder, mut file) = (Folder::new(), Gltf::triangle());
+    file.json["buffers"][0]["uri"] = "data.bin".into();
+    let path = folder.write("model.gltf", file.json.to_string());
+    assert_mentions(Scene::load(&path).unwrap_err(), &["model.gltf", "data.bin", "not found"]);
+    folder.write("data.bin", &file.buffer[..20]);
+    assert_mentions(Scene::load(&path).unwrap_err(), &["data.bin", "truncated"]);
+    folder.write("data.bin", &file.buffer);
+    assert_eq!(Scene::load(&path).unwrap().summary().triangles, 1);
+}
+
+#[test]
+fn what_is_not_a_model_is_named() {
+    let folder = Folder::new();
+    for (content, cause) in [
+        ("", "empty"),
+        ("solid cube", "not a glTF"),
+        ("{\"keys\": []}", "not a glTF"),
+        ("{\"asset\": {\"version\": \"1.0\"}, \"nodes\": {}}", "version is \"1.0\""),
+        ("version https://git-lfs", "git lfs pull"),
+    ] {
+        assert_mentions(Scene::load(folder.write("model.gltf", content)).unwrap_err(), &["model.gltf", cause]);
+    }
+    assert_mentions(Scene::load(folder.path("absent.glb")).unwrap_err(), &["absent.glb"]);
+    assert_mentions(Scene::load(folder.path("")).unwrap_err(), &["folder"]);
+}
