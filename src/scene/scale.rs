@@ -57,14 +57,17 @@ impl Survey {
             let upness = if is_low { facet.facing(Vec3::Y) } else { facet.normal.y };
             upness > 0.8 && facet.center().y <= highest_floor
         });
-        radius >= *BUILDING_RADII.start() && floor > 0.35 * footprint.element_product()
+        // Outlying pieces can make any floor a small part of the footprint.
+        let is_scattered =
+            self.pieces >= 16 && (size.y < 0.1 * footprint.max_element() || floor > 0.25 * self.area_where(|_| true));
+        radius >= *BUILDING_RADII.start() && (is_scattered || floor > 0.35 * footprint.element_product())
     }
 
-    /// Judges by the walls, which are a few metres high in most places. Open land up to 10 km is in metres.
+    /// Judges by the walls, which are a few metres high in most places. Open land is in metres unless it is vast.
     fn units_per_meter(&self) -> f32 {
         let is_wall = |facet: &Facet| facet.normal.y.abs() < 0.2;
         if self.area_where(is_wall) < 0.1 * self.subject.size().xz().element_product() {
-            return if self.subject.radius() < 5000.0 { 1.0 } else { 1000.0 };
+            return if self.subject.radius() < 5000.0 || self.subject.size().y < 150.0 { 1.0 } else { 1000.0 };
         }
         let walls = self.facets.iter().filter(|facet| is_wall(facet));
         let top = area_quantile(walls, 0.75, |facet| facet.bounds().max.y).unwrap_or(self.subject.max.y);
@@ -75,7 +78,7 @@ impl Survey {
         }
     }
 
-    pub(super) fn area_where(&self, test: impl Fn(&Facet) -> bool) -> f32 {
+    fn area_where(&self, test: impl Fn(&Facet) -> bool) -> f32 {
         self.facets.iter().filter(|facet| test(facet)).map(|facet| f64::from(facet.area)).sum::<f64>() as f32
     }
 }

@@ -12,6 +12,8 @@ const SAMPLE_SIZE: u64 = 100_000;
 #[derive(Debug)]
 pub(super) struct Survey {
     pub facets: Vec<Facet>,
+    /// The times that a mesh is drawn.
+    pub pieces: usize,
     /// Around all the facets.
     pub whole: Bounds,
     /// What is worth looking at: the whole, less any wide, bare ground. Never empty.
@@ -87,7 +89,8 @@ impl Scene {
             let facets = self.sample_facets();
             let whole = facets.iter().map(Facet::bounds).fold(Bounds::EMPTY, Bounds::union);
             let whole = if whole.is_empty() { Bounds { min: Vec3::splat(-2.0), max: Vec3::splat(2.0) } } else { whole };
-            let mut survey = Survey { facets, whole, subject: whole, bare_ground: None };
+            let mut survey =
+                Survey { facets, pieces: self.placements().count(), whole, subject: whole, bare_ground: None };
             survey.set_bare_ground_aside();
             survey
         })

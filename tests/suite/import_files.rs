@@ -80,6 +80,23 @@ fn an_image_that_claims_gigabytes_is_a_warning() {
 }
 
 #[test]
+fn a_ktx2_level_that_claims_to_inflate_to_exabytes_is_a_warning() {
+    let uastc_4x4_with_zstd = [0, 1, 4, 4, 0, 0, 1, 1, 2];
+    let descriptor_at_104_and_no_other_data = [104, 44, 0, 0, 0, 0, 0, 0];
+    let level_of_16_bytes_at_148_inflating_to_2_pow_60 = [148, 0, 16, 0, 0, 1 << 28];
+    let uastc_descriptor = [44, 0, 40 << 16 | 2, 0x02_01_A6, 0x03_03, 0, 0, 127 << 16, 0, 0, u32::MAX];
+    let words = [
+        &uastc_4x4_with_zstd[..],
+        &descriptor_at_104_and_no_other_data,
+        &level_of_16_bytes_at_148_inflating_to_2_pow_60,
+        &uastc_descriptor,
+        &[0; 4],
+    ];
+    let ktx2 = [b"\xABKTX 20\xBB\r\n\x1A\n", bytemuck::cast_slice::<u32, u8>(&words.concat())].concat();
+    assert_mentions(load_textured(&Folder::new(), &data_uri(&ktx2)).warnings.concat(), &["plain colour", "limit"]);
+}
+
+#[test]
 fn images_that_nothing_uses_are_not_read() {
     let mut file = Gltf::triangle();
     file.texture(b"not a picture");

@@ -72,6 +72,16 @@ fn a_wall_on_a_floor_is_walkable() {
 }
 
 #[test]
+fn far_outlying_objects_leave_a_place_walkable() {
+    let mut scene = ground(20.0);
+    for step in 0..20 {
+        let corner = Vec3::X * 900.0 * step as f32 + Vec3::Z * 300.0;
+        add_box(&mut scene, corner, corner + 2.0, Facing::Out);
+    }
+    assert_eq!(scene.cell(), 1.0);
+}
+
+#[test]
 fn the_default_view_fills_a_picture_of_any_shape() {
     for (min, max) in [
         (Vec3::ZERO, vec3(0.05, 0.03, 0.02)),
