@@ -3,7 +3,10 @@
 mod camera;
 mod camera_path;
 mod error;
+mod gpu;
 mod palette;
+mod probe;
+mod render;
 mod scene;
 pub mod settings;
 mod stats;
@@ -13,6 +16,7 @@ pub use camera::{Camera, Size};
 pub use camera_path::CameraPath;
 pub use error::{Error, Result};
 pub use glam;
+pub use render::{Picture, Renderer, devices};
 pub use scene::{
     Alpha, Bounds, Channel, Filter, ImageId, Keyframe, Light, LightKind, Material, MaterialId, Mesh, MeshId, NodeId,
     Scene, SceneSummary, Texture, Wrap,

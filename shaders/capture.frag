@@ -1,0 +1,41 @@
+// Writes a texel's surface. The depth attachment gets near / Chebyshev depth.
+#version 460
+#include "batch.glsl"
+#include "cube.glsl"
+#include "material.glsl"
+
+layout(location = 0) in vec3 offset;
+layout(location = 1) in vec3 normal;
+layout(location = 2) in vec4 color;
+layout(location = 3) in vec4 uv;
+layout(location = 4) flat in uint instance;
+
+layout(location = 0) out vec4 out_albedo;
+layout(location = 1) out vec4 out_normal;
+layout(location = 2) out vec4 out_material;
+layout(location = 3) out uint out_object;
+
+void main() {
+    uint flags = instances[instance].flags;
+    uint material = instances[instance].material;
+    bool is_back = gl_FrontFacing == ((flags & INSTANCE_MIRRORED) != 0u);
+    Fragment fragment = Fragment(Coordinates(uv, dFdxFine(uv), dFdyFine(uv)), color, normal, is_back,
+                                 dFdxFine(offset), dFdyFine(offset));
+    if ((flags & INSTANCE_FLAT) != 0u) {
+        fragment.normal = cross(normalize(fragment.step_down), normalize(fragment.step_across));
+        if ((dot(fragment.normal, offset) > 0.0) != is_back) fragment.normal = -fragment.normal;
+    }
+    // Inverse depth is linear across a face, so these differences are the exact slope of the triangle's plane.
+    vec2 slope = vec2(dFdx(gl_FragCoord.w), dFdy(gl_FragCoord.w)) / gl_FragCoord.w;
+
+    vec4 base_color = base_color_of(material, fragment.coordinates, color);
+#ifdef CUTOUT
+    bool is_culled = is_back && (flags & INSTANCE_TWO_SIDED) == 0u;
+    if (is_culled || is_cut_out(material, base_color.a, bayer_threshold(ivec2(gl_FragCoord.xy) - BORDER))) discard;
+#endif
+    Surface surface = surface_of(instance, fragment, base_color);
+    out_albedo = vec4(surface.albedo_srgb, float(surface.flags) / 255.0);
+    out_normal = vec4(to_octahedron(surface.normal), clamp(slope, -100.0, 100.0));
+    out_material = vec4(min(surface.emission, 1e4), float(surface.finish));
+    out_object = instances[instance].object + 1u;
+}

@@ -1,0 +1,117 @@
+// One thread per tile: notes whether its lighting has gone stale, and if it is in view, lists it for shading and
+// for drawing.
+#version 460
+#define TEXEL_ACCESS
+#include "frustum.glsl"
+#include "hash.glsl"
+#include "texels.glsl"
+
+layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+
+layout(binding = BINDING_TILE_MARKS) buffer TileMarkBlock { uint marks[]; };
+#include "stable_list.glsl"
+
+// The tile's part of the face, widened by what its quads may reach beyond it.
+vec4 extent_of(uvec2 tile) {
+    float margin = frame_has(FRAME_PAPER_QUADS) ? 1.5 : 0.5;
+    return vec4(side_point(vec2(tile * TILE_SIZE) - margin), side_point(vec2((tile + 1u) * TILE_SIZE) + margin));
+}
+
+bool is_in_view(Face face, vec4 extent, float nearest, float farthest) {
+    uint outside = NONE;
+    for (uint corner = 0u; corner < 4u; corner++) {
+        vec2 point = mix(extent.xy, extent.zw, bvec2(corner & 1u, corner & 2u));
+        vec3 ray = face.clip_axis + point.x * face.clip_u + point.y * face.clip_v;
+        outside &= outside_bits(face.clip_origin + nearest * ray) & outside_bits(face.clip_origin + farthest * ray);
+    }
+    return outside == 0u;
+}
+
+// A turning sun is traced again every SUN_STEPS, each tile at its own moment. A sun at rest is always exact.
+bool has_sun_turned(Tile tile, uint index) {
+    if (frame_has(FRAME_SUN_AT_REST)) return tile.sun_travel != frame.sun_travel;
+    uint phase = hash(index) % SUN_STEPS;
+    return (tile.sun_travel + phase) / SUN_STEPS != (frame.sun_travel + phase) / SUN_STEPS;
+}
+
+uint needs_from_changes(Face face, vec4 extent, Tile tile) {
+    vec3 low = vec3(min(extent.xy * tile.nearest, extent.xy * tile.farthest), tile.nearest);
+    vec3 high = vec3(max(extent.zw * tile.nearest, extent.zw * tile.farthest), tile.farthest);
+    uint needs = 0u;
+    for (uint change = 0u; change < frame.changed_light_count; change++) {
+        vec4 sphere = frame.changed_lights[change];
+        vec3 center = to_side(sphere.xyz - face.origin, face.side);
+        if (distance(center, clamp(center, low, high)) <= sphere.w) needs |= TILE_NEEDS_LIGHT;
+    }
+    vec3 to_sun = to_side(frame.daylight.key_direction, face.side);
+    for (uint change = 0u; change < frame.moved_caster_count; change++) {
+        vec4 sphere = frame.moved_casters[change];
+        vec3 to_caster = to_side(sphere.xyz - face.origin, face.side) - 0.5 * (low + high);
+        float from_sun_ray = distance(to_caster, to_sun * max(dot(to_caster, to_sun), 0.0));
+        if (from_sun_ray <= sphere.w + 0.5 * distance(low, high)) needs |= TILE_NEEDS_SUN;
+    }
+    return needs;
+}
+
+// A quad is larger on screen than a texel is on the face by as much as the eye is nearer to it than the origin.
+bool has_small_quads(Face face, Tile tile) {
+    float from_eye = tile.nearest - distance(face.origin, frame.eye);
+    return texel_width() * frame.pixels_per_unit * tile.nearest < frame.small_quad_pixels * from_eye;
+}
+
+void list_for_drawing(Face face, Tile tile, uvec2 place, uint job) {
+    uint entry;
+    atomicAdd(tile_work.quad_count, tile.texel_count);
+    if (frame.small_quad_pixels > 0.0 && has_small_quads(face, tile)) {
+        APPEND(tile_work.small_quads, 1u, entry);
+        tile_jobs[entry].small_quads = job;
+    } else {
+        mark(tile_index(gl_WorkGroupID.z, place));
+    }
+}
+
+void cull_sky_tile(Face face, uvec2 place, uint job) {
+    uint index = tile_index(face.slot, place);
+    bool is_stale = (face.flags & FACE_RELIGHT) != 0u || tiles[index].needs != 0u;
+    if (is_stale && is_in_view(face, extent_of(place), 1.0, 1.0)) {
+        uint entry;
+        APPEND(tile_work.sky, 1u, entry);
+        tile_jobs[entry].sky = job;
+        is_stale = false;
+    }
+    tiles[index].needs = is_stale ? TILE_NEEDS_LIGHT : 0u;
+}
+
+void main() {
+    uvec2 place = gl_GlobalInvocationID.xy;
+    if (any(greaterThanEqual(place, uvec2(frame.tiles_per_side)))) return;
+    Face face = frame.faces[gl_WorkGroupID.z];
+    uint job = make_job(gl_WorkGroupID.z, place);
+    if (face.layer == LAYER_SKY) {
+        cull_sky_tile(face, place, job);
+        return;
+    }
+
+    uint index = tile_index(face.slot, place);
+    Tile tile = tiles[index];
+    if (tile.texel_count == 0u) return;
+    vec4 extent = extent_of(place);
+    uint needs = tile.needs | needs_from_changes(face, extent, tile);
+    if ((face.flags & FACE_RELIGHT) != 0u) needs |= TILE_NEEDS_LIGHT;
+    if ((face.flags & FACE_RETRACE_SUN) != 0u) needs |= TILE_NEEDS_SUN;
+
+    bool is_seen = is_in_view(face, extent, tile.nearest, tile.farthest);
+    // The paper shades a stable probe whole, because it is shown again in the frame that updates the other.
+    bool is_whole = frame_has(FRAME_PAPER_QUADS) && face.layer != LAYER_EYE;
+    if (is_seen && !is_whole && has_sun_turned(tile, index)) needs |= TILE_NEEDS_SUN;
+    if ((is_seen || is_whole) && needs != 0u) {
+        bool traces_sun = (needs & TILE_NEEDS_SUN) != 0u;
+        uint entry;
+        APPEND(tile_work.shade, 1u, entry);
+        tile_jobs[entry].shade = job | (traces_sun ? JOB_TRACE_SUN : 0u);
+        if (traces_sun) tiles[index].sun_travel = frame.sun_travel;
+        needs = 0u;
+    }
+    tiles[index].needs = needs;
+    if (is_seen && (face.flags & FACE_DRAWN) != 0u) list_for_drawing(face, tile, place, job);
+}

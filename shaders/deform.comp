@@ -1,0 +1,72 @@
+// Morphs and skins one mesh into its own run of the vertex buffers.
+#version 460
+#define GEOMETRY_ACCESS
+#include "scene.glsl"
+#include "surface.glsl"
+#include "work.glsl"
+
+layout(local_size_x = GROUP_SIZE) in;
+
+struct Deformation {
+    uint source_vertex;
+    uint target_vertex;
+    uint vertex_count;
+    // NONE for a mesh with no skin.
+    uint first_influence;
+    uint first_morph;
+    uint morph_count;
+    // Where in `pose` the joints' rows and the morph weights start.
+    uint first_joint;
+    uint first_weight;
+};
+
+struct Influence {
+    // Four 16-bit numbers each.
+    uvec2 joints;
+    uvec2 weights;
+};
+
+struct MorphOffset {
+    Position position;
+    Position normal;
+};
+
+layout(push_constant) uniform DeformationBlock { Deformation mesh; };
+layout(binding = BINDING_INFLUENCES) readonly buffer InfluenceBlock { Influence influences[]; };
+layout(binding = BINDING_MORPHS) readonly buffer MorphBlock { MorphOffset morphs[]; };
+layout(binding = BINDING_POSE) readonly buffer PoseBlock { vec4 pose[]; };
+
+vec3 to_vector(Position position) { return vec3(position.x, position.y, position.z); }
+
+mat3x4 joint_rows(uint joint) {
+    uint first = mesh.first_joint + 3u * joint;
+    return mat3x4(pose[first], pose[first + 1u], pose[first + 2u]);
+}
+
+void main() {
+    uint vertex = THREAD_INDEX;
+    if (vertex >= mesh.vertex_count) return;
+    vec3 position = position_of(mesh.source_vertex + vertex);
+    vec3 normal = from_octahedron(unpackSnorm2x16(attributes[mesh.source_vertex + vertex].normal));
+
+    for (uint morph = 0u; morph < mesh.morph_count; morph++) {
+        float weight = pose[mesh.first_weight + morph / 4u][morph % 4u];
+        if (weight == 0.0) continue;
+        MorphOffset offset = morphs[mesh.first_morph + morph * mesh.vertex_count + vertex];
+        position += weight * to_vector(offset.position);
+        normal += weight * to_vector(offset.normal);
+    }
+
+    if (mesh.first_influence != NONE) {
+        Influence influence = influences[mesh.first_influence + vertex];
+        vec4 weights = vec4(unpackUnorm2x16(influence.weights.x), unpackUnorm2x16(influence.weights.y));
+        weights /= max(dot(weights, vec4(1.0)), 1e-6);
+        mat3x4 skin = weights.x * joint_rows(influence.joints.x & 0xffffu) + weights.y * joint_rows(influence.joints.x >> 16u) +
+                      weights.z * joint_rows(influence.joints.y & 0xffffu) + weights.w * joint_rows(influence.joints.y >> 16u);
+        position = vec4(position, 1.0) * skin;
+        normal = normal * mat3(skin);
+    }
+
+    positions[mesh.target_vertex + vertex] = Position(position.x, position.y, position.z);
+    if (normal != vec3(0.0)) attributes[mesh.target_vertex + vertex].normal = packSnorm2x16(to_octahedron(normal));
+}

@@ -1,0 +1,26 @@
+// The paper's answer to disocclusion. The eye probe shares the camera's origin, so it needs no quads: each pixel
+// looks up its texel by direction, and takes it where that is clearly in front of the splat.
+#version 460
+#include "splat_result.glsl"
+#include "texels.glsl"
+
+layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+
+void main() {
+    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy);
+    if (!is_in_picture(pixel)) return;
+    Pixel splat = resolve_splat(pixel);
+
+    vec3 ray = pixel_ray(pixel);
+    Texel texel = texel_toward(ray);
+    uint slot = slot_of(LAYER_EYE, texel.side);
+    if (slot == NONE) return;
+    uint index = texel_index(slot, texel.place);
+    Shape shape = shapes[index];
+    float depth = frame.near * shape.inverse_depth * chebyshev(ray);
+
+    // Two texels of one surface differ in depth by up to its slope, and must not fight.
+    vec2 slope = abs(unpackHalf2x16(shape.form));
+    float tolerance = min(2.0 * (texel_width() + slope.x + slope.y), 0.5);
+    if (splat.depth < depth * (1.0 - tolerance)) pixels[pixel_index(pixel)] = Pixel(index | SOURCE_EYE, depth);
+}

@@ -1,0 +1,22 @@
+// Averages the light that blooms, and the open sky, over each cell of the glow grid.
+#version 460
+#include "glow.glsl"
+#include "picture.glsl"
+
+layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+
+const int TAPS = 3;
+
+void main() {
+    ivec2 cell = ivec2(gl_GlobalInvocationID.xy);
+    if (!is_glow_cell(cell)) return;
+    vec4 sum = vec4(0.0);
+    for (int tap = 0; tap < TAPS * TAPS; tap++) {
+        vec2 within = (vec2(tap % TAPS, tap / TAPS) + 0.5) / float(TAPS);
+        ivec2 pixel = min(ivec2((vec2(cell) + within) * float(frame.glow_step)), ivec2(frame.size) - 1);
+        uint texel = pixels[pixel_index(pixel)].texel;
+        uint color = color_of_pixel(texel, pixel_ray(pixel));
+        sum += vec4(effect_space(color) * glow_of(color), float(texel == SOURCE_SKY));
+    }
+    store_glow(GATHERED, cell, sum / float(TAPS * TAPS));
+}

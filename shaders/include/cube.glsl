@@ -1,0 +1,75 @@
+// The texel lattice of a cubemap. src/probe/cube.rs has the same axes.
+//
+// Sides are +X, -X, +Y, -Y, +Z, -Z. In a side's own space x runs right, y down and z along its axis, so z is the
+// Chebyshev depth of a point on that side.
+#ifndef CUBE_GLSL
+#define CUBE_GLSL
+#include "frame.glsl"
+
+struct Texel {
+    uint side;
+    ivec2 place;
+};
+
+vec3 to_side(vec3 world, uint side) {
+    float s = (side & 1u) == 0u ? 1.0 : -1.0;
+    vec3 along_x = vec3(s * world.z, -world.y, s * world.x);
+    vec3 along_y = vec3(world.x, -s * world.z, s * world.y);
+    vec3 along_z = vec3(-s * world.x, -world.y, s * world.z);
+    return side < 2u ? along_x : side < 4u ? along_y : along_z;
+}
+
+vec3 from_side(vec3 local, uint side) {
+    float s = (side & 1u) == 0u ? 1.0 : -1.0;
+    vec3 along_x = vec3(s * local.z, -local.y, s * local.x);
+    vec3 along_y = vec3(local.x, s * local.z, -s * local.y);
+    vec3 along_z = vec3(-s * local.x, -local.y, s * local.z);
+    return side < 2u ? along_x : side < 4u ? along_y : along_z;
+}
+
+float chebyshev(vec3 offset) { return max(abs(offset.x), max(abs(offset.y), abs(offset.z))); }
+
+// The width of a texel at depth 1.
+float texel_width() { return 2.0 / float(frame.probe_size); }
+
+// A point of a side, given in texels, as -1 to 1.
+vec2 side_point(vec2 place) { return place * texel_width() - 1.0; }
+
+// The ray through a texel's centre. Its Chebyshev length is 1, so equation 1 of the paper is origin + depth * ray.
+vec3 texel_ray(Texel texel) { return from_side(vec3(side_point(vec2(texel.place) + 0.5), 1.0), texel.side); }
+
+Texel texel_toward(vec3 direction) {
+    vec3 reach = abs(direction);
+    bool is_x = reach.x >= max(reach.y, reach.z);
+    bool is_y = reach.y >= reach.z;
+    float along = is_x ? direction.x : is_y ? direction.y : direction.z;
+    uint side = (is_x ? 0u : is_y ? 2u : 4u) + uint(along < 0.0);
+    vec2 place = (to_side(direction, side).xy / abs(along) + 1.0) * (0.5 * float(frame.probe_size));
+    return Texel(side, clamp(ivec2(place), 0, int(frame.probe_size) - 1));
+}
+
+uint tile_index(uint slot, uvec2 tile) {
+    return (slot * frame.tiles_per_side + tile.y) * frame.tiles_per_side + tile.x;
+}
+
+// Texels are stored tile by tile, so a workgroup reads one run of memory.
+uint texel_index(uint slot, ivec2 place) {
+    uvec2 within = uvec2(place) % TILE_SIZE;
+    return tile_index(slot, uvec2(place) / TILE_SIZE) * TILE_TEXELS + within.y * TILE_SIZE + within.x;
+}
+
+uint slot_of(uint layer, uint side) { return frame.layers[layer].slots[side >> 2u][side & 3u]; }
+
+// The 4x4 Bayer matrix, 0 to 15.
+uint bayer(ivec2 place) {
+    uint y = uint(place.y);
+    uint diagonal = uint(place.x) ^ y;
+    return (diagonal & 1u) << 3u | (y & 1u) << 2u | (diagonal & 2u) | (y & 2u) >> 1u;
+}
+
+float bayer_threshold(ivec2 place) { return (float(bayer(place)) + 0.5) / 16.0; }
+
+// The crossfade: every pixel belongs to exactly one of the two stable probes.
+uint layer_at_pixel(ivec2 pixel) { return bayer(pixel) < frame.fade ? LAYER_CURRENT : LAYER_PREVIOUS; }
+
+#endif

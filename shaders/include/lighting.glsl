@@ -1,0 +1,178 @@
+// Lights one texel. Nothing here depends on the camera.
+#ifndef LIGHTING_GLSL
+#define LIGHTING_GLSL
+#include "cube.glsl"
+#include "style.glsl"
+#include "trace.glsl"
+
+struct Light {
+    vec3 position;
+    // 0 for a directional light.
+    float range;
+    vec3 color;
+    float cone_scale;
+    vec3 direction;
+    float cone_offset;
+};
+
+layout(binding = BINDING_LIGHTS) readonly buffer LightBlock { Light lights[]; };
+// For each axis and slab, a bit per light that reaches it. A point's lights are those of its three slabs.
+layout(binding = BINDING_LIGHT_INDEX) readonly buffer LightIndexBlock { uint light_index[]; };
+
+struct ShadeCounts {
+    uint texels;
+    uint rays;
+};
+
+layout(binding = BINDING_SHADE_COUNTS) buffer ShadeCountBlock { ShadeCounts shade_counts; };
+
+const float ENDLESS = 1e30;
+// Light too faint to move a colour by one step is not worth a ray.
+const float FAINT = 4e-4;
+
+// Where a texel is, and from where it was seen.
+struct Site {
+    vec3 origin;
+    vec3 offset;
+    float width;
+    float threshold;
+};
+
+// What is known of the key light's shadow before shading.
+const uint SUN_UNKNOWN = NONE;
+
+uint rays_traced = 0u;
+shared uint group_texels;
+shared uint group_rays;
+
+// One atomic per workgroup. Every invocation must call this once.
+void count_shading(bool did_shade) {
+    if (gl_LocalInvocationIndex == 0u) group_texels = group_rays = 0u;
+    barrier();
+    if (did_shade) atomicAdd(group_texels, 1u);
+    if (rays_traced > 0u) atomicAdd(group_rays, rays_traced);
+    barrier();
+    if (gl_LocalInvocationIndex == 0u && group_texels > 0u) {
+        atomicAdd(shade_counts.texels, group_texels);
+        atomicAdd(shade_counts.rays, group_rays);
+    }
+}
+
+// The ray starts a fraction of a texel off the surface: enough against acne, too little to leak at a contact.
+bool is_reached(Site site, vec3 normal, vec3 to_light, float reach) {
+    if (!frame_has(FRAME_SHADOWS)) return true;
+    vec3 position = site.origin + site.offset;
+    float lift = 0.15 * site.width + 5e-7 * chebyshev(position);
+    rays_traced++;
+    Ray ray = Ray(position + normal * lift, to_light, reach, INSTANCE_STILL | INSTANCE_MOVING, site.threshold);
+    return trace(ray, ANY_HIT).instance == NONE;
+}
+
+struct Response {
+    vec3 normal;
+    vec3 to_viewer;
+    vec3 diffuse;
+    vec3 specular;
+    float shininess;
+};
+
+// Highlights are as the probe's origin sees them, so they hold still while the camera moves in its cell.
+Response response_of(Surface surface, Site site) {
+    vec3 albedo = linear_from_srgb(surface.albedo_srgb);
+    float metallic = metallic_of(surface);
+    float roughness = roughness_of(surface);
+    // A rough metal scatters so widely that it is as good as diffuse.
+    float gloss = (1.0 - roughness * roughness) * min(frame.specular, 1.0);
+    float width = max(roughness * roughness, 0.08);
+    return Response(surface.normal, -normalize(site.offset), albedo * (1.0 - 0.7 * metallic * gloss),
+                    mix(vec3(0.05), albedo, metallic) * gloss * max(frame.specular, 1.0), 2.0 / (width * width));
+}
+
+// Lambert's law, and a highlight in two flat steps: a sheen around a core.
+vec3 respond(Response response, vec3 to_light) {
+    float facing = max(dot(response.normal, to_light), 0.0);
+    float falloff = response.shininess * (1.0 - dot(response.normal, normalize(to_light + response.to_viewer)));
+    float highlight = (falloff < 0.35 ? 1.6 : falloff < 1.4 ? 0.5 : 0.0) * min(0.6 + response.shininess / 24.0, 3.0);
+    return response.diffuse * facing + response.specular * highlight * min(4.0 * facing, 1.0);
+}
+
+// Sky above and ground below. The lean toward one side keeps the walls of a shadowed room apart.
+vec3 ambient_light(Response response) {
+    vec3 above = frame.daylight.ambient_above.rgb;
+    vec3 below = frame.daylight.ambient_below.rgb;
+    vec3 normal = response.normal;
+    vec3 diffuse = mix(below, above, 0.5 + 0.5 * normal.y) * (1.0 + 0.08 * normal.x + 0.2 * normal.z);
+
+    // What makes metal read as metal: a mirrored world of dark ground, bright horizon and sky.
+    float height = reflect(-response.to_viewer, normal).y;
+    vec3 lit = vec3(brightest(above + 0.6 * frame.daylight.key_color));
+    vec3 mirrored = height < -0.35 ? below : height < 0.0 ? 0.5 * below : height < 0.35 ? lit : mix(above, lit, 0.35);
+    return response.diffuse * diffuse + response.specular * mirrored;
+}
+
+vec3 light_from(Light light, Response response, Site site) {
+    vec3 to_light = -light.direction;
+    float reach = ENDLESS;
+    float strength = 1.0;
+    if (light.range > 0.0) {
+        vec3 offset = light.position - site.origin - site.offset;
+        float span = length(offset);
+        // A light has a small body, which bounds its brightness and lets it shine out of its own bulb.
+        float radius = 0.05 * frame.cell;
+        to_light = offset / max(span, 1e-20);
+        reach = max(span - radius, 0.0);
+        float share = span * span / (light.range * light.range);
+        float cone = clamp(-dot(to_light, light.direction) * light.cone_scale + light.cone_offset, 0.0, 1.0);
+        strength = max(1.0 - share * share, 0.0) * cone * cone / max(span * span, radius * radius);
+    }
+    vec3 reflected = light.color * strength * respond(response, to_light);
+    bool is_seen = brightest(reflected) * frame.exposure > FAINT;
+    if (is_seen) is_seen = is_reached(site, response.normal, to_light, reach);
+    return is_seen ? reflected : vec3(0.0);
+}
+
+vec3 light_from_scene_lights(Response response, Site site) {
+    vec3 place = (site.origin + site.offset - frame.light_index_min) * frame.light_slabs_per_unit;
+    uvec3 rows = (uvec3(clamp(place, 0.0, float(LIGHT_SLABS - 1u))) + uvec3(0u, 1u, 2u) * LIGHT_SLABS) * frame.light_words;
+    vec3 sum = vec3(0.0);
+    for (uint word = 0u; word < frame.light_words; word++) {
+        uint nearby = light_index[rows.x + word] & light_index[rows.y + word] & light_index[rows.z + word];
+        for (; nearby != 0u; nearby &= nearby - 1u) {
+            sum += light_from(lights[32u * word + uint(findLSB(nearby))], response, site);
+        }
+    }
+    return sum;
+}
+
+vec3 debug_color(Surface surface, Site site, bool is_sunlit) {
+    if (frame.show == SHOW_NORMAL) return 0.5 + 0.5 * surface.normal;
+    if (frame.show == SHOW_DEPTH) return vec3(1.0 / (1.0 + chebyshev(site.offset) / (8.0 * frame.cell)));
+    if (frame.show == SHOW_SHADOW) return vec3(is_sunlit);
+    return surface.albedo_srgb;
+}
+
+// Returns a colour word. `sun` is SUN_UNKNOWN, or the COLOR_SUNLIT bit from an earlier frame.
+uint shade(Surface surface, Site site, uint sun) {
+    vec3 to_sun = frame.daylight.key_direction;
+    if (sun == SUN_UNKNOWN) {
+        bool is_sunlit = dot(surface.normal, to_sun) > 0.0;
+        if (is_sunlit) is_sunlit = is_reached(site, surface.normal, to_sun, ENDLESS);
+        sun = is_sunlit ? COLOR_SUNLIT : 0u;
+    }
+    if (frame.show > SHOW_SOURCE) return pack_color(debug_color(surface, site, sun != 0u)) | sun;
+
+    vec3 color = linear_from_srgb(surface.albedo_srgb);
+    float glow = 0.0;
+    if ((surface.flags & SURFACE_UNLIT) == 0u) {
+        Response response = response_of(surface, site);
+        vec3 light = ambient_light(response) + light_from_scene_lights(response, site);
+        if (sun != 0u) light += frame.daylight.key_color * respond(response, to_sun);
+        light = light * frame.exposure + surface.emission;
+        glow = 0.2 * max(brightest(light) - 1.2, 0.0) + 0.15 * brightest(surface.emission);
+        color = compress_highlights(light);
+    }
+    float line = (surface.flags & SURFACE_DARK_LINE) != 0u ? -1.0 : (surface.flags & SURFACE_LIGHT_LINE) != 0u ? 1.0 : 0.0;
+    return stylize(color, line * frame.outline_bands, glow, site.threshold) | sun;
+}
+
+#endif

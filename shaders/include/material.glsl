@@ -1,0 +1,131 @@
+// Turns a point on a mesh into a Surface. Captured, hidden and direct texels all come through here.
+#ifndef MATERIAL_GLSL
+#define MATERIAL_GLSL
+#extension GL_EXT_nonuniform_qualifier : require
+#include "frame.glsl"
+#include "hash.glsl"
+#include "scene.glsl"
+#include "surface.glsl"
+
+struct TextureUse {
+    vec4 matrix;
+    vec2 offset;
+    // NONE where the material has no such texture.
+    uint texture;
+    uint uv_set;
+    vec2 size;
+    vec2 padding;
+};
+
+struct Material {
+    vec4 base_color;
+    vec3 emission;
+    float metallic;
+    float roughness;
+    float cutoff;
+    float normal_scale;
+    uint flags;
+    TextureUse base_texture;
+    TextureUse emission_texture;
+    TextureUse finish_texture;
+    TextureUse normal_texture;
+};
+
+layout(binding = BINDING_MATERIALS) readonly buffer MaterialBlock { Material materials[]; };
+layout(set = 1, binding = 0) uniform sampler2D textures[];
+
+// Both UV sets, and their change to the next texel across and down.
+struct Coordinates {
+    vec4 uv;
+    vec4 across;
+    vec4 down;
+};
+
+// A point on a mesh as one texel sees it.
+struct Fragment {
+    Coordinates coordinates;
+    vec4 color;
+    // Points out of the front of the mesh; any length.
+    vec3 normal;
+    bool is_back;
+    vec3 step_across;
+    vec3 step_down;
+};
+
+vec2 transform_uv(TextureUse use, vec4 both_sets) {
+    return mat2(use.matrix) * (use.uv_set == 0u ? both_sets.xy : both_sets.zw);
+}
+
+// The mip level follows the texel's area more than its longer side. Aliasing cannot crawl on a fixed lattice,
+// and blur would wash out the ground.
+vec4 sample_texture(TextureUse use, Coordinates at) {
+    vec2 across = transform_uv(use, at.across) * use.size;
+    vec2 down = transform_uv(use, at.down) * use.size;
+    float area = max(abs(across.x * down.y - across.y * down.x), 0.25 * max(dot(across, across), dot(down, down)));
+    vec2 uv = transform_uv(use, at.uv) + use.offset;
+    return textureLod(textures[nonuniformEXT(use.texture)], uv, 0.5 * log2(max(area, 1e-6)));
+}
+
+vec4 base_color_of(uint material, Coordinates at, vec4 vertex_color) {
+    vec4 color = materials[material].base_color * vertex_color;
+    if (materials[material].base_texture.texture != NONE) color *= sample_texture(materials[material].base_texture, at);
+    return color;
+}
+
+// `threshold` is the texel's place in the dither, which decides for blended materials.
+bool is_cut_out(uint material, float alpha, float threshold) {
+    return alpha < ((materials[material].flags & MATERIAL_BLEND) != 0u ? threshold : materials[material].cutoff);
+}
+
+// The tangent frame comes from how position and UV change across the texel, so meshes need no tangents.
+vec3 apply_normal_map(uint material, Fragment fragment, vec3 normal) {
+    TextureUse use = materials[material].normal_texture;
+    vec2 across = transform_uv(use, fragment.coordinates.across);
+    vec2 down = transform_uv(use, fragment.coordinates.down);
+    float winding = sign(across.x * down.y - across.y * down.x);
+    vec3 along_u = (fragment.step_across * down.y - fragment.step_down * across.y) * winding;
+    vec3 along_v = (fragment.step_down * across.x - fragment.step_across * down.x) * winding;
+    along_u -= normal * dot(normal, along_u);
+    if (dot(along_u, along_u) < 1e-36) return normal;
+
+    vec3 tangent = normalize(along_u);
+    vec3 bitangent = cross(normal, tangent);
+    // In glTF, green points up the image, which is toward smaller v.
+    bitangent *= dot(bitangent, along_v) > 0.0 ? -1.0 : 1.0;
+    vec3 bump = sample_texture(use, fragment.coordinates).xyz * 2.0 - 1.0;
+    bump.xy *= materials[material].normal_scale;
+    return normalize(bump.x * tangent + bump.y * bitangent + max(bump.z, 0.05) * normal);
+}
+
+vec3 object_color(uint object) { return 0.2 + 0.8 * unpackUnorm4x8(hash(object + 1u)).rgb; }
+
+Surface surface_of(uint instance, Fragment fragment, vec4 base_color) {
+    uint material = instances[instance].material;
+    Surface surface;
+    surface.albedo_srgb =
+        frame.show == SHOW_ID ? object_color(instances[instance].object) : srgb_from_linear(base_color.rgb);
+
+    uint flags = materials[material].flags;
+    surface.flags = (flags & MATERIAL_UNLIT) != 0u ? SURFACE_UNLIT : 0u;
+    if ((flags & MATERIAL_BLEND) != 0u && base_color.a < 0.99) surface.flags |= SURFACE_DITHERED;
+
+    surface.normal = normalize(fragment.normal);
+    if (materials[material].normal_texture.texture != NONE) {
+        surface.normal = apply_normal_map(material, fragment, surface.normal);
+    }
+    if (fragment.is_back) surface.normal = -surface.normal;
+
+    vec2 finish = vec2(materials[material].metallic, materials[material].roughness);
+    if (materials[material].finish_texture.texture != NONE) {
+        finish *= sample_texture(materials[material].finish_texture, fragment.coordinates).bg;
+    }
+    surface.finish = pack_finish(finish.x, finish.y);
+
+    surface.emission = materials[material].emission;
+    if (materials[material].emission_texture.texture != NONE) {
+        surface.emission *= sample_texture(materials[material].emission_texture, fragment.coordinates).rgb;
+    }
+    return surface;
+}
+
+#endif

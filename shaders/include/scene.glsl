@@ -1,0 +1,88 @@
+// The scene's geometry on the GPU.
+#ifndef SCENE_GLSL
+#define SCENE_GLSL
+#include "constants.glsl"
+
+// Only the passes that deform meshes write to these buffers.
+#ifndef GEOMETRY_ACCESS
+#define GEOMETRY_ACCESS readonly
+#endif
+
+struct Position {
+    float x, y, z;
+};
+
+struct Attributes {
+    // Octahedral, two 16-bit numbers.
+    uint normal;
+    // The square root of linear RGB, and linear alpha, 8 bits each.
+    uint color;
+    vec2 uv[2];
+};
+
+// One mesh at one node. The matrices are stored row by row.
+struct Instance {
+    vec4 to_world[3];
+    vec4 to_local[3];
+    vec3 bounds_min;
+    uint first_index;
+    vec3 bounds_max;
+    uint index_count;
+    uint first_vertex;
+    uint material;
+    uint object;
+    uint flags;
+    uint first_node;
+    uint end_node;
+    uvec2 padding;
+};
+
+// Nodes lie in depth-first order: a hit goes on to the next node, and a miss to `skip`.
+struct BvhNode {
+    vec3 min;
+    uint skip;
+    vec3 max;
+    // 0 for an inner node.
+    uint leaf;
+};
+
+layout(binding = BINDING_POSITIONS) GEOMETRY_ACCESS buffer PositionBlock { Position positions[]; };
+layout(binding = BINDING_ATTRIBUTES) GEOMETRY_ACCESS buffer AttributeBlock { Attributes attributes[]; };
+layout(binding = BINDING_BVH) GEOMETRY_ACCESS buffer BvhBlock { BvhNode bvh[]; };
+layout(binding = BINDING_INDICES) readonly buffer IndexBlock { uint indices[]; };
+layout(binding = BINDING_INSTANCES) readonly buffer InstanceBlock { Instance instances[]; };
+
+vec3 position_of(uint vertex) { return vec3(positions[vertex].x, positions[vertex].y, positions[vertex].z); }
+
+uvec3 corners_of(uint first_index, uint first_vertex, uint triangle) {
+    uint first = first_index + 3u * triangle;
+    return first_vertex + uvec3(indices[first], indices[first + 1u], indices[first + 2u]);
+}
+
+uvec3 corners_of(uint instance, uint triangle) {
+    return corners_of(instances[instance].first_index, instances[instance].first_vertex, triangle);
+}
+
+// Multiply with the vector on the left.
+mat3x4 world_rows(uint instance) {
+    return mat3x4(instances[instance].to_world[0], instances[instance].to_world[1], instances[instance].to_world[2]);
+}
+
+mat3x4 local_rows(uint instance) {
+    return mat3x4(instances[instance].to_local[0], instances[instance].to_local[1], instances[instance].to_local[2]);
+}
+
+// Taking the origin from the translation first keeps precision in a scene far from the world's origin.
+vec3 offset_from(vec3 origin, mat3x4 to_world, vec3 local) {
+    precise vec3 translation = vec3(to_world[0].w, to_world[1].w, to_world[2].w) - origin;
+    return local * mat3(to_world) + translation;
+}
+
+vec3 normal_to_world(uint instance, vec3 normal) { return mat3(local_rows(instance)) * normal; }
+
+vec4 unpack_vertex_color(uint word) {
+    vec4 color = unpackUnorm4x8(word);
+    return vec4(color.rgb * color.rgb, color.a);
+}
+
+#endif

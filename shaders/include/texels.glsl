@@ -1,0 +1,78 @@
+// The cache of captured faces, and the lists of its tiles that a frame works on.
+#ifndef TEXELS_GLSL
+#define TEXELS_GLSL
+#include "cube.glsl"
+#include "surface.glsl"
+#include "work.glsl"
+
+// Vertex, task and mesh shaders may only read.
+#ifndef TEXEL_ACCESS
+#define TEXEL_ACCESS readonly
+#endif
+
+// Where a texel's quad is.
+struct Shape {
+    // 0 for no texel.
+    float inverse_depth;
+    // Two half floats: the relative change of inverse depth per texel, across and down. For the paper's quads,
+    // a bit for each of NEIGHBOURS that lies at a similar depth.
+    uint form;
+};
+
+const uint TILE_NEEDS_LIGHT = 1u;
+const uint TILE_NEEDS_SUN = 2u;
+
+struct Tile {
+    float nearest;
+    float farthest;
+    uint texel_count;
+    uint needs;
+    // Frame.sun_travel when the tile's sun rays were last traced.
+    uint sun_travel;
+};
+
+struct DrawIndexed {
+    uint index_count;
+    uint instance_count;
+    uint first_index;
+    uint vertex_offset;
+    uint first_instance;
+};
+
+struct TileWork {
+    WorkList shade;
+    WorkList sky;
+    WorkList small_quads;
+    WorkList hardware_quads;
+    DrawIndexed instanced_draw;
+    uint quad_count;
+};
+
+// Four lists side by side, so that none needs to know the capacity of another.
+struct TileJobs {
+    uint shade;
+    uint sky;
+    uint small_quads;
+    uint hardware_quads;
+};
+
+layout(binding = BINDING_SHAPES) TEXEL_ACCESS buffer ShapeBlock { Shape shapes[]; };
+layout(binding = BINDING_SURFACES) TEXEL_ACCESS buffer SurfaceBlock { PackedSurface surfaces[]; };
+layout(binding = BINDING_TILES) TEXEL_ACCESS buffer TileBlock { Tile tiles[]; };
+layout(binding = BINDING_TILE_WORK) TEXEL_ACCESS buffer TileWorkBlock {
+    TileWork tile_work;
+    TileJobs tile_jobs[];
+};
+
+// A job names a tile: its column and row, then its face in Frame.faces.
+const uint JOB_TRACE_SUN = 0x80000000u;
+
+uint make_job(uint face, uvec2 tile) { return face << 16u | tile.y << 8u | tile.x; }
+
+uint face_of_job(uint job) { return job >> 16u & 255u; }
+
+ivec2 place_in_job(uint job, uint texel) {
+    return ivec2((uvec2(job, job >> 8u) & 255u) * TILE_SIZE + uvec2(texel % TILE_SIZE, texel / TILE_SIZE));
+}
+
+#endif

@@ -1,0 +1,111 @@
+// Does for one ray what the rasterizer does for a capture: finds its point on a triangle, and the attributes there.
+#ifndef TRIANGLE_GLSL
+#define TRIANGLE_GLSL
+#include "material.glsl"
+
+struct TriangleId {
+    // NONE for no triangle.
+    uint instance;
+    uint index;
+};
+
+// In world axes, measured from some origin.
+struct Triangle {
+    TriangleId id;
+    uvec3 corners;
+    vec3 first;
+    vec3 to_second;
+    vec3 to_third;
+    // The unit normal of the front.
+    vec3 normal;
+};
+
+// The ray of one texel or pixel from that origin, and its change to the next one across and down.
+struct Footprint {
+    vec3 ray;
+    vec3 across;
+    vec3 down;
+};
+
+Triangle load_triangle(TriangleId id, vec3 origin) {
+    mat3x4 to_world = world_rows(id.instance);
+    uvec3 corners = corners_of(id.instance, id.index);
+    vec3 first = position_of(corners.x);
+    vec3 to_second = (position_of(corners.y) - first) * mat3(to_world);
+    vec3 to_third = (position_of(corners.z) - first) * mat3(to_world);
+    vec3 normal = cross(normalize(to_second), normalize(to_third));
+    if ((instances[id.instance].flags & INSTANCE_MIRRORED) != 0u) normal = -normal;
+    return Triangle(id, corners, offset_from(origin, to_world, first), to_second, to_third, normalize(normal));
+}
+
+// How many lengths of the ray away the triangle's plane is.
+float plane_depth(Triangle triangle, vec3 ray) {
+    return dot(triangle.normal, triangle.first) / dot(triangle.normal, ray);
+}
+
+// How the weights of the three corners change over a step within the plane.
+vec3 weight_change(Triangle triangle, vec3 step) {
+    float area = dot(cross(triangle.to_second, triangle.to_third), triangle.normal);
+    vec2 change = vec2(dot(cross(step, triangle.to_third), triangle.normal),
+                       dot(cross(triangle.to_second, step), triangle.normal)) / area;
+    return vec3(-change.x - change.y, change);
+}
+
+vec3 weights_at(Triangle triangle, vec3 point) {
+    return vec3(1.0, 0.0, 0.0) + weight_change(triangle, point - triangle.first);
+}
+
+bool is_inside(vec3 weights) { return all(greaterThanEqual(weights, vec3(0.0))); }
+
+// The step within the plane that a small change of the ray makes.
+vec3 plane_step(Triangle triangle, vec3 ray, vec3 change) {
+    return plane_depth(triangle, ray) * (change - ray * dot(triangle.normal, change) / dot(triangle.normal, ray));
+}
+
+vec4 uv_of(uint vertex) { return vec4(attributes[vertex].uv[0], attributes[vertex].uv[1]); }
+
+mat3x4 corner_uvs(uvec3 corners) { return mat3x4(uv_of(corners.x), uv_of(corners.y), uv_of(corners.z)); }
+
+vec4 vertex_color_at(uvec3 corners, vec3 weights) {
+    return unpack_vertex_color(attributes[corners.x].color) * weights.x +
+           unpack_vertex_color(attributes[corners.y].color) * weights.y +
+           unpack_vertex_color(attributes[corners.z].color) * weights.z;
+}
+
+vec3 vertex_normal(uint vertex) { return from_octahedron(unpackSnorm2x16(attributes[vertex].normal)); }
+
+vec3 smooth_normal_at(Triangle triangle, vec3 weights) {
+    if ((instances[triangle.id.instance].flags & INSTANCE_FLAT) != 0u) return triangle.normal;
+    uvec3 corners = triangle.corners;
+    vec3 local = mat3(vertex_normal(corners.x), vertex_normal(corners.y), vertex_normal(corners.z)) * weights;
+    return normalize(normal_to_world(triangle.id.instance, local));
+}
+
+Fragment fragment_at(Triangle triangle, Footprint footprint, vec3 weights, bool is_back) {
+    vec3 across = plane_step(triangle, footprint.ray, footprint.across);
+    vec3 down = plane_step(triangle, footprint.ray, footprint.down);
+    mat3x4 uvs = corner_uvs(triangle.corners);
+    Coordinates coordinates =
+        Coordinates(uvs * weights, uvs * weight_change(triangle, across), uvs * weight_change(triangle, down));
+    return Fragment(coordinates, vertex_color_at(triangle.corners, weights), smooth_normal_at(triangle, weights),
+                    is_back, across, down);
+}
+
+// A ray that passes beside the triangle takes the attributes of a point on its edge.
+vec3 weights_along(Triangle triangle, vec3 ray) {
+    vec3 weights = max(weights_at(triangle, ray * plane_depth(triangle, ray)), 0.0);
+    return weights / (weights.x + weights.y + weights.z);
+}
+
+Surface surface_along(Triangle triangle, Footprint footprint, bool is_back) {
+    Fragment fragment = fragment_at(triangle, footprint, weights_along(triangle, footprint.ray), is_back);
+    uint instance = triangle.id.instance;
+    vec4 base_color = base_color_of(instances[instance].material, fragment.coordinates, fragment.color);
+    return surface_of(instance, fragment, base_color);
+}
+
+Footprint pixel_footprint(ivec2 pixel) {
+    return Footprint(pixel_ray(pixel), 2.0 * frame.right / float(frame.size.x), 2.0 * frame.down / float(frame.size.y));
+}
+
+#endif

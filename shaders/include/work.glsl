@@ -1,0 +1,28 @@
+// Lists that one pass fills and the next consumes through an indirect dispatch.
+#ifndef WORK_GLSL
+#define WORK_GLSL
+#include "constants.glsl"
+
+// Starts with the arguments of an indirect dispatch, which stay 0 while the list is empty.
+struct WorkList {
+    uint groups_x;
+    uint groups_y;
+    uint groups_z;
+    uint count;
+};
+
+// Grows a list by one item and sets `place` to its index. A macro, because atomics need the buffer's own name.
+#define APPEND(list, items_per_group, place) { \
+    place = atomicAdd(list.count, 1u); \
+    if (place % (items_per_group) == 0u) { \
+        uint last_group = place / (items_per_group); \
+        atomicMax(list.groups_x, min(last_group + 1u, DISPATCH_WIDTH)); \
+        atomicMax(list.groups_y, last_group / DISPATCH_WIDTH + 1u); \
+        atomicMax(list.groups_z, 1u); \
+    } \
+}
+
+#define GROUP_INDEX (gl_WorkGroupID.y * DISPATCH_WIDTH + gl_WorkGroupID.x)
+#define THREAD_INDEX (GROUP_INDEX * GROUP_SIZE + gl_LocalInvocationIndex)
+
+#endif

@@ -1,0 +1,21 @@
+// Lists the tiles that were marked for the hardware rasterizer, and sizes both kinds of indirect draw.
+#version 460
+#define TEXEL_ACCESS
+#include "texels.glsl"
+
+layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+
+layout(binding = BINDING_TILE_MARKS) buffer TileMarkBlock { uint marks[]; };
+#include "stable_list.glsl"
+
+void main() {
+    uvec2 place = gl_GlobalInvocationID.xy;
+    uint item = tile_index(gl_WorkGroupID.z, place);
+    if (any(greaterThanEqual(place, uvec2(frame.tiles_per_side))) || !is_marked(item)) return;
+    tile_jobs[marked_before(item, 0u)].hardware_quads = make_job(gl_WorkGroupID.z, place);
+
+    uint entry;
+    APPEND(tile_work.hardware_quads, 1u, entry);
+    atomicMax(tile_work.instanced_draw.instance_count, entry + 1u);
+    if (entry == 0u) tile_work.instanced_draw.index_count = 6u * TILE_TEXELS;
+}

@@ -1,0 +1,43 @@
+// Fits one level of the deformed meshes' BVHs around their new vertices. Levels run from the leaves up.
+#version 460
+#define GEOMETRY_ACCESS
+#include "scene.glsl"
+#include "work.glsl"
+
+layout(local_size_x = GROUP_SIZE) in;
+
+struct RefitLevel {
+    uint first;
+    uint count;
+};
+
+struct RefitJob {
+    uint node;
+    uint instance;
+};
+
+layout(push_constant) uniform RefitLevelBlock { RefitLevel level; };
+layout(binding = BINDING_REFIT_ORDER) readonly buffer RefitBlock { RefitJob refit_order[]; };
+
+void main() {
+    if (THREAD_INDEX >= level.count) return;
+    RefitJob job = refit_order[level.first + THREAD_INDEX];
+    uint leaf = bvh[job.node].leaf;
+    vec3 low = vec3(1e38);
+    vec3 high = -low;
+    if (leaf == 0u) {
+        uint left = job.node + 1u;
+        uint right = bvh[left].skip;
+        low = min(bvh[left].min, bvh[right].min);
+        high = max(bvh[left].max, bvh[right].max);
+    }
+    for (uint triangle = 0u; triangle < (leaf & ((1u << LEAF_SHIFT) - 1u)); triangle++) {
+        uvec3 corners = corners_of(job.instance, (leaf >> LEAF_SHIFT) + triangle);
+        for (uint corner = 0u; corner < 3u; corner++) {
+            low = min(low, position_of(corners[corner]));
+            high = max(high, position_of(corners[corner]));
+        }
+    }
+    bvh[job.node].min = low;
+    bvh[job.node].max = high;
+}

@@ -1,0 +1,189 @@
+//! What a physical device offers, as plain data that choices can be made from and tested on.
+
+use std::ffi::CStr;
+
+use ash::{ext, khr, vk};
+
+use super::During;
+use super::instance::Instance;
+use super::selection::QueueFamilies;
+use crate::Result;
+use crate::settings::Capability;
+
+pub const RAY_QUERY_EXTENSIONS: [&CStr; 3] =
+    [khr::ray_query::NAME, khr::acceleration_structure::NAME, khr::deferred_host_operations::NAME];
+
+#[derive(Clone, Debug, Default)]
+pub struct Adapter {
+    pub handle: vk::PhysicalDevice,
+    pub index: usize,
+    pub name: String,
+    pub driver: String,
+    pub kind: vk::PhysicalDeviceType,
+    pub api_version: u32,
+    pub cache_id: [u8; vk::UUID_SIZE],
+    pub limits: vk::PhysicalDeviceLimits,
+    pub max_textures: u32,
+    pub scratch_alignment: u32,
+    pub local_memory: u64,
+    pub families: Vec<vk::QueueFamilyProperties>,
+    pub capabilities: Vec<Capability>,
+    /// Required features and formats that it lacks.
+    pub missing_features: Vec<&'static str>,
+}
+
+/// The features that the renderer cannot do without. Every desktop driver for Vulkan 1.2 has them.
+#[derive(Default)]
+pub struct Features {
+    pub core: vk::PhysicalDeviceFeatures,
+    pub v11: vk::PhysicalDeviceVulkan11Features<'static>,
+    pub v12: vk::PhysicalDeviceVulkan12Features<'static>,
+}
+
+impl Features {
+    /// One list serves both to check a device and to enable its features.
+    pub fn required(&mut self) -> [(&'static str, &mut vk::Bool32); 14] {
+        let Self { core, v11, v12 } = self;
+        [
+            // Only for `gl_PrimitiveID` in a fragment shader.
+            ("geometryShader", &mut core.geometry_shader),
+            ("multiDrawIndirect", &mut core.multi_draw_indirect),
+            ("drawIndirectFirstInstance", &mut core.draw_indirect_first_instance),
+            ("fullDrawIndexUint32", &mut core.full_draw_index_uint32),
+            ("fragmentStoresAndAtomics", &mut core.fragment_stores_and_atomics),
+            ("vertexPipelineStoresAndAtomics", &mut core.vertex_pipeline_stores_and_atomics),
+            ("multiview", &mut v11.multiview),
+            ("timelineSemaphore", &mut v12.timeline_semaphore),
+            ("hostQueryReset", &mut v12.host_query_reset),
+            ("drawIndirectCount", &mut v12.draw_indirect_count),
+            ("runtimeDescriptorArray", &mut v12.runtime_descriptor_array),
+            ("descriptorBindingVariableDescriptorCount", &mut v12.descriptor_binding_variable_descriptor_count),
+            (
+                "descriptorBindingSampledImageUpdateAfterBind",
+                &mut v12.descriptor_binding_sampled_image_update_after_bind,
+            ),
+            ("shaderSampledImageArrayNonUniformIndexing", &mut v12.shader_sampled_image_array_non_uniform_indexing),
+        ]
+    }
+}
+
+impl Adapter {
+    pub fn list(instance: &Instance, hidden: &[Capability]) -> Result<Vec<Self>> {
+        let handles = instance.physical_devices()?.into_iter().enumerate();
+        handles.map(|(index, handle)| Ok(Self::query(&instance.raw, handle, index)?.hiding(hidden))).collect()
+    }
+
+    pub fn has(&self, capability: Capability) -> bool {
+        self.capabilities.contains(&capability)
+    }
+
+    pub fn is_cpu(&self) -> bool {
+        self.kind == vk::PhysicalDeviceType::CPU
+    }
+
+    pub fn hiding(mut self, hidden: &[Capability]) -> Self {
+        self.capabilities.retain(|capability| !hidden.contains(capability));
+        if !self.has(Capability::BufferDeviceAddress) {
+            self.capabilities.retain(|&capability| capability != Capability::RayQuery);
+        }
+        self
+    }
+
+    fn query(instance: &ash::Instance, handle: vk::PhysicalDevice, index: usize) -> Result<Self> {
+        // SAFETY: queries of a device that this instance listed.
+        let (properties, memory, families) = unsafe {
+            (
+                instance.get_physical_device_properties(handle),
+                instance.get_physical_device_memory_properties(handle),
+                instance.get_physical_device_queue_family_properties(handle),
+            )
+        };
+        let local_heaps =
+            memory.memory_heaps_as_slice().iter().filter(|heap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+        let mut adapter = Self {
+            handle,
+            index,
+            name: text(properties.device_name_as_c_str().unwrap_or_default()),
+            kind: properties.device_type,
+            api_version: properties.api_version,
+            cache_id: properties.pipeline_cache_uuid,
+            limits: properties.limits,
+            local_memory: local_heaps.map(|heap| heap.size).max().unwrap_or(0),
+            families,
+            ..Self::default()
+        };
+        if adapter.api_version >= vk::API_VERSION_1_2 {
+            adapter.query_features(instance)?;
+            adapter.query_properties(instance);
+        }
+        Ok(adapter)
+    }
+
+    fn query_features(&mut self, instance: &ash::Instance) -> Result<()> {
+        // SAFETY: a query of a listed device.
+        let extensions =
+            unsafe { instance.enumerate_device_extension_properties(self.handle) }.during("list device extensions")?;
+        // Under RenderDoc the feature bits stay set when their extensions are hidden, so the list decides.
+        let offers = |name: &CStr| extensions.iter().any(|offer| offer.extension_name_as_c_str() == Ok(name));
+
+        let mut features = Features::default();
+        let mut mesh = vk::PhysicalDeviceMeshShaderFeaturesEXT::default();
+        let mut ray_query = vk::PhysicalDeviceRayQueryFeaturesKHR::default();
+        let mut structures = vk::PhysicalDeviceAccelerationStructureFeaturesKHR::default();
+        let mut chain =
+            vk::PhysicalDeviceFeatures2::default().push_next(&mut features.v11).push_next(&mut features.v12);
+        if offers(ext::mesh_shader::NAME) {
+            chain = chain.push_next(&mut mesh);
+        }
+        if RAY_QUERY_EXTENSIONS.into_iter().all(offers) {
+            chain = chain.push_next(&mut ray_query).push_next(&mut structures);
+        }
+        // SAFETY: the chain holds only structs of Vulkan 1.2 and of extensions that the device offers.
+        let depth = unsafe {
+            instance.get_physical_device_features2(self.handle, &mut chain);
+            instance.get_physical_device_format_properties(self.handle, super::image::DEPTH_FORMAT)
+        };
+        features.core = chain.features;
+
+        let families = QueueFamilies::choose(&self.families);
+        let has_timestamps = |family: u32| self.families[family as usize].timestamp_valid_bits > 0;
+        let offered = [
+            (Capability::MeshShader, mesh.mesh_shader & mesh.task_shader != 0),
+            (Capability::RayQuery, ray_query.ray_query & structures.acceleration_structure != 0),
+            (Capability::BufferDeviceAddress, features.v12.buffer_device_address != 0),
+            (Capability::Atomics64, features.core.shader_int64 & features.v12.shader_buffer_int64_atomics != 0),
+            (Capability::ComputeQueue, families.is_some_and(QueueFamilies::are_distinct)),
+            (Capability::Timestamps, families.is_some_and(|families| has_timestamps(families.graphics))),
+        ];
+        self.capabilities = offered.into_iter().filter_map(|(capability, has)| has.then_some(capability)).collect();
+
+        let lacking = features.required().into_iter().filter(|(_, has)| **has == vk::FALSE);
+        self.missing_features = lacking.map(|(name, _)| name).collect();
+        let depth_uses = vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT | vk::FormatFeatureFlags::SAMPLED_IMAGE;
+        if !depth.optimal_tiling_features.contains(depth_uses) {
+            self.missing_features.push("a 32-bit float depth format");
+        }
+        Ok(())
+    }
+
+    fn query_properties(&mut self, instance: &ash::Instance) {
+        let mut v12 = vk::PhysicalDeviceVulkan12Properties::default();
+        let mut structures = vk::PhysicalDeviceAccelerationStructurePropertiesKHR::default();
+        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut v12);
+        if self.has(Capability::RayQuery) {
+            chain = chain.push_next(&mut structures);
+        }
+        // SAFETY: the chain holds only structs of Vulkan 1.2 and of extensions that the device offers.
+        unsafe { instance.get_physical_device_properties2(self.handle, &mut chain) };
+        let driver = [v12.driver_name_as_c_str(), v12.driver_info_as_c_str()];
+        self.driver = driver.map(|part| text(part.unwrap_or_default())).join(" ");
+        self.scratch_alignment = structures.min_acceleration_structure_scratch_offset_alignment;
+        self.max_textures = v12
+            .max_per_stage_descriptor_update_after_bind_samplers
+            .min(v12.max_per_stage_descriptor_update_after_bind_sampled_images);
+    }
+}
+
+fn text(name: &CStr) -> String {
+    name.to_string_lossy().into_owned()
+}

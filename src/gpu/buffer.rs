@@ -1,0 +1,114 @@
+//! Buffers with their memory.
+
+use std::sync::Arc;
+
+use ash::vk::{self, BufferUsageFlags as Usage};
+use bytemuck::Pod;
+use gpu_allocator::MemoryLocation;
+
+use super::During;
+use super::device::{Device, Memory, Tiling};
+use super::frames::run_once;
+use super::object::Owned;
+use crate::{Error, Result};
+
+/// Vulkan has no empty buffers, and a shader's array must have room for one element.
+const SMALLEST: u64 = 256;
+/// Enough for what is reached by address: structures and scratch need up to 256, instances 16.
+const ALIGNMENT: u64 = 256;
+const UPLOAD_CHUNK: usize = 32 << 20;
+
+pub struct Buffer {
+    object: Owned<vk::Buffer>,
+    memory: Memory,
+    pub size: u64,
+}
+
+impl Buffer {
+    /// A buffer in the device's own memory, which copies can read and write.
+    pub fn new(device: &Arc<Device>, name: &str, size: u64, usage: Usage) -> Result<Self> {
+        Self::create(device, name, size, usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryLocation::GpuOnly)
+    }
+
+    /// A buffer that shaders bind whole.
+    pub fn storage(device: &Arc<Device>, name: &str, size: u64, usage: Usage) -> Result<Self> {
+        let limit = device.adapter.limits.max_storage_buffer_range;
+        if size > u64::from(limit) {
+            let (needed, limit) = (size.div_ceil(1 << 20), limit >> 20);
+            return Err(Error::Unsupported(format!(
+                "\"{name}\" needs {needed} MiB, and {} allows a buffer {limit} MiB",
+                device.adapter.name
+            )));
+        }
+        Self::new(device, name, size, usage | Usage::STORAGE_BUFFER)
+    }
+
+    pub fn storage_of<T: Pod>(device: &Arc<Device>, name: &str, items: &[T], usage: Usage) -> Result<Self> {
+        let buffer = Self::storage(device, name, size_of_val(items) as u64, usage)?;
+        buffer.fill_with(name, bytemuck::cast_slice(items))?;
+        Ok(buffer)
+    }
+
+    /// For the host to write and the device to copy from.
+    pub fn staging(device: &Arc<Device>, name: &str, size: u64) -> Result<Self> {
+        // Ordinary host memory: `CpuToGpu` may be a heap of only 256 MiB.
+        Self::create(device, name, size, Usage::TRANSFER_SRC, MemoryLocation::GpuToCpu)
+    }
+
+    /// For the device to copy to and the host to read.
+    pub fn readback(device: &Arc<Device>, name: &str, size: u64) -> Result<Self> {
+        Self::create(device, name, size, Usage::TRANSFER_DST, MemoryLocation::GpuToCpu)
+    }
+
+    fn create(device: &Arc<Device>, name: &str, size: u64, usage: Usage, location: MemoryLocation) -> Result<Self> {
+        let size = size.max(SMALLEST).next_multiple_of(4);
+        let families = device.families.distinct();
+        let info = vk::BufferCreateInfo::default()
+            .size(size)
+            .usage(usage)
+            .sharing_mode(device.families.sharing())
+            .queue_family_indices(&families);
+        let object = Owned::new(device, name, &info)?;
+        // SAFETY: the buffer is alive.
+        let mut requirements = unsafe { device.raw.get_buffer_memory_requirements(object.handle) };
+        requirements.alignment = requirements.alignment.max(ALIGNMENT);
+        let memory = Memory::new(device, name, requirements, location, Tiling::Linear)?;
+        // SAFETY: the memory meets the buffer's requirements and lives as long as it.
+        unsafe { device.raw.bind_buffer_memory(object.handle, memory.allocation.memory(), memory.allocation.offset()) }
+            .during(name)?;
+        Ok(Self { object, memory, size })
+    }
+
+    pub fn handle(&self) -> vk::Buffer {
+        self.object.handle
+    }
+
+    /// The buffer must have been made with `SHADER_DEVICE_ADDRESS`.
+    pub fn address(&self) -> u64 {
+        let info = vk::BufferDeviceAddressInfo::default().buffer(self.handle());
+        // SAFETY: the buffer is alive and bound.
+        unsafe { self.object.device.raw.get_buffer_device_address(&info) }
+    }
+
+    /// The content of a read-back buffer.
+    pub fn mapped(&self) -> &[u8] {
+        self.memory.allocation.mapped_slice().unwrap_or_default()
+    }
+
+    /// Writes to the start of a staging buffer.
+    pub fn write(&mut self, bytes: &[u8]) {
+        self.memory.allocation.mapped_slice_mut().unwrap_or_default()[..bytes.len()].copy_from_slice(bytes);
+    }
+
+    /// Copies `bytes` to the start of the buffer and waits. For loading, not for frames.
+    pub fn fill_with(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let device = &self.object.device;
+        for (index, chunk) in bytes.chunks(UPLOAD_CHUNK).enumerate() {
+            let mut staging = Self::staging(device, &format!("{name} staging"), chunk.len() as u64)?;
+            staging.write(chunk);
+            let region = vk::BufferCopy::default().dst_offset((index * UPLOAD_CHUNK) as u64).size(chunk.len() as u64);
+            run_once(device, name, |commands| commands.copy(staging.handle(), self.handle(), &[region]))?;
+        }
+        Ok(())
+    }
+}

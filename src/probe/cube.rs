@@ -1,0 +1,138 @@
+//! Cube sides, and which of them a camera can see. `shaders/include/cube.glsl` has the same axes.
+
+use glam::{Mat3, Vec2, Vec3};
+
+use crate::{Bounds, Camera, Size};
+
+/// +X, −X, +Y, −Y, +Z or −Z, as 0 to 5.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Side(pub u32);
+
+impl Side {
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..6).map(Self)
+    }
+
+    /// Right, down and forward, as columns.
+    pub fn axes(self) -> Mat3 {
+        let sign = if self.0.is_multiple_of(2) { 1.0 } else { -1.0 };
+        match self.0 / 2 {
+            0 => Mat3::from_cols(sign * Vec3::Z, Vec3::NEG_Y, sign * Vec3::X),
+            1 => Mat3::from_cols(Vec3::X, -sign * Vec3::Z, sign * Vec3::Y),
+            _ => Mat3::from_cols(-sign * Vec3::X, Vec3::NEG_Y, sign * Vec3::Z),
+        }
+    }
+}
+
+/// An endless four-sided pyramid, with its tip cut off at depth `start`.
+#[derive(Clone, Copy, Debug)]
+pub struct Pyramid {
+    pub apex: Vec3,
+    /// Right, down and forward, as columns.
+    pub axes: Mat3,
+    pub half_extent: Vec2,
+    pub start: f32,
+}
+
+impl Pyramid {
+    pub fn of_camera(camera: &Camera, size: Size) -> Self {
+        let Mat3 { x_axis: right, y_axis: up, z_axis: forward } = camera.axes();
+        Self {
+            apex: camera.eye,
+            axes: Mat3::from_cols(right, -up, forward),
+            half_extent: camera.half_extent(size),
+            start: 0.0,
+        }
+    }
+
+    /// What one side of a probe covers, when nothing is nearer to its origin than `clearance`.
+    pub fn of_side(origin: Vec3, side: Side, clearance: f32) -> Self {
+        // A little wider than 90°, for quads that reach over the side's edge.
+        Self { apex: origin, axes: side.axes(), half_extent: Vec2::splat(1.02), start: clearance / 3.1_f32.sqrt() }
+    }
+
+    /// An offset from the apex in clip space: x, y and w.
+    pub fn to_clip(self, offset: Vec3) -> Vec3 {
+        self.axes.transpose() * offset / self.half_extent.extend(1.0)
+    }
+
+    /// In order around the pyramid.
+    fn corner_rays(self) -> [Vec3; 4] {
+        let corners = [Vec2::ONE, Vec2::new(-1.0, 1.0), Vec2::NEG_ONE, Vec2::new(1.0, -1.0)];
+        corners.map(|corner| self.axes * (corner * self.half_extent).extend(1.0))
+    }
+
+    fn edge_directions(self) -> impl Iterator<Item = Vec3> + Clone {
+        self.corner_rays().into_iter().chain([self.axes.x_axis, self.axes.y_axis])
+    }
+
+    /// How far the pyramid reaches along an axis, measured from `from`.
+    fn reach(self, axis: Vec3, from: Vec3) -> f32 {
+        let steepest = self.corner_rays().map(|ray| ray.dot(axis)).into_iter().fold(f32::MIN, f32::max);
+        if steepest > 1e-5 { f32::INFINITY } else { (self.apex - from).dot(axis) + self.start * steepest }
+    }
+
+    /// Exact, by the separating axis theorem: it holds at any field of view and aspect ratio.
+    pub fn meets(self, other: Self) -> bool {
+        let edges = self.edge_directions().chain(other.edge_directions());
+        let mut pairs = edges.clone().flat_map(|first| edges.clone().map(move |second| first.cross(second)));
+        !pairs.any(|axis| {
+            axis.try_normalize().is_some_and(|axis| self.reach(axis, self.apex) < -other.reach(-axis, self.apex))
+        })
+    }
+
+    /// May say yes to a box that only comes close.
+    pub fn meets_box(self, bounds: Bounds) -> bool {
+        let (right, down) = (self.axes.x_axis / self.half_extent.x, self.axes.y_axis / self.half_extent.y);
+        [right, -right, down, -down, Vec3::ZERO].into_iter().all(|lean| {
+            let inward = self.axes.z_axis + lean;
+            inward.dot(bounds.center() - self.apex) + inward.abs().dot(bounds.size() / 2.0) >= 0.0
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sides_seen(view: Pyramid, origin: Vec3, clearance: f32) -> Vec<u32> {
+        Side::all().filter(|&side| Pyramid::of_side(origin, side, clearance).meets(view)).map(|side| side.0).collect()
+    }
+
+    #[test]
+    fn no_side_is_mirrored() {
+        for side in Side::all() {
+            let axes = side.axes();
+            assert_eq!(axes.x_axis.cross(axes.y_axis), axes.z_axis);
+            assert_eq!(axes.z_axis[side.0 as usize / 2], [1.0, -1.0][side.0 as usize % 2]);
+        }
+    }
+
+    #[test]
+    fn every_point_in_view_is_on_a_side_that_is_seen() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut vector = || Vec3::new(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0;
+        for size in [Size::new(9, 16), Size::new(16, 9), Size::new(32, 9)].repeat(40) {
+            let mut camera = Camera::new(0.5 * vector(), 10.0 * vector());
+            camera.fov_degrees = 70.0 + 50.0 * vector().x;
+            let view = Pyramid::of_camera(&camera, size);
+            let seen = sides_seen(view, Vec3::ZERO, 0.3);
+            for _ in 0..200 {
+                let place = vector();
+                let point =
+                    view.apex + view.axes * (place.truncate() * view.half_extent).extend(1.0) * 30_f32.powf(place.z);
+                let axis = point.abs().max_position();
+                let side = 2 * axis as u32 + u32::from(point[axis] < 0.0);
+                assert!(point.length() < 0.3 || seen.contains(&side), "{camera:?} {size} {point}");
+            }
+        }
+    }
+
+    #[test]
+    fn sides_out_of_view_are_left_out() {
+        let view = Pyramid::of_camera(&Camera::new(Vec3::new(0.0, 0.0, 0.4), Vec3::NEG_Z), Size::new(4, 3));
+        assert_eq!(sides_seen(view, Vec3::ZERO, 4.0), [5]);
+        // With things close by, the camera also sees what is beside and behind the origin.
+        assert_eq!(sides_seen(view, Vec3::ZERO, 0.0), [0, 1, 2, 3, 4, 5]);
+    }
+}

@@ -1,0 +1,8 @@
+//! From a camera and a time to the plan for one frame: which probes, which faces, what is stale, and the fade.
+//! Pure functions and plain data; nothing here knows Vulkan.
+
+mod cache;
+pub mod cube;
+pub mod placement;
+pub mod plan;
+mod transition;

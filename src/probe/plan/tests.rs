@@ -1,0 +1,106 @@
+use super::*;
+use crate::{Camera, Size};
+
+struct OpenField;
+
+impl Surroundings for OpenField {
+    fn clearance(&self, _: Vec3, limit: f32) -> f32 {
+        limit
+    }
+
+    fn sees_back(&self, _: Vec3, _: Vec3, _: f32) -> bool {
+        false
+    }
+}
+
+#[derive(Default)]
+struct Run {
+    planner: Planner,
+    settings: Settings,
+    movers: Vec<Bounds>,
+    frame: u64,
+    lighting: u64,
+}
+
+impl Run {
+    fn step(&mut self, eye: Vec3, direction: Vec3) -> Plan {
+        self.frame += 1;
+        self.planner.plan(&Moment {
+            settings: &self.settings,
+            cell: 1.0,
+            view: Pyramid::of_camera(&Camera::new(eye, eye + direction), Size::new(16, 9)),
+            time: self.frame as f64 / 60.0,
+            surroundings: &OpenField,
+            movers: &self.movers,
+            pose: self.frame,
+            lighting: self.lighting,
+        })
+    }
+}
+
+fn faces_with(plan: &Plan, staleness: Staleness) -> Vec<(Role, Content)> {
+    let faces = plan.layers.iter().flat_map(|layer| layer.faces.iter().map(move |face| (layer, face)));
+    faces.filter(|(_, face)| face.staleness == staleness).map(|(layer, _)| (layer.role, layer.content)).collect()
+}
+
+#[test]
+fn a_face_is_captured_once_however_the_camera_turns() {
+    let mut run = Run::default();
+    let mut turn = || {
+        let look = |step: u32| Vec3::new((step as f32 * 0.1).sin(), 0.0, (step as f32 * 0.1).cos());
+        (0..63).map(|step| faces_with(&run.step(Vec3::ZERO, look(step)), Staleness::Capture).len()).sum::<usize>()
+    };
+    assert!((4..=6).contains(&turn()));
+    assert_eq!(turn(), 0);
+}
+
+#[test]
+fn a_face_that_missed_a_change_of_light_is_relit() {
+    let mut run = Run::default();
+    run.step(Vec3::ZERO, Vec3::Z);
+    run.lighting += 1;
+    assert!(faces_with(&run.step(Vec3::ZERO, Vec3::Z), Staleness::Lighting).is_empty());
+    run.lighting += 1;
+    run.step(Vec3::ZERO, Vec3::NEG_Z);
+    assert_eq!(faces_with(&run.step(Vec3::ZERO, Vec3::Z), Staleness::Lighting).len(), 1);
+}
+
+#[test]
+fn a_mover_recaptures_only_its_own_face() {
+    let mover = Bounds { min: Vec3::new(-1.0, -1.0, 5.0), max: Vec3::new(1.0, 1.0, 6.0) };
+    let mut run = Run { movers: vec![mover], ..Run::default() };
+    let (first, second) = (run.step(Vec3::ZERO, Vec3::Z), run.step(Vec3::ZERO, Vec3::Z));
+    assert_eq!(faces_with(&second, Staleness::Capture), [(Role::Current, Content::Moving)]);
+    assert_eq!(first.layers[0].generation, second.layers[0].generation);
+    assert_ne!(first.layers[1].generation, second.layers[1].generation);
+}
+
+#[test]
+fn a_new_cell_is_captured_a_face_at_a_time_before_it_shows() {
+    let mut run = Run::default();
+    run.step(0.4 * Vec3::X, Vec3::Z);
+    let plans: Vec<_> = (0..60).map(|frame| run.step((0.4 + 0.01 * frame as f32) * Vec3::X, Vec3::Z)).collect();
+    for plan in &plans {
+        assert!(faces_with(plan, Staleness::Capture).len() <= usize::from(!plan.is_fading()));
+        let mut slots: Vec<_> = plan.layers.iter().flat_map(|layer| &layer.faces).map(|face| face.slot).collect();
+        slots.sort_unstable();
+        assert!(slots.windows(2).all(|pair| pair[0] < pair[1]));
+    }
+    assert_eq!(plans[59].layers[0].origin, Vec3::X);
+}
+
+#[test]
+fn the_paper_alternates_its_stable_probes_and_always_captures_the_eye() {
+    let mut run = Run::default();
+    run.settings.preset = Preset::Paper;
+    let mut captured = |x: f32| {
+        let mut roles: Vec<_> =
+            faces_with(&run.step(x * Vec3::X, Vec3::Z), Staleness::Capture).iter().map(|face| face.0).collect();
+        roles.dedup();
+        roles
+    };
+    assert_eq!(captured(0.49), [Role::Current, Role::Eye]);
+    assert_eq!(captured(0.51), [Role::Current, Role::Eye]);
+    assert_eq!(captured(0.51), [Role::Other, Role::Eye]);
+    assert_eq!(captured(0.51), [Role::Current, Role::Eye]);
+}

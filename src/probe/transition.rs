@@ -1,0 +1,157 @@
+//! The change from one cell's probe to the next.
+
+use glam::{IVec3, Vec3};
+
+use super::placement::{Probe, cell_of};
+
+/// The levels of the 4×4 Bayer crossfade.
+pub const FADE_LEVELS: u32 = 16;
+/// A move of more cells than this in one frame is a cut. The whole picture changes, so there is nothing to fade.
+const TELEPORT_CELLS: f32 = 1.5;
+/// However fast the camera, a fade takes at least three frames.
+const LARGEST_STEP: f32 = 0.3;
+const SPEED_SMOOTHING_SECONDS: f32 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Timing {
+    pub cell: f32,
+    /// The time over which a new probe is captured before it starts to show.
+    pub warm_up: f32,
+    pub longest_fade: f32,
+}
+
+/// `progress` runs from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Phase {
+    Settled,
+    Warming { next: Probe, progress: f32 },
+    Fading { previous: Probe, progress: f32 },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Transition {
+    pub current: Probe,
+    pub phase: Phase,
+    eye: Vec3,
+    time: f64,
+    speed: f32,
+}
+
+impl Transition {
+    pub fn settled(probe: Probe, eye: Vec3, time: f64) -> Self {
+        Self { current: probe, phase: Phase::Settled, eye, time, speed: 0.0 }
+    }
+
+    /// Of each 16 pixels, how many show the current probe.
+    pub fn fade_level(&self) -> u32 {
+        match self.phase {
+            Phase::Fading { progress, .. } => {
+                ((progress * FADE_LEVELS as f32).round() as u32).clamp(1, FADE_LEVELS - 1)
+            }
+            _ => FADE_LEVELS,
+        }
+    }
+
+    pub fn advance(&mut self, eye: Vec3, time: f64, timing: Timing, place: impl Fn(IVec3) -> Probe) {
+        let (wanted, elapsed, moved) = (cell_of(eye, timing.cell), (time - self.time) as f32, eye.distance(self.eye));
+        // With the clock stopped a fade would never end.
+        let is_timeless = elapsed < 0.0 || (elapsed == 0.0 && moved > 0.0) || timing.longest_fade <= 0.0;
+        if is_timeless || moved > TELEPORT_CELLS * timing.cell {
+            *self = Self::settled(if wanted == self.current.cell { self.current } else { place(wanted) }, eye, time);
+            return;
+        }
+        if elapsed == 0.0 {
+            return;
+        }
+        (self.eye, self.time) = (eye, time);
+        self.speed += (moved / elapsed - self.speed) * (1.0 - (-elapsed / SPEED_SMOOTHING_SECONDS).exp());
+        // The fade should end before the camera has crossed the next cell.
+        let duration = timing.longest_fade.min(timing.cell / self.speed - timing.warm_up);
+        let fade_step = (elapsed / duration.max(0.0)).min(LARGEST_STEP);
+        let warm_step = elapsed / timing.warm_up;
+
+        self.phase = match self.phase {
+            Phase::Settled | Phase::Warming { .. } if wanted == self.current.cell => Phase::Settled,
+            Phase::Settled => self.warm(place(wanted), warm_step, fade_step),
+            Phase::Warming { next, progress } => {
+                self.warm(if next.cell == wanted { next } else { place(wanted) }, progress + warm_step, fade_step)
+            }
+            // A camera that turns back runs the same fade backward. Any other cell waits for this fade to end.
+            Phase::Fading { previous, progress } if wanted == previous.cell => {
+                self.fade(previous, progress - fade_step)
+            }
+            Phase::Fading { previous, progress } => self.fade(previous, progress + fade_step),
+        };
+    }
+
+    fn warm(&mut self, next: Probe, progress: f32, fade_step: f32) -> Phase {
+        if progress <= 1.0 {
+            return Phase::Warming { next, progress };
+        }
+        Phase::Fading { previous: std::mem::replace(&mut self.current, next), progress: fade_step }
+    }
+
+    fn fade(&mut self, previous: Probe, progress: f32) -> Phase {
+        if progress <= 0.0 {
+            self.current = previous;
+        }
+        if progress > 0.0 && progress < 1.0 { Phase::Fading { previous, progress } } else { Phase::Settled }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::placement::snapped;
+    use super::*;
+
+    const TIMING: Timing = Timing { cell: 1.0, warm_up: 0.07, longest_fade: 0.5 };
+
+    /// For each frame at 60 a second, which cell each of the 16 pixels of the dither shows.
+    fn cells_shown(xs: impl IntoIterator<Item = f32>) -> Vec<Vec<i32>> {
+        let mut transition = Transition::settled(snapped(IVec3::ZERO, 1.0), Vec3::ZERO, 0.0);
+        let frame = |(frame, x): (usize, f32)| {
+            transition.advance(x * Vec3::X, (frame + 1) as f64 / 60.0, TIMING, |cell| snapped(cell, 1.0));
+            let probe_at = |pixel| match transition.phase {
+                Phase::Fading { previous, .. } if pixel >= transition.fade_level() => previous,
+                _ => transition.current,
+            };
+            (0..FADE_LEVELS).map(|pixel| probe_at(pixel).cell.x).collect()
+        };
+        xs.into_iter().enumerate().map(frame).collect()
+    }
+
+    fn largest_change(frames: &[Vec<i32>]) -> usize {
+        frames.windows(2).map(|pair| pair[0].iter().zip(&pair[1]).filter(|(a, b)| a != b).count()).max().unwrap()
+    }
+
+    #[test]
+    fn the_new_probe_gains_one_level_at_a_time() {
+        let frames = cells_shown((0..100).map(|frame| frame as f32 * 0.01));
+        let shares: Vec<i32> = frames.iter().map(|cells| cells.iter().sum()).collect();
+        assert!(shares.is_sorted() && shares[49] == 0 && shares[99] == 16, "{shares:?}");
+        assert_eq!(largest_change(&frames), 1);
+    }
+
+    #[test]
+    fn a_wobble_on_the_boundary_does_not_pop() {
+        for period in [1, 3, 8, 20] {
+            let wobble = (0..200).map(|frame| if frame / period % 2 == 0 { 0.49 } else { 0.51 });
+            let frames = cells_shown((0..49).map(|frame| frame as f32 * 0.01).chain(wobble).chain([0.49; 60]));
+            assert!(largest_change(&frames) <= 1, "{period}");
+            assert_eq!(frames.last().unwrap(), &[0; 16]);
+        }
+    }
+
+    #[test]
+    fn a_camera_that_outruns_the_fade_is_followed_without_a_pop() {
+        let frames = cells_shown((0..60).map(|frame| frame as f32 * 0.5).chain([30.0; 80]));
+        assert!(largest_change(&frames) <= 5);
+        assert!(frames[59].iter().all(|&cell| cell >= 22), "{:?}", frames[59]);
+        assert_eq!(frames.last().unwrap(), &[30; 16]);
+    }
+
+    #[test]
+    fn a_teleport_cuts() {
+        assert_eq!(cells_shown([0.0, 40.0])[1], [40; 16]);
+    }
+}

@@ -1,0 +1,119 @@
+//! What changed in the lighting since the last frame, which decides the tiles that are shaded again.
+
+use glam::{Vec3, Vec4};
+
+use super::shaders::constants::{MAX_CHANGES, SUN_STEPS};
+use super::shared::Daylight;
+use crate::Bounds;
+
+/// How far the sun turns before its rays are traced again. At 10 m from its caster a shadow moves 2 cm.
+const SUN_RETRACE_DEGREES: f32 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sphere {
+    pub center: Vec3,
+    pub radius: f32,
+}
+
+impl Sphere {
+    pub fn around(bounds: Bounds) -> Self {
+        Self { center: bounds.center(), radius: bounds.radius() }
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        self.center.distance(other.center) <= self.radius + other.radius
+    }
+
+    fn joined(self, other: Self) -> Self {
+        let apart = self.center.distance(other.center);
+        let radius = ((apart + self.radius + other.radius) / 2.0).max(self.radius).max(other.radius);
+        Self { center: self.center.move_towards(other.center, radius - self.radius), radius }
+    }
+}
+
+/// At most `MAX_CHANGES` spheres that hold all that were added.
+#[derive(Clone, Debug, Default)]
+pub struct Spheres(Vec<Sphere>);
+
+impl Spheres {
+    pub fn add(&mut self, sphere: Sphere) {
+        let growth = |kept: &Sphere| kept.joined(sphere).radius - kept.radius.max(sphere.radius);
+        let is_full = self.0.len() == MAX_CHANGES as usize;
+        match self.0.iter_mut().min_by(|a, b| growth(a).total_cmp(&growth(b))) {
+            Some(best) if is_full || growth(best) < 0.1 * sphere.radius => *best = best.joined(sphere),
+            _ => self.0.push(sphere),
+        }
+    }
+
+    pub fn as_slice(&self) -> &[Sphere] {
+        &self.0
+    }
+
+    pub fn packed(&self) -> [Vec4; MAX_CHANGES as usize] {
+        std::array::from_fn(|index| self.0.get(index).map_or(Vec4::ZERO, |sphere| sphere.center.extend(sphere.radius)))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Changes {
+    /// Every texel's colour may differ. Its sun rays still hold.
+    pub is_everywhere: bool,
+    /// Settings changed, so nothing that was shaded holds.
+    pub is_restyled: bool,
+    /// Where a light shines, or shone, differently.
+    pub lights: Spheres,
+    /// Where a shadow caster is, or was.
+    pub casters: Spheres,
+}
+
+/// Follows the lighting from frame to frame.
+#[derive(Default)]
+pub struct LightingHistory {
+    daylight: Option<Daylight>,
+    /// Counts the frames in which any surface may have changed colour.
+    pub epoch: u64,
+    /// Counts the frames in which the sky changed.
+    pub sky_epoch: u64,
+    /// How far the key light has turned, in steps.
+    pub sun_travel: u32,
+    pub is_sun_at_rest: bool,
+}
+
+impl LightingHistory {
+    pub fn advance(&mut self, daylight: Daylight, changes: &mut Changes) {
+        let last = self.daylight.replace(daylight).unwrap_or(daylight);
+        let on_surfaces =
+            |light: Daylight| (light.key_direction, light.key_color, light.ambient_above, light.ambient_below);
+        changes.is_everywhere |= changes.is_restyled || on_surfaces(last) != on_surfaces(daylight);
+
+        let turn = last.key_direction.distance(daylight.key_direction).to_degrees();
+        let steps = (turn / SUN_RETRACE_DEGREES * SUN_STEPS as f32).ceil() as u32;
+        self.sun_travel = self.sun_travel.wrapping_add(steps);
+        self.is_sun_at_rest = steps == 0;
+        self.epoch += u64::from(changes.is_everywhere || !changes.lights.0.is_empty() || !changes.casters.0.is_empty());
+        self.sky_epoch += u64::from(changes.is_restyled || last != daylight);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn merged_spheres_hold_all_that_were_added() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut sphere = |_| Sphere {
+            center: 50.0 * Vec3::new(random.f32(), random.f32(), random.f32()),
+            radius: 9.0 * random.f32(),
+        };
+        let added: Vec<_> = (0..200).map(&mut sphere).collect();
+        let mut spheres = Spheres::default();
+        added.iter().for_each(|&sphere| spheres.add(sphere));
+        assert_eq!(spheres.0.len(), MAX_CHANGES as usize);
+        for sphere in added {
+            assert!(
+                spheres.0.iter().any(|kept| kept.center.distance(sphere.center) + sphere.radius <= kept.radius + 1e-3)
+            );
+        }
+    }
+}

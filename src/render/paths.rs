@@ -1,0 +1,192 @@
+//! What the renderer needs of a device, and which paths it takes on one. Pure functions.
+
+use ash::vk;
+
+use super::shaders::constants::BINDING_GLOW_CELLS;
+use crate::gpu::adapter::Adapter;
+use crate::gpu::selection::QueueFamilies;
+use crate::settings::{Capability, Queues, ShadowPath, SplatPath};
+use crate::{DeviceInfo, Error, Paths, Result, Settings, Size};
+
+/// The bindings after the first, up to this one, are storage buffers.
+pub const STORAGE_BUFFERS: u32 = BINDING_GLOW_CELLS;
+
+/// What a device lacks to run the renderer at all.
+pub fn missing(adapter: &Adapter) -> Vec<String> {
+    if adapter.api_version < vk::API_VERSION_1_2 {
+        return vec!["Vulkan 1.2".into()];
+    }
+    let mut missing: Vec<_> = adapter.missing_features.iter().map(ToString::to_string).collect();
+    if QueueFamilies::choose(&adapter.families).is_none() {
+        missing.push("a queue for graphics and compute".into());
+    }
+    if adapter.limits.max_per_stage_descriptor_storage_buffers < STORAGE_BUFFERS {
+        missing.push(format!("{STORAGE_BUFFERS} storage buffers in a shader stage"));
+    }
+    missing
+}
+
+pub fn check_size(adapter: &Adapter, size: Size) -> Result<()> {
+    if size.area() == 0 {
+        return Err(Error::Invalid(format!("a picture of {size} has no pixels")));
+    }
+    let limits = &adapter.limits;
+    // A list of holes has 16 bits for each coordinate, and a row of groups for each 65,536 pixels.
+    let side =
+        limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height).min(1 << 15);
+    let area = u64::from(limits.max_storage_buffer_range) / size_of::<super::shared::Pixel>() as u64;
+    if size.width.max(size.height) > side || size.area() > area {
+        return Err(Error::Unsupported(format!(
+            "a picture of {size} is larger than {} allows: at most {side} pixels a side and {area} in all",
+            adapter.name
+        )));
+    }
+    Ok(())
+}
+
+/// Resolves each `auto`, and refuses a path that was named and that the device lacks.
+pub fn choose(adapter: &Adapter, settings: &Settings) -> Result<Paths> {
+    let require = |option: String, capability| {
+        let lack = format!("{option} needs {capability}, which {} lacks or a setting hides", adapter.name);
+        if adapter.has(capability) { Ok(()) } else { Err(Error::Unsupported(lack)) }
+    };
+    match settings.splat {
+        SplatPath::Mesh => require("the mesh splat path".into(), Capability::MeshShader)?,
+        SplatPath::Compute => require("the compute splat path".into(), Capability::Atomics64)?,
+        SplatPath::Auto | SplatPath::Instanced => {}
+    }
+    if settings.shadows == ShadowPath::RayQuery {
+        require("the ray-query shadow path".into(), Capability::RayQuery)?;
+    }
+
+    let mut paths =
+        Paths { splat: settings.splat, shadows: settings.shadows, queues: settings.queues, reasons: Vec::new() };
+    if paths.splat == SplatPath::Auto {
+        paths.splat = auto_splat(adapter).explain("splat", &mut paths.reasons);
+    }
+    if paths.shadows == ShadowPath::Auto {
+        paths.shadows = auto_shadows(adapter).explain("shadows", &mut paths.reasons);
+    }
+    if paths.queues == Queues::Auto {
+        paths.queues = auto_queues(adapter).explain("queues", &mut paths.reasons);
+    }
+    Ok(paths)
+}
+
+struct Choice<T>(T, &'static str);
+
+impl<T: std::fmt::Display> Choice<T> {
+    fn explain(self, topic: &str, reasons: &mut Vec<String>) -> T {
+        reasons.push(format!("{topic}: {}, because {}", self.0, self.1));
+        self.0
+    }
+}
+
+// The choices for a CPU come from measurements on lavapipe, and are kept apart from those for hardware.
+
+fn auto_splat(adapter: &Adapter) -> Choice<SplatPath> {
+    match (adapter.is_cpu(), adapter.has(Capability::Atomics64), adapter.has(Capability::MeshShader)) {
+        (true, true, _) => Choice(SplatPath::Compute, "it is the fastest on a CPU"),
+        (true, false, _) => {
+            Choice(SplatPath::Instanced, "there are no 64-bit atomics, and mesh shaders are slower on a CPU")
+        }
+        (false, _, true) => Choice(SplatPath::Mesh, "the device has mesh shaders"),
+        (false, _, false) => Choice(SplatPath::Instanced, "the device has no mesh shaders"),
+    }
+}
+
+fn auto_shadows(adapter: &Adapter) -> Choice<ShadowPath> {
+    match (adapter.has(Capability::RayQuery), adapter.is_cpu()) {
+        (false, _) => Choice(ShadowPath::Software, "the device has no ray queries"),
+        (true, true) => Choice(ShadowPath::Software, "ray queries are slower on a CPU"),
+        (true, false) => Choice(ShadowPath::RayQuery, "the device has ray queries"),
+    }
+}
+
+fn auto_queues(adapter: &Adapter) -> Choice<Queues> {
+    if adapter.has(Capability::ComputeQueue) {
+        Choice(Queues::Split, "the device has a dedicated compute queue")
+    } else {
+        Choice(Queues::Single, "the device has no dedicated compute queue")
+    }
+}
+
+pub fn describe(adapter: &Adapter) -> DeviceInfo {
+    let version = adapter.api_version;
+    let family = |family: &vk::QueueFamilyProperties| {
+        let uses = format!("{:?}", family.queue_flags).to_lowercase().replace(" |", ",");
+        format!("{} × {uses}; {} timestamp bits", family.queue_count, family.timestamp_valid_bits)
+    };
+    let missing = missing(adapter);
+    DeviceInfo {
+        index: adapter.index,
+        name: adapter.name.clone(),
+        kind: match adapter.kind {
+            vk::PhysicalDeviceType::DISCRETE_GPU => "discrete",
+            vk::PhysicalDeviceType::INTEGRATED_GPU => "integrated",
+            vk::PhysicalDeviceType::VIRTUAL_GPU => "virtual",
+            vk::PhysicalDeviceType::CPU => "cpu",
+            _ => "other",
+        },
+        driver: adapter.driver.clone(),
+        vulkan: format!(
+            "{}.{}.{}",
+            vk::api_version_major(version),
+            vk::api_version_minor(version),
+            vk::api_version_patch(version)
+        ),
+        queue_families: adapter.families.iter().map(family).collect(),
+        capabilities: adapter.capabilities.clone(),
+        paths: choose(adapter, &Settings::default()).ok().filter(|_| missing.is_empty()),
+        missing,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::typical;
+
+    fn auto(adapter: &Adapter) -> String {
+        let paths = describe(adapter).paths.unwrap();
+        assert_eq!(paths.reasons.len(), 3);
+        format!("{} {} {}", paths.splat, paths.shadows, paths.queues)
+    }
+
+    #[test]
+    fn auto_takes_what_hardware_has_and_what_is_fast_on_a_cpu() {
+        assert_eq!(auto(&typical::nvidia()), "mesh ray-query split");
+        assert_eq!(auto(&typical::amd()), "mesh ray-query split");
+        assert_eq!(auto(&typical::intel()), "instanced software single");
+        assert_eq!(auto(&typical::lavapipe()), "compute software single");
+        assert_eq!(auto(&typical::nvidia().hiding(&[Capability::BufferDeviceAddress])), "mesh software split");
+        assert_eq!(auto(&typical::nvidia().hiding(Capability::ALL)), "instanced software single");
+    }
+
+    #[test]
+    fn a_named_path_that_is_missing_is_an_error() {
+        for setting in ["splat=mesh", "splat=compute", "shadows=ray-query"] {
+            let mut settings = Settings::default();
+            settings.set(setting).unwrap();
+            assert!(choose(&typical::amd(), &settings).is_ok());
+            assert!(choose(&typical::intel(), &settings).unwrap_err().to_string().contains("Intel"));
+        }
+    }
+
+    #[test]
+    fn an_unfit_device_says_what_it_lacks() {
+        assert_eq!(missing(&typical::minimum()), ["26 storage buffers in a shader stage"]);
+        assert_eq!(missing(&Adapter { api_version: vk::API_VERSION_1_1, ..typical::amd() }), ["Vulkan 1.2"]);
+    }
+
+    #[test]
+    fn pictures_are_held_to_the_limits() {
+        for adapter in typical::all() {
+            assert!(check_size(&adapter, Size::new(3840, 2160)).is_ok());
+            assert!(check_size(&adapter, Size::new(16_385, 1)).is_err());
+            assert!(check_size(&adapter, Size::new(0, 1)).is_err());
+        }
+        assert!(check_size(&typical::lavapipe(), Size::new(7680, 4320)).is_err());
+        assert!(check_size(&typical::nvidia(), Size::new(7680, 4320)).is_ok());
+    }
+}

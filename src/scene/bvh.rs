@@ -1,0 +1,126 @@
+//! Bounding volume hierarchies: built by `obvhs`, then laid out to be walked without a stack.
+
+use std::ops::Range;
+
+use glam::Vec3;
+use obvhs::BvhBuildParams;
+use obvhs::aabb::Aabb;
+
+use super::Bounds;
+
+/// The most items in a leaf of a large mesh. Small meshes get smaller leaves, which are faster.
+const LARGE_LEAF: u32 = 8;
+const LARGE_MESH: usize = 1 << 20;
+
+#[derive(Clone, Debug)]
+pub(crate) struct BvhNode {
+    pub bounds: Bounds,
+    /// The node after this one's subtree. Its first child, if it has children, is the next node.
+    pub skip: u32,
+    /// A leaf's part of `Bvh::order`. Empty for an inner node.
+    pub items: Range<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Bvh {
+    /// In depth-first order.
+    pub nodes: Vec<BvhNode>,
+    /// The items, leaf by leaf. Neighbours here are near in space.
+    pub order: Vec<u32>,
+}
+
+impl Bvh {
+    pub fn of_triangles(boxes: &[Bounds]) -> Self {
+        let large = BvhBuildParams {
+            max_prims_per_leaf: LARGE_LEAF,
+            collapse_traversal_cost: 8.0,
+            ..BvhBuildParams::fastest_build()
+        };
+        let small = BvhBuildParams { max_prims_per_leaf: 2, ..BvhBuildParams::fast_build() };
+        Self::build(boxes, if boxes.len() > LARGE_MESH { large } else { small })
+    }
+
+    /// One instance to a leaf.
+    pub fn of_instances(boxes: &[Bounds]) -> Self {
+        Self::build(boxes, BvhBuildParams { max_prims_per_leaf: 1, ..BvhBuildParams::fast_build() })
+    }
+
+    fn build(boxes: &[Bounds], params: BvhBuildParams) -> Self {
+        let mut bvh = Self::default();
+        if boxes.is_empty() {
+            return bvh;
+        }
+        // The builder multiplies lengths, which must not overflow.
+        let tame = |corner: Vec3| corner.clamp(Vec3::splat(-1e15), Vec3::splat(1e15)).into();
+        let boxes: Vec<_> = boxes.iter().map(|bounds| Aabb::new(tame(bounds.min), tame(bounds.max))).collect();
+        let built = obvhs::bvh2::builder::build_bvh2(&boxes, params, &mut Default::default());
+
+        let mut pending = vec![0];
+        while let Some(index) = pending.pop() {
+            let node = &built.nodes[index];
+            let (first, start) = (node.first_index as usize, bvh.order.len() as u32);
+            if node.is_leaf() {
+                bvh.order.extend(&built.primitive_indices[first..first + node.prim_count as usize]);
+            } else {
+                pending.extend([first + 1, first]);
+            }
+            let bounds = Bounds { min: node.aabb().min.into(), max: node.aabb().max.into() };
+            bvh.nodes.push(BvhNode { bounds, skip: 0, items: start..bvh.order.len() as u32 });
+        }
+        for index in (0..bvh.nodes.len()).rev() {
+            let after_children = || bvh.nodes[bvh.nodes[index + 1].skip as usize].skip;
+            bvh.nodes[index].skip = if bvh.nodes[index].items.is_empty() { after_children() } else { index as u32 + 1 };
+        }
+        bvh
+    }
+
+    /// Visits the items of every leaf whose box, and whose ancestors' boxes, pass `enters`.
+    pub fn walk(&self, enters: impl Fn(Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        let mut index = 0;
+        while let Some(node) = self.nodes.get(index) {
+            if enters(node.bounds) {
+                node.items.clone().for_each(|place| visit(self.order[place as usize] as usize));
+                index += 1;
+            } else {
+                index = node.skip as usize;
+            }
+        }
+    }
+
+    /// For each node, the length of the longest way down to a leaf.
+    pub fn heights(&self) -> Vec<usize> {
+        let mut heights = vec![0; self.nodes.len()];
+        for (index, _) in self.nodes.iter().enumerate().rev().filter(|(_, node)| node.items.is_empty()) {
+            heights[index] = 1 + heights[index + 1].max(heights[self.nodes[index + 1].skip as usize]);
+        }
+        heights
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_walk_finds_what_brute_force_finds() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut random_box = |size: f32| {
+            let min = Vec3::new(random.f32(), random.f32(), random.f32());
+            Bounds { min, max: min + size }
+        };
+        for count in [0, 1, 2, 3, 500] {
+            let boxes: Vec<_> = (0..count).map(|_| random_box(0.05)).collect();
+            let query = random_box(0.4);
+            let overlaps = |bounds: Bounds| bounds.min.cmple(query.max).all() && bounds.max.cmpge(query.min).all();
+            let expected: Vec<_> = (0..count).filter(|&item| overlaps(boxes[item])).collect();
+            let mut found = Vec::new();
+            Bvh::of_instances(&boxes).walk(overlaps, |item| found.push(item));
+            found.sort_unstable();
+            assert_eq!(found, expected);
+
+            let mut order = Bvh::of_triangles(&boxes).order;
+            order.sort_unstable();
+            assert!(order.into_iter().eq(0..count as u32));
+        }
+    }
+}
