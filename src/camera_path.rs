@@ -49,7 +49,7 @@ impl CameraPath {
     /// Reads a JSON file of the form `{"keys": [{"time": 0, "eye": [0, 1, 5], "look_at": [0, 1, 0]}]}`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::from_json(&text::read(path)?).map_err(|error| Error::file(path, error))
+        Self::from_json(&text::read_text(path)?).map_err(|error| Error::file(path, error))
     }
 
     /// Reads the text of a file that [`load`](Self::load) would read.

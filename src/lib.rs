@@ -23,3 +23,4 @@ pub use scene::{
 };
 pub use settings::Settings;
 pub use stats::{Counters, DeviceInfo, FrameStats, MemoryUsage, PassTime, Paths, QueueKind, ValidationLog};
+pub use text::read_text;

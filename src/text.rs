@@ -56,8 +56,9 @@ pub(crate) fn read_small(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads and decodes a small text file. Its lines end in LF.
-pub(crate) fn read(path: &Path) -> Result<String> {
+/// Reads a text file of up to 64 MiB as this crate reads its own: UTF-8 or UTF-16, with line ends made LF.
+pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
+    let path = path.as_ref();
     let text = decode(&read_small(path)?).map_err(|cause| Error::file(path, cause))?;
     Ok(unify_line_ends(&text))
 }

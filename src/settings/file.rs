@@ -14,7 +14,7 @@ impl Settings {
     /// from the file's folder.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let mut settings = Self::from_toml(&text::read(path)?).map_err(|error| Error::file(path, error))?;
+        let mut settings = Self::from_toml(&text::read_text(path)?).map_err(|error| Error::file(path, error))?;
         if let (Some(palette), Some(folder)) = (&mut settings.style.palette, path.parent()) {
             *palette = folder.join(&palette);
         }

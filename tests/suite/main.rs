@@ -6,5 +6,7 @@ mod import_bad_input;
 mod import_corpus;
 mod import_files;
 mod import_scale;
+#[cfg(feature = "cli")]
+mod program;
 mod settings;
 mod support;

@@ -1,0 +1,64 @@
+//! `--scaling`: how the frame grows with the scene, the picture and the probes.
+
+use anyhow::Result;
+use texel_splat::Size;
+
+use super::Options;
+use super::measure::Workload;
+use super::series::Series;
+use crate::field::{Field, Plot};
+use crate::shot::{Motion, Shot};
+
+/// Long enough for the walk to cross into another cell and finish the crossfade.
+const FRAMES: u32 = 60;
+/// 100 objects, 10,000 triangles and 16 lights.
+const BASE: Plot = Plot { stones: 100, stone_sides: 10, lamps: 16 };
+
+pub fn run(options: &Options) -> Result<Series> {
+    let camera = &options.draw.camera;
+    let mut settings = options.draw.settings()?;
+    (settings.probe.cell, settings.sky.hour_speed) = (Some(1.0), 0.05);
+    let (base_size, base_probe_size) = (options.draw.size(), settings.probe.size);
+    let start = Field::camera();
+    let shot = Shot::of(start, Motion::walk(&start, 1.0), camera.frames.unwrap_or(FRAMES), camera.fps);
+
+    let mut series = Series::default();
+    let mut measure = |name: &str, field: Field, size: Size, probe_size: u32| {
+        let (scene, shot, mut settings) = (&field.build()?, shot.clone(), settings.clone());
+        settings.probe.size = probe_size;
+        series.measure(
+            name,
+            &Workload { scene_name: "stone field", scene, shot, settings, size, unmeasured_laps: 0 },
+            options,
+        )
+    };
+    let base = Field { seen: BASE, unseen: Plot::EMPTY };
+    for (name, field) in [
+        ("base: 100 objects, 10,000 triangles, 16 lights", base),
+        ("10x triangles, extra ones unseen", Field { unseen: Plot { stones: 1, stone_sides: 9000, lamps: 0 }, ..base }),
+        ("10x objects, extra ones unseen", Field { unseen: Plot { stones: 900, ..Plot::EMPTY }, ..base }),
+        ("10x lights, extra ones unseen", Field { unseen: Plot { lamps: 144, ..Plot::EMPTY }, ..base }),
+        ("1,000,000 triangles in 10,000 objects", Field { seen: Plot { stones: 10_000, ..BASE }, ..base }),
+        ("1 light", Field { seen: Plot { lamps: 1, ..BASE }, ..base }),
+        ("256 lights", Field { seen: Plot { lamps: 256, ..BASE }, ..base }),
+    ] {
+        measure(name, field, base_size, base_probe_size)?;
+    }
+    // From the default size, these are 1080p and 4K.
+    for halves in [3, 6] {
+        let size = Size::new(base_size.width * halves / 2, base_size.height * halves / 2);
+        measure(&format!("picture of {size}"), base, size, base_probe_size)?;
+    }
+    // From the default size, these are 128 and 1024.
+    for thirds in [1, 8] {
+        let probe_size = (base_probe_size * thirds / 3).clamp(16, 2048);
+        measure(&format!("faces of {probe_size}"), base, base_size, probe_size)?;
+    }
+
+    let base_ms = series.runs[0].report.frame_ms.mean;
+    for run in &mut series.runs {
+        run.ratio = Some(run.report.frame_ms.mean / base_ms);
+    }
+    series.notes.push(format!("Ratios are to the base, at {base_size} with faces of {base_probe_size}."));
+    Ok(series)
+}

@@ -1,0 +1,57 @@
+//! `--suite`: the reference workloads, from copies inside the program, so that results from any machine compare.
+
+use anyhow::{Context, Result};
+use texel_splat::settings::{ShadowPath, SplatPath};
+use texel_splat::{CameraPath, Scene, Size};
+
+use super::Options;
+use super::measure::Workload;
+use super::series::Series;
+use crate::shot::Shot;
+
+const RING: &[u8] = include_bytes!("../../../../assets/bench/ring.glb");
+const STILL: &str = include_str!("../../../../assets/bench/still.json");
+const SPIN: &str = include_str!("../../../../assets/bench/spin.json");
+const WALK: &str = include_str!("../../../../assets/bench/walk.json");
+const SIZE: Size = Size::new(987, 555);
+
+pub fn run(options: &Options) -> Result<Series> {
+    let scene = load_ring()?;
+    let mut settings = options.draw.settings()?;
+    (settings.probe.cell, settings.sky.hour, settings.sky.hour_speed) = (Some(1.0), 16.5, 0.05);
+    let along = |path| -> Result<Workload> {
+        let shot = Shot::along(CameraPath::from_json(path)?, &options.draw.camera)?;
+        let size = options.draw.camera.size.unwrap_or(SIZE);
+        Ok(Workload {
+            scene_name: "ring.glb",
+            scene: &scene,
+            shot,
+            settings: settings.clone(),
+            size,
+            unmeasured_laps: 0,
+        })
+    };
+
+    let mut series = Series::default();
+    series.measure("still, lights moving", &along(STILL)?, options)?;
+    series.measure("spin, lights moving", &along(SPIN)?, options)?;
+    series.measure("walk, lights moving", &along(WALK)?, options)?;
+
+    let mut lights_still = along(SPIN)?;
+    lights_still.settings.sky.hour_speed = 0.0;
+    lights_still.settings.animation.clip = "none".to_owned();
+    series.measure("spin, lights still", &lights_still, options)?;
+    series.measure("spin, lights still, second turn", &Workload { unmeasured_laps: 1, ..lights_still }, options)?;
+
+    let mut desktop = along(WALK)?;
+    (desktop.settings.splat, desktop.settings.shadows) = (SplatPath::Mesh, ShadowPath::RayQuery);
+    series.measure("walk, mesh and ray query", &desktop, options)?;
+    Ok(series)
+}
+
+fn load_ring() -> Result<Scene> {
+    let folder = tempfile::tempdir().context("cannot make a temporary folder for the scene")?;
+    let path = folder.path().join("ring.glb");
+    std::fs::write(&path, RING).with_context(|| crate::output::cannot_write(&path))?;
+    Ok(Scene::load(&path)?)
+}

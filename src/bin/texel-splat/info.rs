@@ -1,0 +1,48 @@
+//! `info`: what a scene file holds. It needs no Vulkan device.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use texel_splat::{Scene, SceneSummary};
+
+use crate::console::{self, Format};
+use crate::table::{Table, count, joined};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// A .gltf or .glb file
+    scene: PathBuf,
+    #[command(flatten)]
+    format: Format,
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let summary = Scene::load(&options.scene)?.summary();
+    crate::interrupt::check()?;
+    if options.format.json { console::print_json(&summary) } else { console::print(describe(&summary)) }
+}
+
+fn describe(summary: &SceneSummary) -> Table {
+    let mut table = Table::default();
+    table.fact("Bounds", format!("{:.3} to {:.3}", summary.bounds.min, summary.bounds.max));
+    table.fact("Cell", summary.cell);
+    table.fact("Triangles", count(summary.triangles));
+    table.fact("Vertices", count(summary.vertices));
+    for (label, number) in [
+        ("Meshes", summary.meshes),
+        ("Instances", summary.instances),
+        ("Nodes", summary.nodes),
+        ("Materials", summary.materials),
+        ("Images", summary.images),
+        ("Lights", summary.lights),
+        ("Skins", summary.skins),
+    ] {
+        table.fact(label, count(number as u64));
+    }
+    table.list("Cameras", summary.cameras.iter().enumerate().map(|(index, name)| format!("{index}: {name}")));
+    let clips = summary.animations.iter().zip(&summary.animation_seconds).enumerate();
+    table.list("Clips", clips.map(|(index, (name, seconds))| format!("{index}: {name} ({seconds:.2} s)")));
+    table.fact("Extensions", joined(&summary.extensions));
+    table.list("Approximated", &summary.warnings);
+    table
+}

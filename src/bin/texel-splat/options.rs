@@ -1,0 +1,267 @@
+//! The options of every command that draws.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use anyhow::{Context, Result};
+use clap::Args;
+use texel_splat::glam::Vec3;
+use texel_splat::settings::{Mode, Preset, Queues, ShadowPath, Show, SplatPath, Validation};
+use texel_splat::{Camera, Scene, Settings, Size};
+
+use crate::shot::PathChoice;
+
+const DEFAULT_SIZE: Size = Size::new(1280, 720);
+const DEFAULT_FOV_DEGREES: f32 = 60.0;
+
+/// A mistake on the command line that clap cannot see. The program exits with status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct WrongUsage(String);
+
+pub fn wrong_usage(message: impl Display) -> anyhow::Error {
+    WrongUsage(message.to_string()).into()
+}
+
+#[derive(Args)]
+pub struct DrawOptions {
+    /// A .gltf or .glb file [default: the built-in scene]
+    pub scene: Option<PathBuf>,
+    #[command(flatten)]
+    pub camera: CameraOptions,
+    #[command(flatten)]
+    pub look: LookOptions,
+    #[command(flatten)]
+    pub source: SettingsOptions,
+    #[command(flatten)]
+    pub debug: DebugOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Camera")]
+pub struct CameraOptions {
+    /// Picture size in pixels [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    pub size: Option<Size>,
+    /// Where the camera is; +Y is up [default: the scene's first camera, else a view that frames it]
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true)]
+    pub eye: Option<Vec3>,
+    /// The point in the middle of the picture
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true)]
+    pub look_at: Option<Vec3>,
+    /// Vertical field of view [default: that of the scene's camera, else 60]
+    #[arg(long, value_name = "DEG", value_parser = |text: &str| parse_between(text, 1.0_f32, 170.0))]
+    pub fov: Option<f32>,
+    /// A camera of the scene
+    #[arg(long, value_name = "NAME|INDEX")]
+    pub camera: Option<String>,
+    /// Camera motion: still, spin, orbit, walk, or a JSON file of keys
+    #[arg(long, default_value = "still", value_parser = PathChoice::parser())]
+    pub path: PathChoice,
+    /// How many frames to draw [default: the path's length]
+    #[arg(long, value_name = "N", value_parser = |text: &str| parse_between(text, 1, crate::shot::MAX_FRAMES))]
+    pub frames: Option<u32>,
+    /// Frames per second: frame k shows time k / fps
+    #[arg(long, value_name = "N", default_value = "60", value_parser = |text: &str| parse_between(text, 0.01, 10_000.0))]
+    pub fps: f64,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Drawing")]
+pub struct LookOptions {
+    /// splat; cubemap (the eye probe alone); direct (per pixel) [default: splat]
+    #[arg(long)]
+    pub mode: Option<Mode>,
+    /// default; paper (the technique as published) [default: default]
+    #[arg(long)]
+    pub preset: Option<Preset>,
+    /// Texels along a cube face [default: 384]
+    #[arg(long, value_name = "N")]
+    pub probe_size: Option<u32>,
+    /// The step of the grid that probes snap to [default: auto]
+    #[arg(long, value_name = "auto|LENGTH", allow_negative_numbers = true)]
+    cell: Option<String>,
+    /// How quads are drawn: auto, mesh, instanced, compute [default: auto]
+    #[arg(long, value_name = "PATH")]
+    splat: Option<SplatPath>,
+    /// How shadow rays are traced: auto, ray-query, software, off [default: auto]
+    #[arg(long, value_name = "PATH")]
+    shadows: Option<ShadowPath>,
+    /// Where shading is submitted: auto, single, split [default: auto]
+    #[arg(long)]
+    queues: Option<Queues>,
+    /// Time of day, from 0 to 24 [default: 15]
+    #[arg(long, value_name = "H", allow_negative_numbers = true)]
+    hour: Option<f32>,
+    /// Hours that pass in a second [default: 0]
+    #[arg(long, value_name = "H_PER_S", allow_hyphen_values = true)]
+    hour_speed: Option<f32>,
+    /// The clip to loop [default: the first]
+    #[arg(long, value_name = "NAME|INDEX|all|none")]
+    animation: Option<String>,
+    /// Keep to a palette: .gpl, .hex, .pal, .txt or .png
+    #[arg(long, value_name = "FILE")]
+    palette: Option<PathBuf>,
+    /// No haze, bloom or light shafts
+    #[arg(long)]
+    no_post: bool,
+    /// final, or a debug picture: source, albedo, normal, depth, id, shadow [default: final]
+    #[arg(long, value_name = "PICTURE")]
+    show: Option<Show>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Settings")]
+pub struct SettingsOptions {
+    /// Read settings from a file
+    #[arg(long, value_name = "FILE.toml")]
+    pub config: Option<PathBuf>,
+    /// Change one setting, such as style.bands=16; wins over --config, and flags win over it
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// The device to use, by index or by a part of its name [default: the best one]
+    #[arg(long, value_name = "INDEX|NAME")]
+    device: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Debugging")]
+pub struct DebugOptions {
+    /// Run under the validation layer, and exit 1 on any message from it
+    #[arg(long)]
+    validate: bool,
+    /// Save this frame, counted from 0, as a RenderDoc capture
+    #[arg(long, value_name = "N")]
+    capture_frame: Option<u32>,
+    /// Where the capture goes [default: texel-splat.rdc]
+    #[arg(long, value_name = "F.rdc")]
+    capture_file: Option<PathBuf>,
+}
+
+/// A frame to save with RenderDoc.
+pub struct Capture {
+    pub frame: u32,
+    pub file: PathBuf,
+}
+
+impl DrawOptions {
+    pub fn size(&self) -> Size {
+        self.camera.size.unwrap_or(DEFAULT_SIZE)
+    }
+
+    pub fn load_scene(&self) -> Result<Scene> {
+        match &self.scene {
+            Some(path) => Ok(Scene::load(path)?),
+            None => crate::field::Field::SMALL.build(),
+        }
+    }
+
+    /// The defaults, changed by `--config`, then by `--set`, then by flags.
+    pub fn settings(&self) -> Result<Settings> {
+        let mut settings = self.source.settings()?;
+        self.look.apply(&mut settings).map_err(wrong_usage)?;
+        if self.debug.validate && settings.device.validation == Validation::Off {
+            settings.device.validation = Validation::On;
+        }
+        settings.device.renderdoc |= self.capture().is_some();
+        Ok(settings)
+    }
+
+    pub fn capture(&self) -> Option<Capture> {
+        let DebugOptions { capture_frame, capture_file, .. } = &self.debug;
+        (capture_frame.is_some() || capture_file.is_some()).then(|| Capture {
+            frame: capture_frame.unwrap_or(0),
+            file: capture_file.clone().unwrap_or_else(|| "texel-splat.rdc".into()),
+        })
+    }
+}
+
+impl CameraOptions {
+    /// Whether the user has said where the camera is or looks.
+    pub fn is_placed(&self) -> bool {
+        self.eye.is_some() || self.look_at.is_some() || self.camera.is_some()
+    }
+
+    pub fn fov_degrees(&self) -> f32 {
+        self.fov.unwrap_or(DEFAULT_FOV_DEGREES)
+    }
+
+    /// The camera before any motion.
+    pub fn start(&self, scene: &Scene, size: Size) -> Result<Camera> {
+        let mut camera = match &self.camera {
+            Some(name) => scene.camera(name)?,
+            None => scene.default_camera(size, self.fov_degrees()),
+        };
+        if self.eye.is_some() || self.look_at.is_some() {
+            // The roll and the lens of a scene's camera belong to its own view, unless that camera was asked for.
+            let lens = if self.camera.is_some() { camera.fov_degrees } else { DEFAULT_FOV_DEGREES };
+            camera = Camera::new(self.eye.unwrap_or(camera.eye), self.look_at.unwrap_or(camera.look_at));
+            camera.fov_degrees = lens;
+        }
+        camera.fov_degrees = self.fov.unwrap_or(camera.fov_degrees);
+        if camera.eye == camera.look_at {
+            return Err(wrong_usage(format!("--eye and --look-at are the same point, {}", camera.eye)));
+        }
+        Ok(camera)
+    }
+}
+
+impl LookOptions {
+    fn apply(&self, settings: &mut Settings) -> texel_splat::Result<()> {
+        fn replace<T: Clone>(setting: &mut T, flag: &Option<T>) {
+            if let Some(value) = flag {
+                setting.clone_from(value);
+            }
+        }
+        if let Some(cell) = &self.cell {
+            settings.set(&format!("probe.cell={cell}"))?;
+        }
+        replace(&mut settings.mode, &self.mode);
+        replace(&mut settings.preset, &self.preset);
+        replace(&mut settings.probe.size, &self.probe_size);
+        replace(&mut settings.splat, &self.splat);
+        replace(&mut settings.shadows, &self.shadows);
+        replace(&mut settings.queues, &self.queues);
+        replace(&mut settings.sky.hour, &self.hour);
+        replace(&mut settings.sky.hour_speed, &self.hour_speed);
+        replace(&mut settings.animation.clip, &self.animation);
+        replace(&mut settings.style.palette, &self.palette.clone().map(Some));
+        replace(&mut settings.show, &self.show);
+        settings.post.enabled &= !self.no_post;
+        settings.validate()
+    }
+}
+
+impl SettingsOptions {
+    pub fn settings(&self) -> Result<Settings> {
+        let mut settings = self.config.as_ref().map(Settings::load).transpose()?.unwrap_or_default();
+        for assignment in &self.set {
+            settings.set(assignment).map_err(wrong_usage).context("--set")?;
+        }
+        if self.device.is_some() {
+            settings.device.select.clone_from(&self.device);
+        }
+        Ok(settings)
+    }
+}
+
+fn parse_size(text: &str) -> Result<Size, String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|&pixels| pixels > 0);
+    let size =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some(Size::new(side(width)?, side(height)?)));
+    size.ok_or_else(|| "expected a width and a height of at least 1, such as 1280x720".to_owned())
+}
+
+fn parse_point(text: &str) -> Result<Vec3, String> {
+    let numbers: Result<Vec<f32>, _> = text.split(',').map(|number| number.trim().parse()).collect();
+    match numbers.as_deref() {
+        Ok(&[x, y, z]) if Vec3::new(x, y, z).is_finite() => Ok(Vec3::new(x, y, z)),
+        _ => Err("expected three numbers with commas between them, such as 0,1.6,-5".to_owned()),
+    }
+}
+
+fn parse_between<T: FromStr + PartialOrd + Display>(text: &str, least: T, most: T) -> Result<T, String> {
+    let number = text.parse().ok().filter(|number| (&least..=&most).contains(&number));
+    number.ok_or_else(|| format!("expected a number from {least} to {most}"))
+}

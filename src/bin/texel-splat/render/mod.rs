@@ -1,0 +1,155 @@
+//! `render`: pictures and animations, with no display.
+
+mod apng;
+mod gif;
+mod sequence;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use indicatif::ProgressBar;
+use texel_splat::{Picture, Scene, Settings, Size};
+
+use crate::console;
+use crate::options::DrawOptions;
+use crate::output::PendingFile;
+use crate::session::Session;
+use crate::shot::Shot;
+use sequence::Pattern;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// a.png (the last frame), dir/%04d.png (every frame, from 0), a.gif or a.apng
+    #[arg(short, long, value_name = "OUT", value_parser = PathBufValueParser::new().try_map(Destination::parse))]
+    output: Destination,
+    /// Leave the sky transparent
+    #[arg(long)]
+    transparent: bool,
+    #[command(flatten)]
+    draw: DrawOptions,
+}
+
+#[derive(Clone)]
+pub enum Destination {
+    Png(PathBuf),
+    Sequence(Pattern),
+    Gif(PathBuf),
+    Apng(PathBuf),
+}
+
+impl Destination {
+    fn parse(path: PathBuf) -> Result<Self, &'static str> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        match (extension.to_str(), Pattern::find(&path)) {
+            (Some("png"), Some(pattern)) => Ok(Self::Sequence(pattern)),
+            (Some("png"), None) => Ok(Self::Png(path)),
+            (Some("gif"), None) => Ok(Self::Gif(path)),
+            (Some("apng"), None) => Ok(Self::Apng(path)),
+            (Some("gif" | "apng"), Some(_)) => Err("only PNG files can be numbered"),
+            _ => Err("the name must end in .png, .gif or .apng"),
+        }
+    }
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let mut settings = options.draw.settings()?;
+    settings.sky.transparent |= options.transparent;
+    export(&options.draw, &settings, &options.output)
+}
+
+pub fn export(options: &DrawOptions, settings: &Settings, destination: &Destination) -> Result<()> {
+    let (scene, size) = (options.load_scene()?, options.size());
+    let shot = Shot::new(options, &scene, size, 1)?;
+    let session = Session::capturing(options, shot.frames, settings, size)?;
+    let progress = console::progress("Rendering", shot.frames);
+    let lead_in = lead_in_frames(&shot, settings.probe.cell.unwrap_or_else(|| scene.cell()), settings.probe.fade);
+    let film = Film { session, scene, shot, size, lead_in, progress };
+    let written = match destination {
+        Destination::Png(path) => {
+            let file = PendingFile::create(path)?;
+            file.commit_png(size, &film.last_picture()?.rgba)?;
+            path.display().to_string()
+        }
+        Destination::Sequence(pattern) => sequence::write(film, pattern)?,
+        Destination::Gif(path) => {
+            PendingFile::create(path)?.commit(|file| gif::write(film, file))?;
+            path.display().to_string()
+        }
+        Destination::Apng(path) => {
+            PendingFile::create(path)?.commit(|file| apng::write(film, file))?;
+            path.display().to_string()
+        }
+    };
+    log::info!("wrote {written}");
+    Ok(())
+}
+
+/// The pictures of a shot, drawn as they are asked for. Only one is in memory at a time.
+struct Film {
+    session: Session,
+    scene: Scene,
+    shot: Shot,
+    size: Size,
+    lead_in: u32,
+    progress: ProgressBar,
+}
+
+impl Film {
+    fn for_each_picture(mut self, mut take: impl FnMut(u32, Picture) -> Result<()>) -> Result<()> {
+        self.draw_lead_in()?;
+        for frame in 0..self.shot.frames {
+            self.draw(frame)?;
+            take(frame, self.session.renderer.read_picture()?)?;
+        }
+        self.session.finish()
+    }
+
+    fn last_picture(mut self) -> Result<Picture> {
+        self.draw_lead_in()?;
+        (0..self.shot.frames).try_for_each(|frame| self.draw(frame))?;
+        let picture = self.session.renderer.read_picture()?;
+        self.session.finish()?;
+        Ok(picture)
+    }
+
+    /// A frame out of its turn, before the film proper.
+    fn preview(&mut self, frame: u32) -> Result<Picture> {
+        self.session.draw_unnumbered(&self.scene, &self.shot.camera(frame), self.shot.time(frame.into()))?;
+        Ok(self.session.renderer.read_picture()?)
+    }
+
+    fn draw(&mut self, frame: u32) -> Result<()> {
+        self.session.draw(&self.scene, &self.shot, frame)?;
+        // Nothing here needs them, and they would pile up.
+        self.session.renderer.take_stats();
+        self.progress.inc(1);
+        Ok(())
+    }
+
+    fn draw_lead_in(&mut self) -> Result<()> {
+        (1..=self.lead_in).rev().try_for_each(|ahead| {
+            let camera = self.shot.camera(self.shot.frames - ahead);
+            self.session.draw_unnumbered(&self.scene, &camera, self.shot.time(-i64::from(ahead)))
+        })
+    }
+}
+
+/// How many of a loop's last frames to draw before its first, so that a crossfade carries on across the seam.
+///
+/// A fade may wait for the one before it, and each lasts `fade_seconds` or one cell of travel at most.
+fn lead_in_frames(shot: &Shot, cell: f32, fade_seconds: f32) -> u32 {
+    if !shot.loops() {
+        return 0;
+    }
+    let most = ((f64::from(2.0 * fade_seconds + 0.1) * shot.fps).ceil() as u32).min(shot.frames);
+    let mut travel = 0.0;
+    for ahead in 1..=most {
+        let frame = shot.frames - ahead;
+        travel += shot.camera(frame).eye.distance(shot.camera(frame + 1).eye);
+        if travel > 4.0 * cell {
+            return ahead;
+        }
+    }
+    if travel > 0.0 { most } else { 0 }
+}

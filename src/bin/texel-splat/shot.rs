@@ -1,0 +1,201 @@
+//! A shot: which camera and which time each frame has.
+
+use std::f64::consts::TAU;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use texel_splat::glam::{Quat, Vec3};
+use texel_splat::{Camera, CameraPath, Scene, Size};
+
+use crate::options::{CameraOptions, DrawOptions};
+
+/// Two days at 60 frames a second. A count beyond it is a mistake, such as key times in milliseconds since 1970.
+pub const MAX_FRAMES: u32 = 10_000_000;
+
+const TURN_SECONDS: f64 = 4.0;
+const WALK_SECONDS: f64 = 2.0;
+const WALK_CELLS: f32 = 3.0;
+
+/// The value of `--path`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum PathChoice {
+    Still,
+    Spin,
+    Orbit,
+    Walk,
+    File(PathBuf),
+}
+
+impl PathChoice {
+    pub fn parser() -> impl TypedValueParser<Value = Self> {
+        PathBufValueParser::new().try_map(|path| match path.to_str() {
+            Some("still") => Ok(Self::Still),
+            Some("spin") => Ok(Self::Spin),
+            Some("orbit") => Ok(Self::Orbit),
+            Some("walk") => Ok(Self::Walk),
+            _ if path.extension().is_some() || path.exists() => Ok(Self::File(path)),
+            _ => Err("expected still, spin, orbit, walk, or a JSON file"),
+        })
+    }
+}
+
+#[derive(Clone)]
+pub enum Motion {
+    Still,
+    /// One turn on the spot over the shot's frames.
+    Spin,
+    /// One turn around the target over the shot's frames.
+    Orbit,
+    /// As far as this offset, then back, and so on.
+    Walk(Vec3),
+    Keys(CameraPath),
+}
+
+#[derive(Clone)]
+pub struct Shot {
+    start: Camera,
+    motion: Motion,
+    pub frames: u32,
+    pub fps: f64,
+}
+
+impl Shot {
+    /// The shot that the options ask for. A still camera gets `still_frames` frames by default.
+    pub fn new(options: &DrawOptions, scene: &Scene, size: Size, still_frames: u32) -> Result<Self> {
+        let camera = &options.camera;
+        let start = camera.start(scene, size)?;
+        let (motion, frames) = match &camera.path {
+            PathChoice::Still => (Motion::Still, still_frames),
+            PathChoice::Spin => (Motion::Spin, frames_in(TURN_SECONDS, camera.fps)?),
+            PathChoice::Orbit => (Motion::Orbit, frames_in(TURN_SECONDS, camera.fps)?),
+            PathChoice::Walk => (Motion::walk(&start, scene.cell()), frames_in(WALK_SECONDS, camera.fps)?),
+            PathChoice::File(file) => {
+                if camera.is_placed() {
+                    log::warn!("{} places the camera, so --eye, --look-at and --camera have no effect", file.display());
+                }
+                return Self::along(CameraPath::load(file)?, camera);
+            }
+        };
+        Ok(Self::of(start, motion, camera.frames.unwrap_or(frames), camera.fps))
+    }
+
+    pub fn of(start: Camera, motion: Motion, frames: u32, fps: f64) -> Self {
+        Self { start, motion, frames, fps }
+    }
+
+    pub fn along(path: CameraPath, options: &CameraOptions) -> Result<Self> {
+        let mut start = path.sample(0.0);
+        // The last key gets a frame, unless it repeats the first and a loop would show it twice.
+        let last_key = u32::from(path.sample(path.duration()) != start);
+        let frames = match options.frames {
+            Some(frames) => frames,
+            None => frames_in(path.duration(), options.fps)? + last_key,
+        };
+        start.fov_degrees = options.fov_degrees();
+        Ok(Self::of(start, Motion::Keys(path), frames, options.fps))
+    }
+
+    /// The time of a frame. Frames before 0 lead up to the shot.
+    pub fn time(&self, frame: i64) -> f64 {
+        frame as f64 / self.fps
+    }
+
+    pub fn camera(&self, frame: u32) -> Camera {
+        let time = self.time(frame.into());
+        let turn = Quat::from_rotation_y((TAU * f64::from(frame % self.frames) / f64::from(self.frames)) as f32);
+        // As a displacement, so that no turn leaves a point exactly where it was.
+        let swing = |point: Vec3, pivot: Vec3| point + (turn * (point - pivot) - (point - pivot));
+        let mut camera = self.start;
+        match &self.motion {
+            Motion::Still => {}
+            Motion::Spin => (camera.look_at, camera.up) = (swing(camera.look_at, camera.eye), turn * camera.up),
+            Motion::Orbit => (camera.eye, camera.up) = (swing(camera.eye, camera.look_at), turn * camera.up),
+            Motion::Walk(offset) => {
+                let share = 1.0 - (1.0 - time / WALK_SECONDS % 2.0).abs();
+                camera.eye += *offset * share as f32;
+                camera.look_at += *offset * share as f32;
+            }
+            Motion::Keys(path) => {
+                let sampled = path.sample(time);
+                (camera.eye, camera.look_at) = (sampled.eye, sampled.look_at);
+            }
+        }
+        camera
+    }
+
+    /// Whether the frame after the last would have the first one's camera.
+    pub fn loops(&self) -> bool {
+        self.camera(self.frames) == self.camera(0)
+    }
+}
+
+impl Motion {
+    /// A few cells straight ahead, level with the ground.
+    pub fn walk(start: &Camera, cell: f32) -> Self {
+        let ahead = Vec3::Y.cross(start.axes().x_axis).normalize_or(Vec3::NEG_Z);
+        Self::Walk(ahead * WALK_CELLS * cell)
+    }
+}
+
+/// A camera at a time.
+pub struct Moment {
+    pub camera: Camera,
+    pub time: f64,
+}
+
+pub const CROSSING_FRAMES: u32 = 6;
+
+/// A few frames that step into the next cell and stay until the crossfade is over, near `camera` moved by `offset`.
+pub fn cell_crossing(camera: Camera, offset: Vec3, cell: f32, fade_seconds: f32) -> impl Iterator<Item = Moment> {
+    let fade = f64::from(fade_seconds);
+    let middle_x = ((camera.eye.x + offset.x) / cell).round() * cell;
+    let times: [f64; CROSSING_FRAMES as usize] = [0.0, 0.3, 0.4, 0.4 + 0.3 * fade, 0.4 + 0.6 * fade, 0.5 + fade];
+    times.into_iter().map(move |time| {
+        let cells_from_middle = if time == 0.0 { 0.4 } else { 0.7 };
+        let shift = offset.with_x(middle_x + cells_from_middle * cell - camera.eye.x);
+        let mut camera = camera;
+        camera.eye += shift;
+        camera.look_at += shift;
+        Moment { camera, time }
+    })
+}
+
+fn frames_in(seconds: f64, fps: f64) -> Result<u32> {
+    let frames = (seconds * fps).round().max(1.0);
+    ensure!(
+        frames <= MAX_FRAMES.into(),
+        "the path lasts {seconds} s, which is over {MAX_FRAMES} frames; give --frames"
+    );
+    Ok(frames as u32)
+}
+
+#[cfg(test)]
+mod tests {
+    use texel_splat::glam::vec3;
+
+    use super::*;
+
+    fn shot(motion: Motion, frames: u32) -> Shot {
+        Shot::of(Camera::new(vec3(1.0, 2.0, 5.0), vec3(1.0, 1.0, 1.0)), motion, frames, 10.0)
+    }
+
+    #[test]
+    fn orbit_and_spin_make_one_turn_over_any_number_of_frames() {
+        for frames in [4, 28] {
+            let (orbit, spin) = (shot(Motion::Orbit, frames), shot(Motion::Spin, frames));
+            assert!(orbit.camera(frames / 4).eye.abs_diff_eq(vec3(5.0, 2.0, 1.0), 1e-5));
+            assert!(spin.camera(frames / 2).look_at.abs_diff_eq(vec3(1.0, 1.0, 9.0), 1e-5));
+            assert_eq!(spin.camera(1).eye, spin.camera(0).eye);
+            assert!(orbit.loops() && spin.loops());
+        }
+    }
+
+    #[test]
+    fn a_walk_is_level_scales_with_the_cell_and_comes_back() {
+        let walk = shot(Motion::walk(&shot(Motion::Still, 1).camera(0), 10.0), 20);
+        assert_eq!(walk.camera(20).eye, vec3(1.0, 2.0, -25.0));
+        assert_eq!(walk.camera(30), walk.camera(10));
+        assert!(!walk.loops());
+    }
+}

@@ -1,0 +1,120 @@
+//! `stability`: follows surface points along a camera path, and measures what changes that should not.
+
+mod frame;
+mod heat_map;
+mod meter;
+
+use std::fmt::{self, Display};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde::Serialize;
+use texel_splat::settings::{Mode, Preset, Show};
+use texel_splat::{Settings, Size};
+
+use crate::console::{self, Format};
+use crate::options::DrawOptions;
+use crate::output::PendingFile;
+use crate::session::Session;
+use crate::shot::{PathChoice, Shot};
+use crate::table::Table;
+use frame::{Frame, Source};
+use meter::{Figures, Meter};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Write a PNG of where the faults were: red for shimmer, blue for the eye probe, green for holes
+    #[arg(long, value_name = "FILE.png", alias = "heatmap")]
+    heat_map: Option<PathBuf>,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    draw: DrawOptions,
+}
+
+#[derive(Serialize)]
+struct Report {
+    device: String,
+    mode: Mode,
+    preset: Preset,
+    frames: u32,
+    #[serde(flatten)]
+    figures: Figures,
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let draw = &options.draw;
+    let settings = frozen(draw.settings()?);
+    let (scene, size) = (draw.load_scene()?, draw.size());
+    let shot = Shot::new(draw, &scene, size, 2)?;
+    if draw.camera.path == PathChoice::Still {
+        log::info!("the camera stands still; give --path to move it");
+    }
+    // A renderer each, since switching one between pictures would disturb the probes that are being measured.
+    let mut picture = Session::capturing(draw, shot.frames, &settings, size)?;
+    let mut source = companion(&settings, size, settings.mode, Show::Source)?;
+    let mut truth = companion(&settings, size, Mode::Direct, Show::Source)?;
+    let heat_map_file = options.heat_map.as_deref().map(PendingFile::create).transpose()?;
+
+    let mut meter = Meter::new(size, settings.probe.size);
+    for index in console::progress("Measuring", shot.frames).wrap_iter(0..shot.frames) {
+        for session in [&mut picture, &mut source, &mut truth] {
+            session.draw(&scene, &shot, index)?;
+        }
+        meter.add(Frame {
+            camera: shot.camera(index),
+            size,
+            colors: picture.renderer.read_picture()?.rgba.as_chunks().0.to_vec(),
+            shown_depths: picture.renderer.read_depth()?,
+            in_transition: picture.renderer.take_stats().last().is_some_and(|stats| stats.in_transition),
+            sources: source.renderer.read_picture()?.rgba.as_chunks().0.iter().map(Source::painted).collect(),
+            true_depths: truth.renderer.read_depth()?,
+        });
+    }
+    let device = picture.renderer.device().name.clone();
+    [picture, source, truth].into_iter().try_for_each(Session::finish)?;
+
+    if let Some(file) = heat_map_file {
+        file.commit_png(size, meter.heat_map().as_flattened())?;
+    }
+    let figures = meter.figures();
+    if figures.steady_pairs == 0 {
+        log::warn!("shimmer was not measured: no two frames in a row lie outside a transition; try a slower path");
+    }
+    options.format.print(&Report { device, mode: settings.mode, preset: settings.preset, frames: shot.frames, figures })
+}
+
+/// Stops everything but the camera and the crossfades, and leaves each pixel its texel's colour.
+fn frozen(mut settings: Settings) -> Settings {
+    settings.sky.hour_speed = 0.0;
+    settings.sky.wind = 0.0;
+    settings.animation.clip = "none".to_owned();
+    settings.post.enabled = false;
+    settings
+}
+
+fn companion(settings: &Settings, size: Size, mode: Mode, show: Show) -> Result<Session> {
+    let mut settings = settings.clone();
+    (settings.mode, settings.show) = (mode, show);
+    settings.sky.transparent = false;
+    Session::new(&settings, size)
+}
+
+impl Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Figures { steady_pairs, transitions, .. } = self.figures;
+        let mut table = Table::with_header(&["Figure", "Value", "Meaning"]);
+        for (name, share, meaning) in [
+            ("shimmer", self.figures.shimmer, "surface points that lose their colour from one frame to the next"),
+            ("eye_share", self.figures.eye_share, "geometry pixels that come from the eye probe"),
+            ("holes", self.figures.holes, "geometry pixels that show sky or a surface far behind"),
+            ("transition_churn", self.figures.transition_churn, "the picture's change over one cell transition"),
+            ("coverage", self.figures.coverage, "geometry pixels, against direct mode"),
+        ] {
+            table.row([name.to_owned(), format!("{:.4}%", 100.0 * share), meaning.to_owned()]);
+        }
+        writeln!(formatter, "mode {}, preset {}, on {}", self.mode, self.preset, self.device)?;
+        writeln!(formatter, "frames: {}, steady pairs: {steady_pairs}, transitions: {transitions}", self.frames)?;
+        write!(formatter, "\n{table}")
+    }
+}

@@ -1,0 +1,124 @@
+//! `bench`: what its results hold. No test depends on how long anything takes.
+
+use std::collections::HashSet;
+
+use serde_json::{Value, json};
+
+use super::{WALL, Workspace, number};
+use crate::support::assert_mentions;
+
+const TINY: &str = "--size 48x28 --probe-size 48 --frames 2 --warmup 1";
+
+fn runs(series: &Value) -> &[Value] {
+    series["runs"].as_array().unwrap()
+}
+
+#[test]
+fn a_result_has_times_passes_counters_and_a_timeline_per_queue() {
+    let workspace = Workspace::new();
+    let options = "--path walk --frames 8 --fps 10 --queues split --pipelined --trace trace.json --json";
+    let result = workspace.run(&format!("bench {WALL} {options}")).exits(0).json();
+    assert_eq!(json!([result["version"], result["frames"], result["queues"]]), json!([1, 8, "split"]));
+    for name in ["device", "driver", "splat", "shadows"] {
+        assert!(!["", "auto"].contains(&result[name].as_str().unwrap()), "{name}");
+    }
+    for time in ["frame_ms", "cpu_ms"] {
+        let [mean, median, p99, max] =
+            ["mean", "median", "p99", "max"].map(|key| number(&result[time], &format!("/{key}")));
+        assert!(0.0 < median && median <= p99 && p99 <= max && mean <= max);
+    }
+    for counter in ["texels_captured", "texels_shaded", "shadow_rays", "quads"] {
+        assert!(number(&result, &format!("/counters/{counter}")) > 0.0, "{counter}");
+    }
+    for positive in ["/gpu_memory_bytes", "/transition_frames", "/pipelined_frame_ms", "/first_frame_ms"] {
+        assert!(number(&result, positive) > 0.0, "{positive}");
+    }
+
+    let trace: Value = serde_json::from_slice(&workspace.folder.read("trace.json")).unwrap();
+    let events = trace["traceEvents"].as_array().unwrap();
+    let slices =
+        |name: &str| events.iter().filter(|event| event["ph"] == "X" && event["name"] == name).collect::<Vec<_>>();
+    assert_eq!(slices("frame").len(), 8);
+    let passes = result["passes"].as_object().unwrap();
+    assert_mentions(format!("{:?}", passes.keys().collect::<Vec<_>>()), &["capture", "shade", "splat"]);
+    for (name, pass) in passes {
+        let microseconds: f64 = slices(name).iter().map(|slice| number(slice, "/dur")).sum();
+        assert!((microseconds / 8000.0 - number(pass, "/mean_ms")).abs() < 1e-6, "{name}");
+    }
+    let tracks = events.iter().filter(|event| event["name"] == "thread_name").map(|event| &event["args"]["name"]);
+    assert_eq!(json!(tracks.collect::<Vec<_>>()), json!(["frames", "graphics queue", "compute queue"]));
+}
+
+#[test]
+fn the_warm_up_is_left_out_and_fills_no_cache_beyond_the_first_pose() {
+    let workspace = Workspace::new();
+    let bench = |options: &str| workspace.run(&format!("bench {WALL} --json --frames 4 {options}")).exits(0).json();
+    assert!(number(&bench("--warmup 0"), "/counters/texels_captured") > 0.0);
+    let warm = bench("");
+    assert_eq!(number(&warm, "/counters/texels_captured") + number(&warm, "/transition_frames"), 0.0);
+    assert!(number(&bench("--path spin"), "/counters/texels_shaded") > number(&warm, "/counters/texels_shaded"));
+}
+
+#[test]
+fn compare_divides_new_times_by_old_ones() {
+    let workspace = Workspace::new();
+    let bench = format!("bench {WALL} --frames 2 --warmup 0");
+    let mut old = workspace.run(&format!("{bench} --json")).exits(0).json();
+    old["frame_ms"]["mean"] = json!(4.0);
+    old["passes"]["retired"] = json!({"mean_ms": 1.0});
+    // As Windows PowerShell redirects output.
+    let utf16: Vec<u8> = format!("\u{FEFF}{old}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    workspace.folder.write("old.json", utf16);
+
+    let new = workspace.run(&format!("{bench} --json --compare old.json")).exits(0).json();
+    let close = |a: f64, b: f64| (a / b - 1.0).abs() < 1e-9;
+    assert!(close(number(&new, "/comparison/frame/ratio"), number(&new, "/frame_ms/mean") / 4.0));
+    let pass = new["passes"].as_object().unwrap().keys().find(|name| name.contains("shade")).unwrap();
+    let [old_ms, new_ms] = [&old, &new].map(|result| number(&result["passes"][pass], "/mean_ms"));
+    assert!(close(number(&new["comparison"]["passes"][pass], "/ratio"), new_ms / old_ms));
+    assert_eq!(new["comparison"]["passes"]["retired"], json!({"old_ms": 1.0, "new_ms": null, "ratio": null}));
+    let table = workspace.run(&format!("{bench} --compare old.json")).exits(0).stdout;
+    assert_mentions(table, &["Ratio", "retired", "texels_shaded", "Driver"]);
+}
+
+#[test]
+fn compare_refuses_other_files() {
+    let workspace = Workspace::new();
+    workspace.folder.write("later.json", r#"{"version": 2}"#);
+    workspace.run(&format!("bench {WALL} --compare later.json")).fails(1, &["later.json", "version 2"]);
+    workspace.run(&format!("bench {WALL} --compare wall.gltf")).fails(1, &["wall.gltf", "bench --json"]);
+}
+
+#[test]
+fn a_sweep_varies_what_is_not_named_and_ranks_it() {
+    let options = "--sweep --json --frames 1 --warmup 0 --shadows off --set device.hide=atomics-64";
+    let sweep = Workspace::new().run(&format!("bench {WALL} {options}")).exits(0).json();
+    let distinct = |pointer| runs(&sweep).iter().map(|run| run.pointer(pointer).unwrap()).collect::<HashSet<_>>();
+    assert_eq!(distinct("/settings/probe/size"), HashSet::from([&json!(24), &json!(48), &json!(96)]));
+    assert_eq!(distinct("/shadows"), HashSet::from([&json!("off")]));
+    assert_eq!(distinct("/splat"), HashSet::from([&json!("mesh"), &json!("instanced")]));
+    assert_eq!(runs(&sweep).len(), 6);
+    let fastest = &runs(&sweep)[0];
+    assert!(fastest["ratio"] == 1.0 && number(&runs(&sweep)[1], "/ratio") >= 1.0);
+    assert_mentions(&sweep["notes"][0], &[&format!("--probe-size 24 --splat {}", fastest["splat"].as_str().unwrap())]);
+}
+
+#[test]
+fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
+    let suite =
+        Workspace::new().run(&format!("bench --suite --json {TINY} --set device.hide=ray-query")).exits(0).json();
+    let [still, .., second_turn] = runs(&suite) else { panic!("{suite:#}") };
+    assert_eq!(runs(&suite).len(), 5);
+    assert_eq!(json!([still["scene"], still["settings"]["sky"]["hour"]]), json!(["ring.glb", 16.5]));
+    assert_eq!(number(second_turn, "/counters/texels_captured"), 0.0);
+    assert_mentions(&suite["notes"], &["Left out", "mesh and ray query"]);
+}
+
+#[test]
+fn scaling_reports_each_step_against_the_base() {
+    let table =
+        Workspace::new().run("bench --scaling --size 32x18 --probe-size 48 --frames 1 --warmup 0").exits(0).stdout;
+    let steps = ["10x triangles", "10x objects", "10x lights", "1,000,000", "256 lights", "96x54", "faces of 128"];
+    assert_mentions(&table, &steps);
+    assert_mentions(table.lines().find(|line| line.starts_with("base")).unwrap(), &[" 1.00 "]);
+}

@@ -1,0 +1,138 @@
+//! `render`: its formats, and what it leaves behind when it fails.
+
+use std::collections::HashSet;
+use std::io::Cursor;
+
+use image::RgbaImage;
+
+use super::{WALL, Workspace};
+
+const PALETTE: &str = "101020\n4060c0\n90c0f0\nc04040\n40a040\nf0e0b0\n";
+
+fn apng_frames(bytes: &[u8]) -> Vec<RgbaImage> {
+    let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().unwrap();
+    let control = reader.info().animation_control.unwrap();
+    assert_eq!(control.num_plays, 0, "it loops for ever");
+    let read = |_| {
+        let mut picture = RgbaImage::new(reader.info().width, reader.info().height);
+        reader.next_frame(&mut picture).unwrap();
+        let timing = reader.info().frame_control.unwrap();
+        assert_eq!(timing.delay_den, 25 * timing.delay_num);
+        picture
+    };
+    (0..control.num_frames).map(read).collect()
+}
+
+fn gif_frames(bytes: &[u8]) -> Vec<RgbaImage> {
+    let mut options = gif::DecodeOptions::new();
+    options.set_color_output(gif::ColorOutput::RGBA);
+    let decoder = options.read_info(bytes).unwrap();
+    assert_eq!(decoder.repeat(), gif::Repeat::Infinite);
+    let read = |frame: gif::Frame| {
+        assert_eq!((frame.delay, frame.dispose), (4, gif::DisposalMethod::Background));
+        RgbaImage::from_raw(frame.width.into(), frame.height.into(), frame.buffer.into_owned()).unwrap()
+    };
+    decoder.into_iter().map(|frame| read(frame.unwrap())).collect()
+}
+
+#[test]
+fn every_format_holds_the_same_frames_in_palette_colors_only() {
+    let workspace = Workspace::new();
+    workspace.folder.write("six.hex", PALETTE);
+    for output in ["new/folder/%04d.png", "a.gif", "a.apng", "last.png"] {
+        let options = "--path orbit --frames 3 --fps 25 --palette six.hex --no-post --set style.dither=1";
+        assert_eq!(workspace.run(&format!("render {WALL} {options} -o {output}")).exits(0).stdout, "");
+    }
+    let names = workspace.folder.list("new/folder");
+    assert_eq!(names, ["0000.png", "0001.png", "0002.png"]);
+    let frames: Vec<_> = names.iter().map(|name| workspace.picture(&format!("new/folder/{name}"))).collect();
+    assert!(frames[0] != frames[1] && frames[1] != frames[2]);
+    assert!(apng_frames(&workspace.folder.read("a.apng")) == frames);
+    assert!(gif_frames(&workspace.folder.read("a.gif")) == frames);
+    assert!(workspace.picture("last.png") == frames[2]);
+
+    let pixels = frames.iter().flat_map(RgbaImage::pixels);
+    let colors: HashSet<_> = pixels.map(|pixel| format!("{:08x}", u32::from_be_bytes(pixel.0))).collect();
+    let allowed: HashSet<_> = PALETTE.lines().map(|color| format!("{color}ff")).collect();
+    assert!(colors.len() > 3 && colors.is_subset(&allowed), "{colors:?}");
+}
+
+#[test]
+fn a_transparent_sky_is_clear_in_png_and_gif() {
+    let workspace = Workspace::new();
+    for output in ["a.png", "a.gif"] {
+        workspace.run(&format!("render {WALL} --transparent --fps 25 -o {output}")).exits(0);
+    }
+    for picture in [workspace.picture("a.png"), gif_frames(&workspace.folder.read("a.gif")).remove(0)] {
+        assert_eq!((picture[(2, 2)][3], picture[(40, 27)][3]), (0, 255));
+    }
+}
+
+#[test]
+fn a_crossfade_carries_on_across_the_seam_of_a_loop() {
+    let workspace = Workspace::new();
+    // The orbit enters the first frame's cell just before that frame.
+    let orbit = "--eye -0.3,1,4 --look-at -0.3,1,0 --path orbit --frames 240 --cell 1 --show source";
+    workspace.run(&format!("render wall.gltf --size 32x18 --probe-size 16 {orbit} -o %d.png")).exits(0);
+    let fading = workspace.picture("0.png").pixels().filter(|pixel| pixel.0 == [255, 255, 0, 255]).count();
+    assert!(fading > 0);
+}
+
+#[test]
+fn a_failed_export_leaves_old_files_and_no_litter() {
+    let workspace = Workspace::new();
+    let names = ["0.png", "a.apng", "a.gif", "a.png"];
+    for name in names {
+        workspace.folder.write(&format!("out/{name}"), "old");
+    }
+    for output in ["%d.png", "a.apng", "a.gif", "a.png"] {
+        let arguments = format!("render {WALL} --frames 2 --set debug.fault=device-lost -o out/{output}");
+        workspace.run(&arguments).fails(1, &["device was lost"]);
+    }
+    // This one fails only after all its frames are drawn.
+    workspace.run(&format!("render {WALL} --validate --set debug.fault=missing-barriers -o out/%d.png")).exits(1);
+    assert_eq!(workspace.folder.list("out"), names);
+    assert!(names.iter().all(|name| workspace.folder.read(&format!("out/{name}")) == b"old"));
+}
+
+#[test]
+fn an_output_that_cannot_be_written_is_named() {
+    let workspace = Workspace::new();
+    workspace.folder.write("taken.png/inside", "");
+    workspace.run(&format!("render {WALL} -o taken.png")).fails(1, &["taken.png", "folder"]);
+    workspace.run(&format!("render {WALL} -o wall.bin/a.gif")).fails(1, &["wall.bin/a.gif"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_export_leaves_the_old_file_and_no_litter() {
+    use std::process::{Command, Stdio};
+
+    for (signal, output, old) in [("INT", "a.gif", "a.gif"), ("TERM", "%d.png", "0.png")] {
+        let workspace = Workspace::new();
+        workspace.folder.write(&format!("out/{old}"), "old");
+        let mut command = workspace.command(&format!("render {WALL} --frames 1000000 -o out/{output}"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        while workspace.folder.list("out").len() < 2 && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        super::Finished::from(child.wait_with_output().unwrap()).fails(1, &["interrupted"]);
+        assert_eq!(workspace.folder.list("out"), [old]);
+        assert_eq!(workspace.folder.read(&format!("out/{old}")), b"old");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_gets_the_usual_permissions_and_is_written_through_a_link() {
+    let workspace = Workspace::new();
+    let permissions = |name: &str| std::fs::metadata(workspace.folder.path(name)).unwrap().permissions();
+    workspace.run(&format!("render {WALL} -o a.png")).exits(0);
+    assert_eq!(permissions("a.png"), permissions("wall.gltf"));
+
+    std::os::unix::fs::symlink(workspace.folder.write("target", "old"), workspace.folder.path("link.png")).unwrap();
+    workspace.run(&format!("render {WALL} -o link.png")).exits(0);
+    assert!(workspace.folder.read("target") == workspace.folder.read("a.png"), "the same command gives the same bytes");
+}

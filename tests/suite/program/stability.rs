@@ -1,0 +1,43 @@
+//! `stability`: the measure tells a stable picture from an unstable one.
+
+use serde_json::{Value, json};
+
+use super::{Workspace, number};
+
+/// Measures the wall while the camera steps sideways by `distance`.
+fn measure(workspace: &Workspace, distance: f32, options: &str) -> Value {
+    let key = |time: f32, step: f32| json!({"time": time, "eye": [step, 1, 3], "look_at": [step, 1, 0]});
+    workspace.folder.write("path.json", json!({"keys": [key(0.0, 0.0), key(0.5, distance)]}).to_string());
+    let view = "wall.gltf --size 192x108 --probe-size 64 --cell 1 --path path.json --fps 10 --json";
+    workspace.run(&format!("stability {view} {options}")).exits(0).json()
+}
+
+#[test]
+fn a_still_camera_scores_zero_even_if_asked_to_move_the_sun() {
+    let figures = measure(&Workspace::new(), 0.0, "--hour-speed 5");
+    assert_eq!(figures["steady_pairs"], 4);
+    for name in ["/shimmer", "/holes", "/transition_churn"] {
+        assert_eq!(number(&figures, name), 0.0, "{name}");
+    }
+    assert!((number(&figures, "/coverage") - 1.0).abs() < 0.1);
+}
+
+#[test]
+fn the_comparison_modes_shimmer_and_splatting_does_not() {
+    let workspace = Workspace::new();
+    let splat = measure(&workspace, 0.4, "");
+    assert!(number(&splat, "/shimmer") < 0.005 && number(&splat, "/eye_share") < 0.05, "{splat:#}");
+    for mode in ["cubemap", "direct"] {
+        let figures = measure(&workspace, 0.4, &format!("--mode {mode} --heat-map heat.png"));
+        assert!(number(&figures, "/shimmer") > 0.2 && figures["eye_share"] == 1.0, "{figures:#}");
+    }
+    let heat = workspace.picture("heat.png");
+    assert!(heat[(70, 54)][0] >= 128 && heat[(2, 2)][0] < 128, "the wall is hot and the sky is not");
+}
+
+#[test]
+fn a_change_of_cell_is_churn_and_not_shimmer() {
+    let figures = measure(&Workspace::new(), 1.0, "--frames 14");
+    assert_eq!(figures["transitions"], 1);
+    assert!(number(&figures, "/transition_churn") > 0.05 && number(&figures, "/shimmer") < 0.005, "{figures:#}");
+}
