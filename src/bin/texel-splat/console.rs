@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
-use log::Level;
+use log::{Level, LevelFilter};
 use serde::Serialize;
 
 /// The version of every JSON result. Adding a field does not change it.
@@ -24,6 +24,17 @@ pub fn start_logging() {
         })
         .target(env_logger::Target::Pipe(Box::new(AboveProgressBars)))
         .init();
+}
+
+/// Runs `work` with only its warnings and errors logged, unless `RUST_LOG` asks for detail.
+pub fn without_notes<T>(work: impl FnOnce() -> T) -> T {
+    let level = log::max_level();
+    if level == LevelFilter::Info {
+        log::set_max_level(LevelFilter::Warn);
+    }
+    let result = work();
+    log::set_max_level(level);
+    result
 }
 
 /// Standard error, written so that it does not tear a progress bar.

@@ -4,9 +4,9 @@ use anyhow::{Result, ensure};
 use texel_splat::settings::{Capability, ShadowPath, SplatPath};
 use texel_splat::{Camera, DeviceInfo, Renderer, Scene, Settings, Size};
 
-use crate::interrupt;
 use crate::options::{Capture, DrawOptions, wrong_usage};
 use crate::shot::Shot;
+use crate::{console, interrupt};
 
 pub struct Session {
     pub renderer: Renderer,
@@ -17,6 +17,11 @@ impl Session {
     pub fn new(settings: &Settings, size: Size) -> Result<Self> {
         interrupt::check()?;
         Ok(Self { renderer: Renderer::new(settings, size)?, capture: None })
+    }
+
+    /// One of several sessions, which does not log the device and its paths yet again.
+    pub fn quiet(settings: &Settings, size: Size) -> Result<Self> {
+        console::without_notes(|| Self::new(settings, size))
     }
 
     /// A session that takes the capture that the options ask for, among `frames` frames.
@@ -53,7 +58,7 @@ impl Session {
     /// Drops the renderer, and fails if the validation layer said anything, about the clean-up too.
     pub fn finish(mut self) -> Result<()> {
         self.renderer.wait()?;
-        let log = self.renderer.validation_log().clone();
+        let log = self.renderer.validation_log();
         drop(self);
         let (errors, warnings) = (log.errors(), log.warnings());
         ensure!(errors + warnings == 0, "the validation layer reported {errors} errors and {warnings} warnings");

@@ -84,7 +84,7 @@ pub fn run(options: &Options) -> Result<()> {
     if outcomes.iter().all(|outcome| outcome.failure.is_none())
         && let Some(case) = bare_device_case(&settings)
     {
-        outcomes.extend(run_cases(Session::new(&case.settings, size)?, &stage, &[case], "clean-up, bare device")?);
+        outcomes.extend(run_cases(Session::quiet(&case.settings, size)?, &stage, &[case], "clean-up, bare device")?);
     }
 
     let failed = outcomes.iter().filter(|outcome| !outcome.passed()).count();
@@ -139,7 +139,7 @@ fn bare_device_case(base: &Settings) -> Option<Case> {
 
 /// Runs cases on one renderer, as the viewer would switch between them. The last outcome is that of dropping it.
 fn run_cases(mut session: Session, stage: &Stage, cases: &[Case], clean_up: &str) -> Result<Vec<Outcome>> {
-    let log = session.renderer.validation_log().clone();
+    let log = session.renderer.validation_log();
     let progress = console::progress("Validating", cases.len() as u32);
     let mut tally = Tally { log, errors: 0, warnings: 0 };
     let mut outcomes = Vec::new();

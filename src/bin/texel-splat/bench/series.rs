@@ -31,7 +31,7 @@ pub struct Run {
 impl Series {
     /// Measures a workload. One that asks for more than the device has is left out with a note, unless it is the first.
     pub fn measure(&mut self, name: &str, workload: &Workload, options: &Options) -> Result<()> {
-        match workload.measure(name, options, || Session::new(&workload.settings, workload.size)) {
+        match workload.measure(name, options, || Session::quiet(&workload.settings, workload.size)) {
             Ok(measurement) => {
                 self.runs.push(Run { name: name.to_owned(), ratio: None, report: Report::new(workload, &measurement) });
             }

@@ -14,7 +14,7 @@ pub fn run(options: &Options, base: &Workload) -> Result<Series> {
             "with the camera and the sun at rest, cached shadows cost nothing; try --path walk --hour-speed 0.05"
         );
     }
-    let device = Session::new(&base.settings, base.size)?.renderer.device().clone();
+    let device = Session::quiet(&base.settings, base.size)?.renderer.device().clone();
     let size = base.settings.probe.size;
     let mut series = Series::default();
     for probe_size in [size / 2, size, size * 2] {

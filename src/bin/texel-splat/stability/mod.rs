@@ -97,7 +97,7 @@ fn companion(settings: &Settings, size: Size, mode: Mode, show: Show) -> Result<
     let mut settings = settings.clone();
     (settings.mode, settings.show) = (mode, show);
     settings.sky.transparent = false;
-    Session::new(&settings, size)
+    Session::quiet(&settings, size)
 }
 
 impl Display for Report {
