@@ -4,6 +4,7 @@ mod animation;
 mod bounds;
 mod build;
 mod bvh;
+mod builtin;
 mod edits;
 mod exposure;
 mod framing;

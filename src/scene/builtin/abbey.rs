@@ -1,0 +1,192 @@
+//! The chapel, with half of its roof, and what is left of the cloister.
+
+use std::f32::consts::FRAC_PI_2;
+
+use glam::{Affine3A, Vec3, vec2, vec3};
+
+use super::chance::{Dice, noise};
+use super::colors::{MOSS, ROCK, STONE, TILE, WOOD};
+use super::land::TERRACE;
+use super::masonry::{Form, Opening, Wall, column, column_stump, stone_color};
+use super::shape::{Shape, around, at, turned};
+use super::stage::Stage;
+use crate::Result;
+
+/// The height of the chapel's paving.
+pub const FLOOR: f32 = TERRACE + 0.1;
+/// From the nave's axis to the middle of a side wall.
+const HALF_WIDTH: f32 = 3.5;
+const LENGTH: f32 = 12.0;
+const EAVES: f32 = 4.8;
+const RIDGE: f32 = 8.6;
+const WALL: f32 = 0.8;
+
+pub fn add(stage: &mut Stage) -> Result<()> {
+    let dice = &mut Dice::new(41);
+    stage.fix("front", front(dice), stage.weathered)?;
+    stage.fix("nave", nave(dice), stage.weathered)?;
+    stage.fix("roof", roof(dice), stage.plain)?;
+    stage.fix("paving", paving(dice), stage.weathered)?;
+    stage.fix("cloister", cloister(dice), stage.weathered)?;
+    let mut pillar = Shape::default();
+    column(&mut pillar, Affine3A::IDENTITY, EAVES - 0.2, dice);
+    let pillar = stage.mesh(pillar, stage.weathered)?;
+    for z in [-4.4, -8.6] {
+        for x in [-2.1, 2.1] {
+            stage.place("pillar", at(x, FLOOR, z), &[pillar])?;
+        }
+    }
+    Ok(())
+}
+
+fn front(dice: &mut Dice) -> Shape {
+    let mut shape = Shape::default();
+    let rose = Opening { center: vec2(0.0, 6.1), radius: 1.05, form: Form::Rose };
+    let skyline = [[-3.9, 4.6], [-2.9, 5.2], [-1.9, 7.6], [0.0, 9.8], [3.9, 5.2]];
+    let frame = at(0.0, TERRACE, 0.0);
+    Wall { frame, thickness: WALL, skyline: &skyline, openings: &[Opening::lancet(0.0, 1.15, 0.0, 2.2), rose] }
+        .build(&mut shape, dice);
+
+    let tracery = frame * at(0.0, rose.center.y, 0.0) * Affine3A::from_rotation_x(FRAC_PI_2);
+    shape.hoop(tracery, 0.38, 0.14, STONE.at(0.9));
+    for spoke in 0..6 {
+        let [hub, rim] = [0.4, 1.1].map(|radius| tracery.transform_point3(around(spoke as f32 / 6.0, radius)));
+        shape.limb(hub, rim, [0.08; 2], STONE.at(0.9));
+    }
+    for x in [-3.6, 3.6] {
+        buttress(&mut shape, turned(vec3(x, TERRACE, 0.4), -FRAC_PI_2), dice);
+    }
+    shape
+}
+
+/// Leans on a wall at the origin of `frame`, from +X.
+fn buttress(shape: &mut Shape, frame: Affine3A, dice: &mut Dice) {
+    for [foot, top, depth] in [[-0.6, 1.0, 1.0], [1.0, 2.3, 0.8], [2.3, 3.6, 0.5]] {
+        let outline = [vec2(0.0, foot), vec2(depth, foot), vec2(depth, top - 0.2), vec2(0.0, top + depth - 0.2)];
+        let color = stone_color(frame.transform_point3(Vec3::Y * top), dice) * 1.15;
+        shape.slab(frame, &outline, 0.45 + 0.3 * depth, color);
+    }
+}
+
+fn nave(dice: &mut Dice) -> Shape {
+    let mut shape = Shape::default();
+    let window = |x| Opening::lancet(x, 0.55, 1.6, 2.9);
+    // Along these walls, X counts metres back from the front.
+    let side = |x| turned(vec3(x, TERRACE, 0.0), FRAC_PI_2);
+    let walls = [
+        Wall {
+            frame: side(-HALF_WIDTH),
+            thickness: WALL,
+            skyline: &[[0.4, EAVES], [1.2, 3.0], [2.4, 1.3], [3.6, 2.4], [4.6, EAVES], [LENGTH - 0.4, EAVES]],
+            openings: &[Opening::lancet(6.5, 0.95, 0.0, 2.1), window(10.0)],
+        },
+        Wall {
+            frame: side(HALF_WIDTH),
+            thickness: WALL,
+            skyline: &[[0.4, EAVES], [LENGTH - 0.4, EAVES]],
+            openings: &[window(6.5), window(10.0)],
+        },
+        Wall {
+            frame: at(0.0, TERRACE, -LENGTH),
+            thickness: WALL,
+            skyline: &[[-3.9, EAVES - 0.2], [0.0, RIDGE], [3.9, EAVES - 0.2]],
+            openings: &[Opening::lancet(0.0, 1.1, 2.0, 4.6)],
+        },
+    ];
+    walls.iter().for_each(|wall| wall.build(&mut shape, dice));
+    for z in [-8.5, -12.0] {
+        buttress(&mut shape, turned(vec3(-HALF_WIDTH - 0.4, TERRACE, z), 2.0 * FRAC_PI_2), dice);
+        buttress(&mut shape, at(HALF_WIDTH + 0.4, TERRACE, z), dice);
+    }
+    shape
+}
+
+/// Bare rafters at the front, and tiles behind.
+fn roof(dice: &mut Dice) -> Shape {
+    const ROWS: usize = 9;
+    const TILE_WIDTH: f32 = 0.75;
+    let mut shape = Shape::default();
+    let (ridge, timber) = (Vec3::Y * (TERRACE + RIDGE), WOOD.at(0.5));
+    shape.limb(ridge, ridge.with_z(-LENGTH), [0.16; 2], timber);
+    for z in [-4.4, -8.6] {
+        shape.block(at(0.0, FLOOR + EAVES - 0.2, z), vec3(2.0 * HALF_WIDTH, 0.3, 0.3), timber);
+    }
+    for side in [-1.0, 1.0] {
+        let eave = vec3(side * (HALF_WIDTH + 0.7), TERRACE + EAVES - 0.3, 0.0);
+        for rafter in 1..8 {
+            let back = Vec3::NEG_Z * (rafter as f32 * 1.45 + 0.05);
+            let length = if side < 0.0 && rafter < 3 { 0.25 * rafter as f32 + 0.15 } else { 1.0 };
+            shape.limb(ridge + back, ridge.lerp(eave, length) + back, [0.12; 2], timber);
+        }
+        for row in 0..ROWS {
+            let [top, foot] = [row, row + 1].map(|row| ridge.lerp(eave, row as f32 / ROWS as f32) + Vec3::Y * 0.2);
+            let mut outline = [top, foot, foot + Vec3::Y * 0.16].map(Vec3::truncate);
+            if side < 0.0 {
+                outline.reverse();
+            }
+            let torn_at = -3.0 - 0.22 * row as f32 - dice.between(0.0, 1.3);
+            let mut z = -LENGTH - 0.2 * (row % 2) as f32;
+            while z < torn_at {
+                shape.slab(at(0.0, 0.0, z), &outline, TILE_WIDTH, TILE.at(dice.between(0.35, 0.9)));
+                z += TILE_WIDTH;
+            }
+        }
+    }
+    shape
+}
+
+/// Flagstones with a red aisle, and the steps down to the bridge.
+fn paving(dice: &mut Dice) -> Shape {
+    const FLAG: f32 = 0.8;
+    let mut shape = Shape::default();
+    for row in 0..15 {
+        for file in -4..4_i32 {
+            let corner = vec3(file as f32 * FLAG, FLOOR, -row as f32 * FLAG);
+            let tone = dice.between(0.0, 0.2) + if (row + file) % 2 == 0 { 0.7 } else { 0.4 };
+            let color = if (-1..1).contains(&file) { TILE.at(tone - 0.2) } else { ROCK.at(tone) };
+            let flag = [Vec3::ZERO, Vec3::X, vec3(1.0, 0.0, -1.0), Vec3::NEG_Z].map(|step| corner + step * FLAG);
+            shape.shaded_polygon(&flag, |point| {
+                color.lerp(MOSS.linear(), (point.x.abs() / 2.0 * noise(vec2(point.x, point.z)) - 0.5).clamp(0.0, 0.8))
+            });
+        }
+    }
+    shape.block(at(0.0, 0.0, 1.0), vec3(3.9, FLOOR, 2.0), STONE.at(0.55));
+    for step in 1..=5 {
+        for x in [-1.0, 0.0, 1.0] {
+            let size = vec3(1.0, FLOOR + 0.5 - 0.2 * step as f32, 0.5);
+            shape.block(at(x, -0.5, 1.75 + 0.5 * step as f32), size, STONE.at(dice.between(0.4, 0.8)));
+        }
+    }
+    shape
+}
+
+fn cloister(dice: &mut Dice) -> Shape {
+    const BAY: f32 = 2.6;
+    const SPRING: f32 = 2.6;
+    let mut shape = Shape::default();
+    let frame = at(-4.2, TERRACE, -3.0);
+    for index in 0..4 {
+        column(&mut shape, frame * at(-BAY * index as f32, 0.0, 0.0), SPRING, dice);
+    }
+    let arch = |bay: f32| Opening { center: vec2(-BAY * bay, 0.0), radius: 0.88, form: Form::Round };
+    let skyline = [[-8.2, 0.5], [-6.8, 1.3], [-5.0, 1.7], [-3.0, 1.6], [0.3, 2.2]];
+    Wall {
+        frame: frame * at(0.0, SPRING, 0.0),
+        thickness: 0.6,
+        skyline: &skyline,
+        openings: &[2.5, 1.5, 0.5].map(arch),
+    }
+    .build(&mut shape, dice);
+    for [x, z, height] in [[-14.6, -3.0, 1.5], [-12.6, -6.2, 2.2], [-9.4, -8.6, 1.1], [-6.8, -8.6, 2.0]] {
+        column_stump(&mut shape, at(x, TERRACE, z), height, dice);
+    }
+    let fallen = turned(vec3(-13.0, TERRACE + 0.2, -0.8), 0.6) * Affine3A::from_rotation_z(FRAC_PI_2);
+    shape.lathe(fallen, 8, &[[0.0, 0.0], [0.28, 0.0], [0.26, 1.6], [0.0, 1.6]], || STONE.at(0.8));
+    for _ in 0..12 {
+        let spot = vec2(-4.6, -2.0) + dice.in_disc(1.7);
+        let frame = turned(vec3(spot.x, TERRACE - 0.05, spot.y), dice.angle());
+        let tilt = Affine3A::from_rotation_z(dice.between(-0.3, 0.3));
+        shape.block(frame * tilt, vec3(0.7, 0.4, 0.45), STONE.at(dice.between(0.3, 0.8)));
+    }
+    shape
+}

@@ -1,0 +1,63 @@
+//! Lanterns along the path, and a wisp that wanders over the pond.
+
+use std::f32::consts::{FRAC_PI_4, PI, TAU};
+
+use glam::{Affine3A, Vec3, vec2, vec3};
+
+use super::colors::{FLAME, IRON, WISP, WOOD};
+use super::land;
+use super::shape::{Shape, at, turned};
+use super::stage::{Glow, LOOP_SECONDS, Stage, glowing};
+use crate::{Channel, Keyframe, Result};
+
+/// `[x, z, yaw]`. With no yaw, the arm points east.
+const POSTS: [[f32; 3]; 5] =
+    [[1.9, 13.0, PI], [-2.1, 4.4, PI], [-13.4, 3.2, 0.0], [-8.0, -7.8, -1.5], [-11.0, 12.4, 0.3]];
+
+/// Returns the motion of the wisp.
+pub fn add(stage: &mut Stage) -> Result<Vec<Channel>> {
+    add_posts(stage)?;
+    add_wisp(stage)
+}
+
+fn add_posts(stage: &mut Stage) -> Result<()> {
+    const LAMP: Vec3 = vec3(0.7, 1.95, 0.0);
+    let (mut post, mut glass, timber) = (Shape::default(), Shape::default(), WOOD.at(0.4));
+    post.block(at(0.0, -0.3, 0.0), vec3(0.16, 3.15, 0.16), timber);
+    post.block(at(0.35, 2.6, 0.0), vec3(1.05, 0.12, 0.12), timber);
+    post.limb(vec3(0.0, 2.15, 0.0), vec3(0.45, 2.62, 0.0), [0.05; 2], timber);
+    let lamp = turned(LAMP, FRAC_PI_4);
+    post.lathe(lamp, 4, &[[0.0, 0.34], [0.27, 0.34], [0.04, 0.52], [0.03, 0.66]], || IRON.linear());
+    glass.lathe(lamp, 4, &[[0.0, 0.0], [0.12, 0.0], [0.19, 0.34]], || Vec3::ONE);
+    let meshes = [stage.mesh(post, stage.weathered)?, stage.mesh(glass, stage.flame)?];
+    for [x, z, yaw] in POSTS {
+        let node = stage.place("lantern", turned(land::on_ground(vec2(x, z)), yaw), &meshes)?;
+        stage.light(node, LAMP - Vec3::Y * 0.15, Glow { color: FLAME, candela: 3.5, range: 6.0 })?;
+    }
+    Ok(())
+}
+
+/// A bright mote, and two smaller ones that trail it.
+fn add_wisp(stage: &mut Stage) -> Result<Vec<Channel>> {
+    const KEYS: usize = 64;
+    let mut mote = Shape::default();
+    mote.lathe(Affine3A::IDENTITY, 6, &[[0.0, -0.12], [0.11, -0.05], [0.1, 0.06], [0.0, 0.2]], || Vec3::ONE);
+    let material = stage.scene.add_material(glowing(WISP, 2.5))?;
+    let mote = stage.mesh(mote, material)?;
+    let mut motion = Vec::new();
+    for [lag, scale] in [[0.0, 1.0], [0.025, 0.55], [0.045, 0.35]] {
+        let frame = Affine3A::from_translation(wisp_position(-lag)) * Affine3A::from_scale(Vec3::splat(scale));
+        let node = stage.place("wisp", frame, &[mote])?;
+        if lag == 0.0 {
+            stage.light(node, Vec3::NEG_Y * 0.3, Glow { color: WISP, candela: 1.5, range: 4.0 })?;
+        }
+        let key = |share: f32| Keyframe::new(share * LOOP_SECONDS, wisp_position(share - lag));
+        motion.push(Channel::translation(node, (0..=KEYS).map(|index| key(index as f32 / KEYS as f32))));
+    }
+    Ok(motion)
+}
+
+fn wisp_position(share_of_loop: f32) -> Vec3 {
+    let angle = share_of_loop * TAU;
+    vec3(-5.6 + 2.6 * angle.sin(), 0.95 + 0.25 * (3.0 * angle).sin(), 8.6 + 1.5 * angle.cos())
+}

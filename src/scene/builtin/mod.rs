@@ -1,0 +1,61 @@
+//! The built-in scene: a ruined abbey beside a pond, in autumn.
+//!
+//! It is made through the public API alone, as a game would make it. Lengths are metres; +X is east and +Z is south.
+//! The chapel's door is above the origin.
+
+mod abbey;
+mod chance;
+mod colors;
+mod furnishings;
+mod ground;
+mod land;
+mod lanterns;
+mod masonry;
+mod plants;
+mod shape;
+mod stage;
+mod textures;
+mod tour;
+mod tower;
+mod trees;
+mod waterside;
+
+use glam::vec3;
+
+use crate::{Camera, CameraPath, Result, Scene};
+use stage::Stage;
+
+impl Scene {
+    /// A ruined abbey beside a pond, with lanterns, a wandering light and a turning armillary sphere.
+    ///
+    /// It is the same every time. Its cameras are `pond`, `nave` and `sunset`.
+    pub fn builtin() -> Self {
+        build().expect("the built-in scene is valid")
+    }
+}
+
+impl CameraPath {
+    /// A walk through [`Scene::builtin`], which starts and ends at the scene's first camera.
+    pub fn builtin_tour() -> Self {
+        tour::path().expect("the built-in tour is valid")
+    }
+}
+
+fn build() -> Result<Scene> {
+    let mut stage = Stage::new()?;
+    let ground = ground::add(&mut stage)?;
+    plants::add(&mut stage, ground)?;
+    trees::add(&mut stage)?;
+    abbey::add(&mut stage)?;
+    tower::add(&mut stage)?;
+    waterside::add(&mut stage)?;
+    let mut motion = furnishings::add(&mut stage)?;
+    motion.extend(lanterns::add(&mut stage)?);
+
+    let mut scene = stage.scene;
+    scene.add_clip("ambience", motion)?;
+    scene.add_camera("pond", tour::start())?;
+    scene.add_camera("nave", Camera::new(vec3(1.2, 2.9, -1.6), vec3(-0.6, 3.7, -10.0)))?;
+    scene.add_camera("sunset", Camera::new(vec3(9.0, 2.0, 14.0), vec3(-6.0, 4.0, 2.0)))?;
+    Ok(scene)
+}
