@@ -3,8 +3,8 @@
 mod animation;
 mod bounds;
 mod build;
-mod bvh;
 mod builtin;
+mod bvh;
 mod edits;
 mod exposure;
 mod framing;

@@ -153,7 +153,7 @@ impl DrawOptions {
     pub fn load_scene(&self) -> Result<Scene> {
         match &self.scene {
             Some(path) => Ok(Scene::load(path)?),
-            None => crate::field::Field::SMALL.build(),
+            None => Ok(Scene::builtin()),
         }
     }
 

@@ -69,6 +69,9 @@ impl Shot {
             PathChoice::Still => (Motion::Still, still_frames),
             PathChoice::Spin => (Motion::Spin, frames_in(TURN_SECONDS, camera.fps)?),
             PathChoice::Orbit => (Motion::Orbit, frames_in(TURN_SECONDS, camera.fps)?),
+            PathChoice::Walk if options.scene.is_none() && !camera.is_placed() => {
+                return Self::along(CameraPath::builtin_tour(), camera);
+            }
             PathChoice::Walk => (Motion::walk(&start, scene.cell()), frames_in(WALK_SECONDS, camera.fps)?),
             PathChoice::File(file) => {
                 if camera.is_placed() {

@@ -23,10 +23,6 @@ impl Dice {
         self.between(0.0, std::f32::consts::TAU)
     }
 
-    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.between(0.0, choices.len() as f32) as usize % choices.len()]
-    }
-
     pub fn in_disc(&mut self, radius: f32) -> Vec2 {
         Vec2::from_angle(self.angle()) * radius * self.between(0.0, 1.0).sqrt()
     }

@@ -14,6 +14,8 @@ mod masonry;
 mod plants;
 mod shape;
 mod stage;
+#[cfg(test)]
+mod tests;
 mod textures;
 mod tour;
 mod tower;
