@@ -11,6 +11,7 @@ use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind,
 const VARIANTS: &[(&str, &[&str])] = &[
     ("CUTOUT", &["capture.frag", "view.frag"]),
     ("IN_PLACE", &["splat.frag", "find_holes.comp", "fill_from_eye.comp"]),
+    ("SRGB_TARGET", &["present.frag"]),
     ("RAY_QUERY", &["shade_tiles.comp", "shade_hidden.comp", "shade_pixels.comp", "fill_holes.comp"]),
 ];
 

@@ -118,7 +118,8 @@ const uint BINDING_VIEW_TRIANGLE = 33u;
 const uint BINDING_SPLAT_DEPTH = 34u;
 const uint BINDING_SPLAT_TEXEL = 35u;
 const uint BINDING_GLOW = 36u;
-const uint BINDING_GLOW_TARGET = 37u;
-const uint BINDING_STRUCTURE = 38u;
+const uint BINDING_PICTURE = 37u;
+const uint BINDING_GLOW_TARGET = 38u;
+const uint BINDING_STRUCTURE = 39u;
 
 #endif

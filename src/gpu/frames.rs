@@ -23,7 +23,8 @@ use crate::settings::Fault;
 use crate::{Error, PassTime, QueueKind, Result};
 
 pub const FRAMES_IN_FLIGHT: usize = 2;
-const GRAPHICS_SUBMISSIONS: usize = 3;
+/// The three above, and one that draws to a window.
+const GRAPHICS_SUBMISSIONS: usize = 4;
 
 /// Records commands, runs them on the graphics queue and waits. For loading and read-back.
 pub fn run_once(device: &Arc<Device>, name: &str, record: impl FnOnce(&Commands)) -> Result<()> {
@@ -252,6 +253,13 @@ impl Frame<'_> {
     /// Makes later passes wait for the forked ones, if there are any.
     pub fn join(&mut self) -> Result<()> {
         self.forked.take().map_or(Ok(()), |done| self.open(QueueKind::Graphics, Some(done)))
+    }
+
+    /// Puts the rest of the frame between two binary semaphores. What came before does not wait for the first.
+    pub fn finish_between(&mut self, wait: vk::Semaphore, signal: vk::Semaphore) -> Result<()> {
+        self.open(QueueKind::Graphics, Some(Signal { semaphore: wait, value: 0 }))?;
+        self.current().signals.push(Signal { semaphore: signal, value: 0 });
+        Ok(())
     }
 
     /// Makes what follows wait for all that came before on this queue.

@@ -61,6 +61,9 @@ impl Instance {
         // SAFETY: every name is a static string, and `log` outlives the instance.
         let raw = match unsafe { entry.create_instance(&info, None) } {
             Err(vk::Result::ERROR_INCOMPATIBLE_DRIVER) => Err(no_driver()),
+            Err(vk::Result::ERROR_EXTENSION_NOT_PRESENT) if !surface_extensions.is_empty() => {
+                Err(Error::Unsupported("no installed Vulkan driver can draw to this kind of window".into()))
+            }
             created => created.during("create the instance"),
         }?;
         let mut instance = Self { raw, log, has_debug_utils, messenger: None, entry };

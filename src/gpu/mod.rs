@@ -17,6 +17,8 @@ pub mod recorder;
 pub mod render_pass;
 pub mod renderdoc;
 pub mod selection;
+pub mod surface;
+pub mod swapchain;
 mod timer;
 #[cfg(test)]
 pub mod typical;

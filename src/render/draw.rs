@@ -153,7 +153,10 @@ impl Renderer {
         let mut frame = self.frames.begin(slot, &self.descriptors, &mut self.pipelines, settings.debug.fault)?;
         passes::record(&mut frame, &context, &data, &uploads, host)?;
         let cpu_ms = started.elapsed().as_secs_f64() * 1e3;
-        frame.submit()?;
+        match &mut self.window {
+            Some(window) => window.submit(frame, slot, settings, screen.size)?,
+            None => frame.submit()?,
+        }
 
         history.shown_near = Some(data.near);
         let counters = Counters { texels_captured: passes::captured_texels(&context), ..Counters::default() };

@@ -14,6 +14,7 @@ mod readback;
 mod screen;
 mod shaders;
 mod shared;
+mod window;
 mod world;
 
 use std::collections::VecDeque;
@@ -28,6 +29,7 @@ use self::probe_store::ProbeStore;
 pub use self::readback::Picture;
 use self::screen::Screen;
 use self::shared::PaletteColor;
+use self::window::Window;
 use self::world::World;
 use crate::gpu::adapter::Adapter;
 use crate::gpu::descriptors::Descriptors;
@@ -71,6 +73,7 @@ pub struct Renderer {
     finished: VecDeque<FrameStats>,
     capture: Option<Capture>,
 
+    window: Option<Window>,
     in_flight: Vec<InFlight>,
     frames: Frames,
     world: Option<World>,
@@ -108,6 +111,7 @@ impl Renderer {
             frame_count: 0,
             finished: VecDeque::new(),
             capture: None,
+            window: None,
             in_flight: (0..FRAMES_IN_FLIGHT).map(|_| InFlight::new(&device)).collect::<Result<_>>()?,
             frames: Frames::new(&device)?,
             world: None,
@@ -133,6 +137,9 @@ impl Renderer {
         camera.validate()?;
         if !time.is_finite() {
             return Err(crate::Error::Invalid(format!("the time {time} is not a finite number")));
+        }
+        if self.window.as_ref().is_some_and(|window| window.is_minimized) {
+            return Ok(());
         }
         let drawn = match self.capture.take() {
             None => self.draw_frame(scene, camera, time),
@@ -174,7 +181,15 @@ impl Renderer {
     }
 
     /// Changes the size of the picture. After an error the old size still holds.
+    ///
+    /// With a window, a size with no pixels means that it is minimised: until the next size, `draw` does nothing.
     pub fn resize(&mut self, size: Size) -> Result<()> {
+        if let Some(window) = &mut self.window {
+            window.is_minimized = size.area() == 0;
+            if window.is_minimized {
+                return Ok(());
+            }
+        }
         if size != self.screen.size || self.settings.probe.size != self.screen.probe_size {
             self.wait()?;
             self.screen = Screen::new(&self.device, &self.fixtures, size, self.settings.probe.size)?;

@@ -83,6 +83,9 @@ impl Screen {
         descriptors.bind_buffer(BINDING_GLOW_CELLS, &self.glow_cells);
         fixtures.bind_attachments(descriptors, &VIEW, &self.view.images);
         fixtures.bind_attachments(descriptors, &SPLAT, &self.splat.images);
+        let (sampler, image_layout) = (fixtures.nearest.handle, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
+        let picture = vk::DescriptorImageInfo { sampler, image_view: self.picture.view(), image_layout };
+        descriptors.bind_image(BINDING_PICTURE, picture);
         let glow =
             vk::DescriptorImageInfo::default().image_view(self.glow.view()).image_layout(vk::ImageLayout::GENERAL);
         descriptors.bind_image(BINDING_GLOW_TARGET, glow);

@@ -84,6 +84,8 @@ table! {
         post: PostSettings = PostSettings::default(),
         /// The scene's animation.
         animation: AnimationSettings = AnimationSettings::default(),
+        /// The window, if there is one.
+        window: WindowSettings = WindowSettings::default(),
         /// The Vulkan device. These keys are read once, when a renderer is made.
         device: DeviceSettings = DeviceSettings::default(),
         /// Aids for studying the renderer.
@@ -165,6 +167,14 @@ table! {
 }
 
 table! {
+    /// The `[window]` table.
+    WindowSettings {
+        /// How pictures reach the display.
+        present: PresentMode = PresentMode::Vsync,
+    }
+}
+
+table! {
     /// The `[device]` table.
     DeviceSettings {
         /// A device's index or a part of its name. `None` takes the best one.
@@ -187,6 +197,8 @@ table! {
         freeze: bool = false,
         /// Draws the right half of the picture in `direct` mode.
         compare: bool = false,
+        /// Gives a window an sRGB format, as on a surface that offers no other kind.
+        srgb_surface: bool = false,
         /// A fault to inject, to test how it is reported.
         fault: Fault = Fault::None,
     }
@@ -275,6 +287,18 @@ choice! {
 }
 
 choice! {
+    /// How pictures reach the display.
+    PresentMode {
+        /// One frame for each refresh of the display.
+        Vsync = "vsync",
+        /// Frames do not wait, and each refresh shows the newest. Where the window lacks this, `Vsync`.
+        Mailbox = "mailbox",
+        /// Frames do not wait, and may tear. Where the window lacks this, `Mailbox`.
+        Uncapped = "uncapped",
+    }
+}
+
+choice! {
     /// What the validation layer checks.
     Validation {
         /// The layer is not loaded.
@@ -315,5 +339,9 @@ choice! {
         DeviceLost = "device-lost",
         /// Fails the next allocation of device memory.
         OutOfMemory = "out-of-memory",
+        /// Reports a window's swapchain as out of date, every few frames.
+        OutOfDate = "out-of-date",
+        /// Reports a window's surface as lost, every few frames.
+        SurfaceLost = "surface-lost",
     }
 }
