@@ -14,7 +14,16 @@ use crate::{PassTime, QueueKind, Result};
 const MAX_PASSES: usize = 128;
 /// After a multiview pass, lavapipe writes one slot per view, so each timestamp has room to spill.
 const SLOTS_PER_TIMESTAMP: u32 = 6;
-const SLOT_COUNT: u32 = 2 * MAX_PASSES as u32 * SLOTS_PER_TIMESTAMP;
+
+#[derive(Clone, Copy)]
+enum Mark {
+    Start,
+    /// lavapipe takes a timestamp only when the next one pushes it through, which would be after the pass.
+    Push,
+    End,
+}
+
+const SLOT_COUNT: u32 = slot(MAX_PASSES, Mark::Start);
 
 /// Ties the GPU's wrapping counter to time since the first frame.
 #[derive(Clone, Copy)]
@@ -45,7 +54,7 @@ impl Timer {
 
     /// The frame that last used the timer must have finished.
     pub fn reset(&mut self) {
-        self.reset_slots(slot(self.spans.len().clamp(1, MAX_PASSES), 0));
+        self.reset_slots(slot(self.spans.len().clamp(1, MAX_PASSES), Mark::Start));
         self.spans.clear();
     }
 
@@ -61,28 +70,29 @@ impl Timer {
         let is_timed = device.adapter.has(Capability::Timestamps) && valid_bits > 0 && self.spans.len() < MAX_PASSES;
         let clock = Clock { nanoseconds_per_tick: device.adapter.limits.timestamp_period, valid_bits };
         self.spans.push(Span { name, queue, clock: is_timed.then_some(clock) });
-        self.write(commands, 0);
+        self.write(commands, Mark::Start);
+if device.adapter.is_cpu() { self.write(commands, Mark::Push); }
     }
 
     pub fn end(&self, commands: &Commands) {
-        self.write(commands, 1);
+        self.write(commands, Mark::End);
     }
 
     /// Both ends wait for earlier work, so the times of passes on one queue do not overlap.
-    fn write(&self, commands: &Commands, end: u32) {
+    fn write(&self, commands: &Commands, mark: Mark) {
         if self.spans.last().is_some_and(|span| span.clock.is_some()) {
-            let (stage, slot) = (vk::PipelineStageFlags::BOTTOM_OF_PIPE, slot(self.spans.len() - 1, end));
+            let (stage, slot) = (vk::PipelineStageFlags::BOTTOM_OF_PIPE, slot(self.spans.len() - 1, mark));
             // SAFETY: the slot exists and was reset, and this queue has timestamps.
             unsafe { self.pool.device.raw.cmd_write_timestamp(commands.raw, stage, self.pool.handle, slot) };
         }
     }
 
-    fn read(&self, span: usize, end: u32) -> Option<u64> {
+    fn read(&self, span: usize, mark: Mark) -> Option<u64> {
         let mut ticks = [0];
         let flags = vk::QueryResultFlags::TYPE_64;
         // SAFETY: the slot exists. Without `WAIT`, one that was not written gives an error and does not block.
         let read = unsafe {
-            self.pool.device.raw.get_query_pool_results(self.pool.handle, slot(span, end), &mut ticks, flags)
+            self.pool.device.raw.get_query_pool_results(self.pool.handle, slot(span, mark), &mut ticks, flags)
         };
         read.ok().map(|()| ticks[0])
     }
@@ -91,7 +101,7 @@ impl Timer {
     pub fn times(&self, anchor: &mut Option<Anchor>) -> Vec<PassTime> {
         let time = |(index, span): (usize, &Span)| {
             let clock = span.clock?;
-            let (start, end) = (self.read(index, 0)?, self.read(index, 1)?);
+            let (start, end) = (self.read(index, Mark::Start)?, self.read(index, Mark::End)?);
             let start_ms = anchor.map_or(0.0, |anchor| anchor.ms + clock.elapsed_ms(anchor.ticks, start));
             *anchor = Some(Anchor { ticks: start, ms: start_ms });
             let duration_ms = clock.elapsed_ms(start, end).max(0.0);
@@ -102,11 +112,11 @@ impl Timer {
 
     /// After a device is lost: the first pass whose closing timestamp never came.
     pub fn first_unfinished(&self) -> Option<&'static str> {
-        let is_unfinished = |(index, span): &(usize, &Span)| span.clock.is_none() || self.read(*index, 1).is_none();
+        let is_unfinished = |(index, span): &(usize, &Span)| span.clock.is_none() || self.read(*index, Mark::End).is_none();
         self.spans.iter().enumerate().find(is_unfinished).map(|(_, span)| span.name)
     }
 }
 
-fn slot(span: usize, end: u32) -> u32 {
-    (2 * span as u32 + end) * SLOTS_PER_TIMESTAMP
+const fn slot(span: usize, mark: Mark) -> u32 {
+    (3 * span as u32 + mark as u32) * SLOTS_PER_TIMESTAMP
 }
