@@ -15,7 +15,7 @@ void describe(uint entry, HiddenPlace place, vec3 origin) {
     vec3 viewer = dot(seen_normal, footprint.ray) < 0.0 ? -footprint.ray : footprint.ray;
 
     Sample center = sample_along(triangle, footprint.ray, vec3(0.0), viewer);
-    for (uint side = 0u; side < 4u && !center.is_dithered; side++) {
+    [[dont_unroll]] for (uint side = 0u; side < 4u && !center.is_dithered; side++) {
         vec3 step = float(NEIGHBOURS[side].x) * footprint.across + float(NEIGHBOURS[side].y) * footprint.down;
         TriangleId id = triangle_near(triangle, seen_normal, origin, footprint.ray + step, 0.0);
         if (id == triangle.id) continue;

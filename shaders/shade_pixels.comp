@@ -12,7 +12,7 @@ uint shade_pixel(ivec2 pixel, TriangleId id) {
     Surface surface = surface_along(triangle, footprint, dot(triangle.normal, footprint.ray) > 0.0);
 
     Sample center = sample_along(triangle, footprint.ray, vec3(0.0), -footprint.ray);
-    for (uint side = 0u; side < 4u; side++) {
+    [[dont_unroll]] for (uint side = 0u; side < 4u; side++) {
         TriangleId other = true_triangle(clamp_to_picture(pixel + NEIGHBOURS[side]));
         if (other == id) continue;
         vec3 step = float(NEIGHBOURS[side].x) * footprint.across + float(NEIGHBOURS[side].y) * footprint.down;

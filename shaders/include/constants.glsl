@@ -1,6 +1,7 @@
 // Constants that the host and the shaders share. build.rs turns each line here into a Rust constant.
 #ifndef CONSTANTS_GLSL
 #define CONSTANTS_GLSL
+#extension GL_EXT_control_flow_attributes : require
 
 const uint NONE = 0xffffffffu;
 

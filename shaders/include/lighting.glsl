@@ -60,7 +60,6 @@ void count_shading(bool did_shade) {
 
 // The ray starts a fraction of a texel off the surface: enough against acne, too little to leak at a contact.
 bool is_reached(Site site, vec3 normal, vec3 to_light, float reach) {
-    if (!frame_has(FRAME_SHADOWS)) return true;
     vec3 position = site.origin + site.offset;
     float lift = 0.15 * site.width + 5e-7 * chebyshev(position);
     rays_traced++;
@@ -110,36 +109,71 @@ vec3 ambient_light(Response response) {
     return response.diffuse * diffuse + response.specular * mirrored;
 }
 
-vec3 light_from(Light light, Response response, Site site) {
-    vec3 to_light = -light.direction;
-    float reach = ENDLESS;
-    float strength = 1.0;
+// What a light gives a texel if nothing is in the way.
+struct Beam {
+    vec3 to_light;
+    float reach;
+    vec3 reflected;
+};
+
+Beam beam_from(Light light, Response response, Site site) {
+    Beam beam = Beam(-light.direction, ENDLESS, light.color);
     if (light.range > 0.0) {
         vec3 offset = light.position - site.origin - site.offset;
         float span = length(offset);
         // A light has a small body, which bounds its brightness and lets it shine out of its own bulb.
         float radius = 0.05 * frame.cell;
-        to_light = offset / max(span, 1e-20);
-        reach = max(span - radius, 0.0);
+        beam.to_light = offset / max(span, 1e-20);
+        beam.reach = max(span - radius, 0.0);
         float share = span * span / (light.range * light.range);
-        float cone = clamp(-dot(to_light, light.direction) * light.cone_scale + light.cone_offset, 0.0, 1.0);
-        strength = max(1.0 - share * share, 0.0) * cone * cone / max(span * span, radius * radius);
+        float cone = clamp(-dot(beam.to_light, light.direction) * light.cone_scale + light.cone_offset, 0.0, 1.0);
+        beam.reflected *= max(1.0 - share * share, 0.0) * cone * cone / max(span * span, radius * radius);
     }
-    vec3 reflected = light.color * strength * respond(response, to_light);
-    bool is_seen = brightest(reflected) * frame.exposure > FAINT;
-    if (is_seen) is_seen = is_reached(site, response.normal, to_light, reach);
-    return is_seen ? reflected : vec3(0.0);
+    beam.reflected *= respond(response, beam.to_light);
+    return beam;
 }
 
-vec3 light_from_scene_lights(Response response, Site site) {
-    vec3 place = (site.origin + site.offset - frame.light_index_min) * frame.light_slabs_per_unit;
-    uvec3 rows = (uvec3(clamp(place, 0.0, float(LIGHT_SLABS - 1u))) + uvec3(0u, 1u, 2u) * LIGHT_SLABS) * frame.light_words;
+// Steps through the lights that may reach a point.
+struct NearbyLights {
+    uvec3 rows;
+    uint next_word;
+    uint bits;
+};
+
+NearbyLights lights_near(vec3 position) {
+    vec3 place = (position - frame.light_index_min) * frame.light_slabs_per_unit;
+    uvec3 slabs = uvec3(clamp(place, 0.0, float(LIGHT_SLABS - 1u)));
+    return NearbyLights((slabs + uvec3(0u, 1u, 2u) * LIGHT_SLABS) * frame.light_words, 0u, 0u);
+}
+
+uint next_light(inout NearbyLights nearby) {
+    for (; nearby.bits == 0u && nearby.next_word < frame.light_words; nearby.next_word++) {
+        uvec3 words = nearby.rows + nearby.next_word;
+        nearby.bits = light_index[words.x] & light_index[words.y] & light_index[words.z];
+    }
+    uint light = nearby.bits == 0u ? NONE : 32u * (nearby.next_word - 1u) + uint(findLSB(nearby.bits));
+    nearby.bits &= nearby.bits - 1u;
+    return light;
+}
+
+// The key light is the first turn of the same loop as the others, so that the tracer is inlined only once.
+// Updates `sun`, which comes in as SUN_UNKNOWN or as the COLOR_SUNLIT bit of an earlier frame.
+vec3 direct_light(Response response, Site site, inout uint sun) {
+    vec3 to_sun = frame.daylight.key_direction;
+    Beam beam = Beam(to_sun, ENDLESS, frame.daylight.key_color * respond(response, to_sun));
+    bool is_lit = sun == SUN_UNKNOWN ? dot(response.normal, to_sun) > 0.0 : sun != 0u;
+    bool needs_ray = is_lit && sun == SUN_UNKNOWN;
+    NearbyLights nearby = lights_near(site.origin + site.offset);
     vec3 sum = vec3(0.0);
-    for (uint word = 0u; word < frame.light_words; word++) {
-        uint nearby = light_index[rows.x + word] & light_index[rows.y + word] & light_index[rows.z + word];
-        for (; nearby != 0u; nearby &= nearby - 1u) {
-            sum += light_from(lights[32u * word + uint(findLSB(nearby))], response, site);
-        }
+    [[dont_unroll]] for (uint turn = 0u;; turn++) {
+        if (needs_ray && frame_has(FRAME_SHADOWS)) is_lit = is_reached(site, response.normal, beam.to_light, beam.reach);
+        if (turn == 0u) sun = is_lit ? COLOR_SUNLIT : 0u;
+        if (is_lit) sum += beam.reflected;
+
+        uint light = next_light(nearby);
+        if (light == NONE) break;
+        beam = beam_from(lights[light], response, site);
+        is_lit = needs_ray = brightest(beam.reflected) * frame.exposure > FAINT;
     }
     return sum;
 }
@@ -153,20 +187,13 @@ vec3 debug_color(Surface surface, Site site, bool is_sunlit) {
 
 // Returns a colour word. `sun` is SUN_UNKNOWN, or the COLOR_SUNLIT bit from an earlier frame.
 uint shade(Surface surface, Site site, uint sun) {
-    vec3 to_sun = frame.daylight.key_direction;
-    if (sun == SUN_UNKNOWN) {
-        bool is_sunlit = dot(surface.normal, to_sun) > 0.0;
-        if (is_sunlit) is_sunlit = is_reached(site, surface.normal, to_sun, ENDLESS);
-        sun = is_sunlit ? COLOR_SUNLIT : 0u;
-    }
+    Response response = response_of(surface, site);
+    vec3 light = ambient_light(response) + direct_light(response, site, sun);
     if (frame.show > SHOW_SOURCE) return pack_color(debug_color(surface, site, sun != 0u)) | sun;
 
     vec3 color = linear_from_srgb(surface.albedo_srgb);
     float glow = 0.0;
     if ((surface.flags & SURFACE_UNLIT) == 0u) {
-        Response response = response_of(surface, site);
-        vec3 light = ambient_light(response) + light_from_scene_lights(response, site);
-        if (sun != 0u) light += frame.daylight.key_color * respond(response, to_sun);
         light = light * frame.exposure + surface.emission;
         glow = 0.2 * max(brightest(light) - 1.2, 0.0) + 0.15 * brightest(surface.emission);
         color = compress_highlights(light);
