@@ -7,12 +7,15 @@ use std::{env, fs};
 
 use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind, SpirvVersion, TargetEnv};
 
-/// Shaders that are compiled a second time with a macro defined.
+/// Shaders that are compiled a second time with a macro defined. Each result also has an `ADDRESSED` form.
 const VARIANTS: &[(&str, &[&str])] = &[
     ("CUTOUT", &["capture.frag", "view.frag"]),
     ("IN_PLACE", &["splat.frag", "find_holes.comp", "fill_from_eye.comp"]),
     ("SRGB_TARGET", &["present.frag"]),
-    ("RAY_QUERY", &["shade_tiles.comp", "shade_hidden.comp", "shade_pixels.comp", "fill_holes.comp"]),
+    (
+        "RAY_QUERY",
+        &["shade_tiles.comp", "shade_hidden.comp", "outline_hidden.comp", "shade_pixels.comp", "fill_holes.comp"],
+    ),
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -32,13 +35,17 @@ fn main() -> Result<(), Box<dyn Error>> {
         for defined in [None].into_iter().chain(macros) {
             let name = defined.map_or(file.to_string(), |defined| format!("{file} {defined}"));
             let constant = name.replace(['.', ' '], "_").to_uppercase();
-            let spirv = compiler
-                .compile_into_spirv(&fs::read_to_string(path)?, kind, &file, "main", Some(&options(defined)?))
-                .unwrap_or_else(|error| panic!("{name}:\n{error}"));
-            fs::write(out_dir.join(format!("{constant}.spv")), spirv.as_binary_u8())?;
+            let source = fs::read_to_string(path)?;
+            for (addressed, suffix) in [(None, "spv"), (Some("ADDRESSED"), "addressed.spv")] {
+                let options = options(defined.into_iter().chain(addressed))?;
+                let spirv = compiler.compile_into_spirv(&source, kind, &file, "main", Some(&options));
+                let spirv = spirv.unwrap_or_else(|error| panic!("{name}:\n{error}"));
+                fs::write(out_dir.join(format!("{constant}.{suffix}")), spirv.as_binary_u8())?;
+            }
             writeln!(
                 declarations,
-                "pub const {constant}: Shader = Shader {{ name: {name:?}, stage: Stage::{}, spirv: include_bytes!(\"{constant}.spv\") }};",
+                "pub const {constant}: Shader = Shader {{ name: {name:?}, stage: Stage::{}, \
+                 bound: include_bytes!(\"{constant}.spv\"), addressed: include_bytes!(\"{constant}.addressed.spv\") }};",
                 stage_flag(kind)
             )?;
             write!(all, "{constant}, ")?;
@@ -71,7 +78,7 @@ fn stage_flag(kind: ShaderKind) -> &'static str {
 
 /// The SPIR-V is left unoptimised. Drivers optimise it anyway, and this way it keeps the names that RenderDoc
 /// shows and the layout test reads.
-fn options(defined: Option<&str>) -> Result<CompileOptions<'static>, shaderc::Error> {
+fn options<'a>(macros: impl Iterator<Item = &'a str>) -> Result<CompileOptions<'static>, shaderc::Error> {
     let mut options = CompileOptions::new()?;
     options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
     options.set_target_spirv(SpirvVersion::V1_5);
@@ -83,9 +90,7 @@ fn options(defined: Option<&str>) -> Result<CompileOptions<'static>, shaderc::Er
     if env::var_os("CARGO_FEATURE_SHADER_DEBUG").is_some() {
         options.set_generate_debug_info();
     }
-    if let Some(defined) = defined {
-        options.add_macro_definition(defined, None);
-    }
+    macros.for_each(|name| options.add_macro_definition(name, None));
     Ok(options)
 }
 

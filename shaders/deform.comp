@@ -1,6 +1,6 @@
 // Morphs and skins one mesh into its own run of the vertex buffers.
 #version 460
-#define GEOMETRY_ACCESS
+#define SCENE_ACCESS
 #include "scene.glsl"
 #include "surface.glsl"
 #include "work.glsl"

@@ -144,7 +144,7 @@ uint hidden_texel_of(Point point) {
     }
     if (id.instance == NONE) id = point.triangle.id;
 
-    uint entry = find_or_claim(id, pack_place(HiddenPlace(texel, shift, is_back)), point.layer);
+    uint entry = find_or_claim(id, pack_place(texel, shift, is_back), point.layer);
     if (entry == NONE) {
         pixel_work.unshaded = WorkList((frame.size.x + TILE_SIZE - 1u) / TILE_SIZE, (frame.size.y + TILE_SIZE - 1u) / TILE_SIZE, 1u, 0u);
         return PIXEL_UNSHADED;

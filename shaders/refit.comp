@@ -1,6 +1,6 @@
 // Fits one level of the deformed meshes' BVHs around their new vertices. Levels run from the leaves up.
 #version 460
-#define GEOMETRY_ACCESS
+#define SCENE_ACCESS
 #include "scene.glsl"
 #include "work.glsl"
 

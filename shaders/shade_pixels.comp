@@ -13,9 +13,9 @@ uint shade_pixel(ivec2 pixel, TriangleId id) {
 
     Sample center = sample_along(triangle, footprint.ray, vec3(0.0), -footprint.ray);
     [[dont_unroll]] for (uint side = 0u; side < 4u; side++) {
-        TriangleId other = true_triangle(clamp_to_picture(pixel + NEIGHBOURS[side]));
+        TriangleId other = true_triangle(clamp_to_picture(pixel + neighbour_step(side)));
         if (other == id) continue;
-        vec3 step = float(NEIGHBOURS[side].x) * footprint.across + float(NEIGHBOURS[side].y) * footprint.down;
+        vec3 step = float(neighbour_step(side).x) * footprint.across + float(neighbour_step(side).y) * footprint.down;
         Sample neighbour = NO_SAMPLE;
         if (other.instance != NONE) {
             neighbour = sample_along(load_triangle(other, frame.eye), footprint.ray + step, step, -footprint.ray);

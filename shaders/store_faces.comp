@@ -59,8 +59,8 @@ Shape store_texel(Texel texel, uint index) {
     Sample center = sample_at(texel, ivec2(0));
     vec4 change;
     for (uint side = 0u; side < 4u; side++) {
-        Sample neighbour = sample_at(Texel(texel.side, texel.place + NEIGHBOURS[side]), NEIGHBOURS[side]);
-        center.slope = dot(normal.zw, vec2(NEIGHBOURS[side]));
+        Sample neighbour = sample_at(Texel(texel.side, texel.place + neighbour_step(side)), neighbour_step(side));
+        center.slope = dot(normal.zw, vec2(neighbour_step(side)));
         surface.flags |= line_toward(center, neighbour, side);
         change[side] = neighbour.inverse_depth / center.inverse_depth - 1.0;
     }

@@ -91,6 +91,7 @@ const uint BINDING_MATERIALS = 5u;
 const uint BINDING_BVH = 6u;
 const uint BINDING_LIGHTS = 7u;
 const uint BINDING_LIGHT_INDEX = 8u;
+// The bindings before this one may also be reached by address.
 const uint BINDING_INFLUENCES = 9u;
 const uint BINDING_MORPHS = 10u;
 const uint BINDING_POSE = 11u;

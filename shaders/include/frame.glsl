@@ -102,6 +102,7 @@ struct Frame {
     vec2 sun_on_screen;
     vec2 padding;
 
+    uvec4 addresses[BINDING_INFLUENCES];
     Daylight daylight;
     vec4 changed_lights[MAX_CHANGES];
     vec4 moved_casters[MAX_CHANGES];

@@ -14,32 +14,38 @@ struct HiddenTexel {
     // The key.
     TriangleId triangle;
     uint place;
-    // What its first shading found. Until then the depth is 0.
+    // What it looks like. Until it is described the depth is 0.
     float depth;
     PackedSurface surface;
 };
 
 layout(binding = BINDING_HIDDEN) buffer HiddenBlock { HiddenTexel hidden[]; };
 
-struct HiddenPlace {
+// `is_back` says whether the seen side of the triangle is its back.
+uint pack_place(Texel texel, uint shift, bool is_back) {
+    return uint(texel.place.x) | uint(texel.place.y) << 11u | texel.side << 22u | shift << 25u | uint(is_back) << 28u;
+}
+
+// A listed job is an entry, and from this bit up its layer.
+const uint JOB_LAYER_SHIFT = 28u;
+
+struct HiddenJob {
+    uint entry;
+    // The probe's origin, and the way from there to the origin of the texel's lattice.
+    vec3 origin;
+    vec3 shift;
     Texel texel;
-    uint shift;
-    // Whether the seen side of the triangle is its back.
     bool is_back;
 };
 
-uint pack_place(HiddenPlace place) {
-    return uint(place.texel.place.x) | uint(place.texel.place.y) << 11u | place.texel.side << 22u |
-           place.shift << 25u | uint(place.is_back) << 28u;
+HiddenJob hidden_job(uint index) {
+    uint job = pixel_jobs[index];
+    uint entry = job & ((1u << JOB_LAYER_SHIFT) - 1u);
+    uint place = hidden[entry].place;
+    Texel texel = Texel(place >> 22u & 7u, ivec2(uvec2(place, place >> 11u) & 2047u));
+    return HiddenJob(entry, frame.layers[job >> JOB_LAYER_SHIFT].origin, shift_offset(place >> 25u & 7u), texel,
+                     (place >> 28u) != 0u);
 }
-
-HiddenPlace unpack_place(uint word) {
-    Texel texel = Texel(word >> 22u & 7u, ivec2(uvec2(word, word >> 11u) & 2047u));
-    return HiddenPlace(texel, word >> 25u & 7u, (word >> 28u) != 0u);
-}
-
-// A job is an entry, and from this bit up its layer.
-const uint JOB_LAYER_SHIFT = 28u;
 
 uint hidden_color_index(uint entry) { return (frame.sky_slot + 6u) * frame.texels_per_face + entry; }
 

@@ -15,9 +15,11 @@ struct Light {
     float cone_offset;
 };
 
-layout(binding = BINDING_LIGHTS) readonly buffer LightBlock { Light lights[]; };
+SCENE_ARRAY(BINDING_LIGHTS, LightBlock, Light, bound_lights);
+#define lights ITEMS(BINDING_LIGHTS, LightBlock, bound_lights)
 // For each axis and slab, a bit per light that reaches it. A point's lights are those of its three slabs.
-layout(binding = BINDING_LIGHT_INDEX) readonly buffer LightIndexBlock { uint light_index[]; };
+SCENE_ARRAY(BINDING_LIGHT_INDEX, LightIndexBlock, uint, bound_light_index);
+#define light_index ITEMS(BINDING_LIGHT_INDEX, LightIndexBlock, bound_light_index)
 
 struct ShadeCounts {
     uint texels;

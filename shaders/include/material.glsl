@@ -31,7 +31,8 @@ struct Material {
     TextureUse normal_texture;
 };
 
-layout(binding = BINDING_MATERIALS) readonly buffer MaterialBlock { Material materials[]; };
+SCENE_ARRAY(BINDING_MATERIALS, MaterialBlock, Material, bound_materials);
+#define materials ITEMS(BINDING_MATERIALS, MaterialBlock, bound_materials)
 layout(set = 1, binding = 0) uniform sampler2D textures[];
 
 // Both UV sets, and their change to the next texel across and down.

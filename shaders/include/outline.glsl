@@ -15,14 +15,15 @@ struct Sample {
     bool is_dithered;
 };
 
-const ivec2 NEIGHBOURS[4] = ivec2[](ivec2(1, 0), ivec2(0, 1), ivec2(-1, 0), ivec2(0, -1));
+// Neighbours count right, down, left, up.
+ivec2 neighbour_step(uint index) { return ivec2(1u - index % 2u, index % 2u) * (index < 2u ? 1 : -1); }
 
 // Normals further apart than 45 degrees meet in a crease.
 const float CREASE_COSINE = 0.7;
 // Within one object, a drop of this many texel widths is a silhouette.
 const float SILHOUETTE_DROP = 3.0;
 
-// Returns SURFACE_DARK_LINE, SURFACE_LIGHT_LINE or 0. `index` is the neighbour's place in NEIGHBOURS.
+// Returns SURFACE_DARK_LINE, SURFACE_LIGHT_LINE or 0.
 uint line_toward(Sample texel, Sample neighbour, uint index) {
     if (texel.is_dithered || neighbour.is_dithered) return 0u;
     if (neighbour.object == NONE) return SURFACE_DARK_LINE;

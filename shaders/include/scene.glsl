@@ -1,12 +1,7 @@
 // The scene's geometry on the GPU.
 #ifndef SCENE_GLSL
 #define SCENE_GLSL
-#include "constants.glsl"
-
-// Only the passes that deform meshes write to these buffers.
-#ifndef GEOMETRY_ACCESS
-#define GEOMETRY_ACCESS readonly
-#endif
+#include "scene_array.glsl"
 
 struct Position {
     float x, y, z;
@@ -46,11 +41,16 @@ struct BvhNode {
     uint leaf;
 };
 
-layout(binding = BINDING_POSITIONS) GEOMETRY_ACCESS buffer PositionBlock { Position positions[]; };
-layout(binding = BINDING_ATTRIBUTES) GEOMETRY_ACCESS buffer AttributeBlock { Attributes attributes[]; };
-layout(binding = BINDING_BVH) GEOMETRY_ACCESS buffer BvhBlock { BvhNode bvh[]; };
-layout(binding = BINDING_INDICES) readonly buffer IndexBlock { uint indices[]; };
-layout(binding = BINDING_INSTANCES) readonly buffer InstanceBlock { Instance instances[]; };
+SCENE_ARRAY(BINDING_POSITIONS, PositionBlock, Position, bound_positions);
+#define positions ITEMS(BINDING_POSITIONS, PositionBlock, bound_positions)
+SCENE_ARRAY(BINDING_ATTRIBUTES, AttributeBlock, Attributes, bound_attributes);
+#define attributes ITEMS(BINDING_ATTRIBUTES, AttributeBlock, bound_attributes)
+SCENE_ARRAY(BINDING_BVH, BvhBlock, BvhNode, bound_bvh);
+#define bvh ITEMS(BINDING_BVH, BvhBlock, bound_bvh)
+SCENE_ARRAY(BINDING_INDICES, IndexBlock, uint, bound_indices);
+#define indices ITEMS(BINDING_INDICES, IndexBlock, bound_indices)
+SCENE_ARRAY(BINDING_INSTANCES, InstanceBlock, Instance, bound_instances);
+#define instances ITEMS(BINDING_INSTANCES, InstanceBlock, bound_instances)
 
 vec3 position_of(uint vertex) { return vec3(positions[vertex].x, positions[vertex].y, positions[vertex].z); }
 

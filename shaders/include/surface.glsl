@@ -7,6 +7,8 @@ const uint SURFACE_UNLIT = 1u;
 const uint SURFACE_DITHERED = 2u;
 const uint SURFACE_DARK_LINE = 4u;
 const uint SURFACE_LIGHT_LINE = 8u;
+// The flags lie above the albedo.
+const uint SURFACE_FLAG_SHIFT = 24u;
 
 struct Surface {
     vec3 albedo_srgb;
@@ -50,7 +52,7 @@ PackedSurface pack_surface(Surface surface) {
     uvec2 normal = uvec2(to_octahedron(surface.normal) * 1023.0 + 1023.5);
     uint exponent = clamp(floatBitsToUint(brightest(surface.emission)) >> 23u, 100u, 150u) + 1u;
     vec3 mantissas = surface.emission / uintBitsToFloat(exponent << 23u);
-    return PackedSurface(packUnorm4x8(vec4(surface.albedo_srgb, 0.0)) | surface.flags << 24u,
+    return PackedSurface(packUnorm4x8(vec4(surface.albedo_srgb, 0.0)) | surface.flags << SURFACE_FLAG_SHIFT,
                          normal.x | normal.y << 11u | surface.finish << 22u,
                          packUnorm4x8(vec4(mantissas, 0.0)) | exponent << 24u);
 }
@@ -58,7 +60,7 @@ PackedSurface pack_surface(Surface surface) {
 Surface unpack_surface(PackedSurface words) {
     vec2 normal = vec2(uvec2(words.normal, words.normal >> 11u) & 2047u) / 1023.0 - 1.0;
     vec3 emission = unpackUnorm4x8(words.emission).rgb * uintBitsToFloat(words.emission >> 24u << 23u);
-    return Surface(unpackUnorm4x8(words.albedo).rgb, words.albedo >> 24u, from_octahedron(normal),
+    return Surface(unpackUnorm4x8(words.albedo).rgb, words.albedo >> SURFACE_FLAG_SHIFT, from_octahedron(normal),
                    words.normal >> 22u, emission);
 }
 

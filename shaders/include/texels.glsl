@@ -15,7 +15,7 @@ struct Shape {
     // 0 for no texel.
     float inverse_depth;
     // Two half floats: the relative change of inverse depth per texel, across and down. For the paper's quads,
-    // a bit for each of NEIGHBOURS that lies at a similar depth.
+    // a bit for each neighbour that lies at a similar depth.
     uint form;
 };
 

@@ -12,9 +12,7 @@ use super::recorder::Commands;
 use crate::Result;
 
 /// The usage of a buffer that a build reads.
-pub const BUILD_INPUT: Usage = Usage::from_raw(
-    Usage::SHADER_DEVICE_ADDRESS.as_raw() | Usage::ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_KHR.as_raw(),
-);
+pub const BUILD_INPUT: Usage = Usage::ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_KHR;
 /// Structures start at multiples of this in their buffer.
 const STRUCTURE_ALIGNMENT: u64 = 256;
 
@@ -123,10 +121,9 @@ impl Structures {
         };
         let places: Vec<_> = contents.iter().map(place).collect();
 
-        let addressed = Usage::SHADER_DEVICE_ADDRESS;
-        let storage = Buffer::new(device, name, storage.size, addressed | Usage::ACCELERATION_STRUCTURE_STORAGE_KHR)?;
+        let storage = Buffer::new(device, name, storage.size, Usage::ACCELERATION_STRUCTURE_STORAGE_KHR)?;
         let scratch_size = scratch.size + scratch_alignment;
-        let scratch = Buffer::new(device, &format!("{name} scratch"), scratch_size, addressed | Usage::STORAGE_BUFFER)?;
+        let scratch = Buffer::new(device, &format!("{name} scratch"), scratch_size, Usage::STORAGE_BUFFER)?;
         let mut structures = Vec::new();
         for (index, (&content, (info, scratch_offset))) in contents.iter().zip(places).enumerate() {
             let object = Owned::new(device, &format!("{name} {index}"), &info.buffer(storage.handle()))?;
@@ -163,7 +160,7 @@ impl Structures {
 
     fn record(&self, commands: &Commands, mode: vk::BuildAccelerationStructureModeKHR) {
         let Some(scratch) = self.scratch.as_ref().filter(|_| !self.structures.is_empty()) else { return };
-        let scratch = scratch.address().next_multiple_of(u64::from(commands.device.adapter.scratch_alignment));
+        let scratch = scratch.address.next_multiple_of(u64::from(commands.device.adapter.scratch_alignment));
         let geometries: Vec<_> = self.structures.iter().map(|structure| [structure.content.geometry()]).collect();
         let range = |structure: &Structure| {
             [vk::AccelerationStructureBuildRangeInfoKHR::default().primitive_count(structure.content.count())]

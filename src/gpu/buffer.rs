@@ -10,6 +10,7 @@ use super::During;
 use super::device::{Device, Memory, Tiling};
 use super::frames::run_once;
 use super::object::Owned;
+use crate::settings::Capability;
 use crate::{Error, Result};
 
 /// Vulkan has no empty buffers, and a shader's array must have room for one element.
@@ -22,12 +23,28 @@ pub struct Buffer {
     object: Owned<vk::Buffer>,
     memory: Memory,
     pub size: u64,
+    /// 0 for host memory, and on a device with no addresses.
+    pub address: u64,
 }
 
 impl Buffer {
     /// A buffer in the device's own memory, which copies can read and write.
     pub fn new(device: &Arc<Device>, name: &str, size: u64, usage: Usage) -> Result<Self> {
-        Self::create(device, name, size, usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryLocation::GpuOnly)
+        let is_addressed = device.adapter.has(Capability::BufferDeviceAddress);
+        let usage = if is_addressed { usage | Usage::SHADER_DEVICE_ADDRESS } else { usage };
+        let mut buffer = Self::create(
+            device,
+            name,
+            size,
+            usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
+            MemoryLocation::GpuOnly,
+        )?;
+        if is_addressed {
+            let info = vk::BufferDeviceAddressInfo::default().buffer(buffer.handle());
+            // SAFETY: the buffer is bound, and was made with this usage.
+            buffer.address = unsafe { device.raw.get_buffer_device_address(&info) };
+        }
+        Ok(buffer)
     }
 
     /// A buffer that shaders bind whole.
@@ -76,18 +93,11 @@ impl Buffer {
         // SAFETY: the memory meets the buffer's requirements and lives as long as it.
         unsafe { device.raw.bind_buffer_memory(object.handle, memory.allocation.memory(), memory.allocation.offset()) }
             .during(name)?;
-        Ok(Self { object, memory, size })
+        Ok(Self { object, memory, size, address: 0 })
     }
 
     pub fn handle(&self) -> vk::Buffer {
         self.object.handle
-    }
-
-    /// The buffer must have been made with `SHADER_DEVICE_ADDRESS`.
-    pub fn address(&self) -> u64 {
-        let info = vk::BufferDeviceAddressInfo::default().buffer(self.handle());
-        // SAFETY: the buffer is alive and bound.
-        unsafe { self.object.device.raw.get_buffer_device_address(&info) }
     }
 
     /// The content of a read-back buffer.

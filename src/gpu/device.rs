@@ -50,7 +50,7 @@ impl Device {
             device: raw.clone(),
             physical_device: adapter.handle,
             debug_settings: Default::default(),
-            buffer_device_address: adapter.has(Capability::RayQuery),
+            buffer_device_address: adapter.has(Capability::BufferDeviceAddress),
             allocation_sizes: AllocationSizes::new(MEMORY_BLOCK_BYTES, MEMORY_BLOCK_BYTES),
         });
         let allocator = allocator.map_err(|error| {
@@ -126,7 +126,7 @@ fn create_device(
     }
     features.core.shader_int64 = adapter.has(Capability::Atomics64).into();
     features.v12.shader_buffer_int64_atomics = adapter.has(Capability::Atomics64).into();
-    features.v12.buffer_device_address = adapter.has(Capability::RayQuery).into();
+    features.v12.buffer_device_address = adapter.has(Capability::BufferDeviceAddress).into();
 
     let mut extensions = extra.to_vec();
     let mut mesh = vk::PhysicalDeviceMeshShaderFeaturesEXT::default().task_shader(true).mesh_shader(true);

@@ -11,20 +11,21 @@ use super::object::Owned;
 use super::pipeline_cache::PipelineCache;
 use super::render_pass::Target;
 use crate::Result;
+use crate::settings::Capability;
 
 /// SPIR-V that `build.rs` compiled. Its name identifies it.
 #[derive(Clone, Copy)]
 pub struct Shader {
     pub name: &'static str,
     pub stage: vk::ShaderStageFlags,
-    pub spirv: &'static [u8],
+    /// The form that uses no buffer device addresses.
+    pub bound: &'static [u8],
+    pub addressed: &'static [u8],
 }
 
-impl Shader {
-    /// The embedded bytes have no alignment, so they are copied.
-    pub fn words(&self) -> Vec<u32> {
-        self.spirv.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect()
-    }
+/// The embedded bytes have no alignment, so they are copied.
+pub fn spirv_words(bytes: &[u8]) -> Vec<u32> {
+    bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect()
 }
 
 /// The vertex buffers that a pipeline reads.
@@ -92,7 +93,9 @@ impl Pipelines {
     }
 
     fn module(&self, shader: &Shader) -> Result<Owned<vk::ShaderModule>> {
-        Owned::new(&self.device, shader.name, &vk::ShaderModuleCreateInfo::default().code(&shader.words()))
+        let has_addresses = self.device.adapter.has(Capability::BufferDeviceAddress);
+        let words = spirv_words(if has_addresses { shader.addressed } else { shader.bound });
+        Owned::new(&self.device, shader.name, &vk::ShaderModuleCreateInfo::default().code(&words))
     }
 
     fn compile_compute(&self, shader: &Shader) -> Result<Owned<vk::Pipeline>> {

@@ -71,7 +71,9 @@ impl Timer {
         let clock = Clock { nanoseconds_per_tick: device.adapter.limits.timestamp_period, valid_bits };
         self.spans.push(Span { name, queue, clock: is_timed.then_some(clock) });
         self.write(commands, Mark::Start);
-if device.adapter.is_cpu() { self.write(commands, Mark::Push); }
+        if device.adapter.is_cpu() {
+            self.write(commands, Mark::Push);
+        }
     }
 
     pub fn end(&self, commands: &Commands) {
@@ -112,7 +114,8 @@ if device.adapter.is_cpu() { self.write(commands, Mark::Push); }
 
     /// After a device is lost: the first pass whose closing timestamp never came.
     pub fn first_unfinished(&self) -> Option<&'static str> {
-        let is_unfinished = |(index, span): &(usize, &Span)| span.clock.is_none() || self.read(*index, Mark::End).is_none();
+        let is_unfinished =
+            |(index, span): &(usize, &Span)| span.clock.is_none() || self.read(*index, Mark::End).is_none();
         self.spans.iter().enumerate().find(is_unfinished).map(|(_, span)| span.name)
     }
 }

@@ -89,6 +89,7 @@ pub fn frame_data(context: &Context<'_>, inputs: &Inputs<'_>) -> Frame {
         palette_dither: settings.style.dither,
         glow_size: UVec2::new(screen.glow.shape.size.width, screen.glow.shape.size.height),
         glow_step: screen.glow_step,
+        addresses: world.addresses(),
         daylight: inputs.daylight,
         ..Frame::zeroed()
     };

@@ -4,7 +4,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, UVec2, UVec3, UVec4, Vec2, Vec3, Vec4};
 
-use super::shaders::constants::{LAYER_SKY, MAX_CHANGES, MAX_FACES};
+use super::shaders::constants::{BINDING_INFLUENCES, LAYER_SKY, MAX_CHANGES, MAX_FACES};
 
 macro_rules! shared {
     ($($name:ident { $($field:ident: $type:ty),* $(,)? })*) => {
@@ -63,6 +63,7 @@ shared! {
         palette_size: u32, palette_dither: f32, haze_density: f32, bloom: f32,
         glow_size: UVec2, glow_step: u32, shafts: f32,
         sun_on_screen: Vec2, padding: Vec2,
+        addresses: [[u64; 2]; BINDING_INFLUENCES as usize],
         daylight: Daylight,
         changed_lights: [Vec4; MAX_CHANGES as usize],
         moved_casters: [Vec4; MAX_CHANGES as usize],

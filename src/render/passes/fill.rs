@@ -23,6 +23,8 @@ const VIEW: SceneDraw = SceneDraw {
 };
 const FIND_HOLES: Pass = Pass { name: "find holes", work: Work::Compute, reads: &[], writes: &[PIXELS, HOLES] };
 const FILL_HOLES: Pass = Pass { name: "fill holes", reads: &[TEXELS, GEOMETRY, STRUCTURES], ..FIND_HOLES };
+const DESCRIBE: Pass = Pass { name: "describe hidden", work: Work::Compute, reads: &[GEOMETRY], writes: &[HOLES] };
+const OUTLINE: Pass = Pass { name: "outline hidden", reads: &[GEOMETRY, STRUCTURES], ..DESCRIBE };
 const FILL_FROM_EYE: Pass = Pass { name: "fill from eye", work: Work::Compute, reads: &[TEXELS], writes: &[PIXELS] };
 
 pub fn holes(frame: &mut Frame<'_>, context: &Context<'_>) -> Result<()> {
@@ -38,6 +40,10 @@ pub fn holes(frame: &mut Frame<'_>, context: &Context<'_>) -> Result<()> {
         frame.pass(&FILL_HOLES, |pass| {
             pass.dispatch_indirect(context.tracing(&FILL_HOLES_COMP, &FILL_HOLES_COMP_RAY_QUERY), holes)
         })?;
+        let hidden = Arguments { offset: offset_of!(PixelWork, hidden), ..holes };
+        frame.pass(&DESCRIBE, |pass| pass.dispatch_indirect(&DESCRIBE_HIDDEN_COMP, hidden))?;
+        let outline = context.tracing(&OUTLINE_HIDDEN_COMP, &OUTLINE_HIDDEN_COMP_RAY_QUERY);
+        frame.pass(&OUTLINE, |pass| pass.dispatch_indirect(outline, hidden))?;
     } else if context.settings.mode != Mode::Direct {
         let fill = if is_in_place { &FILL_FROM_EYE_COMP_IN_PLACE } else { &FILL_FROM_EYE_COMP };
         frame.pass(&FILL_FROM_EYE, |pass| pass.dispatch(fill, pixels))?;

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rspirv::dr::{Instruction, Module, Operand};
 use rspirv::spirv::{Decoration, Op};
 
+use crate::gpu::pipeline::spirv_words;
 use crate::gpu::typical;
 use crate::render::shaders;
 
@@ -83,8 +84,8 @@ impl Reflection {
 fn rust_and_glsl_agree_on_every_struct_in_a_buffer() {
     let rust = super::layouts();
     let mut seen = BTreeSet::new();
-    for shader in shaders::ALL {
-        let reflection = Reflection(rspirv::dr::load_words(shader.words()).unwrap());
+    for (shader, form) in shaders::ALL.iter().flat_map(|shader| [(shader, shader.bound), (shader, shader.addressed)]) {
+        let reflection = Reflection(rspirv::dr::load_words(spirv_words(form)).unwrap());
         let structs =
             reflection.0.types_global_values.iter().filter(|instruction| instruction.class.opcode == Op::TypeStruct);
         for glsl in structs.filter_map(|definition| reflection.layout(definition.result_id?)) {
@@ -102,7 +103,7 @@ fn shaders_keep_to_the_limits_that_every_device_has() {
     assert!(size_of::<super::Batch>().max(size_of::<super::Deformation>()) <= limits.max_push_constants_size as usize);
     let local_size = Operand::ExecutionMode(rspirv::spirv::ExecutionMode::LocalSize);
     for shader in shaders::ALL {
-        let module = rspirv::dr::load_words(shader.words()).unwrap();
+        let module = rspirv::dr::load_words(spirv_words(shader.bound)).unwrap();
         for mode in module.execution_modes.iter().filter(|mode| mode.operands[1] == local_size) {
             let invocations: u32 = mode.operands[2..].iter().map(Operand::unwrap_literal_bit32).product();
             assert!(invocations <= limits.max_compute_work_group_invocations, "{}", shader.name);
@@ -124,7 +125,7 @@ fn fallback_shaders_use_no_optional_capability() {
     ];
     let optional = ["RAY_QUERY", "splat.task", "splat.mesh", "splat.comp", "splat.frag IN_PLACE"];
     for shader in shaders::ALL.iter().filter(|shader| !optional.iter().any(|name| shader.name.contains(name))) {
-        for capability in rspirv::dr::load_words(shader.words()).unwrap().capabilities {
+        for capability in rspirv::dr::load_words(spirv_words(shader.bound)).unwrap().capabilities {
             assert!(allowed.contains(&capability.operands[0].unwrap_capability()), "{}: {capability:?}", shader.name);
         }
     }

@@ -19,6 +19,7 @@ use self::materials::Materials;
 use self::structures::RayStructures;
 use super::lighting_changes::Changes;
 use super::shaders::constants::*;
+use crate::gpu::buffer::Buffer;
 use crate::gpu::descriptors::Descriptors;
 use crate::gpu::device::Device;
 use crate::gpu::uploads::Uploads;
@@ -89,8 +90,8 @@ impl World {
         if self.structures.is_some() { Tracer::RayQuery } else { Tracer::Bvh }
     }
 
-    pub fn bind(&self, descriptors: &mut Descriptors) -> Result<()> {
-        for (binding, buffer) in [
+    fn buffers(&self) -> [(u32, &Buffer); 14] {
+        [
             (BINDING_POSITIONS, &self.geometry.positions),
             (BINDING_ATTRIBUTES, &self.geometry.attributes),
             (BINDING_INDICES, &self.geometry.indices),
@@ -105,7 +106,20 @@ impl World {
             (BINDING_LIGHTS, &self.lights.buffer),
             (BINDING_LIGHT_INDEX, &self.lights.index_buffer),
             (BINDING_MATERIALS, &self.materials.buffer),
-        ] {
+        ]
+    }
+
+    /// By binding, each padded to 16 bytes. All are 0 on a device with no addresses.
+    pub fn addresses(&self) -> [[u64; 2]; BINDING_INFLUENCES as usize] {
+        let mut addresses = [[0; 2]; BINDING_INFLUENCES as usize];
+        for (binding, buffer) in self.buffers().into_iter().filter(|&(binding, _)| binding < BINDING_INFLUENCES) {
+            addresses[binding as usize][0] = buffer.address;
+        }
+        addresses
+    }
+
+    pub fn bind(&self, descriptors: &mut Descriptors) -> Result<()> {
+        for (binding, buffer) in self.buffers() {
             descriptors.bind_buffer(binding, buffer);
         }
         if let Some(structures) = &self.structures {

@@ -57,7 +57,7 @@ impl RayStructures {
 
         let count = placed.len() as u32;
         let top_instances = Buffer::new(device, "structure instances", bytes_of::<TopInstance>(count), BUILD_INPUT)?;
-        let content = Content::Instances { instances: top_instances.address(), count };
+        let content = Content::Instances { instances: top_instances.address, count };
         Ok(Self {
             top: Structures::new(device, "top structure", &[content], Changes::Rebuild)?,
             bottoms: placed.iter().map(|placed| addresses[&placed.part]).collect(),
@@ -98,9 +98,9 @@ impl RayStructures {
 
 fn triangles_of(part: &Part, geometry: &Geometry) -> Content {
     Content::Triangles {
-        positions: geometry.positions.address() + bytes_of::<Position>(part.vertices.start),
+        positions: geometry.positions.address + bytes_of::<Position>(part.vertices.start),
         vertex_count: part.vertices.len() as u32,
-        indices: geometry.indices.address() + bytes_of::<u32>(part.indices.start),
+        indices: geometry.indices.address + bytes_of::<u32>(part.indices.start),
         count: part.indices.len() as u32 / 3,
     }
 }
