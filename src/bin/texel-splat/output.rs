@@ -8,6 +8,8 @@ use anyhow::{Context, Result, ensure};
 use tempfile::NamedTempFile;
 use texel_splat::Size;
 
+use crate::interrupt::RemoveOnStop;
+
 /// Starts the name of whatever is not finished yet.
 pub const TEMPORARY_PREFIX: &str = ".texel-splat-";
 
@@ -15,6 +17,7 @@ pub const TEMPORARY_PREFIX: &str = ".texel-splat-";
 pub struct PendingFile {
     temporary: NamedTempFile,
     path: PathBuf,
+    guard: RemoveOnStop,
 }
 
 impl PendingFile {
@@ -34,14 +37,14 @@ impl PendingFile {
                 // Some file systems have no permissions to keep.
                 let _ = temporary.as_file().set_permissions(old.permissions());
             }
-            Ok(Self { temporary, path })
+            Ok(Self { guard: RemoveOnStop::new(temporary.path()), temporary, path })
         };
         create().with_context(|| cannot_write(path))
     }
 
     /// Lets `write` fill the file, then gives the file its name.
     pub fn commit(self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        let Self { mut temporary, path } = self;
+        let Self { mut temporary, path, guard: _guard } = self;
         let commit = || -> Result<()> {
             let mut writer = BufWriter::new(temporary.as_file_mut());
             write(&mut writer)?;

@@ -153,9 +153,10 @@ pub const CROSSING_FRAMES: u32 = 6;
 pub fn cell_crossing(camera: Camera, offset: Vec3, cell: f32, fade_seconds: f32) -> impl Iterator<Item = Moment> {
     let fade = f64::from(fade_seconds);
     let middle_x = ((camera.eye.x + offset.x) / cell).round() * cell;
-    let times: [f64; CROSSING_FRAMES as usize] = [0.0, 0.3, 0.4, 0.4 + 0.3 * fade, 0.4 + 0.6 * fade, 0.5 + fade];
+    // The border is crossed in a short step, so that a frame falls between the crossing and the fade's start.
+    let times: [f64; CROSSING_FRAMES as usize] = [0.0, 0.02, 0.2, 0.2 + 0.3 * fade, 0.2 + 0.6 * fade, 0.3 + fade];
     times.into_iter().map(move |time| {
-        let cells_from_middle = if time == 0.0 { 0.4 } else { 0.7 };
+        let cells_from_middle = if time == 0.0 { 0.48 } else { 0.52 };
         let shift = offset.with_x(middle_x + cells_from_middle * cell - camera.eye.x);
         let mut camera = camera;
         camera.eye += shift;

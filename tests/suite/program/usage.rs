@@ -108,3 +108,18 @@ fn with_no_command_and_no_display_the_built_in_scene_goes_to_a_file() {
     assert_eq!(picture.dimensions(), (64, 36));
     assert!(picture.pixels().collect::<std::collections::HashSet<_>>().len() > 10);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_program_that_is_stuck_can_still_be_stopped() {
+    use std::process::{Command, Stdio};
+
+    let workspace = Workspace::new();
+    let pipe = workspace.folder.path("stuck.toml");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let child = workspace.command("devices --config stuck.toml").stderr(Stdio::piped()).spawn().unwrap();
+    // This returns once the program has opened the pipe, which it then reads for ever.
+    let _writer = std::fs::File::create(pipe).unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill {}", child.id())]).status().unwrap().success());
+    Finished::from(child.wait_with_output().unwrap()).fails(1, &["interrupted"]);
+}

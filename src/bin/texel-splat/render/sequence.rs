@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::Film;
+use crate::interrupt::RemoveOnStop;
 use crate::output::{PendingFile, TEMPORARY_PREFIX, cannot_write, folder_of};
 
 /// A path whose file name holds `%d` or `%0Nd`.
@@ -56,7 +57,9 @@ pub fn write(film: Film, pattern: &Pattern) -> Result<String> {
     if (0..frames).any(|frame| pattern.path(frame).exists()) {
         let waiting = tempfile::TempDir::with_prefix_in(TEMPORARY_PREFIX, &pattern.folder)
             .with_context(|| cannot_write(&pattern.folder))?;
+        let guard = RemoveOnStop::new(waiting.path());
         write_into(waiting.path())?;
+        drop(guard);
         for frame in 0..frames {
             let path = pattern.path(frame);
             fs::rename(waiting.path().join(pattern.name(frame)), &path).with_context(|| cannot_write(&path))?;

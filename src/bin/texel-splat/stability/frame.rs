@@ -53,6 +53,8 @@ pub struct Followed {
     pub pixel: usize,
     /// How far its earlier colour is from the closest within one pixel: the largest step of a channel.
     pub color_change: u8,
+    /// Whether its pixel shows its own surface in both frames. Texels step over and short of a true silhouette.
+    pub is_shown: bool,
 }
 
 impl Frame {
@@ -80,7 +82,10 @@ impl Frame {
             (in_picture && point.z <= later.true_depth_at(place) * HIDING_MARGIN).then(|| {
                 let changes =
                     later.around(place.as_ivec2(), 1).map(|near| change(self.colors[index], later.colors[near]));
-                Followed { pixel: later.index(place.as_ivec2()), color_change: changes.min().unwrap_or(u8::MAX) }
+                let pixel = later.index(place.as_ivec2());
+                let is_shown =
+                    same_surface(*depth, self.shown_depths[index]) && same_surface(point.z, later.shown_depths[pixel]);
+                Followed { pixel, color_change: changes.min().unwrap_or(u8::MAX), is_shown }
             })
         })
     }
@@ -91,10 +96,9 @@ impl Frame {
         let texel_pixels = self.size.height as f32 / (probe_size as f32 * self.camera.half_extent(self.size).y);
         (0..self.true_depths.len()).filter(move |&index| {
             let depth = self.true_depths[index];
-            let same_surface = depth / SILHOUETTE_STEP..=depth * SILHOUETTE_STEP;
             let mut nearby = self.around(self.position(index), texel_pixels.ceil() as i32);
             self.shown_depths[index] > depth * FAR_BEHIND
-                && nearby.all(|near| same_surface.contains(&self.true_depths[near]))
+                && nearby.all(|near| same_surface(depth, self.true_depths[near]))
         })
     }
 
@@ -125,6 +129,10 @@ impl Frame {
         let width = self.size.width as usize;
         ivec2((index % width) as i32, (index / width) as i32)
     }
+}
+
+fn same_surface(depth: f32, other: f32) -> bool {
+    (depth / SILHOUETTE_STEP..=depth * SILHOUETTE_STEP).contains(&other)
 }
 
 fn change(before: Rgba, after: Rgba) -> u8 {

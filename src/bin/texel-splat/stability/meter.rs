@@ -14,6 +14,7 @@ const NEW_FADE_RISE: f64 = 0.25;
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Figures {
     pub shimmer: f64,
+    pub inner_shimmer: f64,
     pub eye_share: f64,
     pub holes: f64,
     pub transition_churn: f64,
@@ -47,6 +48,7 @@ pub struct Meter {
     /// The last frame before the transition that is running.
     before_transition: Option<Frame>,
     shimmer: Share,
+    inner_shimmer: Share,
     eye: Share,
     holes: Share,
     churn: Share,
@@ -64,6 +66,7 @@ impl Meter {
             previous: None,
             before_transition: None,
             shimmer: Share::default(),
+            inner_shimmer: Share::default(),
             eye: Share::default(),
             holes: Share::default(),
             churn: Share::default(),
@@ -95,6 +98,7 @@ impl Meter {
     pub fn figures(&self) -> Figures {
         Figures {
             shimmer: self.shimmer.value().unwrap_or(0.0),
+            inner_shimmer: self.inner_shimmer.value().unwrap_or(0.0),
             eye_share: self.eye.value().unwrap_or(0.0),
             holes: self.holes.value().unwrap_or(0.0),
             transition_churn: self.churn.value().unwrap_or(0.0),
@@ -128,6 +132,9 @@ impl Meter {
         self.steady_pairs += 1;
         for point in earlier.follow_into(later) {
             self.shimmer.add((point.color_change > 0).into(), 1);
+            if point.is_shown {
+                self.inner_shimmer.add((point.color_change > 0).into(), 1);
+            }
             if point.color_change > 0 {
                 self.heat.mark(point.pixel, Fault::Shimmer);
             }
@@ -206,6 +213,15 @@ mod tests {
         assert_eq!(measure([wall(0, 0), covered.clone()]).shimmer, 0.25);
         covered.true_depths[..10 * SIDE].fill(WALL_DEPTH / 2.0);
         assert_eq!(measure([wall(0, 0), covered]).shimmer, 0.0);
+    }
+
+    #[test]
+    fn inner_shimmer_leaves_out_points_whose_pixel_shows_another_surface() {
+        let mut trimmed = wall(0, 0);
+        trimmed.colors[..10 * SIDE].fill([9; 4]);
+        trimmed.shown_depths[..8 * SIDE].fill(f32::INFINITY);
+        let figures = measure([wall(0, 0), trimmed]);
+        assert_eq!((figures.shimmer, figures.inner_shimmer), (10.0 / 40.0, 2.0 / 32.0));
     }
 
     #[test]

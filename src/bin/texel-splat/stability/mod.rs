@@ -106,6 +106,7 @@ impl Display for Report {
         let mut table = Table::with_header(&["Figure", "Value", "Meaning"]);
         for (name, share, meaning) in [
             ("shimmer", self.figures.shimmer, "surface points that lose their colour from one frame to the next"),
+            ("inner_shimmer", self.figures.inner_shimmer, "the same, without the steps of silhouettes"),
             ("eye_share", self.figures.eye_share, "geometry pixels that come from the eye probe"),
             ("holes", self.figures.holes, "geometry pixels that show sky or a surface far behind"),
             ("transition_churn", self.figures.transition_churn, "the picture's change over one cell transition"),
