@@ -13,8 +13,10 @@ use super::{Light, LightKind, NodeId, Pose, Scene};
 const MODEST_SUN: f32 = 4.0;
 /// Lamps are left alone if none gives its surroundings more lux than this.
 const MODEST_LAMP: f32 = 16.0;
-/// What the brightest light is brought down to.
-const FULL_LIGHT: f32 = 3.0;
+/// What a sun that is too bright is brought down to.
+const FULL_SUN: f32 = 3.0;
+/// The same for a lamp, which adds to daylight.
+const FULL_LAMP: f32 = 2.0;
 /// Keeping ratios never dims a lamp below this, nor the sun below twice this.
 const STILL_VISIBLE: f32 = 0.5;
 /// Surfaces within this many cells of a lamp are its fitting, or a pool of light that may well glare.
@@ -59,7 +61,7 @@ impl Scene {
         let sunlight = if brightest_sun > MODEST_SUN { suns.iter().map(|&(_, lux)| lux).sum() } else { 0.0 };
         let lamplight = if lamps.iter().any(|lamp| lux(lamp) > MODEST_LAMP) { brightest_pool(&lamps) } else { 0.0 };
         // One gain for all that is too bright keeps the ratios.
-        let shared = FULL_LIGHT / sunlight.max(lamplight).max(FULL_LIGHT);
+        let shared = (sunlight / FULL_SUN).max(lamplight / FULL_LAMP).max(1.0).recip();
         let dimmed = |lux: f32, least: f32| shared.max(least / lux).min(1.0);
 
         if sunlight > 0.0 {

@@ -8,7 +8,7 @@ use super::survey::Survey;
 use crate::{Camera, Result, Size};
 
 /// How much of the picture's width or height the subject takes.
-const FILL: f32 = 0.9;
+const FILL: f32 = 0.84;
 /// Degrees round from +Z, where glTF models face, towards +X.
 const AZIMUTH: f32 = 30.0;
 
@@ -45,7 +45,11 @@ impl Survey {
         let size = self.subject.size();
         let elevation: f32 = match size.y / size.xz().min_element() {
             ..0.02 => 45.0,
-            ..0.5 => 30.0,
+            // Look over the walls of a level or a roofless flat.
+            ..0.75 if self.wall_share() > 1.0 && self.is_place() => 45.0,
+            ..0.5 => 28.0,
+            // Any lower, and the top of a crate is seen edge-on.
+            ..1.5 if self.has_flat_top() => 35.0,
             _ => 20.0,
         };
         let direction = |azimuth: f32, elevation: f32| {
@@ -65,6 +69,12 @@ impl Survey {
         choices[shown.iter().position(|&area| area >= 0.1 * most).unwrap_or(0)]
     }
 
+    fn has_flat_top(&self) -> bool {
+        let near_top = self.subject.max.y - 0.1 * self.subject.size().y;
+        let top = self.area_where(|facet| facet.normal.y > 0.99 && facet.center().y > near_top);
+        top > 0.5 * self.subject.size().xz().element_product()
+    }
+
     /// Slides `lens`, without turning it, until the subject just fits inside `slopes`.
     ///
     /// It ends up looking at the subject's vertical axis, so that an orbit turns about the subject.
@@ -80,11 +90,12 @@ impl Survey {
             nearest = nearest.min(point.z);
         }
         // Centring a flat scene exactly would aim far below its floor.
-        let height = ((high.y - low.y) / 2.0).max((self.subject.min.y - center.y) * axes.y_axis.y);
+        let lowest_aim = self.subject.min.y - 0.2 * radius;
+        let height = ((high.y - low.y) / 2.0).max((lowest_aim - center.y) * axes.y_axis.y);
         let offset = Vec2::new(0.0, height);
         let distance = ((high - offset).max(low + offset) / slopes).max_element();
         let look_at = center + Vec3::Y * height / axes.y_axis.y;
-        let eye = center + axes.y_axis * height - axes.z_axis * distance.max(0.25 * radius - nearest);
+        let eye = center + axes.y_axis * height - axes.z_axis * distance.max(0.1 * radius - nearest);
         // Keep the two points apart in 32 bits, however small and far out the subject is.
         let depth = (look_at - eye).dot(axes.z_axis).max(0.25 * radius).max(1e-4 * center.length());
         Camera { eye: look_at - axes.z_axis * depth, look_at, ..lens }

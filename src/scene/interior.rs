@@ -20,12 +20,18 @@ impl Survey {
         let height = (EYE_HEIGHT_METERS * meter).min(0.7 * (self.subject.max.y - floor));
         let eyes = [vec3(1.0, 0.0, 1.0), vec3(-1.0, 0.0, 1.0), vec3(1.0, 0.0, -1.0), vec3(-1.0, 0.0, -1.0)]
             .map(|corner| center.with_y(floor + height) + 0.35 * size * corner);
-        let is_roofed = |eye: &Vec3| self.facets.iter().any(|facet| facet.hit(*eye, Vec3::Y).is_some());
+        let is_indoors = |eye: &Vec3| self.meets_a_front(*eye, Vec3::Y) && self.meets_a_front(*eye, Vec3::NEG_Y);
         // Reversed, so that the first of equals wins.
-        let scored = eyes.into_iter().rev().filter(is_roofed).map(|eye| (eye, self.witnesses_in_sight(eye)));
+        let scored = eyes.into_iter().rev().filter(is_indoors).map(|eye| (eye, self.witnesses_in_sight(eye)));
         let (eye, in_sight) = scored.max_by_key(|&(_, in_sight)| in_sight)?;
         let is_better = in_sight as f32 > LEAST_ADVANTAGE * self.witnesses_in_sight(outside) as f32;
         is_better.then(|| Camera::new(eye, center.with_y(floor + 0.7 * height)))
+    }
+
+    /// From inside a wall or the rock around a level, a ray meets a back first.
+    fn meets_a_front(&self, origin: Vec3, direction: Vec3) -> bool {
+        let hits = self.facets.iter().filter_map(|facet| Some((facet.hit(origin, direction)?, facet)));
+        hits.min_by(|a, b| a.0.total_cmp(&b.0)).is_some_and(|(_, facet)| facet.facing(-direction) > 0.0)
     }
 
     /// Counts only fronts: the inside of a hollow, double-sided house was not made to be seen.

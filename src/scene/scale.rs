@@ -65,11 +65,10 @@ impl Survey {
 
     /// Judges by the walls, which are a few metres high in most places. Open land is in metres unless it is vast.
     fn units_per_meter(&self) -> f32 {
-        let is_wall = |facet: &Facet| facet.normal.y.abs() < 0.2;
-        if self.area_where(is_wall) < 0.1 * self.subject.size().xz().element_product() {
+        if self.wall_share() < 0.1 {
             return if self.subject.radius() < 5000.0 || self.subject.size().y < 150.0 { 1.0 } else { 1000.0 };
         }
-        let walls = self.facets.iter().filter(|facet| is_wall(facet));
+        let walls = self.facets.iter().filter(|facet| facet.is_wall());
         let top = area_quantile(walls, 0.75, |facet| facet.bounds().max.y).unwrap_or(self.subject.max.y);
         match top - self.subject.min.y {
             ..150.0 => 1.0,
@@ -78,7 +77,12 @@ impl Survey {
         }
     }
 
-    fn area_where(&self, test: impl Fn(&Facet) -> bool) -> f32 {
+    /// The area of the walls over that of the subject's footprint.
+    pub(super) fn wall_share(&self) -> f32 {
+        self.area_where(Facet::is_wall) / self.subject.size().xz().element_product()
+    }
+
+    pub(super) fn area_where(&self, test: impl Fn(&Facet) -> bool) -> f32 {
         self.facets.iter().filter(|facet| test(facet)).map(|facet| f64::from(facet.area)).sum::<f64>() as f32
     }
 }

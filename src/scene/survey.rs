@@ -61,6 +61,10 @@ impl Facet {
         (self.corners[0] + self.corners[1] + self.corners[2]) / 3.0
     }
 
+    pub fn is_wall(&self) -> bool {
+        self.normal.y.abs() < 0.2
+    }
+
     /// The cosine at which it shows to someone who stands in `direction`; negative where it is culled.
     pub fn facing(&self, direction: Vec3) -> f32 {
         let cosine = self.normal.dot(direction);
