@@ -31,7 +31,7 @@ void main() {
     vec4 base_color = base_color_of(material, fragment.coordinates, color);
 #ifdef CUTOUT
     bool is_culled = is_back && (flags & INSTANCE_TWO_SIDED) == 0u;
-    if (is_culled || is_cut_out(material, base_color.a, bayer_threshold(ivec2(gl_FragCoord.xy) - BORDER))) discard;
+    if (is_culled || is_cut_out(material, base_color.a, bayer_threshold(whole(gl_FragCoord.xy) - BORDER))) discard;
 #endif
     Surface surface = surface_of(instance, fragment, base_color);
     out_albedo = vec4(surface.albedo_srgb, float(surface.flags) / 255.0);

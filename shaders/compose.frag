@@ -27,7 +27,7 @@ vec3 apply_effects(uint color, Pixel shown, vec3 ray) {
 }
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    ivec2 pixel = whole(gl_FragCoord.xy);
     Pixel shown = pixels[pixel_index(pixel)];
     vec3 ray = pixel_ray(pixel);
     uint color = color_of_pixel(shown.texel, ray);

@@ -20,7 +20,7 @@ uint lines_of(HiddenJob job, Triangle triangle) {
         if (id == triangle.id) continue;
         Sample neighbour = NO_SAMPLE;
         if (id.instance != NONE) neighbour = sample_along(load_triangle(id, origin), footprint.ray + step, step, viewer);
-        center.slope = dot(triangle.normal, step) / dot(triangle.normal, footprint.ray);
+        center.slope = dot(triangle.normal, step) / approach(triangle, footprint.ray);
         lines |= line_toward(center, neighbour, side);
     }
     return lines;

@@ -20,7 +20,7 @@ uint shade_pixel(ivec2 pixel, TriangleId id) {
         if (other.instance != NONE) {
             neighbour = sample_along(load_triangle(other, frame.eye), footprint.ray + step, step, -footprint.ray);
         }
-        center.slope = dot(triangle.normal, step) / dot(triangle.normal, footprint.ray);
+        center.slope = dot(triangle.normal, step) / approach(triangle, footprint.ray);
         surface.flags |= line_toward(center, neighbour, side);
     }
 

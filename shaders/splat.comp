@@ -31,8 +31,8 @@ void main() {
 
     vec2 low = vec2(min(min(x.x, x.y), min(x.z, x.w)), min(min(y.x, y.y), min(y.z, y.w)));
     vec2 high = vec2(max(max(x.x, x.y), max(x.z, x.w)), max(max(y.x, y.y), max(y.z, y.w)));
-    ivec2 first = ivec2(clamp(ceil(low - 0.5), vec2(0.0), vec2(frame.size)));
-    ivec2 end = ivec2(clamp(ceil(high - 0.5), vec2(0.0), vec2(frame.size)));
+    ivec2 first = whole(clamp(ceil(low - 0.5), vec2(0.0), vec2(frame.size)));
+    ivec2 end = whole(clamp(ceil(high - 0.5), vec2(0.0), vec2(frame.size)));
     x = x - float(first.x) - SAMPLE_POINT.x;
     y = y - float(first.y) - SAMPLE_POINT.y;
 

@@ -11,7 +11,7 @@ layout(location = 0) out uint out_texel;
 layout(location = 0) flat in uint texel;
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    ivec2 pixel = whole(gl_FragCoord.xy);
     if ((texel & SOURCE_BITS) != source_of_layer(layer_at_pixel(pixel))) discard;
 #ifdef IN_PLACE
     keep_nearest(pixel, texel, gl_FragCoord.z);

@@ -14,7 +14,7 @@ bool is_cut_out_here() {
     bool is_back = gl_FrontFacing == ((flags & INSTANCE_MIRRORED) != 0u);
     if (is_back && (flags & INSTANCE_TWO_SIDED) == 0u) return true;
 
-    ivec2 place = ivec2(gl_FragCoord.xy);
+    ivec2 place = whole(gl_FragCoord.xy);
     Footprint footprint = pixel_footprint(place);
     Triangle triangle = load_triangle(TriangleId(instance, gl_PrimitiveID), frame.eye);
     if (uint(place.x) < frame.direct_from) {

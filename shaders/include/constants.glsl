@@ -11,6 +11,8 @@ const uint TILE_TEXELS = 64u;
 const uint GROUP_SIZE = 64u;
 // Groups in one row of a dispatch. Only 65,535 are promised along an axis.
 const uint DISPATCH_WIDTH = 1024u;
+// A pass that does little for a pixel gives each thread a column of them.
+const uint ROWS_PER_THREAD = 8u;
 // Items that share one count in a stable list.
 const uint LIST_BLOCK = 1024u;
 

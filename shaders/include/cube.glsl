@@ -45,7 +45,7 @@ Texel texel_toward(vec3 direction) {
     float along = is_x ? direction.x : is_y ? direction.y : direction.z;
     uint side = (is_x ? 0u : is_y ? 2u : 4u) + uint(along < 0.0);
     vec2 place = (to_side(direction, side).xy / abs(along) + 1.0) * (0.5 * float(frame.probe_size));
-    return Texel(side, clamp(ivec2(place), 0, int(frame.probe_size) - 1));
+    return Texel(side, whole(clamp(place, 0.0, float(frame.probe_size) - 0.5)));
 }
 
 uint tile_index(uint slot, uvec2 tile) {

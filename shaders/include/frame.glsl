@@ -112,6 +112,9 @@ struct Frame {
 
 layout(binding = BINDING_FRAME) uniform FrameBlock { Frame frame; };
 
+// Rounds down a point that is not negative. lavapipe converts to signed integers one lane at a time.
+ivec2 whole(vec2 point) { return ivec2(uvec2(point)); }
+
 bool frame_has(uint flag) { return (frame.flags & flag) != 0u; }
 
 // The ray through a pixel's centre. It advances one unit along the camera's axis.

@@ -56,7 +56,7 @@ TriangleId triangle_near(Triangle guess, vec3 seen_normal, vec3 origin, vec3 ray
     if (is_inside(weights_at(guess, depth * ray))) return guess.id;
 
     // The surface may bend by a few texels, or by as much as it slopes.
-    float slope = 1.0 / abs(dot(guess.normal, ray));
+    float slope = 1.0 / abs(approach(guess, ray));
     float window = depth * min(texel_width() * (2.0 + slope), 0.25);
     float forward = dot(seen_normal, ray) < 0.0 ? 1.0 : -1.0;
     uint kinds = instances[guess.id.instance].flags & (INSTANCE_STILL | INSTANCE_MOVING);

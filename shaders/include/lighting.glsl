@@ -86,7 +86,7 @@ Response response_of(Surface surface, Site site) {
     float gloss = (1.0 - roughness * roughness) * min(frame.specular, 1.0);
     float width = max(roughness * roughness, 0.08);
     return Response(surface.normal, -normalize(site.offset), albedo * (1.0 - 0.7 * metallic * gloss),
-                    mix(vec3(0.05), albedo, metallic) * gloss * max(frame.specular, 1.0), 2.0 / (width * width));
+                    mix(vec3(0.06 * (1.0 - roughness) * (1.0 - roughness)), albedo, metallic) * gloss * max(frame.specular, 1.0), 2.0 / (width * width));
 }
 
 // Lambert's law, and a highlight in two flat steps: a sheen around a core.

@@ -11,7 +11,7 @@ Sample sample_along(Triangle triangle, vec3 ray, vec3 step, vec3 viewer) {
     uint instance = triangle.id.instance;
     vec3 normal = smooth_normal_at(triangle, weights_along(triangle, ray));
     return Sample(instances[instance].object, ray, 1.0 / plane_depth(triangle, ray),
-                  dot(triangle.normal, step) / dot(triangle.normal, ray),
+                  dot(triangle.normal, step) / approach(triangle, ray),
                   dot(triangle.normal, viewer) < 0.0 ? -normal : normal,
                   (materials[instances[instance].material].flags & MATERIAL_BLEND) != 0u);
 }

@@ -13,7 +13,8 @@ float in_steps(float value, float count, float threshold) {
 float value_noise(vec2 point) {
     vec2 corner = floor(point);
     vec2 blend = smoothstep(0.0, 1.0, point - corner);
-    uint seed = uint(int(corner.x)) + 7919u * uint(int(corner.y));
+    ivec2 cell = whole(corner + 65536.0);
+    uint seed = uint(cell.x + 7919 * cell.y);
     return mix(mix(to_unit_float(hash(seed)), to_unit_float(hash(seed + 1u)), blend.x),
                mix(to_unit_float(hash(seed + 7919u)), to_unit_float(hash(seed + 7920u)), blend.x), blend.y);
 }
@@ -69,7 +70,7 @@ bool paint_clouds(vec3 direction, inout vec3 color) {
     vec2 point = direction.xz / (direction.y + 0.22) * 1.5 + frame.daylight.cloud_drift * vec2(1.0, 0.35);
     float mass = cloud_mass(point);
     float detail = 0.1 * value_noise(6.1 * point) + 0.05 * value_noise(14.0 * point);
-    float density = mass + detail - mix(0.85, 0.2, frame.daylight.cloud_cover) - 0.3 * smoothstep(0.12, 0.0, direction.y);
+    float density = mass + detail - mix(0.85, 0.2, frame.daylight.cloud_cover) - 0.3 * (1.0 - smoothstep(0.0, 0.12, direction.y));
     if (density <= 0.0) return false;
 
     vec2 toward_light = 0.12 * frame.daylight.key_direction.xz - 0.14 * normalize(direction.xz + 1e-6);

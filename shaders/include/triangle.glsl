@@ -38,10 +38,14 @@ Triangle load_triangle(TriangleId id, vec3 origin) {
     return Triangle(id, corners, offset_from(origin, to_world, first), to_second, to_third, normalize(normal));
 }
 
-// How many lengths of the ray away the triangle's plane is.
-float plane_depth(Triangle triangle, vec3 ray) {
-    return dot(triangle.normal, triangle.first) / dot(triangle.normal, ray);
+// Never 0, so that a ray along the plane gives far points and not NaNs.
+float approach(Triangle triangle, vec3 ray) {
+    float rate = dot(triangle.normal, ray);
+    return abs(rate) < 1e-6 ? 1e-6 : rate;
 }
+
+// How many lengths of the ray away the triangle's plane is.
+float plane_depth(Triangle triangle, vec3 ray) { return dot(triangle.normal, triangle.first) / approach(triangle, ray); }
 
 // How the weights of the three corners change over a step within the plane.
 vec3 weight_change(Triangle triangle, vec3 step) {
@@ -59,7 +63,7 @@ bool is_inside(vec3 weights) { return all(greaterThanEqual(weights, vec3(0.0)));
 
 // The step within the plane that a small change of the ray makes.
 vec3 plane_step(Triangle triangle, vec3 ray, vec3 change) {
-    return plane_depth(triangle, ray) * (change - ray * dot(triangle.normal, change) / dot(triangle.normal, ray));
+    return plane_depth(triangle, ray) * (change - ray * dot(triangle.normal, change) / approach(triangle, ray));
 }
 
 vec4 uv_of(uint vertex) { return vec4(attributes[vertex].uv[0], attributes[vertex].uv[1]); }
@@ -94,7 +98,7 @@ Fragment fragment_at(Triangle triangle, Footprint footprint, vec3 weights, bool 
 // A ray that passes beside the triangle takes the attributes of a point on its edge.
 vec3 weights_along(Triangle triangle, vec3 ray) {
     vec3 weights = max(weights_at(triangle, ray * plane_depth(triangle, ray)), 0.0);
-    return weights / (weights.x + weights.y + weights.z);
+    return weights / max(weights.x + weights.y + weights.z, 1e-6);
 }
 
 Surface surface_along(Triangle triangle, Footprint footprint, bool is_back) {

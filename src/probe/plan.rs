@@ -12,8 +12,6 @@ use crate::{Bounds, Settings};
 
 /// Four frames at 60 a second. A new cell's faces are spread over them.
 const WARM_UP_SECONDS: f32 = 0.07;
-/// Two probes, with still and moving things apart.
-const MOST_SLOTS: usize = 24;
 
 /// What a cubemap is for in this frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,15 +125,19 @@ impl Planner {
 
     pub fn plan(&mut self, moment: &Moment<'_>) -> Plan {
         self.frame += 1;
-        let wanted = self.wanted_layers(moment);
+        let slot_count = slot_count(moment);
+        if slot_count != self.cache.slots.len() {
+            self.cache = FaceCache::with_slots(slot_count);
+        }
+        let mut wanted = self.wanted_layers(moment);
+        let mut free_slots = slot_count;
+        for layer in &mut wanted {
+            layer.sides.truncate(free_slots);
+            free_slots -= layer.sides.len();
+        }
         let faces_of =
             |layer: &Wanted| layer.sides.iter().map(|&side| FaceKey { layer: layer.key, side }).collect::<Vec<_>>();
         let faces: Vec<_> = wanted.iter().flat_map(faces_of).collect();
-        let usual = usual_slot_count(moment);
-        let slot_count = if faces.len() > usual { MOST_SLOTS } else { usual };
-        if slot_count > self.cache.slots.len() {
-            self.cache = FaceCache::with_slots(slot_count);
-        }
 
         let mut slots = self.cache.assign(&faces).into_iter();
         let previous_generations = std::mem::take(&mut self.generations);
@@ -203,8 +205,9 @@ impl Planner {
     }
 }
 
-/// Enough for all frames but those that see moving things on many faces of two probes.
-fn usual_slot_count(moment: &Moment<'_>) -> usize {
+/// A fade that sees moving things on many faces can want more. The faces left out are then those of the probe that
+/// fades out, and hidden texels stand in for them.
+fn slot_count(moment: &Moment<'_>) -> usize {
     match (moment.settings.mode, moment.settings.preset) {
         (Mode::Direct, _) => 0,
         (Mode::Cubemap, _) => 6,

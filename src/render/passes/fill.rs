@@ -10,7 +10,7 @@ use crate::Result;
 use crate::gpu::barriers::{Pass, Work};
 use crate::gpu::frames::Frame;
 use crate::gpu::recorder::Arguments;
-use crate::render::shaders::constants::{INSTANCE_MOVING, INSTANCE_STILL};
+use crate::render::shaders::constants::{INSTANCE_MOVING, INSTANCE_STILL, ROWS_PER_THREAD};
 use crate::render::shaders::*;
 use crate::render::shared::{Batch, PixelWork};
 use crate::settings::Mode;
@@ -35,7 +35,8 @@ pub fn holes(frame: &mut Frame<'_>, context: &Context<'_>) -> Result<()> {
     let (pixels, is_in_place) = (groups_over(context.screen.size, 1), splat::is_in_place(context));
     if context.has_hidden_texels() {
         let find = if is_in_place { &FIND_HOLES_COMP_IN_PLACE } else { &FIND_HOLES_COMP };
-        frame.pass(&FIND_HOLES, |pass| pass.dispatch(find, pixels))?;
+        let columns = pixels.with_y(pixels.y.div_ceil(ROWS_PER_THREAD));
+frame.pass(&FIND_HOLES, |pass| pass.dispatch(find, columns))?;
         let holes = Arguments { buffer: &context.screen.pixel_work, offset: offset_of!(PixelWork, holes) };
         frame.pass(&FILL_HOLES, |pass| {
             pass.dispatch_indirect(context.tracing(&FILL_HOLES_COMP, &FILL_HOLES_COMP_RAY_QUERY), holes)
