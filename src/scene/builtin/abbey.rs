@@ -2,15 +2,15 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use glam::{Affine3A, Vec3, vec2, vec3};
+use glam::{Affine3A, Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
 use super::chance::{Dice, noise};
-use super::colors::{MOSS, ROCK, STONE, TILE, WOOD};
+use super::colors::{MOSS, ROCK, STAINED_GLASS, STONE, TILE, WOOD};
 use super::land::TERRACE;
 use super::masonry::{Form, Opening, Wall, column, column_stump, stone_color};
 use super::shape::{Shape, around, at, turned};
-use super::stage::Stage;
-use crate::Result;
+use super::stage::{Stage, glowing};
+use crate::{NodeId, Result};
 
 /// The height of the chapel's paving.
 pub const FLOOR: f32 = TERRACE + 0.1;
@@ -20,10 +20,12 @@ const LENGTH: f32 = 12.0;
 const EAVES: f32 = 4.8;
 const RIDGE: f32 = 8.6;
 const WALL: f32 = 0.8;
+const ROSE: Opening = Opening { center: vec2(0.0, 6.1), radius: 1.05, form: Form::Rose };
 
 pub fn add(stage: &mut Stage) -> Result<()> {
     let dice = &mut Dice::new(41);
-    stage.fix("front", front(dice), stage.weathered)?;
+    let front = stage.fix("front", front(dice), stage.weathered)?;
+    glaze_rose(stage, front)?;
     stage.fix("nave", nave(dice), stage.weathered)?;
     stage.fix("roof", roof(dice), stage.plain)?;
     stage.fix("paving", paving(dice), stage.weathered)?;
@@ -41,22 +43,42 @@ pub fn add(stage: &mut Stage) -> Result<()> {
 
 fn front(dice: &mut Dice) -> Shape {
     let mut shape = Shape::default();
-    let rose = Opening { center: vec2(0.0, 6.1), radius: 1.05, form: Form::Rose };
     let skyline = [[-3.9, 4.6], [-2.9, 5.2], [-1.9, 7.6], [0.0, 9.8], [3.9, 5.2]];
     let frame = at(0.0, TERRACE, 0.0);
-    Wall { frame, thickness: WALL, skyline: &skyline, openings: &[Opening::lancet(0.0, 1.15, 0.0, 2.2), rose] }
+    Wall { frame, thickness: WALL, skyline: &skyline, openings: &[Opening::lancet(0.0, 1.15, 0.0, 2.2), ROSE] }
         .build(&mut shape, dice);
 
-    let tracery = frame * at(0.0, rose.center.y, 0.0) * Affine3A::from_rotation_x(FRAC_PI_2);
-    shape.hoop(tracery, 0.38, 0.14, STONE.at(0.9));
+    let tracery = frame * at(0.0, ROSE.center.y, 0.25) * Affine3A::from_rotation_x(FRAC_PI_2);
+    shape.hoop(tracery, 0.38, 0.14, STONE.at(0.3));
     for spoke in 0..6 {
         let [hub, rim] = [0.4, 1.1].map(|radius| tracery.transform_point3(around(spoke as f32 / 6.0, radius)));
-        shape.limb(hub, rim, [0.08; 2], STONE.at(0.9));
+        shape.limb(hub, rim, [0.07; 2], STONE.at(0.3));
     }
     for x in [-3.6, 3.6] {
         buttress(&mut shape, turned(vec3(x, TERRACE, 0.4), -FRAC_PI_2), dice);
     }
     shape
+}
+
+/// Fills the rose window with panes that glow on both sides.
+fn glaze_rose(stage: &mut Stage, front: NodeId) -> Result<()> {
+    let frame = at(0.0, TERRACE + ROSE.center.y, 0.22);
+    let point = |twelfths: usize, radius: f32| around(-(twelfths as f32) / 12.0, radius).xz();
+    let disc = |radius| (0..12).map(|twelfths| point(twelfths, radius)).collect::<Vec<Vec2>>();
+    let [mut field, mut petals, mut hub] = std::array::from_fn(|_| Shape::default());
+    field.slab(frame, &disc(1.15), 0.02, Vec3::ONE);
+    for spoke in (0..12).step_by(2) {
+        let axis = point(spoke + 1, 1.0);
+        let petal = [vec2(0.42, 0.0), vec2(0.74, -0.19), vec2(1.0, 0.0), vec2(0.74, 0.19)];
+        petals.slab(frame, &petal.map(|corner| axis.rotate(corner)), 0.04, Vec3::ONE);
+    }
+    hub.slab(frame, &disc(0.36), 0.04, Vec3::ONE);
+    for (panes, color) in [field, petals, hub].into_iter().zip(STAINED_GLASS) {
+        let glass = stage.scene.add_material(glowing(color, 0.9))?;
+        let panes = stage.mesh(panes, glass)?;
+        stage.scene.attach_mesh(front, panes)?;
+    }
+    Ok(())
 }
 
 /// Leans on a wall at the origin of `frame`, from +X.
@@ -89,7 +111,7 @@ fn nave(dice: &mut Dice) -> Shape {
         Wall {
             frame: at(0.0, TERRACE, -LENGTH),
             thickness: WALL,
-            skyline: &[[-3.9, EAVES - 0.2], [0.0, RIDGE], [3.9, EAVES - 0.2]],
+            skyline: &[[-3.9, EAVES + 0.3], [0.0, RIDGE + 0.7], [3.9, EAVES + 0.3]],
             openings: &[Opening::lancet(0.0, 1.1, 2.0, 4.6)],
         },
     ];
@@ -177,7 +199,7 @@ fn cloister(dice: &mut Dice) -> Shape {
         openings: &[2.5, 1.5, 0.5].map(arch),
     }
     .build(&mut shape, dice);
-    for [x, z, height] in [[-14.6, -3.0, 1.5], [-12.6, -6.2, 2.2], [-9.4, -8.6, 1.1], [-6.8, -8.6, 2.0]] {
+    for [x, z, height] in [[-14.0, -4.4, 1.5], [-12.6, -6.2, 2.2], [-9.4, -8.6, 1.1], [-6.8, -8.6, 2.0]] {
         column_stump(&mut shape, at(x, TERRACE, z), height, dice);
     }
     let fallen = turned(vec3(-13.0, TERRACE + 0.2, -0.8), 0.6) * Affine3A::from_rotation_z(FRAC_PI_2);

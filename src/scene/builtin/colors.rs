@@ -38,7 +38,7 @@ impl Ramp {
 pub const GRASS: Ramp = Ramp([0x4a7d48, 0x62924a, 0x7da54e, 0x9cb556]);
 pub const EARTH: Ramp = Ramp([0x87694f, 0xab8760, 0xc4a070, 0xd8bc8a]);
 pub const WATER: Ramp = Ramp([0x27648c, 0x2f7f9e, 0x429fac, 0x6cbfb4]);
-pub const STONE: Ramp = Ramp([0x8a8090, 0xb3a094, 0xd2b99a, 0xeedcb6]);
+pub const STONE: Ramp = Ramp([0x827a92, 0xb2a098, 0xd4bb9e, 0xf2e0be]);
 pub const ROCK: Ramp = Ramp([0x565a74, 0x757890, 0x9695a2, 0xb8b3b0]);
 pub const TILE: Ramp = Ramp([0x7c3540, 0xa8483e, 0xc9633f, 0xe08850]);
 pub const SLATE: Ramp = Ramp([0x27495f, 0x2f6a78, 0x3f8d8c, 0x66b09f]);
@@ -47,7 +47,7 @@ pub const PINE: Ramp = Ramp([0x1c3d47, 0x265a50, 0x3a7657, 0x61975c]);
 pub const LEAF: Ramp = Ramp([0x285448, 0x3f7a45, 0x6ca247, 0xaec95a]);
 pub const MAPLE: Ramp = Ramp([0x762645, 0xb53a3c, 0xe2603a, 0xf8a04c]);
 pub const BIRCH: Ramp = Ramp([0x94582f, 0xcf8c32, 0xefbb42, 0xfde278]);
-pub const MOUNTAIN: Ramp = Ramp([0x56808c, 0x6886a8, 0x8294bd, 0x98a3ca]);
+pub const MOUNTAIN: Ramp = Ramp([0x4f7f8c, 0x557ba4, 0x6582b6, 0x7a8cc2]);
 
 pub const SNOW: Color = Color(0xf0f2fb);
 pub const FOAM: Color = Color(0xbfe6dc);
@@ -55,6 +55,8 @@ pub const MOSS: Color = Color(0x76904e);
 pub const GOLD: Color = Color(0xffc850);
 pub const IRON: Color = Color(0x363246);
 pub const CLOTH: Color = Color(0xb02c44);
-pub const FLAME: Color = Color(0xffb25c);
+pub const FLAME: Color = Color(0xffa848);
+pub const LAMPLIGHT: Color = Color(0xffb868);
 pub const WISP: Color = Color(0x6cf0e0);
+pub const STAINED_GLASS: [Color; 3] = [Color(0x30408c), Color(0xffb850), Color(0xe85048)];
 pub const PETALS: [Color; 3] = [Color(0xfff4dc), Color(0xb48ae8), Color(0xf58aa6)];

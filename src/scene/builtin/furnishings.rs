@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_2, TAU};
 use glam::{Affine3A, Quat, Vec3, vec2, vec3};
 
 use super::abbey::FLOOR;
-use super::colors::{BIRCH, CLOTH, FLAME, IRON, STONE, WISP};
+use super::colors::{BIRCH, CLOTH, IRON, LAMPLIGHT, STONE, WISP};
 use super::shape::{Shape, around, at};
 use super::stage::{Glow, LOOP_SECONDS, Stage, glowing};
 use crate::{Channel, Keyframe, Result};
@@ -33,7 +33,8 @@ fn add_sphere(stage: &mut Stage) -> Result<Vec<Channel>> {
     star.lathe(Affine3A::IDENTITY, 6, &[[0.0, -0.28], [0.18, 0.0], [0.0, 0.28]], || Vec3::ONE);
     let starlight = stage.scene.add_material(glowing(WISP, 1.8))?;
     let meshes = [stage.mesh(stand, stage.gold)?, stage.mesh(star, starlight)?];
-    stage.place("armillary sphere", frame, &meshes)?;
+    let sphere = stage.place("armillary sphere", frame, &meshes)?;
+    stage.light(sphere, Vec3::Z * 0.35, Glow { color: WISP, candela: 2.0, range: 5.0 })?;
 
     let mut motion = Vec::new();
     for [radius, tilt, turns] in [[0.8, 0.9, 1.0], [0.58, -1.2, -2.0]] {
@@ -78,7 +79,7 @@ fn add_braziers(stage: &mut Stage) -> Result<()> {
         at(1.65, FLOOR, 1.55),
     ] {
         let node = stage.place("brazier", frame, &meshes)?;
-        stage.light(node, Vec3::Y * 1.65, Glow { color: FLAME, candela: 3.5, range: 6.5 })?;
+        stage.light(node, Vec3::Y * 1.65, Glow { color: LAMPLIGHT, candela: 5.0, range: 7.0 })?;
     }
     Ok(())
 }

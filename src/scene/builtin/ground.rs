@@ -111,7 +111,7 @@ fn add_mountains(stage: &mut Stage) -> Result<()> {
 
 fn mountain(foot: Vec3, height: f32, dice: &mut Dice) -> Shape {
     const SIDES: usize = 12;
-    const SNOW_LINE: f32 = 44.0;
+    const SNOW_LINE: f32 = 50.0;
     let rings = [[1.0, -0.05], [0.62, 0.33], [0.36, 0.6], [0.16, 0.84], [0.0, 1.0]].map(|[width, level]| {
         std::array::from_fn::<_, SIDES, _>(|side| {
             let ridge = if side % 2 == 0 { 1.12 } else { 0.82 };

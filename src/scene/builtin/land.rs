@@ -12,7 +12,7 @@ pub const TERRACE: f32 = 1.2;
 const POND: [[f32; 3]; 7] = [
     [-20.0, 6.0, 2.5],
     [-12.5, 8.0, 1.6],
-    [-6.0, 8.6, 3.3],
+    [-6.4, 8.7, 3.7],
     [-1.5, 8.7, 1.9],
     [2.0, 8.7, 1.9],
     [8.0, 8.5, 3.0],
@@ -28,20 +28,20 @@ const PATHS: [&[[f32; 2]]; 2] = [
         [-11.0, 0.0],
         [-12.4, 5.0],
         [-12.4, 11.5],
-        [-10.5, 14.6],
-        [-7.0, 15.6],
-        [-2.5, 15.0],
+        [-10.5, 15.4],
+        [-7.0, 16.8],
+        [-2.5, 15.6],
         [0.0, 12.8],
         [0.0, 0.0],
     ],
-    &[[-2.5, 15.0], [0.5, 18.5], [1.5, 23.0], [5.0, 28.0]],
+    &[[-2.5, 15.6], [0.5, 18.5], [1.5, 23.0], [5.0, 28.0]],
 ];
 
 pub fn height(point: Vec2) -> f32 {
     let swells = 0.55 * noise(point / 5.0) - 0.1;
     let from_middle = (point * vec2(0.8, 1.0)).length();
     // The west stays low, to let the evening sun in.
-    let hills = ease(17.0, 60.0, from_middle) * (0.5 + 11.0 * noise(point / 27.0 + 4.0) * ease(-50.0, 5.0, point.x));
+    let hills = ease(17.0, 60.0, from_middle) * (0.5 + 8.0 * noise(point / 27.0 + 4.0) * ease(-50.0, 5.0, point.x));
     let knoll = 0.8 * ease(6.0, 0.0, point.distance(vec2(-7.5, 17.0)));
     let open = swells + hills + knoll;
     let off_terrace = point.distance(point.clamp(vec2(-14.0, -13.0), vec2(8.5, 0.8)));

@@ -1,18 +1,18 @@
 //! Lanterns along the path, and a wisp that wanders over the pond.
 
-use std::f32::consts::{FRAC_PI_4, PI, TAU};
+use std::f32::consts::{FRAC_PI_4, TAU};
 
 use glam::{Affine3A, Vec3, vec2, vec3};
 
-use super::colors::{FLAME, IRON, WISP, WOOD};
+use super::colors::{IRON, LAMPLIGHT, WISP, WOOD};
 use super::land;
-use super::shape::{Shape, at, turned};
+use super::shape::{Shape, around, at, turned};
 use super::stage::{Glow, LOOP_SECONDS, Stage, glowing};
 use crate::{Channel, Keyframe, Result};
 
 /// `[x, z, yaw]`. With no yaw, the arm points east.
 const POSTS: [[f32; 3]; 5] =
-    [[1.9, 13.0, PI], [-2.1, 4.4, PI], [-13.4, 3.2, 0.0], [-8.0, -7.8, -1.5], [-11.0, 12.4, 0.3]];
+    [[1.85, 11.7, 2.2], [2.8, 4.4, -0.4], [-8.5, -0.6, 0.0], [-10.9, -7.4, -0.8], [-13.5, 4.6, 0.0]];
 
 /// Returns the motion of the wisp.
 pub fn add(stage: &mut Stage) -> Result<Vec<Channel>> {
@@ -28,11 +28,15 @@ fn add_posts(stage: &mut Stage) -> Result<()> {
     post.limb(vec3(0.0, 2.15, 0.0), vec3(0.45, 2.62, 0.0), [0.05; 2], timber);
     let lamp = turned(LAMP, FRAC_PI_4);
     post.lathe(lamp, 4, &[[0.0, 0.34], [0.27, 0.34], [0.04, 0.52], [0.03, 0.66]], || IRON.linear());
+    for corner in 0..4 {
+        let rib = |radius, height| lamp.transform_point3(around(corner as f32 / 4.0, radius).with_y(height));
+        post.limb(rib(0.12, -0.02), rib(0.19, 0.34), [0.022; 2], IRON.linear());
+    }
     glass.lathe(lamp, 4, &[[0.0, 0.0], [0.12, 0.0], [0.19, 0.34]], || Vec3::ONE);
     let meshes = [stage.mesh(post, stage.weathered)?, stage.mesh(glass, stage.flame)?];
     for [x, z, yaw] in POSTS {
         let node = stage.place("lantern", turned(land::on_ground(vec2(x, z)), yaw), &meshes)?;
-        stage.light(node, LAMP - Vec3::Y * 0.15, Glow { color: FLAME, candela: 3.5, range: 6.0 })?;
+        stage.light(node, LAMP - Vec3::Y * 0.15, Glow { color: LAMPLIGHT, candela: 7.0, range: 7.0 })?;
     }
     Ok(())
 }
@@ -49,7 +53,7 @@ fn add_wisp(stage: &mut Stage) -> Result<Vec<Channel>> {
         let frame = Affine3A::from_translation(wisp_position(-lag)) * Affine3A::from_scale(Vec3::splat(scale));
         let node = stage.place("wisp", frame, &[mote])?;
         if lag == 0.0 {
-            stage.light(node, Vec3::NEG_Y * 0.3, Glow { color: WISP, candela: 1.5, range: 4.0 })?;
+            stage.light(node, Vec3::NEG_Y * 0.3, Glow { color: WISP, candela: 3.5, range: 5.0 })?;
         }
         let key = |share: f32| Keyframe::new(share * LOOP_SECONDS, wisp_position(share - lag));
         motion.push(Channel::translation(node, (0..=KEYS).map(|index| key(index as f32 / KEYS as f32))));
@@ -59,5 +63,5 @@ fn add_wisp(stage: &mut Stage) -> Result<Vec<Channel>> {
 
 fn wisp_position(share_of_loop: f32) -> Vec3 {
     let angle = share_of_loop * TAU;
-    vec3(-5.6 + 2.6 * angle.sin(), 0.95 + 0.25 * (3.0 * angle).sin(), 8.6 + 1.5 * angle.cos())
+    vec3(-6.0 + 2.4 * angle.sin(), 0.7 + 0.2 * (3.0 * angle).sin(), 9.6 + 1.3 * angle.cos())
 }

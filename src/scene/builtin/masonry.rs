@@ -134,7 +134,7 @@ impl Opening {
 pub fn stone_color(position: Vec3, dice: &mut Dice) -> Vec3 {
     let patch = noise(vec2(position.x + position.z, position.y) / 1.8);
     let damp = ease(3.2, 0.8, position.y);
-    let color = STONE.at(0.3 + 0.3 * patch - 0.2 * damp + dice.between(-0.12, 0.2));
+    let color = STONE.at(0.3 + 0.35 * patch - 0.22 * damp + dice.between(-0.2, 0.22));
     color.lerp(MOSS.linear(), if dice.chance(0.03 + 0.45 * damp * patch) { 0.55 } else { 0.0 })
 }
 

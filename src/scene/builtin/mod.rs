@@ -57,7 +57,7 @@ fn build() -> Result<Scene> {
     let mut scene = stage.scene;
     scene.add_clip("ambience", motion)?;
     scene.add_camera("pond", tour::start())?;
-    scene.add_camera("nave", Camera::new(vec3(1.2, 2.9, -1.6), vec3(-0.6, 3.7, -10.0)))?;
-    scene.add_camera("sunset", Camera::new(vec3(9.0, 2.0, 14.0), vec3(-6.0, 4.0, 2.0)))?;
+    scene.add_camera("nave", Camera::new(vec3(0.1, 2.9, -3.6), vec3(-0.4, 3.5, -10.0)))?;
+    scene.add_camera("sunset", Camera::new(vec3(13.0, 2.2, 16.0), vec3(-4.0, 6.2, 1.0)))?;
     Ok(scene)
 }

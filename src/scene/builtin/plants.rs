@@ -13,14 +13,14 @@ const FLOWER_BEDS: [[f32; 2]; 9] = [
     [-5.2, 13.2],
     [-7.6, 13.4],
     [-2.6, 12.9],
-    [-3.5, 3.6],
+    [-5.2, 2.6],
     [3.0, 3.8],
     [-8.5, -4.6],
     [-13.8, 2.0],
     [2.5, 15.5],
     [-9.5, 3.4],
 ];
-const REED_BEDS: [[f32; 2]; 6] = [[-8.9, 10.6], [-3.0, 6.0], [-9.6, 6.4], [4.2, 10.8], [6.5, 5.6], [-15.5, 8.8]];
+const REED_BEDS: [[f32; 2]; 6] = [[-10.4, 10.0], [-3.0, 6.2], [-10.0, 6.2], [4.2, 10.8], [6.5, 5.6], [-15.5, 8.8]];
 
 /// Grass joins the node of the `meadow`, so that no outline parts it from the ground.
 pub fn add(stage: &mut Stage, meadow: NodeId) -> Result<()> {
@@ -94,11 +94,11 @@ fn add_ivy(stage: &mut Stage, dice: &mut Dice) -> Result<()> {
             let share = spray as f32 / sprays as f32;
             let sideways = dice.between(-0.8, 0.8) * (1.0 - 0.8 * share);
             let center =
-                root + Vec3::Y * (TERRACE + climb * share) + across * sideways + facing * dice.between(0.06, 0.2);
+                root + Vec3::Y * (TERRACE + climb * share) + across * sideways + facing * dice.between(0.06, 0.3);
             let right = Vec2::from_angle(dice.angle()) * 0.5;
             let [right, up] = [right, right.perp()].map(|axis| across * axis.x + Vec3::Y * axis.y);
             let normal = (facing + Vec3::Y * 0.5).normalize();
-            ivy.card(Card { center, right, up, normal }, colors.at(dice.between(0.25, 0.7)));
+            ivy.card(Card { center, right, up, normal }, colors.at(dice.between(0.1, 0.85)));
         }
     }
     stage.fix("ivy", ivy, stage.leaves).map(drop)

@@ -38,7 +38,7 @@ impl Stage {
             leaves: scene.add_material(leaves)?,
             blades: scene.add_material(blades)?,
             gold: scene.add_material(gold)?,
-            flame: scene.add_material(glowing(FLAME, 2.0))?,
+            flame: scene.add_material(glowing(FLAME, 1.6))?,
             scene,
         })
     }

@@ -16,22 +16,22 @@ struct Waypoint {
 }
 
 const ROUTE: [Waypoint; 16] = [
-    Waypoint { foot: [-6.5, 0.0, 15.6], look_at: [0.0, 4.6, 0.0] },
-    Waypoint { foot: [-2.6, 0.0, 15.0], look_at: [0.5, 4.6, 0.0] },
-    Waypoint { foot: [-0.1, 0.2, 12.4], look_at: [0.5, 4.8, 0.0] },
+    Waypoint { foot: [-7.0, 0.0, 17.0], look_at: [-1.0, 4.2, 0.0] },
+    Waypoint { foot: [-2.6, 0.0, 15.6], look_at: [0.5, 4.6, 0.0] },
+    Waypoint { foot: [-0.1, 0.2, 12.6], look_at: [0.5, 4.8, 0.0] },
     Waypoint { foot: [0.0, 1.1, 8.7], look_at: [0.3, 5.2, -2.0] },
     Waypoint { foot: [0.0, 0.5, 4.9], look_at: [0.0, 4.4, -6.0] },
     Waypoint { foot: [0.0, 1.3, 1.5], look_at: [0.0, 3.8, -9.0] },
     Waypoint { foot: [0.3, 1.3, -2.2], look_at: [0.0, 3.7, -10.0] },
-    Waypoint { foot: [0.2, 1.3, -5.4], look_at: [-1.2, 3.4, -10.0] },
+    Waypoint { foot: [0.4, 1.3, -5.3], look_at: [-1.2, 3.4, -10.0] },
     Waypoint { foot: [-2.0, 1.3, -6.5], look_at: [-8.0, 3.0, -7.8] },
     Waypoint { foot: [-5.6, 0.0, -6.4], look_at: [-12.0, 3.0, -3.0] },
     Waypoint { foot: [-9.6, 0.0, -5.5], look_at: [-11.0, 2.8, 2.0] },
-    Waypoint { foot: [-10.8, 0.0, -2.4], look_at: [-8.5, 2.0, 7.0] },
+    Waypoint { foot: [-10.8, 0.0, -2.4], look_at: [-9.5, 2.2, 7.0] },
     Waypoint { foot: [-11.7, 0.0, 2.8], look_at: [-3.0, 1.4, 9.0] },
     Waypoint { foot: [-12.4, -0.2, 8.0], look_at: [0.0, 2.8, 6.0] },
     Waypoint { foot: [-12.2, 0.0, 12.4], look_at: [0.0, 4.0, 2.0] },
-    Waypoint { foot: [-9.9, 0.0, 15.0], look_at: [0.0, 4.5, 0.5] },
+    Waypoint { foot: [-10.4, 0.0, 15.6], look_at: [-1.0, 4.0, 0.5] },
 ];
 
 impl Waypoint {

@@ -3,11 +3,11 @@
 use glam::{Affine3A, Vec3, vec2, vec3};
 
 use super::chance::Dice;
-use super::colors::{SLATE, STONE, WOOD};
+use super::colors::{LAMPLIGHT, SLATE, STONE, WOOD};
 use super::land::TERRACE;
 use super::masonry::{COURSE, stone_color};
 use super::shape::{Shape, around, at, turned};
-use super::stage::Stage;
+use super::stage::{Glow, Stage};
 use crate::Result;
 
 const FOOT: Vec3 = vec3(6.0, TERRACE, -1.9);
@@ -22,7 +22,8 @@ pub fn add(stage: &mut Stage) -> Result<()> {
     let mut stone = shaft(dice);
     let glass = windows(&mut stone);
     let meshes = [stage.mesh(stone, stage.weathered)?, stage.mesh(glass, stage.flame)?];
-    stage.place("tower", frame, &meshes)?;
+    let tower = stage.place("tower", frame, &meshes)?;
+    stage.light(tower, vec3(-0.5, BELFRY + 0.45, 1.05), Glow { color: LAMPLIGHT, candela: 2.5, range: 3.5 })?;
     let spire = stage.mesh(spire(dice), stage.plain)?;
     stage.place("spire", frame, &[spire])?;
     let goldwork = stage.mesh(goldwork(), stage.gold)?;
@@ -67,7 +68,7 @@ fn spire(dice: &mut Dice) -> Shape {
     const TIERS: usize = 7;
     let mut shape = Shape::default();
     let radius = |share: f32| (RADIUS + 0.6) * (1.0 - share).powf(1.35);
-    shape.lathe(at(0.0, SPIRE, 0.0), 12, &[[0.0, 0.0], [radius(0.0) + 0.08, 0.0]], || WOOD.at(0.3));
+    shape.lathe(at(0.0, SPIRE, 0.0), 12, &[[0.0, 0.0], [radius(0.0) + 0.08, 0.0]], || WOOD.at(0.7));
     for tier in 0..TIERS {
         let [low, high] = [tier, tier + 1].map(|tier| tier as f32 / TIERS as f32);
         let profile = [[radius(low) + 0.08, low * SPIRE_HEIGHT], [radius(high), high * SPIRE_HEIGHT + 0.04]];

@@ -16,10 +16,10 @@ struct Grove {
 }
 
 const AUTUMN: [Grove; 2] = [
-    Grove { leaves: MAPLE, trees: &[[-8.2, 1.6, 1.0], [13.5, 12.5, 1.1], [-17.5, -9.0, 1.1], [-15.0, 19.0, 0.9]] },
-    Grove { leaves: BIRCH, trees: &[[11.5, 1.0, 1.15], [-8.0, -13.0, 1.4], [5.5, 19.0, 1.0], [-19.0, 0.0, 0.9]] },
+    Grove { leaves: MAPLE, trees: &[[-15.4, -1.8, 1.15], [17.0, 13.0, 1.1], [-9.5, -11.5, 1.45], [-13.0, 22.0, 0.9]] },
+    Grove { leaves: BIRCH, trees: &[[11.5, 1.0, 1.15], [-18.5, -12.5, 1.2], [6.0, 22.0, 1.0], [-22.0, 21.0, 1.1]] },
 ];
-const GREEN: Grove = Grove { leaves: LEAF, trees: &[[19.0, 0.0, 1.3], [-5.0, 25.0, 1.2], [10.0, -13.0, 1.3]] };
+const GREEN: Grove = Grove { leaves: LEAF, trees: &[[22.0, -2.0, 1.2], [-5.0, 25.0, 1.2], [8.5, -11.0, 1.2]] };
 
 const BUSHES: [[f32; 3]; 12] = [
     [-3.4, 1.5, 0.9],
@@ -27,11 +27,11 @@ const BUSHES: [[f32; 3]; 12] = [
     [5.0, 2.2, 0.7],
     [8.0, 1.5, 1.1],
     [-5.2, -1.2, 1.0],
-    [-14.8, -2.0, 1.2],
+    [-16.2, 1.4, 1.0],
     [-6.0, -9.5, 1.1],
-    [3.4, 13.4, 0.9],
+    [3.6, 16.6, 0.8],
     [-15.0, 11.5, 1.0],
-    [-9.6, 11.9, 0.6],
+    [-9.0, 2.2, 0.6],
     [-12.5, -8.5, 0.9],
     [9.0, 17.5, 1.1],
 ];
@@ -76,7 +76,7 @@ impl Crown {
         const CARDS: usize = 22;
         const GOLDEN_TURN: f32 = 0.382;
         let radii = vec3(1.0, 0.72, 1.0) * radius;
-        let tone = |point: Vec3| colors.at(0.52 + 0.48 * (point.y - center.y) / radii.y);
+        let tone = |point: Vec3| colors.at(0.58 + 0.42 * (point.y - center.y) / radii.y);
         self.solid.lump(center, radii * 0.9, dice, |point| tone(point) * 0.8);
         for index in 0..CARDS {
             let height = 1.0 - 1.6 * (index as f32 + 0.5) / CARDS as f32;
@@ -115,12 +115,14 @@ fn broadleaf(stage: &mut Stage, colors: Ramp, dice: &mut Dice) -> Result<[MeshId
 fn add_pines(stage: &mut Stage, dice: &mut Dice) -> Result<()> {
     let near = stage.mesh(pine(6, 12, dice), stage.plain)?;
     let far = stage.mesh(pine(3, 6, dice), stage.plain)?;
-    for _ in 0..330 {
-        let distance = 21.0 + 75.0 * dice.between(0.0, 1.0).powf(1.5);
+    for _ in 0..340 {
+        let distance = 24.0 + 72.0 * dice.between(0.0, 1.0).powf(1.5);
         let point = around(dice.between(0.0, 1.0), distance).xz() + vec2(-2.0, 2.0);
-        let blocks_sunset = point.x < 0.0 && (-6.0..18.0 - 0.2 * point.x).contains(&point.y);
-        if noise(point / 13.0) > 0.45 && land::is_meadow(point) && !blocks_sunset {
-            let mesh = if distance < 38.0 { near } else { far };
+        let blocks_sunset = (-60.0..0.0).contains(&point.x) && (-8.0..18.0 - 0.3 * point.x).contains(&point.y);
+        let mut broadleaves = AUTUMN.iter().chain([&GREEN]).flat_map(|grove| grove.trees);
+        let has_room = broadleaves.all(|&[x, z, _]| point.distance(vec2(x, z)) > 5.0);
+        if noise(point / 13.0) > 0.4 && has_room && land::is_meadow(point) && !blocks_sunset {
+            let mesh = if distance < 33.0 { near } else { far };
             plant(stage, "pine", &[mesh], &[[point.x, point.y, dice.between(0.7, 1.3)]], dice)?;
         }
     }

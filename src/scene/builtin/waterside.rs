@@ -18,11 +18,11 @@ const BRIDGE_MIDDLE: f32 = 8.7;
 
 /// `[x, z, radius]`.
 const BOULDERS: [[f32; 3]; 14] = [
-    [-7.2, 4.7, 0.8],
-    [-6.1, 5.0, 0.45],
-    [-2.4, 11.3, 0.55],
+    [-8.6, 4.6, 0.6],
+    [-7.7, 4.7, 0.35],
+    [-2.3, 11.5, 0.4],
     [-3.2, 11.9, 0.3],
-    [-8.3, 12.3, 0.5],
+    [-9.0, 12.3, 0.5],
     [2.6, 5.8, 0.7],
     [9.5, 4.4, 1.1],
     [-15.5, 4.0, 1.0],
@@ -40,7 +40,7 @@ pub fn add(stage: &mut Stage) -> Result<()> {
     stage.fix("stones", stones(dice), stage.weathered)?;
     stage.fix("lilies", lilies(dice), stage.plain)?;
     let boat = stage.mesh(boat(), stage.weathered)?;
-    stage.place("boat", turned(vec3(-4.6, WATER_LEVEL, 7.2), 0.25), &[boat]).map(drop)
+    stage.place("boat", turned(vec3(-5.4, WATER_LEVEL, 7.0), 0.25), &[boat]).map(drop)
 }
 
 /// The height of the deck, `along` metres from the middle.
