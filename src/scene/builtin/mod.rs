@@ -58,6 +58,6 @@ fn build() -> Result<Scene> {
     scene.add_clip("ambience", motion)?;
     scene.add_camera("pond", tour::start())?;
     scene.add_camera("nave", Camera::new(vec3(0.1, 2.9, -3.6), vec3(-0.4, 3.5, -10.0)))?;
-    scene.add_camera("sunset", Camera::new(vec3(13.0, 2.2, 16.0), vec3(-4.0, 6.2, 1.0)))?;
+    scene.add_camera("sunset", Camera::new(vec3(13.0, 2.2, 16.0), vec3(-5.0, 6.6, 3.0)))?;
     Ok(scene)
 }

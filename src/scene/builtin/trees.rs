@@ -21,6 +21,17 @@ const AUTUMN: [Grove; 2] = [
 ];
 const GREEN: Grove = Grove { leaves: LEAF, trees: &[[22.0, -2.0, 1.2], [-5.0, 25.0, 1.2], [8.5, -11.0, 1.2]] };
 
+/// A dark ground for the cloister's arches, as the first camera sees them.
+const BACKDROP_PINES: [[f32; 3]; 7] = [
+    [-19.0, -22.0, 1.0],
+    [-15.0, -21.0, 0.9],
+    [-12.0, -24.0, 1.1],
+    [-8.5, -21.5, 0.9],
+    [-5.0, -23.0, 1.0],
+    [-1.5, -22.0, 1.1],
+    [-24.0, -19.0, 1.2],
+];
+
 const BUSHES: [[f32; 3]; 12] = [
     [-3.4, 1.5, 0.9],
     [3.2, 1.6, 1.0],
@@ -115,6 +126,7 @@ fn broadleaf(stage: &mut Stage, colors: Ramp, dice: &mut Dice) -> Result<[MeshId
 fn add_pines(stage: &mut Stage, dice: &mut Dice) -> Result<()> {
     let near = stage.mesh(pine(6, 12, dice), stage.plain)?;
     let far = stage.mesh(pine(3, 6, dice), stage.plain)?;
+    plant(stage, "pine", &[near], &BACKDROP_PINES, &mut Dice::new(6))?;
     for _ in 0..340 {
         let distance = 24.0 + 72.0 * dice.between(0.0, 1.0).powf(1.5);
         let point = around(dice.between(0.0, 1.0), distance).xz() + vec2(-2.0, 2.0);
