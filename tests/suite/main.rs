@@ -6,6 +6,7 @@ mod import_bad_input;
 mod import_corpus;
 mod import_files;
 mod import_scale;
+mod pictures;
 #[cfg(feature = "cli")]
 mod program;
 mod settings;

@@ -2,6 +2,9 @@
 
 mod bench;
 mod export;
+mod pipeline_cache;
+#[cfg(target_os = "linux")]
+mod renderdoc;
 mod smoke;
 mod stability;
 mod usage;

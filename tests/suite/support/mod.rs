@@ -1,8 +1,13 @@
 //! What tests of several topics share.
 
+pub mod color;
 mod folder;
+pub mod geometry;
 pub mod gltf;
 pub mod gltf_load;
+pub mod shot;
+pub mod stage;
+pub mod studio;
 
 pub use folder::Folder;
 

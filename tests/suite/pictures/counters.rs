@@ -1,0 +1,54 @@
+//! The counters, against the work that geometry calls for.
+
+use texel_splat::glam::{Vec3, vec3};
+use texel_splat::{Light, LightKind, Size};
+
+use crate::support::color::GREY;
+use crate::support::stage::{Stage, block, facing, wall};
+use crate::support::studio::Studio;
+
+const FACE: u64 = 64 * 64;
+
+#[test]
+fn a_card_counts_its_own_texels_and_one_ray_for_each_light_that_it_faces() {
+    // 4 wide at a distance of 8, it covers 16 × 16 of a face's 64 × 64 texels.
+    let card = |to_sun: Vec3, lamps: u32| {
+        let mut stage = Stage::default();
+        stage.add_plain(wall(vec3(0.0, 0.0, -8.0), 2.0), GREY);
+        stage.add_sun(to_sun, 3.0);
+        for _ in 0..lamps {
+            stage.add_light(Light::new(LightKind::Point, Vec3::ONE, 5.0), vec3(0.0, 0.0, -6.0), Vec3::X);
+        }
+        stage.scene
+    };
+    let mut studio = Studio::sized(Size::new(128, 128), "");
+    let camera = facing(Vec3::ZERO, Vec3::NEG_Z);
+    for (changes, to_sun, lamps, rays) in
+        [("", Vec3::Z, 0, 256), ("", Vec3::NEG_Z, 0, 0), ("", Vec3::Z, 2, 768), ("shadows=off", Vec3::Z, 2, 0)]
+    {
+        let counters = studio.with(changes).shoot(&card(to_sun, lamps), &camera).stats.counters;
+        assert_eq!((counters.quads, counters.shadow_rays), (256, rays), "{changes} {to_sun} {lamps}");
+        assert_eq!(counters.texels_captured, FACE);
+        // The view spans 37 texels of the sky each way, which is shaded in whole tiles.
+        assert!((256..=256 + 48 * 48).contains(&counters.texels_shaded), "{counters:?}");
+    }
+
+    let shot = studio.with("mode=direct").shoot(&card(Vec3::Z, 0), &camera);
+    let covered = shot.depths.cells.iter().filter(|depth| depth.is_finite()).count() as u64;
+    let counters = shot.stats.counters;
+    assert_eq!(covered, (64.0 * 0.25 / 30_f32.to_radians().tan()).round().powi(2) as u64 * 4);
+    assert_eq!((counters.texels_captured, counters.quads, counters.shadow_rays), (0, 0, covered));
+}
+
+#[test]
+fn the_paper_preset_captures_and_shades_a_whole_probe_every_frame() {
+    let mut stage = Stage::default();
+    stage.add_plain(block(Vec3::ZERO, Vec3::splat(-3.0)), GREY);
+    let mut studio = Studio::sized(Size::new(128, 128), "preset=paper");
+    for shot in studio.film(&stage.scene, &[facing(Vec3::ZERO, Vec3::NEG_Z); 3]) {
+        let counters = shot.stats.counters;
+        assert_eq!(counters.texels_captured, 7 * FACE, "six faces of the grid probe, and one of the eye's");
+        assert!((6 * FACE + 37 * 37..=8 * FACE).contains(&counters.texels_shaded), "{counters:?}");
+        assert!((37 * 37..=48 * 48).contains(&counters.quads), "{counters:?}");
+    }
+}

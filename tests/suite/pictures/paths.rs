@@ -1,0 +1,132 @@
+//! Every path, and every fallback, draws the same picture.
+
+use texel_splat::glam::{Vec3, vec3};
+use texel_splat::settings::{Capability, Queues, ShadowPath, SplatPath};
+use texel_splat::{Error, QueueKind};
+
+use super::{PRESETS, courtyard, stroll};
+use crate::support::assert_mentions;
+use crate::support::shot::Shot;
+use crate::support::stage::{dolly, facing};
+use crate::support::studio::{FRAME_SECONDS, SIZE, Studio, renderer, settings};
+
+#[track_caller]
+fn assert_films_agree(film: &[Shot], reference: &[Shot], least: f64) {
+    assert!(film.iter().any(|shot| shot.stats.in_transition) && film[0].color_count() > 300, "{}", film[0]);
+    film.iter().zip(reference).for_each(|(shot, reference)| shot.assert_agrees(reference, least));
+}
+
+#[test]
+fn the_three_splat_paths_agree_through_a_fade() {
+    let scene = courtyard().scene;
+    let mut studio = Studio::new("");
+    for preset in PRESETS {
+        let [instanced, mesh, compute] = ["instanced", "mesh", "compute"]
+            .map(|path| studio.with(&format!("{preset} splat={path}")).film(&scene, &stroll()));
+        assert_films_agree(&mesh, &instanced, 0.995);
+        assert_films_agree(&compute, &instanced, 0.995);
+    }
+}
+
+#[test]
+fn the_three_splat_paths_agree_on_large_quads() {
+    let scene = courtyard().scene;
+    // Just over the floor, quads go from a third of the picture down to a few pixels.
+    let cameras = dolly(vec3(0.4, 0.04, -0.3), vec3(0.9, 0.06, -0.45), vec3(0.2, -0.3, -1.0), 10);
+    let mut studio = Studio::new("probe.size=24");
+    for preset in PRESETS {
+        let raised: Vec<_> =
+            cameras.iter().map(|camera| facing(camera.eye + 0.5 * Vec3::Y, vec3(0.2, -0.6, -1.0))).collect();
+        for cameras in [&cameras, &raised] {
+            let [instanced, mesh, compute] = ["instanced", "mesh", "compute"]
+                .map(|path| studio.with(&format!("{preset} splat={path}")).film(&scene, cameras));
+            for ((instanced, mesh), compute) in instanced.iter().zip(&mesh).zip(&compute) {
+                assert!(instanced.color_count() > 20, "{instanced}");
+                mesh.assert_agrees(instanced, 0.995);
+                compute.assert_agrees(instanced, 0.995);
+            }
+        }
+    }
+}
+
+#[test]
+fn software_shadows_agree_with_ray_queries() {
+    let scene = courtyard().scene;
+    let mut studio = Studio::new("");
+    for way in PRESETS.into_iter().chain(["show=shadow"]) {
+        let [software, queries, off] = ["software", "ray-query", "off"]
+            .map(|path| studio.with(&format!("{way} shadows={path}")).film(&scene, &stroll()));
+        software.iter().zip(&queries).for_each(|(software, queries)| software.assert_agrees(queries, 0.995));
+        let shadowed = software[0].colors.pixels().filter(|&pixel| software[0].colors[pixel] != off[0].colors[pixel]);
+        assert!(shadowed.count() > 1000, "{}", software[0]);
+    }
+}
+
+#[test]
+fn split_queues_give_the_bytes_of_a_single_one_with_frames_in_flight() {
+    let (scene, cameras) = (courtyard().scene, stroll());
+    let mut studio = Studio::new("post.enabled=true sky.hour_speed=0.5");
+    for way in ["splat=mesh shadows=ray-query", "splat=compute shadows=software", "preset=paper splat=instanced"] {
+        let [single, split] = ["single", "split"].map(|queues| {
+            studio.with(&format!("{way} queues={queues}"));
+            for (frame, camera) in (0..).zip(&cameras) {
+                studio.renderer().draw(&scene, camera, f64::from(frame) * FRAME_SECONDS).unwrap();
+            }
+            studio.shoot_at(&scene, &cameras[cameras.len() - 1], cameras.len() as f64 * FRAME_SECONDS)
+        });
+        split.assert_agrees(&single, 1.0);
+        let forked = |shot: &Shot| shot.stats.passes.iter().any(|pass| pass.queue == QueueKind::Compute);
+        assert!(split.stats.in_transition && forked(&split) && !forked(&single), "{way}");
+    }
+}
+
+#[test]
+fn two_renderers_give_the_same_bytes() {
+    let scene = courtyard().scene;
+    let mut studios = [(); 2].map(|()| Studio::new("post.enabled=true sky.hour_speed=0.5"));
+    for way in ["splat=compute", "splat=mesh shadows=ray-query", "splat=instanced preset=paper"] {
+        let [first, second] = studios.each_mut().map(|studio| studio.with(way).film(&scene, &stroll()));
+        assert_films_agree(&first, &second, 1.0);
+    }
+}
+
+#[test]
+fn each_hidden_capability_falls_back_to_the_same_picture() {
+    let (scene, cameras) = (courtyard().scene, &stroll()[..10]);
+    let reference = Studio::new("").film(&scene, cameras);
+    let all = Capability::ALL.iter().map(ToString::to_string).collect::<Vec<_>>();
+    for hidden in all.iter().chain([&all.join(",")]) {
+        let mut studio = Studio::new(&format!("device.hide={hidden}"));
+        let film = studio.film(&scene, cameras);
+        assert_films_agree(&film, &reference, 0.995);
+
+        let (device, paths) = (studio.renderer().device().clone(), studio.renderer().paths().clone());
+        let has = |capability| device.capabilities.contains(&capability);
+        assert!(hidden.split(',').all(|word| !has(word.parse().unwrap())), "{device:?}");
+        assert!(has(Capability::MeshShader) || paths.splat != SplatPath::Mesh, "{paths:?}");
+        assert!(has(Capability::Atomics64) || paths.splat != SplatPath::Compute, "{paths:?}");
+        assert!(has(Capability::RayQuery) || paths.shadows == ShadowPath::Software, "{paths:?}");
+        assert!(has(Capability::ComputeQueue) || paths.queues == Queues::Single, "{paths:?}");
+        assert_eq!(has(Capability::Timestamps), !film[0].stats.passes.is_empty());
+        assert_eq!(paths.reasons.len(), 3);
+    }
+}
+
+#[test]
+fn a_named_path_that_is_hidden_is_an_error() {
+    for (path, hidden, missing) in [
+        ("splat=mesh", "mesh-shader", "mesh-shader"),
+        ("splat=compute", "atomics-64", "atomics-64"),
+        ("shadows=ray-query", "ray-query", "ray-query"),
+        ("shadows=ray-query", "buffer-device-address", "ray-query"),
+    ] {
+        let error = renderer(SIZE, &format!("{path} device.hide={hidden}")).err().expect(path);
+        assert!(matches!(error, Error::Unsupported(_)), "{error}");
+        assert_mentions(error, &[missing]);
+
+        let mut studio = Studio::new(&format!("device.hide={hidden}"));
+        let before = studio.renderer().paths().clone();
+        assert_mentions(studio.renderer().set_settings(&settings(path)).unwrap_err(), &[missing]);
+        assert_eq!(studio.renderer().paths(), &before);
+    }
+}

@@ -1,0 +1,31 @@
+//! The pipeline cache on disk.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+use super::{Finished, WALL, Workspace};
+
+#[test]
+fn a_damaged_cache_is_survived_and_replaced() {
+    let workspace = Workspace::new();
+    // Mesa's own cache stays where it is, or every run would compile from nothing.
+    let usual = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cache")));
+    let mesa_cache = env::var_os("MESA_SHADER_CACHE_DIR").map(PathBuf::from).or(usual).unwrap();
+    let render = || {
+        let mut command = workspace.command(&format!("render {WALL} -o a.png --validate"));
+        command.env("XDG_CACHE_HOME", workspace.folder.path("cache")).env("MESA_SHADER_CACHE_DIR", &mesa_cache);
+        Finished::from(command.output().unwrap()).exits(0);
+        workspace.folder.read("a.png")
+    };
+    let picture = render();
+    let [name] = &workspace.folder.list("cache/texel-splat")[..] else { panic!("there should be one cache file") };
+    let file = workspace.folder.path("cache/texel-splat").join(name);
+    let intact = fs::read(&file).unwrap();
+
+    let scrambled: Vec<_> = intact.iter().enumerate().map(|(at, byte)| byte ^ u8::from(at > 20)).collect();
+    for damaged in [&intact[..intact.len() / 2], &scrambled, &[]] {
+        fs::write(&file, damaged).unwrap();
+        assert_eq!(render(), picture);
+        assert_ne!(fs::read(&file).unwrap(), damaged);
+    }
+}
