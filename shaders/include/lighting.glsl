@@ -97,12 +97,12 @@ vec3 respond(Response response, vec3 to_light) {
     return response.diffuse * facing + response.specular * highlight * min(4.0 * facing, 1.0);
 }
 
-// Sky above and ground below. The lean toward one side keeps the walls of a shadowed room apart.
+// Sky above and ground below. Each wall of a shadowed room gets a shade of its own, so that its shape reads.
 vec3 ambient_light(Response response) {
     vec3 above = frame.daylight.ambient_above.rgb;
     vec3 below = frame.daylight.ambient_below.rgb;
     vec3 normal = response.normal;
-    vec3 diffuse = mix(below, above, 0.5 + 0.5 * normal.y) * (1.0 + 0.08 * normal.x + 0.2 * normal.z);
+    vec3 diffuse = mix(below, above, 0.5 + 0.5 * normal.y) * (1.05 + dot(normal, vec3(0.06, 0.22, 0.12)) - 0.3 * normal.x * normal.x);
 
     // What makes metal read as metal: a mirrored world of dark ground, bright horizon and sky.
     float height = reflect(-response.to_viewer, normal).y;

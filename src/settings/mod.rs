@@ -114,7 +114,7 @@ table! {
         /// Steps of OKLab lightness from black to white.
         bands: u32 = 32,
         /// Bands by which silhouettes darken and creases lighten.
-        outline: u32 = 2,
+        outline: u32 = 3,
         /// A factor on all light.
         exposure: f32 = 1.0,
         /// A factor on highlights and reflections.
