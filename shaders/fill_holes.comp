@@ -14,6 +14,9 @@ layout(local_size_x = GROUP_SIZE) in;
 const uint LONG_SEARCH = 24u;
 const uint LONGEST_SEARCH = 96u;
 
+// Depths that differ by less than this many texel widths are on one surface.
+const float SAME_SURFACE = 2.0;
+
 // A point of a true surface, measured from the origin of its probe.
 struct Point {
     Triangle triangle;
@@ -44,23 +47,41 @@ Point point_at(ivec2 pixel, ivec2 source) {
 
 float origin_height(Point point) { return -dot(point.seen_normal, point.triangle.first); }
 
+// The texel that a point lies in, and then the three nearest beside it.
+//
+// A scrap of surface that holds no texel's centre would be a speck with a colour of its own, smaller than a pixel,
+// that comes and goes. It takes the colour of a texel beside it instead.
+const uint CANDIDATES = 4u;
+
+Texel candidate_for(vec3 offset, uint candidate) {
+    Texel texel = texel_toward(offset);
+    vec3 local = to_side(offset, texel.side);
+    vec2 from_center = local.xy / local.z - side_point(vec2(texel.place) + 0.5);
+    bool is_x_first = abs(from_center.x) > abs(from_center.y);
+    bvec2 moves = bvec2(candidate & (is_x_first ? 1u : 2u), candidate & (is_x_first ? 2u : 1u));
+    ivec2 step = ivec2(moves) * mix(ivec2(1), ivec2(-1), lessThan(from_center, vec2(0.0)));
+    return Texel(texel.side, clamp(texel.place + step, 0, int(frame.probe_size) - 1));
+}
+
 const uint PROBE_HAS_IT = 0u;
 const uint PROBE_SEES_PAST = 1u;
 const uint PROBE_IS_BLOCKED = 2u;
 
-uint look_up_in_probe(Point point, out uint index) {
-    Texel texel = texel_toward(point.offset);
+uint look_up_in_probe(Point point, uint candidate, out uint index) {
+    Texel texel = candidate_for(point.offset, candidate);
     uint slot = slot_of(point.layer, texel.side);
+    float height = origin_height(point) / (EDGE_ON_DISTANCE * frame.cell);
     index = 0u;
-    if (slot == NONE || origin_height(point) < EDGE_ON_DISTANCE * frame.cell) return PROBE_IS_BLOCKED;
+    if (slot == NONE || height < -1.0) return PROBE_IS_BLOCKED;
 
     index = texel_index(slot, texel.place);
     float stored = shapes[index].inverse_depth;
     float at_point = 1.0 / chebyshev(point.offset);
-    float at_center = 1.0 / plane_depth(point.triangle, texel_ray(texel));
-    float tolerance = 1.5 * texel_width() * at_point;
+    float at_center = height < 1.0 ? at_point : 1.0 / plane_depth(point.triangle, texel_ray(texel));
+    float tolerance = SAME_SURFACE * texel_width() * at_point;
     if (stored > max(at_point, at_center) + tolerance) return PROBE_IS_BLOCKED;
-    return stored <= max(min(at_point, at_center) - tolerance, 0.0) ? PROBE_SEES_PAST : PROBE_HAS_IT;
+    if (stored > max(min(at_point, at_center) - tolerance, 0.0)) return PROBE_HAS_IT;
+    return height < 1.0 ? PROBE_IS_BLOCKED : PROBE_SEES_PAST;
 }
 
 // Of the pixels one texel away, the one that sees furthest.
@@ -129,20 +150,26 @@ uint find_or_claim(TriangleId triangle, uint place, uint layer) {
 uint hidden_texel_of(Point point) {
     uint shift = shift_for(point.seen_normal, origin_height(point));
     vec3 moved = shift_offset(shift);
-    Texel texel = texel_toward(point.offset - moved);
-    point.triangle.first -= moved;
-
-    // As in a capture, the whole texel takes the triangle at its centre. Where the centre is off the surface, it
-    // takes the pixel's own.
-    vec3 ray = texel_ray(texel);
     vec3 origin = frame.layers[point.layer].origin + moved;
-    TriangleId id = triangle_near(point.triangle, point.seen_normal, origin, ray, bayer_threshold(texel.place));
+    point.triangle.first -= moved;
     bool is_back = dot(point.seen_normal, point.triangle.normal) < 0.0;
-    if (id.instance != NONE && id != point.triangle.id) {
-        bool is_other_back = dot(load_triangle(id, origin).normal, ray) * dot(point.seen_normal, ray) < 0.0;
-        if (is_other_back != is_back) id.instance = NONE;
+
+    // As in a capture, the whole texel takes the triangle at its centre.
+    Texel texel;
+    TriangleId id = TriangleId(NONE, 0u);
+    [[dont_unroll]] for (uint candidate = 0u; candidate < CANDIDATES && id.instance == NONE; candidate++) {
+        texel = candidate_for(point.offset - moved, candidate);
+        vec3 ray = texel_ray(texel);
+        id = triangle_near(point.triangle, point.seen_normal, origin, ray, bayer_threshold(texel.place));
+        if (id.instance != NONE && id != point.triangle.id) {
+            bool is_other_back = dot(load_triangle(id, origin).normal, ray) * dot(point.seen_normal, ray) < 0.0;
+            if (is_other_back != is_back) id.instance = NONE;
+        }
     }
-    if (id.instance == NONE) id = point.triangle.id;
+    if (id.instance == NONE) {
+        texel = candidate_for(point.offset - moved, 0u);
+        id = point.triangle.id;
+    }
 
     uint entry = find_or_claim(id, pack_place(texel, shift, is_back), point.layer);
     if (entry == NONE) {
@@ -159,12 +186,14 @@ void main() {
 
     Point point = point_at(pixel, pixel);
     uint index;
-    uint verdict = look_up_in_probe(point, index);
+    uint verdict = look_up_in_probe(point, 0u, index);
     if (verdict == PROBE_SEES_PAST) {
         ivec2 behind = pixel_behind(pixel, point);
         if (pixels[pixel_index(pixel)].depth >= true_depth(behind) * (1.0 - 2.0 * texel_width())) return;
         point = point_at(pixel, behind);
-        verdict = look_up_in_probe(point, index);
+    }
+    [[dont_unroll]] for (uint candidate = 0u; candidate < CANDIDATES && verdict != PROBE_HAS_IT; candidate++) {
+        verdict = look_up_in_probe(point, candidate, index);
     }
     uint texel = index | source_of_layer(point.layer);
     if (verdict != PROBE_HAS_IT) texel = hidden_texel_of(point);
