@@ -33,21 +33,23 @@ vec3 gradient_toward(vec3 direction, float threshold) {
     return root * root + frame.daylight.sun_glow.rgb * glow * glow;
 }
 
-// Stars sit in cells of a coarse cubemap that turns with the hour. Each is about one texel wide.
-float star_toward(vec3 direction) {
+// Stars are scattered over cells of a coarse cubemap that turns with the hour. Each lights the one texel it is in.
+float star_in(Texel texel, vec3 direction) {
     const float CELLS = 28.0;
-    float turn = frame.daylight.star_turn;
-    direction.xy = mat2(cos(turn), -sin(turn), sin(turn), cos(turn)) * direction.xy;
+    float angle = frame.daylight.star_turn;
+    mat2 turn = mat2(cos(angle), -sin(angle), sin(angle), cos(angle));
+    direction.xy = turn * direction.xy;
     uint side = texel_toward(direction).side;
     vec3 local = to_side(direction, side);
-    vec2 point = (local.xy / local.z + 1.0) * CELLS;
-    vec4 random = unpackUnorm4x8(hash(hash(side, uint(point.x)), uint(point.y)));
-    vec2 from_star = abs(fract(point) - 0.2 - 0.6 * random.xy) / (CELLS * texel_width());
-    return random.z < 0.22 && max(from_star.x, from_star.y) < 0.55 ? 0.08 + random.w * random.w * random.w : 0.0;
+    vec2 cell = floor((local.xy / local.z + 1.0) * CELLS);
+    vec4 random = unpackUnorm4x8(hash(hash(side, uint(cell.x)), uint(cell.y)));
+    vec3 star = from_side(vec3((cell + 0.2 + 0.6 * random.xy) / CELLS - 1.0, 1.0), side);
+    star.xy = star.xy * turn;
+    return random.z < 0.25 && texel_toward(star) == texel ? 0.05 + random.w * random.w * random.w : 0.0;
 }
 
 // Paints the sun, the moon and the stars over `color`, and returns how much they glow.
-float paint_heavens(vec3 direction, inout vec3 color) {
+float paint_heavens(Texel texel, vec3 direction, inout vec3 color) {
     float night = frame.daylight.stars;
     if (distance(direction, frame.daylight.sun_direction) < 0.045) {
         color = mix(vec3(1.0, 0.55, 0.2), vec3(1.0, 0.97, 0.8), smoothstep(0.0, 0.3, frame.daylight.sun_direction.y));
@@ -61,16 +63,16 @@ float paint_heavens(vec3 direction, inout vec3 color) {
         color = mix(color, is_lit ? vec3(0.85, 0.88, 0.8) * seas : 1.6 * color, night);
         return is_lit ? 0.35 * night : 0.0;
     }
-    color += vec3(0.8, 0.85, 1.0) * star_toward(direction) * night * smoothstep(0.02, 0.25, direction.y);
+    color += vec3(0.8, 0.85, 1.0) * star_in(texel, direction) * night * smoothstep(0.02, 0.25, direction.y);
     return 0.0;
 }
 
 // Clouds lie on a plane overhead. They are lit where they thin toward the key light.
 bool paint_clouds(vec3 direction, inout vec3 color) {
-    vec2 point = direction.xz / (direction.y + 0.22) * 1.5 + frame.daylight.cloud_drift * vec2(1.0, 0.35);
+    vec2 point = direction.xz / (direction.y + 0.3) * 3.0 + frame.daylight.cloud_drift * vec2(1.0, 0.35);
     float mass = cloud_mass(point);
-    float detail = 0.1 * value_noise(6.1 * point) + 0.05 * value_noise(14.0 * point);
-    float density = mass + detail - mix(0.85, 0.2, frame.daylight.cloud_cover) - 0.3 * (1.0 - smoothstep(0.0, 0.12, direction.y));
+    float detail = 0.1 * value_noise(5.1 * point) + 0.05 * value_noise(11.0 * point);
+    float density = mass + detail - mix(0.88, 0.25, frame.daylight.cloud_cover) - 0.3 * (1.0 - smoothstep(0.0, 0.12, direction.y));
     if (density <= 0.0) return false;
 
     vec2 toward_light = 0.12 * frame.daylight.key_direction.xz - 0.14 * normalize(direction.xz + 1e-6);
@@ -82,12 +84,14 @@ bool paint_clouds(vec3 direction, inout vec3 color) {
 }
 
 // Returns a colour word.
-uint shade_sky(vec3 direction, float threshold) {
+uint shade_sky(Texel texel) {
     if (frame.show > SHOW_SOURCE) return 0u;
+    vec3 direction = normalize(texel_ray(texel));
+    float threshold = bayer_threshold(texel.place);
     vec3 color = gradient_toward(direction, threshold);
     float glow = 0.0;
     if (direction.y > 0.0 && !(frame.daylight.cloud_cover > 0.0 && paint_clouds(direction, color))) {
-        glow = paint_heavens(direction, color);
+        glow = paint_heavens(texel, direction, color);
     }
     return stylize(min(color, 1.0), 0.0, glow, threshold);
 }

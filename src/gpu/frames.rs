@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::During;
+use super::{During, error_from};
 use super::barriers::{Barrier, Pass, Tracker};
 use super::descriptors::Descriptors;
 use super::device::Device;
@@ -153,7 +153,7 @@ impl Frames {
         let info = vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values);
         // SAFETY: a submission that signals this value has been made.
         let waited = unsafe { self.device.raw.wait_semaphores(&info, u64::MAX) };
-        waited.map_err(|code| blame(code, &slot.timer))?;
+        waited.map_err(|code| blame(code, [&*slot]))?;
         slot.finished = None;
         Ok(slot.timer.times(&mut self.anchor))
     }
@@ -187,8 +187,9 @@ impl Frames {
     }
 }
 
-fn blame(code: vk::Result, timer: &Timer) -> Error {
-    Err::<(), _>(code).during(timer.first_unfinished().unwrap_or("present")).unwrap_err()
+/// Names the first pass that is not known to have finished. `slots` are oldest first.
+fn blame<'a>(code: vk::Result, slots: impl IntoIterator<Item = &'a Slot>) -> Error {
+    error_from(code, slots.into_iter().find_map(|slot| slot.timer.first_unfinished()).unwrap_or("present"))
 }
 
 struct Submission {
@@ -290,13 +291,19 @@ impl Frame<'_> {
         let finished = self.frames.graphics_timeline.next();
         self.current().commands.barrier(Barrier::to_host());
         self.current().signals.push(finished);
-        let slot = &mut self.frames.slots[self.slot];
-        for submission in &self.submissions {
-            let submitted =
-                if self.fault == Fault::DeviceLost { Err(vk::Result::ERROR_DEVICE_LOST) } else { submission.submit() };
-            submitted.map_err(|code| blame(code, &slot.timer))?;
+        for (index, submission) in self.submissions.iter().enumerate() {
+            let submitted = if self.fault == Fault::DeviceLost && index + 1 == self.submissions.len() {
+                self.frames.device.wait_idle()?;
+                Err(vk::Result::ERROR_DEVICE_LOST)
+            } else {
+                submission.submit()
+            };
+            // The frame before this one may be the one that hung.
+            let slots = &self.frames.slots;
+            let earlier = slots.iter().filter(|slot| slot.finished.is_some());
+            submitted.map_err(|code| blame(code, earlier.chain([&slots[self.slot]])))?;
         }
-        slot.finished = Some(finished);
+        self.frames.slots[self.slot].finished = Some(finished);
         Ok(())
     }
 }

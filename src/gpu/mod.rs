@@ -35,13 +35,17 @@ pub trait During<T> {
 
 impl<T> During<T> for Result<T, vk::Result> {
     fn during(self, action: &str) -> Result<T> {
-        self.map_err(|code| match code {
-            vk::Result::ERROR_DEVICE_LOST => Error::DeviceLost { pass: action.to_owned() },
-            vk::Result::ERROR_OUT_OF_DEVICE_MEMORY | vk::Result::ERROR_OUT_OF_HOST_MEMORY => {
-                Error::OutOfMemory { allocation: action.to_owned() }
-            }
-            _ => Error::Vulkan { action: action.to_owned(), cause: format!("{code:?}") },
-        })
+        self.map_err(|code| error_from(code, action))
+    }
+}
+
+fn error_from(code: vk::Result, action: &str) -> Error {
+    match code {
+        vk::Result::ERROR_DEVICE_LOST => Error::DeviceLost { pass: action.to_owned() },
+        vk::Result::ERROR_OUT_OF_DEVICE_MEMORY | vk::Result::ERROR_OUT_OF_HOST_MEMORY => {
+            Error::OutOfMemory { allocation: action.to_owned() }
+        }
+        _ => Error::Vulkan { action: action.to_owned(), cause: format!("{code:?}") },
     }
 }
 

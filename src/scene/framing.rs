@@ -9,8 +9,10 @@ use crate::{Camera, Result, Size};
 
 /// How much of the picture's width or height the subject takes.
 const FILL: f32 = 0.84;
-/// Degrees round from +Z, where glTF models face, towards +X.
-const AZIMUTH: f32 = 30.0;
+/// Degrees round from +Z, where glTF models face, towards +X. A place shows its shape best with the afternoon sun
+/// to one side, and an object its face with the sun behind the camera.
+const PLACE_AZIMUTH: f32 = 30.0;
+const OBJECT_AZIMUTH: f32 = -25.0;
 
 impl Scene {
     /// A camera of the scene, by its name, its node's name or its index in the [summary](Self::summary).
@@ -57,11 +59,12 @@ impl Survey {
             Vec3::new(around.y * up.x, up.y, around.x * up.x)
         };
         // A one-sided sheet may show nothing from the usual side.
-        let choices = [
-            direction(AZIMUTH, elevation),
-            direction(-AZIMUTH, elevation),
-            direction(180.0 + AZIMUTH, elevation),
-            direction(AZIMUTH, -elevation),
+        let azimuth = if self.is_place() { PLACE_AZIMUTH } else { OBJECT_AZIMUTH };
+let choices = [
+            direction(azimuth, elevation),
+            direction(-azimuth, elevation),
+            direction(180.0 + azimuth, elevation),
+            direction(azimuth, -elevation),
         ];
         let shown =
             choices.map(|choice| self.facets.iter().map(|it| it.area * it.facing(choice).max(0.0)).sum::<f32>());

@@ -335,7 +335,7 @@ choice! {
         None = "none",
         /// Leaves out the barriers between passes: a real hazard, for validation to find.
         MissingBarriers = "missing-barriers",
-        /// Reports a lost device in place of submitting a frame.
+        /// Reports a lost device in place of a frame's last submission.
         DeviceLost = "device-lost",
         /// Fails the next allocation of device memory.
         OutOfMemory = "out-of-memory",
