@@ -72,29 +72,37 @@ uint look_up_in_probe(Point point, uint candidate, out uint index) {
     uint slot = slot_of(point.layer, texel.side);
     float height = origin_height(point) / (EDGE_ON_DISTANCE * frame.cell);
     index = 0u;
-    if (slot == NONE || height < -1.0) return PROBE_IS_BLOCKED;
+    if (slot == NONE) return PROBE_IS_BLOCKED;
 
     index = texel_index(slot, texel.place);
-    float stored = shapes[index].inverse_depth;
+    Shape shape = shapes[index];
+    float stored = shape.inverse_depth;
     float at_point = 1.0 / chebyshev(point.offset);
     float at_center = height < 1.0 ? at_point : 1.0 / plane_depth(point.triangle, texel_ray(texel));
     float tolerance = SAME_SURFACE * texel_width() * at_point;
     if (stored > max(at_point, at_center) + tolerance) return PROBE_IS_BLOCKED;
-    if (stored > max(min(at_point, at_center) - tolerance, 0.0)) return PROBE_HAS_IT;
-    return height < 1.0 ? PROBE_IS_BLOCKED : PROBE_SEES_PAST;
+    if (stored == 0.0) return shape.form == FORM_EDGE_ON ? PROBE_IS_BLOCKED : PROBE_SEES_PAST;
+    if (stored < min(at_point, at_center) - tolerance) return PROBE_SEES_PAST;
+    // From behind, the probe has the other side of a thin wall.
+    return height < -1.0 ? PROBE_IS_BLOCKED : PROBE_HAS_IT;
 }
 
-// Of the pixels one texel away, the one that sees furthest.
+// Of the pixels about half a texel away, the one that sees furthest beyond the point's own plane. If none sees
+// beyond it, there is no silhouette here, and the result is the pixel itself.
 ivec2 pixel_behind(ivec2 pixel, Point point) {
     float texel_pixels = texel_width() * chebyshev(point.offset) * frame.pixels_per_unit * point.depth_in_view / frame.near;
     int reach = int(min(0.6 * texel_pixels, 64.0)) + 1;
     ivec2 behind = pixel;
-    float least = true_depth(pixel);
+    float least = 1e30;
     for (uint corner = 0u; corner < 4u; corner++) {
         ivec2 other = clamp_to_picture(pixel + reach * (ivec2(corner & 1u, corner >> 1u) * 2 - 1));
+        float on_plane = approach(point.triangle, pixel_ray(other)) / approach(point.triangle, pixel_ray(pixel));
         float depth = true_depth(other);
-        behind = depth < least ? other : behind;
-        least = min(least, depth);
+        bool is_beyond = depth <= point.depth_in_view * clamp(on_plane, 0.9, 1.0) * (1.0 - SAME_SURFACE * texel_width());
+        if (is_beyond && depth < least) {
+            behind = other;
+            least = depth;
+        }
     }
     return behind;
 }
@@ -189,7 +197,7 @@ void main() {
     uint verdict = look_up_in_probe(point, 0u, index);
     if (verdict == PROBE_SEES_PAST) {
         ivec2 behind = pixel_behind(pixel, point);
-        if (pixels[pixel_index(pixel)].depth >= true_depth(behind) * (1.0 - 2.0 * texel_width())) return;
+        if (pixels[pixel_index(pixel)].depth >= true_depth(behind) * (1.0 - SAME_SURFACE * texel_width())) return;
         point = point_at(pixel, behind);
     }
     [[dont_unroll]] for (uint candidate = 0u; candidate < CANDIDATES && verdict != PROBE_HAS_IT; candidate++) {

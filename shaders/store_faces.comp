@@ -71,9 +71,10 @@ Shape store_texel(Texel texel, uint index) {
         uvec4 similar = uvec4(lessThan(abs(change), vec4(SIMILAR_DEPTH)));
         return Shape(center.inverse_depth, similar.x | similar.y << 1u | similar.z << 2u | similar.w << 3u);
     }
-    // Hidden texels from a shifted origin take the place of those that are edge-on.
-    if (is_stable && is_edge_on(texel, center.inverse_depth, normal.zw)) return Shape(0.0, 0u);
     vec2 slope = vec2(limit_slope(normal.z, change.x, -change.z), limit_slope(normal.w, change.y, -change.w));
+    // Hidden texels from a shifted origin take the place of the long ones. The short ones at a rim stay.
+    bool is_long = length(slope) > 0.7 * min(length(normal.zw), 0.9);
+    if (is_stable && is_long && is_edge_on(texel, center.inverse_depth, normal.zw)) return Shape(0.0, FORM_EDGE_ON);
     return Shape(center.inverse_depth, packHalf2x16(slope));
 }
 

@@ -100,7 +100,8 @@ struct Frame {
     uint glow_step;
     float shafts;
     vec2 sun_on_screen;
-    vec2 padding;
+    uint light_count;
+    uint padding;
 
     uvec4 addresses[BINDING_INFLUENCES];
     Daylight daylight;

@@ -29,7 +29,7 @@ struct ShadeCounts {
 layout(binding = BINDING_SHADE_COUNTS) buffer ShadeCountBlock { ShadeCounts shade_counts; };
 
 const float ENDLESS = 1e30;
-// Light too faint to move a colour by one step is not worth a ray.
+// Lights that all together would not move a colour by one step are not worth their rays.
 const float FAINT = 4e-4;
 
 // Where a texel is, and from where it was seen.
@@ -175,7 +175,7 @@ vec3 direct_light(Response response, Site site, inout uint sun) {
         uint light = next_light(nearby);
         if (light == NONE) break;
         beam = beam_from(lights[light], response, site);
-        is_lit = needs_ray = brightest(beam.reflected) * frame.exposure > FAINT;
+        is_lit = needs_ray = brightest(beam.reflected) * frame.exposure * float(frame.light_count) > FAINT;
     }
     return sum;
 }

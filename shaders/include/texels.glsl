@@ -19,6 +19,9 @@ struct Shape {
     uint form;
 };
 
+// The form of a texel that was left out because it is edge-on to its probe.
+const uint FORM_EDGE_ON = 1u;
+
 const uint TILE_NEEDS_LIGHT = 1u;
 const uint TILE_NEEDS_SUN = 2u;
 

@@ -11,7 +11,6 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::{During, error_from};
 use super::barriers::{Barrier, Pass, Tracker};
 use super::descriptors::Descriptors;
 use super::device::Device;
@@ -19,6 +18,7 @@ use super::object::Owned;
 use super::pipeline::Pipelines;
 use super::recorder::{Commands, Recorder};
 use super::timer::{Anchor, Timer};
+use super::{During, error_from};
 use crate::settings::Fault;
 use crate::{Error, PassTime, QueueKind, Result};
 

@@ -36,13 +36,14 @@ impl Image {
     pub fn attachment(device: &Arc<Device>, name: &str, shape: ImageShape) -> Result<Self> {
         let usage =
             if shape.format == DEPTH_FORMAT { Usage::DEPTH_STENCIL_ATTACHMENT } else { Usage::COLOR_ATTACHMENT };
-        let image = Self::create(device, name, shape, &shape.info(1).usage(usage | Usage::SAMPLED | Usage::TRANSFER_SRC))?;
-if shape.layers.is_some() {
-// A multiview pass gives a layout only to the layers that it draws, and a descriptor covers them all.
-let resting = Layout::SHADER_READ_ONLY_OPTIMAL;
-run_once(device, name, |commands| image.transition(commands, 0..1, Layout::UNDEFINED, resting))?;
-}
-Ok(image)
+        let image =
+            Self::create(device, name, shape, &shape.info(1).usage(usage | Usage::SAMPLED | Usage::TRANSFER_SRC))?;
+        if shape.layers.is_some() {
+            // A multiview pass gives a layout only to the layers that it draws, and a descriptor covers them all.
+            let resting = Layout::SHADER_READ_ONLY_OPTIMAL;
+            run_once(device, name, |commands| image.transition(commands, 0..1, Layout::UNDEFINED, resting))?;
+        }
+        Ok(image)
     }
 
     /// An image that compute shaders write and others sample. It stays in the general layout.

@@ -158,13 +158,6 @@ impl Recorder<'_> {
         unsafe { self.raw().cmd_draw(self.commands.raw, vertex_count, 1, 0, 0) };
     }
 
-    pub fn draw_indexed_indirect(&self, draw: Arguments<'_>) {
-        // SAFETY: see the module's note.
-        unsafe {
-            self.raw().cmd_draw_indexed_indirect(self.commands.raw, draw.buffer.handle(), draw.offset as u64, 1, 0)
-        };
-    }
-
     /// As many draws as `count` says, and at most `limit`.
     pub fn draw_indexed_counted(&self, draws: Arguments<'_>, count: Arguments<'_>, limit: u32) {
         // SAFETY: see the module's note.

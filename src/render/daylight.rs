@@ -40,8 +40,8 @@ const MOODS: [Mood; 6] = [
     Mood { sun_height: -0.13, zenith: 0x171f4f, horizon: 0x59497c, sun_glow: 0x6b3040, cloud_lit: 0x8a5f8a, cloud_shade: 0x30305e, key: 0x414d7d, ambient_above: 0x4c5189, ambient_below: 0x2f2f55 },
     Mood { sun_height: HANDOVER_HEIGHT, zenith: 0x263370, horizon: 0xa56686, sun_glow: 0xb04a28, cloud_lit: 0xe8878a, cloud_shade: 0x554478, key: 0x000000, ambient_above: 0x6a659d, ambient_below: 0x473e60 },
     Mood { sun_height: 0.04, zenith: 0x3d5499, horizon: 0xe79b82, sun_glow: 0xc2742a, cloud_lit: 0xffbb8c, cloud_shade: 0x8d648f, key: 0xffa060, ambient_above: 0x807cb0, ambient_below: 0x62505f },
-    Mood { sun_height: 0.22, zenith: 0x4a7fcb, horizon: 0xe3d2bb, sun_glow: 0x8f7538, cloud_lit: 0xffefd6, cloud_shade: 0xb4a9c4, key: 0xfbd7a2, ambient_above: 0x8997c2, ambient_below: 0x877362 },
-    Mood { sun_height: 0.55, zenith: 0x3f86db, horizon: 0xb9dcee, sun_glow: 0x5c5c48, cloud_lit: 0xf4f6fa, cloud_shade: 0xb3c6e3, key: 0xebdfc4, ambient_above: 0x93a3c2, ambient_below: 0x93826f },
+    Mood { sun_height: 0.22, zenith: 0x4a7fcb, horizon: 0xe3d2bb, sun_glow: 0x8f7538, cloud_lit: 0xffefd6, cloud_shade: 0xb4a9c4, key: 0xfbd7a2, ambient_above: 0x8997c2, ambient_below: 0x80736a },
+    Mood { sun_height: 0.55, zenith: 0x3f86db, horizon: 0xb9dcee, sun_glow: 0x5c5c48, cloud_lit: 0xf4f6fa, cloud_shade: 0xb3c6e3, key: 0xebdfc4, ambient_above: 0x93a3c2, ambient_below: 0x8b8177 },
 ];
 
 /// The sun rises in +X, passes +Z at noon and sets in −X.

@@ -73,6 +73,7 @@ pub fn frame_data(context: &Context<'_>, inputs: &Inputs<'_>) -> Frame {
         bvh_ranges: world.instances.bvh_ranges(&world.geometry),
         light_index_min: lights.min,
         light_words: lights.words,
+        light_count: world.lights.count(),
         light_slabs_per_unit: lights.slabs_per_unit,
         lighting_epoch: inputs.history.epoch as u32,
         sun_travel: inputs.history.sun_travel,

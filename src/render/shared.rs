@@ -62,7 +62,7 @@ shared! {
         bands: f32, outline_bands: f32, exposure: f32, specular: f32,
         palette_size: u32, palette_dither: f32, haze_density: f32, bloom: f32,
         glow_size: UVec2, glow_step: u32, shafts: f32,
-        sun_on_screen: Vec2, padding: Vec2,
+        sun_on_screen: Vec2, light_count: u32, padding: u32,
         addresses: [[u64; 2]; BINDING_INFLUENCES as usize],
         daylight: Daylight,
         changed_lights: [Vec4; MAX_CHANGES as usize],

@@ -60,7 +60,7 @@ impl Survey {
         };
         // A one-sided sheet may show nothing from the usual side.
         let azimuth = if self.is_place() { PLACE_AZIMUTH } else { OBJECT_AZIMUTH };
-let choices = [
+        let choices = [
             direction(azimuth, elevation),
             direction(-azimuth, elevation),
             direction(180.0 + azimuth, elevation),

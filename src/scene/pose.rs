@@ -122,6 +122,7 @@ impl Pose {
         self.motions[node.0] != Motion::None
     }
 
+    #[cfg(test)]
     pub fn moving_nodes(&self) -> &[NodeId] {
         &self.moving_nodes
     }

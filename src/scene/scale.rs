@@ -34,7 +34,11 @@ impl Scene {
             let radius = survey.subject.radius();
             if survey.is_place() {
                 let meter = survey.units_per_meter();
-                return Scale { cell: meter, meter, haze_distance: (16.0 * radius).clamp(100.0 * meter, (600.0 * meter).max(2.0 * radius)) };
+                return Scale {
+                    cell: meter,
+                    meter,
+                    haze_distance: (16.0 * radius).clamp(100.0 * meter, (600.0 * meter).max(2.0 * radius)),
+                };
             }
             let cell = if BUILDING_RADII.contains(&radius) { 1.0 } else { round_number(radius / 3.0) };
             Scale { cell, meter: cell.max(1.0), haze_distance: 40.0 * radius }

@@ -36,7 +36,7 @@ pub fn holes(frame: &mut Frame<'_>, context: &Context<'_>) -> Result<()> {
     if context.has_hidden_texels() {
         let find = if is_in_place { &FIND_HOLES_COMP_IN_PLACE } else { &FIND_HOLES_COMP };
         let columns = pixels.with_y(pixels.y.div_ceil(ROWS_PER_THREAD));
-frame.pass(&FIND_HOLES, |pass| pass.dispatch(find, columns))?;
+        frame.pass(&FIND_HOLES, |pass| pass.dispatch(find, columns))?;
         let holes = Arguments { buffer: &context.screen.pixel_work, offset: offset_of!(PixelWork, holes) };
         frame.pass(&FILL_HOLES, |pass| {
             pass.dispatch_indirect(context.tracing(&FILL_HOLES_COMP, &FILL_HOLES_COMP_RAY_QUERY), holes)

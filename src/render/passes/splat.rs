@@ -30,7 +30,9 @@ pub fn quads(frame: &mut Frame<'_>, context: &Context<'_>) -> Result<()> {
         pass.render(framebuffer, |pass| {
             pass.use_graphics(&Graphics::new(shaders, framebuffer.target))?;
             pass.use_indices(&context.fixtures.tile_indices);
-            pass.draw_indexed_indirect(list(offset_of!(TileWork, instanced_draw)));
+            // Counted, though it is one draw or none: lavapipe applies the last count buffer to a plain indirect draw.
+            let count = list(offset_of!(TileWork, hardware_quads.groups_z));
+            pass.draw_indexed_counted(list(offset_of!(TileWork, instanced_draw)), count, 1);
             Ok(())
         })
     };

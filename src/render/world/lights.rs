@@ -56,6 +56,10 @@ impl Lights {
         })
     }
 
+    pub fn count(&self) -> u32 {
+        self.records.len() as u32
+    }
+
     /// Uploads the lights if any has changed. A light also counts as changed when a caster moved within its range.
     pub fn follow(&mut self, scene: &Scene, pose: &Pose, uploads: &mut Uploads, changes: &mut Changes) {
         let record = |node: NodeId| Some(record_of(scene.nodes[node.0].light?, pose.world(node), self.gains[node.0]));

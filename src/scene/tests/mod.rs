@@ -1,6 +1,7 @@
 //! Tests of what a scene hands to the renderer, which the public API does not show.
 
 mod exposure;
+#[allow(dead_code, reason = "the integration tests use the rest of it")]
 #[path = "../../../tests/suite/support/gltf.rs"]
 mod gltf;
 mod materials;
