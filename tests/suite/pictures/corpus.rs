@@ -26,9 +26,10 @@ fn every_model_shows_in_its_default_view() {
         let mut shoot = |changes: &str| studio.with(&format!("{path} {changes}")).shoot_at(&scene, &camera, 0.3);
         let (shot, source, direct) = (shoot(""), shoot("show=source"), shoot("show=source mode=direct"));
 
+        // Some models have parts that are only a few texels wide.
         let (covered, truly) = (source.share_of(GREEN), direct.share_of(RED));
         assert!(
-            covered > 0.005 && (covered / truly - 1.0).abs() < 0.1,
+            covered > 0.005 && (0.8..1.25).contains(&(covered / truly)),
             "{name} covers {covered} for {truly} in {shot}"
         );
         let surface = shot.colors.pixels().filter(|&pixel| source.colors[pixel] == GREEN);

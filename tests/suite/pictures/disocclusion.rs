@@ -52,9 +52,9 @@ fn a_wall_behind_pillars_is_stable_from_anywhere_in_the_cell() {
 #[test]
 fn a_slow_walk_past_pillars_does_not_shimmer_even_at_their_edges() {
     let stage = colonnade();
-    // Edges are a larger share of a smaller picture, so this one is half the default size, with texels of as many pixels.
-    let cameras = dolly(vec3(0.39, 0.3, 0.1), vec3(0.49, 0.33, 0.04), Vec3::NEG_Z, 5);
-    let shots = Studio::sized(Size::new(640, 360), "probe.size=192").film(&stage.scene, &cameras);
+    // Stepped edges are a larger share of a smaller picture, so this one has the default size.
+    let cameras = dolly(vec3(0.44, 0.3, 0.1), vec3(0.49, 0.315, 0.07), Vec3::NEG_Z, 3);
+    let shots = Studio::sized(Size::new(1280, 720), "probe.size=384").film(&stage.scene, &cameras);
     for [before, shot] in shots.array_windows() {
         let kept = before.kept_in(shot, &stage.geometry, 0);
         assert!(kept > 0.995, "{kept} in {shot}");

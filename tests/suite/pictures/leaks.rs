@@ -48,7 +48,6 @@ fn fifty_renderers_leave_nothing_behind() {
             (resident_kib(), open_files_and_threads())
         };
         let (before, after) = (use_renderers(10), use_renderers(40));
-        eprintln!("{before:?} {after:?}");
         assert!(after.0 - before.0 < 8 << 10, "from {} to {} KiB", before.0, after.0);
         assert_eq!(before.1, after.1);
     });
@@ -72,7 +71,6 @@ fn two_thousand_frames_of_walking_do_not_grow() {
             (resident_kib(), renderer.memory())
         };
         let (before, after) = (walk(0..500), walk(500..2000));
-        eprintln!("{before:?} {after:?}");
         assert_eq!(before.1, after.1);
         assert!(after.0 - before.0 < 1 << 10, "from {} to {} KiB", before.0, after.0);
     });

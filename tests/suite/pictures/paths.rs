@@ -69,10 +69,11 @@ fn split_queues_give_the_bytes_of_a_single_one_with_frames_in_flight() {
     for way in ["splat=mesh shadows=ray-query", "splat=compute shadows=software", "preset=paper splat=instanced"] {
         let [single, split] = ["single", "split"].map(|queues| {
             studio.with(&format!("{way} queues={queues}"));
-            for (frame, camera) in (0..).zip(&cameras) {
+            // An even number of frames in all, because the paper's probes take turns.
+            for (frame, camera) in (0..13).zip(&cameras) {
                 studio.renderer().draw(&scene, camera, f64::from(frame) * FRAME_SECONDS).unwrap();
             }
-            studio.shoot_at(&scene, &cameras[cameras.len() - 1], cameras.len() as f64 * FRAME_SECONDS)
+            studio.shoot_at(&scene, &cameras[13], 13.0 * FRAME_SECONDS)
         });
         split.assert_agrees(&single, 1.0);
         let forked = |shot: &Shot| shot.stats.passes.iter().any(|pass| pass.queue == QueueKind::Compute);

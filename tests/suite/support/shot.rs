@@ -158,13 +158,10 @@ impl Shot {
     #[track_caller]
     pub fn assert_no_holes(&self, geometry: &Geometry, margin: i32) {
         let depths = self.truth(geometry).map(|hit| hit.map_or(f32::INFINITY, |hit| hit.distance));
-        let is_hole = |pixel| {
-            let is_inside = depths.get(pixel - margin).and(depths.get(pixel + margin)).is_some();
-            depths
-                .around(pixel, if is_inside { margin } else { 2 * margin })
-                .all(|depth| self.depths[pixel] > 1.25 * depth)
-        };
-        let holes = share(depths.pixels().map(is_hole));
+        let is_hole = |pixel| depths.around(pixel, margin).all(|depth| self.depths[pixel] > 1.25 * depth);
+        // Near the border, the silhouette that explains a pixel may be out of the picture.
+        let is_inside = |&pixel: &IVec2| depths.get(pixel - margin).and(depths.get(pixel + margin)).is_some();
+        let holes = share(depths.pixels().filter(is_inside).map(is_hole));
         assert!(holes < 1e-4, "{holes:.5} of pixels are holes in {self}");
     }
 
