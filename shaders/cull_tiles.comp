@@ -2,7 +2,6 @@
 // for drawing.
 #version 460
 #define TEXEL_ACCESS
-#include "frustum.glsl"
 #include "hash.glsl"
 #include "texels.glsl"
 
@@ -17,12 +16,18 @@ vec4 extent_of(uvec2 tile) {
     return vec4(side_point(vec2(tile * TILE_SIZE) - margin), side_point(vec2((tile + 1u) * TILE_SIZE) + margin));
 }
 
+// A bit for each side of the frustum that a point of clip space (x, y, w) is outside of. A convex shape is out
+// of view when its corners share a bit.
+uint outside_bits(vec3 clip) {
+    return uint(clip.x > clip.z) | uint(-clip.x > clip.z) << 1u | uint(clip.y > clip.z) << 2u |
+           uint(-clip.y > clip.z) << 3u | uint(clip.z <= 0.0) << 4u;
+}
+
 bool is_in_view(Face face, vec4 extent, float nearest, float farthest) {
     uint outside = NONE;
     for (uint corner = 0u; corner < 4u; corner++) {
-        vec2 point = mix(extent.xy, extent.zw, bvec2(corner & 1u, corner & 2u));
-        vec3 ray = face.clip_axis + point.x * face.clip_u + point.y * face.clip_v;
-        outside &= outside_bits(face.clip_origin + nearest * ray) & outside_bits(face.clip_origin + farthest * ray);
+        vec3 ray = vec3(mix(extent.xy, extent.zw, bvec2(corner & 1u, corner & 2u)), 1.0);
+        outside &= outside_bits(face_to_clip(face, nearest * ray)) & outside_bits(face_to_clip(face, farthest * ray));
     }
     return outside == 0u;
 }
@@ -40,13 +45,13 @@ uint needs_from_changes(Face face, vec4 extent, Tile tile) {
     uint needs = 0u;
     for (uint change = 0u; change < frame.changed_light_count; change++) {
         vec4 sphere = frame.changed_lights[change];
-        vec3 center = to_side(sphere.xyz - face.origin, face.side);
+        vec3 center = to_side(sphere.xyz - origin_of(face), face.side);
         if (distance(center, clamp(center, low, high)) <= sphere.w) needs |= TILE_NEEDS_LIGHT;
     }
     vec3 to_sun = to_side(frame.daylight.key_direction, face.side);
     for (uint change = 0u; change < frame.moved_caster_count; change++) {
         vec4 sphere = frame.moved_casters[change];
-        vec3 to_caster = to_side(sphere.xyz - face.origin, face.side) - 0.5 * (low + high);
+        vec3 to_caster = to_side(sphere.xyz - origin_of(face), face.side) - 0.5 * (low + high);
         float from_sun_ray = distance(to_caster, to_sun * max(dot(to_caster, to_sun), 0.0));
         if (from_sun_ray <= sphere.w + 0.5 * distance(low, high)) needs |= TILE_NEEDS_SUN;
     }
@@ -55,7 +60,7 @@ uint needs_from_changes(Face face, vec4 extent, Tile tile) {
 
 // A quad is larger on screen than a texel is on the face by as much as the eye is nearer to it than the origin.
 bool has_small_quads(Face face, Tile tile) {
-    float from_eye = tile.nearest - distance(face.origin, frame.eye);
+    float from_eye = tile.nearest - distance(origin_of(face), frame.eye);
     return texel_width() * frame.pixels_per_unit * tile.nearest < frame.small_quad_pixels * from_eye;
 }
 
@@ -86,7 +91,7 @@ void main() {
     uvec2 place = gl_GlobalInvocationID.xy;
     if (any(greaterThanEqual(place, uvec2(frame.tiles_per_side)))) return;
     Face face = frame.faces[gl_WorkGroupID.z];
-    uint job = make_job(gl_WorkGroupID.z, place);
+    uint job = make_job(face, place);
     if (face.layer == LAYER_SKY) {
         cull_sky_tile(face, place, job);
         return;

@@ -12,10 +12,10 @@ void main() {
     uvec2 place = gl_GlobalInvocationID.xy;
     uint item = tile_index(gl_WorkGroupID.z, place);
     if (any(greaterThanEqual(place, uvec2(frame.tiles_per_side))) || !is_marked(item)) return;
-    tile_jobs[marked_before(item, 0u)].hardware_quads = make_job(gl_WorkGroupID.z, place);
+    tile_jobs[marked_before(item, 0u)].hardware_quads = make_job(frame.faces[gl_WorkGroupID.z], place);
 
     uint entry;
-    APPEND(tile_work.hardware_quads, 1u, entry);
+    APPEND(tile_work.hardware_quads, TASK_TILES, entry);
     atomicMax(tile_work.instanced_draw.instance_count, entry + 1u);
     if (entry == 0u) tile_work.instanced_draw.index_count = 6u * TILE_TEXELS;
 }

@@ -8,7 +8,7 @@ layout(local_size_x = TILE_TEXELS) in;
 void main() {
     if (GROUP_INDEX >= tile_work.sky.count) return;
     uint job = tile_jobs[GROUP_INDEX].sky;
-    Face face = frame.faces[face_of_job(job)];
+    Face face = face_of_job(job);
     Texel texel = Texel(face.side, place_in_job(job, gl_LocalInvocationIndex));
     colors[texel_index(face.slot, texel.place)] = shade_sky(texel);
 }

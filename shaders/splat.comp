@@ -13,7 +13,7 @@ const vec2 SAMPLE_POINT = vec2(0.5 + 1.0 / 4096.0, 0.5 + 1.0 / 16384.0);
 void main() {
     if (GROUP_INDEX >= tile_work.small_quads.count) return;
     uint job = tile_jobs[GROUP_INDEX].small_quads;
-    Face face = frame.faces[face_of_job(job)];
+    Face face = face_of_job(job);
     Quad quad = quad_of(face, place_in_job(job, gl_LocalInvocationIndex));
 
     // In order around the quad.

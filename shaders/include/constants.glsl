@@ -9,6 +9,8 @@ const uint NONE = 0xffffffffu;
 const uint TILE_SIZE = 8u;
 const uint TILE_TEXELS = 64u;
 const uint GROUP_SIZE = 64u;
+// Tiles that one task group culls: two threads each.
+const uint TASK_TILES = 32u;
 // Groups in one row of a dispatch. Only 65,535 are promised along an axis.
 const uint DISPATCH_WIDTH = 1024u;
 // A pass that does little for a pixel gives each thread a column of them.
@@ -21,6 +23,7 @@ const uint LAYER_CURRENT = 0u;
 const uint LAYER_PREVIOUS = 2u;
 const uint LAYER_EYE = 4u;
 const uint LAYER_SKY = 5u;
+const uint LAYER_COUNT = 6u;
 const uint MAX_FACES = 36u;
 // Faces captured by one multiview pass.
 const uint MAX_VIEWS = 3u;

@@ -5,17 +5,10 @@
 
 // One cube face that the frame uses.
 struct Face {
-    vec3 origin;
-    uint side;
-    // The origin and the face's three axes in the camera's clip space: x, y and w.
-    vec3 clip_origin;
-    uint slot;
-    vec3 clip_u;
     uint layer;
-    vec3 clip_v;
+    uint side;
+    uint slot;
     uint flags;
-    vec3 clip_axis;
-    uint padding;
 };
 
 // One layer of a probe, for looking up a texel by direction.
@@ -107,7 +100,7 @@ struct Frame {
     Daylight daylight;
     vec4 changed_lights[MAX_CHANGES];
     vec4 moved_casters[MAX_CHANGES];
-    Layer layers[LAYER_SKY];
+    Layer layers[LAYER_COUNT];
     Face faces[MAX_FACES];
 };
 

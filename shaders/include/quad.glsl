@@ -18,7 +18,7 @@ struct Quad {
 // The paper's quads lie parallel to the face, so they must overlap to leave no gaps. An edge is free where the
 // neighbour's depth differs. Elsewhere it grows only by what a grazing view needs.
 void expand_as_in_paper(inout Quad quad, Face face, ivec2 place, uint similar) {
-    vec3 from_eye = to_side(face.origin - frame.eye, face.side) + vec3(quad.center, 1.0) / quad.inverse_depth;
+    vec3 from_eye = to_side(origin_of(face) - frame.eye, face.side) + vec3(quad.center, 1.0) / quad.inverse_depth;
     float cosine = max(abs(from_eye.z) / length(from_eye), 0.14);
     float constrained = 0.575 + 0.19 * sqrt(max(1.0 - cosine * cosine, 0.0)) / cosine;
     quad.reach = mix(vec4(1.0), vec4(constrained), notEqual(uvec4(similar) & uvec4(1u, 2u, 4u, 8u), uvec4(0u)));
@@ -43,7 +43,7 @@ Quad quad_of(Face face, ivec2 place) {
         quad.slope = unpackHalf2x16(shape.form);
     }
     // The back of a quad would show the far side of a thin wall.
-    bool faces_eye = plane_value(quad, to_side(frame.eye - face.origin, face.side)) < 1.0;
+    bool faces_eye = plane_value(quad, to_side(frame.eye - origin_of(face), face.side)) < 1.0;
     quad.is_drawn = quad.is_drawn && (faces_eye || frame_has(FRAME_FROZEN));
     return quad;
 }
@@ -53,7 +53,7 @@ vec3 corner_of(Quad quad, Face face, uint corner) {
     vec2 step = mix(-quad.reach.zw, quad.reach.xy, bvec2(corner & 1u, corner & 2u));
     vec2 point = quad.center + step * texel_width();
     float depth = 1.0 / (quad.inverse_depth * (1.0 + dot(quad.slope, step)));
-    return face.clip_origin + depth * (face.clip_axis + point.x * face.clip_u + point.y * face.clip_v);
+    return face_to_clip(face, depth * vec3(point, 1.0));
 }
 
 #endif

@@ -1,9 +1,10 @@
-// What a task group hands to its mesh group: a tile, and which of its quads to draw.
+// What a task group hands to its mesh groups: for each, a tile and a bit for every quad to draw.
 #extension GL_EXT_mesh_shader : require
+#include "constants.glsl"
 
 struct Payload {
-    uint job;
-    uvec2 drawn;
+    uint jobs[TASK_TILES];
+    uint drawn[2u * TASK_TILES];
 };
 
 taskPayloadSharedEXT Payload payload;

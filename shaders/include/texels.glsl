@@ -67,12 +67,23 @@ layout(binding = BINDING_TILE_WORK) TEXEL_ACCESS buffer TileWorkBlock {
     TileJobs tile_jobs[];
 };
 
-// A job names a tile: its column and row, then its face in Frame.faces.
+// A job names a tile: its column and row, then all of its face but the flags, so that no table need be read.
 const uint JOB_TRACE_SUN = 0x80000000u;
 
-uint make_job(uint face, uvec2 tile) { return face << 16u | tile.y << 8u | tile.x; }
+uint make_job(Face face, uvec2 tile) {
+    return tile.x | tile.y << 8u | face.layer << 16u | face.side << 19u | face.slot << 22u;
+}
 
-uint face_of_job(uint job) { return job >> 16u & 255u; }
+Face face_of_job(uint job) { return Face(job >> 16u & 7u, job >> 19u & 7u, job >> 22u & 31u, 0u); }
+
+// The sky's origin is the eye.
+vec3 origin_of(Face face) {
+    if (face.layer >= LAYER_EYE) return frame.eye;
+    return face.layer < LAYER_PREVIOUS ? frame.layers[LAYER_CURRENT].origin : frame.layers[LAYER_PREVIOUS].origin;
+}
+
+// A point given in a face's own space, in the camera's clip space.
+vec3 face_to_clip(Face face, vec3 local) { return to_clip(origin_of(face) - frame.eye + from_side(local, face.side)); }
 
 ivec2 place_in_job(uint job, uint texel) {
     return ivec2((uvec2(job, job >> 8u) & 255u) * TILE_SIZE + uvec2(texel % TILE_SIZE, texel / TILE_SIZE));

@@ -1,7 +1,7 @@
 //! Fills in the `Frame` struct that every shader reads.
 
 use bytemuck::Zeroable;
-use glam::{UVec2, Vec2, Vec3};
+use glam::{UVec2, Vec2};
 
 use super::lighting_changes::{Changes, LightingHistory};
 use super::passes::Context;
@@ -148,15 +148,6 @@ fn tagged(generation: u32) -> u32 {
 
 fn list_faces(frame: &mut Frame, context: &Context<'_>, inputs: &Inputs<'_>) {
     let (view, changes) = (context.view, inputs.changes);
-    let face_at = |origin: Vec3, side: Side| Face {
-        origin,
-        side: side.0,
-        clip_origin: view.to_clip(origin - view.apex),
-        clip_u: view.to_clip(side.axes().x_axis),
-        clip_v: view.to_clip(side.axes().y_axis),
-        clip_axis: view.to_clip(side.axes().z_axis),
-        ..Face::zeroed()
-    };
     let mut faces = Vec::new();
     let unused_generation = tagged(context.plan.layers.first().map_or(0, |layer| layer.generation));
     frame.layers.fill(Layer { origin: view.apex, generation: unused_generation, slots: [NONE; 8] });
@@ -172,12 +163,12 @@ fn list_faces(frame: &mut Frame, context: &Context<'_>, inputs: &Inputs<'_>) {
                 (FACE_RELIGHT, is_cached && changes.is_everywhere),
                 (FACE_RETRACE_SUN, changes.is_restyled || face.staleness == Staleness::Lighting),
             ]);
-            faces.push(Face { slot: face.slot, layer: index, flags, ..face_at(layer.origin, face.side) });
+            faces.push(Face { layer: index, side: face.side.0, slot: face.slot, flags });
         }
     }
     for sky in inputs.sky_faces {
         let flags = flags([(FACE_RELIGHT, sky.is_stale)]);
-        faces.push(Face { slot: frame.sky_slot + sky.side.0, layer: LAYER_SKY, flags, ..face_at(view.apex, sky.side) });
+        faces.push(Face { layer: LAYER_SKY, side: sky.side.0, slot: frame.sky_slot + sky.side.0, flags });
     }
     frame.faces[..faces.len()].copy_from_slice(&faces);
     frame.face_count = faces.len() as u32;

@@ -4,7 +4,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, UVec2, UVec3, UVec4, Vec2, Vec3, Vec4};
 
-use super::shaders::constants::{BINDING_INFLUENCES, LAYER_SKY, MAX_CHANGES, MAX_FACES};
+use super::shaders::constants::{BINDING_INFLUENCES, LAYER_COUNT, MAX_CHANGES, MAX_FACES};
 
 macro_rules! shared {
     ($($name:ident { $($field:ident: $type:ty),* $(,)? })*) => {
@@ -30,13 +30,7 @@ macro_rules! shared {
 }
 
 shared! {
-    Face {
-        origin: Vec3, side: u32,
-        clip_origin: Vec3, slot: u32,
-        clip_u: Vec3, layer: u32,
-        clip_v: Vec3, flags: u32,
-        clip_axis: Vec3, padding: u32,
-    }
+    Face { layer: u32, side: u32, slot: u32, flags: u32 }
     Layer { origin: Vec3, generation: u32, slots: [u32; 8] }
     Daylight {
         key_direction: Vec3, stars: f32,
@@ -67,7 +61,7 @@ shared! {
         daylight: Daylight,
         changed_lights: [Vec4; MAX_CHANGES as usize],
         moved_casters: [Vec4; MAX_CHANGES as usize],
-        layers: [Layer; LAYER_SKY as usize],
+        layers: [Layer; LAYER_COUNT as usize],
         faces: [Face; MAX_FACES as usize],
     }
     Batch { origin: Vec3, kinds: u32, sides: UVec3, view_count: u32, slots: UVec3, layer: u32 }
