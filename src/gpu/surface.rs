@@ -72,9 +72,9 @@ impl Surface {
         // SAFETY: queries of a surface that the device supports.
         unsafe {
             Ok(Support {
-                capabilities: functions.get_physical_device_surface_capabilities(device, self.handle)?,
                 formats: functions.get_physical_device_surface_formats(device, self.handle)?,
                 present_modes: functions.get_physical_device_surface_present_modes(device, self.handle)?,
+                capabilities: functions.get_physical_device_surface_capabilities(device, self.handle)?,
             })
         }
     }

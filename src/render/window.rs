@@ -146,9 +146,10 @@ impl Window {
         })?;
         frame.submit()?;
 
-        // Some drivers call every swapchain suboptimal. A new one helps only if its shape would differ.
-        if swapchain.present(acquired)?
-            && let Some(wish) = self.granted
+        // Some drivers call every swapchain suboptimal, and some none. A new one helps only if its shape would differ.
+        let is_suboptimal = swapchain.present(acquired)?;
+        if let Some(wish) = self.granted
+            && (is_suboptimal || size != wish.size)
             && Some(swapchain.shape) != self.shape_for(wish)?
         {
             self.granted = None;

@@ -11,3 +11,5 @@ mod pictures;
 mod program;
 mod settings;
 mod support;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod viewer;

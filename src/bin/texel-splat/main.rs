@@ -7,6 +7,8 @@ mod render;
 mod smoke;
 mod stability;
 mod view;
+#[cfg(feature = "viewer")]
+mod viewer;
 
 mod console;
 mod field;
@@ -21,7 +23,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use options::{DrawOptions, WrongUsage};
+use options::WrongUsage;
 
 /// Draws glTF scenes as perspective-stable 3D pixel art.
 #[derive(Parser)]
@@ -30,13 +32,13 @@ struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    view: DrawOptions,
+    view: view::Options,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    /// Show a scene (the default command)
-    View(DrawOptions),
+    /// Fly through a scene in a window (the default command)
+    View(view::Options),
     /// Render a PNG, a PNG sequence, a GIF or an APNG, with no display
     Render(render::Options),
     /// Time frames and passes

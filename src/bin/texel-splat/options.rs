@@ -119,7 +119,7 @@ pub struct SettingsOptions {
     pub config: Option<PathBuf>,
     /// Change one setting, such as style.bands=16; wins over --config, and flags win over it
     #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
+    pub set: Vec<String>,
     /// The device to use, by index or by a part of its name [default: the best one]
     #[arg(long, value_name = "INDEX|NAME")]
     device: Option<String>,

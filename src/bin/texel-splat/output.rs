@@ -72,6 +72,19 @@ pub fn png_encoder<W: Write>(file: W, size: Size) -> png::Encoder<'static, W> {
     encoder
 }
 
+/// The first of `texel-splat.png`, `texel-splat-2.png` and so on that the working folder lacks.
+pub fn unused_path(extension: &str) -> Result<PathBuf> {
+    let folder = std::env::current_dir().context("cannot find the working folder")?;
+    let mut path = folder.join(format!("texel-splat.{extension}"));
+    for number in 2_u64.. {
+        if path.symlink_metadata().is_err() {
+            break;
+        }
+        path = folder.join(format!("texel-splat-{number}.{extension}"));
+    }
+    Ok(path)
+}
+
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -26,6 +26,15 @@ impl Session {
 
     /// A session that takes the capture that the options ask for, among `frames` frames.
     pub fn capturing(options: &DrawOptions, frames: u32, settings: &Settings, size: Size) -> Result<Self> {
+        Self::around(options, frames, || Renderer::new(settings, size))
+    }
+
+    /// The same, around a renderer of any kind.
+    pub fn around(
+        options: &DrawOptions,
+        frames: u32,
+        make: impl FnOnce() -> texel_splat::Result<Renderer>,
+    ) -> Result<Self> {
         let capture = options.capture();
         if let Some(Capture { frame, .. }) = capture.as_ref().filter(|capture| capture.frame >= frames) {
             let last = frames - 1;
@@ -33,7 +42,8 @@ impl Session {
                 "--capture-frame is {frame}, but the last frame is {last}; raise --frames"
             )));
         }
-        Ok(Self { capture, ..Self::new(settings, size)? })
+        interrupt::check()?;
+        Ok(Self { renderer: make()?, capture })
     }
 
     /// Draws a frame of a shot.

@@ -105,8 +105,13 @@ impl Shot {
     }
 
     pub fn camera(&self, frame: u32) -> Camera {
-        let time = self.time(frame.into());
-        let turn = Quat::from_rotation_y((TAU * f64::from(frame % self.frames) / f64::from(self.frames)) as f32);
+        self.camera_between(frame.into())
+    }
+
+    /// The camera at a frame that need not be whole.
+    pub fn camera_between(&self, frame: f64) -> Camera {
+        let (time, frames) = (frame / self.fps, f64::from(self.frames));
+        let turn = Quat::from_rotation_y((TAU * (frame % frames) / frames) as f32);
         // As a displacement, so that no turn leaves a point exactly where it was.
         let swing = |point: Vec3, pivot: Vec3| point + (turn * (point - pivot) - (point - pivot));
         let mut camera = self.start;

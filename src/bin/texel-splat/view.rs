@@ -1,21 +1,32 @@
-//! `view`: shows a scene.
-
-use std::path::Path;
+//! `view`: shows a scene in a window, or with no display, renders it to a file.
 
 use anyhow::Result;
 
 use crate::options::DrawOptions;
-use crate::{console, render};
+use crate::{console, output, render};
 
-/// Where the picture goes when there is no window to show it in.
-const PICTURE_FILE: &str = "texel-splat.png";
-
-pub fn run(options: &DrawOptions) -> Result<()> {
-    render_to_file(options)
+#[derive(clap::Args)]
+pub struct Options {
+    /// Attach RenderDoc, so that F9 captures a frame
+    #[arg(long)]
+    pub renderdoc: bool,
+    #[command(flatten)]
+    pub draw: DrawOptions,
 }
 
-fn render_to_file(options: &DrawOptions) -> Result<()> {
-    let path = std::path::absolute(Path::new(PICTURE_FILE))?;
-    render::export(options, &options.settings()?, &render::Destination::Png(path.clone()))?;
+pub fn run(options: &Options) -> Result<()> {
+    let mut settings = options.draw.settings()?;
+    settings.device.renderdoc |= options.renderdoc;
+
+    #[cfg(feature = "viewer")]
+    match crate::viewer::connect(&settings) {
+        Ok(display) => return crate::viewer::run(display, &options.draw, settings),
+        Err(cause) => log::info!("no window can be opened: {cause:#}"),
+    }
+    #[cfg(not(feature = "viewer"))]
+    log::info!("no window can be opened: this build lacks the `viewer` feature");
+
+    let path = output::unused_path("png")?;
+    render::export(&options.draw, &settings, &render::Destination::Png(path.clone()))?;
     console::print(format!("Rendered to {}", path.display()))
 }

@@ -1,0 +1,197 @@
+//! The open window: one frame of it, and what each action does.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail, ensure};
+use texel_splat::{CameraPath, Error, Renderer, Size};
+use winit::dpi::{LogicalSize, PhysicalSize};
+use winit::event::WindowEvent;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::Window;
+
+use super::clock::Clock;
+use super::input::{Action, Input};
+use super::notices::Notices;
+use super::panel::{Panel, Subject};
+use super::recording::Recording;
+use super::stage::Stage;
+use crate::options::DrawOptions;
+use crate::output::{PendingFile, unused_path};
+use crate::session::Session;
+
+pub struct App<'a> {
+    pub input: Input,
+    options: &'a DrawOptions,
+    stage: Stage,
+    clock: Clock,
+    panel: Panel,
+    notices: Notices,
+    recording: Option<Recording>,
+    /// The size that the renderer was last given.
+    size: Size,
+    is_occluded: bool,
+    session: Session,
+    window: Arc<Window>,
+}
+
+impl<'a> App<'a> {
+    pub fn open(events: &ActiveEventLoop, options: &'a DrawOptions, stage: Stage) -> Result<Self> {
+        let Size { width, height } = options.size();
+        let attributes = Window::default_attributes().with_title(stage.exhibit.title());
+        // A size that was asked for is in pixels. The default grows with the display's density.
+        let attributes = match options.camera.size {
+            Some(_) => attributes.with_inner_size(PhysicalSize::new(width, height)),
+            None => attributes.with_inner_size(LogicalSize::new(width, height)),
+        };
+        let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
+        let size = size_of_window(&window);
+        let frames = options.camera.frames.unwrap_or(u32::MAX);
+        let session = Session::around(options, frames, || Renderer::for_window(window.clone(), &stage.settings, size))?;
+        Ok(Self {
+            input: Input::new(window.clone()),
+            options,
+            clock: Clock::new(&options.camera),
+            panel: Panel::new(window.clone()),
+            notices: Notices::default(),
+            recording: None,
+            size,
+            is_occluded: false,
+            stage,
+            session,
+            window,
+        })
+    }
+
+    pub fn take_event(&mut self, event: &WindowEvent) {
+        if let WindowEvent::Occluded(is_occluded) = event {
+            // A count of frames must come to its end, seen or not.
+            self.is_occluded = *is_occluded && self.options.camera.frames.is_none();
+        }
+        let is_for_panel = self.panel.take_event(event, self.input.holds_pointer());
+        self.input.take_event(event, is_for_panel, self.stage.exhibit.rig.is_orbiting);
+    }
+
+    pub fn request_frame(&self) {
+        if self.is_visible() {
+            self.window.request_redraw();
+        }
+    }
+
+    fn is_visible(&self) -> bool {
+        let size = size_of_window(&self.window);
+        !self.is_occluded && size.width > 0 && size.height > 0
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.options.camera.frames == Some(self.clock.frames_drawn)
+    }
+
+    pub fn frame(&mut self) -> Result<()> {
+        if !self.is_visible() {
+            return Ok(());
+        }
+        self.clock.tick();
+        let mut actions = self.input.take_actions();
+        actions.extend(self.panel.show(
+            &mut self.session.renderer,
+            Subject {
+                stage: &mut self.stage,
+                clock: &self.clock,
+                notices: &mut self.notices,
+                is_recording: self.recording.is_some(),
+                holds_pointer: self.input.holds_pointer(),
+            },
+        ));
+        self.perform_all(actions.iter().filter(|action| !action.needs_picture()));
+        self.follow_window_size();
+        self.stage.finish_loading(self.size, &mut self.notices);
+        self.stage.exhibit.steer(&self.input.take_steering(), &self.clock);
+
+        if self.stage.draw(&mut self.session, &self.clock, &mut self.notices)? {
+            self.window.set_title(&self.stage.exhibit.title());
+        }
+        self.clock.frames_drawn = self.clock.frames_drawn.wrapping_add(1);
+        self.perform_all(actions.iter().filter(|action| action.needs_picture()));
+        let (time, camera) = (self.clock.time(), self.stage.exhibit.rig.camera);
+        self.recording.as_mut().map_or(Ok(()), |recording| recording.add(time, &camera))
+    }
+
+    /// Saves a recording that is still running, and gives validation's verdict.
+    pub fn finish(mut self) -> Result<()> {
+        let saved = if self.recording.is_some() { self.perform(&Action::Record) } else { Ok(()) };
+        saved.and(self.session.finish())
+    }
+
+    fn follow_window_size(&mut self) {
+        let size = size_of_window(&self.window);
+        // If the device has no room for it, the picture keeps its old size and is stretched.
+        if std::mem::replace(&mut self.size, size) != size
+            && let Err(error) = self.session.renderer.resize(size)
+        {
+            self.notices.error(&error.into());
+        }
+    }
+
+    fn perform_all<'b>(&mut self, actions: impl Iterator<Item = &'b Action>) {
+        for action in actions {
+            if let Err(error) = self.perform(action) {
+                self.notices.error(&error);
+            }
+        }
+    }
+
+    fn perform(&mut self, action: &Action) -> Result<()> {
+        let (stage, renderer) = (&mut self.stage, &mut self.session.renderer);
+        match action {
+            Action::Orbit if stage.exhibit.rig.is_orbiting => stage.exhibit.rig.is_orbiting = false,
+            Action::Orbit => {
+                self.input.hold_pointer(false);
+                let depths = renderer.read_depth()?;
+                let middle = self.size.height as usize / 2 * self.size.width as usize + self.size.width as usize / 2;
+                stage.exhibit.rig.orbit(depths.get(middle).copied().unwrap_or(f32::INFINITY));
+            }
+            Action::Home => stage.exhibit.go_home(),
+            Action::Tour if stage.exhibit.file.is_some() => self.notices.tell("Only the built-in scene has a tour"),
+            Action::Tour => stage.exhibit.play(CameraPath::builtin_tour(), self.options, &self.clock)?,
+            Action::Freeze => stage.settings.debug.freeze ^= true,
+            Action::Compare => stage.settings.debug.compare ^= true,
+            Action::Panel => {
+                self.panel.is_shown ^= true;
+                if !self.panel.is_shown {
+                    self.notices.tell("H brings the panel back");
+                }
+            }
+            Action::Open(file) => stage.open(file, renderer, self.options, &self.clock)?,
+            Action::Screenshot => {
+                let (picture, path) = (renderer.read_picture()?, unused_path("png")?);
+                PendingFile::create(&path)?.commit_png(picture.size, &picture.rgba)?;
+                self.notices.wrote(&path);
+            }
+            Action::Record => match self.recording.take() {
+                None => self.recording = Some(Recording::start(self.clock.time(), &stage.exhibit.rig.camera)),
+                Some(recording) => recording.save(&mut self.notices)?,
+            },
+            Action::Capture => {
+                let path = unused_path("rdc")?;
+                match renderer.capture_next_frame(&path) {
+                    Err(Error::Unsupported(_)) => bail!("to capture a frame, start with --renderdoc or from RenderDoc"),
+                    armed => armed?,
+                }
+                stage.draw(&mut self.session, &self.clock, &mut self.notices)?;
+                ensure!(path.exists(), "the frame was not captured");
+                self.notices.wrote(&path);
+            }
+            Action::SaveSettings => {
+                let path = unused_path("toml")?;
+                stage.settings_to_keep(self.clock.time()).save(&path)?;
+                self.notices.wrote(&path);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn size_of_window(window: &Window) -> Size {
+    let PhysicalSize { width, height } = window.inner_size();
+    Size::new(width, height)
+}

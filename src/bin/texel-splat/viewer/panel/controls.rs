@@ -1,0 +1,214 @@
+//! The card of live controls.
+
+use std::path::Path;
+
+use egui::{Key, RichText, TextEdit, Ui};
+use texel_splat::settings::{Mode, Preset, Queues, ShadowPath, Show, SplatPath};
+use texel_splat::{Renderer, Settings};
+
+use super::Subject;
+use super::widgets::{Starts, buttons, menu, row, section, slider, slider_row, toggle, word_menu};
+use crate::session::{shadow_paths, splat_paths};
+use crate::viewer::input::Action;
+use crate::viewer::rig::Rig;
+use crate::viewer::stage::hour_at;
+
+const TIMES_OF_DAY: [(&str, f32); 4] = [("dawn", 6.0), ("noon", 12.0), ("dusk", 18.25), ("night", 23.0)];
+
+pub struct Controls<'a, 'b> {
+    pub subject: &'a mut Subject<'b>,
+    pub renderer: &'a Renderer,
+    pub typed_path: &'a mut String,
+    pub actions: &'a mut Vec<Action>,
+}
+
+impl Controls<'_, '_> {
+    pub fn show(&mut self, ui: &mut Ui) {
+        section(ui, "Pixels", Starts::Open, |ui| self.pixels(ui));
+        section(ui, "Sky", Starts::Open, |ui| self.sky(ui));
+        section(ui, "Stability", Starts::Open, |ui| self.stability(ui));
+        section(ui, "Light and effects", Starts::Folded, |ui| self.effects(ui));
+        section(ui, "Scene and camera", Starts::Folded, |ui| self.scene(ui));
+        section(ui, "Renderer", Starts::Folded, |ui| self.technique(ui));
+        ui.separator();
+        ui.horizontal(|ui| {
+            let is_recording = self.subject.is_recording;
+            self.button(ui, "Screenshot", false, Action::Screenshot);
+            self.button(ui, "Record path", is_recording, Action::Record);
+            self.button(ui, "Save settings", false, Action::SaveSettings);
+        });
+    }
+
+    fn button(&mut self, ui: &mut Ui, text: &str, is_on: bool, action: Action) {
+        if toggle(ui, text, is_on) {
+            self.actions.push(action);
+        }
+    }
+
+    fn pixels(&mut self, ui: &mut Ui) {
+        let stage = &mut *self.subject.stage;
+        let Settings { probe, style, .. } = &mut stage.settings;
+        let size = slider(&mut probe.size, 32..=1024).logarithmic(true).step_by(16.0);
+        slider_row(ui, "Probe size", "Texels along a cube face. Fewer make larger pixels.", size);
+        let bands = slider(&mut style.bands, 2..=128).logarithmic(true);
+        slider_row(ui, "Bands", "Steps of lightness from black to white.", bands);
+        slider_row(
+            ui,
+            "Outlines",
+            "Bands by which edges darken and creases lighten.",
+            slider(&mut style.outline, 0..=8),
+        );
+        row(ui, "Palette", "Drop a .gpl, .hex, .pal, .txt or .png on the window to add it.", |ui| {
+            let name = |file: &Path| file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            menu(ui, style.palette.as_deref().map_or("none".into(), name), |ui| {
+                ui.selectable_value(&mut style.palette, None, "none");
+                for file in &stage.palettes {
+                    ui.selectable_value(&mut style.palette, Some(file.clone()), name(file));
+                }
+                ui.weak("Drop a palette file to add it");
+            });
+        });
+        if style.palette.is_some() {
+            slider_row(
+                ui,
+                "Dither",
+                "Mixes the two nearest colours.",
+                slider(&mut style.dither, 0.0..=1.0).max_decimals(2),
+            );
+        }
+    }
+
+    fn sky(&mut self, ui: &mut Ui) {
+        let (sky, time) = (&mut self.subject.stage.settings.sky, self.subject.clock.time());
+        let before = (hour_at(sky, time), sky.hour_speed);
+        let (mut hour, mut speed) = before;
+        let clock = slider(&mut hour, 0.0..=23.99).custom_formatter(|hour, _| {
+            let minutes = (hour * 60.0).round() as u32;
+            format!("{:02}:{:02}", minutes / 60, minutes % 60)
+        });
+        slider_row(ui, "Hour", "The time of day.", clock.custom_parser(parse_hour));
+        ui.columns(TIMES_OF_DAY.len(), |columns| {
+            for (ui, (name, its_hour)) in columns.iter_mut().zip(TIMES_OF_DAY) {
+                if ui.vertical_centered_justified(|ui| toggle(ui, name, hour == its_hour)).inner {
+                    hour = its_hour;
+                }
+            }
+        });
+        slider_row(ui, "Day speed", "Hours that pass in a second.", slider(&mut speed, 0.0..=2.0).max_decimals(2));
+        if (hour, speed) != before {
+            // The setting is the hour at time 0, so it is wound back from the one that is wanted now.
+            (sky.hour, sky.hour_speed) = (hour, speed);
+            sky.hour = hour_at(sky, -time);
+        }
+        slider_row(
+            ui,
+            "Clouds",
+            "The share of the sky under cloud.",
+            slider(&mut sky.clouds, 0.0..=1.0).max_decimals(2),
+        );
+        slider_row(ui, "Wind", "How fast clouds drift.", slider(&mut sky.wind, 0.0..=10.0));
+    }
+
+    fn stability(&mut self, ui: &mut Ui) {
+        let Settings { mode, debug, .. } = &mut self.subject.stage.settings;
+        let help = "splat holds still as you move, cubemap only as you turn, and direct never.";
+        row(ui, "Mode", help, |ui| buttons(ui, mode, Mode::ALL));
+        ui.checkbox(&mut debug.compare, "Side by side with direct mode");
+        ui.checkbox(&mut debug.freeze, "Freeze the probes, and fly away");
+    }
+
+    fn effects(&mut self, ui: &mut Ui) {
+        let Settings { style, post, .. } = &mut self.subject.stage.settings;
+        let exposure = slider(&mut style.exposure, 0.1..=10.0).logarithmic(true);
+        slider_row(ui, "Exposure", "A factor on all light.", exposure);
+        slider_row(ui, "Highlights", "A factor on highlights and reflections.", slider(&mut style.specular, 0.0..=4.0));
+        ui.checkbox(&mut post.enabled, "Effects after splatting");
+        ui.add_enabled_ui(post.enabled, |ui| {
+            slider_row(ui, "Haze", "Fades what is far away.", slider(&mut post.haze, 0.0..=4.0));
+            slider_row(ui, "Bloom", "The glow around bright texels.", slider(&mut post.bloom, 0.0..=4.0));
+            slider_row(ui, "Light shafts", "Rays from the sun.", slider(&mut post.shafts, 0.0..=4.0));
+        });
+    }
+
+    fn scene(&mut self, ui: &mut Ui) {
+        let stage = &mut *self.subject.stage;
+        let (exhibit, animation) = (&mut stage.exhibit, &mut stage.settings.animation);
+        ui.label(RichText::new(format!("{}, {} triangles", exhibit.name(), exhibit.summary.triangles)).weak());
+        for warning in &exhibit.summary.warnings {
+            ui.label(RichText::new(warning).small().color(super::theme::ACCENT));
+        }
+        row(ui, "Open", "A scene, a palette, settings or a camera path. Dropping a file does the same.", |ui| {
+            let field = ui.add(TextEdit::singleline(self.typed_path).hint_text("type a path, then Enter"));
+            if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !self.typed_path.is_empty() {
+                self.actions.push(Action::Open(self.typed_path.trim().into()));
+            }
+        });
+        row(ui, "Clip", "The animation to loop.", |ui| {
+            let clips = &exhibit.summary.animations;
+            let named = animation.clip.parse().ok().and_then(|index: usize| clips.get(index));
+            menu(ui, named.unwrap_or(&animation.clip).clone(), |ui| {
+                for word in ["none", "first", "all"] {
+                    ui.selectable_value(&mut animation.clip, word.to_owned(), word);
+                }
+                // By index, because names may repeat or be empty.
+                for (index, name) in clips.iter().enumerate() {
+                    ui.selectable_value(&mut animation.clip, index.to_string(), format!("{index}: {name}"));
+                }
+            });
+        });
+        let rate = slider(&mut animation.rate, 0.0..=30.0).step_by(1.0).max_decimals(0);
+        slider_row(ui, "Pose rate", "Poses per second, for a hand-drawn feel. 0 poses every frame.", rate);
+
+        let rig = &mut exhibit.rig;
+        let pace = slider(&mut rig.pace, Rig::PACES).logarithmic(true).max_decimals(2);
+        slider_row(ui, "Speed", "A factor on the speed that suits the scene.", pace);
+        let lens = slider(&mut rig.camera.fov_degrees, 20.0..=120.0).max_decimals(0).suffix("°");
+        slider_row(ui, "Lens", "The vertical field of view.", lens);
+        let (is_orbiting, has_tour) = (rig.is_orbiting, exhibit.file.is_none());
+        row(ui, "Camera", "Orbit turns about what is in the middle of the picture.", |ui| {
+            self.button(ui, "orbit", is_orbiting, Action::Orbit);
+            self.button(ui, "reset", false, Action::Home);
+            if has_tour {
+                self.button(ui, "tour", false, Action::Tour);
+            }
+        });
+    }
+
+    fn technique(&mut self, ui: &mut Ui) {
+        let stage = &mut *self.subject.stage;
+        let (settings, suited) = (&mut stage.settings, stage.exhibit.summary.cell);
+        row(ui, "Preset", "paper is the technique as published.", |ui| buttons(ui, &mut settings.preset, Preset::ALL));
+        let before = settings.probe.cell.unwrap_or(suited);
+        let mut cell = before;
+        row(ui, "Cell", "The step of the grid that probes snap to.", |ui| {
+            if toggle(ui, "auto", settings.probe.cell.is_none()) {
+                settings.probe.cell = None;
+            }
+            ui.spacing_mut().slider_width -= 48.0;
+            ui.add(slider(&mut cell, suited / 8.0..=suited * 8.0).logarithmic(true));
+        });
+        if cell != before {
+            settings.probe.cell = Some(cell);
+        }
+
+        let (any, device) = (Settings::default(), self.renderer.device());
+        row(ui, "Splats", "How quads are drawn.", |ui| {
+            let is_offered = |path| path == SplatPath::Auto || splat_paths(&any, device).contains(&path);
+            word_menu(ui, &mut settings.splat, SplatPath::ALL, is_offered);
+        });
+        row(ui, "Shadows", "How shadow rays are traced.", |ui| {
+            let is_offered = |path| path != ShadowPath::RayQuery || shadow_paths(&any, device).contains(&path);
+            word_menu(ui, &mut settings.shadows, ShadowPath::ALL, is_offered);
+        });
+        row(ui, "Queues", "Where shading is submitted.", |ui| buttons(ui, &mut settings.queues, Queues::ALL));
+        row(ui, "Show", "The picture, or a debug picture.", |ui| {
+            word_menu(ui, &mut settings.show, Show::ALL, |_| true)
+        });
+    }
+}
+
+/// Reads `18:30` or `18.5`.
+fn parse_hour(text: &str) -> Option<f64> {
+    let (hours, minutes) = text.split_once(':').unwrap_or((text, "0"));
+    Some(hours.trim().parse::<f64>().ok()? + minutes.trim().parse::<f64>().ok()? / 60.0)
+}

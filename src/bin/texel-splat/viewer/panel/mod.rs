@@ -1,0 +1,120 @@
+//! All that is drawn over the picture.
+
+mod captions;
+mod controls;
+mod theme;
+mod timings;
+mod widgets;
+
+use std::sync::Arc;
+
+use egui::{Align2, Context, Order, Pos2, RichText, ViewportId, pos2};
+use texel_splat::Renderer;
+use winit::event::WindowEvent;
+use winit::window::Window;
+
+use self::controls::Controls;
+use self::timings::Timings;
+use super::clock::Clock;
+use super::input::Action;
+use super::notices::Notices;
+use super::stage::Stage;
+
+/// The gap between a card and the window's edge, in points.
+const MARGIN: f32 = 12.0;
+/// In a narrower window the two cards would hide the picture, so they start folded.
+const ROOMY_WIDTH: f32 = 800.0;
+
+/// What the panel shows and changes.
+pub struct Subject<'a> {
+    pub stage: &'a mut Stage,
+    pub clock: &'a Clock,
+    pub notices: &'a mut Notices,
+    pub is_recording: bool,
+    pub holds_pointer: bool,
+}
+
+pub struct Panel {
+    pub is_shown: bool,
+    context: Context,
+    bridge: egui_winit::State,
+    /// In points.
+    pointer: Pos2,
+    typed_path: String,
+    timings: Timings,
+    window: Arc<Window>,
+}
+
+impl Panel {
+    pub fn new(window: Arc<Window>) -> Self {
+        let context = Context::default();
+        theme::apply(&context);
+        let scale = Some(window.scale_factor() as f32);
+        let bridge = egui_winit::State::new(context.clone(), ViewportId::ROOT, &*window, scale, None, None);
+        let (typed_path, timings) = Default::default();
+        Self { is_shown: true, context, bridge, pointer: Pos2::ZERO, typed_path, timings, window }
+    }
+
+    /// Returns whether the event is for the panel, and so not for the camera.
+    pub fn take_event(&mut self, event: &WindowEvent, is_pointer_held: bool) -> bool {
+        let is_pointing = match event {
+            WindowEvent::CursorMoved { position, .. } => {
+                self.pointer = pos2(position.x as f32, position.y as f32) / self.context.pixels_per_point();
+                true
+            }
+            WindowEvent::MouseInput { state, .. } => state.is_pressed(),
+            WindowEvent::MouseWheel { .. } => true,
+            _ => false,
+        };
+        if is_pointing && is_pointer_held {
+            return false;
+        }
+        let is_consumed = self.bridge.on_window_event(&self.window, event).consumed;
+        // egui judges by where the pointer was in the last frame, which may be long ago.
+        let is_over = || self.context.layer_id_at(self.pointer).is_some_and(|layer| layer.order != Order::Background);
+        if is_pointing { is_over() } else { is_consumed }
+    }
+
+    /// Lays out this frame's panel, hands it to the renderer, and returns what was clicked.
+    pub fn show(&mut self, renderer: &mut Renderer, mut subject: Subject<'_>) -> Vec<Action> {
+        self.timings.add(subject.clock.frame_seconds, renderer.take_stats());
+        let mut actions = Vec::new();
+        let (context, input) = (self.context.clone(), self.bridge.take_egui_input(&self.window));
+        let output = context.run_ui(input, |ui| {
+            if self.is_shown {
+                self.cards(ui.ctx(), renderer, &mut subject, &mut actions);
+                captions::keys(ui.ctx(), &subject);
+            }
+            captions::status(ui.ctx(), &mut subject);
+        });
+        // egui would show the pointer again.
+        if !subject.holds_pointer {
+            self.bridge.handle_platform_output(&self.window, output.platform_output);
+        }
+        let shapes = context.tessellate(output.shapes, output.pixels_per_point);
+        renderer.set_overlay(shapes, output.textures_delta, output.pixels_per_point);
+        actions
+    }
+
+    fn cards(&mut self, context: &Context, renderer: &Renderer, subject: &mut Subject<'_>, actions: &mut Vec<Action>) {
+        let screen = context.content_rect();
+        let card = |title: &str, corner: Align2, width: f32, contents: &mut dyn FnMut(&mut egui::Ui)| {
+            let height = (screen.height() - 130.0).max(60.0);
+            egui::Window::new(RichText::new(title).color(theme::ACCENT))
+                .anchor(corner, -corner.to_sign() * MARGIN)
+                .default_open(screen.width() >= ROOMY_WIDTH)
+                .default_size([width, height])
+                .max_height(height)
+                .resizable(false)
+                .show(context, |ui| {
+                    ui.set_width(width);
+                    egui::ScrollArea::vertical().show(ui, contents);
+                });
+        };
+        let mut controls = Controls { subject, renderer, typed_path: &mut self.typed_path, actions };
+        card("texel-splat", Align2::LEFT_TOP, 272.0, &mut |ui| controls.show(ui));
+        card("Frame time", Align2::RIGHT_TOP, 232.0, &mut |ui| {
+            self.timings.show(ui, renderer, &mut subject.stage.settings.window.present);
+        });
+    }
+}

@@ -1,0 +1,268 @@
+//! The viewer in a real window, always under the validation layer: a message from it makes the exit status 1.
+
+mod desktop;
+
+use std::collections::HashSet;
+
+use image::RgbaImage;
+use serde_json::Value;
+use texel_splat::Settings;
+use texel_splat::glam::Vec3;
+
+use self::desktop::{Viewer, program};
+use crate::support::gltf::Gltf;
+use crate::support::{Folder, assert_mentions};
+
+/// Nothing moves by itself, so every frame from one place is the same.
+const STILL: &str = "[probe]\nsize = 64\n[sky]\nwind = 0\n[animation]\nclip = 'none'\n";
+/// Looks along −Z.
+const RING: &str = "ring.glb --config still.toml --eye 0,2,16 --look-at 0,2,0 --validate";
+
+fn folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("ring.glb", include_bytes!("../../assets/bench/ring.glb"));
+    folder.write("still.toml", STILL);
+    folder
+}
+
+fn view<'a>(folder: &'a Folder, options: &str) -> Viewer<'a> {
+    Viewer::open(folder, program(folder, &format!("view {RING} --size 192x108 {options}")))
+}
+
+fn render(folder: &Folder, arguments: &str) -> RgbaImage {
+    let output = program(folder, &format!("render -o headless.png {arguments}")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    image::open(folder.path("headless.png")).unwrap().into_rgba8()
+}
+
+fn colors(picture: &RgbaImage) -> HashSet<[u8; 4]> {
+    picture.pixels().map(|pixel| pixel.0).collect()
+}
+
+/// Hides the panel, and waits for the window to hold exactly `expected`.
+#[track_caller]
+fn assert_shows(viewer: &mut Viewer<'_>, expected: &RgbaImage) {
+    assert!(colors(expected).len() > 50);
+    viewer.act("key h");
+    viewer.wait_for("the picture in the window", |viewer| (viewer.pixels() == *expected).then_some(()));
+}
+
+#[test]
+fn the_screenshot_and_the_window_match_the_headless_picture_in_either_surface_format() {
+    for (option, format) in [("", "_UNORM"), ("--set debug.srgb_surface=true --queues split", "_SRGB")] {
+        let folder = folder();
+        let headless = render(&folder, &format!("{RING} --size 192x108"));
+        let mut viewer = view(&folder, option);
+        assert!(viewer.screenshot() == headless, "the screenshot differs on {format}");
+        viewer.wait_for("the panel", |viewer| {
+            let pixels = viewer.pixels();
+            (colors(&pixels).len() > 50 && pixels != headless).then_some(())
+        });
+        assert_shows(&mut viewer, &headless);
+        assert_mentions(viewer.close(), &[format]);
+    }
+}
+
+/// The eye and the direction of each key of a recorded path.
+fn recorded(folder: &Folder) -> Vec<[Vec3; 2]> {
+    let path: Value = serde_json::from_slice(&folder.read("texel-splat.json")).unwrap();
+    let point = |key: &Value, name| serde_json::from_value::<Vec3>(key[name].clone()).unwrap();
+    let pose = |key| [point(key, "eye"), (point(key, "look_at") - point(key, "eye")).normalize()];
+    path["keys"].as_array().unwrap().iter().map(pose).collect()
+}
+
+#[test]
+fn keys_move_the_camera_and_render_replays_the_recording() {
+    let folder = folder();
+    // With `--frames`, time goes in even steps, however fast the machine is.
+    let mut viewer = view(&folder, "--mode direct --frames 10000000 --fps 20");
+    viewer.act("key r");
+    let first = viewer.screenshot();
+    for key in ["w", "d", "e", "s", "a", "q", "Left"] {
+        viewer.act(&format!("key {key}"));
+        viewer.screenshot();
+    }
+    let last = viewer.screenshot();
+    // Closing saves a recording that is still running.
+    viewer.close();
+
+    let poses = recorded(&folder);
+    let mut steps: Vec<_> = poses.windows(2).filter_map(|pair| (pair[1][0] - pair[0][0]).try_normalize()).collect();
+    steps.dedup_by(|a, b| a.abs_diff_eq(*b, 1e-3));
+    let steps: Vec<_> = steps.into_iter().map(Vec3::round).collect();
+    assert_eq!(steps, [Vec3::NEG_Z, Vec3::X, Vec3::Y, Vec3::Z, Vec3::NEG_X, Vec3::NEG_Y]);
+    assert!(poses[poses.len() - 1][1].x < -0.05, "the camera did not turn left");
+
+    let replay = "ring.glb --config still.toml --size 192x108 --mode direct --path texel-splat.json";
+    assert!(first != last && last == render(&folder, &format!("{replay} --frames 50 --fps 0.01")));
+}
+
+#[test]
+fn a_click_takes_the_pointer_escape_frees_it_and_a_drag_orbits() {
+    let folder = folder();
+    let mut viewer = view(&folder, "--frames 10000000 --fps 20");
+    viewer.act("key r key h mousemove --window WINDOW 96 80");
+    viewer.screenshot();
+    viewer.screenshot();
+    viewer.act("click 1");
+    viewer.screenshot();
+    assert!(viewer.holds_pointer());
+    viewer.act("mousemove_relative 0 60 key Escape");
+    viewer.screenshot();
+    assert!(!viewer.holds_pointer());
+
+    viewer.act("mousemove --window WINDOW 60 80 key o");
+    viewer.screenshot();
+    viewer.act("mousedown 1 mousemove --window WINDOW 120 80 mouseup 1");
+    viewer.screenshot();
+    viewer.close();
+
+    let poses = recorded(&folder);
+    let [start, _] = poses[0];
+    let [_, aimed] = *poses.iter().rfind(|[eye, _]| *eye == start).unwrap();
+    assert!(aimed.y < -0.1 && aimed.x.abs() < 1e-4, "the mouse did not aim down: {aimed}");
+    let [eye, forward] = poses[poses.len() - 1];
+    assert!(eye.x < -0.1 && forward.x > 0.1 && (eye.y - start.y).abs() < 1e-3, "no orbit: {eye}, {forward}");
+}
+
+#[test]
+fn fifty_quick_resizes_give_no_message_and_the_picture_follows() {
+    let folder = folder();
+    let mut viewer = view(&folder, "");
+    viewer.screenshot();
+    let mut random = fastrand::Rng::with_seed(5);
+    for index in 0..50 {
+        let (width, height) = if index == 25 { (1, 1) } else { (random.u32(20..400), random.u32(20..300)) };
+        viewer.act(&format!("windowsize WINDOW {width} {height}"));
+        // Most resizes race with a frame; these few are sure to be drawn.
+        if index % 5 == 0 {
+            assert_eq!(viewer.screenshot().dimensions(), (width, height));
+        }
+    }
+    viewer.act("windowunmap --sync WINDOW windowsize WINDOW 201 133 windowmap --sync WINDOW windowfocus WINDOW");
+    let picture = viewer.screenshot();
+    assert_eq!(picture.dimensions(), (201, 133));
+    assert_shows(&mut viewer, &picture);
+    let log = viewer.close();
+    assert!(!log.contains("warning: ") && !log.contains("error: "), "{log}");
+}
+
+#[test]
+fn a_stale_swapchain_and_a_lost_surface_are_replaced() {
+    for (fault, report) in [("out-of-date", "the swapchain is out of date"), ("surface-lost", "the surface was lost")] {
+        let folder = folder();
+        let mut viewer = view(&folder, &format!("--set debug.fault={fault}"));
+        viewer.wait_for(report, |viewer| (viewer.log().matches(report).count() >= 3).then_some(()));
+        // A new picture shows that frames still reach the window.
+        viewer.act("key Right");
+        let picture = viewer.screenshot();
+        assert_shows(&mut viewer, &picture);
+        viewer.close();
+    }
+}
+
+#[test]
+fn frames_ends_the_run_in_each_present_mode() {
+    for (mode, in_use) in [("vsync", "FIFO"), ("mailbox", "MAILBOX"), ("uncapped", "IMMEDIATE")] {
+        let folder = folder();
+        let arguments = format!("{RING} --size 64x36 --frames 5 --path orbit --set window.present={mode}");
+        assert_mentions(Viewer::start(&folder, program(&folder, &arguments)).ends_well(), &[in_use]);
+        assert!(!folder.path("texel-splat.png").exists());
+    }
+}
+
+#[test]
+fn a_dense_display_gets_a_picture_of_its_own_pixels() {
+    let folder = folder();
+    let mut command = program(&folder, &format!("{RING} --frames 1 --no-post"));
+    command.env("WINIT_X11_SCALE_FACTOR", "1.25");
+    assert_mentions(Viewer::start(&folder, command).ends_well(), &["swapchain: 1600x900"]);
+}
+
+#[test]
+fn a_dropped_file_that_fails_keeps_the_old_scene_and_a_sound_one_opens() {
+    let folder = folder();
+    let triangle = folder.write("triangle.glb", Gltf::triangle().glb());
+    let mut viewer = view(&folder, "");
+    let ring = viewer.screenshot();
+
+    let broken =
+        [("cut.glb", &Gltf::triangle().glb()[..60]), ("bad.gpl", b"?"), ("clip.toml", b"animation.clip = 'jig'")];
+    for ((name, content), mention) in broken.into_iter().zip(["cut.glb: ", "bad.gpl: ", "jig"]) {
+        viewer.drop_file(&folder.write(name, content));
+        viewer.wait_for_log(mention);
+        assert!(viewer.screenshot() == ring, "{name} changed the picture");
+    }
+
+    // This one loads, and fails in its first frame.
+    viewer.drop_file(&folder.write("starve.toml", format!("{STILL}[debug]\nfault = 'out-of-memory'")));
+    viewer.screenshot();
+    viewer.drop_file(&triangle);
+    viewer.wait_for_log("warning: cannot show triangle.glb: out of memory");
+    assert!(viewer.screenshot() == ring);
+
+    viewer.drop_file(&triangle);
+    viewer.wait_for_log("Opened triangle.glb");
+    assert!(viewer.screenshot() == render(&folder, "triangle.glb --config still.toml --size 192x108"));
+    viewer.close();
+}
+
+#[test]
+fn a_palette_is_read_at_each_drop_and_saved_settings_give_the_same_picture() {
+    let folder = folder();
+    folder.write("texel-splat.toml", "an earlier file");
+    let mut viewer = view(&folder, "--no-post --hour 9");
+    for (text, expected) in [("000000\nffffff", [255, 255, 255, 255]), ("000000\nffff80", [255, 255, 128, 255])] {
+        viewer.drop_file(&folder.write("two.hex", text));
+        assert_eq!(colors(&viewer.screenshot()), HashSet::from([[0, 0, 0, 255], expected]));
+    }
+    viewer.act("key F5");
+    let picture = viewer.screenshot();
+    viewer.close();
+
+    assert_eq!(folder.read("texel-splat.toml"), b"an earlier file");
+    assert_eq!(Settings::load(folder.path("texel-splat-2.toml")).unwrap().device, Settings::default().device);
+    assert!(picture == render(&folder, &format!("{} --size 192x108", RING.replace("still", "texel-splat-2"))));
+}
+
+#[test]
+fn the_keys_for_comparing_and_freezing_do_what_their_settings_do() {
+    let folder = folder();
+    let mut viewer = view(&folder, "");
+    let plain = viewer.screenshot();
+    for (key, setting) in [("c", "debug.compare"), ("f", "debug.freeze")] {
+        viewer.act(&format!("key {key}"));
+        let picture = viewer.screenshot();
+        assert!(picture != plain && picture == render(&folder, &format!("{RING} --size 192x108 --set {setting}=true")));
+        viewer.act(&format!("key {key}"));
+    }
+    viewer.close();
+}
+
+#[test]
+fn the_capture_key_saves_a_frame_or_says_what_it_needs() {
+    let folder = folder();
+    let mut viewer = view(&folder, "");
+    viewer.act("key F9");
+    viewer.wait_for_log("--renderdoc");
+    viewer.close();
+
+    let arguments =
+        format!("{} --size 192x108 --renderdoc --capture-frame 1 --capture-file 1.rdc", RING.replace("--validate", ""));
+    let mut viewer = Viewer::open(&folder, program(&folder, &arguments));
+    viewer.wait_for("the capture of frame 1", |_| folder.path("1.rdc").exists().then_some(()));
+    viewer.act("key F9");
+    viewer.wait_for_log("texel-splat.rdc");
+    viewer.close();
+    assert!(folder.read("1.rdc").starts_with(b"RDOC") && folder.read("texel-splat.rdc").starts_with(b"RDOC"));
+}
+
+#[test]
+fn with_no_display_an_earlier_picture_is_kept() {
+    let folder = folder();
+    folder.write("texel-splat.png", "an earlier file");
+    let output = program(&folder, &format!("{RING} --size 32x18")).output().unwrap();
+    assert_mentions(String::from_utf8_lossy(&output.stdout), &["texel-splat-2.png"]);
+    assert_eq!(folder.read("texel-splat.png"), b"an earlier file");
+    assert_eq!(image::open(folder.path("texel-splat-2.png")).unwrap().width(), 32);
+}
