@@ -178,6 +178,7 @@ impl Frames {
             pipelines,
             fault,
             submissions: Vec::new(),
+            submitted: 0,
             tracker: Tracker::default(),
             forked: None,
         };
@@ -208,6 +209,8 @@ pub struct Frame<'a> {
     fault: Fault,
     /// Never empty. The last one is recording.
     submissions: Vec<Submission>,
+    /// How many of them have gone to their queues.
+    submitted: usize,
     tracker: Tracker,
     /// What the compute queue signals when its part is done.
     forked: Option<Signal>,
@@ -256,11 +259,16 @@ impl Frame<'_> {
         self.forked.take().map_or(Ok(()), |done| self.open(QueueKind::Graphics, Some(done)))
     }
 
-    /// Puts the rest of the frame between two binary semaphores. What came before does not wait for the first.
-    pub fn finish_between(&mut self, wait: vk::Semaphore, signal: vk::Semaphore) -> Result<()> {
-        self.open(QueueKind::Graphics, Some(Signal { semaphore: wait, value: 0 }))?;
+    /// Submits what has been recorded, so that the device works while the host waits for something.
+    pub fn flush(&mut self) -> Result<()> {
+        self.submit_recorded()?;
+        self.open(QueueKind::Graphics, None)
+    }
+
+    /// Puts all that follows a [flush](Self::flush) between two binary semaphores.
+    pub fn finish_between(&mut self, wait: vk::Semaphore, signal: vk::Semaphore) {
+        self.current().waits.push((Signal { semaphore: wait, value: 0 }, vk::PipelineStageFlags::ALL_COMMANDS));
         self.current().signals.push(Signal { semaphore: signal, value: 0 });
-        Ok(())
     }
 
     /// Makes what follows wait for all that came before on this queue.
@@ -291,7 +299,13 @@ impl Frame<'_> {
         let finished = self.frames.graphics_timeline.next();
         self.current().commands.barrier(Barrier::to_host());
         self.current().signals.push(finished);
-        for (index, submission) in self.submissions.iter().enumerate() {
+        self.submit_recorded()?;
+        self.frames.slots[self.slot].finished = Some(finished);
+        Ok(())
+    }
+
+    fn submit_recorded(&mut self) -> Result<()> {
+        for (index, submission) in self.submissions.iter().enumerate().skip(self.submitted) {
             let submitted = if self.fault == Fault::DeviceLost && index + 1 == self.submissions.len() {
                 self.frames.device.wait_idle()?;
                 Err(vk::Result::ERROR_DEVICE_LOST)
@@ -303,7 +317,7 @@ impl Frame<'_> {
             let earlier = slots.iter().filter(|slot| slot.finished.is_some());
             submitted.map_err(|code| blame(code, earlier.chain([&slots[self.slot]])))?;
         }
-        self.frames.slots[self.slot].finished = Some(finished);
+        self.submitted = self.submissions.len();
         Ok(())
     }
 }

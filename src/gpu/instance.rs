@@ -14,6 +14,11 @@ use crate::{Error, Result, ValidationLog};
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 const RENDERDOC_LAYER: &CStr = c"VK_LAYER_RENDERDOC_Capture";
 
+/// The one message that is not counted, under its older and newer name. On X11 a window can be resized between the
+/// query of its extent and the making of its swapchain. No program can prevent that, and the next frame replaces it.
+const RESIZE_RACE: [&CStr; 2] =
+    [c"VUID-VkSwapchainCreateInfoKHR-imageExtent-01274", c"VUID-VkSwapchainCreateInfoKHR-pNext-07781"];
+
 pub struct Instance {
     pub raw: ash::Instance,
     pub log: ValidationLog,
@@ -161,9 +166,13 @@ unsafe extern "system" fn on_message(
     counts: *mut c_void,
 ) -> vk::Bool32 {
     // SAFETY: the layer passes valid data, and `counts` is the pointer given in `messenger_info`.
-    let (text, counts) = unsafe { ((*data).message_as_c_str(), &*counts.cast::<ValidationCounts>()) };
+    let (name, text, counts) = unsafe {
+        ((*data).message_id_name_as_c_str(), (*data).message_as_c_str(), &*counts.cast::<ValidationCounts>())
+    };
     let text = text.unwrap_or_default().to_string_lossy();
-    if severity == vk::DebugUtilsMessageSeverityFlagsEXT::ERROR {
+    if name.is_some_and(|name| RESIZE_RACE.contains(&name)) {
+        log::debug!("the window was resized while its swapchain was made");
+    } else if severity == vk::DebugUtilsMessageSeverityFlagsEXT::ERROR {
         counts.errors.fetch_add(1, Ordering::Relaxed);
         log::error!("{text}");
     } else {

@@ -12,7 +12,7 @@ use super::device::Device;
 use super::frames::FRAMES_IN_FLIGHT;
 use super::image::extent;
 use super::object::Owned;
-use super::render_pass::{Framebuffer, RenderPass};
+use super::render_pass::{Framebuffer, RenderPass, Target};
 use super::surface::Surface;
 use crate::{Error, Result};
 
@@ -62,6 +62,7 @@ pub struct Acquired {
 /// Whoever holds one waits for the device before dropping it.
 pub struct Swapchain {
     pub shape: Shape,
+    pub target: Target,
     pub images: Vec<SwapchainImage>,
     /// One per frame in flight.
     ready: Vec<Owned<vk::Semaphore>>,
@@ -99,7 +100,16 @@ impl Swapchain {
         let handle = unsafe { functions.create_swapchain(&info, None) }.map_err(setback)?;
         device.name(handle, "swapchain");
         let (device, _surface) = (device.clone(), surface.clone());
-        let mut swapchain = Self { shape, images: Vec::new(), ready: Vec::new(), handle, functions, device, _surface };
+        let mut swapchain = Self {
+            shape,
+            target: pass.target,
+            images: Vec::new(),
+            ready: Vec::new(),
+            handle,
+            functions,
+            device,
+            _surface,
+        };
 
         // SAFETY: the swapchain is alive.
         let images = unsafe { swapchain.functions.get_swapchain_images(handle) }.map_err(setback)?;

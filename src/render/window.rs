@@ -97,8 +97,9 @@ pub struct Window {
 
 impl Window {
     /// Submits a recorded frame, and shows its picture, of `size`, if the window can take one now.
-    pub fn submit(&mut self, frame: Frame<'_>, slot: usize, settings: &Settings, size: Size) -> Result<()> {
+    pub fn submit(&mut self, mut frame: Frame<'_>, slot: usize, settings: &Settings, size: Size) -> Result<()> {
         let wish = Wish { size, present_mode: settings.window.present, prefers_srgb: settings.debug.srgb_surface };
+        frame.flush()?;
         // A second try, with what the first one has renewed, saves the frame from going unshown.
         for _ in 0..2 {
             match self.acquire(slot, wish, settings.debug.fault) {
@@ -115,6 +116,9 @@ impl Window {
             self.renew_swapchain(wish)?;
         }
         let Some(swapchain) = &self.swapchain else { return Ok(None) };
+        // This may wait for the device, which crashes validation layer 1.3.239 while an acquired image is unused.
+        #[cfg(feature = "viewer")]
+        self.overlay.prepare(&self.device, swapchain.target, is_srgb(swapchain.shape.format.format))?;
         self.tries += 1;
         match fault {
             Fault::OutOfDate if self.tries.is_multiple_of(FAULT_PERIOD) => Err(Setback::OutOfDate),
@@ -131,12 +135,10 @@ impl Window {
         } else {
             &[FULLSCREEN_VERT, PRESENT_FRAG]
         };
-        #[cfg(feature = "viewer")]
-        self.overlay.prepare(&self.device, image.framebuffer.target, is_srgb(format.format))?;
-        frame.finish_between(acquired.ready, image.drawn.handle)?;
+        frame.finish_between(acquired.ready, image.drawn.handle);
         frame.pass(&PRESENT, |pass| {
             pass.render(&image.framebuffer, |pass| {
-                pass.use_graphics(&Graphics::new(shaders, image.framebuffer.target))?;
+                pass.use_graphics(&Graphics::new(shaders, swapchain.target))?;
                 pass.push(&UVec2::new(size.width, size.height).as_vec2());
                 pass.draw(3);
                 #[cfg(feature = "viewer")]

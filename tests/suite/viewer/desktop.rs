@@ -95,11 +95,15 @@ impl<'a> Viewer<'a> {
     pub fn wait_for<T>(&mut self, what: &str, mut look: impl FnMut(&Self) -> Option<T>) -> T {
         let started = Instant::now();
         loop {
-            let has_ended = self.process.0.try_wait().unwrap().is_some();
+            let ending = self.process.0.try_wait().unwrap();
             if let Some(found) = look(self) {
                 return found;
             }
-            assert!(!has_ended && started.elapsed() < PATIENCE, "{what} never came:\n{}", self.log());
+            assert!(
+                ending.is_none() && started.elapsed() < PATIENCE,
+                "{what} never came ({ending:?}):\n{}",
+                self.log()
+            );
             std::thread::sleep(Duration::from_millis(50));
         }
     }
