@@ -7,8 +7,8 @@ use std::sync::Arc;
 use ash::{khr, vk};
 
 use self::shape::Shape;
-use super::During;
 use super::device::Device;
+use super::error_from;
 use super::frames::FRAMES_IN_FLIGHT;
 use super::image::extent;
 use super::object::Owned;
@@ -32,7 +32,7 @@ impl Setback {
         match code {
             vk::Result::ERROR_OUT_OF_DATE_KHR => Self::OutOfDate,
             vk::Result::ERROR_SURFACE_LOST_KHR => Self::SurfaceLost,
-            _ => Self::Failed(Err::<(), _>(code).during(action).unwrap_err()),
+            _ => Self::Failed(error_from(code, action)),
         }
     }
 }

@@ -196,7 +196,6 @@ fn a_dropped_file_that_fails_keeps_the_old_scene_and_a_sound_one_opens() {
 
     // This one loads, and fails in its first frame.
     viewer.drop_file(&folder.write("starve.toml", format!("{STILL}[debug]\nfault = 'out-of-memory'")));
-    viewer.screenshot();
     viewer.drop_file(&triangle);
     viewer.wait_for_log("warning: cannot show triangle.glb: out of memory");
     assert!(viewer.screenshot() == ring);

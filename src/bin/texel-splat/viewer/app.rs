@@ -27,8 +27,10 @@ pub struct App<'a> {
     panel: Panel,
     notices: Notices,
     recording: Option<Recording>,
-    /// The size that the renderer was last given.
+    /// As events tell it: asking a window that another program has destroyed makes winit panic.
     size: Size,
+    /// The size that the renderer was last given.
+    given_size: Size,
     is_occluded: bool,
     session: Session,
     window: Arc<Window>,
@@ -44,7 +46,7 @@ impl<'a> App<'a> {
             None => attributes.with_inner_size(LogicalSize::new(width, height)),
         };
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
-        let size = size_of_window(&window);
+        let size = size_from(window.inner_size());
         let frames = options.camera.frames.unwrap_or(u32::MAX);
         let session = Session::around(options, frames, || Renderer::for_window(window.clone(), &stage.settings, size))?;
         Ok(Self {
@@ -55,6 +57,7 @@ impl<'a> App<'a> {
             notices: Notices::default(),
             recording: None,
             size,
+            given_size: size,
             is_occluded: false,
             stage,
             session,
@@ -63,9 +66,13 @@ impl<'a> App<'a> {
     }
 
     pub fn take_event(&mut self, event: &WindowEvent) {
-        if let WindowEvent::Occluded(is_occluded) = event {
+        match *event {
+            WindowEvent::Resized(size) => self.size = size_from(size),
             // A count of frames must come to its end, seen or not.
-            self.is_occluded = *is_occluded && self.options.camera.frames.is_none();
+            WindowEvent::Occluded(is_occluded) => {
+                self.is_occluded = is_occluded && self.options.camera.frames.is_none()
+            }
+            _ => {}
         }
         let is_for_panel = self.panel.take_event(event, self.input.holds_pointer());
         self.input.take_event(event, is_for_panel, self.stage.exhibit.rig.is_orbiting);
@@ -78,8 +85,7 @@ impl<'a> App<'a> {
     }
 
     fn is_visible(&self) -> bool {
-        let size = size_of_window(&self.window);
-        !self.is_occluded && size.width > 0 && size.height > 0
+        !self.is_occluded && self.size.width > 0 && self.size.height > 0
     }
 
     pub fn is_done(&self) -> bool {
@@ -97,6 +103,7 @@ impl<'a> App<'a> {
             Subject {
                 stage: &mut self.stage,
                 clock: &self.clock,
+                window_size: self.size,
                 notices: &mut self.notices,
                 is_recording: self.recording.is_some(),
                 holds_pointer: self.input.holds_pointer(),
@@ -123,10 +130,9 @@ impl<'a> App<'a> {
     }
 
     fn follow_window_size(&mut self) {
-        let size = size_of_window(&self.window);
         // If the device has no room for it, the picture keeps its old size and is stretched.
-        if std::mem::replace(&mut self.size, size) != size
-            && let Err(error) = self.session.renderer.resize(size)
+        if std::mem::replace(&mut self.given_size, self.size) != self.size
+            && let Err(error) = self.session.renderer.resize(self.size)
         {
             self.notices.error(&error.into());
         }
@@ -191,7 +197,6 @@ impl<'a> App<'a> {
     }
 }
 
-fn size_of_window(window: &Window) -> Size {
-    let PhysicalSize { width, height } = window.inner_size();
-    Size::new(width, height)
+fn size_from(size: PhysicalSize<u32>) -> Size {
+    Size::new(size.width, size.height)
 }

@@ -7,9 +7,10 @@ mod timings;
 mod widgets;
 
 use std::sync::Arc;
+use std::time::Instant;
 
-use egui::{Align2, Context, Order, Pos2, RichText, ViewportId, pos2};
-use texel_splat::Renderer;
+use egui::{Align2, Context, Order, Pos2, RawInput, Rect, RichText, ViewportId, pos2, vec2};
+use texel_splat::{Renderer, Size};
 use winit::event::WindowEvent;
 use winit::window::Window;
 
@@ -30,6 +31,7 @@ pub struct Subject<'a> {
     pub stage: &'a mut Stage,
     pub clock: &'a Clock,
     pub notices: &'a mut Notices,
+    pub window_size: Size,
     pub is_recording: bool,
     pub holds_pointer: bool,
 }
@@ -42,6 +44,7 @@ pub struct Panel {
     pointer: Pos2,
     typed_path: String,
     timings: Timings,
+    started: Instant,
     window: Arc<Window>,
 }
 
@@ -52,7 +55,16 @@ impl Panel {
         let scale = Some(window.scale_factor() as f32);
         let bridge = egui_winit::State::new(context.clone(), ViewportId::ROOT, &*window, scale, None, None);
         let (typed_path, timings) = Default::default();
-        Self { is_shown: true, context, bridge, pointer: Pos2::ZERO, typed_path, timings, window }
+        Self {
+            is_shown: true,
+            context,
+            bridge,
+            pointer: Pos2::ZERO,
+            typed_path,
+            timings,
+            started: Instant::now(),
+            window,
+        }
     }
 
     /// Returns whether the event is for the panel, and so not for the camera.
@@ -79,7 +91,7 @@ impl Panel {
     pub fn show(&mut self, renderer: &mut Renderer, mut subject: Subject<'_>) -> Vec<Action> {
         self.timings.add(subject.clock.frame_seconds, renderer.take_stats());
         let mut actions = Vec::new();
-        let (context, input) = (self.context.clone(), self.bridge.take_egui_input(&self.window));
+        let (context, input) = (self.context.clone(), self.take_input(subject.window_size));
         let output = context.run_ui(input, |ui| {
             if self.is_shown {
                 self.cards(ui.ctx(), renderer, &mut subject, &mut actions);
@@ -94,6 +106,18 @@ impl Panel {
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
         renderer.set_overlay(shapes, output.textures_delta, output.pixels_per_point);
         actions
+    }
+
+    /// As the bridge would, but without asking the window for its size.
+    fn take_input(&mut self, size: Size) -> RawInput {
+        let mut input = self.bridge.egui_input_mut().take();
+        let pixels_per_point = egui_winit::pixels_per_point(&self.context, &self.window);
+        let points = vec2(size.width as f32, size.height as f32) / pixels_per_point;
+        input.screen_rect = Some(Rect::from_min_size(Pos2::ZERO, points));
+        input.time = Some(self.started.elapsed().as_secs_f64());
+        let viewport = input.viewports.entry(ViewportId::ROOT).or_default();
+        viewport.native_pixels_per_point = Some(self.window.scale_factor() as f32);
+        input
     }
 
     fn cards(&mut self, context: &Context, renderer: &Renderer, subject: &mut Subject<'_>, actions: &mut Vec<Action>) {
