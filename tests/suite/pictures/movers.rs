@@ -6,6 +6,7 @@ use texel_splat::{Camera, Channel, Filter, Keyframe, Mesh, NodeId};
 use super::{PRESETS, SHADOW_PATHS, TEXEL};
 use crate::support::color::{BLACK, GREY, RED, WHITE};
 use crate::support::geometry::Geometry;
+use crate::support::shot::share;
 use crate::support::stage::{Stage, block, dolly, facing, floor, matte};
 use crate::support::studio::{FRAME_SECONDS, Studio};
 
@@ -44,17 +45,41 @@ fn a_mover_has_the_texels_that_it_would_have_if_it_were_still() {
         let node = stage.place(block(Vec3::ZERO, Vec3::splat(0.8)), noise, transform);
         (stage.scene, node)
     };
+    let mut geometry = Geometry::default();
+    geometry.add(&block(Vec3::ZERO, Vec3::splat(0.8)), end, GREY);
+
     let mut studio = Studio::new("");
-    for (changes, least) in [("show=albedo", 0.995), ("show=final", 0.99)] {
+    for changes in ["show=albedo", "show=final"] {
         let still = studio.with(changes).shoot(&build(end).0, &overlook());
         let (mut scene, node) = build(Affine3A::IDENTITY);
-        let mut shoot_with = |transform| {
-            scene.set_transform(node, transform).unwrap();
-            studio.shoot(&scene, &overlook())
-        };
-        shoot_with(Affine3A::IDENTITY);
-        shoot_with(Affine3A::from_translation(vec3(-1.0, 1.0, -3.0)));
-        shoot_with(end).assert_agrees(&still, least);
+        let [.., moved] =
+            [Affine3A::IDENTITY, Affine3A::from_translation(vec3(-1.0, 1.0, -3.0)), end].map(|transform| {
+                scene.set_transform(node, transform).unwrap();
+                studio.shoot(&scene, &overlook())
+            });
+        let is_block = moved.truth(&geometry).map(Option::is_some);
+        let on_block = is_block.interior(2).filter(|&pixel| is_block[pixel]);
+        let same = share(on_block.map(|pixel| moved.colors[pixel] == still.colors[pixel]));
+        assert!(same >= 0.995, "{same} of the block agrees in {moved} and {still}");
+    }
+}
+
+#[test]
+fn a_cell_that_is_entered_again_has_no_ghost_from_the_last_visit() {
+    let mut studio = Studio::new("show=albedo");
+    for preset in PRESETS {
+        let (mut stage, node) = yard(Vec3::ZERO);
+        // Each visit takes an odd number of frames, because the paper's probes take turns.
+        let cameras = dolly(vec3(0.45, 4.2, 0.4), vec3(0.65, 4.2, 0.4), DOWN_AHEAD, 9);
+        for x in [-1.0, 1.6, -1.0, 1.6] {
+            let place = vec3(x, 1.3, -2.0);
+            stage.scene.set_transform(node, Affine3A::from_translation(place)).unwrap();
+            let shots = studio.with(preset).film(&stage.scene, &cameras);
+            assert!(shots[8].stats.in_transition);
+            for shot in shots.iter().filter(|shot| shot.stats.in_transition).take(2) {
+                shot.assert_shows(&yard_geometry(place).albedo(shot), 2 * TEXEL, &[RED, GREY]);
+            }
+        }
     }
 }
 
