@@ -225,6 +225,27 @@ fn a_palette_is_read_at_each_drop_and_saved_settings_give_the_same_picture() {
 }
 
 #[test]
+fn the_panel_changes_settings_and_keeps_its_clicks_from_the_camera() {
+    let folder = folder();
+    let mut viewer = Viewer::open(&folder, program(&folder, &format!("{RING} --size 800x520 --no-post")));
+    // The panel takes its first frames to measure itself.
+    for _ in 0..3 {
+        viewer.screenshot();
+    }
+    let (left_end_of_bands, direct_mode) = ("103 120", "240 363");
+    for place in [left_end_of_bands, direct_mode] {
+        for step in [&format!("mousemove --window WINDOW {place} mousedown 1"), "mouseup 1"] {
+            viewer.act(step);
+            viewer.screenshot();
+        }
+        assert!(!viewer.holds_pointer());
+    }
+    let picture = viewer.screenshot();
+    viewer.close();
+    assert!(picture == render(&folder, &format!("{RING} --size 800x520 --no-post --mode direct --set style.bands=2")));
+}
+
+#[test]
 fn the_keys_for_comparing_and_freezing_do_what_their_settings_do() {
     let folder = folder();
     let mut viewer = view(&folder, "");
