@@ -1,4 +1,4 @@
-// Colour spaces. OKLab is Björn Ottosson's.
+// Colour spaces. OKLab is Ottosson's.
 #ifndef COLOR_GLSL
 #define COLOR_GLSL
 

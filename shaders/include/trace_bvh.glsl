@@ -22,7 +22,7 @@ uint next_leaf(inout uint node, uint end, vec3 origin, vec3 reciprocal, float re
     return leaf;
 }
 
-// Möller and Trumbore's test. Returns the two barycentrics and the distance.
+// Moeller and Trumbore's test. Returns the two barycentrics and the distance.
 vec3 intersect(uvec3 corners, vec3 origin, vec3 direction) {
     vec3 first = position_of(corners.x);
     vec3 to_second = position_of(corners.y) - first;

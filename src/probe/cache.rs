@@ -51,6 +51,12 @@ impl FaceCache {
     pub fn assign(&mut self, faces: &[FaceKey]) -> Vec<usize> {
         self.frame += 1;
         for slot in self.slots.iter_mut().filter(|slot| slot.face.is_some_and(|face| faces.contains(&face))) {
+            // Nothing tells a face that holds everything what has moved, so it does not outlast a frame out of use.
+            if slot.last_used + 1 < self.frame
+                && slot.face.is_some_and(|face| face.layer.content == Content::Everything)
+            {
+                slot.pose = None;
+            }
             slot.last_used = self.frame;
         }
         faces.iter().map(|&face| self.slot_for(face)).collect()

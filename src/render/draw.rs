@@ -112,7 +112,7 @@ impl Renderer {
             surroundings: &StillScene { scene, world },
             movers: &world.instances.mover_bounds,
             pose: world.pose_count,
-            lighting: if settings.preset == Preset::Paper { 0 } else { history.lighting.epoch },
+            lighting: history.lighting.epoch,
         });
 
         let layout = ProbeLayout { size: settings.probe.size, slots: plan.slot_count };
