@@ -17,7 +17,7 @@ use super::device::Device;
 use super::object::Owned;
 use super::pipeline::Pipelines;
 use super::recorder::{Commands, Recorder};
-use super::timer::{Anchor, Timer};
+use super::timer::{Anchor, Mark, Span, Timer};
 use super::{During, error_from};
 use crate::settings::Fault;
 use crate::{Error, PassTime, QueueKind, Result};
@@ -198,6 +198,7 @@ struct Submission {
     queue: QueueKind,
     waits: Vec<(Signal, vk::PipelineStageFlags)>,
     signals: Vec<Signal>,
+    last_mark: Option<Mark>,
 }
 
 /// One frame while it is recorded.
@@ -219,15 +220,20 @@ pub struct Frame<'a> {
 impl Frame<'_> {
     /// The one place that gives a pass its barrier, its label and its timer.
     pub fn pass(&mut self, pass: &Pass, record: impl FnOnce(&mut Recorder<'_>) -> Result<()>) -> Result<()> {
-        let Submission { commands, queue, .. } = &self.submissions[self.submissions.len() - 1];
+        let last = self.submissions.len() - 1;
+        let Submission { commands, queue, last_mark, .. } = &mut self.submissions[last];
         let timer = &mut self.frames.slots[self.slot].timer;
         commands.begin_label(pass.name);
-        if let Some(barrier) = self.tracker.barrier_before(pass).filter(|_| self.fault != Fault::MissingBarriers) {
-            commands.barrier(barrier);
+        let start = last_mark.or_else(|| timer.mark(commands, *queue));
+        match self.tracker.barrier_before(pass).filter(|_| self.fault != Fault::MissingBarriers) {
+            Some(barrier) => commands.barrier(barrier),
+            // lavapipe takes a timestamp only when a barrier or another timestamp pushes it through.
+            None if commands.device.adapter.is_cpu() => _ = timer.mark(commands, *queue),
+            None => {}
         }
-        timer.begin(commands, pass.name, *queue);
         record(&mut Recorder { commands, pipelines: self.pipelines, descriptors: self.descriptors })?;
-        timer.end(commands);
+        *last_mark = timer.mark(commands, *queue);
+        timer.spans.push(Span { name: pass.name, queue: *queue, start, end: *last_mark });
         commands.end_label();
         Ok(())
     }
@@ -287,7 +293,7 @@ impl Frame<'_> {
         let pool = if queue == QueueKind::Compute { &slot.compute } else { &slot.graphics };
         let commands = pool.begin(self.submissions.iter().filter(|submission| submission.queue == queue).count())?;
         let waits = after.map(|signal| (signal, vk::PipelineStageFlags::ALL_COMMANDS)).into_iter().collect();
-        self.submissions.push(Submission { commands, queue, waits, signals: Vec::new() });
+        self.submissions.push(Submission { commands, queue, waits, signals: Vec::new(), last_mark: None });
         if after.is_some() {
             // The semaphore covers the other queue's work, and this barrier this queue's own.
             self.wait_for_everything();
