@@ -73,8 +73,13 @@ impl Transition {
         self.phase = match self.phase {
             Phase::Settled | Phase::Warming { .. } if wanted == self.current.cell => Phase::Settled,
             Phase::Settled => self.warm(place(wanted), warm_step, fade_step),
-            Phase::Warming { next, progress } => {
-                self.warm(if next.cell == wanted { next } else { place(wanted) }, progress + warm_step, fade_step)
+            Phase::Warming { next, progress } if next.cell == wanted => {
+                self.warm(next, progress + warm_step, fade_step)
+            }
+            // Yet another cell starts over, unless the camera is so fast that no warm-up would ever end.
+            Phase::Warming { progress, .. } => {
+                let is_fast = self.speed * timing.warm_up > timing.cell / 3.0;
+                self.warm(place(wanted), warm_step + if is_fast { progress } else { 0.0 }, fade_step)
             }
             // A camera that turns back runs the same fade backward. Any other cell waits for this fade to end.
             Phase::Fading { previous, progress } if wanted == previous.cell => {

@@ -10,6 +10,7 @@ mod view;
 #[cfg(feature = "viewer")]
 mod viewer;
 
+mod allocator;
 mod console;
 mod field;
 mod interrupt;
@@ -54,6 +55,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    allocator::keep_freed_memory();
     let arguments = Arguments::parse();
     console::start_logging();
     interrupt::listen();
