@@ -17,7 +17,8 @@ void main() {
         Site site = Site(origin_of(face), texel_ray(texel) / inverse_depth, texel_width() / inverse_depth,
                          bayer_threshold(texel.place));
         uint sun = (job & JOB_TRACE_SUN) != 0u ? SUN_UNKNOWN : colors[index] & COLOR_SUNLIT;
-        colors[index] = shade(unpack_surface(surfaces[index]), site, sun);
+        uvec2 words = surfaces[index];
+        colors[index] = shade(unpack_surface(PackedSurface(words.x, words.y, emissions[index])), site, sun);
     }
     count_shading(inverse_depth > 0.0);
 }

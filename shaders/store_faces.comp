@@ -64,7 +64,9 @@ Shape store_texel(Texel texel, uint index) {
         surface.flags |= line_toward(center, neighbour, side);
         change[side] = neighbour.inverse_depth / center.inverse_depth - 1.0;
     }
-    surfaces[index] = pack_surface(surface);
+    PackedSurface words = pack_surface(surface);
+    surfaces[index] = uvec2(words.albedo, words.normal);
+    emissions[index] = words.emission;
 
     bool is_stable = batch.layer != LAYER_EYE;
     if (is_stable && frame_has(FRAME_PAPER_QUADS)) {

@@ -1,4 +1,8 @@
 //! Draws 3D scenes as pixel art whose pixels stay put under a perspective camera.
+//!
+//! Load or build a [`Scene`], make a [`Renderer`] from [`Settings`], and [draw](Renderer::draw) through a
+//! [`Camera`], [to a window](Renderer::for_window) or [to memory](Renderer::read_picture). Space is glTF's:
+//! right-handed, with +Y up.
 
 mod camera;
 mod camera_path;

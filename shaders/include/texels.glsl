@@ -60,7 +60,9 @@ struct TileJobs {
 };
 
 layout(binding = BINDING_SHAPES) TEXEL_ACCESS buffer ShapeBlock { Shape shapes[]; };
-layout(binding = BINDING_SURFACES) TEXEL_ACCESS buffer SurfaceBlock { PackedSurface surfaces[]; };
+// A PackedSurface lies in two buffers, so that faces of 1024 texels fit the 128 MiB that a buffer is promised.
+layout(binding = BINDING_SURFACES) TEXEL_ACCESS buffer SurfaceBlock { uvec2 surfaces[]; };
+layout(binding = BINDING_EMISSIONS) TEXEL_ACCESS buffer EmissionBlock { uint emissions[]; };
 layout(binding = BINDING_TILES) TEXEL_ACCESS buffer TileBlock { Tile tiles[]; };
 layout(binding = BINDING_TILE_WORK) TEXEL_ACCESS buffer TileWorkBlock {
     TileWork tile_work;

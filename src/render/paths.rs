@@ -175,7 +175,7 @@ mod tests {
 
     #[test]
     fn an_unfit_device_says_what_it_lacks() {
-        assert_eq!(missing(&typical::minimum()), ["26 storage buffers in a shader stage"]);
+        assert_eq!(missing(&typical::minimum()), ["27 storage buffers in a shader stage"]);
         assert_eq!(missing(&Adapter { api_version: vk::API_VERSION_1_1, ..typical::amd() }), ["Vulkan 1.2"]);
     }
 

@@ -6,7 +6,7 @@ use ash::vk::BufferUsageFlags as Usage;
 
 use super::fixtures::{CAPTURE, Fixtures};
 use super::shaders::constants::*;
-use super::shared::{HiddenTexel, PackedSurface, Shape, Tile, TileJobs, TileWork, bytes_of};
+use super::shared::{HiddenTexel, Shape, Tile, TileJobs, TileWork, bytes_of};
 use crate::gpu::buffer::Buffer;
 use crate::gpu::descriptors::Descriptors;
 use crate::gpu::device::Device;
@@ -53,6 +53,7 @@ pub struct ProbeStore {
     captured: Vec<Image>,
     shapes: Buffer,
     surfaces: Buffer,
+    emissions: Buffer,
     colors: Buffer,
     tiles: Buffer,
     hidden: Buffer,
@@ -64,7 +65,7 @@ impl ProbeStore {
         let texels = layout.slots * layout.texels_per_face();
         let tiles = (layout.slots + SKY_SLOTS) * layout.tiles_per_side().pow(2);
         let hidden_capacity = hidden_capacity(layout.size);
-        let surfaces = storage("probe surfaces", bytes_of::<PackedSurface>(texels))?;
+        let surfaces = storage("probe surfaces", bytes_of::<[u32; 2]>(texels))?;
         let hidden = storage("probe hidden texels", bytes_of::<HiddenTexel>(hidden_capacity))?;
         run_once(device, "clear hidden texels", |commands| commands.zero(&hidden, hidden.size))?;
 
@@ -82,6 +83,7 @@ impl ProbeStore {
             tile_work: Buffer::storage(device, "probe tile work", work_bytes, Usage::INDIRECT_BUFFER)?,
             tile_marks: storage("probe tile marks", stable_list_bytes(tiles))?,
             shapes: storage("probe shapes", bytes_of::<Shape>(texels))?,
+            emissions: storage("probe emissions", bytes_of::<u32>(texels))?,
             colors: storage("probe colors", bytes_of::<u32>(tiles * TILE_TEXELS + hidden_capacity))?,
             tiles: storage("probe tiles", bytes_of::<Tile>(tiles))?,
             captured,
@@ -90,10 +92,11 @@ impl ProbeStore {
         })
     }
 
-    fn buffers(&self) -> [(u32, &Buffer); 7] {
+    fn buffers(&self) -> [(u32, &Buffer); 8] {
         [
             (BINDING_SHAPES, &self.shapes),
             (BINDING_SURFACES, &self.surfaces),
+            (BINDING_EMISSIONS, &self.emissions),
             (BINDING_COLORS, &self.colors),
             (BINDING_TILES, &self.tiles),
             (BINDING_TILE_WORK, &self.tile_work),
