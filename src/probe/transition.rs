@@ -8,7 +8,9 @@ use super::placement::{Probe, cell_of};
 pub const FADE_LEVELS: u32 = 16;
 /// A move of more cells than this in one frame is a cut. The whole picture changes, so there is nothing to fade.
 const TELEPORT_CELLS: f32 = 1.5;
-/// However fast the camera, a fade takes at least three frames.
+/// So are two moves in a row of more than this. A fade would trail so far behind that its texels would smear.
+const RACING_CELLS: f32 = 0.5;
+/// A fade takes at least three frames.
 const LARGEST_STEP: f32 = 0.3;
 const SPEED_SMOOTHING_SECONDS: f32 = 0.1;
 
@@ -35,11 +37,12 @@ pub struct Transition {
     eye: Vec3,
     time: f64,
     speed: f32,
+    last_move: f32,
 }
 
 impl Transition {
     pub fn settled(probe: Probe, eye: Vec3, time: f64) -> Self {
-        Self { current: probe, phase: Phase::Settled, eye, time, speed: 0.0 }
+        Self { current: probe, phase: Phase::Settled, eye, time, speed: 0.0, last_move: 0.0 }
     }
 
     /// Of each 16 pixels, how many show the current probe.
@@ -56,8 +59,10 @@ impl Transition {
         let (wanted, elapsed, moved) = (cell_of(eye, timing.cell), (time - self.time) as f32, eye.distance(self.eye));
         // With the clock stopped a fade would never end.
         let is_timeless = elapsed < 0.0 || (elapsed == 0.0 && moved > 0.0) || timing.longest_fade <= 0.0;
-        if is_timeless || moved > TELEPORT_CELLS * timing.cell {
-            *self = Self::settled(if wanted == self.current.cell { self.current } else { place(wanted) }, eye, time);
+        let is_racing = moved.min(std::mem::replace(&mut self.last_move, moved)) > RACING_CELLS * timing.cell;
+        if is_timeless || is_racing || moved > TELEPORT_CELLS * timing.cell {
+            let probe = if wanted == self.current.cell { self.current } else { place(wanted) };
+            *self = Self { last_move: moved, ..Self::settled(probe, eye, time) };
             return;
         }
         if elapsed == 0.0 {
@@ -68,19 +73,16 @@ impl Transition {
         // The fade should end before the camera has crossed the next cell.
         let duration = timing.longest_fade.min(timing.cell / self.speed - timing.warm_up);
         let fade_step = (elapsed / duration.max(0.0)).min(LARGEST_STEP);
-        let warm_step = elapsed / timing.warm_up;
+        // A fast camera would leave the cell before its warm-up had ended.
+        let is_fast = self.speed * timing.warm_up > timing.cell / 2.0;
+        let warm_step = if is_fast { f32::INFINITY } else { elapsed / timing.warm_up };
 
         self.phase = match self.phase {
             Phase::Settled | Phase::Warming { .. } if wanted == self.current.cell => Phase::Settled,
-            Phase::Settled => self.warm(place(wanted), warm_step, fade_step),
             Phase::Warming { next, progress } if next.cell == wanted => {
                 self.warm(next, progress + warm_step, fade_step)
             }
-            // Yet another cell starts over, unless the camera is so fast that no warm-up would ever end.
-            Phase::Warming { progress, .. } => {
-                let is_fast = self.speed * timing.warm_up > timing.cell / 3.0;
-                self.warm(place(wanted), warm_step + if is_fast { progress } else { 0.0 }, fade_step)
-            }
+            Phase::Settled | Phase::Warming { .. } => self.warm(place(wanted), warm_step, fade_step),
             // A camera that turns back runs the same fade backward. Any other cell waits for this fade to end.
             Phase::Fading { previous, progress } if wanted == previous.cell => {
                 self.fade(previous, progress - fade_step)
@@ -156,7 +158,9 @@ mod tests {
     }
 
     #[test]
-    fn a_teleport_cuts() {
+    fn a_teleport_and_a_racing_camera_cut_and_a_single_step_does_not() {
         assert_eq!(cells_shown([0.0, 40.0])[1], [40; 16]);
+        assert_eq!(cells_shown([0.0, 1.0, 2.0, 3.0])[2..], [[2; 16], [3; 16]]);
+        assert!(largest_change(&cells_shown([0.0].into_iter().chain([1.0; 60]))) <= 5);
     }
 }

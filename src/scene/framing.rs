@@ -95,8 +95,10 @@ impl Survey {
         // Centring a flat scene exactly would aim far below its floor.
         let lowest_aim = self.subject.min.y - 0.2 * radius;
         let height = ((high.y - low.y) / 2.0).max((lowest_aim - center.y) * axes.y_axis.y);
+        // An object that reaches toward the eye must not come much closer when an orbit shows its other side.
+        let least = if self.is_place() { 0.0 } else { 0.66 * radius / slopes.y.atan().sin() };
         let offset = Vec2::new(0.0, height);
-        let distance = ((high - offset).max(low + offset) / slopes).max_element();
+        let distance = ((high - offset).max(low + offset) / slopes).max_element().max(least);
         let look_at = center + Vec3::Y * height / axes.y_axis.y;
         let eye = center + axes.y_axis * height - axes.z_axis * distance.max(0.1 * radius - nearest);
         // Keep the two points apart in 32 bits, however small and far out the subject is.

@@ -9,7 +9,9 @@ use super::Scene;
 use super::survey::{Facet, Survey, area_quantile};
 
 /// Anything with a radius in this range is taken for a building, or a part of one, in metres.
-const BUILDING_RADII: std::ops::RangeInclusive<f32> = 2.0..=12.0;
+const BUILDING_RADII: std::ops::RangeInclusive<f32> = 3.0..=12.0;
+/// The width of the smallest floor that a person can walk about on.
+const SMALLEST_PLACE: f32 = 3.0;
 
 /// Lengths that suit a scene, in its own units.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,7 +25,7 @@ pub(crate) struct Scale {
 
 impl Scene {
     /// The grid step that suits the scene: a metre in a place that one can walk through, and a round number near a
-    /// third of the radius for an object.
+    /// fifth of the radius for an object.
     pub fn cell(&self) -> f32 {
         self.scale().cell
     }
@@ -40,7 +42,7 @@ impl Scene {
                     haze_distance: (16.0 * radius).clamp(100.0 * meter, (600.0 * meter).max(2.0 * radius)),
                 };
             }
-            let cell = if BUILDING_RADII.contains(&radius) { 1.0 } else { round_number(radius / 3.0) };
+            let cell = if BUILDING_RADII.contains(&radius) { 1.0 } else { round_number(radius / 5.0) };
             Scale { cell, meter: cell.max(1.0), haze_distance: 40.0 * radius }
         })
     }
@@ -51,7 +53,7 @@ impl Survey {
     pub(super) fn is_place(&self) -> bool {
         let (size, radius) = (self.subject.size(), self.subject.radius());
         if self.bare_ground.is_some() {
-            return radius >= 0.5 && self.whole.size().xz().min_element() >= 3.0;
+            return radius >= 0.5 && self.whole.size().xz().min_element() >= SMALLEST_PLACE;
         }
         let footprint = size.xz();
         let is_low = size.y < footprint.min_element() / 2.0;
@@ -64,7 +66,7 @@ impl Survey {
         // Outlying pieces can make any floor a small part of the footprint.
         let is_scattered =
             self.pieces >= 16 && (size.y < 0.1 * footprint.max_element() || floor > 0.25 * self.area_where(|_| true));
-        radius >= *BUILDING_RADII.start() && (is_scattered || floor > 0.35 * footprint.element_product())
+        footprint.max_element() >= SMALLEST_PLACE && (is_scattered || floor > 0.35 * footprint.element_product())
     }
 
     /// Judges by the walls, which are a few metres high in most places. Open land is in metres unless it is vast.

@@ -46,9 +46,9 @@ fn reach(camera: &Camera, size: Size, points: &[Vec3]) -> f32 {
 }
 
 #[test]
-fn an_object_of_any_size_gets_a_round_cell_near_a_third_of_its_radius() {
+fn an_object_of_any_size_gets_a_round_cell_near_a_fifth_of_its_radius() {
     // A cube's radius is 0.87 of its side.
-    for (side, cell) in [(0.000_7, 0.000_2), (0.04, 0.01), (1.7, 0.5), (3.5, 1.0), (160.0, 50.0), (7000.0, 2000.0)] {
+    for (side, cell) in [(0.000_7, 0.000_1), (0.04, 0.005), (1.7, 0.2), (3.5, 1.0), (160.0, 20.0), (7000.0, 1000.0)] {
         assert_eq!(one_box(Vec3::ZERO, Vec3::splat(side), Facing::Out).cell(), cell, "side {side}");
     }
 }
@@ -93,7 +93,11 @@ fn the_default_view_fills_a_picture_of_any_shape() {
             let camera = scene.default_camera(size, fov);
             let reach = reach(&camera, size, &corners(min, max));
             assert!((0.8..0.95).contains(&reach), "{reach} for {max} at {size}");
-            assert!((camera.eye - camera.look_at).cmpgt(Vec3::ZERO).all(), "not from the front and above");
+            let offset = camera.eye - camera.look_at;
+            assert!(
+                offset.y > 0.0 && offset.z > offset.x.abs() && offset.x != 0.0,
+                "not three-quarters from the front and above"
+            );
             assert_eq!(camera.fov_degrees, fov);
         }
     }
