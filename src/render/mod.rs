@@ -40,7 +40,7 @@ use crate::gpu::pipeline::Pipelines;
 use crate::gpu::renderdoc::Capture;
 use crate::gpu::selection::choose_adapter;
 use crate::palette::Palette;
-use crate::settings::Fault;
+use crate::settings::{Fault, Validation};
 use crate::{Camera, DeviceInfo, FrameStats, MemoryUsage, Paths, Result, Scene, Settings, Size, ValidationLog};
 
 /// Statistics that nobody takes are dropped after this many frames.
@@ -97,6 +97,11 @@ impl Renderer {
 
     fn on_device(device: Arc<Device>, settings: &Settings, size: Size) -> Result<Self> {
         let paths = paths::choose(&device.adapter, settings)?;
+        if device.adapter.is_cpu() && settings.device.validation == Validation::GpuAssisted {
+            log::warn!(
+                "a CPU driver may never finish compiling shaders with GPU-assisted checks; see docs/debugging.md"
+            );
+        }
         let descriptors = Descriptors::new(&device, fixtures::binding_types(&device))?;
         let fixtures = Fixtures::new(&device)?;
         let screen = Screen::new(&device, &fixtures, size, settings.probe.size)?;
