@@ -9,7 +9,7 @@ pub const FADE_LEVELS: u32 = 16;
 /// A move of more cells than this in one frame is a cut. The whole picture changes, so there is nothing to fade.
 const TELEPORT_CELLS: f32 = 1.5;
 /// So are two moves in a row of more than this. A fade would trail so far behind that its texels would smear.
-const RACING_CELLS: f32 = 0.5;
+const RACING_CELLS: f32 = 1.0;
 /// A fade takes at least three frames.
 const LARGEST_STEP: f32 = 0.3;
 const SPEED_SMOOTHING_SECONDS: f32 = 0.1;
@@ -160,7 +160,7 @@ mod tests {
     #[test]
     fn a_teleport_and_a_racing_camera_cut_and_a_single_step_does_not() {
         assert_eq!(cells_shown([0.0, 40.0])[1], [40; 16]);
-        assert_eq!(cells_shown([0.0, 1.0, 2.0, 3.0])[2..], [[2; 16], [3; 16]]);
+        assert_eq!(cells_shown([0.0, 1.2, 2.4, 3.6])[2..], [[2; 16], [4; 16]]);
         assert!(largest_change(&cells_shown([0.0].into_iter().chain([1.0; 60]))) <= 5);
     }
 }
