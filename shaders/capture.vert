@@ -22,7 +22,7 @@ void main() {
     bool is_seen = (uint(gl_InstanceIndex) >> VIEW_MASK_SHIFT >> gl_ViewIndex & 1u) != 0u;
     out_offset = offset_from(batch.origin, world_rows(instance), position);
     out_normal = normal_to_world(instance, from_octahedron(normal));
-    out_color = vec4(color.rgb * color.rgb, color.a);
+    out_color = decode_vertex_color(color);
     out_uv = uv;
     out_instance = instance;
 

@@ -195,12 +195,14 @@ void main() {
     Point point = point_at(pixel, pixel);
     uint index;
     uint verdict = look_up_in_probe(point, 0u, index);
+    uint untried = 1u;
     if (verdict == PROBE_SEES_PAST) {
         ivec2 behind = pixel_behind(pixel, point);
         if (pixels[pixel_index(pixel)].depth >= true_depth(behind) * (1.0 - SAME_SURFACE * texel_width())) return;
         point = point_at(pixel, behind);
+        untried = 0u;
     }
-    [[dont_unroll]] for (uint candidate = 0u; candidate < CANDIDATES && verdict != PROBE_HAS_IT; candidate++) {
+    [[dont_unroll]] for (uint candidate = untried; candidate < CANDIDATES && verdict != PROBE_HAS_IT; candidate++) {
         verdict = look_up_in_probe(point, candidate, index);
     }
     uint texel = index | source_of_layer(point.layer);

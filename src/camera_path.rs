@@ -76,7 +76,7 @@ impl CameraPath {
         let path = path.as_ref();
         let keys: Result<Vec<_>, _> = self.keys.iter().map(serde_json::to_string).collect();
         let keys = keys.map_err(|error| Error::file(path, error))?.join(",\n  ");
-        text::write(path, &format!("{{\"version\": {FORMAT_VERSION}, \"keys\": [\n  {keys}\n]}}\n"))
+        text::write(path, format!("{{\"version\": {FORMAT_VERSION}, \"keys\": [\n  {keys}\n]}}\n"))
     }
 
     /// Adds the camera's eye and target at `time`, in seconds. Times never go down; two keys at one time make a cut.

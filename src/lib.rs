@@ -6,6 +6,7 @@
 
 mod camera;
 mod camera_path;
+mod color;
 mod error;
 mod gpu;
 mod palette;

@@ -64,13 +64,13 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
 }
 
 /// Writes under a temporary name and then renames, so that a failure leaves an older file as it was.
-pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
+pub(crate) fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     let replace = || -> std::io::Result<()> {
         let folder = path.parent().unwrap_or(Path::new(""));
         std::fs::create_dir_all(folder)?;
         // `make_in` gives the usual permissions; `tempfile_in` would make the file private.
         let mut file = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
-        file.write_all(text.as_bytes())?;
+        file.write_all(content.as_ref())?;
         file.persist(path)?;
         Ok(())
     };

@@ -80,9 +80,8 @@ vec3 offset_from(vec3 origin, mat3x4 to_world, vec3 local) {
 
 vec3 normal_to_world(uint instance, vec3 normal) { return mat3(local_rows(instance)) * normal; }
 
-vec4 unpack_vertex_color(uint word) {
-    vec4 color = unpackUnorm4x8(word);
-    return vec4(color.rgb * color.rgb, color.a);
-}
+vec4 decode_vertex_color(vec4 stored) { return vec4(stored.rgb * stored.rgb, stored.a); }
+
+vec4 unpack_vertex_color(uint word) { return decode_vertex_color(unpackUnorm4x8(word)); }
 
 #endif

@@ -3,10 +3,9 @@
 //! Drivers may crash on a damaged cache, so the file starts with a checksum, and is ignored unless it matches.
 
 use std::hash::{DefaultHasher, Hasher};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{env, fs, io};
+use std::{env, fs};
 
 use ash::vk;
 
@@ -39,7 +38,7 @@ impl Drop for PipelineCache {
         if checksum(&data) != self.loaded_checksum
             && let Err(error) = save(file, &data)
         {
-            log::debug!("{}: the pipeline cache was not saved: {error}", file.display());
+            log::debug!("the pipeline cache was not saved: {error}");
         }
     }
 }
@@ -60,14 +59,8 @@ fn intact_data(stored: &[u8]) -> Option<&[u8]> {
     (*sum == checksum(data)).then_some(data)
 }
 
-fn save(file: &Path, data: &[u8]) -> io::Result<()> {
-    let folder = file.parent().unwrap_or(file);
-    fs::create_dir_all(folder)?;
-    let mut temporary = tempfile::NamedTempFile::new_in(folder)?;
-    temporary.write_all(&checksum(data))?;
-    temporary.write_all(data)?;
-    temporary.persist(file)?;
-    Ok(())
+fn save(file: &Path, data: &[u8]) -> Result<()> {
+    crate::text::write(file, [&checksum(data), data].concat())
 }
 
 #[cfg(test)]

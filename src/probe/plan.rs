@@ -169,7 +169,7 @@ impl Planner {
         }
         self.last_lighting = moment.lighting;
         let fade_level = self.transition.map_or(FADE_LEVELS, |transition| transition.fade_level());
-        Plan { layers, fade_level, slot_count: self.cache.slots.len() as u32 }
+        Plan { layers, fade_level, slot_count: slot_count as u32 }
     }
 
     fn wanted_layers(&mut self, moment: &Moment<'_>) -> Vec<Wanted> {
@@ -205,6 +205,8 @@ impl Planner {
     }
 }
 
+/// How many faces the cache holds.
+///
 /// A fade that sees moving things on many faces can want more. The faces left out are then those of the probe that
 /// fades out, and hidden texels stand in for them.
 fn slot_count(moment: &Moment<'_>) -> usize {
@@ -216,7 +218,7 @@ fn slot_count(moment: &Moment<'_>) -> usize {
     }
 }
 
-pub fn sides_in_view(origin: Vec3, clearance: f32, view: Pyramid) -> Vec<Side> {
+fn sides_in_view(origin: Vec3, clearance: f32, view: Pyramid) -> Vec<Side> {
     Side::all().filter(|&side| Pyramid::of_side(origin, side, clearance).meets(view)).collect()
 }
 

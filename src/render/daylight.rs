@@ -4,8 +4,8 @@ use std::f32::consts::{PI, TAU};
 
 use glam::Vec3;
 
-use super::color::linear_from_srgb;
 use super::shared::Daylight;
+use crate::color::linear_from_srgb;
 use crate::settings::SkySettings;
 
 const SUNRISE: f32 = 5.5;

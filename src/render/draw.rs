@@ -148,8 +148,7 @@ impl Renderer {
             passes::compile_ahead(&mut self.pipelines, &context)?;
         }
         let host = &mut self.in_flight[slot];
-        host.reserve(&self.device, uploads.bytes.len())?;
-        host.stage(&uploads);
+        host.stage(&self.device, &uploads)?;
         let mut frame = self.frames.begin(slot, &self.descriptors, &mut self.pipelines, settings.debug.fault)?;
         passes::record(&mut frame, &context, &data, &uploads, host)?;
         let cpu_ms = started.elapsed().as_secs_f64() * 1e3;

@@ -54,16 +54,14 @@ impl InFlight {
         })
     }
 
-    /// Makes room for `bytes` of uploads. The frame that last used this must have finished.
-    pub fn reserve(&mut self, device: &Arc<Device>, bytes: usize) -> Result<()> {
-        if bytes as u64 > self.staging.size {
-            self.staging = Buffer::staging(device, "frame staging", bytes as u64)?;
+    /// Puts the uploads in the staging buffer, which grows if it must. The frame that last used it must have finished.
+    pub fn stage(&mut self, device: &Arc<Device>, uploads: &Uploads) -> Result<()> {
+        let bytes = uploads.bytes.len() as u64;
+        if bytes > self.staging.size {
+            self.staging = Buffer::staging(device, "frame staging", bytes)?;
         }
-        Ok(())
-    }
-
-    pub fn stage(&mut self, uploads: &Uploads) {
         self.staging.write(&uploads.bytes);
+        Ok(())
     }
 
     pub fn copy_tally(&self, commands: &Commands, context: &Context<'_>) {

@@ -1,6 +1,5 @@
 //! The renderer: its public face here, and one frame in `draw.rs`.
 
-mod color;
 mod daylight;
 mod draw;
 mod fixtures;
@@ -31,6 +30,7 @@ use self::screen::Screen;
 use self::shared::PaletteColor;
 use self::window::Window;
 use self::world::World;
+use crate::color::{linear_from_srgb, oklab_from_linear};
 use crate::gpu::adapter::Adapter;
 use crate::gpu::descriptors::Descriptors;
 use crate::gpu::device::Device;
@@ -235,7 +235,7 @@ impl Renderer {
 
     fn load_palette(&mut self, file: Option<&Path>) -> Result<()> {
         let entry = |srgb @ [red, green, blue]: [u8; 3]| PaletteColor {
-            oklab: color::oklab_from_linear(color::linear_from_srgb(srgb)),
+            oklab: oklab_from_linear(linear_from_srgb(srgb)),
             srgb: u32::from_le_bytes([red, green, blue, 0]),
         };
         let palette = file.map(Palette::load).transpose()?;

@@ -30,7 +30,7 @@ impl Settings {
             *palette = seen_from(path, palette).map_err(|error| Error::file(path, error))?;
         }
         let keys = toml::to_string(&stored).map_err(|error| Error::file(path, error))?;
-        text::write(path, &format!("version = {FORMAT_VERSION}\n{keys}"))
+        text::write(path, format!("version = {FORMAT_VERSION}\n{keys}"))
     }
 
     fn from_toml(text: &str) -> Result<Self> {

@@ -12,9 +12,8 @@ impl Color {
     }
 
     pub fn linear(self) -> Vec3 {
-        let [red, green, blue, _] = self.rgba().map(|byte| f32::from(byte) / 255.0);
-        Vec3::new(red, green, blue)
-            .map(|value| if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) })
+        let [red, green, blue, _] = self.rgba();
+        crate::color::linear_from_srgb([red, green, blue])
     }
 }
 
