@@ -10,8 +10,7 @@ layout(local_size_x = TILE_TEXELS) in;
 shared uint kept[2];
 
 bool is_kept(Quad quad) {
-    // Beyond the first shell that does not change, it does not matter which a point is in.
-    uint shells = min(table.changing_shells + 1u, table.shell_count);
+    uint shells = deciding_shells();
     bool is_held;
     uint corner = 0u;
     [[dont_unroll]] do {

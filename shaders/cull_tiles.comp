@@ -2,6 +2,7 @@
 // for drawing.
 #version 460
 #include "handover.glsl"
+#include "hash.glsl"
 #include "depth_blocks.glsl"
 #include "tile_lists.glsl"
 
@@ -17,6 +18,10 @@ vec4 extent_of(uvec2 tile) {
     return vec4(side_point(vec2(tile * TILE_SIZE) - TILE_MARGIN), side_point(vec2((tile + 1u) * TILE_SIZE) + TILE_MARGIN));
 }
 
+vec3 corner_of_bounds(vec4 extent, vec2 depths, uint corner) {
+    return in_side(mix(extent.xy, extent.zw, bvec2(corner & 1u, corner & 2u)), corner < 4u ? depths.x : depths.y);
+}
+
 // A bit for each side of the frustum that a point of clip space is outside of. A convex shape is out
 // of view when its corners share a bit.
 uint outside_bits(vec4 clip) {
@@ -28,12 +33,35 @@ bool is_in_view(Probe probe, Face face, vec4 extent, vec2 depths, bool may_be_oc
     uint outside = NONE;
     ScreenBox on_screen = NO_SCREEN_BOX;
     [[dont_unroll]] for (uint corner = 0u; corner < 8u; corner++) {
-        vec2 on_side = mix(extent.xy, extent.zw, bvec2(corner & 1u, corner & 2u));
-        vec4 clip = side_to_clip(probe.origin, face.side, in_side(on_side, corner < 4u ? depths.x : depths.y));
+        vec4 clip = side_to_clip(probe.origin, face.side, corner_of_bounds(extent, depths, corner));
         outside &= outside_bits(clip);
         take_in(on_screen, clip);
     }
     return outside == 0u && !(may_be_occluded && is_occluded(on_screen, OCCLUDER_MARGIN * texel_width()));
+}
+
+const uint CLAIM_ALL = 0u;
+const uint CLAIM_SOME = 1u;
+const uint CLAIM_NONE = 2u;
+
+// How much of its surface an outgoing tile still has. One side of one shell is convex, so there its corners tell.
+uint claim_of(Probe probe, Face face, vec4 extent, vec2 depths) {
+    // Shell, side, column and row.
+    uvec4 least = uvec4(NONE);
+    uvec4 most = uvec4(0u);
+    uint corner = 0u;
+    [[dont_unroll]] do {
+        vec3 offset = from_side(corner_of_bounds(extent, depths, corner), face.side);
+        uint shell = shell_at(0u, deciding_shells(), probe.origin, offset);
+        Texel texel = texel_toward(probe.origin - table.probes[shell].origin + offset);
+        least = min(least, uvec4(shell, texel.side, texel.place));
+        most = max(most, uvec4(shell, texel.side, texel.place));
+    } while (++corner < 8u);
+    uint first = diagonal_of(Texel(0u, ivec2(least.zw)));
+    uint last = diagonal_of(Texel(0u, ivec2(most.zw)));
+    if (least.xy != most.xy || first / band_tiles() != last / band_tiles()) return CLAIM_SOME;
+    if (least.x >= table.changing_shells || rows_handed_over(last) == TILE_SIZE) return CLAIM_NONE;
+    return rows_handed_over(first) == 0u ? CLAIM_ALL : CLAIM_SOME;
 }
 
 // A turning sun is traced again every SUN_STEPS, each tile at its own moment. A sun at rest is always exact.
@@ -83,14 +111,17 @@ void main() {
     if (!is_whole || (lighting.flags & LIGHTING_RESTYLED) != 0u) needs |= needs_of(probe, face, extent, tile);
 
     uvec2 drawn = tile.occupied;
-    if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= texels_of_rows(rows_handed_over(face.side, place));
+    if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= texels_of_rows((1u << rows_handed_over(place.x + place.y)) - 1u);
     bool is_seen = (probe.flags & PROBE_SHOWN) != 0u && drawn != uvec2(0u) &&
                    is_in_view(probe, face, extent, vec2(tile.nearest, tile.farthest), (table.flags & TABLE_OCCLUSION) != 0u);
     if (is_seen && !is_whole && has_sun_turned(tile, dense_index(face.side, place))) needs |= NEEDS_SUN_RAY;
     tiles[page].needs = needs;
     tiles[page].shown = 0u;
 
-    if (is_seen && (probe.flags & PROBE_OUTGOING) != 0u) {
+    uint claim = CLAIM_ALL;
+    if (is_seen && (probe.flags & PROBE_OUTGOING) != 0u) claim = claim_of(probe, face, extent, vec2(tile.nearest, tile.farthest));
+    if (claim == CLAIM_NONE) return;
+    if (claim == CLAIM_SOME) {
         uint entry;
         APPEND(tile_work.contested, 1u, entry);
         tile_jobs[entry].contested = job;

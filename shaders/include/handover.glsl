@@ -1,24 +1,23 @@
 // Which probe a point of the surface belongs to.
 //
 // A point is in the coarsest shell whose inner cube it is outside of. In a handover it leaves the old cell's shell for
-// the new one's at a moment of its own, which follows from the incoming texel that it lies in. Whole tiles go together,
+// the new one's at a moment of its own, which follows from the incoming texel that it lies in. Neighbours go together,
 // so the picture is always made of whole texels, and only one of the two probes has to be shaded and drawn.
 #ifndef HANDOVER_GLSL
 #define HANDOVER_GLSL
 #include "cube.glsl"
-#include "hash.glsl"
 
-// The share of a handover over which one tile changes, row by row. It evens out how much changes in each frame.
-const float TILE_WIPE = 0.2;
+// A handover sweeps over each side in diagonal bands, this many tiles wide. The two probes draw a line differently, so
+// small patches would break it into dashes. The view still spans several bands, and changes at a steady rate.
+uint band_tiles() { return max(table.face_tiles / 3u, 1u); }
 
-// A bit for each row of a tile whose moment is less than `time` after the tile's own.
-uint rows_within(float time) { return (1u << uint(clamp(time / TILE_WIPE, 0.0, 1.0) * float(TILE_SIZE) + 0.5)) - 1u; }
+uint diagonal_of(Texel texel) { return uint(texel.place.x) / TILE_SIZE + uint(texel.place.y) / TILE_SIZE; }
 
-// A bit for each row of an incoming tile that has been handed over. Moments come from Roberts's R2 sequence, and wrap
-// around from the end to the start, so that any region changes at a steady rate.
-uint rows_handed_over(uint side, uvec2 tile) {
-    float moment = to_unit_float(tile.x * 0xc13fa9a9u + tile.y * 0x91e10da5u + side * 0x9e3779b9u);
-    return rows_within(table.progress - moment) | rows_within(1.0 + table.progress - moment) & ~rows_within(1.0 - moment);
+// How many rows have been handed over, from the top, in each incoming tile of a diagonal.
+uint rows_handed_over(uint diagonal) {
+    float bands = (float(diagonal) + 0.5) / float(band_tiles());
+    float front = (table.progress - fract(bands)) * float(band_tiles()) + 0.5;
+    return uint(clamp(front, 0.0, 1.0) * float(TILE_SIZE) + 0.5);
 }
 
 // Of the shells in the rows from `first`, for a point at `offset` from `origin`.
@@ -35,9 +34,11 @@ uint shell_at(uint first, uint count, vec3 origin, vec3 offset) {
 // Whether a point in this shell of the current cell still belongs to the old cell.
 bool is_held_back(uint shell, vec3 origin, vec3 offset) {
     Texel texel = texel_toward(origin - table.probes[shell].origin + offset);
-    uvec2 place = uvec2(texel.place);
-    return shell < table.changing_shells && (rows_handed_over(texel.side, place / TILE_SIZE) >> place.y % TILE_SIZE & 1u) == 0u;
+    return shell < table.changing_shells && uint(texel.place.y) % TILE_SIZE >= rows_handed_over(diagonal_of(texel));
 }
+
+// Beyond the first shell that does not change, it does not matter to a handover which a point is in.
+uint deciding_shells() { return min(table.changing_shells + 1u, table.shell_count); }
 
 uint probe_at(vec3 origin, vec3 offset) {
     uint shell = shell_at(0u, table.shell_count, origin, offset);
