@@ -28,7 +28,7 @@ vec3 radiance_along(uint link, uint sky) {
 }
 
 void main() {
-    uint node = gl_GlobalInvocationID.x;
+    uint node = THREAD_INDEX;
     if (node >= volume.node_count) return;
     bool is_needed = room_of(volume_nodes[node].rooms, 0u) != 0u;
     if (bounce.layer == LAYER_RESTLESS) is_needed = is_needed && restless_share(node) > 0.0;

@@ -40,7 +40,7 @@ void main() {
     bool is_culled = is_back && (flags & INSTANCE_TWO_SIDED) == 0u;
     Coverage coverage = Coverage(materials[material].base_color.a * color.a, base_texel.a,
                                  mip_level(materials[material].base_texture, fragment.coordinates));
-    if (is_culled || is_cut_out(instance, coverage, sheet, is_back, bayer_threshold(whole(gl_FragCoord.xy) - BORDER))) discard;
+    if (is_culled || is_cut_out(instance, coverage, sheet, is_back, bayer_threshold(place_at(gl_FragCoord.xy) - BORDER))) discard;
 #endif
     Surface surface = surface_of(instance, fragment, base_texel);
     out_albedo = vec4(surface.albedo_srgb, float(surface.flags) / 255.0);

@@ -37,7 +37,7 @@ vec3 apply_effects(uint color, Pixel shown, ivec2 pixel) {
 
 void main() {
     // At an odd size, helper invocations run one pixel beyond the picture, and their reads are real.
-    ivec2 pixel = min(whole(gl_FragCoord.xy), ivec2(view.size) - 1);
+    ivec2 pixel = min(place_at(gl_FragCoord.xy), ivec2(view.size) - 1);
     Pixel shown = load_pixel(pixel);
     uint color = color_of_pixel(shown.texel, pixel);
 

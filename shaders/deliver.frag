@@ -22,7 +22,7 @@ layout(push_constant) uniform DeliveryBlock { Delivery delivery; };
 layout(location = 0) out vec4 out_color;
 
 void main() {
-    ivec2 pixel = clamp_to_picture(whole(max(gl_FragCoord.xy * delivery.scale + delivery.shift, 0.0)));
+    ivec2 pixel = clamp_to_picture(place_at(max(gl_FragCoord.xy * delivery.scale + delivery.shift, 0.0)));
     out_color = texelFetch(picture, pixel, 0);
     if (delivery.is_linear != 0u) out_color.rgb = linear_from_srgb(out_color.rgb);
 

@@ -6,7 +6,7 @@
 #include "splat_result.glsl"
 #include "visibility.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = GROUP_SIZE) in;
 
 void check(ivec2 pixel) {
     Pixel splat = resolve_splat(pixel);
@@ -18,7 +18,10 @@ void check(ivec2 pixel) {
     }
 }
 
+// There is little to do for a pixel, so a thread takes a tile's column of them.
 void main() {
-    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy * uvec2(1u, ROWS_PER_THREAD));
-    [[dont_unroll]] for (uint row = 0u; row < ROWS_PER_THREAD && is_in_picture(pixel); row++, pixel.y++) check(pixel);
+    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy * uvec2(1u, TILE_SIZE));
+    if (!is_in_picture(pixel)) return;
+    int end = min(pixel.y + int(TILE_SIZE), int(view.size.y));
+    [[dont_unroll]] do check(pixel); while (++pixel.y < end);
 }

@@ -39,11 +39,11 @@ uvec2 rooms_of(uvec3 first) {
 uint openness_of(uint node, uint is_negative) {
     vec3 sums;
     for (uint axis = 0u; axis < 3u; axis++) sums[axis] = float(node_tallies[node].openness[2u * axis + is_negative]);
-    return packUnorm4x8(vec4(sums * volume.ray_weights / OPENNESS_STEPS, 0.0));
+    return pack_bytes(sums * volume.ray_weights / OPENNESS_STEPS);
 }
 
 void main() {
-    uint node = gl_GlobalInvocationID.x;
+    uint node = THREAD_INDEX;
     if (node >= volume.node_count) return;
     volume_nodes[node] = VolumeNode(rooms_of(node_place(node)), uvec2(openness_of(node, 0u), openness_of(node, 1u)));
 }

@@ -23,7 +23,7 @@ vec3 shafts_at(ivec2 cell) {
     float open = 0.0;
     for (int step = 0; step < SHAFT_STEPS; step++) {
         float along = (float(step) + bayer_threshold(cell)) / float(SHAFT_STEPS);
-        open += along * load_glow(GATHERED, whole(max(start + to_sun * along, 0.0))).a;
+        open += along * load_glow(GATHERED, place_at(max(start + to_sun * along, 0.0))).a;
     }
     open *= 2.0 / float(SHAFT_STEPS);
     float angle = length(to_sun) * float(post.glow_step) / view.pixels_per_unit;

@@ -13,7 +13,7 @@ void main() {
     vec4 sum = vec4(0.0);
     for (int tap = 0; tap < TAPS * TAPS; tap++) {
         vec2 within = (vec2(tap % TAPS, tap / TAPS) + 0.5) / float(TAPS);
-        ivec2 pixel = clamp_to_picture(whole((vec2(cell) + within) * float(post.glow_step)) - ivec2(post.glow_start));
+        ivec2 pixel = clamp_to_picture(place_at((vec2(cell) + within) * float(post.glow_step)) - ivec2(post.glow_start));
         uint texel = load_pixel(pixel).texel;
         uint color = color_of_pixel(texel, pixel);
         sum += vec4(effect_space(color) * glow_of(color), float(texel == PIXEL_SKY));

@@ -41,7 +41,7 @@ vec3 light_at(PatchSample point) {
 }
 
 void main() {
-    uint index = gl_GlobalInvocationID.x;
+    uint index = THREAD_INDEX;
     if (index >= patch_count()) return;
     uint albedo = patches[index].albedo;
     uint count = field_of(albedo, PATCH_SAMPLE_COUNT);

@@ -32,7 +32,7 @@ vec3 with_fill(vec3 traced, vec3 axis, float openness) {
 vec3 layer_light(uint layer, uint index) { return unpack_radiance(layers[layer * patch_count() + index]); }
 
 void main() {
-    uint node = gl_GlobalInvocationID.x;
+    uint node = THREAD_INDEX;
     if (node >= volume.node_count) return;
     uvec2 openness = volume_nodes[node].openness;
     float restless = restless_share(node);

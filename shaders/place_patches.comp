@@ -12,7 +12,7 @@ buffer PlacedPatchBlock { Patch placed_patches[]; };
 const float SAMPLE_WIDTH = 0.5;
 
 void main() {
-    uint index = gl_GlobalInvocationID.x;
+    uint index = THREAD_INDEX;
     if (index >= patch_count()) return;
     uint count = 0u;
     vec3 albedo = vec3(0.0);
@@ -26,14 +26,14 @@ void main() {
         Hit hit = hit_of(ray, id);
         Surface surface = surface_at(hit, ray.direction, SAMPLE_WIDTH * volume.spacing);
         if ((surface.flags & SURFACE_UNLIT) == 0u) albedo += linear_from_srgb(surface.albedo_srgb);
-        uvec2 normal = uvec2(to_octahedron(hit.normal) * SAMPLE_NORMAL_STEPS + (SAMPLE_NORMAL_STEPS + 0.5));
+        uvec2 normal = whole(to_octahedron(hit.normal) * SAMPLE_NORMAL_STEPS + (SAMPLE_NORMAL_STEPS + 0.5));
         uint word = bid ^ as_field(field_of(bid, BID_NEARNESS), BID_NEARNESS);
         word |= as_field(normal.x, SAMPLE_NORMAL_X) | as_field(normal.y, SAMPLE_NORMAL_Y);
         placed_patches[index].samples[count++] = PatchSample(word, hit.distance);
     }
     float hits = float(max(patch_tallies[index].hits, 1u));
     placed_patches[index].emission = pack_radiance(vec3(patch_tallies[index].emission) / (EMISSION_STEPS * hits));
-    placed_patches[index].albedo = packUnorm4x8(vec4(albedo / float(max(count, 1u)), 0.0)) | as_field(count, PATCH_SAMPLE_COUNT);
+    placed_patches[index].albedo = pack_bytes(albedo / float(max(count, 1u))) | as_field(count, PATCH_SAMPLE_COUNT);
     // The tallies borrow the memory of the layers, which must start dark.
     patch_tallies[index] = PatchTally(uint[](0u, 0u, 0u, 0u), uvec3(0u), 0u);
 }

@@ -31,11 +31,9 @@ void main() {
     uint leaf = bvh[node].leaf;
     vec3 low = vec3(1e38);
     vec3 high = -low;
-    if (leaf == 0u) {
-        uint left = node + 1u;
-        uint right = bvh[left].skip;
-        low = min(bvh[left].min, bvh[right].min);
-        high = max(bvh[left].max, bvh[right].max);
+    for (uint child = node + 1u, end = bvh[node].skip; child < end; child = bvh[child].skip) {
+        low = min(low, bvh[child].min);
+        high = max(high, bvh[child].max);
     }
     for (uint triangle = 0u; triangle < field_of(leaf, LEAF_COUNT); triangle++) {
         uvec3 corners = corners_of(job.instance, field_of(leaf, LEAF_FIRST) + triangle);

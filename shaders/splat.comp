@@ -32,8 +32,8 @@ void main() {
 
     vec2 low = vec2(min(min(x.x, x.y), min(x.z, x.w)), min(min(y.x, y.y), min(y.z, y.w)));
     vec2 high = vec2(max(max(x.x, x.y), max(x.z, x.w)), max(max(y.x, y.y), max(y.z, y.w)));
-    ivec2 first = whole(clamp(ceil(low - 0.5), vec2(0.0), vec2(view.size)));
-    ivec2 end = whole(clamp(ceil(high - 0.5), vec2(0.0), vec2(view.size)));
+    ivec2 first = place_at(clamp(ceil(low - 0.5), vec2(0.0), vec2(view.size)));
+    ivec2 end = place_at(clamp(ceil(high - 0.5), vec2(0.0), vec2(view.size)));
     x = x - float(first.x) - SAMPLE_POINT.x;
     y = y - float(first.y) - SAMPLE_POINT.y;
 

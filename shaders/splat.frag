@@ -15,11 +15,11 @@ layout(location = 0) flat in uint texel;
 
 void main() {
 #ifdef IN_PLACE
-    ivec2 pixel = whole(gl_FragCoord.xy);
+    ivec2 pixel = place_at(gl_FragCoord.xy);
     if (is_dithered_in(pixel, dither_levels_of(field_of(texel, PIXEL_SOURCE)))) keep_nearest(pixel, texel, gl_FragCoord.z, tie_break);
 #else
 #ifdef DITHERED
-    if (!is_dithered_in(whole(gl_FragCoord.xy), dither_levels_of(field_of(texel, PIXEL_SOURCE)))) discard;
+    if (!is_dithered_in(place_at(gl_FragCoord.xy), dither_levels_of(field_of(texel, PIXEL_SOURCE)))) discard;
 #endif
     out_texel = texel;
 #endif

@@ -47,7 +47,7 @@ ivec3 captured_place(ivec2 place) { return ivec3(place - corner + BORDER, view_i
 
 float inverse_depth_at(ivec2 place) { return texelFetch(probe_depth, captured_place(place), 0).x / table.probes[probe].near; }
 
-uint flags_in(vec4 albedo) { return uint(albedo.a * 255.0 + 0.5); }
+uint flags_in(vec4 albedo) { return whole(albedo.a * 255.0 + 0.5); }
 
 OutlineSample sample_at(Texel texel, ivec2 step) {
     ivec3 at = captured_place(texel.place);
@@ -83,7 +83,7 @@ TexelPlane store_texel(Texel texel, uint index) {
     vec4 albedo = texelFetch(probe_albedo, at, 0);
     vec4 normal = texelFetch(probe_normal, at, 0);
     vec4 material = texelFetch(probe_material, at, 0);
-    Surface surface = Surface(albedo.rgb, flags_in(albedo), from_octahedron(normal.xy), uint(material.a), material.rgb,
+    Surface surface = Surface(albedo.rgb, flags_in(albedo), from_octahedron(normal.xy), whole(material.a), material.rgb,
                               field_of(texelFetch(probe_object, at, 0).x, CAPTURED_STYLE), LINE_NONE);
 
     OutlineSample center = sample_at(texel, ivec2(0));

@@ -24,7 +24,7 @@ bool is_cut_out_here(uint instance) {
     bool is_back = gl_FrontFacing == ((flags & INSTANCE_MIRRORED) != 0u);
     if (is_back && (flags & INSTANCE_TWO_SIDED) == 0u) return true;
 
-    ivec2 place = whole(gl_FragCoord.xy);
+    ivec2 place = place_at(gl_FragCoord.xy);
     ViewRay ray = pixel_ray(place);
     Footprint footprint = pixel_footprint(ray, gl_FragCoord.z);
     triangle.first -= ray.origin - view.eye;

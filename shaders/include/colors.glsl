@@ -13,9 +13,7 @@ const BitField COLOR_SUNLIT = BitField(29u, 1u);
 // Those of the probes' texels, then the sky's, then those of hidden texels.
 buffer ColorBlock { uint colors[]; };
 
-uint pack_color(vec3 srgb) { return packUnorm4x8(vec4(srgb, 0.0)); }
-
-uint pack_glow(float glow) { return as_field(uint(clamp(glow, 0.0, 1.0) * field_range(COLOR_GLOW) + 0.5), COLOR_GLOW); }
+uint pack_glow(float glow) { return as_field(whole(clamp(glow, 0.0, 1.0) * field_range(COLOR_GLOW) + 0.5), COLOR_GLOW); }
 
 float glow_of(uint color) { return float(field_of(color, COLOR_GLOW)) / field_range(COLOR_GLOW); }
 

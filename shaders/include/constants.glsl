@@ -23,8 +23,20 @@ float field_range(BitField field) { return float(NONE >> (32u - field.count)); }
 
 // Busy loops in these shaders test at their end: lavapipe runs one that tests at its start once more, with no lane active.
 
-// Rounds down a point that is not negative. lavapipe converts to signed integers one lane at a time.
-ivec2 whole(vec2 point) { return ivec2(uvec2(point)); }
+// Rounds down a number from 0 to 2^23. Added to 2^23, a whole number is the low bits of the float. lavapipe does this
+// for all lanes at once, and a conversion for one at a time.
+#define WHOLE(Whole, Real) Whole whole(Real number) { return Whole(floatBitsToUint(floor(number) + 8388608.0) & 0x7fffffu); }
+WHOLE(uint, float)
+WHOLE(uvec2, vec2)
+WHOLE(uvec3, vec3)
+
+ivec2 place_at(vec2 point) { return ivec2(whole(point)); }
+
+// As packUnorm4x8, with nothing in the last byte.
+uint pack_bytes(vec3 shares) {
+    uvec3 bytes = whole(clamp(shares, 0.0, 1.0) * 255.0 + 0.5);
+    return bytes.x | bytes.y << 8u | bytes.z << 16u;
+}
 
 // A tile is the unit of culling, shading and drawing: one workgroup, one thread per texel.
 const uint TILE_SIZE = 8u;
@@ -32,10 +44,9 @@ const uint TILE_TEXELS = 64u;
 const uint GROUP_SIZE = 64u;
 // Tiles that one task group culls. It has a thread for each half of their masks.
 const uint TASK_TILES = 32u;
-// Groups in one row of a dispatch. Only 65,535 are promised along an axis.
-const uint DISPATCH_WIDTH = 1024u;
-// A pass that does little for a pixel gives each thread a column of them.
-const uint ROWS_PER_THREAD = 8u;
+// A list's groups are laid out in columns of this many, since only 65,535 are promised along an axis. lavapipe gives each
+// of its threads a run of rows, and by columns each gets a fair share of the cheap and the costly parts of the list.
+const uint DISPATCH_HEIGHT = 32u;
 // Items that share one count in a stable list.
 const uint LIST_BLOCK = 1024u;
 

@@ -50,7 +50,7 @@ Texel texel_toward(vec3 direction) {
     uint side = side_toward(direction);
     vec2 place = (to_side(direction, side).xy / max(chebyshev(direction), 1e-30) + 1.0) * (0.5 * float(table.side_size));
     // Bounded as an integer, so that even a direction of no length gives a texel that exists.
-    return Texel(side, ivec2(min(uvec2(max(place, 0.0)), table.side_size - 1u)));
+    return Texel(side, ivec2(min(whole(max(place, 0.0)), table.side_size - 1u)));
 }
 
 // The 4x4 Bayer matrix, 0 to 15: the bits of x ^ y and of y, interleaved and reversed.

@@ -26,8 +26,8 @@ void take_in(inout ScreenBox box, vec4 clip) {
 bool is_occluded(ScreenBox box, float margin) {
     uvec2 grid = block_grid();
     vec2 to_blocks = 0.5 * vec2(view.size) / float(view.block_pixels);
-    uvec2 first = min(uvec2(clamp(box.low + 1.0, 0.0, 2.0) * to_blocks), grid - 1u);
-    uvec2 last = min(uvec2(clamp(box.high + 1.0, 0.0, 2.0) * to_blocks), grid - 1u);
+    uvec2 first = min(whole(clamp(box.low + 1.0, 0.0, 2.0) * to_blocks), grid - 1u);
+    uvec2 last = min(whole(clamp(box.high + 1.0, 0.0, 2.0) * to_blocks), grid - 1u);
     float depth = depth_behind(box.depth, -margin);
     uvec2 block = first;
     bool is_behind;

@@ -1,6 +1,7 @@
 // Dither patterns for surfaces that lie over each other. With one pattern for all, the nearest would hide the rest.
 #ifndef DITHER_GLSL
 #define DITHER_GLSL
+#include "constants.glsl"
 #include "hash.glsl"
 
 // Multiplying the 16 Bayer levels by different numbers, in the field GF(16), orders them so that any two halves share
@@ -16,7 +17,7 @@ uint gf16_product(uint a, uint b) {
 
 // Turns a threshold of the Bayer matrix into that of a sheet's own pattern. Sheet 0 keeps it.
 float sheet_threshold(float threshold, uint sheet) {
-    uint level = gf16_product(uint(threshold * 16.0), SHEET_FACTORS[sheet % 9u]) ^ hash(sheet) & 15u;
+    uint level = gf16_product(whole(threshold * 16.0), SHEET_FACTORS[sheet % 9u]) ^ hash(sheet) & 15u;
     return (float(level) + 0.5) / 16.0;
 }
 

@@ -17,7 +17,7 @@ uint diagonal_of(Texel texel) { return uint(texel.place.x) / TILE_SIZE + uint(te
 uint rows_handed_over(uint diagonal) {
     float bands = (float(diagonal) + 0.5) / float(band_tiles());
     float front = (table.progress - fract(bands)) * float(band_tiles()) + 0.5;
-    return uint(clamp(front, 0.0, 1.0) * float(TILE_SIZE) + 0.5);
+    return whole(clamp(front, 0.0, 1.0) * float(TILE_SIZE) + 0.5);
 }
 
 // Of the shells in the rows from `first`, for a point at `offset` from `origin`.

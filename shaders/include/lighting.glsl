@@ -68,7 +68,7 @@ uint shade(PackedSurface words, ShadingPoint point, Surroundings around, bool is
     Irradiance arriving;
     vec3 light = reflected_light(brdf, roughness_of(surface), point, around, is_sunlit, lamps, arriving);
     uint sun = as_field(uint(is_sunlit), COLOR_SUNLIT);
-    if (style.show > SHOW_SOURCE) return pack_color(debug_color(surface, point, is_sunlit)) | sun;
+    if (style.show > SHOW_SOURCE) return pack_bytes(debug_color(surface, point, is_sunlit)) | sun;
     return paint_texel(surface, paint, brdf, light, arriving, point.threshold) | sun;
 }
 

@@ -70,7 +70,7 @@ struct NearbyLights {
 
 NearbyLights lights_near(vec3 position) {
     vec3 place = (position - scene.light_index_min) * scene.light_slabs_per_unit;
-    uvec3 slabs = min(uvec3(clamp(place, 0.0, float(LIGHT_SLABS))), LIGHT_SLABS - 1u);
+    uvec3 slabs = min(whole(clamp(place, 0.0, float(LIGHT_SLABS))), LIGHT_SLABS - 1u);
     return NearbyLights(slabs.x | slabs.y << 8u | slabs.z << 16u, 0u, 0u);
 }
 

@@ -21,7 +21,7 @@ const float STEPS_AT_ONE_CELL = 128.0;
 
 uint steps_beyond(float distance) {
     float steps = log2(max(distance / volume.cell, 1e-30)) * STEPS_PER_OCTAVE + STEPS_AT_ONE_CELL;
-    return uint(clamp(ceil(steps), 0.0, field_range(HIT_DISTANCE)));
+    return whole(clamp(ceil(steps), 0.0, field_range(HIT_DISTANCE)));
 }
 
 // The distances between which a hit lies, with a step to spare on each side.

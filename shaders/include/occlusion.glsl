@@ -53,9 +53,9 @@ uint trace_occlusion(ShadingPoint point, vec3 normal, uint contact_rays) {
             ray.direction = node_position(voxel.first + corner_step(corner)) - start;
             ray.reach = 1.0;
         }
-        TriangleId id = trace(ray, NEAREST_HIT);
+        TriangleId id = trace_and_shorten(ray, NEAREST_HIT);
         if (is_contact) {
-            if (id.instance != NONE) left *= mix(LEFT_BY_CONTACT, 1.0, hit_of(ray, id).distance / ray.reach);
+            if (id.instance != NONE) left *= mix(LEFT_BY_CONTACT, 1.0, ray.reach / (CONTACT_CELLS * volume.cell));
         } else {
             // One ray answers for a whole room, unless the texel has yet to find any node.
             uint room = room_of(rooms, corner) & undecided;

@@ -20,7 +20,12 @@ struct Pixel {
 
 buffer PixelBlock { Pixel pixels[]; };
 
-uint pixel_index(ivec2 pixel) { return uint(pixel.y) * view.size.x + uint(pixel.x); }
+// Pixels are stored tile by tile, so that what is near on the screen is near in memory.
+uint pixel_index(ivec2 pixel) {
+    uvec2 tile = uvec2(pixel) / TILE_SIZE;
+    uvec2 within = uvec2(pixel) % TILE_SIZE;
+    return (tile.y * view.tiles_across + tile.x) * TILE_TEXELS + within.y * TILE_SIZE + within.x;
+}
 
 uint indexed_texel(uint color_index, uint source) {
     return as_field(color_index, PIXEL_PAYLOAD) | as_field(source, PIXEL_SOURCE);

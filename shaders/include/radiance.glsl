@@ -15,7 +15,7 @@ uint pack_radiance(vec3 light) {
     light = clamp(light, 0.0, BRIGHTEST_RADIANCE);
     float step = brightest(light) / field_range(RADIANCE_RED);
     uint exponent = max(field_of(floatBitsToUint(step), FLOAT_EXPONENT) + 1u, FAINTEST_EXPONENT);
-    uvec3 steps = uvec3(light / power_of_two(exponent) + 0.5);
+    uvec3 steps = whole(light / power_of_two(exponent) + 0.5);
     return as_field(steps.r, RADIANCE_RED) | as_field(steps.g, RADIANCE_GREEN) | as_field(steps.b, RADIANCE_BLUE) |
            as_field(exponent - FAINTEST_EXPONENT, RADIANCE_EXPONENT);
 }

@@ -98,7 +98,7 @@ vec3 total_of(Irradiance arriving) { return arriving.ambient + lighting.daylight
 
 // The colours of an artist's ramp share the range from no light to that of a white surface in the sun.
 vec3 ramp_color(SurfaceStyle paint, vec3 light, float rounding) {
-    uint step = uint(clamp(luminance(light) * float(paint.ramp_size) + rounding - 0.5, 0.0, float(paint.ramp_size - 1u)));
+    uint step = whole(clamp(luminance(light) * float(paint.ramp_size) + rounding - 0.5, 0.0, float(paint.ramp_size - 1u)));
     return linear_from_srgb(unpackUnorm4x8(ramp_colors[paint.first_ramp_color + step]).rgb);
 }
 

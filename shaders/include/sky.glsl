@@ -14,7 +14,7 @@ float in_steps(float value, float count, float threshold) {
 float value_noise(vec2 point) {
     vec2 corner = floor(point);
     vec2 blend = smoothstep(0.0, 1.0, point - corner);
-    ivec2 cell = whole(corner + 65536.0);
+    ivec2 cell = place_at(corner + 65536.0);
     uint seed = uint(cell.x + 7919 * cell.y);
     return mix(mix(to_unit_float(hash(seed)), to_unit_float(hash(seed + 1u)), blend.x),
                mix(to_unit_float(hash(seed + 7919u)), to_unit_float(hash(seed + 7920u)), blend.x), blend.y);

@@ -79,7 +79,7 @@ uint stylize(vec3 lab, SurfaceStyle paint, uint line, float glow, float hue_emph
         // So does an artist's ramp.
         vec3 banded = paint.ramp_size > 0u ? max(shifted, vec3(0.0, -1.0, -1.0)) : posterize(lab, paint.bands, band_shift);
         vec3 color = srgb_from_linear(linear_from_oklab(banded));
-        srgb = pack_color(ink.a > 0.0 ? mix(color, ink.rgb, ink.a) : color);
+        srgb = pack_bytes(ink.a > 0.0 ? mix(color, ink.rgb, ink.a) : color);
     }
     return as_field(srgb, COLOR_SRGB) | pack_glow(glow);
 }

@@ -68,7 +68,7 @@ struct PackedSurface {
     uint emission;
 };
 
-uint pack_share(float share, BitField field) { return as_field(uint(clamp(share, 0.0, 1.0) * field_range(field) + 0.5), field); }
+uint pack_share(float share, BitField field) { return as_field(whole(clamp(share, 0.0, 1.0) * field_range(field) + 0.5), field); }
 
 uint pack_metal_rough(float metallic, float roughness) { return pack_share(metallic, METALLIC) | pack_share(roughness, ROUGHNESS); }
 
@@ -104,13 +104,13 @@ float power_of_two(uint exponent) { return uintBitsToFloat(as_field(exponent, FL
 uint with_field(uint word, BitField field, uint value) { return word ^ as_field(field_of(word, field) ^ value, field); }
 
 PackedSurface pack_surface(Surface surface) {
-    uvec2 normal = uvec2(to_octahedron(surface.normal) * NORMAL_STEPS + (NORMAL_STEPS + 0.5));
+    uvec2 normal = whole(to_octahedron(surface.normal) * NORMAL_STEPS + (NORMAL_STEPS + 0.5));
     uint exponent = field_of(floatBitsToUint(brightest(surface.emission)), FLOAT_EXPONENT);
     exponent = clamp(exponent, EMISSION_EXPONENTS.x, EMISSION_EXPONENTS.y) + 1u;
     PackedSurface words = PackedSurface(
-        packUnorm4x8(vec4(surface.albedo_srgb, 0.0)) | as_field(surface.flags, ALBEDO_FLAGS),
+        pack_bytes(surface.albedo_srgb) | as_field(surface.flags, ALBEDO_FLAGS),
         as_field(normal.x, NORMAL_X) | as_field(normal.y, NORMAL_Y) | as_field(surface.metal_rough, NORMAL_METAL_ROUGH),
-        packUnorm4x8(vec4(surface.emission / power_of_two(exponent), 0.0)) | as_field(exponent, EMISSION_EXPONENT));
+        pack_bytes(surface.emission / power_of_two(exponent)) | as_field(exponent, EMISSION_EXPONENT));
     words.albedo = with_field(words.albedo, ALBEDO_LINE, surface.line) | as_field(min(surface.style, STYLE_IN_NORMAL), ALBEDO_STYLE);
     if (surface.style >= STYLE_IN_NORMAL) {
         uint rest = surface.style - STYLE_IN_NORMAL;

@@ -68,10 +68,13 @@ bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
     return !is_cut_out(id.instance, coverage, field_of(extra_of(id.instance, corners.x), EXTRA_SHEET), is_back, ray.threshold);
 }
 
+// Each has `trace_and_shorten`, which leaves the ray reaching as far as its nearest hit.
 #ifdef RAY_QUERY
 #include "trace_ray_query.glsl"
 #else
 #include "trace_bvh.glsl"
 #endif
+
+TriangleId trace(Ray ray, bool stop_at_first) { return trace_and_shorten(ray, stop_at_first); }
 
 #endif

@@ -2,20 +2,22 @@
 
 // Widens triangles a little, so that no ray slips between two that share an edge.
 const float EDGE_TOLERANCE = 1e-5;
+// And boxes, by this many steps of a float.
+const int ROUNDING_STEPS = 12;
 
 vec3 safe_reciprocal(vec3 direction) { return 1.0 / mix(direction, vec3(1e-20), equal(direction, vec3(0.0))); }
 
 // Advances `node`, which is before `end`, past the next leaf that the ray enters. Returns that leaf, or 0 at `end`.
 uint next_leaf(inout uint node, uint end, vec3 origin, vec3 reciprocal, float start, float reach) {
+    bvec3 is_backward = lessThan(reciprocal, vec3(0.0));
     uint leaf;
     do {
         BvhNode box = load_node(node);
-        vec3 to_min = (box.min - origin) * reciprocal;
-        vec3 to_max = (box.max - origin) * reciprocal;
-        vec3 entries = min(to_min, to_max);
-        vec3 exits = max(to_min, to_max);
-        float entry = max(max(entries.x, entries.y), max(entries.z, start));
-        bool is_hit = entry <= min(min(exits.x, exits.y), min(exits.z, reach)) * 1.000001;
+        ivec3 entries = floatBitsToInt((mix(box.min, box.max, is_backward) - origin) * reciprocal);
+        ivec3 exits = floatBitsToInt((mix(box.max, box.min, is_backward) - origin) * reciprocal);
+        // Floats that are not negative order as their bits do, and integers need no care for NaNs.
+        int entry = max(max(entries.x, entries.y), max(entries.z, floatBitsToInt(start)));
+        bool is_hit = entry - ROUNDING_STEPS <= min(min(exits.x, exits.y), min(exits.z, floatBitsToInt(reach)));
         leaf = is_hit ? box.leaf : 0u;
         node = is_hit ? node + 1u : box.skip;
     } while (node < end && leaf == 0u);
@@ -70,7 +72,7 @@ void trace_instance(uint instance, inout Ray ray, bool stop_at_first, inout Tria
     } while (node < end && ray.reach > 0.0);
 }
 
-TriangleId trace(Ray ray, bool stop_at_first) {
+TriangleId trace_and_shorten(inout Ray ray, bool stop_at_first) {
     TriangleId nearest = TriangleId(NONE, 0u);
     uint node = (ray.kinds & INSTANCE_STILL) != 0u ? scene.bvh_ranges.x : scene.bvh_ranges.y;
     uint end = (ray.kinds & INSTANCE_MOVING) != 0u ? scene.bvh_ranges.z : scene.bvh_ranges.y;

@@ -2,7 +2,7 @@
 
 uniform accelerationStructureEXT structure;
 
-TriangleId trace(Ray ray, bool stop_at_first) {
+TriangleId trace_and_shorten(inout Ray ray, bool stop_at_first) {
     // A ray that is not finite is undefined behaviour, and may hang the device. Each comparison fails for a NaN.
     bool is_sound = dot(abs(ray.origin) + abs(ray.direction), vec3(1.0)) < 1e38 && ray.reach >= ray.start;
     if (!is_sound) return TriangleId(NONE, 0u);
@@ -22,6 +22,7 @@ TriangleId trace(Ray ray, bool stop_at_first) {
     if (rayQueryGetIntersectionTypeEXT(query, true) == gl_RayQueryCommittedIntersectionNoneEXT) {
         return TriangleId(NONE, 0u);
     }
+    ray.reach = rayQueryGetIntersectionTEXT(query, true);
     return TriangleId(rayQueryGetIntersectionInstanceCustomIndexEXT(query, true),
                       rayQueryGetIntersectionPrimitiveIndexEXT(query, true));
 }

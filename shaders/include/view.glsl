@@ -22,7 +22,9 @@ struct View {
     uint direct_from;
     // Along a block of the occlusion grid.
     uint block_pixels;
-    uvec3 padding;
+    // 2 over the size.
+    vec2 pixel_step;
+    uint tiles_across;
     // An orthographic view's eye stands this far behind the camera, clear of the scene.
     float setback;
 };
@@ -36,13 +38,13 @@ struct ViewRay {
 };
 
 ViewRay pixel_ray(ivec2 pixel) {
-    vec3 point = vec3((vec2(pixel) + 0.5) * (2.0 / vec2(view.size)) - 1.0, 1.0);
+    vec3 point = vec3((vec2(pixel) + 0.5) * view.pixel_step - 1.0, 1.0);
     return ViewRay(view.eye + (view.ray_origins * point).xyz, (view.ray_directions * point).xyz);
 }
 
 // How a ray's point at a distance moves to the next pixel across (0) or down (1), over that distance.
 vec3 ray_step(uint axis, float distance) {
-    return 2.0 * (view.ray_directions[axis].xyz + view.ray_origins[axis].xyz / distance) / float(view.size[axis]);
+    return (view.ray_directions[axis].xyz + view.ray_origins[axis].xyz / distance) * view.pixel_step[axis];
 }
 
 vec4 to_clip(vec3 offset) { return view.to_clip * vec4(offset, 1.0); }

@@ -3,6 +3,7 @@
 #define VOLUME_GLSL
 #include "radiance.glsl"
 #include "scene_array.glsl"
+#include "work.glsl"
 
 struct VolumeAddresses {
     uvec2 cube_array;
@@ -99,7 +100,7 @@ Voxel voxel_at(vec3 position, vec3 normal) {
     vec3 last = vec3(volume.size - 1u);
     vec3 inside = min(place, last - place);
     // Bounded as an integer, so that even a NaN gives nodes that exist.
-    uvec3 first = min(uvec3(clamp(place, vec3(0.0), last)), volume.size - 2u);
+    uvec3 first = min(whole(clamp(place, vec3(0.0), last)), volume.size - 2u);
     return Voxel(first, clamp(place - vec3(first), 0.0, 1.0), min(inside.x, min(inside.y, inside.z)));
 }
 

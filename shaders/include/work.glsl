@@ -24,13 +24,13 @@ struct DrawIndexed {
     place = atomicAdd(list.count, 1u); \
     if (place % (items_per_group) == 0u) { \
         uint last_group = place / (items_per_group); \
-        atomicMax(list.groups_x, min(last_group + 1u, DISPATCH_WIDTH)); \
-        atomicMax(list.groups_y, last_group / DISPATCH_WIDTH + 1u); \
+        atomicMax(list.groups_x, last_group / DISPATCH_HEIGHT + 1u); \
+        atomicMax(list.groups_y, min(last_group + 1u, DISPATCH_HEIGHT)); \
         atomicMax(list.groups_z, 1u); \
     } \
 }
 
-#define GROUP_INDEX (gl_WorkGroupID.y * DISPATCH_WIDTH + gl_WorkGroupID.x)
+#define GROUP_INDEX (gl_WorkGroupID.x * DISPATCH_HEIGHT + gl_WorkGroupID.y)
 #define THREAD_INDEX (GROUP_INDEX * GROUP_SIZE + gl_LocalInvocationIndex)
 
 #endif

@@ -2,9 +2,9 @@
 
 use glam::UVec3;
 
-/// Lays `groups` out in rows of `width`, because only 65,535 are promised along an axis.
-pub fn in_rows(groups: u32, width: u32) -> UVec3 {
-    UVec3::new(groups.min(width), groups.div_ceil(width), 1)
+/// Lays `groups` out in columns of `height`, because only 65,535 are promised along an axis.
+pub fn in_columns(groups: u32, height: u32) -> UVec3 {
+    UVec3::new(groups.div_ceil(height), groups.min(height), 1)
 }
 
 /// Places blocks one after another, each at a multiple of the alignment.
@@ -49,12 +49,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn rows_cover_every_group_within_the_promised_counts() {
+    fn columns_cover_every_group_within_the_promised_counts() {
         let limit = typical::minimum().limits.max_compute_work_group_count;
-        for groups in [0, 1, 1023, 1024, 1025, 82_944, 24 * 256 * 256, u32::MAX / 128] {
-            let rows = in_rows(groups, 1024);
-            assert!((groups..groups + 1024).contains(&rows.element_product()), "{groups}");
-            assert!(rows.cmple(limit.into()).all(), "{groups}");
+        for groups in [0, 1, 31, 32, 33, 82_944, 24 * 256 * 256, 32 * 65_535] {
+            let columns = in_columns(groups, 32);
+            assert!((groups..groups + 32).contains(&columns.element_product()), "{groups}");
+            assert!(columns.cmple(limit.into()).all(), "{groups}");
         }
     }
 

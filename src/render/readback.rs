@@ -1,6 +1,5 @@
 //! Reading the last frame back to the host.
 
-use super::layout::bytes_of;
 use super::renderer::Renderer;
 use super::view::{FrameView, Pixel, View};
 use crate::gpu::buffer::Buffer;
@@ -30,12 +29,12 @@ impl Renderer {
     /// shows: infinity for sky. In `direct` mode that is the true geometry at the pixel's centre.
     pub fn read_depth(&mut self) -> Result<Vec<f32>> {
         let camera = self.wait_for_picture()?;
-        let bytes = bytes_of::<Pixel>(self.state.view.size.area());
+        let bytes = self.state.view.pixels.size;
         let target = self.read(bytes, |pass, view, target| pass.gather(&[(&view.pixels, bytes)], target))?;
-        let pixels = target.mapped()[..bytes as usize].chunks_exact(size_of::<Pixel>());
-        Ok(pixels
-            .map(|pixel| camera.distance_from_camera(bytemuck::pod_read_unaligned::<Pixel>(pixel).depth))
-            .collect())
+        let stored = target.mapped().as_chunks::<{ size_of::<Pixel>() }>().0;
+        let depth_at = |pixel| bytemuck::pod_read_unaligned::<Pixel>(&stored[camera.pixel_index(pixel)]).depth;
+        let pixels = (0..camera.size.y).flat_map(|y| (0..camera.size.x).map(move |x| glam::uvec2(x, y)));
+        Ok(pixels.map(|pixel| camera.distance_from_camera(depth_at(pixel))).collect())
     }
 
     /// Returns the picture's camera.

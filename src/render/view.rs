@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use ash::vk::{BufferUsageFlags as Usage, Format};
-use glam::{Mat4, UVec2, UVec3, Vec2, Vec3, Vec4};
+use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::layout::{bytes_of, shader_structs};
+use super::shaders::constants::{DISPATCH_HEIGHT, GROUP_SIZE, TILE_SIZE, TILE_TEXELS};
 use super::work_lists::WorkList;
 use crate::gpu::adapter::{Adapter, DEPTH_FORMAT};
 use crate::gpu::buffer::Buffer;
@@ -24,7 +25,7 @@ shader_structs! {
         to_clip: Mat4, ray_origins: [Vec4; 3], ray_directions: [Vec4; 3], depth_terms: Vec4,
         eye: Vec3, pixels_per_unit: f32,
         size: UVec2, direct_from: u32, block_pixels: u32,
-        padding: UVec3, setback: f32,
+        pixel_step: Vec2, tiles_across: u32, setback: f32,
     }
     Pixel { texel: u32, depth: f32 }
     PixelWork { holes: WorkList, unshaded: WorkList }
@@ -91,7 +92,8 @@ impl View {
             size: size.to_uvec2(),
             direct_from: size.width,
             block_pixels: block_pixels(size),
-            padding: UVec3::ZERO,
+            pixel_step: 2.0 / size.to_uvec2().as_vec2(),
+            tiles_across: size.width.div_ceil(TILE_SIZE),
             setback: 0.0,
         }
     }
@@ -115,6 +117,12 @@ impl View {
     /// From the camera itself, along its axis. The sky's depth gives infinity.
     pub fn distance_from_camera(&self, depth: f32) -> f32 {
         if depth > 0.0 { self.distance_at(depth) - self.setback } else { f32::INFINITY }
+    }
+
+    /// As `pixel_index` in `pixels.glsl`.
+    pub fn pixel_index(&self, pixel: UVec2) -> usize {
+        let (tile, within) = (pixel / TILE_SIZE, pixel % TILE_SIZE);
+        ((tile.y * self.tiles_across + tile.x) * TILE_TEXELS + within.y * TILE_SIZE + within.x) as usize
     }
 
     /// As `distance_at` in `view.glsl`.
@@ -155,7 +163,7 @@ impl FrameView {
             visibility,
             splat: None,
             atomic_splat: ATOMIC_SPLAT.create(device, size)?,
-            pixels: Buffer::storage(device, "pixels", bytes_of::<Pixel>(size.area()), Usage::empty())?,
+            pixels: Buffer::storage(device, "pixels", bytes_of::<Pixel>(in_whole_tiles(size).area()), Usage::empty())?,
             pixel_work: Buffer::storage(device, "pixel work", work_bytes, Usage::INDIRECT_BUFFER)?,
             block_depths: Buffer::storage(
                 device,
@@ -207,6 +215,10 @@ impl Resources for FrameView {
     }
 }
 
+fn in_whole_tiles(size: Size) -> Size {
+    Size::new(size.width.next_multiple_of(TILE_SIZE), size.height.next_multiple_of(TILE_SIZE))
+}
+
 fn block_pixels(size: Size) -> u32 {
     size.height.div_ceil(OCCLUSION_ROWS).max(6)
 }
@@ -220,11 +232,12 @@ fn check_size(adapter: &Adapter, size: Size) -> Result<()> {
         return Err(Error::Invalid(format!("a picture of {size} has no pixels")));
     }
     let limits = &adapter.limits;
-    // A list of holes has 16 bits for each coordinate, and a row of groups for each 65,536 pixels.
+    // A list of holes has 16 bits for each coordinate, and a thread for each pixel.
     let side =
         limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height).min(1 << 15);
-    let area = u64::from(limits.max_storage_buffer_range) / size_of::<Pixel>() as u64;
-    if size.width.max(size.height) > side || size.area() > area {
+    let threads = u64::from(limits.max_compute_work_group_count[0]) * u64::from(DISPATCH_HEIGHT * GROUP_SIZE);
+    let area = threads.min(u64::from(limits.max_storage_buffer_range) / size_of::<Pixel>() as u64);
+    if size.width.max(size.height) > side || in_whole_tiles(size).area() > area {
         return Err(Error::Unsupported(format!(
             "a picture of {size} is larger than {} allows: at most {side} pixels a side and {area} in all",
             adapter.name

@@ -3,9 +3,9 @@
 use glam::UVec3;
 
 use super::layout::{bytes_of, shader_structs};
-use super::shaders::constants::{DISPATCH_WIDTH, GROUP_SIZE, LIST_BLOCK, TILE_SIZE};
+use super::shaders::constants::{DISPATCH_HEIGHT, GROUP_SIZE, LIST_BLOCK, TILE_SIZE};
 use crate::Size;
-use crate::gpu::arithmetic::in_rows;
+use crate::gpu::arithmetic::in_columns;
 use crate::gpu::pass::Groups;
 
 shader_structs! {
@@ -20,7 +20,7 @@ pub fn stable_list_bytes(items: u32) -> u64 {
 
 /// Groups for one thread per item.
 pub fn groups_for(items: u32) -> Groups<'static> {
-    Groups::Direct(in_rows(items.div_ceil(GROUP_SIZE), DISPATCH_WIDTH))
+    Groups::Direct(in_columns(items.div_ceil(GROUP_SIZE), DISPATCH_HEIGHT))
 }
 
 /// Groups for one thread per point of a grid.

@@ -11,6 +11,9 @@ use super::Bounds;
 /// The most items in a leaf of a large mesh. Small meshes get smaller leaves, which are faster.
 const LARGE_LEAF: u32 = 8;
 const LARGE_MESH: usize = 1 << 20;
+/// A ray that meets a box meets a child's by their ratio of areas. Above this, testing an inner child costs more than it
+/// saves, and its own children take its place.
+const LIKELY_HIT: f32 = 0.55;
 
 #[derive(Clone, Debug)]
 pub(crate) struct BvhNode {
@@ -35,6 +38,12 @@ pub(crate) struct Bvh {
     pub order: Vec<u32>,
 }
 
+/// Of the walk that lays a tree out.
+enum Step {
+    Enter { index: usize, parent_area: f32 },
+    Leave { place: usize },
+}
+
 impl Bvh {
     pub fn of_triangles(boxes: &[Bounds]) -> Self {
         let large = BvhBuildParams {
@@ -55,11 +64,12 @@ impl Bvh {
     pub fn cover(&self, limit: usize) -> Vec<Bounds> {
         let mut cover = Vec::from_iter((!self.nodes.is_empty()).then_some(0));
         while cover.len() < limit {
-            let inner = (0..cover.len()).filter(|&place| self.nodes[cover[place]].items.is_empty());
+            let fits = |node| (1..=limit + 1 - cover.len()).contains(&self.children(node).count());
+            let inner = (0..cover.len()).filter(|&place| fits(cover[place]));
             let radius = |&place: &usize| self.nodes[cover[place]].bounds.radius();
             let Some(largest) = inner.max_by(|a, b| radius(a).total_cmp(&radius(b))) else { break };
-            cover[largest] += 1;
-            cover.push(self.nodes[cover[largest]].skip as usize);
+            let split = cover.swap_remove(largest);
+            cover.extend(self.children(split));
         }
         cover.into_iter().map(|node| self.nodes[node].bounds).collect()
     }
@@ -97,21 +107,29 @@ impl Bvh {
         let boxes: Vec<_> = boxes.iter().map(|bounds| Aabb::new(tame(bounds.min), tame(bounds.max))).collect();
         let built = obvhs::bvh2::builder::build_bvh2(&boxes, params, &mut Default::default());
 
-        let mut pending = vec![0];
-        while let Some(index) = pending.pop() {
-            let node = &built.nodes[index];
-            let (first, start) = (node.first_index as usize, bvh.order.len() as u32);
+        let mut pending = vec![Step::Enter { index: 0, parent_area: f32::INFINITY }];
+        while let Some(step) = pending.pop() {
+            let (node, parent_area) = match step {
+                Step::Enter { index, parent_area } => (&built.nodes[index], parent_area),
+                Step::Leave { place } => {
+                    bvh.nodes[place].skip = bvh.nodes.len() as u32;
+                    continue;
+                }
+            };
+            let (first, start, area) = (node.first_index as usize, bvh.order.len() as u32, node.aabb().half_area());
+            let is_kept = node.is_leaf() || area <= LIKELY_HIT * parent_area;
             if node.is_leaf() {
                 bvh.order.extend(&built.primitive_indices[first..first + node.prim_count as usize]);
-            } else {
-                pending.extend([first + 1, first]);
             }
-            let bounds = Bounds { min: node.aabb().min.into(), max: node.aabb().max.into() };
-            bvh.nodes.push(BvhNode { bounds, skip: 0, items: start..bvh.order.len() as u32 });
-        }
-        for index in (0..bvh.nodes.len()).rev() {
-            let after_children = || bvh.nodes[bvh.nodes[index + 1].skip as usize].skip;
-            bvh.nodes[index].skip = if bvh.nodes[index].items.is_empty() { after_children() } else { index as u32 + 1 };
+            if is_kept {
+                pending.push(Step::Leave { place: bvh.nodes.len() });
+                let bounds = Bounds { min: node.aabb().min.into(), max: node.aabb().max.into() };
+                bvh.nodes.push(BvhNode { bounds, skip: 0, items: start..bvh.order.len() as u32 });
+            }
+            if !node.is_leaf() {
+                let parent_area = if is_kept { area } else { parent_area };
+                pending.extend([first + 1, first].map(|index| Step::Enter { index, parent_area }));
+            }
         }
         bvh
     }
@@ -133,9 +151,14 @@ impl Bvh {
     pub fn heights(&self) -> Vec<usize> {
         let mut heights = vec![0; self.nodes.len()];
         for (index, _) in self.nodes.iter().enumerate().rev().filter(|(_, node)| node.items.is_empty()) {
-            heights[index] = 1 + heights[index + 1].max(heights[self.nodes[index + 1].skip as usize]);
+            heights[index] = 1 + self.children(index).map(|child| heights[child]).max().unwrap_or(0);
         }
         heights
+    }
+
+    fn children(&self, node: usize) -> impl Iterator<Item = usize> {
+        let within = move |child| Some(child).filter(|&child| child < self.nodes[node].skip as usize);
+        std::iter::successors(within(node + 1), move |&child| within(self.nodes[child].skip as usize))
     }
 }
 

@@ -1,14 +1,14 @@
 //! Deforms meshes, and brings what rays are traced against up to date.
 
 use crate::Result;
-use crate::gpu::arithmetic::in_rows;
+use crate::gpu::arithmetic::in_columns;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Dispatch, Groups, PassRecorder};
 use crate::gpu::shader::Shader;
 use crate::render::gpu_scene::GpuScene;
 use crate::render::gpu_scene::geometry::Geometry;
 use crate::render::gpu_scene::structures::{RayStructures, StructureWork};
-use crate::render::shaders::constants::DISPATCH_WIDTH;
+use crate::render::shaders::constants::DISPATCH_HEIGHT;
 use crate::render::shaders::{DEFORM_COMP, REFIT_COMP};
 use crate::render::work_lists::groups_for;
 
@@ -63,7 +63,7 @@ fn refit_bvh(frame: &mut FrameRecorder<'_>, scene: &GpuScene) -> Result<()> {
     }
     frame.pass("refit BVH", &[scene], |pass| {
         levels.iter().try_for_each(|level| {
-            let groups = Groups::Direct(in_rows(level.count, DISPATCH_WIDTH));
+            let groups = Groups::Direct(in_columns(level.count, DISPATCH_HEIGHT));
             pass.dispatch_all(&REFIT_COMP, &[Dispatch::with(groups, level)])
         })
     })

@@ -16,6 +16,7 @@ use crate::render::lighting::FrameLighting;
 use crate::render::shaders::constants::{GROUP_SIZE, LAYER_RESTLESS};
 use crate::render::shaders::*;
 use crate::render::style::FrameStyle;
+use crate::render::work_lists::groups_for;
 
 const LINK: TracingShader = TracingShader { bvh: &LINK_NODES_COMP, ray_query: &LINK_NODES_COMP_RAY_QUERY };
 const PLACE: TracingShader = TracingShader { bvh: &PLACE_PATCHES_COMP, ray_query: &PLACE_PATCHES_COMP_RAY_QUERY };
@@ -49,10 +50,6 @@ impl Resources for Step<'_> {
     }
 }
 
-fn rows_of(threads: u32, rows: u32) -> Groups<'static> {
-    Groups::Direct(UVec3::new(threads.div_ceil(GROUP_SIZE), rows, 1))
-}
-
 pub fn follow_light(
     frame: &mut FrameRecorder<'_>,
     scene: &GpuScene,
@@ -61,14 +58,15 @@ pub fn follow_light(
 ) -> Result<()> {
     let (grid, memory, work) = (lighting.indirect.grid, &lighting.indirect.memory, &lighting.indirect.work);
     let (nodes, tracer) = (grid.node_count(), scene.tracer());
-    let patches = rows_of(PATCHES_PER_NODE * nodes, 1);
+    let patches = groups_for(PATCHES_PER_NODE * nodes);
     if let Some(tallies) = &work.tallies {
         let parts: &[&dyn Resources] = &[scene, lighting, style, tallies];
         frame.pass("link nodes", parts, |pass| {
-            pass.dispatch(LINK.by(tracer), rows_of(nodes, grid.ray_pairs() + EDGES))
+            let each_ray = UVec3::new(nodes.div_ceil(GROUP_SIZE), grid.ray_pairs() + EDGES, 1);
+            pass.dispatch(LINK.by(tracer), Groups::Direct(each_ray))
         })?;
         frame.pass("place patches", parts, |pass| pass.dispatch(PLACE.by(tracer), patches))?;
-        frame.pass("find rooms", parts, |pass| pass.dispatch(&FIND_ROOMS_COMP, rows_of(nodes, 1)))?;
+        frame.pass("find rooms", parts, |pass| pass.dispatch(&FIND_ROOMS_COMP, groups_for(nodes)))?;
     }
 
     for &layer in &work.stale_layers {
@@ -82,7 +80,7 @@ pub fn follow_light(
             let step = Step { source, target: if done == count { &memory.layers } else { spare } };
             let bounce = Bounce { source_address: source.address, layer, is_last: (done == count).into() };
             frame.pass("bounce light", &[scene, lighting, &step], |pass| {
-                pass.dispatch_all(&BOUNCE_COMP, &[Dispatch::with(rows_of(nodes, 1), &bounce)])
+                pass.dispatch_all(&BOUNCE_COMP, &[Dispatch::with(groups_for(nodes), &bounce)])
             })?;
             source = spare;
         }
@@ -90,5 +88,5 @@ pub fn follow_light(
     if !work.are_cubes_stale {
         return Ok(());
     }
-    frame.pass("mix layers", &[scene, lighting], |pass| pass.dispatch(&MIX_LAYERS_COMP, rows_of(nodes, 1)))
+    frame.pass("mix layers", &[scene, lighting], |pass| pass.dispatch(&MIX_LAYERS_COMP, groups_for(nodes)))
 }
