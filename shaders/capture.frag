@@ -40,7 +40,8 @@ void main() {
     bool is_culled = is_back && (flags & INSTANCE_TWO_SIDED) == 0u;
     Coverage coverage = Coverage(materials[material].base_color.a * color.a, base_texel.a,
                                  mip_level(materials[material].base_texture, fragment.coordinates));
-    if (is_culled || is_cut_out(instance, coverage, sheet, is_back, bayer_threshold(place_at(gl_FragCoord.xy) - BORDER))) discard;
+    float threshold = bayer_threshold(place_at(gl_FragCoord.xy) - BORDER);
+    if (is_culled || is_cut_out(instance, alpha_rule_of(material), coverage, sheet, is_back, threshold)) discard;
 #endif
     Surface surface = surface_of(instance, fragment, base_texel);
     out_albedo = vec4(surface.albedo_srgb, float(surface.flags) / 255.0);

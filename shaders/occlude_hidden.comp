@@ -1,7 +1,8 @@
-// Traces the occlusion of each listed hidden texel, unless the texel has kept it.
+// Traces the occlusion of each listed hidden texel, unless the texel has kept it or is in full sun.
 // Variants: RAY_QUERY
 #version 460
 #define PLAIN_ALPHA_TEST
+#include "full_sun.glsl"
 #include "listed_hidden.glsl"
 #include "occlusion.glsl"
 
@@ -14,9 +15,11 @@ void main() {
     PackedSurface words = hidden[job.entry].surface;
     if (!takes_light(words) || holds_occlusion(words.emission, point.origin + point.offset, true)) return;
 
-    uint occlusion = trace_occlusion(point, normal_of(words), CONTACT_RAYS);
+    uint index = hidden_color_index(job.entry);
+    uint occlusion = 0u;
+    if (headroom_of(words, point, colors[index]) == 0.0) occlusion = trace_occlusion(point, normal_of(words), CONTACT_RAYS);
     if (glows(words.emission)) {
-        colors[hidden_color_index(job.entry)] = occlusion;
+        colors[index] = carrying(colors[index], occlusion);
     } else {
         hidden[job.entry].surface.emission = occlusion;
     }

@@ -1,7 +1,8 @@
-// Traces the occlusion of each texel in a listed tile, unless the texel has kept it.
+// Traces the occlusion of each texel in a listed tile, unless the texel has kept it or is in full sun.
 // Variants: RAY_QUERY
 #version 460
 #define PLAIN_ALPHA_TEST
+#include "full_sun.glsl"
 #include "listed_tiles.glsl"
 #include "occlusion.glsl"
 
@@ -10,15 +11,17 @@ layout(local_size_x = TILE_TEXELS) in;
 void main() {
     if (!has_listed_tile()) return;
     bool is_stirred = has_need(listed_tile_needs(), NEEDS_OCCLUSION);
-    if (!is_stirred && (listed_tile_traits() & TILE_GLOWS) == 0u) return;
+    bool may_leave_sun = has_need(listed_tile_needs(), NEEDS_SUN_RAY | NEEDS_DAYLIGHT);
+    if (!is_stirred && !may_leave_sun && (listed_tile_traits() & TILE_GLOWS) == 0u) return;
     ListedTexel texel = listed_texel();
     if (!texel.exists) return;
     bool may_hold = !has_need(listed_tile_needs(), NEEDS_STILL_OCCLUSION);
     if (may_hold && holds_occlusion(emissions[texel.index], texel.point.origin + texel.point.offset, is_stirred)) return;
-
     PackedSurface words = packed_surface_of(texel.index);
     if (!takes_light(words)) return;
-    uint occlusion = trace_occlusion(texel.point, normal_of(words), CONTACT_RAYS);
+
+    uint occlusion = 0u;
+    if (headroom_of(words, texel.point, colors[texel.index]) == 0.0) occlusion = trace_occlusion(texel.point, normal_of(words), CONTACT_RAYS);
     uint emission = emissions[texel.index];
     if (glows(emission)) {
         colors[texel.index] = carrying(colors[texel.index], occlusion);

@@ -11,12 +11,9 @@ void main() {
     bool has_job = has_listed_hidden();
     if (has_job) {
         HiddenJob job = stale_hidden_job(THREAD_INDEX);
-        PackedSurface words = hidden[job.entry].surface;
         uint index = hidden_color_index(job.entry);
-        ShadingPoint point = point_of(job);
-        Shadows shadows = Shadows(UNTRACED, UNTRACED);
-        LampLight lamps = trace_shadows(words, point, INSTANCE_STILL | INSTANCE_MOVING, shadows);
-        colors[index] = shade(words, point, surroundings_of(words, index), shadows.sun != 0u, lamps);
+        uint lamp_shadows = UNTRACED;
+        renew_color(index, hidden[job.entry].surface, point_of(job), false, lamp_shadows);
         if (is_identity_shown()) {
             // Read again, so that it takes no registers beside the rays.
             job = stale_hidden_job(THREAD_INDEX);

@@ -10,15 +10,15 @@ layout(local_size_x = TILE_TEXELS) in;
 void main() {
     if (!has_listed_tile()) return;
     ListedTexel texel = listed_texel();
+    bool is_shaded = false;
     if (texel.exists) {
         PackedSurface words = packed_surface_of(texel.index);
         uint needs = listed_tile_needs();
-        Shadows shadows = Shadows(has_need(needs, NEEDS_SUN_RAY) ? UNTRACED : field_of(colors[texel.index], COLOR_SUNLIT),
-                                  has_need(needs, NEEDS_LAMP_RAYS) || glows(words.emission) ? UNTRACED : field_of(words.emission, OCCLUSION_LAMPS));
-        LampLight lamps = trace_shadows(words, texel.point, INSTANCE_STILL | INSTANCE_MOVING, shadows);
-        if (has_need(needs, NEEDS_LAMP_RAYS) && !glows(words.emission)) emissions[texel.index] = keeping(words.emission, shadows.lamps);
-        colors[texel.index] = shade(words, texel.point, surroundings_of(words, texel.index), shadows.sun != 0u, lamps);
+        uint kept = has_need(needs, NEEDS_LAMP_RAYS) || glows(words.emission) ? UNTRACED : field_of(words.emission, OCCLUSION_LAMPS);
+        uint lamp_shadows = kept;
+        is_shaded = renew_color(texel.index, words, texel.point, !has_need(needs, NEEDS_DAYLIGHT), lamp_shadows);
+        if (lamp_shadows != kept && !glows(words.emission)) emissions[texel.index] = keeping(words.emission, lamp_shadows);
         if (is_identity_shown()) colors[texel.index] = identity_color(texel.probe, table.probes[texel.probe].origin, texel.in_lattice);
     }
-    count_shading(texel.exists);
+    count_shading(is_shaded);
 }

@@ -14,41 +14,68 @@ layout(location = 0) out uvec2 out_triangle;
 layout(location = 1) in vec3 offset;
 layout(location = 2) in vec3 uv_alpha;
 layout(location = 3) flat in uint sheet;
+// Of the instance and its material, which are cheaper to read for each vertex than for each fragment.
+layout(location = 3, component = 1) flat in uint flags;
+layout(location = 3, component = 2) flat in uint base_texture;
+layout(location = 4) flat in vec2 texture_size;
+layout(location = 5) flat in vec4 rule;
 
-// Alpha is taken at the centre of the texel that the fragment lies in, so holes have the texels' own shape. The steps
-// to the next pixels span a triangle in the true one's plane, which is far cheaper than loading that.
+// The fragment's plane, and how `uv_alpha` changes along it.
+struct AlphaPlane {
+    vec3 normal;
+    // Times a step within the plane.
+    mat3 gradients;
+};
+
+// The steps to the next pixels span the plane, which is far cheaper than loading the triangle.
+AlphaPlane plane_of_fragment() {
+    vec3 across = dFdxFine(offset);
+    vec3 down = dFdyFine(offset);
+    float scale = 1.0 / max(max(chebyshev(across), chebyshev(down)), 1e-30);
+    vec3 normal = cross(scale * across, scale * down);
+    float per_area = inversesqrt(max(dot(normal, normal), 1e-30));
+    normal *= per_area;
+    mat2x3 duals = mat2x3(cross(scale * down, normal), cross(normal, scale * across)) * (scale * per_area);
+    return AlphaPlane(normal, mat2x3(dFdxFine(uv_alpha), dFdyFine(uv_alpha)) * transpose(duals));
+}
+
+// Alpha is taken at the centre of the texel that the fragment lies in, so holes have the texels' own shape.
 bool is_cut_out_here(uint instance) {
-    Triangle triangle = Triangle(TriangleId(instance, 0u), uvec3(0u), offset, dFdxFine(offset), dFdyFine(offset), UP);
-    mat3 values = mat3(uv_alpha, dFdxFine(uv_alpha), dFdyFine(uv_alpha));
-    uint flags = instances[instance].flags;
+    AlphaPlane plane = plane_of_fragment();
     bool is_back = gl_FrontFacing == ((flags & INSTANCE_MIRRORED) != 0u);
     if (is_back && (flags & INSTANCE_TWO_SIDED) == 0u) return true;
 
     ivec2 place = place_at(gl_FragCoord.xy);
-    ViewRay ray = pixel_ray(place);
-    Footprint footprint = pixel_footprint(ray, gl_FragCoord.z);
-    triangle.first -= ray.origin - view.eye;
-    triangle.normal = normalize_or(cross(normalize_or(triangle.to_third, UP), normalize_or(triangle.to_second, UP)), UP);
-    triangle.normal = faceforward(triangle.normal, ray.direction, triangle.normal);
-    if (uint(place.x) < view.direct_from) {
-        uint probe = probe_at(ray.origin, triangle.first);
-        triangle.first -= table.probes[probe].origin - ray.origin;
-        triangle.first -= shift_offset(probe, shift_for(probe, triangle.normal, -dot(triangle.normal, triangle.first)));
-        Texel texel = texel_toward(triangle.first);
+    // From the start of the footprint's ray.
+    vec3 point;
+    Footprint footprint;
+    [[dont_flatten]] if (uint(place.x) < view.direct_from) {
+        uint probe = probe_at(view.eye, offset);
+        vec3 seen_normal = faceforward(plane.normal, offset, plane.normal);
+        point = view.eye - table.probes[probe].origin + offset;
+        point -= shift_offset(probe, shift_for(probe, seen_normal, -dot(seen_normal, point)));
+        Texel texel = texel_toward(point);
         footprint = texel_footprint(texel);
         place = texel.place;
+    } else {
+        ViewRay ray = pixel_ray(place);
+        point = offset - (ray.origin - view.eye);
+        footprint = pixel_footprint(ray, gl_FragCoord.z);
     }
 
-    vec3 here = values * vec3(1.0, barycentrics(triangle, footprint.ray * plane_depth(triangle, footprint.ray)).yz);
+    float slant = dot(plane.normal, footprint.ray);
+    float per_slant = 1.0 / (abs(slant) < 1e-6 ? 1e-6 : slant);
+    float depth = dot(plane.normal, point) * per_slant;
+    vec3 here = uv_alpha + plane.gradients * (depth * footprint.ray - point);
     Coverage coverage = Coverage(here.z, 1.0, SHARPEST_LEVEL);
-    uint material = instances[instance].material;
-    if (materials[material].base_texture.texture != NONE) {
-        mat2 uv_steps = mat2(values[1].xy, values[2].xy);
-        vec2 across = uv_steps * barycentric_change(triangle, plane_step(triangle, footprint.ray, footprint.across)).yz;
-        vec2 down = uv_steps * barycentric_change(triangle, plane_step(triangle, footprint.ray, footprint.down)).yz;
-        coverage = sample_coverage(material, here.z, here.xy, across, down);
+    if (base_texture != NONE) {
+        vec2 along_ray = (plane.gradients * footprint.ray).xy * per_slant;
+        vec2 across = depth * ((plane.gradients * footprint.across).xy - along_ray * dot(plane.normal, footprint.across));
+        vec2 down = depth * ((plane.gradients * footprint.down).xy - along_ray * dot(plane.normal, footprint.down));
+        coverage.level = mip_level(across * texture_size, down * texture_size);
+        coverage.textured = textureLod(textures[nonuniformEXT(base_texture)], here.xy, coverage.level).a;
     }
-    return is_cut_out(instance, coverage, sheet, is_back, bayer_threshold(place));
+    return is_cut_out(instance, AlphaRule(rule.x, rule.y, rule.z, rule.w != 0.0), coverage, sheet, is_back, bayer_threshold(place));
 }
 #endif
 

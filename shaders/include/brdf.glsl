@@ -68,14 +68,18 @@ float shininess_of(float roughness) {
     return 2.0 / (lobe * lobe);
 }
 
+float highlight_gain(float shininess) { return min(WIDE_HIGHLIGHT_GAIN + shininess / SHININESS_PER_GAIN, TIGHT_HIGHLIGHT_GAIN); }
+
 // The factor on a light's colour and the specular colour. It needs so little of a surface that it can be summed
 // between shadow rays, before the rest is unpacked.
 float highlight_of(vec3 normal, vec3 to_viewer, float shininess, vec3 to_light) {
     float exponent = shininess * (1.0 - dot(normal, normalize(to_light + to_viewer)));
     float highlight = exponent < HIGHLIGHT_CORE.x ? HIGHLIGHT_CORE.y : exponent < HIGHLIGHT_SHEEN.x ? HIGHLIGHT_SHEEN.y : 0.0;
-    highlight *= min(WIDE_HIGHLIGHT_GAIN + shininess / SHININESS_PER_GAIN, TIGHT_HIGHLIGHT_GAIN);
-    return highlight * clamp(TERMINATOR_FADE * dot(normal, to_light), 0.0, 1.0);
+    return highlight * highlight_gain(shininess) * clamp(TERMINATOR_FADE * dot(normal, to_light), 0.0, 1.0);
 }
+
+// No highlight is more than this times the cosine of its light.
+float highlight_per_cosine(float shininess) { return HIGHLIGHT_CORE.y * highlight_gain(shininess) * TERMINATOR_FADE; }
 
 // What a surface that traces no mirror ray reflects.
 vec3 painted_reflection(Brdf brdf) {

@@ -100,18 +100,29 @@ Coverage sample_coverage(uint material, float untextured, vec2 uv, vec2 across, 
     return Coverage(untextured, textureLod(textures[nonuniformEXT(use.texture)], mat2(use.matrix) * uv + use.offset, level).a, level);
 }
 
-bool is_distant_mask(uint material, float level) {
-    return materials[material].cutoff != 0.0 && level > materials[material].base_texture.dither_level;
+// What decides whether a surface is there, given its coverage.
+struct AlphaRule {
+    float cutoff;
+    // Of its base texture.
+    float dither_level;
+    float distant_coverage;
+    bool is_blended;
+};
+
+AlphaRule alpha_rule_of(uint material) {
+    return AlphaRule(materials[material].cutoff, materials[material].base_texture.dither_level,
+                     materials[material].base_texture.coverage, (materials[material].flags & MATERIAL_BLEND) != 0u);
 }
 
+bool is_distant_mask(AlphaRule rule, float level) { return rule.cutoff != 0.0 && level > rule.dither_level; }
+
 // `sheet` is within the mesh, and `threshold` the texel's place in the Bayer matrix.
-bool is_cut_out(uint instance, Coverage coverage, uint sheet, bool is_back, float threshold) {
-    uint material = instances[instance].material;
+bool is_cut_out(uint instance, AlphaRule rule, Coverage coverage, uint sheet, bool is_back, float threshold) {
     float alpha = coverage.untextured * coverage.textured;
-    if (is_distant_mask(material, coverage.level)) {
-        alpha = coverage.untextured >= materials[material].cutoff ? materials[material].base_texture.coverage : 0.0;
-    } else if ((materials[material].flags & MATERIAL_BLEND) == 0u) {
-        return alpha < materials[material].cutoff;
+    if (is_distant_mask(rule, coverage.level)) {
+        alpha = coverage.untextured >= rule.cutoff ? rule.distant_coverage : 0.0;
+    } else if (!rule.is_blended) {
+        return alpha < rule.cutoff;
     }
     // The far side of a glass ball lies behind its near side, so it is a sheet of its own.
     bool is_other_side = is_back && (instances[instance].flags & INSTANCE_TWO_SIDED) != 0u;
@@ -157,7 +168,7 @@ Surface surface_of(uint instance, Fragment fragment, vec4 base_texel) {
     if ((flags & MATERIAL_GLAZED) != 0u) surface.flags |= SURFACE_GLAZED;
     bool is_dithered = (flags & MATERIAL_BLEND) != 0u && base_color.a < 0.99;
     if (materials[material].cutoff != 0.0 && (flags & MATERIAL_BLEND) == 0u) {
-        is_dithered = is_distant_mask(material, mip_level(materials[material].base_texture, fragment.coordinates));
+        is_dithered = is_distant_mask(alpha_rule_of(material), mip_level(materials[material].base_texture, fragment.coordinates));
     }
     if (is_dithered) surface.flags |= SURFACE_DITHERED;
     if (style.draws_ledges != 0u) surface.flags |= SURFACE_DRAWS_LEDGES;

@@ -13,9 +13,11 @@ const uint NEEDS_OCCLUSION = 8u;
 // Of a smooth texel: the light on what it mirrors, and what that is.
 const uint NEEDS_MIRROR_LIGHT = 16u;
 const uint NEEDS_MIRROR_RAY = 32u;
-const uint NEEDS_ALL_LIGHT = 63u;
+// The light of the hour has changed.
+const uint NEEDS_DAYLIGHT = 64u;
+const uint NEEDS_ALL_LIGHT = 127u;
 // The still scene was edited within a contact shadow's reach, so no kept occlusion holds.
-const uint NEEDS_STILL_OCCLUSION = 64u;
+const uint NEEDS_STILL_OCCLUSION = 128u;
 
 bool has_need(uint needs, uint need) { return (needs & need) != 0u; }
 
@@ -37,7 +39,7 @@ uint needs_from_changes(vec3 origin, uint side, vec3 low, vec3 high) {
     // Read before the loops: Mesa 26.1's lavapipe crashes if a loop's test is the first use of a uniform buffer.
     uvec3 counts = uvec3(lighting.changed_light_count, lighting.moved_caster_count, lighting.crossed_lamp_count);
     uint in_changed_light = (lighting.flags & LIGHTING_LAMP_SHADOWS_STALE) != 0u ? NEEDS_LAMP_RAYS : NEEDS_COLOR;
-    uint needs = (lighting.flags & LIGHTING_RESTYLED) != 0u ? NEEDS_ALL_LIGHT : (lighting.flags & LIGHTING_EVERYWHERE) != 0u ? NEEDS_COLOR : 0u;
+    uint needs = (lighting.flags & LIGHTING_RESTYLED) != 0u ? NEEDS_ALL_LIGHT : (lighting.flags & LIGHTING_EVERYWHERE) != 0u ? NEEDS_DAYLIGHT : 0u;
     for (uint change = 0u; change < counts.x; change++) {
         vec4 sphere = lighting.changed_lights[change];
         vec3 center = to_lattice(sphere.xyz - origin, side);

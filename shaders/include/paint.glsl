@@ -14,6 +14,14 @@ const float GLOSS_STEP = 0.5;
 // A dark line shifts in hue as if it lay this much deeper in shade.
 const float LINE_SHADE = 0.7;
 
+// With its base colour flattened, if its style says so.
+Surface styled_surface(PackedSurface words, out SurfaceStyle paint) {
+    Surface surface = unpack_surface(words);
+    paint = surface_style(surface.style);
+    if (paint.albedo_steps > 0.0 && takes_light(words)) surface.albedo_srgb = flatten_albedo(surface.albedo_srgb, paint.albedo_steps);
+    return surface;
+}
+
 // `reflected` is all that the surface sends to its viewer, of which `arriving` explains the diffuse part.
 // Returns a colour word.
 uint paint_texel(Surface surface, SurfaceStyle paint, Brdf brdf, vec3 reflected, Irradiance arriving, float threshold) {
@@ -23,7 +31,7 @@ uint paint_texel(Surface surface, SurfaceStyle paint, Brdf brdf, vec3 reflected,
     bool has_own_ramp = paint.ramp_size > 0u;
     [[dont_flatten]] if (has_own_ramp || paint.steps > 0.0) {
         vec3 gloss = max(reflected - brdf.diffuse * light, 0.0);
-        float rounding = 0.5 + (threshold - 0.5) * paint.ramp_dither;
+        float rounding = rounding_of(paint, threshold);
         [[dont_flatten]] if (has_own_ramp) {
             light = ramp_color(paint, light * style.exposure, rounding) / max(style.exposure, 1e-3);
         } else {

@@ -82,11 +82,20 @@ vec3 stepped_addition(vec3 base, vec3 added, float stops_per_step, float roundin
     return added * ((exp2(in_steps_of(log2(1.0 + gain), stops_per_step, rounding)) - 1.0) / gain);
 }
 
+// Up to this share of the base, an addition comes to nothing.
+float least_addition(float stops_per_step, float rounding) { return exp2(stops_per_step * (1.0 - rounding)) - 1.0; }
+
+float rounding_of(SurfaceStyle paint, float threshold) { return 0.5 + (threshold - 0.5) * paint.ramp_dither; }
+
+vec3 stepped_key(float cosine, float steps, float rounding) { return lighting.daylight.key_color * stepped_cosine(cosine, steps, rounding); }
+
+// How far the key light drowns the steps of the ambient light: wholly from 1 on.
+float drowning_by(vec3 key) { return 3.0 * luminance(key) / luminance(open_shade()); }
+
 // Each source has steps of its own, so that no cast shadow is lost within a step, and a lamp keeps its colour.
 vec3 stepped_light(Irradiance arriving, vec3 normal, float steps, float rounding) {
-    vec3 key = lighting.daylight.key_color * stepped_cosine(arriving.key_cosine, steps, rounding);
-    // The sun drowns the steps of the ambient light.
-    float drowned = 3.0 * luminance(key) / luminance(open_shade());
+    vec3 key = stepped_key(arriving.key_cosine, steps, rounding);
+    float drowned = drowning_by(key);
     vec3 ambient = sky_ambient(SUNLIT_FACING);
     [[dont_flatten]] if (drowned < 1.0) {
         ambient = mix(stepped_ambient(arriving.ambient, normal, AMBIENT_STOPS / (steps - 1.0), rounding), ambient, drowned);

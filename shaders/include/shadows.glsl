@@ -3,6 +3,8 @@
 #define SHADOWS_GLSL
 #include "brdf.glsl"
 #include "lights.glsl"
+#include "ramp.glsl"
+#include "shade_counts.glsl"
 #include "shading_point.glsl"
 #include "trace.glsl"
 
@@ -25,12 +27,39 @@ struct LampLight {
     vec3 highlights;
 };
 
-uint rays_traced = 0u;
-
 // About the most of a light that a surface sends on, without unpacking it.
 float reflectance_bound(PackedSurface words, float cosine, float highlight) {
     float srgb = max(brightest(unpackUnorm4x8(words.albedo).rgb), 0.1);
     return srgb * srgb * cosine + highlight * (1.0 - roughness_of(words)) * style.specular;
+}
+
+Ray shadow_ray(ShadingPoint point, vec3 normal, vec3 to_light, float reach, uint casters) {
+    rays_traced++;
+    return Ray(ray_start(point, normal), to_light, 0.0, reach, casters, point.threshold, point.width);
+}
+
+bool is_sunlit(PackedSurface words, ShadingPoint point) {
+    vec3 normal = normal_of(words);
+    if (dot(normal, lighting.to_sun) <= 0.0) return false;
+    if ((lighting.flags & LIGHTING_SHADOWS) == 0u) return true;
+    return trace(shadow_ray(point, normal, lighting.to_sun, ENDLESS, INSTANCE_STILL | INSTANCE_MOVING), ANY_HIT).instance == NONE;
+}
+
+LightSample lamp_at(Light light, ShadingPoint point) {
+    return sample_light(light, point.origin, point.offset, LAMP_RADIUS * lighting.cell, LAMP_RADIUS * lighting.cell);
+}
+
+// Whether all lamps together give less than `headroom`, even with nothing in their way.
+bool are_lamps_within(float headroom, vec3 normal, ShadingPoint point) {
+    [[dont_flatten]] if (headroom == 0.0) return false;
+    NearbyLights nearby = lights_near(point.origin + point.offset);
+    uint light = next_light(nearby);
+    if (light != NONE) [[dont_unroll]] do {
+        LightSample incident = lamp_at(load_light(light), point);
+        headroom -= luminance(incident.color) * max(dot(normal, incident.to_light), 0.0);
+        light = next_light(nearby);
+    } while (light != NONE && headroom > 0.0);
+    return headroom > 0.0;
 }
 
 // Traces what `shadows` does not know, and fills it in. The key light is the first turn of the same loop as the lamps,
@@ -56,9 +85,7 @@ LampLight trace_shadows(PackedSurface words, ShadingPoint point, uint casters, i
     uint light = NONE;
     [[dont_unroll]] do {
         if (needs_ray && has_shadows) {
-            rays_traced++;
-            Ray ray = Ray(ray_start(point, normal), to_light, 0.0, reach, casters, point.threshold, point.width);
-            is_lit = trace(ray, ANY_HIT).instance == NONE;
+            is_lit = trace(shadow_ray(point, normal, to_light, reach, casters), ANY_HIT).instance == NONE;
             if (!is_lit) shadows.lamps |= bit;
         }
         if (light == NONE) shadows.sun = uint(is_lit);
@@ -70,7 +97,7 @@ LampLight trace_shadows(PackedSurface words, ShadingPoint point, uint casters, i
         light = next_light(nearby);
         if (light != NONE) {
             Light record = load_light(light);
-            LightSample incident = sample_light(record, point.origin, point.offset, LAMP_RADIUS * lighting.cell, LAMP_RADIUS * lighting.cell);
+            LightSample incident = lamp_at(record, point);
             to_light = incident.to_light;
             reach = incident.reach;
             lamp = vec4(incident.color, highlight_of(normal, -normalize(point.offset), shininess_of(roughness_of(words)), to_light));

@@ -7,6 +7,9 @@
 #include "ambient.glsl"
 #include "colors.glsl"
 
+// In place of the occlusion word of a texel in full sun, which takes flat ambient light.
+const uint DROWNED = NONE;
+
 struct Surroundings {
     uint occlusion;
     vec3 mirrored;

@@ -65,7 +65,7 @@ bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
         bool is_blended = (materials[material].flags & MATERIAL_BLEND) != 0u;
         return coverage.untextured * coverage.textured >= (is_blended ? ray.threshold : materials[material].cutoff);
     }
-    return !is_cut_out(id.instance, coverage, field_of(extra_of(id.instance, corners.x), EXTRA_SHEET), is_back, ray.threshold);
+    return !is_cut_out(id.instance, alpha_rule_of(material), coverage, field_of(extra_of(id.instance, corners.x), EXTRA_SHEET), is_back, ray.threshold);
 }
 
 // Each has `trace_and_shorten`, which leaves the ray reaching as far as its nearest hit.

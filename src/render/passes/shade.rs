@@ -22,6 +22,8 @@ const HIDDEN: TracingShader = TracingShader { bvh: &SHADE_HIDDEN_COMP, ray_query
 const PIXELS: TracingShader = TracingShader { bvh: &SHADE_PIXELS_COMP, ray_query: &SHADE_PIXELS_COMP_RAY_QUERY };
 const DIRECT: TracingShader =
     TracingShader { bvh: &SHADE_PIXELS_COMP_DIRECT, ray_query: &SHADE_PIXELS_COMP_DIRECT_RAY_QUERY };
+const SUN_TILES: TracingShader = TracingShader { bvh: &SUN_TILES_COMP, ray_query: &SUN_TILES_COMP_RAY_QUERY };
+const SUN_HIDDEN: TracingShader = TracingShader { bvh: &SUN_HIDDEN_COMP, ray_query: &SUN_HIDDEN_COMP_RAY_QUERY };
 const OCCLUDE_TILES: TracingShader =
     TracingShader { bvh: &OCCLUDE_TILES_COMP, ray_query: &OCCLUDE_TILES_COMP_RAY_QUERY };
 const OCCLUDE_HIDDEN: TracingShader =
@@ -31,22 +33,25 @@ const MIRROR_HIDDEN: TracingShader =
     TracingShader { bvh: &MIRROR_HIDDEN_COMP, ray_query: &MIRROR_HIDDEN_COMP_RAY_QUERY };
 
 pub const TRACING: &[TracingShader] =
-    &[TILES, HIDDEN, PIXELS, DIRECT, OCCLUDE_TILES, OCCLUDE_HIDDEN, MIRROR_TILES, MIRROR_HIDDEN];
+    &[TILES, HIDDEN, PIXELS, DIRECT, SUN_TILES, SUN_HIDDEN, OCCLUDE_TILES, OCCLUDE_HIDDEN, MIRROR_TILES, MIRROR_HIDDEN];
 pub const SHADERS: &[&Shader] = &[&SHADE_SKY_COMP];
 
 /// The passes over one list of texels, each with its name.
 struct Steps {
+    sun: (&'static str, TracingShader),
     occlude: (&'static str, TracingShader),
     mirror: (&'static str, TracingShader),
     shade: (&'static str, TracingShader),
 }
 
 const TILE_STEPS: Steps = Steps {
+    sun: ("sun on tiles", SUN_TILES),
     occlude: ("occlude tiles", OCCLUDE_TILES),
     mirror: ("mirror tiles", MIRROR_TILES),
     shade: ("shade tiles", TILES),
 };
 const HIDDEN_STEPS: Steps = Steps {
+    sun: ("sun on hidden", SUN_HIDDEN),
     occlude: ("occlude hidden", OCCLUDE_HIDDEN),
     mirror: ("mirror hidden", MIRROR_HIDDEN),
     shade: ("shade hidden", HIDDEN),
@@ -64,7 +69,7 @@ impl Steps {
     ) -> Result<()> {
         let occlude = lighting.indirect.is_on().then_some(self.occlude);
         let mirror = lighting.indirect.has_mirrors().then_some(self.mirror);
-        [occlude, mirror, Some(self.shade)].into_iter().flatten().try_for_each(|(name, shader)| {
+        [Some(self.sun), occlude, mirror, Some(self.shade)].into_iter().flatten().try_for_each(|(name, shader)| {
             frame.pass(name, &[scene, probes, lighting, style], |pass| pass.dispatch(shader.by(scene.tracer()), texels))
         })
     }

@@ -1,0 +1,18 @@
+// Traces the ray to the key light from each texel of a listed tile, unless the tile has kept them.
+// Variants: RAY_QUERY
+#version 460
+#include "colors.glsl"
+#include "listed_tiles.glsl"
+#include "shadows.glsl"
+
+layout(local_size_x = TILE_TEXELS) in;
+
+void main() {
+    if (!has_listed_tile() || !has_need(listed_tile_needs(), NEEDS_SUN_RAY)) return;
+    ListedTexel texel = listed_texel();
+    if (texel.exists) {
+        bool is_lit = is_sunlit(packed_surface_of(texel.index), texel.point);
+        colors[texel.index] = with_field(colors[texel.index], COLOR_SUNLIT, uint(is_lit));
+    }
+    count_shading(false);
+}
