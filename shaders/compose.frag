@@ -7,6 +7,10 @@
 
 uniform sampler2D glow;
 
+layout(location = 0) in vec3 ray;
+layout(location = 1) in vec2 glow_uv;
+layout(location = 2) in vec4 glow_margins;
+
 layout(location = 0) out vec4 out_color;
 
 // The thickness of air that hides half of what is behind it.
@@ -19,19 +23,16 @@ vec3 source_color(uint source) {
                 source == SOURCE_SKY);
 }
 
-vec3 apply_effects(uint color, Pixel shown, ivec2 pixel) {
+vec3 apply_effects(uint color, Pixel shown) {
     vec3 light = effect_space(color);
-    if (shown.texel != PIXEL_SKY) {
-        vec3 ray = pixel_ray(pixel).direction;
-        float depth = post.haze_density * distance_at(shown.depth);
-        float thickness = depth * depth * dot(ray, ray);
-        light = mix(light, lighting.daylight.horizon.rgb, thickness / (thickness + HALF_HAZE) * (1.0 - GLOW_THROUGH_HAZE * glow_of(color)));
+    [[dont_flatten]] if (shown.texel != PIXEL_SKY) {
+        // Thickness goes with the square of the distance, which is that of the near plane over depth. Parallel rays have no haze.
+        float to_near = post.haze_density * view.depth_terms.y;
+        float thickness = to_near * to_near * dot(ray, ray);
+        float haze = thickness / max(thickness + HALF_HAZE * shown.depth * shown.depth, 1e-37);
+        light = mix(light, lighting.daylight.horizon.rgb, haze * (1.0 - GLOW_THROUGH_HAZE * glow_of(color)));
     }
-    vec2 in_grid = gl_FragCoord.xy + vec2(post.glow_start);
-    [[dont_flatten]] if (post.bloom + post.shafts > 0.0 && may_glow_at(in_grid)) {
-        vec3 added = textureLod(glow, in_grid / vec2(post.glow_size * post.glow_step), 0.0).rgb;
-        light += min(added, 1.0) * (1.0 - light);
-    }
+    [[dont_flatten]] if (is_within(glow_margins)) light += min(textureLod(glow, glow_uv, 0.0).rgb, 1.0) * (1.0 - light);
     return sqrt(light);
 }
 
@@ -39,10 +40,10 @@ void main() {
     // At an odd size, helper invocations run one pixel beyond the picture, and their reads are real.
     ivec2 pixel = min(place_at(gl_FragCoord.xy), ivec2(view.size) - 1);
     Pixel shown = load_pixel(pixel);
-    uint color = color_of_pixel(shown.texel, pixel);
+    uint color = color_of_pixel(shown.texel, ray);
 
-    out_color = vec4(unpackUnorm4x8(color).rgb, 1.0);
-    if ((post.flags & POST_EFFECTS) != 0u) out_color.rgb = apply_effects(color, shown, pixel);
-    if (style.show == SHOW_SOURCE) out_color.rgb = source_color(field_of(shown.texel, PIXEL_SOURCE));
+    out_color = vec4(unpack_bytes(color), 1.0);
+    if ((post.flags & POST_EFFECTS) != 0u) out_color.rgb = apply_effects(color, shown);
+    [[dont_flatten]] if (style.show == SHOW_SOURCE) out_color.rgb = source_color(field_of(shown.texel, PIXEL_SOURCE));
     if ((post.flags & POST_TRANSPARENT_SKY) != 0u && shown.texel == PIXEL_SKY) out_color = vec4(0.0);
 }

@@ -15,7 +15,7 @@ void main() {
         vec2 within = (vec2(tap % TAPS, tap / TAPS) + 0.5) / float(TAPS);
         ivec2 pixel = clamp_to_picture(place_at((vec2(cell) + within) * float(post.glow_step)) - ivec2(post.glow_start));
         uint texel = load_pixel(pixel).texel;
-        uint color = color_of_pixel(texel, pixel);
+        uint color = color_of_pixel(texel, pixel_ray(pixel).direction);
         sum += vec4(effect_space(color) * glow_of(color), float(texel == PIXEL_SKY));
     }
     store_glow(GATHERED, cell, sum / float(TAPS * TAPS));

@@ -2,7 +2,7 @@
 // Variants: CUTOUT
 #version 460
 
-layout(location = 0) flat in uvec2 cluster;
+layout(location = 0) flat in uvec2 triangle;
 
 layout(location = 0) out uvec2 out_triangle;
 
@@ -81,7 +81,7 @@ bool is_cut_out_here(uint instance) {
 
 void main() {
 #ifdef CUTOUT
-    if (is_cut_out_here(cluster.x)) discard;
+    if (is_cut_out_here(triangle.x - 1u)) discard;
 #endif
-    out_triangle = uvec2(cluster.x + 1u, cluster.y + gl_PrimitiveID);
+    out_triangle = triangle;
 }

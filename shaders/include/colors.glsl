@@ -17,6 +17,6 @@ buffer ColorBlock { uint colors[]; };
 
 uint pack_glow(float glow) { return as_field(whole(clamp(glow, 0.0, 1.0) * field_range(COLOR_GLOW) + 0.5), COLOR_GLOW); }
 
-float glow_of(uint color) { return float(field_of(color, COLOR_GLOW)) / field_range(COLOR_GLOW); }
+float glow_of(uint color) { return float(field_of(color, COLOR_GLOW)) * (1.0 / field_range(COLOR_GLOW)); }
 
 #endif

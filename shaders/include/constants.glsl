@@ -38,11 +38,14 @@ uint pack_bytes(vec3 shares) {
     return bytes.x | bytes.y << 8u | bytes.z << 16u;
 }
 
+// The other way, with no division.
+vec3 unpack_bytes(uint word) { return vec3(ivec3(uvec3(word, word >> 8u, word >> 16u) & 255u)) * (1.0 / 255.0); }
+
 // A tile is the unit of culling, shading and drawing: one workgroup, one thread per texel.
 const uint TILE_SIZE = 8u;
 const uint TILE_TEXELS = 64u;
 const uint GROUP_SIZE = 64u;
-// Tiles that one task group culls. It has a thread for each half of their masks.
+// Tiles whose quads one task group shares out.
 const uint TASK_TILES = 32u;
 // A list's groups are laid out in columns of this many, since only 65,535 are promised along an axis. lavapipe gives each
 // of its threads a run of rows, and by columns each gets a fair share of the cheap and the costly parts of the list.

@@ -30,18 +30,19 @@ void store_glow(uint grid, ivec2 cell, vec4 glow) {
 
 bool is_glow_cell(ivec2 cell) { return all(lessThan(uvec2(cell), post.glow_size)); }
 
-// For a point that is given in pixels. In most pictures little blooms, and the rest is spared its reads.
-bool may_bloom_at(vec2 point) {
+// How far a point, given in pixels, is inside each side of what blooms. In most pictures that is little, and the rest is
+// spared its reads.
+vec4 bloom_margins(vec2 point) {
     float step = float(post.glow_step);
     vec4 from_corners = vec4(point, vec2(post.glow_size) * step - point);
-    return bloom_reach.x > 0u && all(lessThan(from_corners, vec4(bloom_reach + uint(BLUR_RADIUS + 1)) * step));
+    return bloom_reach.x > 0u ? vec4(bloom_reach + uint(BLUR_RADIUS + 1)) * step - from_corners : vec4(-1.0);
 }
 
-bool may_glow_at(vec2 point) { return post.shafts > 0.0 || may_bloom_at(point); }
+bool is_within(vec4 margins) { return all(greaterThan(margins, vec4(0.0))); }
 
 // A narrow peak on a wide base.
 vec4 blur_glow(uint grid, ivec2 cell, ivec2 step) {
-    [[dont_flatten]] if (!may_bloom_at((vec2(cell) + 0.5) * float(post.glow_step))) return vec4(0.0);
+    [[dont_flatten]] if (!is_within(bloom_margins((vec2(cell) + 0.5) * float(post.glow_step)))) return vec4(0.0);
     const float WEIGHTS[BLUR_RADIUS + 1] = float[](0.24, 0.17, 0.10, 0.06, 0.035, 0.015);
     vec4 sum = vec4(0.0);
     for (int tap = -BLUR_RADIUS; tap <= BLUR_RADIUS; tap++) sum += WEIGHTS[abs(tap)] * load_glow(grid, cell + tap * step);

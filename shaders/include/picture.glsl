@@ -31,9 +31,9 @@ uint load_color(uint index) { return colors[index]; }
 #endif
 
 // The sky is a cubemap with no origin, so it needs no quads.
-uint color_of_pixel(uint texel, ivec2 pixel) {
+uint color_of_pixel(uint texel, vec3 ray) {
     uint index = field_of(texel, PIXEL_PAYLOAD);
-    [[dont_flatten]] if (texel == PIXEL_SKY) index = sky_index(texel_toward(pixel_ray(pixel).direction));
+    [[dont_flatten]] if (texel == PIXEL_SKY) index = sky_index(texel_toward(ray));
     bool is_inline = field_of(texel, PIXEL_INLINE) != 0u;
     uint stored = load_color(is_inline ? 0u : index);
     return is_inline ? index : stored;
@@ -41,7 +41,7 @@ uint color_of_pixel(uint texel, ivec2 pixel) {
 
 // Effects work on the square of sRGB: near enough to linear light, and it turns back exactly.
 vec3 effect_space(uint color) {
-    vec3 srgb = unpackUnorm4x8(color).rgb;
+    vec3 srgb = unpack_bytes(color);
     return srgb * srgb;
 }
 

@@ -52,8 +52,6 @@ const FEATURES: &[Feature] = {
         PhysicalDeviceVulkan11Features as V11, PhysicalDeviceVulkan12Features as V12,
     };
     &features! {
-        // Only for `gl_PrimitiveID` in a fragment shader.
-        None, "geometryShader", geometry_shader;
         None, "multiDrawIndirect", multi_draw_indirect;
         None, "drawIndirectFirstInstance", draw_indirect_first_instance;
         None, "fullDrawIndexUint32", full_draw_index_uint32;
@@ -292,7 +290,7 @@ mod tests {
             merged(vk::DeviceCreateInfo::default().push_next(&mut core).push_next(&mut v11).push_next(&mut v12));
         // Those three, and one each for mesh shaders, ray queries and their structures.
         assert_eq!((kinds.len(), extensions.len(), has_plain_core), (6, 4, false));
-        let set = [core.features.geometry_shader, v11.multiview, v12.draw_indirect_count, v12.scalar_block_layout];
+        let set = [core.features.multi_draw_indirect, v11.multiview, v12.draw_indirect_count, v12.scalar_block_layout];
         assert_eq!((set, v12.shader_float16), ([vk::TRUE; 4], vk::FALSE));
     }
 

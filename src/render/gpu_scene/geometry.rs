@@ -86,6 +86,8 @@ pub struct Geometry {
     /// Tangents and sheets, only for the meshes that have them.
     pub extras: Pool<u32>,
     pub indices: Pool<u32>,
+    /// At the same places: the indices that the camera draws by. See [`provoking_corners`].
+    pub corners: Array<u32>,
     /// The top-level BVH is here too.
     pub bvh: Pool<BvhNode>,
     pub shapes: HashMap<ShapeKey, Shape>,
@@ -103,6 +105,7 @@ impl Geometry {
             attributes: Pool::new(device, "scene vertices", Usage::VERTEX_BUFFER)?,
             extras: Pool::new(device, "scene extras", Usage::empty())?,
             indices: Pool::new(device, "scene indices", Usage::INDEX_BUFFER | traced)?,
+            corners: Array::new(device, "scene corners", Usage::INDEX_BUFFER)?,
             bvh: Pool::new(device, "scene BVH", Usage::empty())?,
             shapes: HashMap::new(),
             freed: Vec::new(),
@@ -125,7 +128,9 @@ impl Geometry {
         // In the order of its leaves, a leaf is one run of triangles. lavapipe also traces far faster when it
         // gets triangles that are sorted in space.
         let indices = self.indices.allocate(3 * bvh.order.len())?;
-        self.indices.array.write(indices.start, bvh.order.iter().flat_map(|&triangle| triangles[triangle as usize]));
+        let sorted = || bvh.order.iter().map(|&triangle| triangles[triangle as usize]);
+        self.indices.array.write(indices.start, sorted().flatten());
+        self.corners.write(indices.start, provoking_corners(sorted(), mesh.positions.len()).flatten());
         let part = self.add_vertices(key, mesh, indices, &bvh.nodes)?;
         let clusters = bvh.subtrees(CLUSTER_TRIANGLES);
         self.shapes.insert(key, Shape { part: part.clone(), bvh, clusters, source: Arc::downgrade(mesh), users: 1 });
@@ -168,6 +173,7 @@ impl Geometry {
         self.attributes.array.flush(uploads)?;
         self.extras.array.flush(uploads)?;
         self.indices.array.flush(uploads)?;
+        self.corners.flush(uploads)?;
         self.bvh.array.flush(uploads)
     }
 
@@ -185,6 +191,21 @@ impl Geometry {
         let Extras { words, sheet_count } = Extras::of(mesh, key.patterns_per_sheet);
         Ok(Part { vertices, indices, nodes, extras: self.extras.add(words.into_iter())?, sheet_count })
     }
+}
+
+/// The triangles again, with each vertex named by a corner that has it: a place in the indices. A triangle is turned to
+/// start with one of its own three corners, so its provoking vertex tells which it is. Other corners are shared, as
+/// vertices are. `gl_PrimitiveID` would need geometry shaders, and doubles lavapipe's time for a triangle.
+fn provoking_corners(triangles: impl Iterator<Item = [u32; 3]>, vertices: usize) -> impl Iterator<Item = [u32; 3]> {
+    let mut first_corners = vec![None; vertices];
+    (0..).step_by(3).zip(triangles).map(move |(own, triangle)| {
+        let mut corners = [0, 1, 2].map(|at| *first_corners[triangle[at] as usize].get_or_insert(own + at as u32));
+        match corners.iter().position(|&corner| corner >= own) {
+            Some(first) => corners.rotate_left(first),
+            None => corners[0] = own,
+        }
+        corners
+    })
 }
 
 /// For a buffer in which its BVH starts at `first_node`. `item` says what a leaf's first place names, if anything.
@@ -242,4 +263,25 @@ fn pack_normal(normal: Vec3) -> u32 {
 fn to_octahedron(direction: Vec3) -> Vec2 {
     let point = direction.xy() / direction.abs().element_sum();
     if direction.z < 0.0 { (1.0 - Vec2::new(point.y, point.x).abs()) * point.signum() } else { point }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_provoking_corner_names_its_triangle_which_keeps_its_vertices_and_winding() {
+        const SIDE: u32 = 20;
+        let squares = (0..SIDE * (SIDE - 1)).filter(|vertex| vertex % SIDE < SIDE - 1);
+        let grid = squares.flat_map(|at| [[at, at + SIDE, at + 1], [at + 1, at + SIDE, at + SIDE + 1]]);
+        let triangles = Vec::from_iter(grid.chain([[0, 1, 2], [5, 5, 5]]));
+        let drawn = Vec::from_iter(provoking_corners(triangles.iter().copied(), (SIDE * SIDE) as usize));
+        for (index, (&[a, b, c], corners)) in triangles.iter().zip(&drawn).enumerate() {
+            assert_eq!(corners[0] as usize / 3, index);
+            let vertices = corners.map(|corner| triangles.as_flattened()[corner as usize]);
+            assert!([[a, b, c], [b, c, a], [c, a, b]].contains(&vertices));
+        }
+        // One for each triangle is the least that can name them.
+        assert!(HashSet::<&u32>::from_iter(drawn.as_flattened()).len() < triangles.len() + 2 * SIDE as usize);
+    }
 }

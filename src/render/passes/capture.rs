@@ -4,7 +4,7 @@ use ash::vk;
 use bytemuck::Zeroable;
 use glam::UVec2;
 
-use super::scene_draws::{ALL_ATTRIBUTES, CaptureBatch, SceneDraw};
+use super::scene_draws::{CaptureBatch, Indexing, SceneDraw};
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Dispatch, Groups};
 use crate::gpu::pipeline::Recipe;
@@ -23,8 +23,7 @@ const CAPTURE: SceneDraw = SceneDraw {
     name: "capture faces",
     solid: &[&CAPTURE_VERT, &CAPTURE_FRAG],
     cutout: &[&CAPTURE_VERT, &CAPTURE_FRAG_CUTOUT],
-    solid_input: ALL_ATTRIBUTES,
-    cutout_input: ALL_ATTRIBUTES,
+    indexing: Indexing::Vertices,
 };
 pub const SHADERS: &[&Shader] = &[&RELEASE_TILES_COMP, &ALLOCATE_TILES_COMP, &STORE_FACES_COMP];
 

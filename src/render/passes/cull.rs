@@ -9,6 +9,7 @@ use crate::probe::method::Handover;
 use crate::probe::plan::Plan;
 use crate::render::lighting::FrameLighting;
 use crate::render::probe_table::{ProbeTable, TileWork};
+use crate::render::reuse::Reuse;
 use crate::render::shaders::{CLAIM_TEXELS_COMP, CULL_TILES_COMP, LIST_TILES_COMP};
 use crate::render::view::FrameView;
 use crate::render::work_lists::groups_over;
@@ -19,6 +20,7 @@ pub const SHADERS: &[&Shader] = &[&CULL_TILES_COMP, &CLAIM_TEXELS_COMP, &LIST_TI
 pub fn tiles(
     frame: &mut FrameRecorder<'_>,
     plan: &Plan,
+    reuse: Reuse,
     probes: &ProbeTable,
     view: &FrameView,
     lighting: &FrameLighting,
@@ -29,6 +31,9 @@ pub fn tiles(
     if plan.hands_over_by(Handover::Patches) {
         let contested = Groups::listed(&probes.tile_work, offset_of!(TileWork, contested));
         frame.pass("claim texels", &[probes, view, lighting], |pass| pass.dispatch(&CLAIM_TEXELS_COMP, contested))?;
+    }
+    if reuse == Reuse::Coverage {
+        return Ok(());
     }
     frame.pass("list tiles", &[probes], |pass| pass.dispatch(&LIST_TILES_COMP, each_tile))
 }

@@ -66,7 +66,7 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     if rasterizes && (fill == Fill::HiddenTexels || view.has_direct_pixels()) {
         frame.group("visibility", |frame| visibility::draw(frame, fill, scene, view, &[scene, probes, view]))?;
     }
-    frame.group("cull", |frame| cull::tiles(frame, plan, probes, view, lighting))?;
+    frame.group("cull", |frame| cull::tiles(frame, plan, reuse, probes, view, lighting))?;
 
     // Splatting writes which texel a pixel shows, not its colour, so it can run beside shading.
     let shade = |frame: &mut FrameRecorder<'_>| {
@@ -94,6 +94,8 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     // Before the last passes, so that the next frame can start beside those.
     frame.pass("read counters", &[], |pass| {
         pass.gather(&Tally::sources(scene, probes, view, lighting), tally);
+        // It shares their barrier.
+        pass.zero(&post.bloom_reach, u64::MAX);
         Ok(())
     })?;
     frame.group("post", |frame| post::compose(frame, post, probes, view, &[post, view, probes, lighting, style]))

@@ -18,7 +18,7 @@ shader_structs! {
 }
 
 pub const SHADERS: &[&Shader] = &[&GLOW_GATHER_COMP, &GLOW_BLUR_COMP, &GLOW_FINISH_COMP];
-const COMPOSE: Graphics = Graphics::new(&[&FULLSCREEN_VERT, &COMPOSE_FRAG]);
+const COMPOSE: Graphics = Graphics::new(&[&COMPOSE_VERT, &COMPOSE_FRAG]);
 
 pub fn pipeline() -> Recipe {
     Recipe::Graphics(COMPOSE, view::COMPOSE.target())
@@ -34,10 +34,7 @@ pub fn compose(
     let sources = PictureSources { pixel_array: view.pixels.address, color_array: probes.colors.address };
     if post.has_glow {
         let each_cell = [Dispatch::with(groups_over(post.glow.info.size, 1), &sources)];
-        frame.pass("gather glow", parts, |pass| {
-            pass.zero(&post.bloom_reach, u64::MAX);
-            pass.dispatch_all(&GLOW_GATHER_COMP, &each_cell)
-        })?;
+        frame.pass("gather glow", parts, |pass| pass.dispatch_all(&GLOW_GATHER_COMP, &each_cell))?;
         frame.pass("blur glow", parts, |pass| pass.dispatch_all(&GLOW_BLUR_COMP, &each_cell))?;
         frame.pass("bloom and shafts", parts, |pass| pass.dispatch_all(&GLOW_FINISH_COMP, &each_cell))?;
     }

@@ -40,16 +40,23 @@ const fn attribute(location: u32, binding: u32, format: Format, offset: usize) -
     Attribute { location, binding, format, offset: offset as u32 }
 }
 
-const POSITION: Attribute = attribute(0, 0, Format::R32G32B32_SFLOAT, 0);
-const NORMAL: Attribute = attribute(1, 1, Format::R16G16_SNORM, offset_of!(Attributes, normal));
-const COLOR: Attribute = attribute(2, 1, Format::R8G8B8A8_UNORM, offset_of!(Attributes, color));
-const UV: Attribute = attribute(3, 1, Format::R32G32B32A32_SFLOAT, offset_of!(Attributes, uv));
-const BOTH_STREAMS: &[vk::VertexInputBindingDescription] = &[stream::<Position>(0), stream::<Attributes>(1)];
+const ALL_ATTRIBUTES: VertexInput = VertexInput {
+    bindings: &[stream::<Position>(0), stream::<Attributes>(1)],
+    attributes: &[
+        attribute(0, 0, Format::R32G32B32_SFLOAT, 0),
+        attribute(1, 1, Format::R16G16_SNORM, offset_of!(Attributes, normal)),
+        attribute(2, 1, Format::R8G8B8A8_UNORM, offset_of!(Attributes, color)),
+        attribute(3, 1, Format::R32G32B32A32_SFLOAT, offset_of!(Attributes, uv)),
+    ],
+};
 
-pub const POSITIONS_ONLY: VertexInput = VertexInput { bindings: &[stream::<Position>(0)], attributes: &[POSITION] };
-pub const FOR_ALPHA: VertexInput = VertexInput { bindings: BOTH_STREAMS, attributes: &[POSITION, COLOR, UV] };
-pub const ALL_ATTRIBUTES: VertexInput =
-    VertexInput { bindings: BOTH_STREAMS, attributes: &[POSITION, NORMAL, COLOR, UV] };
+/// What a draw's indices name.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Indexing {
+    Vertices,
+    /// The vertex shader looks their vertices up.
+    Corners,
+}
 
 /// One way of drawing the scene.
 pub struct SceneDraw {
@@ -57,8 +64,7 @@ pub struct SceneDraw {
     pub solid: &'static [&'static Shader],
     /// Kept apart, because a shader that may discard loses the early depth test.
     pub cutout: &'static [&'static Shader],
-    pub cutout_input: VertexInput,
-    pub solid_input: VertexInput,
+    pub indexing: Indexing,
 }
 
 impl SceneDraw {
@@ -74,9 +80,11 @@ impl SceneDraw {
                 CLASS_MIRRORED => Cull::FRONT,
                 _ => Cull::NONE,
             };
-            let (shaders, vertex_input) =
-                if class == CLASS_CUTOUT { (self.cutout, self.cutout_input) } else { (self.solid, self.solid_input) };
-            (class, Graphics { shaders, vertex_input, cull })
+            let plain = Graphics { cull, ..Graphics::new(if class == CLASS_CUTOUT { self.cutout } else { self.solid }) };
+            match self.indexing {
+                Indexing::Vertices => (class, Graphics { vertex_input: ALL_ATTRIBUTES, ..plain }),
+                Indexing::Corners => (class, plain),
+            }
         })
     }
 
@@ -96,12 +104,15 @@ impl SceneDraw {
             pass.dispatch_all(&CULL_CLUSTERS_COMP, &each_cluster)?;
             pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster)
         })?;
-        let vertices = &[&geometry.positions.buffer, geometry.attributes.buffer()];
+        let (indices, vertices): (_, &[_]) = match self.indexing {
+            Indexing::Vertices => (geometry.indices.buffer(), &[&geometry.positions.buffer, geometry.attributes.buffer()]),
+            Indexing::Corners => (&geometry.corners.buffer, &[]),
+        };
         let draw = |(class, pipeline): (u32, Graphics)| {
             let first_draw = (class * instances.order.len()) as usize;
             let primitives = Primitives::Indexed {
-                indices: geometry.indices.buffer(),
-                vertices: &vertices[..pipeline.vertex_input.bindings.len()],
+                indices,
+                vertices,
                 draws: Arguments {
                     buffer: &instances.order.buffers.draws,
                     offset: first_draw * size_of::<DrawIndexed>(),

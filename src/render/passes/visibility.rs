@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use super::scene_draws::{CaptureBatch, FOR_ALPHA, POSITIONS_ONLY, SceneDraw};
+use super::scene_draws::{CaptureBatch, Indexing, SceneDraw};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::image::extent;
@@ -19,8 +19,7 @@ const VISIBILITY: SceneDraw = SceneDraw {
     name: "visibility buffer",
     solid: &[&VISIBILITY_VERT, &VISIBILITY_FRAG],
     cutout: &[&VISIBILITY_VERT_CUTOUT, &VISIBILITY_FRAG_CUTOUT],
-    solid_input: POSITIONS_ONLY,
-    cutout_input: FOR_ALPHA,
+    indexing: Indexing::Corners,
 };
 
 /// With fewer triangles than these, drawing them all costs less than finding those that are hidden.
