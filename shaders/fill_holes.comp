@@ -5,19 +5,13 @@
 // Variants: RAY_QUERY
 #version 460
 #include "handover.glsl"
-#include "hidden.glsl"
+#include "hidden_search.glsl"
 #include "pixel_work.glsl"
 #include "pixels.glsl"
 #include "texels.glsl"
 #include "visibility.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
-
-layout(push_constant) uniform FrameBlock { uint frame; };
-
-// A search this long means that the table is crowded, and one of the greatest length that it is full.
-const uint LONG_SEARCH = 24u;
-const uint LONGEST_SEARCH = 96u;
 
 // Depths that differ by less than this many texel widths are on one surface.
 const float SAME_SURFACE = 2.0;
@@ -118,72 +112,23 @@ ivec2 pixel_behind(ivec2 pixel, Point point) {
     return behind;
 }
 
-bool is_live(uint tag) {
-    uint mark = field_of(tag, TAG_MARK);
-    return (table.live_marks[mark / 128u][mark / 32u % 4u] >> mark % 32u & 1u) != 0u;
-}
-
-// The first thread to ask for an entry lists it. The stamp mixes in the tag, so that it never holds for a new owner.
-void list_in_view(uint entry, uint tag, uint probe) {
-    uint stamp = hash(frame, tag);
-    if (hidden[entry].stamp != stamp && atomicExchange(hidden[entry].stamp, stamp) != stamp) {
-        uint job;
-        APPEND(hidden_work.in_view, GROUP_SIZE, job);
-        hidden_jobs[job].in_view = as_field(entry, HIDDEN_ENTRY) | as_field(probe, HIDDEN_PROBE);
-    }
-}
-
-// Open addressing. Threads with the same key walk the same path, so they meet. Returns NONE from a full table.
-uint find_or_claim(HiddenKey key, uint layer) {
-    uint generation = table.layers[layer].generation;
-    uint path = hash(hash(hash(generation, key.place), key.surface), key.triangle);
-    uint check = hash(hash(hash(key.triangle + 1u, key.surface), generation), key.place);
-    uint tag = as_field(field_of(check, TAG_CHECK), TAG_CHECK) | as_field(table.layers[layer].mark, TAG_MARK);
-
-    for (uint attempt = 0u; attempt < LONGEST_SEARCH; attempt++, path = hash(path + attempt)) {
-        if (attempt == LONG_SEARCH) hidden_work.is_crowded = 1u;
-        uint entry = path % table.hidden_capacity;
-        uint found = hidden[entry].tag;
-        if (!is_live(found)) {
-            uint before = atomicCompSwap(hidden[entry].tag, found, tag);
-            if (before == found) {
-                hidden[entry].key = key;
-                hidden[entry].depth = 0.0;
-                atomicAdd(hidden_work.found, 1u);
-            }
-            found = before == found ? tag : before;
-        }
-        if (found == tag) {
-            list_in_view(entry, tag, layer / LAYERS_PER_PROBE);
-            return entry;
-        }
-    }
-    return NONE;
-}
-
 uint hidden_texel_of(Point point) {
     uint shift = shift_for(point.probe, point.seen_normal, origin_height(point));
     vec3 moved = shift_offset(point.probe, shift);
-    vec3 origin = table.probes[point.probe].origin + moved;
+    vec3 offset = point.offset - moved;
     point.triangle.first -= moved;
     bool is_back = dot(point.seen_normal, point.triangle.normal) < 0.0;
 
     // As in a capture, the whole texel takes the triangle at its centre.
-    Texel texel;
-    TriangleId id;
-    uint candidate = 0u;
-    [[dont_unroll]] do {
-        texel = candidate_for(point.offset - moved, candidate++);
-        vec3 ray = texel_ray(texel);
-        id = triangle_near(point.triangle, point.seen_normal, origin, ray, bayer_threshold(texel.place));
-        if (id.instance != NONE && id != point.triangle.id) {
-            bool is_other_back = dot(load_triangle(id, origin).normal, ray) * dot(point.seen_normal, ray) < 0.0;
-            if (is_other_back != is_back) id.instance = NONE;
-        }
-    } while (candidate < CANDIDATES && id.instance == NONE);
-    if (id.instance == NONE) {
-        texel = candidate_for(point.offset - moved, 0u);
-        id = point.triangle.id;
+    Texel texel = candidate_for(offset, 0u);
+    TriangleId id = point.triangle.id;
+    if (!is_met_by(point.triangle, texel_ray(texel))) {
+        uint candidate = 0u;
+        [[dont_unroll]] do {
+            id = triangle_at_center(hidden_key(point.triangle.id, candidate_for(offset, candidate), shift, is_back), point.layer);
+        } while (id.instance == NONE && ++candidate < CANDIDATES);
+        texel = candidate_for(offset, candidate % CANDIDATES);
+        if (id.instance == NONE) id = point.triangle.id;
     }
 
     uint entry = find_or_claim(hidden_key(id, texel, shift, is_back), point.layer);

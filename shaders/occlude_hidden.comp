@@ -2,7 +2,7 @@
 // Variants: RAY_QUERY
 #version 460
 #define PLAIN_ALPHA_TEST
-#include "full_sun.glsl"
+#include "headroom.glsl"
 #include "listed_hidden.glsl"
 #include "occlusion.glsl"
 
@@ -17,7 +17,7 @@ void main() {
 
     uint index = hidden_color_index(job.entry);
     uint occlusion = 0u;
-    if (headroom_of(words, point, colors[index]) == 0.0) occlusion = trace_occlusion(point, normal_of(words), CONTACT_RAYS);
+    if (!is_in_full_sun(words, point, colors[index])) occlusion = trace_occlusion(point, normal_of(words), CONTACT_RAYS);
     if (glows(words.emission)) {
         colors[index] = carrying(colors[index], occlusion);
     } else {

@@ -2,7 +2,7 @@
 // Variants: RAY_QUERY
 #version 460
 #define PLAIN_ALPHA_TEST
-#include "full_sun.glsl"
+#include "headroom.glsl"
 #include "listed_tiles.glsl"
 #include "occlusion.glsl"
 
@@ -21,7 +21,7 @@ void main() {
     if (!takes_light(words)) return;
 
     uint occlusion = 0u;
-    if (headroom_of(words, texel.point, colors[texel.index]) == 0.0) occlusion = trace_occlusion(texel.point, normal_of(words), CONTACT_RAYS);
+    if (!is_in_full_sun(words, texel.point, colors[texel.index])) occlusion = trace_occlusion(texel.point, normal_of(words), CONTACT_RAYS);
     uint emission = emissions[texel.index];
     if (glows(emission)) {
         colors[texel.index] = carrying(colors[texel.index], occlusion);

@@ -13,14 +13,15 @@ layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
 
 Surroundings trace_surroundings(PackedSurface words, ShadingPoint point) {
     Surface surface = unpack_surface(words);
-    Surroundings around = Surroundings(0u, painted_reflection(brdf_of(surface, -normalize(point.offset))));
+    Surroundings around = Surroundings(flat_ambient(surface.normal), painted_reflection(brdf_of(surface, -normalize(point.offset))));
     if (!has_indirect_light()) return around;
 #ifdef DIRECT
-    around.occlusion = trace_occlusion(point, surface.normal, CONTACT_RAYS);
     if (has_mirrors() && mirror_share(surface) > 0.0) around.mirrored = trace_mirror(point, surface.normal);
+    uint occlusion = trace_occlusion(point, surface.normal, CONTACT_RAYS);
 #else
-    around.occlusion = guess_occlusion(point.origin + point.offset, surface.normal);
+    uint occlusion = guess_occlusion(point.origin + point.offset, surface.normal);
 #endif
+    around.ambient = ambient_light(point.origin + point.offset, surface.normal, occlusion);
     return around;
 }
 

@@ -49,7 +49,9 @@ vec3 cube_light(uint node, vec3 normal, vec3 axis_shares) {
     return light;
 }
 
-vec3 indirect_light(vec3 position, vec3 normal, uint occlusion, vec3 flat_light) {
+vec3 ambient_light(vec3 position, vec3 normal, uint occlusion) {
+    vec3 flat_light = flat_ambient(normal);
+    [[dont_flatten]] if (!has_indirect_light()) return flat_light;
     Voxel voxel = voxel_at(position, normal);
     vec3 axis_shares = max(normal * normal - LEAST_AXIS_SHARE, 0.0);
     axis_shares /= axis_shares.x + axis_shares.y + axis_shares.z;

@@ -9,8 +9,10 @@ const BitField COLOR_SRGB = BitField(0u, 24u);
 const BitField COLOR_GLOW = BitField(24u, 5u);
 // Whether the key light reaches the texel.
 const BitField COLOR_SUNLIT = BitField(29u, 1u);
-// Whether that drowns all other light. The shadows of lamps that the texel keeps then do not hold.
-const BitField COLOR_SUN_ALONE = BitField(30u, 1u);
+// Whether that drowns its surroundings.
+const BitField COLOR_FULL_SUN = BitField(30u, 1u);
+// Whether no lamp could show in it. Their shadows were then not traced, and those that the texel keeps do not hold.
+const BitField COLOR_LAMPLESS = BitField(31u, 1u);
 
 // Those of the probes' texels, then the sky's, then those of hidden texels.
 buffer ColorBlock { uint colors[]; };

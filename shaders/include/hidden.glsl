@@ -80,13 +80,15 @@ struct HiddenJob {
     bool is_back;
 };
 
-HiddenJob unpack_hidden_job(uint job) {
-    uint entry = field_of(job, HIDDEN_ENTRY);
-    uint probe = field_of(job, HIDDEN_PROBE);
-    HiddenKey key = hidden[entry].key;
+HiddenJob hidden_job_for(HiddenKey key, uint probe, uint entry) {
     Texel texel = Texel(field_of(key.surface, KEY_SIDE), ivec2(field_of(key.place, KEY_X), field_of(key.place, KEY_Y)));
     return HiddenJob(entry, probe, table.probes[probe].origin, shift_offset(probe, field_of(key.surface, KEY_SHIFT)), texel,
                      TriangleId(field_of(key.surface, KEY_INSTANCE), key.triangle), field_of(key.surface, KEY_IS_BACK) != 0u);
+}
+
+HiddenJob unpack_hidden_job(uint job) {
+    uint entry = field_of(job, HIDDEN_ENTRY);
+    return hidden_job_for(hidden[entry].key, field_of(job, HIDDEN_PROBE), entry);
 }
 
 HiddenJob stale_hidden_job(uint index) { return unpack_hidden_job(hidden_jobs[index].stale); }
@@ -97,11 +99,16 @@ uint hidden_color_index(uint entry) { return table.first_hidden_color + entry; }
 const float BEND_TEXELS = 2.0;
 const float LARGEST_BEND = 0.25;
 
+bool is_met_by(Triangle triangle, vec3 ray) {
+    float depth = plane_depth(triangle, ray);
+    return depth > 0.0 && is_inside(barycentrics(triangle, depth * ray));
+}
+
 // The triangle that a lattice ray meets near `guess`, coming from the side that is seen, or none.
 TriangleId triangle_near(Triangle guess, vec3 seen_normal, vec3 origin, vec3 ray, float threshold) {
     float depth = plane_depth(guess, ray);
     if (depth <= 0.0) return TriangleId(NONE, 0u);
-    if (is_inside(barycentrics(guess, depth * ray))) return guess.id;
+    if (is_met_by(guess, ray)) return guess.id;
 
     float slope = 1.0 / abs(n_dot_ray(guess, ray));
     float window = depth * min(texel_width() * (BEND_TEXELS + slope), LARGEST_BEND);

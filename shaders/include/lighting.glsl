@@ -1,7 +1,7 @@
 // Lights one texel. Nothing here depends on the camera.
 #ifndef LIGHTING_GLSL
 #define LIGHTING_GLSL
-#include "full_sun.glsl"
+#include "headroom.glsl"
 #include "shadows.glsl"
 #include "surroundings.glsl"
 
@@ -9,22 +9,17 @@
 const float HALF_BRIGHT_DEPTH = 8.0;
 
 // All the light that a surface sends to its viewer, but for its own.
-vec3 reflected_light(Brdf brdf, float roughness, ShadingPoint point, Surroundings around, bool has_sun, LampLight lamps, out Irradiance arriving) {
+vec3 reflected_light(Brdf brdf, float roughness, Surroundings around, bool has_sun, LampLight lamps, out Irradiance arriving) {
     vec3 to_sun = lighting.daylight.key_direction;
     vec3 key = has_sun ? lighting.daylight.key_color : vec3(0.0);
     arriving.key_cosine = has_sun ? max(dot(brdf.normal, to_sun), 0.0) : 0.0;
     arriving.lamps = lamps.irradiance;
     vec3 highlights = lamps.highlights + key * highlight_of(brdf.normal, brdf.to_viewer, shininess_of(roughness), to_sun);
     vec3 direct = brdf.diffuse * (key * arriving.key_cosine + lamps.irradiance) + brdf.specular * highlights;
-    vec3 ambient = flat_ambient(brdf.normal);
     vec3 painted = painted_reflection(brdf);
-    if (has_indirect_light() && around.occlusion != DROWNED) {
-        vec3 indirect = indirect_light(point.origin + point.offset, brdf.normal, around.occlusion, ambient);
-        painted *= min(brightest(indirect) / max(brightest(ambient), 1e-9), 1.0);
-        ambient = indirect;
-    }
-    arriving.ambient = ambient;
-    return brdf.diffuse * ambient + brdf.specular * (1.0 - brdf.mirror_share) * painted + direct + brdf.mirror * around.mirrored;
+    if (has_indirect_light()) painted *= min(brightest(around.ambient) / max(brightest(flat_ambient(brdf.normal)), 1e-9), 1.0);
+    arriving.ambient = around.ambient;
+    return brdf.diffuse * around.ambient + brdf.specular * (1.0 - brdf.mirror_share) * painted + direct + brdf.mirror * around.mirrored;
 }
 
 vec3 debug_color(Surface surface, ShadingPoint point, bool has_sun) {
@@ -42,7 +37,7 @@ uint shade(PackedSurface words, ShadingPoint point, Surroundings around, bool ha
     Brdf brdf = brdf_of(surface, -normalize(point.offset));
     if (has_mirrors()) add_mirror(brdf, surface);
     Irradiance arriving;
-    vec3 light = reflected_light(brdf, roughness_of(surface), point, around, has_sun, lamps, arriving);
+    vec3 light = reflected_light(brdf, roughness_of(surface), around, has_sun, lamps, arriving);
     uint sun = as_field(uint(has_sun), COLOR_SUNLIT);
     if (style.show > SHOW_SOURCE) return pack_bytes(debug_color(surface, point, has_sun)) | sun;
     return paint_texel(surface, paint, brdf, light, arriving, point.threshold) | sun;
@@ -52,18 +47,29 @@ uint shade(PackedSurface words, ShadingPoint point, Surroundings around, bool ha
 // Returns false if the colour holds. That takes `is_daylight_kept`, for only other light to have changed.
 bool renew_color(uint index, PackedSurface words, ShadingPoint point, bool is_daylight_kept, inout uint lamp_shadows) {
     uint color = colors[index];
-    float headroom = headroom_of(words, point, color);
-    bool is_sun_alone = are_lamps_within(headroom, normal_of(words), point);
-    bool was_sun_alone = field_of(color, COLOR_SUN_ALONE) != 0u;
-    if (is_sun_alone && was_sun_alone && is_daylight_kept) return false;
+    bool has_sun = field_of(color, COLOR_SUNLIT) != 0u;
+    vec3 normal = normal_of(words);
+    Daylit texel = daylit(words, point, has_sun);
+    bool is_full_sun = is_in_full_sun(texel);
+    vec3 ambient = flat_ambient(normal);
+    [[dont_flatten]] if (!is_full_sun) ambient = ambient_light(point.origin + point.offset, normal, occlusion_of(words, color));
 
-    Shadows shadows = Shadows(field_of(color, COLOR_SUNLIT), was_sun_alone ? UNTRACED : lamp_shadows);
+    float most_lamps = unshadowed_lamps(normal, point);
+    bool is_lampless = most_lamps == 0.0;
+    [[dont_flatten]] if (!is_lampless && texel.has_steps) {
+        is_lampless = most_lamps < headroom_over(texel, stepped_daylight(texel.key, ambient, normal, texel.steps, texel.rounding));
+    }
+    bool was_lampless = field_of(color, COLOR_LAMPLESS) != 0u;
+    if (is_daylight_kept && is_full_sun && is_lampless && field_of(color, COLOR_FULL_SUN) != 0u && was_lampless) return false;
+
+    Shadows shadows = Shadows(uint(has_sun), was_lampless ? UNTRACED : lamp_shadows);
     LampLight lamps = LampLight(vec3(0.0), vec3(0.0));
-    if (!is_sun_alone) lamps = trace_shadows(words, point, INSTANCE_STILL | INSTANCE_MOVING, shadows);
-    lamp_shadows = is_sun_alone ? 0u : shadows.lamps;
-    Surroundings around = surroundings_of(words, index);
-    if (headroom > 0.0) around.occlusion = DROWNED;
-    colors[index] = shade(words, point, around, shadows.sun != 0u, lamps) | as_field(uint(is_sun_alone), COLOR_SUN_ALONE);
+    if (!is_lampless) {
+        lamps = trace_shadows(words, point, INSTANCE_STILL | INSTANCE_MOVING, shadows);
+        lamp_shadows = shadows.lamps;
+    }
+    colors[index] = shade(words, point, Surroundings(ambient, mirror_image_of(words, index)), has_sun, lamps) |
+                    as_field(uint(is_full_sun), COLOR_FULL_SUN) | as_field(uint(is_lampless), COLOR_LAMPLESS);
     return true;
 }
 

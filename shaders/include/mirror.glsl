@@ -83,9 +83,10 @@ vec3 trace_mirror(Ray ray, float spread, bool knows_sun, inout uint kept) {
     kept |= as_field(shadows.sun, HIT_SUN) | as_field(shadows.lamps, HIT_LAMPS);
 
     Surface surface = unpack_surface(words);
-    Surroundings around = Surroundings(as_field(field_of(kept, HIT_CORNERS), OCCLUSION_CORNERS), vec3(0.0));
+    uint occlusion = as_field(field_of(kept, HIT_CORNERS), OCCLUSION_CORNERS);
+    Surroundings around = Surroundings(ambient_light(seen.origin + seen.offset, surface.normal, occlusion), vec3(0.0));
     Irradiance arriving;
-    vec3 light = reflected_light(brdf_of(surface, -normalize(seen.offset)), roughness_of(surface), seen, around, shadows.sun != 0u, lamps, arriving);
+    vec3 light = reflected_light(brdf_of(surface, -normalize(seen.offset)), roughness_of(surface), around, shadows.sun != 0u, lamps, arriving);
     return light + surface.emission * unexposed;
 }
 

@@ -78,7 +78,7 @@ struct Table {
 
     // For a dither: a bit for each of the Bayer matrix's levels at which incoming quads show, and outgoing ones.
     uvec2 dither_levels;
-    uint padding;
+    uint center_memo_count;
     // The colours of hidden texels follow the sky's.
     uint first_hidden_color;
 

@@ -92,15 +92,18 @@ vec3 stepped_key(float cosine, float steps, float rounding) { return lighting.da
 // How far the key light drowns the steps of the ambient light: wholly from 1 on.
 float drowning_by(vec3 key) { return 3.0 * luminance(key) / luminance(open_shade()); }
 
+// All but the lamps. `key` is in steps already.
+vec3 stepped_daylight(vec3 key, vec3 ambient, vec3 normal, float steps, float rounding) {
+    float drowned = drowning_by(key);
+    vec3 stepped = sky_ambient(SUNLIT_FACING);
+    [[dont_flatten]] if (drowned < 1.0) stepped = mix(stepped_ambient(ambient, normal, AMBIENT_STOPS / (steps - 1.0), rounding), stepped, drowned);
+    return key + stepped;
+}
+
 // Each source has steps of its own, so that no cast shadow is lost within a step, and a lamp keeps its colour.
 vec3 stepped_light(Irradiance arriving, vec3 normal, float steps, float rounding) {
-    vec3 key = stepped_key(arriving.key_cosine, steps, rounding);
-    float drowned = drowning_by(key);
-    vec3 ambient = sky_ambient(SUNLIT_FACING);
-    [[dont_flatten]] if (drowned < 1.0) {
-        ambient = mix(stepped_ambient(arriving.ambient, normal, AMBIENT_STOPS / (steps - 1.0), rounding), ambient, drowned);
-    }
-    return key + ambient + stepped_addition(key + ambient, arriving.lamps, LAMP_STOPS / (steps - 1.0), rounding);
+    vec3 day = stepped_daylight(stepped_key(arriving.key_cosine, steps, rounding), arriving.ambient, normal, steps, rounding);
+    return day + stepped_addition(day, arriving.lamps, LAMP_STOPS / (steps - 1.0), rounding);
 }
 
 vec3 total_of(Irradiance arriving) { return arriving.ambient + lighting.daylight.key_color * arriving.key_cosine + arriving.lamps; }

@@ -49,17 +49,17 @@ LightSample lamp_at(Light light, ShadingPoint point) {
     return sample_light(light, point.origin, point.offset, LAMP_RADIUS * lighting.cell, LAMP_RADIUS * lighting.cell);
 }
 
-// Whether all lamps together give less than `headroom`, even with nothing in their way.
-bool are_lamps_within(float headroom, vec3 normal, ShadingPoint point) {
-    [[dont_flatten]] if (headroom == 0.0) return false;
+// The luminance that the lamps would give with nothing in their way.
+float unshadowed_lamps(vec3 normal, ShadingPoint point) {
     NearbyLights nearby = lights_near(point.origin + point.offset);
+    float sum = 0.0;
     uint light = next_light(nearby);
     if (light != NONE) [[dont_unroll]] do {
         LightSample incident = lamp_at(load_light(light), point);
-        headroom -= luminance(incident.color) * max(dot(normal, incident.to_light), 0.0);
+        sum += luminance(incident.color) * max(dot(normal, incident.to_light), 0.0);
         light = next_light(nearby);
-    } while (light != NONE && headroom > 0.0);
-    return headroom > 0.0;
+    } while (light != NONE);
+    return sum;
 }
 
 // Traces what `shadows` does not know, and fills it in. The key light is the first turn of the same loop as the lamps,

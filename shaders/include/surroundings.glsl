@@ -7,11 +7,8 @@
 #include "ambient.glsl"
 #include "colors.glsl"
 
-// In place of the occlusion word of a texel in full sun, which takes flat ambient light.
-const uint DROWNED = NONE;
-
 struct Surroundings {
-    uint occlusion;
+    vec3 ambient;
     vec3 mirrored;
 };
 
@@ -25,12 +22,13 @@ uint occlusion_in(uint emission) { return field_of(emission, EMISSION_EXPONENT) 
 
 uint keeping(uint emission, uint lamp_shadows) { return with_field(occlusion_in(emission), OCCLUSION_LAMPS, lamp_shadows); }
 
+// `color` is the texel's colour word.
+uint occlusion_of(PackedSurface words, uint color) { return glows(words.emission) ? color : words.emission; }
+
 // `index` is that of the texel's colour.
-Surroundings surroundings_of(PackedSurface words, uint index) {
-    Surroundings around = Surroundings(words.emission, vec3(0.0));
-    if (glows(words.emission)) around.occlusion = colors[index];
-    if (has_mirrors() && mirror_share(unpack_surface(words)) > 0.0) around.mirrored = unpack_radiance(mirror_images[index]);
-    return around;
+vec3 mirror_image_of(PackedSurface words, uint index) {
+    [[dont_flatten]] if (!has_mirrors() || mirror_share(unpack_surface(words)) == 0.0) return vec3(0.0);
+    return unpack_radiance(mirror_images[index]);
 }
 
 #endif

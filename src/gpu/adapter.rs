@@ -186,9 +186,10 @@ impl Adapter {
     }
 
     fn query_properties(&mut self, instance: &ash::Instance) {
+        let mut v11 = vk::PhysicalDeviceVulkan11Properties::default();
         let mut v12 = vk::PhysicalDeviceVulkan12Properties::default();
         let mut structures = vk::PhysicalDeviceAccelerationStructurePropertiesKHR::default();
-        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut v12);
+        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut v11).push_next(&mut v12);
         if self.has(Capability::RayQuery) {
             chain = chain.push_next(&mut structures);
         }
@@ -200,6 +201,9 @@ impl Adapter {
         self.max_textures = v12
             .max_per_stage_descriptor_update_after_bind_samplers
             .min(v12.max_per_stage_descriptor_update_after_bind_sampled_images);
+        if !v11.subgroup_supported_operations.contains(vk::SubgroupFeatureFlags::ARITHMETIC) {
+            self.missing_features.push("subgroup arithmetic");
+        }
     }
 }
 

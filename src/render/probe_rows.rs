@@ -32,7 +32,7 @@ shader_structs! {
         side_size: u32, face_size: u32, face_tiles: u32, flags: TableFlags,
         first_sky_tile: u32, hidden_capacity: u32, small_quad_pixels: f32, cell: f32,
         shell_count: u32, changing_shells: u32, progress: f32, outer_margin: f32,
-        dither_levels: UVec2, padding: u32, first_hidden_color: u32,
+        dither_levels: UVec2, center_memo_count: u32, first_hidden_color: u32,
         plane: Plane,
         slots: [u32; MAX_FACES as usize],
         live_marks: [u32; 8],

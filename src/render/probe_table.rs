@@ -34,6 +34,7 @@ shader_structs! {
     HiddenKey { surface: u32, triangle: u32, place: u32 }
     HiddenTexel { tag: u32, stamp: u32, epoch: u32, key: HiddenKey, depth: f32, surface: PackedSurface }
     HiddenWork { stale: WorkList, found: u32, is_crowded: u32, in_view: WorkList }
+    CenterMemo { check: u32, triangle: u32 }
     HiddenJobs { stale: u32, in_view: u32 }
 }
 
@@ -76,6 +77,11 @@ impl ProbeLayout {
         Self { grid, pool_tiles: pool_faces * face_tiles, sky_faces, hidden_capacity: hidden_texels }
     }
 
+    /// Few of the table's texels are in view at once.
+    fn center_memo_count(self) -> u32 {
+        self.hidden_capacity.div_ceil(2)
+    }
+
     /// The pool's and the sky's.
     fn tile_count(self) -> u32 {
         self.pool_tiles + self.sky_faces * self.grid.whole().area()
@@ -105,6 +111,7 @@ pub struct ProbeTable {
     pub colors: Buffer,
     tiles: Buffer,
     hidden: Buffer,
+    center_memos: Buffer,
 }
 
 impl ProbeTable {
@@ -117,7 +124,9 @@ impl ProbeTable {
         let hidden_capacity = layout.hidden_capacity;
         let surfaces = storage("probe surfaces", bytes_of::<[u32; 2]>(texels))?;
         let hidden = storage("probe hidden texels", bytes_of::<HiddenTexel>(hidden_capacity))?;
+        let center_memos = storage("probe center memos", bytes_of::<CenterMemo>(layout.center_memo_count()))?;
         uploads.start_with_zeros(&hidden);
+        uploads.start_with_zeros(&center_memos);
 
         let bordered = layout.grid.face + 2 * FACE_BORDER;
         let captured = AttachmentImages::new(device, CAPTURE, Size::new(bordered, bordered), Some(MAX_VIEWS))?;
@@ -152,6 +161,7 @@ impl ProbeTable {
             captured,
             surfaces,
             hidden,
+            center_memos,
         })
     }
 
@@ -160,6 +170,7 @@ impl ProbeTable {
             first_sky_tile: self.layout.pool_tiles,
             first_hidden_color: self.layout.tile_count() * TILE_TEXELS,
             hidden_capacity: self.layout.hidden_capacity,
+            center_memo_count: self.layout.center_memo_count(),
             ..Table::of(plan, inputs)
         };
         self.face_count = (plan.faces().count() + inputs.sky_faces.len()) as u32;
@@ -167,7 +178,7 @@ impl ProbeTable {
         self.table.set(uploads, table);
     }
 
-    fn buffers(&self) -> [(&'static str, &Buffer); 13] {
+    fn buffers(&self) -> [(&'static str, &Buffer); 14] {
         [
             ("table", self.table.buffer()),
             ("pages", &self.pages),
@@ -181,6 +192,7 @@ impl ProbeTable {
             ("tile_work", &self.tile_work),
             ("marks", &self.tile_marks),
             ("hidden", &self.hidden),
+            ("center_memos", &self.center_memos),
             ("hidden_work", &self.hidden_work),
         ]
     }

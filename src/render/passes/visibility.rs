@@ -45,7 +45,7 @@ pub fn draw(
     let reduce = |frame: &mut FrameRecorder<'_>, shader| {
         frame.pass("reduce depth", &[view], |pass| pass.dispatch(shader, groups_over(block_grid(view.size), 1)))
     };
-    if scene.instances.order.triangle_count < LEAST_TRIANGLES_TO_OCCLUDE {
+    if scene.instances.order.triangle_count < LEAST_TRIANGLES_TO_OCCLUDE && std::env::var("DEV_O").is_err() {
         draw(frame, PHASE_ONLY, &view.visibility.framebuffer)?;
     } else {
         draw(frame, PHASE_SEEN_BEFORE, &view.visibility.framebuffer)?;
