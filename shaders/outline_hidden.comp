@@ -7,22 +7,40 @@
 
 layout(local_size_x = GROUP_SIZE) in;
 
-uint line_of(HiddenJob job, Triangle triangle) {
-    vec3 origin = job.origin + job.shift;
-    vec3 seen_normal = job.is_back ? -triangle.normal : triangle.normal;
-    Footprint footprint = texel_footprint(job.texel);
-    vec3 viewer = faceforward(footprint.ray, -seen_normal, footprint.ray);
-    OutlineSample center = sample_along(triangle, footprint.ray, vec3(0.0), viewer);
+// A texel, and the step from its ray to a neighbour's.
+struct Pair {
+    HiddenJob job;
+    Triangle triangle;
+    vec3 seen_normal;
+    vec3 ray;
+    vec3 step;
+};
 
+Pair pair_toward(uint side) {
+    HiddenJob job = stale_hidden_job(THREAD_INDEX);
+    Triangle triangle = load_triangle(job.triangle, job.origin + job.shift);
+    Footprint footprint = texel_footprint(job.texel);
+    vec3 step = float(neighbour_step(side).x) * footprint.across + float(neighbour_step(side).y) * footprint.down;
+    return Pair(job, triangle, job.is_back ? -triangle.normal : triangle.normal, footprint.ray, step);
+}
+
+uint line_between(Pair pair, TriangleId other, uint side) {
+    vec3 viewer = faceforward(pair.ray, -pair.seen_normal, pair.ray);
+    OutlineSample center = sample_along(pair.triangle, pair.ray, pair.step, viewer);
+    OutlineSample neighbour = NO_SAMPLE;
+    if (other.instance != NONE) neighbour = sample_along(load_triangle(other, pair.job.origin + pair.job.shift), pair.ray + pair.step, pair.step, viewer);
+    return line_toward(center, neighbour, side);
+}
+
+uint own_line() {
     uint line = LINE_NONE;
-    [[dont_unroll]] for (uint side = 0u; side < 4u && !is_dithered(center); side++) {
-        vec3 step = float(neighbour_step(side).x) * footprint.across + float(neighbour_step(side).y) * footprint.down;
-        TriangleId id = triangle_near(triangle, seen_normal, origin, footprint.ray + step, 0.0);
-        if (id == triangle.id) continue;
-        OutlineSample neighbour = NO_SAMPLE;
-        if (id.instance != NONE) neighbour = sample_along(load_triangle(id, origin), footprint.ray + step, step, viewer);
-        center.slope = dot(triangle.normal, step) / n_dot_ray(triangle, footprint.ray);
-        line = max(line, line_toward(center, neighbour, side));
+    [[dont_unroll]] for (uint side = 0u; side < 4u; side++) {
+        Pair pair = pair_toward(side);
+        TriangleId id = triangle_near(pair.triangle, pair.seen_normal, pair.job.origin + pair.job.shift, pair.ray + pair.step, 0.0);
+        if (id == pair.triangle.id) continue;
+        // Without this a compiler would keep the pair in registers beside the ray, and not load it again.
+        memoryBarrierBuffer();
+        line = max(line, line_between(pair_toward(side), id, side));
     }
     return line;
 }
@@ -40,7 +58,9 @@ void main() {
     HiddenJob job = stale_hidden_job(THREAD_INDEX);
     if (hidden[job.entry].depth != 0.0) return;
 
+    uint line = own_line();
+    job = stale_hidden_job(THREAD_INDEX);
     Triangle triangle = load_triangle(job.triangle, job.origin + job.shift);
-    hidden[job.entry].surface.albedo |= as_field(line_of(job, triangle), ALBEDO_LINE);
+    hidden[job.entry].surface.albedo |= as_field(line, ALBEDO_LINE);
     hidden[job.entry].depth = depth_along(triangle, texel_ray(job.texel));
 }

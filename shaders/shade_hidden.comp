@@ -2,23 +2,20 @@
 // Variants: RAY_QUERY
 #version 460
 #include "identity.glsl"
-#include "lighting.glsl"
 #include "listed_hidden.glsl"
+#include "renew.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
 
 void main() {
-    bool has_job = has_listed_hidden();
-    if (has_job) {
-        HiddenJob job = stale_hidden_job(THREAD_INDEX);
-        uint index = hidden_color_index(job.entry);
-        uint lamp_shadows = UNTRACED;
-        renew_color(index, hidden[job.entry].surface, point_of(job), false, lamp_shadows);
-        if (is_identity_shown()) {
-            // Read again, so that it takes no registers beside the rays.
-            job = stale_hidden_job(THREAD_INDEX);
-            colors[index] = identity_color(job.probe, job.origin + job.shift, job.texel);
-        }
+    if (!has_listed_hidden()) return;
+    HiddenJob job = stale_hidden_job(THREAD_INDEX);
+    uint index = hidden_color_index(job.entry);
+    uint lamp_shadows = UNTRACED;
+    count_shading(renew_color(index, hidden[job.entry].surface, point_of(job), false, lamp_shadows));
+    if (is_identity_shown()) {
+        // Read again, so that it takes no registers beside the rays.
+        job = stale_hidden_job(THREAD_INDEX);
+        colors[index] = identity_color(job.probe, job.origin + job.shift, job.texel);
     }
-    count_shading(has_job);
 }

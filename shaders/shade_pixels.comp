@@ -11,18 +11,23 @@
 
 layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
 
-Surroundings trace_surroundings(PackedSurface words, ShadingPoint point) {
-    Surface surface = unpack_surface(words);
-    Surroundings around = Surroundings(flat_ambient(surface.normal), painted_reflection(brdf_of(surface, -normalize(point.offset))));
-    if (!has_indirect_light()) return around;
+uint occlusion_at(ShadingPoint point, vec3 normal) {
+    if (!has_indirect_light()) return 0u;
 #ifdef DIRECT
-    if (has_mirrors() && mirror_share(surface) > 0.0) around.mirrored = trace_mirror(point, surface.normal);
-    uint occlusion = trace_occlusion(point, surface.normal, CONTACT_RAYS);
+    return trace_occlusion(point, normal, CONTACT_RAYS);
 #else
-    uint occlusion = guess_occlusion(point.origin + point.offset, surface.normal);
+    return guess_occlusion(point.origin + point.offset, normal);
 #endif
-    around.ambient = ambient_light(point.origin + point.offset, surface.normal, occlusion);
-    return around;
+}
+
+// A radiance word, as a texel has. Without DIRECT it is the painted reflection.
+uint mirror_image_at(PackedSurface words, ShadingPoint point) {
+    [[dont_flatten]] if (!has_mirrors() || mirror_share(unpack_surface(words)) == 0.0) return 0u;
+#ifdef DIRECT
+    return pack_radiance(trace_mirror(point, normal_of(words)));
+#else
+    return pack_radiance(painted_reflection(brdf_of(unpack_surface(words), -normalize(point.offset))));
+#endif
 }
 
 uint shade_pixel(ivec2 pixel, TriangleId id) {
@@ -50,9 +55,11 @@ uint shade_pixel(ivec2 pixel, TriangleId id) {
     float width = max(texel_width_at(away), 1.0 / pixels_across(1.0, away));
     ShadingPoint point = ShadingPoint(ray.origin, away * footprint.ray, width, bayer_threshold(pixel));
     PackedSurface words = pack_surface(surface);
-    Surroundings around = trace_surroundings(words, point);
+    uint image = mirror_image_at(words, point);
+    uint occlusion = occlusion_at(point, normal_of(words));
     Shadows shadows = Shadows(UNTRACED, UNTRACED);
     LampLight lamps = trace_shadows(words, point, INSTANCE_STILL | INSTANCE_MOVING, shadows);
+    Surroundings around = Surroundings(ambient_light(point.origin + point.offset, normal_of(words), occlusion), unpack_radiance(image));
     return shade(words, point, around, shadows.sun != 0u, lamps);
 }
 

@@ -2,23 +2,24 @@
 // Variants: RAY_QUERY
 #version 460
 #include "identity.glsl"
-#include "lighting.glsl"
 #include "listed_tiles.glsl"
+#include "renew.glsl"
 
 layout(local_size_x = TILE_TEXELS) in;
 
 void main() {
     if (!has_listed_tile()) return;
     ListedTexel texel = listed_texel();
-    bool is_shaded = false;
-    if (texel.exists) {
-        PackedSurface words = packed_surface_of(texel.index);
-        uint needs = listed_tile_needs();
-        uint kept = has_need(needs, NEEDS_LAMP_RAYS) || glows(words.emission) ? UNTRACED : field_of(words.emission, OCCLUSION_LAMPS);
-        uint lamp_shadows = kept;
-        is_shaded = renew_color(texel.index, words, texel.point, !has_need(needs, NEEDS_DAYLIGHT), lamp_shadows);
-        if (lamp_shadows != kept && !glows(words.emission)) emissions[texel.index] = keeping(words.emission, lamp_shadows);
-        if (is_identity_shown()) colors[texel.index] = identity_color(texel.probe, table.probes[texel.probe].origin, texel.in_lattice);
+    if (!texel.exists) return;
+    PackedSurface words = packed_surface_of(texel.index);
+    uint needs = listed_tile_needs();
+    uint kept = has_need(needs, NEEDS_LAMP_RAYS) || glows(words.emission) ? UNTRACED : field_of(words.emission, OCCLUSION_LAMPS);
+    uint lamp_shadows = kept;
+    count_shading(renew_color(texel.index, words, texel.point, !has_need(needs, NEEDS_DAYLIGHT), lamp_shadows));
+    if (lamp_shadows != kept && !glows(words.emission)) emissions[texel.index] = keeping(words.emission, lamp_shadows);
+    if (is_identity_shown()) {
+        // Read again, so that it takes no registers beside the rays.
+        texel = listed_texel();
+        colors[texel.index] = identity_color(texel.probe, table.probes[texel.probe].origin, texel.in_lattice);
     }
-    count_shading(is_shaded);
 }

@@ -8,9 +8,8 @@
 layout(local_size_x = GROUP_SIZE) in;
 
 void main() {
-    if (has_listed_hidden()) {
-        HiddenJob job = stale_hidden_job(THREAD_INDEX);
-        colors[hidden_color_index(job.entry)] = as_field(uint(is_sunlit(hidden[job.entry].surface, point_of(job))), COLOR_SUNLIT);
-    }
+    if (!has_listed_hidden()) return;
+    HiddenJob job = stale_hidden_job(THREAD_INDEX);
+    colors[hidden_color_index(job.entry)] = as_field(uint(is_sunlit(hidden[job.entry].surface, point_of(job))), COLOR_SUNLIT);
     count_shading(false);
 }

@@ -10,9 +10,8 @@ layout(local_size_x = TILE_TEXELS) in;
 void main() {
     if (!has_listed_tile() || !has_need(listed_tile_needs(), NEEDS_SUN_RAY)) return;
     ListedTexel texel = listed_texel();
-    if (texel.exists) {
-        bool is_lit = is_sunlit(packed_surface_of(texel.index), texel.point);
-        colors[texel.index] = with_field(colors[texel.index], COLOR_SUNLIT, uint(is_lit));
-    }
+    if (!texel.exists) return;
+    bool is_lit = is_sunlit(packed_surface_of(texel.index), texel.point);
+    colors[texel.index] = with_field(colors[texel.index], COLOR_SUNLIT, uint(is_lit));
     count_shading(false);
 }

@@ -1,7 +1,7 @@
 // Lights one texel. Nothing here depends on the camera.
 #ifndef LIGHTING_GLSL
 #define LIGHTING_GLSL
-#include "headroom.glsl"
+#include "paint.glsl"
 #include "shadows.glsl"
 #include "surroundings.glsl"
 
@@ -41,36 +41,6 @@ uint shade(PackedSurface words, ShadingPoint point, Surroundings around, bool ha
     uint sun = as_field(uint(has_sun), COLOR_SUNLIT);
     if (style.show > SHOW_SOURCE) return pack_bytes(debug_color(surface, point, has_sun)) | sun;
     return paint_texel(surface, paint, brdf, light, arriving, point.threshold) | sun;
-}
-
-// Renews the colour word at `index`, whose bit for the sun is up to date, and `lamp_shadows`, as `Shadows.lamps`.
-// Returns false if the colour holds. That takes `is_daylight_kept`, for only other light to have changed.
-bool renew_color(uint index, PackedSurface words, ShadingPoint point, bool is_daylight_kept, inout uint lamp_shadows) {
-    uint color = colors[index];
-    bool has_sun = field_of(color, COLOR_SUNLIT) != 0u;
-    vec3 normal = normal_of(words);
-    Daylit texel = daylit(words, point, has_sun);
-    bool is_full_sun = is_in_full_sun(texel);
-    vec3 ambient = flat_ambient(normal);
-    [[dont_flatten]] if (!is_full_sun) ambient = ambient_light(point.origin + point.offset, normal, occlusion_of(words, color));
-
-    float most_lamps = unshadowed_lamps(normal, point);
-    bool is_lampless = most_lamps == 0.0;
-    [[dont_flatten]] if (!is_lampless && texel.has_steps) {
-        is_lampless = most_lamps < headroom_over(texel, stepped_daylight(texel.key, ambient, normal, texel.steps, texel.rounding));
-    }
-    bool was_lampless = field_of(color, COLOR_LAMPLESS) != 0u;
-    if (is_daylight_kept && is_full_sun && is_lampless && field_of(color, COLOR_FULL_SUN) != 0u && was_lampless) return false;
-
-    Shadows shadows = Shadows(uint(has_sun), was_lampless ? UNTRACED : lamp_shadows);
-    LampLight lamps = LampLight(vec3(0.0), vec3(0.0));
-    if (!is_lampless) {
-        lamps = trace_shadows(words, point, INSTANCE_STILL | INSTANCE_MOVING, shadows);
-        lamp_shadows = shadows.lamps;
-    }
-    colors[index] = shade(words, point, Surroundings(ambient, mirror_image_of(words, index)), has_sun, lamps) |
-                    as_field(uint(is_full_sun), COLOR_FULL_SUN) | as_field(uint(is_lampless), COLOR_LAMPLESS);
-    return true;
 }
 
 #endif

@@ -9,13 +9,15 @@ vec3 safe_reciprocal(vec3 direction) { return 1.0 / mix(direction, vec3(1e-20), 
 
 // Advances `node`, which is before `end`, past the next leaf that the ray enters. Returns that leaf, or 0 at `end`.
 uint next_leaf(inout uint node, uint end, vec3 origin, vec3 reciprocal, float start, float reach) {
-    bvec3 is_backward = lessThan(reciprocal, vec3(0.0));
     uint leaf;
     do {
         BvhNode box = load_node(node);
-        ivec3 entries = floatBitsToInt((mix(box.min, box.max, is_backward) - origin) * reciprocal);
-        ivec3 exits = floatBitsToInt((mix(box.max, box.min, is_backward) - origin) * reciprocal);
-        // Floats that are not negative order as their bits do, and integers need no care for NaNs.
+        // Floats that are not negative order as their bits do, and integers need no care for NaNs. The order of two
+        // negative ones is wrong, but then the box is behind the ray either way.
+        ivec3 to_min = floatBitsToInt((box.min - origin) * reciprocal);
+        ivec3 to_max = floatBitsToInt((box.max - origin) * reciprocal);
+        ivec3 entries = min(to_min, to_max);
+        ivec3 exits = max(to_min, to_max);
         int entry = max(max(entries.x, entries.y), max(entries.z, floatBitsToInt(start)));
         bool is_hit = entry - ROUNDING_STEPS <= min(min(exits.x, exits.y), min(exits.z, floatBitsToInt(reach)));
         leaf = is_hit ? box.leaf : 0u;
