@@ -79,7 +79,7 @@ const uint FACE_BORDER = 1u;
 const uint PROBE_SHOWN = 1u;
 // Each capture is shaded at once, in view or not, and then left as it is.
 const uint PROBE_SHADED_WHOLE = 2u;
-// It gains or loses the surface patch by patch.
+// It gains or loses the surface band by band.
 const uint PROBE_INCOMING = 4u;
 const uint PROBE_OUTGOING = 8u;
 

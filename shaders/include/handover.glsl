@@ -13,11 +13,15 @@ uint band_tiles() { return max(table.face_tiles / 3u, 1u); }
 
 uint diagonal_of(Texel texel) { return uint(texel.place.x) / TILE_SIZE + uint(texel.place.y) / TILE_SIZE; }
 
+const float GOLDEN_RATIO = 0.618034;
+
 // How many rows have been handed over, from the top, in each incoming tile of a diagonal.
 uint rows_handed_over(uint diagonal) {
     float bands = (float(diagonal) + 0.5) / float(band_tiles());
     float front = (table.progress - fract(bands)) * float(band_tiles()) + 0.5;
-    return whole(clamp(front, 0.0, 1.0) * float(TILE_SIZE) + 0.5);
+    // Each band takes its next row at another moment.
+    float rounding = 0.05 + 0.9 * fract(GOLDEN_RATIO * floor(bands));
+    return whole(clamp(front, 0.0, 1.0) * float(TILE_SIZE) + rounding);
 }
 
 // Of the shells in the rows from `first`, for a point at `offset` from `origin`.

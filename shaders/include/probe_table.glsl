@@ -70,7 +70,7 @@ struct Table {
     float cell;
 
     uint shell_count;
-    // How many of them, from the finest, are being handed over by patches, and how far that is, from 0 to 1.
+    // How many of them, from the finest, are being handed over in bands, and how far that is, from 0 to 1.
     uint changing_shells;
     float progress;
     // A capture takes in this much more than its probe's outer cube.

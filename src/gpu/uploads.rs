@@ -34,7 +34,7 @@ pub struct Uploads {
 
 /// The first content or layout of a new object. Its staging memory goes when the frame has finished.
 enum Setup {
-    Zeros { target: vk::Buffer, bytes: u64 },
+    Fill { target: vk::Buffer, bytes: u64, word: u32 },
     Content { target: vk::Buffer, staging: Buffer, bytes: u64 },
     Copy { target: vk::Buffer, source: Buffer },
     Layout { target: vk::Image, info: ImageInfo, layout: vk::ImageLayout },
@@ -95,7 +95,11 @@ impl Uploads {
     }
 
     pub fn start_with_zeros(&mut self, buffer: &Buffer) {
-        self.set_up(buffer.lifeline(), Setup::Zeros { target: buffer.handle(), bytes: buffer.size });
+        self.start_filled(buffer, 0);
+    }
+
+    pub fn start_filled(&mut self, buffer: &Buffer, word: u32) {
+        self.set_up(buffer.lifeline(), Setup::Fill { target: buffer.handle(), bytes: buffer.size, word });
     }
 
     /// Fills the start of a new buffer from the one that it replaces.
@@ -204,7 +208,7 @@ impl Uploads {
 impl Setup {
     fn record(&self, commands: &Commands) {
         match *self {
-            Self::Zeros { target, bytes } => commands.fill(target, 0..bytes, 0),
+            Self::Fill { target, bytes, word } => commands.fill(target, 0..bytes, word),
             Self::Content { target, ref staging, bytes } => {
                 commands.copy(staging.handle(), target, &[vk::BufferCopy::default().size(bytes)]);
             }

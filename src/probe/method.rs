@@ -38,8 +38,8 @@ pub enum Fill {
 /// How the picture passes from one cell's probes to the next's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Handover {
-    /// Patch by patch, on the surface.
-    Patches,
+    /// In bands that are fixed to the surface.
+    Bands,
     /// The paper's: pixel by pixel, in a Bayer pattern on the screen.
     Dither,
 }
@@ -79,7 +79,7 @@ impl Method {
         let plane = GridProbes {
             quads: QuadRule::Flat,
             update: UpdatePolicy::OnDemand,
-            handover: Handover::Patches,
+            handover: Handover::Bands,
             shell_radius: None,
             adapts_origin: false,
             warm_up: 0.0,
@@ -91,7 +91,7 @@ impl Method {
         let default = GridProbes {
             quads: QuadRule::InSurface,
             update: UpdatePolicy::OnDemand,
-            handover: Handover::Patches,
+            handover: Handover::Bands,
             shell_radius: Some(settings.probe.shell_radius).filter(|_| settings.probe.shells),
             adapts_origin: true,
             warm_up: WARM_UP_SECONDS,

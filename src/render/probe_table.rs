@@ -79,7 +79,7 @@ impl ProbeLayout {
 
     /// Few of the table's texels are in view at once.
     fn center_memo_count(self) -> u32 {
-        self.hidden_capacity.div_ceil(2)
+        self.hidden_capacity.div_ceil(3)
     }
 
     /// The pool's and the sky's.
@@ -127,6 +127,8 @@ impl ProbeTable {
         let center_memos = storage("probe center memos", bytes_of::<CenterMemo>(layout.center_memo_count()))?;
         uploads.start_with_zeros(&hidden);
         uploads.start_with_zeros(&center_memos);
+        let pages = storage("probe pages", bytes_of::<u32>(MAX_SLOTS * face_tiles))?;
+        uploads.start_filled(&pages, NONE);
 
         let bordered = layout.grid.face + 2 * FACE_BORDER;
         let captured = AttachmentImages::new(device, CAPTURE, Size::new(bordered, bordered), Some(MAX_VIEWS))?;
@@ -139,7 +141,7 @@ impl ProbeTable {
         Ok(Self {
             layout,
             pool: uploads.storage_of("probe tile pool", &pool, Usage::empty())?,
-            pages: uploads.storage_of("probe pages", &vec![NONE; (MAX_SLOTS * face_tiles) as usize], Usage::empty())?,
+            pages,
             capture_work: list("probe capture work", CAPTURE_LISTS_BYTES + bytes_of::<u32>(MAX_VIEWS * face_tiles))?,
             face_count: 0,
             is_at_rest: false,

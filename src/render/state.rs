@@ -61,7 +61,7 @@ pub struct RenderState {
     /// What the cached texels lie on.
     lattice: Option<Lattice>,
     is_restyled: bool,
-    /// Around the scene's first camera. It sizes the pool.
+    /// Around the scene's first camera. It sizes the pool, and tells whether culling by depth pays.
     enclosure: Option<f32>,
     /// Faces' worth of tiles that the pool has gained by running short.
     extra_pool_faces: u32,
@@ -307,6 +307,7 @@ impl RenderState {
         let may_shade = self.was_shading || changes.is_anywhere() || plan.changes_cache();
         let forks = self.paths.queues == Queues::Split && reuse == Reuse::Nothing && may_shade;
         let Self { paths, view, lighting, style, post, .. } = self;
-        Ok(FrameParts { paths, plan, features, reuse, forks, scene: gpu_scene, probes, view, lighting, style, post })
+        let scene = gpu_scene;
+        Ok(FrameParts { paths, plan, features, reuse, forks, enclosure, scene, probes, view, lighting, style, post })
     }
 }

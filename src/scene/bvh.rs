@@ -18,7 +18,7 @@ const LIKELY_HIT: f32 = 0.55;
 #[derive(Clone, Debug)]
 pub(crate) struct BvhNode {
     pub bounds: Bounds,
-    /// The node after this one's subtree. Its first child, if it has children, is the next node.
+    /// The node after this one's subtree. An inner node has two or more children, of which the first is the next node.
     pub skip: u32,
     /// A leaf's part of `Bvh::order`. Empty for an inner node.
     pub items: Range<u32>,
@@ -184,6 +184,8 @@ mod tests {
             assert_eq!(found, expected);
 
             let bvh = Bvh::of_triangles(&boxes);
+            let cover = bvh.cover(7);
+            assert!(cover.len() <= 7 && boxes.iter().all(|&item| cover.iter().any(|it| it.union(item) == *it)));
             let subtrees = bvh.subtrees(20);
             assert!(subtrees.iter().flat_map(|subtree| subtree.items.clone()).eq(0..count as u32));
             for Subtree { node, items } in subtrees {

@@ -136,7 +136,8 @@ fn fallback_shaders_use_no_optional_capability() {
     use rspirv::spirv::Capability::*;
     let allowed = [
         Shader,
-        Geometry,
+        GroupNonUniform,
+        GroupNonUniformArithmetic,
         MultiView,
         DerivativeControl,
         ShaderNonUniform,

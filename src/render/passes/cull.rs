@@ -28,7 +28,7 @@ pub fn tiles(
     let tiles = probes.layout.grid.face_tiles();
     let each_tile = groups_over(Size::new(tiles, tiles), probes.face_count);
     frame.pass("cull tiles", &[probes, view, lighting], |pass| pass.dispatch(&CULL_TILES_COMP, each_tile))?;
-    if plan.hands_over_by(Handover::Patches) {
+    if plan.hands_over_by(Handover::Bands) {
         let contested = Groups::listed(&probes.tile_work, offset_of!(TileWork, contested));
         frame.pass("claim texels", &[probes, view, lighting], |pass| pass.dispatch(&CLAIM_TEXELS_COMP, contested))?;
     }

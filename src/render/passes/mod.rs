@@ -17,6 +17,7 @@ mod visibility;
 use std::mem::offset_of;
 
 use self::splat::SplatTarget;
+use self::visibility::Culling;
 use super::counters::Tally;
 use super::gpu_scene::instances::Movement;
 use super::gpu_scene::{GpuScene, Tracer};
@@ -43,6 +44,8 @@ pub struct FrameParts<'a> {
     pub reuse: Reuse,
     /// Whether shading goes to the compute queue.
     pub forks: bool,
+    /// The share of all directions in which the camera meets a surface, as far as that is known.
+    pub enclosure: f32,
     pub scene: &'a GpuScene,
     pub probes: &'a ProbeTable,
     pub view: &'a FrameView,
@@ -64,7 +67,8 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     frame.group("animate", |frame| animate::follow_pose(frame, scene))?;
     frame.group("capture", |frame| capture::stale_faces(frame, plan, scene, probes, &[scene, probes, view, style]))?;
     if rasterizes && (fill == Fill::HiddenTexels || view.has_direct_pixels()) {
-        frame.group("visibility", |frame| visibility::draw(frame, fill, scene, view, &[scene, probes, view]))?;
+        let culling = Culling::of(scene, parts.enclosure);
+        frame.group("visibility", |frame| visibility::draw(frame, fill, culling, scene, view, &[scene, probes, view]))?;
     }
     frame.group("cull", |frame| cull::tiles(frame, plan, reuse, probes, view, lighting))?;
 

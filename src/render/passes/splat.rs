@@ -27,7 +27,7 @@ fn instanced(handover: Handover) -> Graphics {
 fn mesh(handover: Handover) -> Graphics {
     Graphics::new(match handover {
         Handover::Dither => &[&SPLAT_TASK, &SPLAT_MESH, &SPLAT_FRAG_DITHERED],
-        Handover::Patches => &[&SPLAT_TASK, &SPLAT_MESH, &SPLAT_FRAG],
+        Handover::Bands => &[&SPLAT_TASK, &SPLAT_MESH, &SPLAT_FRAG],
     })
 }
 
@@ -55,9 +55,9 @@ pub fn pipelines(path: SplatPath) -> Vec<Recipe> {
             [vec![Recipe::Compute(&SPLAT_COMP)], recipes(view::ATOMIC_SPLAT, &[LARGE_QUADS, FLAT_TILES_IN_PLACE])]
                 .concat()
         }
-        SplatPath::Mesh => recipes(view::SPLAT, &[mesh(Handover::Patches), mesh(Handover::Dither), FLAT_TILES]),
+        SplatPath::Mesh => recipes(view::SPLAT, &[mesh(Handover::Bands), mesh(Handover::Dither), FLAT_TILES]),
         SplatPath::Instanced | SplatPath::Auto => {
-            recipes(view::SPLAT, &[instanced(Handover::Patches), instanced(Handover::Dither), FLAT_TILES])
+            recipes(view::SPLAT, &[instanced(Handover::Bands), instanced(Handover::Dither), FLAT_TILES])
         }
     }
 }

@@ -22,8 +22,25 @@ const VISIBILITY: SceneDraw = SceneDraw {
     indexing: Indexing::Corners,
 };
 
-/// With fewer triangles than these, drawing them all costs less than finding those that are hidden.
-const LEAST_TRIANGLES_TO_OCCLUDE: u64 = 100_000;
+/// With fewer triangles than these, drawing them all costs less than finding those that are hidden. Walls hide more.
+const LEAST_TO_OCCLUDE_IN_THE_OPEN: u64 = 100_000;
+const LEAST_TO_OCCLUDE_INDOORS: u64 = 20_000;
+/// The share of all directions in which a camera indoors meets a surface.
+const INDOOR_ENCLOSURE: f32 = 0.9;
+
+/// What keeps a cluster from being drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Culling {
+    Frustum,
+    FrustumAndDepth,
+}
+
+impl Culling {
+    pub fn of(scene: &GpuScene, enclosure: f32) -> Self {
+        let least = if enclosure < INDOOR_ENCLOSURE { LEAST_TO_OCCLUDE_IN_THE_OPEN } else { LEAST_TO_OCCLUDE_INDOORS };
+        if scene.instances.order.triangle_count < least { Self::Frustum } else { Self::FrustumAndDepth }
+    }
+}
 
 pub fn pipelines() -> Vec<Recipe> {
     let reductions = [&REDUCE_DEPTH_COMP, &REDUCE_DEPTH_COMP_EXACT].map(Recipe::Compute);
@@ -33,6 +50,7 @@ pub fn pipelines() -> Vec<Recipe> {
 pub fn draw(
     frame: &mut FrameRecorder<'_>,
     fill: Fill,
+    culling: Culling,
     scene: &GpuScene,
     view: &FrameView,
     parts: &[&dyn Resources],
@@ -45,7 +63,7 @@ pub fn draw(
     let reduce = |frame: &mut FrameRecorder<'_>, shader| {
         frame.pass("reduce depth", &[view], |pass| pass.dispatch(shader, groups_over(block_grid(view.size), 1)))
     };
-    if scene.instances.order.triangle_count < LEAST_TRIANGLES_TO_OCCLUDE && std::env::var("DEV_O").is_err() {
+    if culling == Culling::Frustum {
         draw(frame, PHASE_ONLY, &view.visibility.framebuffer)?;
     } else {
         draw(frame, PHASE_SEEN_BEFORE, &view.visibility.framebuffer)?;

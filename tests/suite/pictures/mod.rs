@@ -14,6 +14,7 @@ mod exports;
 mod faults;
 mod fresh_twin;
 mod goldens;
+mod headroom;
 mod lamps;
 #[cfg(target_os = "linux")]
 mod leaks;

@@ -1,7 +1,7 @@
 //! Level of detail across cells.
 
 use texel_splat::Size;
-use texel_splat::glam::{Vec3, vec3};
+use texel_splat::glam::{IVec2, Vec3, vec3};
 
 use super::TEXEL;
 use crate::support::color::{GREY, Rgb};
@@ -57,6 +57,19 @@ fn a_point_changes_texel_once_in_a_handover_and_a_far_one_not_at_all() {
         walls[pixel].inspect(|&wall| counts[wall][changes.count().min(2)] += 1);
     }
     assert!(matches!(counts, [[0, (1000..), 0], [(1000..), 0, 0]]), "pixels with 0, 1 and more changes: {counts:?}");
+}
+
+#[test]
+fn a_handover_breaks_a_line_only_where_it_crosses_a_band() {
+    let mut stage = Stage::default();
+    stage.add_plain(wall(vec3(0.0, 0.0, -4.3), 9.0), GREY);
+    let cameras: Vec<_> = [0.4999].into_iter().chain([0.5001; 45]).map(|x| facing(x * Vec3::X, Vec3::NEG_Z)).collect();
+    let shots = Studio::sized(Size::new(240, 240), "show=source probe.size=240").film(&stage.scene, &cameras);
+    // A band is a third of a side wide. So 60° meets the two edges of at most two, which leave three whole runs.
+    for (start, step) in [(IVec2::new(0, 101), IVec2::X), (IVec2::new(101, 0), IVec2::Y)] {
+        let most = shots.iter().map(|shot| shot.runs(start, step, 240).len()).max().unwrap();
+        assert!((1..=3).contains(&most), "{most} runs along {step}");
+    }
 }
 
 #[test]

@@ -63,7 +63,7 @@ fn a_change_of_cell_is_churn_and_not_shimmer() {
 }
 
 #[test]
-fn a_walk_down_the_street_keeps_most_texels_and_changes_the_rest_in_whole_patches() {
+fn a_walk_down_the_street_keeps_most_texels_and_changes_the_rest_in_whole_texels() {
     let workspace = Workspace::new();
     workspace.folder.write("street.gltf", include_bytes!("../../../assets/stability/street.gltf"));
     workspace.folder.write("path.json", include_bytes!("../../../assets/stability/street.json"));
