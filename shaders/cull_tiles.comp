@@ -57,11 +57,11 @@ uint claim_of(Probe probe, Face face, vec4 extent, vec2 depths) {
         least = min(least, uvec4(shell, texel.side, texel.place));
         most = max(most, uvec4(shell, texel.side, texel.place));
     } while (++corner < 8u);
-    uint first = diagonal_of(Texel(0u, ivec2(least.zw)));
-    uint last = diagonal_of(Texel(0u, ivec2(most.zw)));
+    uint first = diagonal_of(least.zw);
+    uint last = diagonal_of(most.zw);
     if (least.xy != most.xy || first / band_tiles() != last / band_tiles()) return CLAIM_SOME;
-    if (least.x >= table.changing_shells || rows_handed_over(last) == TILE_SIZE) return CLAIM_NONE;
-    return rows_handed_over(first) == 0u ? CLAIM_ALL : CLAIM_SOME;
+    if (least.x >= table.changing_shells || texels_handed_over(last) == TILE_TEXELS) return CLAIM_NONE;
+    return texels_handed_over(first) == 0u ? CLAIM_ALL : CLAIM_SOME;
 }
 
 // A turning sun is traced again every SUN_STEPS, each tile at its own moment. A sun at rest is always exact.
@@ -111,7 +111,7 @@ void main() {
     if (!is_whole || (lighting.flags & LIGHTING_RESTYLED) != 0u) needs |= needs_of(probe, face, extent, tile);
 
     uvec2 drawn = tile.occupied;
-    if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= texels_of_rows((1u << rows_handed_over(place.x + place.y)) - 1u);
+    if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= first_texels(texels_handed_over(place.x + place.y));
     bool is_seen = (probe.flags & PROBE_SHOWN) != 0u && drawn != uvec2(0u) &&
                    is_in_view(probe, face, extent, vec2(tile.nearest, tile.farthest), (table.flags & TABLE_OCCLUSION) != 0u);
     if (is_seen && !is_whole && has_sun_turned(tile, dense_index(face.side, place))) needs |= NEEDS_SUN_RAY;

@@ -9,20 +9,16 @@
 
 // A handover sweeps over each side in diagonal bands, this many tiles wide. The two probes draw a line differently, so
 // small patches would break it into dashes. The view still spans several bands, and changes at a steady rate.
-uint band_tiles() { return max(table.face_tiles / 3u, 1u); }
+uint band_tiles() { return max(table.face_tiles / 3u, 2u); }
 
-uint diagonal_of(Texel texel) { return uint(texel.place.x) / TILE_SIZE + uint(texel.place.y) / TILE_SIZE; }
-
-const float GOLDEN_RATIO = 0.618034;
-
-// How many rows have been handed over, from the top, in each incoming tile of a diagonal.
-uint rows_handed_over(uint diagonal) {
+// How many texels have been handed over, row by row, in each incoming tile of a diagonal.
+uint texels_handed_over(uint diagonal) {
     float bands = (float(diagonal) + 0.5) / float(band_tiles());
     float front = (table.progress - fract(bands)) * float(band_tiles()) + 0.5;
-    // Each band takes its next row at another moment.
-    float rounding = 0.05 + 0.9 * fract(GOLDEN_RATIO * floor(bands));
-    return whole(clamp(front, 0.0, 1.0) * float(TILE_SIZE) + rounding);
+    return whole(clamp(front, 0.0, 1.0) * float(TILE_TEXELS) + 0.5);
 }
+
+uint diagonal_of(uvec2 place) { return place.x / TILE_SIZE + place.y / TILE_SIZE; }
 
 // Of the shells in the rows from `first`, for a point at `offset` from `origin`.
 uint shell_at(uint first, uint count, vec3 origin, vec3 offset) {
@@ -38,7 +34,7 @@ uint shell_at(uint first, uint count, vec3 origin, vec3 offset) {
 // Whether a point in this shell of the current cell still belongs to the old cell.
 bool is_held_back(uint shell, vec3 origin, vec3 offset) {
     Texel texel = texel_toward(origin - table.probes[shell].origin + offset);
-    return shell < table.changing_shells && uint(texel.place.y) % TILE_SIZE >= rows_handed_over(diagonal_of(texel));
+    return shell < table.changing_shells && texel_index(0u, texel.place) >= texels_handed_over(diagonal_of(uvec2(texel.place)));
 }
 
 // Beyond the first shell that does not change, it does not matter to a handover which a point is in.

@@ -107,6 +107,12 @@ bool has_texel(uvec2 bits, uint texel) { return ((texel < 32u ? bits.x : bits.y)
 
 uint count_texels(uvec2 bits) { return uint(bitCount(bits.x) + bitCount(bits.y)); }
 
+// A bit for each of the first so many.
+uvec2 first_texels(uint count) {
+    uint partial = (1u << count % 32u) - 1u;
+    return count < 32u ? uvec2(partial, 0u) : uvec2(NONE, count < TILE_TEXELS ? partial : NONE);
+}
+
 // From a bit for each row of a tile to a bit for each texel. The first product puts four bits a byte apart.
 uvec2 texels_of_rows(uint rows) { return (uvec2(rows & 15u, rows >> 4u) * 0x204081u & 0x1010101u) * 255u; }
 

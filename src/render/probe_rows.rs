@@ -168,6 +168,8 @@ impl Probe {
     fn of(Row { role, shell, quads, update }: Row, near: f32, changing_shells: u32) -> Self {
         let is_changing = shell.level < changing_shells;
         let is_outgoing = role == Role::Outgoing && is_changing;
+        // The first shell that stays must not take over a border that it has lost until now.
+        let yields_to_outgoing = changing_shells > 0 && shell.level == changing_shells && shell.level % 2 == 0;
         Self {
             origin: shell.probe.origin,
             step: shell.step,
@@ -176,7 +178,7 @@ impl Probe {
             inner_radius: shell.inner_radius,
             near: shell.near().max(near),
             // Neighbouring shells need only differ. All outgoing ones lose to all incoming ones.
-            rank: (shell.level % 2) as f32 - if is_outgoing { 2.0 } else { 0.0 },
+            rank: (shell.level % 2) as f32 - if is_outgoing || yields_to_outgoing { 2.0 } else { 0.0 },
             flags: flags([
                 (ProbeFlags::SHOWN, role != Role::Warming),
                 (ProbeFlags::SHADED_WHOLE, update == UpdatePolicy::WholeInTurn),

@@ -68,7 +68,8 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     frame.group("capture", |frame| capture::stale_faces(frame, plan, scene, probes, &[scene, probes, view, style]))?;
     if rasterizes && (fill == Fill::HiddenTexels || view.has_direct_pixels()) {
         let culling = Culling::of(scene, parts.enclosure);
-        frame.group("visibility", |frame| visibility::draw(frame, fill, culling, scene, view, &[scene, probes, view]))?;
+        frame
+            .group("visibility", |frame| visibility::draw(frame, fill, culling, scene, view, &[scene, probes, view]))?;
     }
     frame.group("cull", |frame| cull::tiles(frame, plan, reuse, probes, view, lighting))?;
 

@@ -80,7 +80,8 @@ impl SceneDraw {
                 CLASS_MIRRORED => Cull::FRONT,
                 _ => Cull::NONE,
             };
-            let plain = Graphics { cull, ..Graphics::new(if class == CLASS_CUTOUT { self.cutout } else { self.solid }) };
+            let plain =
+                Graphics { cull, ..Graphics::new(if class == CLASS_CUTOUT { self.cutout } else { self.solid }) };
             match self.indexing {
                 Indexing::Vertices => (class, Graphics { vertex_input: ALL_ATTRIBUTES, ..plain }),
                 Indexing::Corners => (class, plain),
@@ -105,7 +106,9 @@ impl SceneDraw {
             pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster)
         })?;
         let (indices, vertices): (_, &[_]) = match self.indexing {
-            Indexing::Vertices => (geometry.indices.buffer(), &[&geometry.positions.buffer, geometry.attributes.buffer()]),
+            Indexing::Vertices => {
+                (geometry.indices.buffer(), &[&geometry.positions.buffer, geometry.attributes.buffer()])
+            }
             Indexing::Corners => (&geometry.corners.buffer, &[]),
         };
         let draw = |(class, pipeline): (u32, Graphics)| {

@@ -5,6 +5,7 @@ use texel_splat::glam::{IVec2, Vec3, vec3};
 
 use super::TEXEL;
 use crate::support::color::{GREY, Rgb};
+use crate::support::shot::share;
 use crate::support::stage::{Stage, block, dolly, facing, floor, wall};
 use crate::support::studio::Studio;
 
@@ -57,6 +58,20 @@ fn a_point_changes_texel_once_in_a_handover_and_a_far_one_not_at_all() {
         walls[pixel].inspect(|&wall| counts[wall][changes.count().min(2)] += 1);
     }
     assert!(matches!(counts, [[0, (1000..), 0], [(1000..), 0, 0]]), "pixels with 0, 1 and more changes: {counts:?}");
+}
+
+#[test]
+fn no_texel_comes_and_goes_again_where_a_changing_shell_meets_one_that_stays() {
+    // The step changes the two finest shells, and the next starts 12 cells away.
+    let at = |x| facing(vec3(x, 3.1, 0.0), vec3(0.0, -0.25, -1.0));
+    let cameras: Vec<_> = [0.4999].into_iter().chain([0.5001; 45]).map(at).collect();
+    let shots = Studio::sized(Size::new(160, 90), "show=texel probe.size=32").film(&plain().scene, &cameras);
+    let (before, after) = (&shots[1].colors, &shots[45].colors);
+    assert!(share(before.pixels().map(|pixel| before[pixel] != after[pixel])) > 0.25);
+    for shot in &shots[1..] {
+        let passing = share(before.pixels().map(|pixel| ![before[pixel], after[pixel]].contains(&shot.colors[pixel])));
+        assert!(passing < 0.002, "{passing} of {shot}");
+    }
 }
 
 #[test]
