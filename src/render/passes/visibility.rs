@@ -25,8 +25,8 @@ const VISIBILITY: SceneDraw = SceneDraw {
 /// With fewer triangles than these, drawing them all costs less than finding those that are hidden. Walls hide more.
 const LEAST_TO_OCCLUDE_IN_THE_OPEN: u64 = 100_000;
 const LEAST_TO_OCCLUDE_INDOORS: u64 = 20_000;
-/// The share of all directions in which a camera indoors meets a surface.
-const INDOOR_ENCLOSURE: f32 = 0.9;
+/// A camera indoors meets a surface in at least this share of all directions. On open ground it is a half.
+const INDOOR_ENCLOSURE: f32 = 0.75;
 
 /// What keeps a cluster from being drawn.
 #[derive(Clone, Copy, PartialEq)]
