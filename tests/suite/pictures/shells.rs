@@ -68,8 +68,10 @@ fn no_texel_comes_and_goes_again_where_a_changing_shell_meets_one_that_stays() {
     let shots = Studio::sized(Size::new(160, 90), "show=texel probe.size=32").film(&plain().scene, &cameras);
     let (before, after) = (&shots[1].colors, &shots[45].colors);
     assert!(share(before.pixels().map(|pixel| before[pixel] != after[pixel])) > 0.25);
+    // The two that change meet within 8 cells.
+    let far = || before.pixels().filter(|&pixel| (9.0..f32::INFINITY).contains(&shots[1].depths[pixel]));
     for shot in &shots[1..] {
-        let passing = share(before.pixels().map(|pixel| ![before[pixel], after[pixel]].contains(&shot.colors[pixel])));
+        let passing = share(far().map(|pixel| ![before[pixel], after[pixel]].contains(&shot.colors[pixel])));
         assert!(passing < 0.002, "{passing} of {shot}");
     }
 }
