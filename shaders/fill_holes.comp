@@ -15,6 +15,9 @@ layout(local_size_x = GROUP_SIZE) in;
 
 // Depths that differ by less than this many texel widths are on one surface.
 const float SAME_SURFACE = 2.0;
+// A step in depth that uncovers at most this many texels, over a whole cell of travel, gets no hidden texels. They would be
+// slivers that come and go between pixels, so the nearer texel stretches over the gap.
+const float NARROWEST_GAP = 3.5;
 // A plane is trusted beside its triangle until it leaves the drawn distance by this share.
 const float PLANE_TRUST = 0.1;
 // A stepped silhouette falls short of the true one by half a texel. This is a little more, and at most so many pixels.
@@ -85,7 +88,8 @@ uint look_up_in_probe(Point point, uint candidate, out uint index) {
     float at_point = 1.0 / chebyshev(point.offset);
     float at_center = height < 1.0 ? at_point : 1.0 / plane_depth(point.triangle, texel_ray(texel));
     float tolerance = SAME_SURFACE * texel_width() * at_point;
-    if (stored > max(at_point, at_center) + tolerance) return LOOKUP_BLOCKED;
+    float least_step = max(tolerance, NARROWEST_GAP * texel_width() / table.probes[point.probe].step);
+    if (stored > max(at_point, at_center) + least_step) return LOOKUP_BLOCKED;
     if (stored <= 0.0) return stored == LEFT_OUT ? LOOKUP_BLOCKED : LOOKUP_SEES_PAST;
     if (stored < min(at_point, at_center) - tolerance) return LOOKUP_SEES_PAST;
     // From behind, the probe has the other side of a thin wall. A tile that was culled may not have been shaded.
