@@ -40,28 +40,43 @@ bool is_in_view(Probe probe, Face face, vec4 extent, vec2 depths, bool may_be_oc
     return outside == 0u && !(may_be_occluded && is_occluded(on_screen, OCCLUDER_MARGIN * texel_width()));
 }
 
-const uint CLAIM_ALL = 0u;
-const uint CLAIM_SOME = 1u;
-const uint CLAIM_NONE = 2u;
-
-// How much of its surface an outgoing tile still has. One side of one shell is convex, so there its corners tell.
-uint claim_of(Probe probe, Face face, vec4 extent, vec2 depths) {
-    // Shell, side, column and row.
-    uvec4 least = uvec4(NONE);
-    uvec4 most = uvec4(0u);
+// How much of an outgoing tile's surface has been handed over. One side of one shell is convex, so there its corners tell.
+uint handed_over_of(Probe probe, Face face, vec4 extent, vec2 depths) {
+    uint shells = 0u;
+    TexelSpan span = NO_TEXEL_SPAN;
     uint corner = 0u;
     [[dont_unroll]] do {
         vec3 offset = from_side(corner_of_bounds(extent, depths, corner), face.side);
         uint shell = shell_at(0u, deciding_shells(), probe.origin, offset);
-        Texel texel = texel_toward(probe.origin - table.probes[shell].origin + offset);
-        least = min(least, uvec4(shell, texel.side, texel.place));
-        most = max(most, uvec4(shell, texel.side, texel.place));
+        shells |= 1u << shell;
+        take_in(span, shell, probe.origin, offset);
     } while (++corner < 8u);
-    uint first = diagonal_of(least.zw);
-    uint last = diagonal_of(most.zw);
-    if (least.xy != most.xy || first / band_tiles() != last / band_tiles()) return CLAIM_SOME;
-    if (least.x >= table.changing_shells || texels_handed_over(last) == TILE_TEXELS) return CLAIM_NONE;
-    return texels_handed_over(first) == 0u ? CLAIM_ALL : CLAIM_SOME;
+    return bitCount(shells) > 1 ? HANDED_SOME : shells >> table.changing_shells != 0u ? HANDED_ALL : handed_over_in(span);
+}
+
+// In the own space of the tile's side.
+struct TileBox {
+    vec3 low;
+    vec3 high;
+};
+
+TileBox box_of(vec4 extent, Tile tile) {
+    return TileBox(min(in_side(extent.xy, tile.nearest), in_side(extent.xy, tile.farthest)),
+                   max(in_side(extent.zw, tile.nearest), in_side(extent.zw, tile.farthest)));
+}
+
+// Whether the box, grown to twice its size, meets a border between two shells whose winner is being handed over.
+bool is_at_changing_border(Probe probe, Face face, TileBox box) {
+    vec3 center = from_side(0.5 * (box.low + box.high), face.side);
+    vec3 reach = abs(from_side(box.high - box.low, face.side));
+    bool meets = false;
+    [[unroll]] for (uint level = 1u; level < MAX_SHELLS; level++) {
+        vec3 apart = abs(probe.origin - table.probes[level].origin + center);
+        float radius = table.probes[level].inner_radius;
+        bool is_crossed = chebyshev(max(apart - reach, 0.0)) < radius && chebyshev(apart + reach) >= radius;
+        meets = meets || (is_crossed && winner_beyond(level - 1u) < table.changing_shells);
+    }
+    return meets;
 }
 
 // A turning sun is traced again every SUN_STEPS, each tile at its own moment. A sun at rest is always exact.
@@ -71,10 +86,8 @@ bool has_sun_turned(Tile tile, uint index) {
     return (tile.sun_travel + phase) / SUN_STEPS != (lighting.sun_travel + phase) / SUN_STEPS;
 }
 
-uint needs_of(Probe probe, Face face, vec4 extent, Tile tile) {
-    vec3 low = min(in_side(extent.xy, tile.nearest), in_side(extent.xy, tile.farthest));
-    vec3 high = max(in_side(extent.zw, tile.nearest), in_side(extent.zw, tile.farthest));
-    uint needs = (face.flags & FACE_STALE) != 0u ? NEEDS_ALL_LIGHT : needs_from_changes(probe.origin, face.side, low, high);
+uint needs_of(Probe probe, Face face, TileBox box, Tile tile) {
+    uint needs = (face.flags & FACE_STALE) != 0u ? NEEDS_ALL_LIGHT : needs_from_changes(probe.origin, face.side, box.low, box.high);
     return (tile.traits & TILE_MIRRORS) != 0u ? needs | needs_of_mirrors() : needs;
 }
 
@@ -108,7 +121,7 @@ void main() {
     vec4 extent = extent_of(place);
     bool is_whole = (probe.flags & PROBE_SHADED_WHOLE) != 0u;
     uint needs = tile.needs;
-    if (!is_whole || (lighting.flags & LIGHTING_RESTYLED) != 0u) needs |= needs_of(probe, face, extent, tile);
+    if (!is_whole || (lighting.flags & LIGHTING_RESTYLED) != 0u) needs |= needs_of(probe, face, box_of(extent, tile), tile);
 
     uvec2 drawn = tile.occupied;
     if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= first_texels(texels_handed_over(place.x + place.y));
@@ -118,16 +131,20 @@ void main() {
     tiles[page].needs = needs;
     tiles[page].shown = 0u;
 
-    uint claim = CLAIM_ALL;
-    if (is_seen && (probe.flags & PROBE_OUTGOING) != 0u) claim = claim_of(probe, face, extent, vec2(tile.nearest, tile.farthest));
-    if (claim == CLAIM_NONE) return;
-    if (claim == CLAIM_SOME) {
+    bool is_outgoing = is_seen && (probe.flags & PROBE_OUTGOING) != 0u;
+    bool may_lose = is_seen && (probe.flags & PROBE_INCOMING) != 0u && winner_beyond(face.probe) != face.probe;
+    bool is_at_border = (is_outgoing || may_lose) && is_at_changing_border(probe, face, box_of(extent, tile));
+    uint handed = HANDED_NONE;
+    if (is_outgoing) handed = handed_over_of(probe, face, extent, vec2(tile.nearest, tile.farthest));
+    if (handed == HANDED_SOME || (is_at_border && (may_lose || handed == HANDED_ALL))) {
         uint entry;
         APPEND(tile_work.contested, 1u, entry);
         tile_jobs[entry].contested = job;
-        tile_jobs[entry].contested_face = gl_WorkGroupID.z;
+        tile_jobs[entry].contest = as_field(gl_WorkGroupID.z, CONTEST_FACE) | as_field(uint(is_at_border), CONTEST_IS_AT_BORDER);
+        tiles[page].drawn = drawn;
         return;
     }
+    if (handed == HANDED_ALL) return;
     if (is_seen || is_whole) list_for_shading(job, page, needs);
     if (is_seen && probe.quad_rule != QUADS_NONE) list_for_drawing(job, page, gl_WorkGroupID.z, drawn);
 }

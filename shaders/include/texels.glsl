@@ -48,7 +48,7 @@ struct TileWork {
     WorkList sky;
     WorkList small_quads;
     WorkList hardware_quads;
-    // Outgoing tiles, which may have lost some or all of their surface.
+    // Tiles of a handover whose quads are drawn or not one by one.
     WorkList contested;
     DrawIndexed instanced_draw;
     // 1 if that draw has anything to do.
@@ -69,9 +69,12 @@ struct TileJobs {
     uint hardware_quads;
     uint flat_tile;
     uint contested;
-    // Its place in the table's list.
-    uint contested_face;
+    uint contest;
 };
+
+// TileJobs.contest: the place of the tile's face in the table's list, and whether it is near a border between shells.
+const BitField CONTEST_FACE = BitField(0u, 8u);
+const BitField CONTEST_IS_AT_BORDER = BitField(8u, 1u);
 
 buffer PlaneBlock { TexelPlane planes[]; };
 // A PackedSurface lies in two buffers, so that faces of 1024 texels fit the 128 MiB that a buffer is promised.

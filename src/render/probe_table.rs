@@ -29,7 +29,7 @@ shader_structs! {
         instanced_draw: DrawIndexed, instanced_draw_count: u32, quad_count: u32,
         flat_draw: DrawIndexed, flat_draw_count: u32, flat_count: u32,
     }
-    TileJobs { shade: u32, shade_needs: u32, sky: u32, small_quads: u32, hardware_quads: u32, flat_tile: u32, contested: u32, contested_face: u32 }
+    TileJobs { shade: u32, shade_needs: u32, sky: u32, small_quads: u32, hardware_quads: u32, flat_tile: u32, contested: u32, contest: u32 }
 
     HiddenKey { surface: u32, triangle: u32, place: u32 }
     HiddenTexel { tag: u32, stamp: u32, epoch: u32, key: HiddenKey, depth: f32, surface: PackedSurface }

@@ -61,18 +61,19 @@ fn a_point_changes_texel_once_in_a_handover_and_a_far_one_not_at_all() {
 }
 
 #[test]
-fn no_texel_comes_and_goes_again_where_a_changing_shell_meets_one_that_stays() {
-    // The step changes the two finest shells, and the next starts 12 cells away.
-    let at = |x| facing(vec3(x, 3.1, 0.0), vec3(0.0, -0.25, -1.0));
-    let cameras: Vec<_> = [0.4999].into_iter().chain([0.5001; 45]).map(at).collect();
-    let shots = Studio::sized(Size::new(160, 90), "show=texel probe.size=32").film(&plain().scene, &cameras);
-    let (before, after) = (&shots[1].colors, &shots[45].colors);
-    assert!(share(before.pixels().map(|pixel| before[pixel] != after[pixel])) > 0.25);
-    // The two that change meet within 8 cells.
-    let far = || before.pixels().filter(|&pixel| (9.0..f32::INFINITY).contains(&shots[1].depths[pixel]));
-    for shot in &shots[1..] {
-        let passing = share(far().map(|pixel| ![before[pixel], after[pixel]].contains(&shot.colors[pixel])));
-        assert!(passing < 0.002, "{passing} of {shot}");
+fn no_texel_comes_and_goes_again_where_shells_meet() {
+    let scene = plain().scene;
+    // These steps change the finest shell, the two finest, and the three finest.
+    for (x, size) in [(1.5, 32), (0.5, 32), (2.5, 32), (0.5, 48)] {
+        let at = |step: f32| facing(vec3(x + step, 3.1, 0.0), vec3(0.0, -0.25, -1.0));
+        let cameras: Vec<_> = [-1e-4].into_iter().chain([1e-4; 45]).map(at).collect();
+        let shots = Studio::sized(Size::new(160, 90), &format!("show=texel probe.size={size}")).film(&scene, &cameras);
+        let (before, after) = (&shots[1].colors, &shots[45].colors);
+        assert!(share(before.pixels().map(|pixel| before[pixel] != after[pixel])) > 0.15);
+        for shot in &shots[1..] {
+            let passing = share(before.pixels().map(|pixel| ![before[pixel], after[pixel]].contains(&shot.colors[pixel])));
+            assert!(passing < 0.002, "{passing} of {shot}");
+        }
     }
 }
 
