@@ -2,6 +2,7 @@
 // Variants: CUTOUT
 #version 460
 #include "batch.glsl"
+#include "captured.glsl"
 #include "material.glsl"
 #include "projection.glsl"
 
@@ -14,9 +15,7 @@ layout(location = 5) in vec4 tangent;
 layout(location = 6) flat in uint sheet;
 
 layout(location = 0) out vec4 out_albedo;
-layout(location = 1) out vec4 out_normal;
-layout(location = 2) out vec4 out_material;
-layout(location = 3) out uint out_object;
+layout(location = 1) out uvec4 out_surface;
 
 void main() {
     uint flags = instances[instance].flags;
@@ -43,9 +42,7 @@ void main() {
     float threshold = bayer_threshold(place_at(gl_FragCoord.xy) - BORDER);
     if (is_culled || is_cut_out(instance, alpha_rule_of(material), coverage, sheet, is_back, threshold)) discard;
 #endif
-    Surface surface = surface_of(instance, fragment, base_texel);
-    out_albedo = vec4(surface.albedo_srgb, float(surface.flags) / 255.0);
-    out_normal = vec4(to_octahedron(surface.normal), clamp(slope, -100.0, 100.0));
-    out_material = vec4(min(surface.emission, 1e4), float(surface.metal_rough));
-    out_object = as_field(instances[instance].object + 1u, CAPTURED_OBJECT) | as_field(surface.style, CAPTURED_STYLE);
+    PackedSurface words = pack_with_flags(surface_of(instance, fragment, base_texel));
+    out_albedo = vec4(unpack_bytes(words.albedo), float(field_of(words.albedo, ALBEDO_FLAGS)) * (1.0 / 255.0));
+    out_surface = pack_captured(CapturedTexel(words, instances[instance].object, clamp(slope, -100.0, 100.0)));
 }

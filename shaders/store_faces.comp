@@ -2,6 +2,7 @@
 // once: its outline, the plane of its quad, and the bounds of its tile.
 #version 460
 #include "batch.glsl"
+#include "captured.glsl"
 #include "outline.glsl"
 #include "texels.glsl"
 
@@ -9,9 +10,7 @@ layout(local_size_x = TILE_TEXELS) in;
 
 uniform sampler2DArray probe_depth;
 uniform sampler2DArray probe_albedo;
-uniform sampler2DArray probe_normal;
-uniform sampler2DArray probe_material;
-uniform usampler2DArray probe_object;
+uniform usampler2DArray probe_surface;
 
 // In the paper's quads, neighbours whose depths differ by less than this share are on one surface.
 const float SIMILAR_DEPTH = 0.002;
@@ -47,14 +46,13 @@ ivec3 captured_place(ivec2 place) { return ivec3(place - corner + BORDER, view_i
 
 float inverse_depth_at(ivec2 place) { return texelFetch(probe_depth, captured_place(place), 0).x / table.probes[probe].near; }
 
-uint flags_in(vec4 albedo) { return whole(albedo.a * 255.0 + 0.5); }
+CapturedTexel captured_at(ivec2 place) {
+    return unpack_captured(texelFetch(probe_albedo, captured_place(place), 0), texelFetch(probe_surface, captured_place(place), 0));
+}
 
-OutlineSample sample_at(Texel texel, ivec2 step) {
-    ivec3 at = captured_place(texel.place);
-    vec4 normal = texelFetch(probe_normal, at, 0);
-    return OutlineSample(field_of(texelFetch(probe_object, at, 0).x, CAPTURED_OBJECT) - 1u, texel_ray(texel), inverse_depth_at(texel.place),
-                  dot(normal.zw, vec2(step)), from_octahedron(normal.xy),
-                  flags_in(texelFetch(probe_albedo, at, 0)));
+OutlineSample sample_of(CapturedTexel captured, Texel texel, ivec2 step) {
+    return OutlineSample(captured.object, texel_ray(texel), inverse_depth_at(texel.place), dot(captured.slope, vec2(step)),
+                         normal_of(captured.surface), field_of(captured.surface.albedo, ALBEDO_FLAGS));
 }
 
 // `step` leads to the sample from a texel of a plane, which is at `depth`.
@@ -79,42 +77,38 @@ bool is_edge_on(Texel texel, float inverse_depth, vec2 slope) {
 }
 
 TexelPlane store_texel(Texel texel, uint index) {
-    ivec3 at = captured_place(texel.place);
-    vec4 albedo = texelFetch(probe_albedo, at, 0);
-    vec4 normal = texelFetch(probe_normal, at, 0);
-    vec4 material = texelFetch(probe_material, at, 0);
-    Surface surface = Surface(albedo.rgb, flags_in(albedo), from_octahedron(normal.xy), whole(material.a), material.rgb,
-                              field_of(texelFetch(probe_object, at, 0).x, CAPTURED_STYLE), LINE_NONE);
-
-    OutlineSample center = sample_at(texel, ivec2(0));
+    CapturedTexel captured = captured_at(texel.place);
+    OutlineSample center = sample_of(captured, texel, ivec2(0));
     float inverse_depth = center.inverse_depth;
     if (IS_PLANE) put_in_perspective(center, ivec2(0), depth_of(inverse_depth));
     vec4 change;
+    uint line = LINE_NONE;
     for (uint side = 0u; side < 4u; side++) {
-        OutlineSample neighbour = sample_at(Texel(texel.side, texel.place + neighbour_step(side)), neighbour_step(side));
+        ivec2 beside = texel.place + neighbour_step(side);
+        OutlineSample neighbour = sample_of(captured_at(beside), Texel(texel.side, beside), neighbour_step(side));
         if (IS_PLANE) put_in_perspective(neighbour, neighbour_step(side), depth_of(inverse_depth));
-        center.slope = dot(normal.zw, vec2(neighbour_step(side)));
+        center.slope = dot(captured.slope, vec2(neighbour_step(side)));
         // Where the near plane cuts a surface, it does not end.
         bool is_cut = !IS_PLANE && center.inverse_depth * (1.0 + SLOPE_ROUNDING * center.slope) * table.probes[probe].near >= 1.0;
-        if (!is_cut) surface.line = max(surface.line, line_toward(center, neighbour, side));
+        if (!is_cut) line = max(line, line_toward(center, neighbour, side));
         change[side] = neighbour.inverse_depth / center.inverse_depth - 1.0;
     }
+    PackedSurface words = with_line(captured.surface, line);
     uint quad_rule = table.probes[probe].quad_rule;
     if (quad_rule == QUADS_PARALLEL_TO_FACE) {
         uvec4 joined = uvec4(lessThan(abs(change), vec4(SIMILAR_DEPTH))) * uvec4(1u, 2u, 4u, 8u);
-        surface.flags |= as_field(joined.x | joined.y | joined.z | joined.w, SURFACE_JOINED);
+        words.albedo |= as_field(as_field(joined.x | joined.y | joined.z | joined.w, SURFACE_JOINED), ALBEDO_FLAGS);
     }
-    PackedSurface words = pack_surface(surface);
     surfaces[index] = uvec2(words.albedo, words.normal);
     emissions[index] = words.emission;
-    if (mirror_share(surface) > 0.0) atomicOr(tile_traits, TILE_MIRRORS);
+    if (mirror_share(unpack_surface(words)) > 0.0) atomicOr(tile_traits, TILE_MIRRORS);
     if (glows(words.emission)) atomicOr(tile_traits, TILE_GLOWS);
 
     if (quad_rule == QUADS_PARALLEL_TO_FACE || quad_rule == QUADS_FLAT) return TexelPlane(inverse_depth, 0u);
-    vec2 slope = vec2(limit_slope(normal.z, change.x, -change.z), limit_slope(normal.w, change.y, -change.w));
+    vec2 slope = vec2(limit_slope(captured.slope.x, change.x, -change.z), limit_slope(captured.slope.y, change.y, -change.w));
     // Hidden texels from a shifted origin take the place of the long ones. The short ones at a rim stay.
-    bool is_long = length(slope) > SLOPE_KEPT_OFF_RIM * min(length(normal.zw), STEEPEST_SLOPE);
-    if (quad_rule == QUADS_IN_SURFACE && is_long && is_edge_on(texel, center.inverse_depth, normal.zw)) {
+    bool is_long = length(slope) > SLOPE_KEPT_OFF_RIM * min(length(captured.slope), STEEPEST_SLOPE);
+    if (quad_rule == QUADS_IN_SURFACE && is_long && is_edge_on(texel, center.inverse_depth, captured.slope)) {
         return TexelPlane(LEFT_OUT, 0u);
     }
     return TexelPlane(center.inverse_depth, packHalf2x16(slope));

@@ -19,11 +19,7 @@ const uint LINE_RIDGE = 1u;
 const uint LINE_VALLEY = 2u;
 const uint LINE_SILHOUETTE = 3u;
 
-// A capture's word for the object: its number plus one, or 0 for none, and the index of the surface's style.
-const BitField CAPTURED_OBJECT = BitField(0u, 24u);
-const BitField CAPTURED_STYLE = BitField(24u, 8u);
-
-// Surface.metal_rough, which is small enough to be exact in a half float.
+// Surface.metal_rough
 const BitField METALLIC = BitField(0u, 4u);
 const BitField ROUGHNESS = BitField(4u, 6u);
 
@@ -103,7 +99,8 @@ float power_of_two(uint exponent) { return uintBitsToFloat(as_field(exponent, FL
 
 uint with_field(uint word, BitField field, uint value) { return word ^ as_field(field_of(word, field) ^ value, field); }
 
-PackedSurface pack_surface(Surface surface) {
+// With all of its flags, and so with no line.
+PackedSurface pack_with_flags(Surface surface) {
     uvec2 normal = whole(to_octahedron(surface.normal) * NORMAL_STEPS + (NORMAL_STEPS + 0.5));
     uint exponent = field_of(floatBitsToUint(brightest(surface.emission)), FLOAT_EXPONENT);
     exponent = clamp(exponent, EMISSION_EXPONENTS.x, EMISSION_EXPONENTS.y) + 1u;
@@ -111,13 +108,20 @@ PackedSurface pack_surface(Surface surface) {
         pack_bytes(surface.albedo_srgb) | as_field(surface.flags, ALBEDO_FLAGS),
         as_field(normal.x, NORMAL_X) | as_field(normal.y, NORMAL_Y) | as_field(surface.metal_rough, NORMAL_METAL_ROUGH),
         pack_bytes(surface.emission / power_of_two(exponent)) | as_field(exponent, EMISSION_EXPONENT));
-    words.albedo = with_field(words.albedo, ALBEDO_LINE, surface.line) | as_field(min(surface.style, STYLE_IN_NORMAL), ALBEDO_STYLE);
+    words.albedo |= as_field(min(surface.style, STYLE_IN_NORMAL), ALBEDO_STYLE);
     if (surface.style >= STYLE_IN_NORMAL) {
         uint rest = surface.style - STYLE_IN_NORMAL;
         words.normal = with_field(with_field(words.normal, NORMAL_STYLE_LOW, rest % 16u), NORMAL_STYLE_HIGH, rest / 16u);
     }
     return words;
 }
+
+PackedSurface with_line(PackedSurface words, uint line) {
+    words.albedo = with_field(words.albedo, ALBEDO_LINE, line);
+    return words;
+}
+
+PackedSurface pack_surface(Surface surface) { return with_line(pack_with_flags(surface), surface.line); }
 
 vec3 normal_of(PackedSurface words) {
     return from_octahedron(vec2(field_of(words.normal, NORMAL_X), field_of(words.normal, NORMAL_Y)) / NORMAL_STEPS - 1.0);

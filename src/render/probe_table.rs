@@ -44,9 +44,7 @@ pub const CAPTURE_LISTS_BYTES: u64 = MAX_SLOTS as u64 * size_of::<WorkList>() as
 /// The G-buffer that faces are captured to.
 const CAPTURE: &[Attachment] = &[
     Attachment { name: "probe albedo", format: Format::R8G8B8A8_UNORM },
-    Attachment { name: "probe normal", format: Format::R16G16B16A16_SFLOAT },
-    Attachment { name: "probe material", format: Format::R16G16B16A16_SFLOAT },
-    Attachment { name: "probe object", format: Format::R32_UINT },
+    Attachment { name: "probe surface", format: Format::R32G32B32A32_UINT },
     Attachment { name: "probe depth", format: DEPTH_FORMAT },
 ];
 

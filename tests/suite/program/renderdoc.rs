@@ -42,7 +42,7 @@ fn assert_replays(workspace: &Workspace) {
     assert_mentions(&found["labels"], &["\"capture/capture ", "\"shade/shade ", "\"splat/splat "]);
     assert_mentions(
         &found["images"],
-        &["probe albedo", "probe normal", "probe material", "probe object", "probe depth"],
+        &["probe albedo", "probe surface", "probe depth"],
     );
     assert_eq!(workspace.picture("a.png").dimensions(), (96, 54));
 }
