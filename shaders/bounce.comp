@@ -14,16 +14,16 @@ struct Bounce {
 
 layout(push_constant) uniform BounceBlock { Bounce bounce; };
 
-SCENE_ARRAY(uint, links);
-#define links ITEMS_AT(volume.addresses.link_array, links)
+SCENE_ARRAY(uint, links, 4);
+#define links(index) ITEM_AT(volume.addresses.link_array, links, index)
 // For each patch, its radiance before any bounce, and after the one before this.
 buffer DirectRadianceBlock { uint direct_radiance[]; };
-SCENE_ARRAY(uint, bounce_source);
-#define bounce_source ITEMS_AT(bounce.source_address, bounce_source)
+SCENE_ARRAY(uint, bounce_source, 4);
+#define bounce_source(index) ITEM_AT(bounce.source_address, bounce_source, index)
 buffer BounceTargetBlock { uint bounce_target[]; };
 
 vec3 radiance_along(uint link, uint sky) {
-    uint word = bounce_source[link == LINK_TO_SKY ? 0u : link];
+    uint word = bounce_source(link == LINK_TO_SKY ? 0u : link);
     return unpack_radiance(link == LINK_TO_SKY ? sky : word);
 }
 
@@ -40,7 +40,7 @@ void main() {
     mat3 odd = mat3(0.0);
     if (is_needed) {
         [[dont_unroll]] for (uint pair = 0u; pair < volume.ray_pairs; pair++) {
-            uint word = links[link_index(pair, node)];
+            uint word = links(link_index(pair, node));
             vec3 upward = radiance_along(field_of(word, LINK_FORWARD), above);
             vec3 downward = radiance_along(field_of(word, LINK_BACKWARD), below);
             vec3 direction = volume.directions[pair].xyz;
@@ -56,7 +56,7 @@ void main() {
         if (bounce.is_last != 0u) {
             index += bounce.layer * patch_count();
         } else {
-            light = unpack_radiance(direct_radiance[index]) + unpackUnorm4x8(patches[index].albedo).rgb * light;
+            light = unpack_radiance(direct_radiance[index]) + unpackUnorm4x8(patches(index).albedo).rgb * light;
         }
         bounce_target[index] = pack_radiance(light);
     }

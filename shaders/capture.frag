@@ -18,8 +18,8 @@ layout(location = 0) out vec4 out_albedo;
 layout(location = 1) out uvec4 out_surface;
 
 void main() {
-    uint flags = instances[instance].flags;
-    uint material = instances[instance].material;
+    uint flags = instances(instance).flags;
+    uint material = instances(instance).material;
     bool is_back = gl_FrontFacing == ((flags & INSTANCE_MIRRORED) != 0u);
     Fragment fragment = Fragment(Coordinates(uv, dFdxFine(uv), dFdyFine(uv)), color, normal, tangent, is_back,
                                  dFdxFine(offset), dFdyFine(offset));
@@ -37,12 +37,12 @@ void main() {
     vec4 base_texel = base_texel_of(material, fragment.coordinates);
 #ifdef CUTOUT
     bool is_culled = is_back && (flags & INSTANCE_TWO_SIDED) == 0u;
-    Coverage coverage = Coverage(materials[material].base_color.a * color.a, base_texel.a,
-                                 mip_level(materials[material].base_texture, fragment.coordinates));
+    Coverage coverage = Coverage(materials(material).base_color.a * color.a, base_texel.a,
+                                 mip_level(materials(material).base_texture, fragment.coordinates));
     float threshold = bayer_threshold(place_at(gl_FragCoord.xy) - BORDER);
     if (is_culled || is_cut_out(instance, alpha_rule_of(material), coverage, sheet, is_back, threshold)) discard;
 #endif
     PackedSurface words = pack_with_flags(surface_of(instance, fragment, base_texel));
     out_albedo = vec4(unpack_bytes(words.albedo), float(field_of(words.albedo, ALBEDO_FLAGS)) * (1.0 / 255.0));
-    out_surface = pack_captured(CapturedTexel(words, instances[instance].object, clamp(slope, -100.0, 100.0)));
+    out_surface = pack_captured(CapturedTexel(words, instances(instance).object, clamp(slope, -100.0, 100.0)));
 }

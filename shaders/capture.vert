@@ -21,7 +21,7 @@ layout(location = 5) out vec4 out_tangent;
 layout(location = 6) flat out uint out_sheet;
 
 void main() {
-    uint instance = clusters[field_of(uint(gl_InstanceIndex), DRAW_CLUSTER)].instance;
+    uint instance = clusters(field_of(uint(gl_InstanceIndex), DRAW_CLUSTER)).instance;
     bool is_seen = (field_of(uint(gl_InstanceIndex), DRAW_VIEWS) >> gl_ViewIndex & 1u) != 0u;
     Face face = table.faces[batch.faces[gl_ViewIndex]];
     out_offset = offset_from(table.probes[face.probe].origin, world_rows(instance), position);

@@ -20,8 +20,8 @@ struct Box {
 };
 
 Box bounds_of(Cluster cluster) {
-    vec3 low = instances[cluster.instance].bounds_min;
-    vec3 high = instances[cluster.instance].bounds_max;
+    vec3 low = instances(cluster.instance).bounds_min;
+    vec3 high = instances(cluster.instance).bounds_max;
     if (cluster.node != NONE) {
         BvhNode node = load_node(cluster.node);
         mat3x4 rows = world_rows(cluster.instance);
@@ -100,8 +100,8 @@ bool is_hidden(Box box) {
 
 void main() {
     if (THREAD_INDEX >= scene.cluster_count) return;
-    Cluster cluster = clusters[THREAD_INDEX];
-    if (cluster.instance == NONE || (instances[cluster.instance].flags & batch.kinds) == 0u) return;
+    Cluster cluster = clusters(THREAD_INDEX);
+    if (cluster.instance == NONE || (instances(cluster.instance).flags & batch.kinds) == 0u) return;
     Box box = bounds_of(cluster);
     uint views = views_that_see(box);
     if (batch.phase != PHASE_ONLY) {

@@ -73,19 +73,19 @@ uint find_offset(uint morph, uint vertex) {
 }
 
 void turn_tangent(uint vertex, mat3 rows) {
-    uint extra = extras[mesh.source_extra + vertex];
+    uint extra = extras(mesh.source_extra + vertex);
     vec3 tangent = unpack_tangent(extra).xyz * rows;
     if (tangent == vec3(0.0)) return;
     uvec2 point = uvec2((to_octahedron(tangent) + 1.0) * TANGENT_STEPS + 0.5);
     uint others = extra >> EXTRA_HANDEDNESS.first << EXTRA_HANDEDNESS.first;
-    extras[mesh.target_extra + vertex] = others | as_field(point.x, EXTRA_TANGENT_X) | as_field(point.y, EXTRA_TANGENT_Y);
+    extras(mesh.target_extra + vertex) = others | as_field(point.x, EXTRA_TANGENT_X) | as_field(point.y, EXTRA_TANGENT_Y);
 }
 
 void main() {
     uint vertex = THREAD_INDEX;
     if (vertex >= mesh.vertex_count) return;
     vec3 position = position_of(mesh.source_vertex + vertex);
-    vec3 normal = from_octahedron(unpackSnorm2x16(attributes[mesh.source_vertex + vertex].normal));
+    vec3 normal = from_octahedron(unpackSnorm2x16(attributes(mesh.source_vertex + vertex).normal));
 
     for (uint morph = 0u; morph < mesh.morph_count; morph++) {
         float weight = pose[mesh.first_weight + morph / 4u][morph % 4u];
@@ -106,6 +106,6 @@ void main() {
         if (mesh.source_extra != NONE) turn_tangent(vertex, mat3(skin));
     }
 
-    positions[mesh.target_vertex + vertex] = Position(position.x, position.y, position.z);
-    if (normal != vec3(0.0)) attributes[mesh.target_vertex + vertex].normal = packSnorm2x16(to_octahedron(normal));
+    positions(mesh.target_vertex + vertex) = Position(position.x, position.y, position.z);
+    if (normal != vec3(0.0)) attributes(mesh.target_vertex + vertex).normal = packSnorm2x16(to_octahedron(normal));
 }

@@ -46,7 +46,7 @@ Point point_at(ivec2 pixel, ivec2 source) {
     float along = plane_depth(point.triangle, ray.direction);
     point.distance = abs(along - drawn) < PLANE_TRUST * drawn ? along : drawn;
     point.probe = probe_at(ray.origin, point.distance * ray.direction);
-    point.layer = layer_of(point.probe, (instances[id.instance].flags & INSTANCE_MOVING) != 0u);
+    point.layer = layer_of(point.probe, (instances(id.instance).flags & INSTANCE_MOVING) != 0u);
     vec3 origin = table.probes[point.probe].origin - ray.origin;
     point.offset = point.distance * ray.direction - origin;
     point.triangle.first -= origin;
@@ -130,6 +130,7 @@ uint hidden_texel_of(Point point) {
         uint candidate = 0u;
         [[dont_unroll]] do {
             id = triangle_at_center(hidden_key(point.triangle.id, candidate_for(offset, candidate), shift, is_back), point.layer);
+            offset = afresh(offset);
         } while (id.instance == NONE && ++candidate < CANDIDATES);
         texel = candidate_for(offset, candidate % CANDIDATES);
         if (id.instance == NONE) id = point.triangle.id;
@@ -140,7 +141,7 @@ uint hidden_texel_of(Point point) {
         pixel_work.unshaded = WorkList((view.size.x + TILE_SIZE - 1u) / TILE_SIZE, (view.size.y + TILE_SIZE - 1u) / TILE_SIZE, 1u, 0u);
         return PIXEL_UNSHADED;
     }
-    return indexed_texel(hidden_color_index(entry), table.probes[point.probe].source);
+    return indexed_texel(hidden_color_index(entry), table.probes[point.layer / LAYERS_PER_PROBE].source);
 }
 
 void main() {
@@ -161,7 +162,7 @@ void main() {
     if (verdict != LOOKUP_FOUND) [[dont_unroll]] do {
         verdict = look_up_in_probe(point, untried++, index);
     } while (untried < CANDIDATES && verdict != LOOKUP_FOUND);
-    uint texel = indexed_texel(index, table.probes[point.probe].source);
-    if (verdict != LOOKUP_FOUND) texel = hidden_texel_of(point);
-    pixels[pixel_index(pixel)] = Pixel(texel, depth_at(point.distance));
+    uint own = pixel_index(pixel);
+    pixels[own] = Pixel(indexed_texel(index, table.probes[point.probe].source), depth_at(point.distance));
+    if (verdict != LOOKUP_FOUND) pixels[own].texel = hidden_texel_of(point);
 }

@@ -27,7 +27,7 @@ vec3 light_at(PatchSample point) {
     uint light = is_sun ? NONE : next_light(nearby);
     if (is_sun || light != NONE) [[dont_unroll]] do {
         LightSample incident = LightSample(volume.sun_samples[layer % SUN_SAMPLES].xyz, ENDLESS, vec3(is_sun));
-        if (!is_sun && lights[light].layer == layer) {
+        if (!is_sun && lights(light).layer == layer) {
             incident = sample_light(load_light(light), position, vec3(0.0), LAMP_RADIUS * volume.cell, NEAREST_LAMP * volume.spacing);
         }
         vec3 arriving = incident.color * dot(normal, incident.to_light);
@@ -43,16 +43,16 @@ vec3 light_at(PatchSample point) {
 void main() {
     uint index = THREAD_INDEX;
     if (index >= patch_count()) return;
-    uint albedo = patches[index].albedo;
+    uint albedo = patches(index).albedo;
     uint count = field_of(albedo, PATCH_SAMPLE_COUNT);
     if (count == 0u) return;
 
     vec3 light = vec3(0.0);
     if (layer != LAYER_SKY_ABOVE && layer != LAYER_SKY_BELOW) {
         uint point = 0u;
-        [[dont_unroll]] do light += light_at(patches[index].samples[point]); while (++point < count);
+        [[dont_unroll]] do light += light_at(patches(index).samples[point]); while (++point < count);
     }
     light *= unpackUnorm4x8(albedo).rgb / float(count);
-    if (layer == LAYER_STEADY) light += unpack_radiance(patches[index].emission);
+    if (layer == LAYER_STEADY) light += unpack_radiance(patches(index).emission);
     direct_radiance[index] = pack_radiance(light);
 }

@@ -24,19 +24,19 @@ void tally_openness(uint node, vec3 direction, float distance) {
 
 // What is unlit shows its own colour, so that is the light that it gives.
 vec3 emission_at(Hit hit, vec3 direction) {
-    uint material = instances[hit.triangle.id.instance].material;
-    bool is_unlit = (materials[material].flags & MATERIAL_UNLIT) != 0u;
-    if (!is_unlit && materials[material].emission == vec3(0.0)) return vec3(0.0);
+    uint material = instances(hit.triangle.id.instance).material;
+    bool is_unlit = (materials(material).flags & MATERIAL_UNLIT) != 0u;
+    if (!is_unlit && materials(material).emission == vec3(0.0)) return vec3(0.0);
     Surface surface = surface_at(hit, direction, RAY_WIDTH * volume.spacing);
     return is_unlit ? linear_from_srgb(surface.albedo_srgb) : surface.emission;
 }
 
 // Adds a hit to the patch of `owner` that faces its way, and returns that patch. `ray` is a bid with no nearness.
-uint join_patch(uvec3 owner, vec3 position, vec3 normal, vec3 emission, uint ray) {
+uint join_patch(uint owner, vec3 position, vec3 normal, vec3 emission, uint ray) {
     // The skew keeps a wall at exactly 45 degrees from flipping between two axes.
     uint side = side_toward(normal * vec3(1.0, 1.013, 0.987));
-    uint index = patch_index(side, node_index(owner));
-    vec3 offset = to_side(position - node_position(owner), side) / volume.spacing;
+    uint index = patch_index(side, owner);
+    vec3 offset = to_side(position - node_position(node_place(owner)), side) / volume.spacing;
     uint quarter = uint(offset.x > 0.0) + 2u * uint(offset.y > 0.0);
     float nearness = 1.0 / (1.0 + 4.0 * length(abs(offset.xy) - 0.25));
     atomicMax(patch_tallies[index].bids[quarter], ray | as_field(1u + uint(nearness * (field_range(BID_NEARNESS) - 1.0)), BID_NEARNESS));
@@ -50,49 +50,59 @@ uint join_patch(uvec3 owner, vec3 position, vec3 normal, vec3 emission, uint ray
 
 // A patch belongs to a node that can see it, so none lies on both sides of a wall. Failing a nearer one, that is the
 // ray's own node. Beyond the grid it is the nearest, seen or not.
-uvec3 owner_of(vec3 position, vec3 normal, uvec3 source) {
+uint owner_of(vec3 position, vec3 normal, uint source) {
     Voxel voxel = voxel_at(position, normal);
-    if (voxel.depth < 0.0) return voxel.first + corner_step(nearest_corner(voxel, NONE));
+    if (voxel.depth < 0.0) return node_index(voxel.first + corner_step(nearest_corner(voxel, NONE)));
     uint untried = corners_in_front(voxel, normal);
     [[dont_unroll]] for (uint turn = 0u; turn < OWNER_TRIES && untried != 0u; turn++) {
+        position = afresh(position);
+        voxel = voxel_at(position, normal);
         uint corner = nearest_corner(voxel, untried);
-        uvec3 place = voxel.first + corner_step(corner);
-        if (place == source || trace(volume_ray(position, node_position(place) - position, 1.0), ANY_HIT).instance == NONE) return place;
         untried &= ~(1u << corner);
+        uvec3 place = voxel.first + corner_step(corner);
+        uint node = node_index(place);
+        if (node == source || trace(volume_ray(position, node_position(place) - position, 1.0), ANY_HIT).instance == NONE) return node;
     }
     return source;
+}
+
+// The patch that a ray meets, to which it adds its hit. `word` names the ray.
+uint link_of(uint word, TriangleId id) {
+    Ray ray = ray_of_node(word);
+    uint node = field_of(word, RAY_NODE);
+    if (id.instance == NONE) {
+        tally_openness(node, ray.direction, ENDLESS);
+        return LINK_TO_SKY;
+    }
+    Hit hit = hit_of(ray, id);
+    tally_openness(node, ray.direction, hit.distance);
+    if (hit.is_back && (instances(id.instance).flags & INSTANCE_TWO_SIDED) == 0u) atomicAdd(node_tallies[node].backs, 1u);
+    vec3 emission = emission_at(hit, ray.direction);
+    uint owner = owner_of(lifted(hit.position, hit.normal), hit.normal, node);
+    return join_patch(owner, hit.position, afresh(hit.normal), emission, word);
 }
 
 void main() {
     uint node = gl_GlobalInvocationID.x;
     uint pair = gl_GlobalInvocationID.y;
     if (node >= volume.node_count) return;
-    uvec3 place = node_place(node);
     // Three more rows of threads try the edges of the grid.
     bool is_edge = pair >= volume.ray_pairs;
     uint axis = pair - volume.ray_pairs;
-    vec3 forward = is_edge ? vec3(corner_step(1u << axis)) : volume.directions[pair].xyz;
 
-    uint word = 0u;
+    uint links_met = 0u;
     [[dont_unroll]] for (uint is_backward = 0u; is_backward < 2u; is_backward++) {
-        Ray ray = volume_ray(node_position(place), is_backward != 0u ? -forward : forward, is_edge ? volume.spacing : ENDLESS);
+        node = afresh(node);
+        uint word = as_field(node, RAY_NODE) | as_field(is_edge ? 0u : pair, RAY_PAIR) | as_field(is_backward, RAY_IS_BACKWARD);
+        Ray ray = ray_of_node(word);
+        if (is_edge) ray = volume_ray(ray.origin, vec3(corner_step(1u << axis)), volume.spacing);
         TriangleId id = trace(ray, NEAREST_HIT);
         if (is_edge) {
             if (id.instance == NONE) atomicOr(node_tallies[node].clear_edges, 1u << axis);
             return;
         }
-        uint link = LINK_TO_SKY;
-        float distance = ENDLESS;
-        if (id.instance != NONE) {
-            Hit hit = hit_of(ray, id);
-            distance = hit.distance;
-            if (hit.is_back && (instances[id.instance].flags & INSTANCE_TWO_SIDED) == 0u) atomicAdd(node_tallies[node].backs, 1u);
-            vec3 emission = emission_at(hit, ray.direction);
-            uint bid = as_field(node, RAY_NODE) | as_field(pair, RAY_PAIR) | as_field(is_backward, RAY_IS_BACKWARD);
-            link = join_patch(owner_of(lifted(hit.position, hit.normal), hit.normal, place), hit.position, hit.normal, emission, bid);
-        }
-        tally_openness(node, ray.direction, distance);
-        word |= is_backward != 0u ? as_field(link, LINK_BACKWARD) : as_field(link, LINK_FORWARD);
+        uint link = link_of(afresh(word), id);
+        links_met |= is_backward != 0u ? as_field(link, LINK_BACKWARD) : as_field(link, LINK_FORWARD);
     }
-    links[link_index(pair, node)] = word;
+    links[link_index(pair, node)] = links_met;
 }

@@ -9,7 +9,7 @@ buffer TriangleCountBlock { uint triangle_count; };
 
 void main() {
     if (THREAD_INDEX >= scene.cluster_count) return;
-    Cluster cluster = clusters[THREAD_INDEX];
+    Cluster cluster = clusters(THREAD_INDEX);
     if (cluster.instance == NONE) return;
     uint draw_class = class_of(cluster.instance);
     uint first = first_item_of(draw_class);
@@ -17,8 +17,8 @@ void main() {
     uint views = cluster_views[THREAD_INDEX];
     atomicAdd(triangle_count, cluster.triangle_count * uint(bitCount(views)));
     // The camera's indices are corners, and not vertices.
-    uint first_vertex = batch.view_count == 0u ? 0u : instances[cluster.instance].first_vertex;
+    uint first_vertex = batch.view_count == 0u ? 0u : instances(cluster.instance).first_vertex;
     draws[draw_class * scene.cluster_count + marked_before(first + THREAD_INDEX, first)] =
-        DrawIndexed(3u * cluster.triangle_count, 1u, instances[cluster.instance].first_index + 3u * cluster.first_triangle,
+        DrawIndexed(3u * cluster.triangle_count, 1u, instances(cluster.instance).first_index + 3u * cluster.first_triangle,
                     first_vertex, as_field(THREAD_INDEX, DRAW_CLUSTER) | as_field(views, DRAW_VIEWS));
 }

@@ -24,7 +24,8 @@ void main() {
     bool is_steady = field_of(hit, HIT_IS_STILL) != 0u && field_of(hit, HIT_IS_RESTLESS) == 0u && !ends_by_restless_lamp(ray, span_of(hit));
     if (is_steady && !has_need(needs, NEEDS_MIRROR_LIGHT)) return;
 
-    mirror_images[texel.index] = pack_radiance(trace_mirror(ray, spread_of(texel.point), !has_need(needs, NEEDS_MIRROR_LIGHT), hit));
+    hit |= as_field(uint(!has_need(needs, NEEDS_MIRROR_LIGHT)), HIT_KNOWS_SUN);
+    mirror_images[texel.index] = pack_radiance(trace_mirror(ray, spread_of(texel.point), hit));
     // Made again, because keeping it through the rays above would take six registers.
     ListedTexel again = listed_texel();
     ray = mirror_ray(again.point, normal_of(packed_surface_of(again.index)));

@@ -7,8 +7,8 @@
 layout(local_size_x = GROUP_SIZE) in;
 
 // For each layer, side and node.
-SCENE_ARRAY(uint, layers);
-#define layers ITEMS_AT(volume.addresses.layer_array, layers)
+SCENE_ARRAY(uint, layers, 4);
+#define layers(index) ITEM_AT(volume.addresses.layer_array, layers, index)
 buffer MixedCubeBlock { uint mixed_cubes[]; };
 
 // Open ground is then as bright as under flat ambient light.
@@ -29,7 +29,7 @@ vec3 with_fill(vec3 traced, vec3 axis, float openness) {
     return fill * (1.0 - share * gain) * flat_light + gain * traced;
 }
 
-vec3 layer_light(uint layer, uint index) { return unpack_radiance(layers[layer * patch_count() + index]); }
+vec3 layer_light(uint layer, uint index) { return unpack_radiance(layers(layer * patch_count() + index)); }
 
 void main() {
     uint node = THREAD_INDEX;

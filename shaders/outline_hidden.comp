@@ -16,8 +16,8 @@ struct Pair {
     vec3 step;
 };
 
-Pair pair_toward(uint side) {
-    HiddenJob job = stale_hidden_job(THREAD_INDEX);
+Pair pair_toward(uint listed, uint side) {
+    HiddenJob job = stale_hidden_job(listed);
     Triangle triangle = load_triangle(job.triangle, job.origin + job.shift);
     Footprint footprint = texel_footprint(job.texel);
     vec3 step = float(neighbour_step(side).x) * footprint.across + float(neighbour_step(side).y) * footprint.down;
@@ -35,12 +35,10 @@ uint line_between(Pair pair, TriangleId other, uint side) {
 uint own_line() {
     uint line = LINE_NONE;
     [[dont_unroll]] for (uint side = 0u; side < 4u; side++) {
-        Pair pair = pair_toward(side);
+        Pair pair = pair_toward(THREAD_INDEX, side);
         TriangleId id = triangle_near(pair.triangle, pair.seen_normal, pair.job.origin + pair.job.shift, pair.ray + pair.step, 0.0);
         if (id == pair.triangle.id) continue;
-        // Without this a compiler would keep the pair in registers beside the ray, and not load it again.
-        memoryBarrierBuffer();
-        line = max(line, line_between(pair_toward(side), id, side));
+        line = max(line, line_between(pair_toward(afresh(THREAD_INDEX), side), id, side));
     }
     return line;
 }

@@ -26,14 +26,14 @@ buffer RefitOrderBlock { uint refit_order[]; };
 void main() {
     if (GROUP_INDEX >= level.count) return;
     RefitJob job = refit_jobs[level.first + GROUP_INDEX];
-    if (gl_LocalInvocationIndex >= job.count || instances[job.instance].end_node == 0u) return;
-    uint node = instances[job.instance].first_node + refit_order[job.first + gl_LocalInvocationIndex];
-    uint leaf = bvh[node].leaf;
+    if (gl_LocalInvocationIndex >= job.count || instances(job.instance).end_node == 0u) return;
+    uint node = instances(job.instance).first_node + refit_order[job.first + gl_LocalInvocationIndex];
+    uint leaf = bvh(node).leaf;
     vec3 low = vec3(1e38);
     vec3 high = -low;
-    for (uint child = node + 1u, end = bvh[node].skip; child < end; child = bvh[child].skip) {
-        low = min(low, bvh[child].min);
-        high = max(high, bvh[child].max);
+    for (uint child = node + 1u, end = bvh(node).skip; child < end; child = bvh(child).skip) {
+        low = min(low, bvh(child).min);
+        high = max(high, bvh(child).max);
     }
     for (uint triangle = 0u; triangle < field_of(leaf, LEAF_COUNT); triangle++) {
         uvec3 corners = corners_of(job.instance, field_of(leaf, LEAF_FIRST) + triangle);
@@ -42,6 +42,6 @@ void main() {
             high = max(high, position_of(corners[corner]));
         }
     }
-    bvh[node].min = low;
-    bvh[node].max = high;
+    bvh(node).min = low;
+    bvh(node).max = high;
 }

@@ -11,11 +11,11 @@ void main() {
     if (!has_listed_hidden()) return;
     HiddenJob job = stale_hidden_job(THREAD_INDEX);
     uint index = hidden_color_index(job.entry);
-    uint lamp_shadows = UNTRACED;
-    count_shading(renew_color(index, hidden[job.entry].surface, point_of(job), false, lamp_shadows));
     if (is_identity_shown()) {
-        // Read again, so that it takes no registers beside the rays.
-        job = stale_hidden_job(THREAD_INDEX);
         colors[index] = identity_color(job.probe, job.origin + job.shift, job.texel);
+        return;
     }
+    PackedSurface words = hidden[job.entry].surface;
+    uint lamp_shadows = UNTRACED;
+    count_shading(renew_color(index, words, point_of(job), false, lamp_shadows));
 }

@@ -2,42 +2,39 @@
 // Only with DIRECT do pixels trace their surroundings and get outlines. Every frame may need the last resort, so that stays small.
 // Variants: RAY_QUERY DIRECT DIRECT+RAY_QUERY
 #version 460
+#include "direct.glsl"
 #include "identity.glsl"
-#include "mirror.glsl"
+#include "lighting.glsl"
+#include "occlusion.glsl"
 #include "outline_triangle.glsl"
 #include "pixels.glsl"
-#include "projection.glsl"
-#include "visibility.glsl"
 
 layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
 
-uint occlusion_at(ShadingPoint point, vec3 normal) {
+uint occlusion_at(inout PackedSurface words, inout ShadingPoint point) {
     if (!has_indirect_light()) return 0u;
 #ifdef DIRECT
-    return trace_occlusion(point, normal, CONTACT_RAYS);
+    return trace_occlusion(words, point, CONTACT_RAYS);
 #else
-    return guess_occlusion(point.origin + point.offset, normal);
+    return guess_occlusion(point.origin + point.offset, normal_of(words));
 #endif
 }
 
-// A radiance word, as a texel has. Without DIRECT it is the painted reflection.
-uint mirror_image_at(PackedSurface words, ShadingPoint point) {
-    [[dont_flatten]] if (!has_mirrors() || mirror_share(unpack_surface(words)) == 0.0) return 0u;
+vec3 mirror_image_at(uint index, PackedSurface words, ShadingPoint point) {
+    [[dont_flatten]] if (!has_mirrors() || mirror_share(unpack_surface(words)) == 0.0) return vec3(0.0);
 #ifdef DIRECT
-    return pack_radiance(trace_mirror(point, normal_of(words)));
+    return unpack_radiance(pixel_mirrors[index]);
 #else
-    return pack_radiance(painted_reflection(brdf_of(unpack_surface(words), -normalize(point.offset))));
+    return painted_reflection(brdf_of(unpack_surface(words), -normalize(point.offset)));
 #endif
 }
 
-uint shade_pixel(ivec2 pixel, TriangleId id) {
+uint line_at(ivec2 pixel, TriangleId id) {
     ViewRay ray = pixel_ray(pixel);
     Triangle triangle = load_triangle(id, ray.origin);
     Footprint footprint = pixel_footprint(ray, true_depth(pixel));
-    Surface surface = surface_along(triangle, footprint, dot(triangle.normal, footprint.ray) > 0.0);
-
-#ifdef DIRECT
     OutlineSample center = sample_along(triangle, footprint.ray, vec3(0.0), -footprint.ray);
+    uint line = LINE_NONE;
     [[dont_unroll]] for (uint side = 0u; side < 4u; side++) {
         TriangleId other = true_triangle(clamp_to_picture(pixel + neighbour_step(side)));
         if (other == id) continue;
@@ -47,31 +44,39 @@ uint shade_pixel(ivec2 pixel, TriangleId id) {
             neighbour = sample_along(load_triangle(other, ray.origin), footprint.ray + step, step, -footprint.ray);
         }
         center.slope = dot(triangle.normal, step) / n_dot_ray(triangle, footprint.ray);
-        surface.line = max(surface.line, line_toward(center, neighbour, side));
+        line = max(line, line_toward(center, neighbour, side));
     }
-#endif
+    return line;
+}
 
-    float away = distance_at(true_depth(pixel));
-    float width = max(texel_width_at(away), 1.0 / pixels_across(1.0, away));
-    ShadingPoint point = ShadingPoint(ray.origin, away * footprint.ray, width, bayer_threshold(pixel));
-    PackedSurface words = pack_surface(surface);
-    uint image = mirror_image_at(words, point);
-    uint occlusion = occlusion_at(point, normal_of(words));
+// `index` is its `pixel_index`.
+uint shade_pixel(ivec2 pixel, inout uint index) {
+    PackedSurface words = surface_at(pixel);
+#ifdef DIRECT
+    pixel.x = int(afresh(uint(pixel.x)));
+    words = with_line(words, line_at(pixel, true_triangle(pixel)));
+#endif
+    ShadingPoint point = point_at(pixel);
+    uint occlusion = occlusion_at(words, point);
     Shadows shadows = Shadows(UNTRACED, UNTRACED);
     LampLight lamps = trace_shadows(words, point, INSTANCE_STILL | INSTANCE_MOVING, shadows);
-    Surroundings around = Surroundings(ambient_light(point.origin + point.offset, normal_of(words), occlusion), unpack_radiance(image));
-    return shade(words, point, around, shadows.sun != 0u, lamps);
+    index = afresh(index);
+    vec3 ambient = ambient_light(point.origin + point.offset, normal_of(words), occlusion);
+    return shade(words, point, Surroundings(ambient, mirror_image_at(index, words, point)), shadows.sun != 0u, lamps);
 }
 
 void main() {
     ivec2 pixel = ivec2(gl_GlobalInvocationID.xy);
-    bool is_wanted = is_in_picture(pixel) && (uint(pixel.x) >= view.direct_from || field_of(pixels[pixel_index(pixel)].texel, PIXEL_INLINE) != 0u);
-    TriangleId id = true_triangle(clamp_to_picture(pixel));
-    uint texel = PIXEL_SKY;
-    if (is_wanted && id.instance != NONE) {
-        texel = inline_texel(shade_pixel(pixel, id));
-        if (is_identity_shown()) texel = inline_texel(identity_color(EYE_PROBE, pixel_ray(pixel).direction + view.eye, Texel(0u, pixel)));
+    if (!is_in_picture(pixel)) return;
+    uint index = pixel_index(pixel);
+    if (uint(pixel.x) < view.direct_from && field_of(pixels[index].texel, PIXEL_INLINE) == 0u) return;
+    pixels[index] = Pixel(PIXEL_SKY, true_depth(pixel));
+    if (true_triangle(pixel).instance == NONE) return;
+    if (is_identity_shown()) {
+        pixels[index].texel = inline_texel(identity_color(EYE_PROBE, pixel_ray(pixel).direction + view.eye, Texel(0u, pixel)));
+        return;
     }
-    if (is_wanted) pixels[pixel_index(pixel)] = Pixel(texel, true_depth(pixel));
-    count_shading(texel != PIXEL_SKY);
+    uint color = shade_pixel(pixel, index);
+    pixels[index].texel = inline_texel(color);
+    count_shading(true);
 }

@@ -11,15 +11,14 @@ void main() {
     if (!has_listed_tile()) return;
     ListedTexel texel = listed_texel();
     if (!texel.exists) return;
+    if (is_identity_shown()) {
+        colors[texel.index] = identity_color(texel.probe, table.probes[texel.probe].origin, texel.in_lattice);
+        return;
+    }
     PackedSurface words = packed_surface_of(texel.index);
     uint needs = listed_tile_needs();
-    uint kept = has_need(needs, NEEDS_LAMP_RAYS) || glows(words.emission) ? UNTRACED : field_of(words.emission, OCCLUSION_LAMPS);
-    uint lamp_shadows = kept;
+    uint lamp_shadows = has_need(needs, NEEDS_LAMP_RAYS) || glows(words.emission) ? UNTRACED : field_of(words.emission, OCCLUSION_LAMPS);
     count_shading(renew_color(texel.index, words, texel.point, !has_need(needs, NEEDS_DAYLIGHT), lamp_shadows));
-    if (lamp_shadows != kept && !glows(words.emission)) emissions[texel.index] = keeping(words.emission, lamp_shadows);
-    if (is_identity_shown()) {
-        // Read again, so that it takes no registers beside the rays.
-        texel = listed_texel();
-        colors[texel.index] = identity_color(texel.probe, table.probes[texel.probe].origin, texel.in_lattice);
-    }
+    if (lamp_shadows == UNTRACED || glows(words.emission)) return;
+    if (keeping(words.emission, lamp_shadows) != words.emission) emissions[texel.index] = keeping(words.emission, lamp_shadows);
 }

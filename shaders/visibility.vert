@@ -19,21 +19,21 @@ layout(location = 5) flat out vec4 out_rule;
 #endif
 
 void main() {
-    uint instance = clusters[field_of(uint(gl_InstanceIndex), DRAW_CLUSTER)].instance;
+    uint instance = clusters(field_of(uint(gl_InstanceIndex), DRAW_CLUSTER)).instance;
     uint corner = uint(gl_VertexIndex);
-    uint vertex = instances[instance].first_vertex + indices[instances[instance].first_index + corner];
+    uint vertex = instances(instance).first_vertex + indices(instances(instance).first_index + corner);
     out_triangle = uvec2(instance + 1u, corner / 3u);
     vec3 offset = offset_from(view.eye, world_rows(instance), position_of(vertex));
     gl_Position = to_clip(offset);
 #ifdef CUTOUT
-    uint material = instances[instance].material;
-    TextureUse use = materials[material].base_texture;
+    uint material = instances(instance).material;
+    TextureUse use = materials(material).base_texture;
     AlphaRule rule = alpha_rule_of(material);
     out_offset = offset;
-    out_uv_alpha = vec3(mat2(use.matrix) * attributes[vertex].uv[use.uv_set] + use.offset,
-                        materials[material].base_color.a * unpack_vertex_color(attributes[vertex].color).a);
+    out_uv_alpha = vec3(mat2(use.matrix) * attributes(vertex).uv[use.uv_set] + use.offset,
+                        materials(material).base_color.a * unpack_vertex_color(attributes(vertex).color).a);
     out_sheet = field_of(extra_of(instance, vertex), EXTRA_SHEET);
-    out_flags = instances[instance].flags;
+    out_flags = instances(instance).flags;
     out_base_texture = use.texture;
     out_texture_size = use.size;
     out_rule = vec4(rule.cutoff, rule.dither_level, rule.distant_coverage, rule.is_blended);

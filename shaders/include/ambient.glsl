@@ -43,7 +43,7 @@ vec3 cube_light(uint node, vec3 normal, vec3 axis_shares) {
     vec3 light = vec3(0.0);
     for (uint axis = 0u; axis < 3u; axis++) {
         [[dont_flatten]] if (axis_shares[axis] > 0.0) {
-            light += axis_shares[axis] * unpack_radiance(cubes[patch_index(2u * axis + uint(normal[axis] < 0.0), node)]);
+            light += axis_shares[axis] * unpack_radiance(cubes(patch_index(2u * axis + uint(normal[axis] < 0.0), node)));
         }
     }
     return light;

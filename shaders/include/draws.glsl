@@ -15,7 +15,7 @@ buffer ClusterViewBlock { uint cluster_views[]; };
 #include "stable_list.glsl"
 
 uint class_of(uint instance) {
-    uint flags = instances[instance].flags;
+    uint flags = instances(instance).flags;
     if ((flags & INSTANCE_CUTOUT) != 0u) return CLASS_CUTOUT;
     if ((flags & INSTANCE_TWO_SIDED) != 0u) return CLASS_TWO_SIDED;
     return (flags & INSTANCE_MIRRORED) != 0u ? CLASS_MIRRORED : CLASS_SOLID;

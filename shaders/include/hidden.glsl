@@ -113,7 +113,7 @@ TriangleId triangle_near(Triangle guess, vec3 seen_normal, vec3 origin, vec3 ray
     float slope = 1.0 / abs(n_dot_ray(guess, ray));
     float window = depth * min(texel_width() * (BEND_TEXELS + slope), LARGEST_BEND);
     float forward = dot(seen_normal, ray) < 0.0 ? 1.0 : -1.0;
-    uint kinds = instances[guess.id.instance].flags & (INSTANCE_STILL | INSTANCE_MOVING | INSTANCE_SKY);
+    uint kinds = instances(guess.id.instance).flags & (INSTANCE_STILL | INSTANCE_MOVING | INSTANCE_SKY);
     vec3 start = origin + ray * (depth - forward * window);
     return trace(Ray(start, forward * ray, 0.0, 2.0 * window, kinds, threshold, depth * texel_width()), NEAREST_HIT);
 }

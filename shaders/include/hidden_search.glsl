@@ -24,31 +24,40 @@ uvec2 hashes_of(HiddenKey key, uint layer) {
                  hash(hash(hash(key.triangle + 1u, key.surface), generation), key.place));
 }
 
+HiddenKey afresh(HiddenKey key) { return HiddenKey(afresh(key.surface), afresh(key.triangle), afresh(key.place)); }
+
 // What the central ray of a key's texel meets near its triangle, from the same side, or none.
-TriangleId search_center(HiddenKey key, uint probe) {
-    HiddenJob job = hidden_job_for(key, probe, NONE);
-    vec3 origin = job.origin + job.shift;
+TriangleId search_center(inout HiddenKey key, inout uint layer) {
+    HiddenJob job = hidden_job_for(key, layer / LAYERS_PER_PROBE, NONE);
     vec3 ray = texel_ray(job.texel);
-    Triangle guess = load_triangle(job.triangle, origin);
+    Triangle guess = load_triangle(job.triangle, job.origin + job.shift);
     bool faces_origin = dot(guess.normal, ray) < 0.0;
-    TriangleId id = triangle_near(guess, job.is_back ? -guess.normal : guess.normal, origin, ray, bayer_threshold(job.texel.place));
-    if (id.instance != NONE && id != job.triangle && (dot(load_triangle(id, origin).normal, ray) < 0.0) != faces_origin) id.instance = NONE;
-    return id;
+    TriangleId id = triangle_near(guess, job.is_back ? -guess.normal : guess.normal, job.origin + job.shift, ray, bayer_threshold(job.texel.place));
+
+    key = afresh(key);
+    layer = afresh(layer);
+    job = hidden_job_for(key, layer / LAYERS_PER_PROBE, NONE);
+    if (id.instance == NONE || id == job.triangle) return id;
+    bool is_same_side = (dot(load_triangle(id, job.origin + job.shift).normal, texel_ray(job.texel)) < 0.0) == faces_origin;
+    return is_same_side ? id : TriangleId(NONE, 0u);
 }
 
 // Every pixel of a texel asks this, in every frame.
-TriangleId triangle_at_center(HiddenKey key, uint layer) {
-    uvec2 hashes = hashes_of(key, layer);
-    uint place = hashes.x % table.center_memo_count;
-    uint instance = field_of(key.surface, KEY_INSTANCE);
+TriangleId triangle_at_center(HiddenKey key, inout uint layer) {
     // A layer keeps its generation until a run of edits ends.
     bool may_hold = (table.flags & TABLE_EDITED) == 0u;
-    CenterMemo memo = center_memos[place];
-    if (may_hold && memo.check == hash(hashes.y, memo.triangle)) return TriangleId(memo.triangle == NONE ? NONE : instance, memo.triangle);
+    uvec2 hashes = hashes_of(key, layer);
+    CenterMemo memo = center_memos[hashes.x % table.center_memo_count];
+    if (may_hold && memo.check == hash(hashes.y, memo.triangle)) {
+        return TriangleId(memo.triangle == NONE ? NONE : field_of(key.surface, KEY_INSTANCE), memo.triangle);
+    }
 
-    TriangleId id = search_center(key, layer / LAYERS_PER_PROBE);
-    uint triangle = id.instance == NONE ? NONE : id.index;
-    if (may_hold && (id.instance == NONE || id.instance == instance)) center_memos[place] = CenterMemo(hash(hashes.y, triangle), triangle);
+    TriangleId id = search_center(key, layer);
+    if (may_hold && (id.instance == NONE || id.instance == field_of(key.surface, KEY_INSTANCE))) {
+        uint triangle = id.instance == NONE ? NONE : id.index;
+        hashes = hashes_of(key, layer);
+        center_memos[hashes.x % table.center_memo_count] = CenterMemo(hash(hashes.y, triangle), triangle);
+    }
     return id;
 }
 

@@ -16,24 +16,24 @@ struct Light {
     uint padding[3];
 };
 
-SCENE_ARRAY(Light, lights);
+SCENE_ARRAY(Light, lights, 16);
+#define lights(index) SCENE_ITEM(lights, index)
 
 #ifdef ADDRESSED
 SCENE_ROWS(lights);
 
 Light load_light(uint light) {
     mat3x4 rows;
-    [[unroll]] for (uint row = 0u; row < 3u; row++) rows[row] = uintBitsToFloat(ROW(lights, 4u * light + row));
-    return Light(rows[0].xyz, rows[0].w, rows[1].xyz, rows[1].w, rows[2].xyz, rows[2].w, ITEMS(lights)[light].layer, uint[](0u, 0u, 0u));
+    [[unroll]] for (uint row = 0u; row < 3u; row++) rows[row] = uintBitsToFloat(ROW(lights, light, row));
+    return Light(rows[0].xyz, rows[0].w, rows[1].xyz, rows[1].w, rows[2].xyz, rows[2].w, lights(light).layer, uint[](0u, 0u, 0u));
 }
 #else
-Light load_light(uint light) { return lights[light]; }
+Light load_light(uint light) { return lights(light); }
 #endif
 
-#define lights ITEMS(lights)
 // For each axis and slab, a bit per light that reaches it. A point's lights are those of its three slabs.
-SCENE_ARRAY(uint, light_index);
-#define light_index ITEMS(light_index)
+SCENE_ARRAY(uint, light_index, 4);
+#define light_index(index) SCENE_ITEM(light_index, index)
 
 // A lamp has a small body, in cells, which bounds its brightness and lets it shine out of its own bulb.
 const float LAMP_RADIUS = 0.05;
@@ -62,28 +62,40 @@ LightSample sample_light(Light light, vec3 origin, vec3 offset, float radius, fl
 
 // Steps through the lights that may reach a point.
 struct NearbyLights {
-    // The point's slab along each axis, a byte each.
-    uint slabs;
-    uint next_word;
+    uint cursor;
+    // Those left of the word before the next. The lowest is the light in hand.
     uint bits;
 };
+
+// NearbyLights.cursor: the point's slab along each axis, and the next word of the index.
+const BitField CURSOR_X = BitField(0u, 6u);
+const BitField CURSOR_Y = BitField(6u, 6u);
+const BitField CURSOR_Z = BitField(12u, 6u);
+const BitField CURSOR_WORD = BitField(18u, 14u);
+
+const NearbyLights NO_LIGHTS = NearbyLights(NONE, 0u);
 
 NearbyLights lights_near(vec3 position) {
     vec3 place = (position - scene.light_index_min) * scene.light_slabs_per_unit;
     uvec3 slabs = min(whole(clamp(place, 0.0, float(LIGHT_SLABS))), LIGHT_SLABS - 1u);
-    return NearbyLights(slabs.x | slabs.y << 8u | slabs.z << 16u, 0u, 0u);
+    return NearbyLights(as_field(slabs.x, CURSOR_X) | as_field(slabs.y, CURSOR_Y) | as_field(slabs.z, CURSOR_Z), 0u);
+}
+
+// NONE before the first, and after the last.
+uint light_in_hand(NearbyLights nearby) {
+    return nearby.bits == 0u ? NONE : 32u * (field_of(nearby.cursor, CURSOR_WORD) - 1u) + uint(findLSB(nearby.bits));
 }
 
 uint next_light(inout NearbyLights nearby) {
-    uint word_count = scene.light_words;
-    if (nearby.bits == 0u && nearby.next_word < word_count) do {
-        uvec3 slabs = uvec3(nearby.slabs) >> uvec3(0u, 8u, 16u) & 255u;
-        uvec3 words = (slabs + uvec3(0u, 1u, 2u) * LIGHT_SLABS) * word_count + nearby.next_word++;
-        nearby.bits = light_index[words.x] & light_index[words.y] & light_index[words.z];
-    } while (nearby.bits == 0u && nearby.next_word < word_count);
-    uint light = nearby.bits == 0u ? NONE : 32u * (nearby.next_word - 1u) + uint(findLSB(nearby.bits));
     nearby.bits &= nearby.bits - 1u;
-    return light;
+    uint word_count = min(scene.light_words, field_of(NONE, CURSOR_WORD));
+    if (nearby.bits == 0u && field_of(nearby.cursor, CURSOR_WORD) < word_count) do {
+        uvec3 slabs = uvec3(field_of(nearby.cursor, CURSOR_X), field_of(nearby.cursor, CURSOR_Y), field_of(nearby.cursor, CURSOR_Z));
+        uvec3 words = (slabs + uvec3(0u, 1u, 2u) * LIGHT_SLABS) * scene.light_words + field_of(nearby.cursor, CURSOR_WORD);
+        nearby.bits = light_index(words.x) & light_index(words.y) & light_index(words.z);
+        nearby.cursor += as_field(1u, CURSOR_WORD);
+    } while (nearby.bits == 0u && field_of(nearby.cursor, CURSOR_WORD) < word_count);
+    return light_in_hand(nearby);
 }
 
 #endif

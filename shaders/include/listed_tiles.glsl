@@ -28,7 +28,8 @@ ListedTexel listed_texel() {
     float depth = depth_of(inverse_depth);
     vec3 offset = from_lattice(in_side(side_point(vec2(texel.place) + 0.5), depth), texel.side);
     vec3 ray = ray_to(offset);
-    ShadingPoint point = ShadingPoint(table.probes[face.probe].origin + (offset - ray), ray, texel_width_at(depth), bayer_threshold(texel.place));
+    vec3 origin = table.probes[face.probe].origin;
+    ShadingPoint point = ShadingPoint(IS_PLANE ? origin + (offset - ray) : origin, ray, texel_width_at(depth), bayer_threshold(texel.place));
     return ListedTexel(inverse_depth > 0.0, face.probe, texel, index, point);
 }
 

@@ -2,6 +2,7 @@
 #ifndef MATERIAL_GLSL
 #define MATERIAL_GLSL
 #extension GL_EXT_nonuniform_qualifier : require
+#include "afresh.glsl"
 #include "dither.glsl"
 #include "hash.glsl"
 #include "scene.glsl"
@@ -34,8 +35,8 @@ struct Material {
     TextureUse normal_texture;
 };
 
-SCENE_ARRAY(Material, materials);
-#define materials ITEMS(materials)
+SCENE_ARRAY(Material, materials, 16);
+#define materials(index) SCENE_ITEM(materials, index)
 layout(set = 1, binding = 0) uniform sampler2D textures[];
 
 // Both UV sets, and their change to the next texel across and down.
@@ -82,8 +83,8 @@ vec4 sample_texture(TextureUse use, Coordinates at) {
 
 // With no texture, white.
 vec4 base_texel_of(uint material, Coordinates at) {
-    if (materials[material].base_texture.texture == NONE) return vec4(1.0);
-    return sample_texture(materials[material].base_texture, at);
+    if (materials(material).base_texture.texture == NONE) return vec4(1.0);
+    return sample_texture(materials(material).base_texture, at);
 }
 
 // The alpha of a base colour: its factors, its texture, and the mip level at which that was read.
@@ -93,11 +94,14 @@ struct Coverage {
     float level;
 };
 
-// The material must have a base texture. The coordinates are of the set that it uses.
-Coverage sample_coverage(uint material, float untextured, vec2 uv, vec2 across, vec2 down) {
-    TextureUse use = materials[material].base_texture;
-    float level = mip_level(mat2(use.matrix) * across * use.size, mat2(use.matrix) * down * use.size);
-    return Coverage(untextured, textureLod(textures[nonuniformEXT(use.texture)], mat2(use.matrix) * uv + use.offset, level).a, level);
+// The material must have a base texture. `uv` is of the set that it uses, and so are a texel's two steps.
+Coverage sample_coverage(uint material, float untextured, vec2 uv, mat2 steps) {
+    mat2 matrix = mat2(materials(material).base_texture.matrix);
+    uv = matrix * uv;
+    steps = matrix * steps;
+    TextureUse use = materials(afresh(material)).base_texture;
+    float level = mip_level(steps[0] * use.size, steps[1] * use.size);
+    return Coverage(untextured, textureLod(textures[nonuniformEXT(use.texture)], uv + use.offset, level).a, level);
 }
 
 // What decides whether a surface is there, given its coverage.
@@ -110,23 +114,22 @@ struct AlphaRule {
 };
 
 AlphaRule alpha_rule_of(uint material) {
-    return AlphaRule(materials[material].cutoff, materials[material].base_texture.dither_level,
-                     materials[material].base_texture.coverage, (materials[material].flags & MATERIAL_BLEND) != 0u);
+    return AlphaRule(materials(material).cutoff, materials(material).base_texture.dither_level,
+                     materials(material).base_texture.coverage, (materials(material).flags & MATERIAL_BLEND) != 0u);
 }
 
 bool is_distant_mask(AlphaRule rule, float level) { return rule.cutoff != 0.0 && level > rule.dither_level; }
 
-// `sheet` is within the mesh, and `threshold` the texel's place in the Bayer matrix.
+bool is_dithered(AlphaRule rule, float level) { return rule.is_blended || is_distant_mask(rule, level); }
+
+// `sheet` is within the mesh, and `threshold` the texel's place in the Bayer matrix. Both matter only in a dither.
 bool is_cut_out(uint instance, AlphaRule rule, Coverage coverage, uint sheet, bool is_back, float threshold) {
     float alpha = coverage.untextured * coverage.textured;
-    if (is_distant_mask(rule, coverage.level)) {
-        alpha = coverage.untextured >= rule.cutoff ? rule.distant_coverage : 0.0;
-    } else if (!rule.is_blended) {
-        return alpha < rule.cutoff;
-    }
+    if (!is_dithered(rule, coverage.level)) return alpha < rule.cutoff;
+    if (is_distant_mask(rule, coverage.level)) alpha = coverage.untextured >= rule.cutoff ? rule.distant_coverage : 0.0;
     // The far side of a glass ball lies behind its near side, so it is a sheet of its own.
-    bool is_other_side = is_back && (instances[instance].flags & INSTANCE_TWO_SIDED) != 0u;
-    return alpha < sheet_threshold(threshold, instances[instance].first_sheet + sheet + uint(is_other_side));
+    bool is_other_side = is_back && (instances(instance).flags & INSTANCE_TWO_SIDED) != 0u;
+    return alpha < sheet_threshold(threshold, instances(instance).first_sheet + sheet + uint(is_other_side));
 }
 
 // For a mesh with no tangents, from how position and UV change across the texel.
@@ -141,7 +144,7 @@ vec4 derived_tangent(TextureUse use, Fragment fragment, vec3 normal) {
 }
 
 vec3 apply_normal_map(uint material, Fragment fragment, vec3 normal) {
-    TextureUse use = materials[material].normal_texture;
+    TextureUse use = materials(material).normal_texture;
     vec4 along_u = fragment.tangent.w != 0.0 ? fragment.tangent : derived_tangent(use, fragment, normal);
     along_u.xyz -= normal * dot(normal, along_u.xyz);
     if (dot(along_u.xyz, along_u.xyz) < 1e-36) return normal;
@@ -149,7 +152,7 @@ vec3 apply_normal_map(uint material, Fragment fragment, vec3 normal) {
     vec3 tangent = normalize(along_u.xyz);
     vec3 bitangent = cross(normal, tangent) * sign(along_u.w);
     vec3 bump = sample_texture(use, fragment.coordinates).xyz * 2.0 - 1.0;
-    bump.xy *= materials[material].normal_scale;
+    bump.xy *= materials(material).normal_scale;
     return normalize(bump.x * tangent + bump.y * bitangent + max(bump.z, 0.05) * normal);
 }
 
@@ -157,39 +160,39 @@ vec3 object_color(uint object) { return 0.2 + 0.8 * unpackUnorm4x8(hash(object +
 
 // `base_texel` is from `base_texel_of`.
 Surface surface_of(uint instance, Fragment fragment, vec4 base_texel) {
-    uint material = instances[instance].material;
-    vec4 base_color = materials[material].base_color * fragment.color * base_texel;
+    uint material = instances(instance).material;
+    vec4 base_color = materials(material).base_color * fragment.color * base_texel;
     Surface surface;
     surface.albedo_srgb =
-        style.show == SHOW_ID ? object_color(instances[instance].object) : srgb_from_linear(base_color.rgb);
+        style.show == SHOW_ID ? object_color(instances(instance).object) : srgb_from_linear(base_color.rgb);
 
-    uint flags = materials[material].flags;
+    uint flags = materials(material).flags;
     surface.flags = (flags & MATERIAL_UNLIT) != 0u ? SURFACE_UNLIT : 0u;
     if ((flags & MATERIAL_GLAZED) != 0u) surface.flags |= SURFACE_GLAZED;
-    bool is_dithered = (flags & MATERIAL_BLEND) != 0u && base_color.a < 0.99;
-    if (materials[material].cutoff != 0.0 && (flags & MATERIAL_BLEND) == 0u) {
-        is_dithered = is_distant_mask(alpha_rule_of(material), mip_level(materials[material].base_texture, fragment.coordinates));
+    bool has_dither = (flags & MATERIAL_BLEND) != 0u && base_color.a < 0.99;
+    if (materials(material).cutoff != 0.0 && (flags & MATERIAL_BLEND) == 0u) {
+        has_dither = is_distant_mask(alpha_rule_of(material), mip_level(materials(material).base_texture, fragment.coordinates));
     }
-    if (is_dithered) surface.flags |= SURFACE_DITHERED;
+    if (has_dither) surface.flags |= SURFACE_DITHERED;
     if (style.draws_ledges != 0u) surface.flags |= SURFACE_DRAWS_LEDGES;
     surface.style = style_index_of(material);
     surface.line = LINE_NONE;
 
     surface.normal = normalize(fragment.normal);
-    if (materials[material].normal_texture.texture != NONE) {
+    if (materials(material).normal_texture.texture != NONE) {
         surface.normal = apply_normal_map(material, fragment, surface.normal);
     }
     if (fragment.is_back) surface.normal = -surface.normal;
 
-    vec2 metal_rough = vec2(materials[material].metallic, materials[material].roughness);
-    if (materials[material].metal_rough_texture.texture != NONE) {
-        metal_rough *= sample_texture(materials[material].metal_rough_texture, fragment.coordinates).bg;
+    vec2 metal_rough = vec2(materials(material).metallic, materials(material).roughness);
+    if (materials(material).metal_rough_texture.texture != NONE) {
+        metal_rough *= sample_texture(materials(material).metal_rough_texture, fragment.coordinates).bg;
     }
     surface.metal_rough = pack_metal_rough(metal_rough.x, metal_rough.y);
 
-    surface.emission = materials[material].emission;
-    if (materials[material].emission_texture.texture != NONE) {
-        surface.emission *= sample_texture(materials[material].emission_texture, fragment.coordinates).rgb;
+    surface.emission = materials(material).emission;
+    if (materials(material).emission_texture.texture != NONE) {
+        surface.emission *= sample_texture(materials(material).emission_texture, fragment.coordinates).rgb;
     }
     return surface;
 }

@@ -15,6 +15,10 @@ const BitField HIT_LAMPS = BitField(17u, KEPT_LAMPS);
 const BitField HIT_IS_STILL = BitField(24u, 1u);
 // Set if the image may change while the steady light does not.
 const BitField HIT_IS_RESTLESS = BitField(25u, 1u);
+// Set only on the way to `trace_mirror`, if HIT_SUN still holds.
+const BitField HIT_KNOWS_SUN = BitField(26u, 1u);
+// All but the three flags.
+const BitField HIT_FINDINGS = BitField(0u, 24u);
 
 const float STEPS_PER_OCTAVE = 10.0;
 const float STEPS_AT_ONE_CELL = 128.0;
@@ -53,8 +57,8 @@ Ray mirror_ray(ShadingPoint point, vec3 normal) {
 }
 
 // Returns the image in the units of light before exposure, which neither the sky nor emission takes part in.
-// `kept` is a hit word, of which the ray trusts what HIT_IS_STILL vouches for. It gets the new one, with neither flag.
-vec3 trace_mirror(Ray ray, float spread, bool knows_sun, inout uint kept) {
+// `kept` is a hit word, of which the ray trusts what HIT_IS_STILL vouches for. It gets the new one, with no flag.
+vec3 trace_mirror(Ray ray, float spread, inout uint kept) {
     bool is_known = field_of(kept, HIT_IS_STILL) != 0u;
     if (is_known) {
         ray.start = span_of(kept).x;
@@ -72,15 +76,18 @@ vec3 trace_mirror(Ray ray, float spread, bool knows_sun, inout uint kept) {
     Hit hit = hit_of(ray, id);
     ShadingPoint seen = ShadingPoint(ray.origin, hit.distance * ray.direction, ray.width + spread * hit.distance, ray.threshold);
     PackedSurface words = pack_surface(surface_at(hit, ray.direction, seen.width));
-    Shadows shadows = Shadows(is_known && knows_sun ? field_of(kept, HIT_SUN) : UNTRACED, is_known ? field_of(kept, HIT_LAMPS) : UNTRACED);
-    kept = as_field(field_of(kept, HIT_CORNERS), HIT_CORNERS) | as_field(steps_beyond(hit.distance), HIT_DISTANCE);
-    if ((field_of(words.albedo, ALBEDO_FLAGS) & SURFACE_UNLIT) != 0u) return linear_from_srgb(unpack_surface(words).albedo_srgb) * unexposed;
+    kept = with_field(kept, HIT_DISTANCE, steps_beyond(hit.distance));
+    if ((field_of(words.albedo, ALBEDO_FLAGS) & SURFACE_UNLIT) != 0u) {
+        kept = field_of(kept, HIT_FINDINGS);
+        return linear_from_srgb(unpack_surface(words).albedo_srgb) * unexposed;
+    }
 
     // Moving things cast no shadow on the image of a still one, so that it can be kept.
-    uint casters = INSTANCE_STILL | instances[id.instance].flags & INSTANCE_MOVING;
-    if (!is_known) kept = with_field(kept, HIT_CORNERS, field_of(trace_occlusion(seen, normal_of(words), 0u), OCCLUSION_CORNERS));
-    LampLight lamps = trace_shadows(words, seen, casters, shadows);
-    kept |= as_field(shadows.sun, HIT_SUN) | as_field(shadows.lamps, HIT_LAMPS);
+    bool is_moving = (instances(id.instance).flags & INSTANCE_MOVING) != 0u;
+    if (!is_known) kept = with_field(kept, HIT_CORNERS, field_of(trace_occlusion(words, seen, 0u), OCCLUSION_CORNERS));
+    Shadows shadows = Shadows(is_known && field_of(kept, HIT_KNOWS_SUN) != 0u ? field_of(kept, HIT_SUN) : UNTRACED, is_known ? field_of(kept, HIT_LAMPS) : UNTRACED);
+    LampLight lamps = trace_shadows(words, seen, is_moving ? INSTANCE_STILL | INSTANCE_MOVING : INSTANCE_STILL, shadows);
+    kept = with_field(with_field(field_of(afresh(kept), HIT_FINDINGS), HIT_SUN, shadows.sun), HIT_LAMPS, shadows.lamps);
 
     Surface surface = unpack_surface(words);
     uint occlusion = as_field(field_of(kept, HIT_CORNERS), OCCLUSION_CORNERS);
@@ -96,7 +103,7 @@ float spread_of(ShadingPoint point) { return point.width / length(point.offset);
 // With nothing kept.
 vec3 trace_mirror(ShadingPoint point, vec3 normal) {
     uint kept = 0u;
-    return trace_mirror(mirror_ray(point, normal), spread_of(point), false, kept);
+    return trace_mirror(mirror_ray(point, normal), spread_of(point), kept);
 }
 
 #endif

@@ -22,6 +22,8 @@ bool is_near_mover(vec3 position) {
     return is_near;
 }
 
+uvec2 rooms_of(Voxel voxel) { return volume_nodes[node_index(voxel.first)].rooms; }
+
 uint corners_outside_solids(uvec2 rooms) {
     uint corners = rooms.x | rooms.y;
     corners |= corners >> 16u;
@@ -29,28 +31,30 @@ uint corners_outside_solids(uvec2 rooms) {
 }
 
 // Returns an occlusion word. Both kinds of ray are turns of one loop, so that the tracer is inlined only once.
-uint trace_occlusion(ShadingPoint point, vec3 normal, uint contact_rays) {
-    vec3 position = point.origin + point.offset;
-    vec3 start = ray_start(point, normal);
-    bool meets_movers = is_near_mover(position);
-    Voxel voxel = voxel_at(position, normal);
-    uvec2 rooms = volume_nodes[node_index(voxel.first)].rooms;
-    uint undecided = voxel.depth > 0.0 ? corners_in_front(voxel, normal) & corners_outside_solids(rooms) : 0u;
+uint trace_occlusion(inout PackedSurface words, inout ShadingPoint point, uint contact_rays) {
+    bool meets_movers = is_near_mover(point.origin + point.offset);
+    Voxel voxel = voxel_at(point.origin + point.offset, normal_of(words));
+    uint undecided = voxel.depth > 0.0 ? corners_in_front(voxel, normal_of(words)) & corners_outside_solids(rooms_of(voxel)) : 0u;
     uint seen = 0u;
     float left = 1.0;
-    vec3 lean = normalize_or(cross(normal, CONTACT_POLE), UP) * sqrt(1.0 - CONTACT_RISE * CONTACT_RISE);
+    vec3 lean = normalize_or(cross(normal_of(words), CONTACT_POLE), UP) * sqrt(1.0 - CONTACT_RISE * CONTACT_RISE);
 
     uint turn = 0u;
     if (contact_rays > 0u || undecided != 0u) [[dont_unroll]] do {
+        take_afresh(words, point);
+        vec3 normal = normal_of(words);
         bool is_contact = turn++ < contact_rays;
-        uint corner = 0u;
-        Ray ray = undithered_ray(start, lean + CONTACT_RISE * normal, CONTACT_CELLS * volume.cell, INSTANCE_STILL);
-        if (is_contact) {
+        uint room = 0u;
+        Ray ray = undithered_ray(ray_start(point, normal), lean + CONTACT_RISE * normal, CONTACT_CELLS * volume.cell, INSTANCE_STILL);
+        [[dont_flatten]] if (is_contact) {
             if (meets_movers) ray.kinds |= INSTANCE_MOVING;
             lean = cross(normal, lean);
         } else {
-            corner = nearest_corner(voxel, undecided);
-            ray.direction = node_position(voxel.first + corner_step(corner)) - start;
+            voxel = voxel_at(point.origin + point.offset, normal);
+            uint corner = nearest_corner(voxel, undecided);
+            room = room_of(rooms_of(voxel), corner) & undecided;
+            undecided &= ~(1u << corner);
+            ray.direction = node_position(voxel.first + corner_step(corner)) - ray.origin;
             ray.reach = 1.0;
         }
         TriangleId id = trace_and_shorten(ray, NEAREST_HIT);
@@ -58,11 +62,11 @@ uint trace_occlusion(ShadingPoint point, vec3 normal, uint contact_rays) {
             if (id.instance != NONE) left *= mix(LEFT_BY_CONTACT, 1.0, ray.reach / (CONTACT_CELLS * volume.cell));
         } else {
             // One ray answers for a whole room, unless the texel has yet to find any node.
-            uint room = room_of(rooms, corner) & undecided;
             if (id.instance == NONE) seen |= room;
-            undecided &= seen != 0u ? ~room : ~(1u << corner);
+            if (seen != 0u) undecided &= ~room;
         }
     } while (turn < contact_rays || undecided != 0u);
+    take_afresh(words, point);
     return as_field(seen, OCCLUSION_CORNERS) | pack_share(1.0 - left, OCCLUSION_CONTACT) |
            as_field(uint(meets_movers), OCCLUSION_IS_NEAR_MOVER) | as_field(1u, OCCLUSION_IS_TRACED);
 }
@@ -70,7 +74,7 @@ uint trace_occlusion(ShadingPoint point, vec3 normal, uint contact_rays) {
 // With no rays: no contact shadow, and the room of the nearest node.
 uint guess_occlusion(vec3 position, vec3 normal) {
     Voxel voxel = voxel_at(position, normal);
-    uvec2 rooms = volume_nodes[node_index(voxel.first)].rooms;
+    uvec2 rooms = rooms_of(voxel);
     uint corners = corners_in_front(voxel, normal) & corners_outside_solids(rooms);
     return as_field(corners & room_of(rooms, nearest_corner(voxel, corners)), OCCLUSION_CORNERS);
 }

@@ -31,8 +31,8 @@ const BitField SAMPLE_NORMAL_X = BitField(22u, 5u);
 const BitField SAMPLE_NORMAL_Y = BitField(27u, 5u);
 const float SAMPLE_NORMAL_STEPS = 15.0;
 
-SCENE_ARRAY(Patch, patches);
-#define patches ITEMS_AT(volume.addresses.patch_array, patches)
+SCENE_ARRAY(Patch, patches, 8);
+#define patches(index) ITEM_AT(volume.addresses.patch_array, patches, index)
 
 // A word of `links`: the patches that a ray and its opposite meet.
 const BitField LINK_FORWARD = BitField(0u, 16u);

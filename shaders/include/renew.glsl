@@ -5,15 +5,16 @@
 // What is known of a texel's light before any ray to a lamp.
 struct Forecast {
     vec3 ambient;
-    // COLOR_FULL_SUN and COLOR_LAMPLESS.
-    uint flags;
+    // As COLOR_FULL_SUN and COLOR_LAMPLESS.
+    bool is_full_sun;
+    bool is_lampless;
 };
 
 // `color` is the texel's colour word.
 Forecast forecast_of(PackedSurface words, ShadingPoint point, uint color) {
     vec3 normal = normal_of(words);
     // The branch also keeps a compiler from holding the rest in registers beside the rays.
-    [[dont_flatten]] if (!takes_light(words)) return Forecast(flat_ambient(normal), 0u);
+    [[dont_flatten]] if (!takes_light(words)) return Forecast(flat_ambient(normal), false, false);
     float most_lamps = unshadowed_lamps(normal, point);
     Daylit texel = daylit(words, point, field_of(color, COLOR_SUNLIT) != 0u);
     bool is_full_sun = is_in_full_sun(texel);
@@ -23,23 +24,26 @@ Forecast forecast_of(PackedSurface words, ShadingPoint point, uint color) {
     [[dont_flatten]] if (!is_lampless && texel.has_steps) {
         is_lampless = most_lamps < headroom_over(texel, stepped_daylight(texel.key, ambient, normal, texel.steps, texel.rounding));
     }
-    return Forecast(ambient, as_field(uint(is_full_sun), COLOR_FULL_SUN) | as_field(uint(is_lampless), COLOR_LAMPLESS));
+    return Forecast(ambient, is_full_sun, is_lampless);
 }
 
 // Renews the colour word at `index`, whose bit for the sun is up to date, and `lamp_shadows`, as `Shadows.lamps`.
 // Returns false if the colour holds. That takes `is_daylight_kept`: that only other light has changed.
-bool renew_color(uint index, PackedSurface words, ShadingPoint point, bool is_daylight_kept, inout uint lamp_shadows) {
+bool renew_color(inout uint index, inout PackedSurface words, ShadingPoint point, bool is_daylight_kept, inout uint lamp_shadows) {
     uint color = colors[index];
     Forecast forecast = forecast_of(words, point, color);
-    uint both_times = color & forecast.flags;
-    if (is_daylight_kept && field_of(both_times, COLOR_FULL_SUN) != 0u && field_of(both_times, COLOR_LAMPLESS) != 0u) return false;
+    bool was_lampless = field_of(color, COLOR_LAMPLESS) != 0u;
+    if (is_daylight_kept && forecast.is_full_sun && forecast.is_lampless && was_lampless && field_of(color, COLOR_FULL_SUN) != 0u) return false;
 
-    Shadows shadows = Shadows(field_of(color, COLOR_SUNLIT), field_of(color, COLOR_LAMPLESS) != 0u ? UNTRACED : lamp_shadows);
+    bool has_sun = field_of(color, COLOR_SUNLIT) != 0u;
     LampLight lamps = LampLight(vec3(0.0), vec3(0.0));
-    if (field_of(forecast.flags, COLOR_LAMPLESS) == 0u) {
+    if (!forecast.is_lampless) {
+        Shadows shadows = Shadows(uint(has_sun), was_lampless ? UNTRACED : lamp_shadows);
         lamps = trace_shadows(words, point, INSTANCE_STILL | INSTANCE_MOVING, shadows);
         lamp_shadows = shadows.lamps;
+        index = afresh(index);
     }
-    colors[index] = shade(words, point, Surroundings(forecast.ambient, mirror_image_of(words, index)), shadows.sun != 0u, lamps) | forecast.flags;
+    colors[index] = shade(words, point, Surroundings(forecast.ambient, mirror_image_of(words, index)), has_sun, lamps) |
+                    as_field(uint(forecast.is_full_sun), COLOR_FULL_SUN) | as_field(uint(forecast.is_lampless), COLOR_LAMPLESS);
     return true;
 }

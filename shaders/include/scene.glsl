@@ -55,51 +55,50 @@ struct BvhNode {
     uint leaf;
 };
 
-SCENE_ARRAY(BvhNode, bvh);
-SCENE_ARRAY(Instance, instances);
+SCENE_ARRAY(BvhNode, bvh, 16);
+#define bvh(index) SCENE_ITEM(bvh, index)
+SCENE_ARRAY(Instance, instances, 16);
+#define instances(index) SCENE_ITEM(instances, index)
 
 #ifdef ADDRESSED
 SCENE_ROWS(bvh);
 SCENE_ROWS(instances);
-const uint INSTANCE_ROWS = 10u;
 
 BvhNode load_node(uint node) {
-    uvec4 first = ROW(bvh, 2u * node);
-    uvec4 second = ROW(bvh, 2u * node + 1u);
+    uvec4 first = ROW(bvh, node, 0u);
+    uvec4 second = ROW(bvh, node, 1u);
     return BvhNode(uintBitsToFloat(first.xyz), first.w, uintBitsToFloat(second.xyz), second.w);
 }
 
 // The rows of an instance's two matrices, one after the other.
-vec4 matrix_row(uint instance, uint row) { return uintBitsToFloat(ROW(instances, INSTANCE_ROWS * instance + row)); }
+vec4 matrix_row(uint instance, uint row) { return uintBitsToFloat(ROW(instances, instance, row)); }
 #else
-BvhNode load_node(uint node) { return bvh[node]; }
+BvhNode load_node(uint node) { return bvh(node); }
 
-vec4 matrix_row(uint instance, uint row) { return row < 3u ? instances[instance].to_world[row] : instances[instance].to_local[row - 3u]; }
+vec4 matrix_row(uint instance, uint row) { return row < 3u ? instances(instance).to_world[row] : instances(instance).to_local[row - 3u]; }
 #endif
 
-#define bvh ITEMS(bvh)
-#define instances ITEMS(instances)
-SCENE_ARRAY(Position, positions);
-#define positions ITEMS(positions)
-SCENE_ARRAY(Attributes, attributes);
-#define attributes ITEMS(attributes)
-SCENE_ARRAY(uint, extras);
-#define extras ITEMS(extras)
-SCENE_ARRAY(uint, indices);
-#define indices ITEMS(indices)
+SCENE_ARRAY(Position, positions, 4);
+#define positions(index) SCENE_ITEM(positions, index)
+SCENE_ARRAY(Attributes, attributes, 8);
+#define attributes(index) SCENE_ITEM(attributes, index)
+SCENE_ARRAY(uint, extras, 4);
+#define extras(index) SCENE_ITEM(extras, index)
+SCENE_ARRAY(uint, indices, 4);
+#define indices(index) SCENE_ITEM(indices, index)
 // In the order of drawing. It is `scene.cluster_count` long.
-SCENE_ARRAY(Cluster, clusters);
-#define clusters ITEMS(clusters)
+SCENE_ARRAY(Cluster, clusters, 16);
+#define clusters(index) SCENE_ITEM(clusters, index)
 
-vec3 position_of(uint vertex) { return vec3(positions[vertex].x, positions[vertex].y, positions[vertex].z); }
+vec3 position_of(uint vertex) { return vec3(positions(vertex).x, positions(vertex).y, positions(vertex).z); }
 
 uvec3 corners_of(uint first_index, uint first_vertex, uint triangle) {
     uint first = first_index + 3u * triangle;
-    return first_vertex + uvec3(indices[first], indices[first + 1u], indices[first + 2u]);
+    return first_vertex + uvec3(indices(first), indices(first + 1u), indices(first + 2u));
 }
 
 uvec3 corners_of(uint instance, uint triangle) {
-    return corners_of(instances[instance].first_index, instances[instance].first_vertex, triangle);
+    return corners_of(instances(instance).first_index, instances(instance).first_vertex, triangle);
 }
 
 // Multiply with the vector on the left.
@@ -116,8 +115,8 @@ vec3 offset_from(vec3 origin, mat3x4 to_world, vec3 local) {
 vec3 normal_to_world(uint instance, vec3 normal) { return mat3(local_rows(instance)) * normal; }
 
 uint extra_of(uint instance, uint vertex) {
-    uint first = instances[instance].first_extra;
-    return first == NONE ? 0u : extras[first + vertex - instances[instance].first_vertex];
+    uint first = instances(instance).first_extra;
+    return first == NONE ? 0u : extras(first + vertex - instances(instance).first_vertex);
 }
 
 // With the handedness in w. All zeros where there is none.
@@ -128,7 +127,7 @@ vec4 unpack_tangent(uint extra) {
 }
 
 vec4 tangent_to_world(uint instance, vec4 tangent) {
-    bool is_mirrored = (instances[instance].flags & INSTANCE_MIRRORED) != 0u;
+    bool is_mirrored = (instances(instance).flags & INSTANCE_MIRRORED) != 0u;
     return vec4(tangent.xyz * mat3(world_rows(instance)), is_mirrored ? -tangent.w : tangent.w);
 }
 

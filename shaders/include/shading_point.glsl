@@ -1,6 +1,8 @@
 #ifndef SHADING_POINT_GLSL
 #define SHADING_POINT_GLSL
+#include "afresh.glsl"
 #include "cube.glsl"
+#include "surface.glsl"
 
 // Where a texel is, and from where it was seen.
 struct ShadingPoint {
@@ -11,6 +13,11 @@ struct ShadingPoint {
     // Its place in the dither.
     float threshold;
 };
+
+void take_afresh(inout PackedSurface words, inout ShadingPoint point) {
+    words = PackedSurface(afresh(words.albedo), afresh(words.normal), afresh(words.emission));
+    point.offset = afresh(point.offset);
+}
 
 // A ray starts this many texel widths off the surface: enough against acne, too little to leak at a contact.
 const float RAY_BIAS_TEXELS = 0.15;

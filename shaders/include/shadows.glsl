@@ -62,53 +62,76 @@ float unshadowed_lamps(vec3 normal, ShadingPoint point) {
     return sum;
 }
 
+// A lamp as one point takes it.
+struct Lamp {
+    LightSample incident;
+    float cosine;
+    float highlight;
+    // Whether it stays as it is, so that its shadow may be kept.
+    bool is_steady;
+};
+
+Lamp lamp_for(uint light, PackedSurface words, ShadingPoint point) {
+    Light record = load_light(light);
+    LightSample incident = lamp_at(record, point);
+    vec3 normal = normal_of(words);
+    float highlight = highlight_of(normal, -normalize(point.offset), shininess_of(roughness_of(words)), incident.to_light);
+    return Lamp(incident, dot(normal, incident.to_light), highlight, record.layer == LAYER_STEADY && record.range > 0.0);
+}
+
+// While they are traced, `Shadows.lamps` also counts the steady lamps so far.
+const BitField LAMPS_BLOCKED = BitField(0u, KEPT_LAMPS);
+const BitField LAMPS_COUNTED = BitField(KEPT_LAMPS, 4u);
+
+void add_lamp(inout LampLight sum, Lamp lamp) {
+    sum.irradiance += lamp.incident.color * max(lamp.cosine, 0.0);
+    sum.highlights += lamp.incident.color * lamp.highlight;
+}
+
 // Traces what `shadows` does not know, and fills it in. The key light is the first turn of the same loop as the lamps,
 // so that the tracer is inlined only once.
-LampLight trace_shadows(PackedSurface words, ShadingPoint point, uint casters, inout Shadows shadows) {
+LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uint casters, inout Shadows shadows) {
     bool has_shadows = (lighting.flags & LIGHTING_SHADOWS) != 0u;
-    float least = FAINT / max(style.exposure * float(scene.light_count), 1e-9);
-    vec3 normal = normal_of(words);
-    vec3 to_light = lighting.to_sun;
-    float reach = ENDLESS;
-    bool needs_ray = shadows.sun == UNTRACED && dot(normal, to_light) > 0.0;
-    bool is_lit = needs_ray || shadows.sun == 1u;
     bool knows_lamps = shadows.lamps != UNTRACED;
-    if (!knows_lamps) shadows.lamps = 0u;
-
-    NearbyLights nearby = lights_near(point.origin + point.offset);
-    if (!takes_light(words)) nearby.next_word = NONE;
+    uint lamps = knows_lamps ? shadows.lamps : 0u;
+    bool has_sun = shadows.sun == UNTRACED ? dot(normal_of(words), lighting.to_sun) > 0.0 : shadows.sun == 1u;
+    NearbyLights nearby = takes_light(words) ? lights_near(point.origin + point.offset) : NO_LIGHTS;
     LampLight sum = LampLight(vec3(0.0), vec3(0.0));
-    // Of the lamp in hand: its colour here, its highlight, and its bit, if it has one.
-    vec4 lamp = vec4(0.0);
-    uint bit = 0u;
-    uint kept = 0u;
-    uint light = NONE;
-    [[dont_unroll]] do {
-        if (needs_ray && has_shadows) {
-            is_lit = trace(shadow_ray(point, normal, to_light, reach, casters), ANY_HIT).instance == NONE;
-            if (!is_lit) shadows.lamps |= bit;
-        }
-        if (light == NONE) shadows.sun = uint(is_lit);
-        if (is_lit) {
-            sum.irradiance += lamp.rgb * max(dot(normal, to_light), 0.0);
-            sum.highlights += lamp.rgb * lamp.a;
-        }
 
-        light = next_light(nearby);
-        if (light != NONE) {
-            Light record = load_light(light);
-            LightSample incident = lamp_at(record, point);
-            to_light = incident.to_light;
-            reach = incident.reach;
-            lamp = vec4(incident.color, highlight_of(normal, -normalize(point.offset), shininess_of(roughness_of(words)), to_light));
-            float strength = brightest(lamp.rgb) * reflectance_bound(words, dot(normal, to_light), lamp.a);
-            bool is_kept = strength > 0.0 && record.layer == LAYER_STEADY && record.range > 0.0 && kept < KEPT_LAMPS;
-            bit = uint(is_kept) << kept;
-            kept += uint(is_kept);
-            is_lit = strength > least && (shadows.lamps & bit) == 0u;
-            needs_ray = is_lit && !(is_kept && knows_lamps);
+    // Of the light in hand.
+    bool needs_ray = has_shadows && has_sun && shadows.sun == UNTRACED;
+    bool is_kept = false;
+    LightSample toward = LightSample(lighting.to_sun, ENDLESS, vec3(0.0));
+    [[dont_unroll]] do {
+        if (needs_ray) {
+            bool is_clear = trace(shadow_ray(point, normal_of(words), toward.to_light, toward.reach, casters), ANY_HIT).instance == NONE;
+            take_afresh(words, point);
+            if (light_in_hand(nearby) == NONE) {
+                has_sun = is_clear;
+            } else if (is_clear) {
+                add_lamp(sum, lamp_for(light_in_hand(nearby), words, point));
+            } else if (is_kept) {
+                lamps |= 1u << (field_of(lamps, LAMPS_COUNTED) - 1u);
+            }
         }
-    } while (light != NONE);
+        take_afresh(words, point);
+        needs_ray = false;
+        toward = LightSample(vec3(0.0), 0.0, vec3(0.0));
+        if (next_light(nearby) == NONE) continue;
+
+        Lamp lamp = lamp_for(light_in_hand(nearby), words, point);
+        float strength = brightest(lamp.incident.color) * reflectance_bound(words, lamp.cosine, lamp.highlight);
+        uint count = field_of(lamps, LAMPS_COUNTED);
+        is_kept = strength > 0.0 && lamp.is_steady && count < KEPT_LAMPS;
+        lamps += as_field(uint(is_kept), LAMPS_COUNTED);
+        bool is_known = is_kept && knows_lamps;
+        bool may_shine = strength * style.exposure * float(scene.light_count) > FAINT && !(is_known && (lamps >> count & 1u) != 0u);
+        needs_ray = may_shine && has_shadows && !is_known;
+        toward = lamp.incident;
+        if (may_shine && !needs_ray) add_lamp(sum, lamp);
+    } while (light_in_hand(nearby) != NONE);
+    take_afresh(words, point);
+    shadows = Shadows(uint(has_sun), field_of(lamps, LAMPS_BLOCKED));
     return sum;
 }
 

@@ -49,23 +49,29 @@ mat2 steps_in_edges(uint instance, uvec3 corners, float width) {
 
 // The alpha test of a capture, without the rest of its fragment. It runs inside the walk, where registers are dear.
 bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
+    mat2 steps = mat2(0.0);
+    if (!IS_ALPHA_PLAIN && materials(instances(id.instance).material).base_texture.texture != NONE) {
+        steps = steps_in_edges(id.instance, corners_of(id.instance, id.index), ray.width);
+        id.instance = afresh(id.instance);
+    }
     uvec3 corners = corners_of(id.instance, id.index);
-    uint material = instances[id.instance].material;
-    Coverage coverage = Coverage(1.0, 1.0, SHARPEST_LEVEL);
-    if (materials[material].base_texture.texture != NONE) {
-        mat2 steps = IS_ALPHA_PLAIN ? mat2(0.0) : steps_in_edges(id.instance, corners, ray.width);
-        uint set = materials[material].base_texture.uv_set;
-        vec2 first = attributes[corners.x].uv[set];
-        mat2 edges = mat2(attributes[corners.y].uv[set] - first, attributes[corners.z].uv[set] - first);
-        steps = edges * steps;
-        coverage = sample_coverage(material, 1.0, first + edges * hit, steps[0], steps[1]);
+    uint material = instances(id.instance).material;
+    float untextured = materials(material).base_color.a * vertex_color_at(corners, vec3(1.0 - hit.x - hit.y, hit)).a;
+    Coverage coverage = Coverage(untextured, 1.0, SHARPEST_LEVEL);
+    if (materials(material).base_texture.texture != NONE) {
+        uint set = materials(material).base_texture.uv_set;
+        vec2 first = attributes(corners.x).uv[set];
+        mat2 edges = mat2(attributes(corners.y).uv[set] - first, attributes(corners.z).uv[set] - first);
+        coverage = sample_coverage(material, untextured, first + edges * hit, edges * steps);
     }
-    coverage.untextured = materials[material].base_color.a * vertex_color_at(corners, vec3(1.0 - hit.x - hit.y, hit)).a;
     if (IS_ALPHA_PLAIN) {
-        bool is_blended = (materials[material].flags & MATERIAL_BLEND) != 0u;
-        return coverage.untextured * coverage.textured >= (is_blended ? ray.threshold : materials[material].cutoff);
+        bool is_blended = (materials(material).flags & MATERIAL_BLEND) != 0u;
+        return coverage.untextured * coverage.textured >= (is_blended ? ray.threshold : materials(material).cutoff);
     }
-    return !is_cut_out(id.instance, alpha_rule_of(material), coverage, field_of(extra_of(id.instance, corners.x), EXTRA_SHEET), is_back, ray.threshold);
+    AlphaRule rule = alpha_rule_of(material);
+    uint sheet = 0u;
+    if (is_dithered(rule, coverage.level)) sheet = field_of(extra_of(id.instance, corners_of(id.instance, afresh(id.index)).x), EXTRA_SHEET);
+    return !is_cut_out(id.instance, rule, coverage, sheet, is_back, ray.threshold);
 }
 
 // Each has `trace_and_shorten`, which leaves the ray reaching as far as its nearest hit.

@@ -51,10 +51,10 @@ void trace_instance(uint instance, inout Ray ray, bool stop_at_first, inout Tria
     vec3 origin = vec4(ray.origin, 1.0) * to_local;
     vec3 direction = ray.direction * mat3(to_local);
     vec3 reciprocal = safe_reciprocal(direction);
-    uint flags = instances[instance].flags;
+    uint flags = instances(instance).flags;
     bool is_cutout = (flags & INSTANCE_CUTOUT) != 0u;
-    uint node = instances[instance].first_node;
-    uint end = instances[instance].end_node;
+    uint node = instances(instance).first_node;
+    uint end = instances(instance).end_node;
 
     if (node < end && (flags & INSTANCE_SKY & ~ray.kinds) == 0u) do {
         uint leaf = next_leaf(node, end, origin, reciprocal, ray.start, ray.reach);

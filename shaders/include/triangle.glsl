@@ -44,7 +44,7 @@ Triangle load_triangle(TriangleId id, vec3 origin) {
     vec3 to_third = (position_of(corners.z) - first) * mat3(to_world);
     vec3 along = normalize_or(to_second, normalize_or(to_third, UP));
     vec3 normal = cross(along, normalize_or(to_third, along));
-    if ((instances[id.instance].flags & INSTANCE_MIRRORED) != 0u) normal = -normal;
+    if ((instances(id.instance).flags & INSTANCE_MIRRORED) != 0u) normal = -normal;
     first = offset_from(origin, to_world, first);
     return Triangle(id, corners, first, to_second, to_third, normalize_or(normal, normalize_or(-first, UP)));
 }
@@ -78,21 +78,21 @@ vec3 plane_step(Triangle triangle, vec3 ray, vec3 change) {
     return plane_depth(triangle, ray) * (change - ray * dot(triangle.normal, change) / n_dot_ray(triangle, ray));
 }
 
-vec4 uv_of(uint vertex) { return vec4(attributes[vertex].uv[0], attributes[vertex].uv[1]); }
+vec4 uv_of(uint vertex) { return vec4(attributes(vertex).uv[0], attributes(vertex).uv[1]); }
 
 mat3x4 corner_uvs(uvec3 corners) { return mat3x4(uv_of(corners.x), uv_of(corners.y), uv_of(corners.z)); }
 
 // Exact where the corners agree, or an alpha at its cutoff would fall on either side by chance.
 vec4 vertex_color_at(uvec3 corners, vec3 weights) {
-    vec4 first = unpack_vertex_color(attributes[corners.x].color);
-    return first + (unpack_vertex_color(attributes[corners.y].color) - first) * weights.y +
-           (unpack_vertex_color(attributes[corners.z].color) - first) * weights.z;
+    vec4 first = unpack_vertex_color(attributes(corners.x).color);
+    return first + (unpack_vertex_color(attributes(corners.y).color) - first) * weights.y +
+           (unpack_vertex_color(attributes(corners.z).color) - first) * weights.z;
 }
 
-vec3 vertex_normal(uint vertex) { return from_octahedron(unpackSnorm2x16(attributes[vertex].normal)); }
+vec3 vertex_normal(uint vertex) { return from_octahedron(unpackSnorm2x16(attributes(vertex).normal)); }
 
 vec3 smooth_normal_at(Triangle triangle, vec3 weights) {
-    if ((instances[triangle.id.instance].flags & INSTANCE_FLAT) != 0u) return triangle.normal;
+    if ((instances(triangle.id.instance).flags & INSTANCE_FLAT) != 0u) return triangle.normal;
     uvec3 corners = triangle.corners;
     vec3 local = mat3(vertex_normal(corners.x), vertex_normal(corners.y), vertex_normal(corners.z)) * weights;
     return normalize_or(normal_to_world(triangle.id.instance, local), triangle.normal);
@@ -100,7 +100,7 @@ vec3 smooth_normal_at(Triangle triangle, vec3 weights) {
 
 vec4 tangent_at(Triangle triangle, vec3 weights) {
     uint instance = triangle.id.instance;
-    if (instances[instance].first_extra == NONE) return vec4(0.0);
+    if (instances(instance).first_extra == NONE) return vec4(0.0);
     mat3x4 tangents;
     for (uint corner = 0u; corner < 3u; corner++) tangents[corner] = unpack_tangent(extra_of(instance, triangle.corners[corner]));
     return tangent_to_world(instance, tangents * weights);
@@ -109,11 +109,13 @@ vec4 tangent_at(Triangle triangle, vec3 weights) {
 Fragment fragment_at(Triangle triangle, Footprint footprint, vec3 weights, bool is_back) {
     vec3 across = plane_step(triangle, footprint.ray, footprint.across);
     vec3 down = plane_step(triangle, footprint.ray, footprint.down);
+    mat2x3 changes = mat2x3(barycentric_change(triangle, across), barycentric_change(triangle, down));
+    // In this order they take the fewest registers.
+    vec3 normal = smooth_normal_at(triangle, weights);
+    vec4 tangent = tangent_at(triangle, weights);
+    vec4 color = vertex_color_at(triangle.corners, weights);
     mat3x4 uvs = corner_uvs(triangle.corners);
-    Coordinates coordinates =
-        Coordinates(uvs * weights, uvs * barycentric_change(triangle, across), uvs * barycentric_change(triangle, down));
-    return Fragment(coordinates, vertex_color_at(triangle.corners, weights), smooth_normal_at(triangle, weights),
-                    tangent_at(triangle, weights), is_back, across, down);
+    return Fragment(Coordinates(uvs * weights, uvs * changes[0], uvs * changes[1]), color, normal, tangent, is_back, across, down);
 }
 
 // A ray that passes beside the triangle takes the attributes of a point on its edge.
@@ -125,7 +127,7 @@ vec3 barycentrics_along(Triangle triangle, vec3 ray) {
 Surface surface_along(Triangle triangle, Footprint footprint, bool is_back) {
     Fragment fragment = fragment_at(triangle, footprint, barycentrics_along(triangle, footprint.ray), is_back);
     uint instance = triangle.id.instance;
-    return surface_of(instance, fragment, base_texel_of(instances[instance].material, fragment.coordinates));
+    return surface_of(instance, fragment, base_texel_of(instances(instance).material, fragment.coordinates));
 }
 
 #endif

@@ -53,15 +53,9 @@ struct VolumeNode {
 
 buffer VolumeNodeBlock { VolumeNode volume_nodes[]; };
 
-#ifdef ADDRESSED
-#define ITEMS_AT(address, name) name##_block(address).name
-#else
-#define ITEMS_AT(address, name) name
-#endif
-
 // Ambient cubes: for each side and node, the mean radiance that arrives, weighted by the cosine.
-SCENE_ARRAY(uint, cubes);
-#define cubes ITEMS_AT(volume.addresses.cube_array, cubes)
+SCENE_ARRAY(uint, cubes, 4);
+#define cubes(index) ITEM_AT(volume.addresses.cube_array, cubes, index)
 
 const uint SIDES = 6u;
 const uint CORNERS = 8u;

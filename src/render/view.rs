@@ -153,7 +153,7 @@ impl FrameView {
     pub fn new(uploads: &Uploads, size: Size) -> Result<Self> {
         let device = &uploads.device;
         check_size(&device.adapter, size)?;
-        let work_bytes = bytes_of::<PixelWork>(1_u32) + bytes_of::<u32>(size.area());
+        let work_bytes = bytes_of::<PixelWork>(1_u32) + bytes_of::<u32>(in_whole_tiles(size).area());
         let visibility = VISIBILITY.create(device, size)?;
         Ok(Self {
             size,

@@ -50,6 +50,7 @@ shader_structs! {
         bvh_ranges: UVec3, cluster_count: u32,
         light_index_min: Vec3, light_words: u32,
         light_slabs_per_unit: Vec3, light_count: u32,
+        padding: UVec3, zero: u32,
     }
 }
 
@@ -235,6 +236,8 @@ impl GpuScene {
             light_words: lights.index.words,
             light_slabs_per_unit: lights.index.slabs_per_unit,
             light_count: lights.count(),
+            padding: UVec3::ZERO,
+            zero: 0,
         }
     }
 }

@@ -31,9 +31,10 @@ const OCCLUDE_HIDDEN: TracingShader =
 const MIRROR_TILES: TracingShader = TracingShader { bvh: &MIRROR_TILES_COMP, ray_query: &MIRROR_TILES_COMP_RAY_QUERY };
 const MIRROR_HIDDEN: TracingShader =
     TracingShader { bvh: &MIRROR_HIDDEN_COMP, ray_query: &MIRROR_HIDDEN_COMP_RAY_QUERY };
+const MIRROR_PIXELS: TracingShader = TracingShader { bvh: &MIRROR_PIXELS_COMP, ray_query: &MIRROR_PIXELS_COMP_RAY_QUERY };
 
 pub const TRACING: &[TracingShader] =
-    &[TILES, HIDDEN, PIXELS, DIRECT, SUN_TILES, SUN_HIDDEN, OCCLUDE_TILES, OCCLUDE_HIDDEN, MIRROR_TILES, MIRROR_HIDDEN];
+    &[TILES, HIDDEN, PIXELS, DIRECT, SUN_TILES, SUN_HIDDEN, OCCLUDE_TILES, OCCLUDE_HIDDEN, MIRROR_TILES, MIRROR_HIDDEN, MIRROR_PIXELS];
 pub const SHADERS: &[&Shader] = &[&SHADE_SKY_COMP];
 
 /// The passes over one list of texels, each with its name.
@@ -113,7 +114,11 @@ pub fn hidden_and_direct(
         Fill::HiddenTexels => Groups::listed(&view.pixel_work, offset_of!(PixelWork, unshaded)),
         Fill::EyeProbe | Fill::Direct | Fill::None => return Ok(()),
     };
-    frame.pass("shade pixels", &[scene, probes, view, lighting, style], |pass| {
-        pass.dispatch(shader.by(scene.tracer()), pixels)
-    })
+    let mut pass = |name, shader: TracingShader| {
+        frame.pass(name, &[scene, probes, view, lighting, style], |pass| pass.dispatch(shader.by(scene.tracer()), pixels))
+    };
+    if view.has_direct_pixels() && lighting.indirect.has_mirrors() {
+        pass("mirror pixels", MIRROR_PIXELS)?;
+    }
+    pass("shade pixels", shader)
 }

@@ -1,0 +1,18 @@
+// Traces what each smooth pixel of `direct` mode mirrors.
+// Variants: RAY_QUERY
+#version 460
+#define PLAIN_ALPHA_TEST
+#include "direct.glsl"
+#include "mirror.glsl"
+#include "pixels.glsl"
+
+layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+
+void main() {
+    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy);
+    if (!is_in_picture(pixel) || true_triangle(pixel).instance == NONE) return;
+    PackedSurface words = surface_at(pixel);
+    if (mirror_share(unpack_surface(words)) == 0.0) return;
+    uint index = pixel_index(pixel);
+    pixel_mirrors[index] = pack_radiance(trace_mirror(point_at(pixel), normal_of(words)));
+}
