@@ -10,10 +10,10 @@
 
 layout(local_size_x = TILE_TEXELS) in;
 
-// An incoming quad waits if a border is within this many texels of its centre, since the winner's quads reach across it.
-// An outgoing quad must outlast all those that it overlaps.
-const float INCOMING_REACH = 2.0;
-const float OUTGOING_REACH = 3.5;
+// The winner's quads reach a texel across a border. So a quad may lie under one if it meets the border when grown this much.
+const float BORDER_GROWTH = 3.0;
+// An outgoing quad must outlast all the waiting ones that it overlaps.
+const float OUTGOING_GROWTH = 2.0;
 
 shared uint kept[2];
 
@@ -24,9 +24,14 @@ uint shells_under(vec3 origin, mat4x3 corners) {
     return shells;
 }
 
-// A quad across a border may lie on any texel of either shell between its corners.
-bool has_corner_held_back(vec3 origin, mat4x3 corners) {
-    uint shells = shells_under(origin, corners);
+mat4x3 grown(mat4x3 corners, float factor) {
+    vec3 center = corners * vec4(0.25);
+    [[unroll]] for (uint corner = 0u; corner < 4u; corner++) corners[corner] = mix(center, corners[corner], factor);
+    return corners;
+}
+
+// In the lattice of any of these shells.
+bool has_corner_held_back(uint shells, vec3 origin, mat4x3 corners) {
     bool is_held = false;
     [[dont_unroll]] do {
         uint shell = uint(findLSB(shells));
@@ -36,15 +41,13 @@ bool has_corner_held_back(vec3 origin, mat4x3 corners) {
     return is_held;
 }
 
-bool waits_for_winner(vec3 origin, mat4x3 corners, float reach) {
-    vec3 center = corners * vec4(0.25);
-    [[unroll]] for (uint corner = 0u; corner < 4u; corner++) corners[corner] = mix(center, corners[corner], 2.0 * reach);
-    uint shells = shells_under(origin, corners);
-    uint winner = winner_beyond(uint(findLSB(shells)));
-    [[dont_flatten]] if (bitCount(shells) == 1 || winner >= table.changing_shells) return false;
-    TexelSpan span = NO_TEXEL_SPAN;
-    [[unroll]] for (uint corner = 0u; corner < 4u; corner++) take_in(span, winner, origin, corners[corner]);
-    return handed_over_in(span) != HANDED_ALL;
+// Whether a quad is near a border, and has a corner on a texel of the winner that has not been handed over.
+bool waits_for_winner(vec3 origin, mat4x3 corners) {
+    uint shells = shells_under(origin, corners) | shells_under(origin, grown(corners, BORDER_GROWTH));
+    // Near the horizon a quad may reach over a whole shell.
+    uint spanned = (2u << findMSB(shells)) - (1u << findLSB(shells));
+    uint winners = spanned & WINNING_SHELLS & (1u << table.changing_shells) - 1u;
+    return bitCount(shells) > 1 && winners != 0u && has_corner_held_back(winners, origin, corners);
 }
 
 bool is_drawn(uint job, uint texel, bool is_at_border) {
@@ -52,12 +55,10 @@ bool is_drawn(uint job, uint texel, bool is_at_border) {
     mat4x3 corners;
     [[unroll]] for (uint corner = 0u; corner < 4u; corner++) corners[corner] = from_side(corner_in_side(quad, corner), quad.side);
     bool is_outgoing = (table.probes[field_of(job, JOB_PROBE)].flags & PROBE_OUTGOING) != 0u;
-    [[dont_flatten]] if (is_outgoing) {
-        if (has_corner_held_back(quad.origin, corners)) return true;
-    }
-    bool waits = false;
-    [[dont_flatten]] if (is_at_border) waits = waits_for_winner(quad.origin, corners, is_outgoing ? OUTGOING_REACH : INCOMING_REACH);
-    return waits == is_outgoing;
+    // A quad across a border may lie on any texel of either shell between its corners.
+    [[dont_flatten]] if (is_outgoing && has_corner_held_back(shells_under(quad.origin, corners), quad.origin, corners)) return true;
+    [[dont_flatten]] if (!is_at_border) return false;
+    return is_outgoing == waits_for_winner(quad.origin, grown(corners, is_outgoing ? OUTGOING_GROWTH : 1.0));
 }
 
 void main() {

@@ -115,6 +115,6 @@ void main() {
     if (views == 0u) return;
     uint draw_class = class_of(cluster.instance);
     mark(first_item_of(draw_class) + THREAD_INDEX);
-    atomicAdd(draw_counts[draw_class], 1u);
+    atomicAdd(draw_counts[list_of(draw_class)], 1u);
     cluster_views[THREAD_INDEX] = views;
 }

@@ -74,7 +74,7 @@ bool is_at_changing_border(Probe probe, Face face, TileBox box) {
         vec3 apart = abs(probe.origin - table.probes[level].origin + center);
         float radius = table.probes[level].inner_radius;
         bool is_crossed = chebyshev(max(apart - reach, 0.0)) < radius && chebyshev(apart + reach) >= radius;
-        meets = meets || (is_crossed && winner_beyond(level - 1u) < table.changing_shells);
+        meets = meets || (is_crossed && (is_winning_shell(level) ? level : level - 1u) < table.changing_shells);
     }
     return meets;
 }
@@ -132,7 +132,7 @@ void main() {
     tiles[page].shown = 0u;
 
     bool is_outgoing = is_seen && (probe.flags & PROBE_OUTGOING) != 0u;
-    bool may_lose = is_seen && (probe.flags & PROBE_INCOMING) != 0u && winner_beyond(face.probe) != face.probe;
+    bool may_lose = is_seen && (probe.flags & PROBE_INCOMING) != 0u && !is_winning_shell(face.probe);
     bool is_at_border = (is_outgoing || may_lose) && is_at_changing_border(probe, face, box_of(extent, tile));
     uint handed = HANDED_NONE;
     if (is_outgoing) handed = handed_over_of(probe, face, extent, vec2(tile.nearest, tile.farthest));

@@ -16,7 +16,7 @@ void main() {
     Texel texel = texel_toward(ray);
     uint page = page_at(layer_of(EYE_PROBE, false), texel);
     if (!is_tile(page)) return;
-    uint index = texel_index(page, texel.place);
+    uint index = tiled_index(page, texel.place);
     TexelPlane plane = planes[index];
     if (plane.inverse_depth <= 0.0) return;
     float depth = depth_at(1.0 / (plane.inverse_depth * chebyshev(ray)));

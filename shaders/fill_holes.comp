@@ -15,9 +15,11 @@ layout(local_size_x = GROUP_SIZE) in;
 
 // Depths that differ by less than this many texel widths are on one surface.
 const float SAME_SURFACE = 2.0;
-// A step in depth that uncovers at most this many texels, over a whole cell of travel, gets no hidden texels. They would be
-// slivers that come and go between pixels, so the nearer texel stretches over the gap.
-const float NARROWEST_GAP = 3.5;
+// A small step in depth uncovers only slivers, which would come and go between pixels. So the nearer texel stretches over
+// the gap, if the step is at most this many texel widths deep, and a cell of travel uncovers at most this many texels.
+// A surface that is edge-on keeps its own.
+const float DEEPEST_BRIDGED_STEP = 12.0;
+const float WIDEST_BRIDGED_GAP = 3.5;
 // A plane is trusted beside its triangle until it leaves the drawn distance by this share.
 const float PLANE_TRUST = 0.1;
 // A stepped silhouette falls short of the true one by half a texel. This is a little more, and at most so many pixels.
@@ -82,14 +84,14 @@ uint look_up_in_probe(Point point, uint candidate, out uint index) {
     uint page = page_at(point.layer, texel);
     if (!is_tile(page)) return page == EMPTY_PAGE ? LOOKUP_SEES_PAST : LOOKUP_BLOCKED;
 
-    index = texel_index(page, texel.place);
+    index = tiled_index(page, texel.place);
     TexelPlane plane = planes[index];
     float stored = plane.inverse_depth;
     float at_point = 1.0 / chebyshev(point.offset);
     float at_center = height < 1.0 ? at_point : 1.0 / plane_depth(point.triangle, texel_ray(texel));
     float tolerance = SAME_SURFACE * texel_width() * at_point;
-    float least_step = max(tolerance, NARROWEST_GAP * texel_width() / table.probes[point.probe].step);
-    if (stored > max(at_point, at_center) + least_step) return LOOKUP_BLOCKED;
+    float bridged = texel_width() * min(DEEPEST_BRIDGED_STEP * at_point, WIDEST_BRIDGED_GAP / table.probes[point.probe].step);
+    if (stored > max(at_point, at_center) + max(tolerance, height < 1.0 ? 0.0 : bridged)) return LOOKUP_BLOCKED;
     if (stored <= 0.0) return stored == LEFT_OUT ? LOOKUP_BLOCKED : LOOKUP_SEES_PAST;
     if (stored < min(at_point, at_center) - tolerance) return LOOKUP_SEES_PAST;
     // From behind, the probe has the other side of a thin wall. A tile that was culled may not have been shaded.

@@ -10,5 +10,5 @@ void main() {
     uint job = tile_jobs[GROUP_INDEX].sky;
     Face face = face_of_job(job);
     Texel texel = Texel(face.side, place_in_job(job, gl_LocalInvocationIndex));
-    colors[texel_index(sky_tile(face.slot, tile_in_job(job)), texel.place)] = shade_sky(texel);
+    colors[tiled_index(sky_tile(face.slot, tile_in_job(job)), texel.place)] = shade_sky(texel);
 }

@@ -11,7 +11,7 @@ struct CaptureBatch {
     uvec2 end_tile;
     // INSTANCE_STILL, INSTANCE_MOVING or both.
     uint kinds;
-    // Among the batches of the frame.
+    // Among the frame's draws of the scene, of which captures come first.
     uint number;
     // 0 to cull for the camera.
     uint view_count;

@@ -53,6 +53,12 @@ const uint DISPATCH_HEIGHT = 32u;
 // Items that share one count in a stable list.
 const uint LIST_BLOCK = 1024u;
 
+// Texels and pixels are stored tile by tile, so that a workgroup reads one run of memory.
+uint tiled_index(uint tile, ivec2 place) {
+    uvec2 within = uvec2(place) % TILE_SIZE;
+    return tile * TILE_TEXELS + within.y * TILE_SIZE + within.x;
+}
+
 // The probe table has a row for each shell of the current cell, then for each of another cell, then these.
 const uint MAX_SHELLS = 6u;
 const uint EYE_PROBE = 12u;
@@ -228,6 +234,9 @@ const uint CLASS_MIRRORED = 1u;
 const uint CLASS_TWO_SIDED = 2u;
 const uint CLASS_CUTOUT = 3u;
 const uint CLASS_COUNT = 4u;
+
+// Each draw of the scene marks its clusters in a set of its own, so that one clear serves this many.
+const uint MARK_SETS = 8u;
 
 // CaptureBatch.phase. The camera draws a large scene in two: first what it saw in the last frame, and then whatever
 // else is not behind that.

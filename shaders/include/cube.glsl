@@ -62,12 +62,6 @@ uint bayer(ivec2 place) {
 
 float bayer_threshold(ivec2 place) { return (float(bayer(place)) + 0.5) / 16.0; }
 
-// Texels are stored tile by tile, so a workgroup reads one run of memory.
-uint texel_index(uint tile, ivec2 place) {
-    uvec2 within = uvec2(place) % TILE_SIZE;
-    return tile * TILE_TEXELS + within.y * TILE_SIZE + within.x;
-}
-
 // For a list with an entry for every tile of some faces.
 uint dense_index(uint face, uvec2 tile) { return (face * table.face_tiles + tile.y) * table.face_tiles + tile.x; }
 
@@ -80,7 +74,7 @@ uint sky_index(Texel texel) {
         slot = IS_PLANE ? NO_SLOT : find_slot(layer_of(SKY_PROBE, false), texel.side, texel.place);
         if (slot == NO_SLOT) return table.first_sky_tile * TILE_TEXELS;
     }
-    return texel_index(sky_tile(slot, uvec2(texel.place) / TILE_SIZE), texel.place);
+    return tiled_index(sky_tile(slot, uvec2(texel.place) / TILE_SIZE), texel.place);
 }
 
 #endif

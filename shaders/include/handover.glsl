@@ -45,8 +45,10 @@ uint handed_over_in(TexelSpan span) {
     return texels_handed_over(last) == TILE_TEXELS ? HANDED_ALL : texels_handed_over(first) == 0u ? HANDED_NONE : HANDED_SOME;
 }
 
-// Where a shell and the next overlap, the odd one of the two shows.
-uint winner_beyond(uint shell) { return shell | 1u; }
+// Where two shells overlap, the odd one shows. A bit for each.
+const uint WINNING_SHELLS = 0xaaaaaaaau;
+
+bool is_winning_shell(uint shell) { return (WINNING_SHELLS >> shell & 1u) != 0u; }
 
 // Of the shells in the rows from `first`, for a point at `offset` from `origin`.
 uint shell_at(uint first, uint count, vec3 origin, vec3 offset) {
@@ -62,7 +64,7 @@ uint shell_at(uint first, uint count, vec3 origin, vec3 offset) {
 // Whether a point in this shell of the current cell still belongs to the old cell.
 bool is_held_back(uint shell, vec3 origin, vec3 offset) {
     Texel texel = texel_toward(origin - table.probes[shell].origin + offset);
-    return shell < table.changing_shells && texel_index(0u, texel.place) >= texels_handed_over(diagonal_of(uvec2(texel.place)));
+    return shell < table.changing_shells && tiled_index(0u, texel.place) >= texels_handed_over(diagonal_of(uvec2(texel.place)));
 }
 
 // Beyond the first shell that does not change, it does not matter to a handover which a point is in.

@@ -23,7 +23,7 @@ ListedTexel listed_texel() {
     uint job = tile_jobs[GROUP_INDEX].shade;
     Face face = face_of_job(job);
     Texel texel = Texel(face.side, place_in_job(job, gl_LocalInvocationIndex));
-    uint index = texel_index(page_of_job(job), texel.place);
+    uint index = tiled_index(page_of_job(job), texel.place);
     float inverse_depth = planes[index].inverse_depth;
     float depth = depth_of(inverse_depth);
     vec3 offset = from_lattice(in_side(side_point(vec2(texel.place) + 0.5), depth), texel.side);

@@ -20,11 +20,9 @@ struct Pixel {
 
 buffer PixelBlock { Pixel pixels[]; };
 
-// Pixels are stored tile by tile, so that what is near on the screen is near in memory.
 uint pixel_index(ivec2 pixel) {
     uvec2 tile = uvec2(pixel) / TILE_SIZE;
-    uvec2 within = uvec2(pixel) % TILE_SIZE;
-    return (tile.y * view.tiles_across + tile.x) * TILE_TEXELS + within.y * TILE_SIZE + within.x;
+    return tiled_index(tile.y * view.tiles_across + tile.x, pixel);
 }
 
 uint indexed_texel(uint color_index, uint source) {

@@ -1,7 +1,8 @@
 // The sizes of the scene, and how to declare an array of it.
 //
 // Arrays are bound buffers, or with ADDRESSED are reached by address. lavapipe turns a load from a bound buffer into
-// a branch for every lane, and a load by address into one gather, which compiles and runs far faster.
+// a branch for every lane, and a load by address into one gather, which compiles and runs far faster. Either way an item
+// is read as `name(index)`.
 #ifndef SCENE_ARRAY_GLSL
 #define SCENE_ARRAY_GLSL
 #include "constants.glsl"
@@ -44,6 +45,7 @@ uniform SceneBlock { SceneInfo scene; };
 #extension GL_EXT_buffer_reference_uvec2 : require
 #extension GL_EXT_buffer_reference2 : require
 #extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+// The size of an item must be a multiple of `alignment`.
 #define SCENE_ARRAY(Item, name, alignment) \
     layout(buffer_reference, buffer_reference_align = alignment) readonly buffer name##_block { Item name; }
 

@@ -63,6 +63,8 @@ pub struct RenderState {
     is_restyled: bool,
     /// Around the scene's first camera. It sizes the pool, and tells whether culling by depth pays.
     enclosure: Option<f32>,
+    /// Whether the pool has run short at the size for that, and taken the size for a room.
+    has_room_pool: bool,
     /// Faces' worth of tiles that the pool has gained by running short.
     extra_pool_faces: u32,
     /// The first planned frame that the probe table has served.
@@ -91,6 +93,7 @@ impl RenderState {
             lattice: None,
             is_restyled: false,
             enclosure: None,
+            has_room_pool: false,
             extra_pool_faces: 0,
             first_frame_of_table: 0,
             shown: None,
@@ -150,7 +153,7 @@ impl RenderState {
             let pool_tiles = self.probes.as_ref().map_or(0, |probes| probes.layout.pool_tiles);
             let is_short = tally.pool.has_run_out != 0
                 || self.planner.tiles_used_since(frame, &tally.pool.slot_tiles) as f32 > SHORT_POOL * pool_tiles as f32;
-            if is_short && self.enclosure.replace(1.0) != Some(1.0) {
+            if is_short && self.enclosure != Some(1.0) && !std::mem::replace(&mut self.has_room_pool, true) {
                 log::debug!("the pool of tiles is short, and grows to the size for a room");
                 self.first_frame_of_table = frame + FRAMES_IN_FLIGHT as u64;
             } else if tally.pool.has_run_out != 0 && self.extra_pool_faces < MOST_EXTRA_POOL_FACES {
@@ -172,7 +175,7 @@ impl RenderState {
         self.scene.take_if(|loaded| !loaded.can_follow(scene) || loaded.tracer() != tracer);
         if self.scene.is_none() {
             self.scene = Some(GpuScene::new(uploads, scene, tracer)?);
-            (self.enclosure, self.extra_pool_faces) = (None, 0);
+            (self.enclosure, self.has_room_pool, self.extra_pool_faces) = (None, false, 0);
         }
         Ok(())
     }
@@ -230,7 +233,10 @@ impl RenderState {
         self.view.fit_splat_target(&uploads.device, method.grid.is_some() && self.paths.splat != SplatPath::Compute)?;
 
         let enclosure = *self.enclosure.get_or_insert_with(|| gpu_scene.enclosure_at(scene, camera.eye));
-        let fullness = Fullness { enclosure, has_movers: gpu_scene.instances.has_had_movers };
+        let fullness = Fullness {
+            enclosure: if self.has_room_pool { 1.0 } else { enclosure },
+            has_movers: gpu_scene.instances.has_had_movers,
+        };
         let resolution = Resolution::new(&settings.probe, method, camera, size, fullness)?;
         let grid = resolution.grid;
         let lattice =

@@ -9,7 +9,7 @@ use crate::gpu::buffer::Buffer;
 use crate::gpu::pool::Array;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::{bytes_of, shader_structs};
-use crate::render::shaders::constants::{CLASS_COUNT, DRAW_CLUSTER, NONE};
+use crate::render::shaders::constants::{CLASS_COUNT, DRAW_CLUSTER, MARK_SETS, NONE};
 use crate::render::work_lists::{DrawIndexed, stable_list_bytes};
 use crate::{Error, Result};
 
@@ -141,7 +141,7 @@ impl DrawOrder {
 impl CullBuffers {
     fn new(uploads: &mut Uploads, capacity: u32) -> Result<Self> {
         let storage = |name, bytes, usage| Buffer::storage(&uploads.device, name, bytes, usage);
-        let mark_bytes = bytes_of::<u32>(CLASS_COUNT) + u64::from(CLASS_COUNT) * stable_list_bytes(capacity);
+        let mark_bytes = u64::from(MARK_SETS * CLASS_COUNT) * (bytes_of::<u32>(1_u32) + stable_list_bytes(capacity));
         let buffers = Self {
             draws: storage("draws", bytes_of::<DrawIndexed>(CLASS_COUNT * capacity), Usage::INDIRECT_BUFFER)?,
             marks: storage("draw marks", mark_bytes, Usage::INDIRECT_BUFFER)?,

@@ -64,6 +64,11 @@ pub fn stale_faces(
     Ok(())
 }
 
+/// How often `stale_faces` draws the scene.
+pub fn batch_count(plan: &Plan, probes: &ProbeTable) -> u32 {
+    batches(plan, probes.layout.grid).len() as u32
+}
+
 pub fn captured_texels(plan: &Plan, probes: &ProbeTable) -> u64 {
     let grid = probes.layout.grid;
     batches(plan, grid).iter().map(|batch| u64::from(batch.view_count * grid.texels_in(batch.tiles()))).sum()

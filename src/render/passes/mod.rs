@@ -67,14 +67,17 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     frame.group("animate", |frame| animate::follow_pose(frame, scene))?;
     frame.group("capture", |frame| capture::stale_faces(frame, plan, scene, probes, &[scene, probes, view, style]))?;
     if rasterizes && (fill == Fill::HiddenTexels || view.has_direct_pixels()) {
-        let culling = Culling::of(scene, parts.enclosure);
-        frame
-            .group("visibility", |frame| visibility::draw(frame, fill, culling, scene, view, &[scene, probes, view]))?;
+        let (culling, captures) = (Culling::of(scene, parts.enclosure), capture::batch_count(plan, probes));
+        frame.group("visibility", |frame| {
+            visibility::draw(frame, fill, culling, captures, scene, view, &[scene, probes, view])
+        })?;
     }
     frame.group("cull", |frame| cull::tiles(frame, plan, reuse, probes, view, lighting))?;
 
     // Splatting writes which texel a pixel shows, not its colour, so it can run beside shading.
     let shade = |frame: &mut FrameRecorder<'_>| {
+        // The sky shares no buffer with the bounce, so it needs no barrier of its own.
+        frame.group("sky", |frame| shade::sky(frame, probes, lighting, style))?;
         frame.group("bounce", |frame| bounce::follow_light(frame, scene, lighting, style))?;
         frame.group("shade", |frame| shade::tiles(frame, plan, scene, probes, lighting, style))
     };
@@ -99,8 +102,10 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     // Before the last passes, so that the next frame can start beside those.
     frame.pass("read counters", &[], |pass| {
         pass.gather(&Tally::sources(scene, probes, view, lighting), tally);
-        // It shares their barrier.
-        pass.zero(&post.bloom_reach, u64::MAX);
+        if post.has_glow {
+            // It shares their barrier.
+            pass.zero(&post.bloom_reach, u64::MAX);
+        }
         Ok(())
     })?;
     frame.group("post", |frame| post::compose(frame, post, probes, view, &[post, view, probes, lighting, style]))
@@ -122,6 +127,7 @@ impl FrameParts<'_> {
         }
         zeroed.extend([
             (&probes.hidden_work, size_of::<HiddenWork>() as u64),
+            (&scene.instances.order.buffers.marks, u64::MAX),
             (&probes.capture_work, CAPTURE_LISTS_BYTES),
             (&view.pixel_work, size_of::<PixelWork>() as u64),
         ]);
@@ -149,7 +155,7 @@ impl FrameParts<'_> {
 /// Every pipeline of every mode and preset, on these paths.
 pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recipe> {
     let traced = |&tracer: &Tracer| {
-        [bounce::TRACING, shade::TRACING, fill::TRACING].concat().into_iter().map(move |shader| shader.by(tracer))
+        [bounce::TRACING, &shade::tracing(), fill::TRACING].concat().into_iter().map(move |shader| shader.by(tracer))
     };
     let compute = [
         animate::SHADERS,

@@ -99,9 +99,13 @@ impl SceneDraw {
         area: vk::Rect2D,
     ) -> Result<()> {
         let GpuScene { instances, geometry, .. } = scene;
+        let set = batch.number % MARK_SETS;
         frame.pass("cull instances", parts, |pass| {
             let each_cluster = [Dispatch::with(groups_for(instances.order.len()), batch)];
-            pass.zero(&instances.order.buffers.marks, u64::MAX);
+            // A frame starts with all sets clear.
+            if batch.number > 0 && set == 0 {
+                pass.zero(&instances.order.buffers.marks, u64::MAX);
+            }
             pass.dispatch_all(&CULL_CLUSTERS_COMP, &each_cluster)?;
             pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster)
         })?;
@@ -120,7 +124,10 @@ impl SceneDraw {
                     buffer: &instances.order.buffers.draws,
                     offset: first_draw * size_of::<DrawIndexed>(),
                 },
-                count: Arguments { buffer: &instances.order.buffers.marks, offset: class as usize * size_of::<u32>() },
+                count: Arguments {
+                    buffer: &instances.order.buffers.marks,
+                    offset: (set * CLASS_COUNT + class) as usize * size_of::<u32>(),
+                },
                 limit: instances.order.len(),
             };
             Draw { pipeline, primitives, constants: bytemuck::bytes_of(batch) }

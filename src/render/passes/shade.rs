@@ -6,10 +6,11 @@ use super::tracing::TracingShader;
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::Groups;
+use crate::gpu::resource::Resources;
 use crate::gpu::shader::Shader;
 use crate::probe::method::Fill;
 use crate::probe::plan::Plan;
-use crate::render::gpu_scene::GpuScene;
+use crate::render::gpu_scene::{GpuScene, Tracer};
 use crate::render::lighting::FrameLighting;
 use crate::render::probe_table::{HiddenWork, ProbeTable, TileWork};
 use crate::render::shaders::*;
@@ -17,66 +18,81 @@ use crate::render::style::FrameStyle;
 use crate::render::view::{FrameView, PixelWork};
 use crate::render::work_lists::groups_over;
 
-const TILES: TracingShader = TracingShader { bvh: &SHADE_TILES_COMP, ray_query: &SHADE_TILES_COMP_RAY_QUERY };
-const HIDDEN: TracingShader = TracingShader { bvh: &SHADE_HIDDEN_COMP, ray_query: &SHADE_HIDDEN_COMP_RAY_QUERY };
-const PIXELS: TracingShader = TracingShader { bvh: &SHADE_PIXELS_COMP, ray_query: &SHADE_PIXELS_COMP_RAY_QUERY };
-const DIRECT: TracingShader =
-    TracingShader { bvh: &SHADE_PIXELS_COMP_DIRECT, ray_query: &SHADE_PIXELS_COMP_DIRECT_RAY_QUERY };
-const SUN_TILES: TracingShader = TracingShader { bvh: &SUN_TILES_COMP, ray_query: &SUN_TILES_COMP_RAY_QUERY };
-const SUN_HIDDEN: TracingShader = TracingShader { bvh: &SUN_HIDDEN_COMP, ray_query: &SUN_HIDDEN_COMP_RAY_QUERY };
-const OCCLUDE_TILES: TracingShader =
-    TracingShader { bvh: &OCCLUDE_TILES_COMP, ray_query: &OCCLUDE_TILES_COMP_RAY_QUERY };
-const OCCLUDE_HIDDEN: TracingShader =
-    TracingShader { bvh: &OCCLUDE_HIDDEN_COMP, ray_query: &OCCLUDE_HIDDEN_COMP_RAY_QUERY };
-const MIRROR_TILES: TracingShader = TracingShader { bvh: &MIRROR_TILES_COMP, ray_query: &MIRROR_TILES_COMP_RAY_QUERY };
-const MIRROR_HIDDEN: TracingShader =
-    TracingShader { bvh: &MIRROR_HIDDEN_COMP, ray_query: &MIRROR_HIDDEN_COMP_RAY_QUERY };
-const MIRROR_PIXELS: TracingShader = TracingShader { bvh: &MIRROR_PIXELS_COMP, ray_query: &MIRROR_PIXELS_COMP_RAY_QUERY };
-
-pub const TRACING: &[TracingShader] =
-    &[TILES, HIDDEN, PIXELS, DIRECT, SUN_TILES, SUN_HIDDEN, OCCLUDE_TILES, OCCLUDE_HIDDEN, MIRROR_TILES, MIRROR_HIDDEN, MIRROR_PIXELS];
-pub const SHADERS: &[&Shader] = &[&SHADE_SKY_COMP];
-
-/// The passes over one list of texels, each with its name.
-struct Steps {
-    sun: (&'static str, TracingShader),
-    occlude: (&'static str, TracingShader),
-    mirror: (&'static str, TracingShader),
-    shade: (&'static str, TracingShader),
+/// A pass that traces rays.
+#[derive(Clone, Copy)]
+struct Step {
+    name: &'static str,
+    shader: TracingShader,
 }
 
-const TILE_STEPS: Steps = Steps {
-    sun: ("sun on tiles", SUN_TILES),
-    occlude: ("occlude tiles", OCCLUDE_TILES),
-    mirror: ("mirror tiles", MIRROR_TILES),
-    shade: ("shade tiles", TILES),
+/// The passes over one list of texels.
+struct Steps {
+    sun: Step,
+    mirror: Step,
+    occlude: Step,
+    shade: Step,
+}
+
+const fn step(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> Step {
+    Step { name, shader: TracingShader { bvh, ray_query } }
+}
+
+const TILES: Steps = Steps {
+    sun: step("sun on tiles", &SUN_TILES_COMP, &SUN_TILES_COMP_RAY_QUERY),
+    mirror: step("mirror tiles", &MIRROR_TILES_COMP, &MIRROR_TILES_COMP_RAY_QUERY),
+    occlude: step("occlude tiles", &OCCLUDE_TILES_COMP, &OCCLUDE_TILES_COMP_RAY_QUERY),
+    shade: step("shade tiles", &SHADE_TILES_COMP, &SHADE_TILES_COMP_RAY_QUERY),
 };
-const HIDDEN_STEPS: Steps = Steps {
-    sun: ("sun on hidden", SUN_HIDDEN),
-    occlude: ("occlude hidden", OCCLUDE_HIDDEN),
-    mirror: ("mirror hidden", MIRROR_HIDDEN),
-    shade: ("shade hidden", HIDDEN),
+const HIDDEN: Steps = Steps {
+    sun: step("sun on hidden", &SUN_HIDDEN_COMP, &SUN_HIDDEN_COMP_RAY_QUERY),
+    mirror: step("mirror hidden", &MIRROR_HIDDEN_COMP, &MIRROR_HIDDEN_COMP_RAY_QUERY),
+    occlude: step("occlude hidden", &OCCLUDE_HIDDEN_COMP, &OCCLUDE_HIDDEN_COMP_RAY_QUERY),
+    shade: step("shade hidden", &SHADE_HIDDEN_COMP, &SHADE_HIDDEN_COMP_RAY_QUERY),
 };
+const MIRROR_PIXELS: Step = step("mirror pixels", &MIRROR_PIXELS_COMP, &MIRROR_PIXELS_COMP_RAY_QUERY);
+const DIRECT_PIXELS: Step = step("shade pixels", &SHADE_PIXELS_COMP_DIRECT, &SHADE_PIXELS_COMP_DIRECT_RAY_QUERY);
+/// Those that found no room among the hidden texels.
+const LEFT_PIXELS: Step = step("shade pixels", &SHADE_PIXELS_COMP, &SHADE_PIXELS_COMP_RAY_QUERY);
+
+pub const SHADERS: &[&Shader] = &[&SHADE_SKY_COMP];
+
+pub fn tracing() -> Vec<TracingShader> {
+    let of_texels = [TILES, HIDDEN].into_iter().flat_map(|steps| [steps.sun, steps.mirror, steps.occlude, steps.shade]);
+    of_texels.chain([MIRROR_PIXELS, DIRECT_PIXELS, LEFT_PIXELS]).map(|step| step.shader).collect()
+}
 
 impl Steps {
-    fn record(
-        self,
-        frame: &mut FrameRecorder<'_>,
-        texels: Groups<'_>,
-        scene: &GpuScene,
-        probes: &ProbeTable,
-        lighting: &FrameLighting,
-        style: &FrameStyle,
-    ) -> Result<()> {
-        let occlude = lighting.indirect.is_on().then_some(self.occlude);
+    /// Those that come before `shade`. Mirrors need nothing of the sun's pass, so the two share a barrier.
+    fn traces(&self, lighting: &FrameLighting) -> impl Iterator<Item = Step> {
         let mirror = lighting.indirect.has_mirrors().then_some(self.mirror);
-        [Some(self.sun), occlude, mirror, Some(self.shade)].into_iter().flatten().try_for_each(|(name, shader)| {
-            frame.pass(name, &[scene, probes, lighting, style], |pass| pass.dispatch(shader.by(scene.tracer()), texels))
-        })
+        [Some(self.sun), mirror, lighting.indirect.is_on().then_some(self.occlude)].into_iter().flatten()
     }
 }
 
-/// The tiles that are stale and in view.
+impl Step {
+    fn record(
+        self,
+        frame: &mut FrameRecorder<'_>,
+        groups: Groups<'_>,
+        tracer: Tracer,
+        parts: &[&dyn Resources],
+    ) -> Result<()> {
+        frame.pass(self.name, parts, |pass| pass.dispatch(self.shader.by(tracer), groups))
+    }
+}
+
+/// The tiles of the sky that are stale and in view.
+pub fn sky(
+    frame: &mut FrameRecorder<'_>,
+    probes: &ProbeTable,
+    lighting: &FrameLighting,
+    style: &FrameStyle,
+) -> Result<()> {
+    let tiles = Groups::listed(&probes.tile_work, offset_of!(TileWork, sky));
+    frame.pass("shade sky", &[probes, lighting, style], |pass| pass.dispatch(&SHADE_SKY_COMP, tiles))
+}
+
+/// The same of the probes.
 pub fn tiles(
     frame: &mut FrameRecorder<'_>,
     plan: &Plan,
@@ -85,13 +101,12 @@ pub fn tiles(
     lighting: &FrameLighting,
     style: &FrameStyle,
 ) -> Result<()> {
-    let list = |offset| Groups::listed(&probes.tile_work, offset);
-    if !plan.layers.is_empty() {
-        TILE_STEPS.record(frame, list(offset_of!(TileWork, shade)), scene, probes, lighting, style)?;
+    if plan.layers.is_empty() {
+        return Ok(());
     }
-    frame.pass("shade sky", &[probes, lighting, style], |pass| {
-        pass.dispatch(&SHADE_SKY_COMP, list(offset_of!(TileWork, sky)))
-    })
+    let tiles = Groups::listed(&probes.tile_work, offset_of!(TileWork, shade));
+    let mut steps = TILES.traces(lighting).chain([TILES.shade]);
+    steps.try_for_each(|step| step.record(frame, tiles, scene.tracer(), &[scene, probes, lighting, style]))
 }
 
 /// What is known only once the holes have been found.
@@ -104,21 +119,19 @@ pub fn hidden_and_direct(
     lighting: &FrameLighting,
     style: &FrameStyle,
 ) -> Result<()> {
-    if fill == Fill::HiddenTexels {
-        let stale = Groups::listed(&probes.hidden_work, offset_of!(HiddenWork, stale));
-        HIDDEN_STEPS.record(frame, stale, scene, probes, lighting, style)?;
+    let mut record =
+        |step: Step, groups| step.record(frame, groups, scene.tracer(), &[scene, probes, view, lighting, style]);
+    let hidden =
+        (fill == Fill::HiddenTexels).then(|| Groups::listed(&probes.hidden_work, offset_of!(HiddenWork, stale)));
+    if let Some(hidden) = hidden {
+        HIDDEN.traces(lighting).try_for_each(|step| record(step, hidden))?;
     }
-    let shader = if view.has_direct_pixels() { DIRECT } else { PIXELS };
-    let pixels = match fill {
-        _ if view.has_direct_pixels() => groups_over(view.size, 1),
-        Fill::HiddenTexels => Groups::listed(&view.pixel_work, offset_of!(PixelWork, unshaded)),
-        Fill::EyeProbe | Fill::Direct | Fill::None => return Ok(()),
-    };
-    let mut pass = |name, shader: TracingShader| {
-        frame.pass(name, &[scene, probes, view, lighting, style], |pass| pass.dispatch(shader.by(scene.tracer()), pixels))
-    };
-    if view.has_direct_pixels() && lighting.indirect.has_mirrors() {
-        pass("mirror pixels", MIRROR_PIXELS)?;
+    // Here pixels share a barrier with the last of those.
+    if view.has_direct_pixels() {
+        let mut steps = lighting.indirect.has_mirrors().then_some(MIRROR_PIXELS).into_iter().chain([DIRECT_PIXELS]);
+        steps.try_for_each(|step| record(step, groups_over(view.size, 1)))?;
+    } else if hidden.is_some() {
+        record(LEFT_PIXELS, Groups::listed(&view.pixel_work, offset_of!(PixelWork, unshaded)))?;
     }
-    pass("shade pixels", shader)
+    hidden.map_or(Ok(()), |hidden| record(HIDDEN.shade, hidden))
 }

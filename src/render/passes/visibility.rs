@@ -47,17 +47,20 @@ pub fn pipelines() -> Vec<Recipe> {
     [VISIBILITY.pipelines(u32::MAX, &view::VISIBILITY.target()), reductions.into()].concat()
 }
 
+/// The frame has drawn the scene `earlier_draws` times.
 pub fn draw(
     frame: &mut FrameRecorder<'_>,
     fill: Fill,
     culling: Culling,
+    earlier_draws: u32,
     scene: &GpuScene,
     view: &FrameView,
     parts: &[&dyn Resources],
 ) -> Result<()> {
     let draw = |frame: &mut FrameRecorder<'_>, phase, framebuffer| {
-        let camera =
-            CaptureBatch { kinds: InstanceFlags::STILL | InstanceFlags::MOVING, phase, ..CaptureBatch::zeroed() };
+        let (kinds, number) =
+            (InstanceFlags::STILL | InstanceFlags::MOVING, earlier_draws + u32::from(phase == PHASE_NEWLY_SEEN));
+        let camera = CaptureBatch { kinds, number, phase, ..CaptureBatch::zeroed() };
         VISIBILITY.record(frame, scene, parts, &camera, framebuffer, extent(view.size).into())
     };
     let reduce = |frame: &mut FrameRecorder<'_>, shader| {

@@ -71,8 +71,9 @@ fn no_texel_comes_and_goes_again_where_shells_meet() {
         let (before, after) = (&shots[1].colors, &shots[45].colors);
         assert!(share(before.pixels().map(|pixel| before[pixel] != after[pixel])) > 0.15);
         for shot in &shots[1..] {
-            let passing = share(before.pixels().map(|pixel| ![before[pixel], after[pixel]].contains(&shot.colors[pixel])));
-            assert!(passing < 0.002, "{passing} of {shot}");
+            let passing =
+                share(before.pixels().map(|pixel| ![before[pixel], after[pixel]].contains(&shot.colors[pixel])));
+            assert!(passing < 0.001, "{passing} of {shot}");
         }
     }
 }
