@@ -8,20 +8,33 @@
 
 layout(local_size_x = GROUP_SIZE) in;
 
-// There is little to do for a pixel, so a thread takes a tile's column of them.
-void main() {
-    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy * uvec2(1u, TILE_SIZE));
-    if (!is_in_picture(pixel)) return;
-    int end = min(pixel.y + int(TILE_SIZE), int(view.size.y));
-    uint index = pixel_index(pixel);
-    // Where nothing is filled, every splat counts as in front.
-    float margin = is_frozen() || uint(pixel.x) >= view.direct_from ? 1.0 : texel_width();
+// A bit for each pixel of a tile's two columns from `corner`, row by row.
+uint holes_below(ivec2 corner) {
+    float in_front = depth_behind(1.0, texel_width());
+    uint holes = 0u;
+    uint row = 0u;
     [[dont_unroll]] do {
-        if (resolve_splat(pixel, index).depth < depth_behind(true_depth(pixel), margin)) {
+        ivec2 first = corner + ivec2(0u, row);
+        vec4 true_depths = textureGather(visibility_depth, middle_of_square(first)).wzxy;
+        uvec4 bits = uvec4(lessThan(resolve_square(first), in_front * true_depths)) << uvec4(0u, 1u, 2u, 3u);
+        holes |= (bits.x | bits.y | bits.z | bits.w) << 2u * row;
+        row += 2u;
+    } while (row < TILE_SIZE);
+    return holes;
+}
+
+// There is little to do for a pixel, so a thread takes sixteen.
+void main() {
+    ivec2 corner = ivec2(gl_GlobalInvocationID.xy * uvec2(2u, TILE_SIZE));
+    if (!is_in_picture(corner)) return;
+    uint holes = holes_below(corner);
+    if (holes != 0u && !is_frozen()) [[dont_unroll]] do {
+        ivec2 pixel = corner + ivec2(findLSB(holes) % 2, findLSB(holes) / 2);
+        holes &= holes - 1u;
+        if (is_in_picture(pixel) && uint(pixel.x) < view.direct_from) {
             uint hole;
             APPEND(pixel_work.holes, GROUP_SIZE, hole);
             hole_jobs[hole] = as_field(uint(pixel.x), HOLE_X) | as_field(uint(pixel.y), HOLE_Y);
         }
-        index += TILE_SIZE;
-    } while (++pixel.y < end);
+    } while (holes != 0u);
 }

@@ -43,7 +43,7 @@ pub fn with_hidden_texels(
 ) -> Result<()> {
     let find = if splatted == SplatTarget::Pixels { &FIND_HOLES_COMP_IN_PLACE } else { &FIND_HOLES_COMP };
     let columns =
-        Groups::Direct(UVec3::new(view.size.width.div_ceil(GROUP_SIZE), view.size.height.div_ceil(TILE_SIZE), 1));
+        Groups::Direct(UVec3::new(view.size.width.div_ceil(2 * GROUP_SIZE), view.size.height.div_ceil(TILE_SIZE), 1));
     frame.pass("find holes", &[probes, view], |pass| pass.dispatch(find, columns))?;
 
     let (holes, number) = (Groups::listed(&view.pixel_work, offset_of!(PixelWork, holes)), plan.frame as u32);
