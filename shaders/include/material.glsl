@@ -128,7 +128,8 @@ bool is_cut_out(uint instance, AlphaRule rule, Coverage coverage, uint sheet, bo
     if (!is_dithered(rule, coverage.level)) return alpha < rule.cutoff;
     if (is_distant_mask(rule, coverage.level)) alpha = coverage.untextured >= rule.cutoff ? rule.distant_coverage : 0.0;
     // The far side of a glass ball lies behind its near side, so it is a sheet of its own.
-    bool is_other_side = is_back && (instances(instance).flags & INSTANCE_TWO_SIDED) != 0u;
+    // The load comes first: Mesa 26.1's lavapipe may crash on one behind `&&` that no lane reaches.
+    bool is_other_side = (instances(instance).flags & INSTANCE_TWO_SIDED) != 0u && is_back;
     return alpha < sheet_threshold(threshold, instances(instance).first_sheet + sheet + uint(is_other_side));
 }
 
