@@ -63,13 +63,13 @@ fn a_point_changes_texel_once_in_a_handover_and_a_far_one_not_at_all() {
 #[test]
 fn no_texel_comes_and_goes_again_where_shells_meet() {
     let scene = plain().scene;
-    // These steps change the finest shell, the two finest, and the three finest.
+    // These steps change the finest shell, the two finest, and the four finest.
     for (x, size) in [(1.5, 32), (0.5, 32), (2.5, 32), (0.5, 48)] {
         let at = |step: f32| facing(vec3(x + step, 3.1, 0.0), vec3(0.0, -0.25, -1.0));
         let cameras: Vec<_> = [-1e-4].into_iter().chain([1e-4; 45]).map(at).collect();
         let shots = Studio::sized(Size::new(160, 90), &format!("show=texel probe.size={size}")).film(&scene, &cameras);
         let (before, after) = (&shots[1].colors, &shots[45].colors);
-        assert!(share(before.pixels().map(|pixel| before[pixel] != after[pixel])) > 0.15);
+        assert!(share(before.pixels().map(|pixel| before[pixel] != after[pixel])) > 0.25);
         for shot in &shots[1..] {
             let passing =
                 share(before.pixels().map(|pixel| ![before[pixel], after[pixel]].contains(&shot.colors[pixel])));
