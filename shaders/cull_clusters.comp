@@ -58,8 +58,7 @@ bool box_meets_tiles(vec3 center, vec3 half_size, mat3x4 rows, uvec4 tiles) {
 bool is_in_shell(Face face, vec3 low, vec3 half_size) {
     Probe probe = table.probes[face.probe];
     vec3 center = to_lattice(low - probe.origin + half_size, face.side);
-    vec3 half_in_side = vec3(0.0);
-    for (uint axis = 0u; axis < 3u; axis++) half_in_side += abs(to_lattice(mat3(1.0)[axis], face.side)) * half_size[axis];
+    vec3 half_in_side = half_size_in_lattice(half_size, face.side);
     mat3x4 rows = face_rows(face);
     bool is_in_range = chebyshev(max(abs(low - probe.outer_center + half_size) - half_size, 0.0)) < table.outer_margin * probe.outer_radius &&
                        center.z + half_in_side.z >= (IS_PLANE ? table.plane.near : probe.near);

@@ -54,24 +54,18 @@ uint handed_over_of(Probe probe, Face face, vec4 extent, vec2 depths) {
     return bitCount(shells) > 1 ? HANDED_SOME : shells >> table.changing_shells != 0u ? HANDED_ALL : handed_over_in(span);
 }
 
-// In the own space of the tile's side.
-struct TileBox {
-    vec3 low;
-    vec3 high;
-};
-
-TileBox box_of(vec4 extent, Tile tile) {
-    return TileBox(min(in_side(extent.xy, tile.nearest), in_side(extent.xy, tile.farthest)),
+SideBox box_of(Probe probe, Face face, vec4 extent, Tile tile) {
+    return SideBox(probe.origin, face.side, min(in_side(extent.xy, tile.nearest), in_side(extent.xy, tile.farthest)),
                    max(in_side(extent.zw, tile.nearest), in_side(extent.zw, tile.farthest)));
 }
 
 // Whether the box, grown to twice its size, meets a border between two shells whose winner is being handed over.
-bool is_at_changing_border(Probe probe, Face face, TileBox box) {
-    vec3 center = from_side(0.5 * (box.low + box.high), face.side);
-    vec3 reach = abs(from_side(box.high - box.low, face.side));
+bool is_at_changing_border(SideBox box) {
+    vec3 center = from_side(0.5 * (box.low + box.high), box.side);
+    vec3 reach = abs(from_side(box.high - box.low, box.side));
     bool meets = false;
     [[unroll]] for (uint level = 1u; level < MAX_SHELLS; level++) {
-        vec3 apart = abs(probe.origin - table.probes[level].origin + center);
+        vec3 apart = abs(box.origin - table.probes[level].origin + center);
         float radius = table.probes[level].inner_radius;
         bool is_crossed = chebyshev(max(apart - reach, 0.0)) < radius && chebyshev(apart + reach) >= radius;
         meets = meets || (is_crossed && (is_winning_shell(level) ? level : level - 1u) < table.changing_shells);
@@ -86,8 +80,8 @@ bool has_sun_turned(Tile tile, uint index) {
     return (tile.sun_travel + phase) / SUN_STEPS != (lighting.sun_travel + phase) / SUN_STEPS;
 }
 
-uint needs_of(Probe probe, Face face, TileBox box, Tile tile) {
-    uint needs = (face.flags & FACE_STALE) != 0u ? NEEDS_ALL_LIGHT : needs_from_changes(probe.origin, face.side, box.low, box.high);
+uint needs_of(Face face, SideBox box, Tile tile) {
+    uint needs = (face.flags & FACE_STALE) != 0u ? NEEDS_ALL_LIGHT : needs_from_changes(box);
     return (tile.traits & TILE_MIRRORS) != 0u ? needs | needs_of_mirrors() : needs;
 }
 
@@ -121,19 +115,19 @@ void main() {
     vec4 extent = extent_of(place);
     bool is_whole = (probe.flags & PROBE_SHADED_WHOLE) != 0u;
     uint needs = tile.needs;
-    if (!is_whole || (lighting.flags & LIGHTING_RESTYLED) != 0u) needs |= needs_of(probe, face, box_of(extent, tile), tile);
+    if (!is_whole || (lighting.flags & LIGHTING_RESTYLED) != 0u) needs |= needs_of(face, box_of(probe, face, extent, tile), tile);
 
     uvec2 drawn = tile.occupied;
     if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= first_texels(texels_handed_over(place.x + place.y));
     bool is_seen = (probe.flags & PROBE_SHOWN) != 0u && drawn != uvec2(0u) &&
                    is_in_view(probe, face, extent, vec2(tile.nearest, tile.farthest), (table.flags & TABLE_OCCLUSION) != 0u);
     if (is_seen && !is_whole && has_sun_turned(tile, dense_index(face.side, place))) needs |= NEEDS_SUN_RAY;
-    tiles[page].needs = needs;
+    tiles[page].needs = as_all_crossed(needs);
     tiles[page].shown = 0u;
 
     bool is_outgoing = is_seen && (probe.flags & PROBE_OUTGOING) != 0u;
     bool may_lose = is_seen && (probe.flags & PROBE_INCOMING) != 0u && !is_winning_shell(face.probe);
-    bool is_at_border = (is_outgoing || may_lose) && is_at_changing_border(probe, face, box_of(extent, tile));
+    bool is_at_border = (is_outgoing || may_lose) && is_at_changing_border(box_of(probe, face, extent, tile));
     uint handed = HANDED_NONE;
     if (is_outgoing) handed = handed_over_of(probe, face, extent, vec2(tile.nearest, tile.farthest));
     if (handed == HANDED_SOME || (is_at_border && (may_lose || handed == HANDED_ALL))) {

@@ -21,12 +21,14 @@ bool is_near_change(HiddenJob job, float depth) {
     return is_near;
 }
 
-bool has_needs(HiddenJob job, float depth) {
-    if (hidden[job.entry].epoch != lighting.last_epoch) return true;
-    if (mirror_share(unpack_surface(hidden[job.entry].surface)) > 0.0 && needs_of_mirrors() != 0u) return true;
+uint needs_of(HiddenJob job, float depth) {
+    if (hidden[job.entry].epoch != lighting.last_epoch) return NEEDS_ALL_LIGHT;
     vec3 point = in_side(side_point(vec2(job.texel.place) + 0.5), depth);
     float width = texel_width_at(depth);
-    return needs_from_changes(job.origin + job.shift, job.texel.side, point - width, point + width) != 0u;
+    uint needs = as_all_crossed(needs_from_changes(SideBox(job.origin + job.shift, job.texel.side, point - width, point + width)));
+    // It keeps no count of how far the sun has turned.
+    if (has_need(needs, NEEDS_DAYLIGHT)) needs |= NEEDS_SUN_RAY;
+    return mirror_share(unpack_surface(hidden[job.entry].surface)) > 0.0 ? needs | needs_of_mirrors() : needs;
 }
 
 void main() {
@@ -35,10 +37,12 @@ void main() {
     HiddenJob job = unpack_hidden_job(word);
     float depth = hidden[job.entry].depth;
     bool is_new = depth == 0.0 || (table.flags & TABLE_EDITED) != 0u && is_near_change(job, depth);
-    if (is_new || has_needs(job, depth)) {
+    uint needs = is_new ? NEEDS_ALL_LIGHT : needs_of(job, depth);
+    if (needs != 0u) {
         uint place;
         APPEND(hidden_work.stale, GROUP_SIZE, place);
         hidden_jobs[place].stale = word;
+        hidden_jobs[place].stale_needs = needs;
     }
     hidden[job.entry].epoch = lighting.epoch;
     if (!is_new) return;

@@ -1,16 +1,19 @@
-// Traces what each smooth hidden texel in the list mirrors.
+// Traces what each smooth hidden texel in the list mirrors, unless what it has kept must still be right.
 // Variants: RAY_QUERY
 #version 460
 #define PLAIN_ALPHA_TEST
+#include "kept_mirror.glsl"
 #include "listed_hidden.glsl"
-#include "mirror.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
 
 void main() {
     if (!has_listed_hidden()) return;
     HiddenJob job = stale_hidden_job(THREAD_INDEX);
-    Surface surface = unpack_surface(hidden[job.entry].surface);
-    if (mirror_share(surface) == 0.0) return;
-    mirror_images[hidden_color_index(job.entry)] = pack_radiance(trace_mirror(point_of(job), surface.normal));
+    PackedSurface words = hidden[job.entry].surface;
+    if (!is_mirror(words)) return;
+    uint hit = renew_image(hidden_color_index(job.entry), point_of(job), normal_of(words), listed_hidden_needs());
+    if (hit == NONE) return;
+    job = stale_hidden_job(THREAD_INDEX);
+    keep_hit(hidden_color_index(job.entry), point_of(job), normal_of(hidden[job.entry].surface), hit);
 }

@@ -12,7 +12,7 @@ void main() {
     ivec2 pixel = ivec2(gl_GlobalInvocationID.xy);
     if (!is_in_picture(pixel) || true_triangle(pixel).instance == NONE) return;
     PackedSurface words = surface_at(pixel);
-    if (mirror_share(unpack_surface(words)) == 0.0) return;
+    if (!is_mirror(words)) return;
     uint index = pixel_index(pixel);
     pixel_mirrors[index] = pack_radiance(trace_mirror(point_at(pixel), normal_of(words)));
 }

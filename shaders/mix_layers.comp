@@ -34,6 +34,9 @@ vec3 layer_light(uint layer, uint index) { return unpack_radiance(layers(layer *
 void main() {
     uint node = THREAD_INDEX;
     if (node >= volume.node_count) return;
+    vec3 position = node_position(node_place(node));
+    bool is_changed = boxes_meet(position, position, lighting.changed_lights.low, lighting.changed_lights.high);
+    [[dont_flatten]] if (!is_changed && (volume.flags & VOLUME_ONLY_RESTLESS_STALE) != 0u) return;
     uvec2 openness = volume_nodes[node].openness;
     float restless = restless_share(node);
     [[dont_unroll]] for (uint side = 0u; side < SIDES; side++) {

@@ -11,7 +11,7 @@ layout(local_size_x = TILE_TEXELS) in;
 void main() {
     if (!has_listed_tile()) return;
     bool is_stirred = has_need(listed_tile_needs(), NEEDS_OCCLUSION);
-    bool may_leave_sun = has_need(listed_tile_needs(), NEEDS_SUN_RAY | NEEDS_DAYLIGHT);
+    bool may_leave_sun = has_need(listed_tile_needs(), NEEDS_SUN_RAY | NEEDS_CROSSED_SUN | NEEDS_DAYLIGHT);
     if (!is_stirred && !may_leave_sun && (listed_tile_traits() & TILE_GLOWS) == 0u) return;
     ListedTexel texel = listed_texel();
     if (!texel.exists) return;

@@ -17,5 +17,5 @@ void main() {
     }
     PackedSurface words = hidden[job.entry].surface;
     uint lamp_shadows = UNTRACED;
-    count_shading(renew_color(index, words, point_of(job), false, lamp_shadows));
+    count_shading(renew_color(index, words, point_of(job), listed_hidden_needs(), lamp_shadows));
 }

@@ -21,7 +21,7 @@ uint occlusion_at(inout PackedSurface words, inout ShadingPoint point) {
 }
 
 vec3 mirror_image_at(uint index, PackedSurface words, ShadingPoint point) {
-    [[dont_flatten]] if (!has_mirrors() || mirror_share(unpack_surface(words)) == 0.0) return vec3(0.0);
+    [[dont_flatten]] if (!is_mirror(words)) return vec3(0.0);
 #ifdef DIRECT
     return unpack_radiance(pixel_mirrors[index]);
 #else

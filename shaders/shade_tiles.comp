@@ -16,9 +16,11 @@ void main() {
         return;
     }
     PackedSurface words = packed_surface_of(texel.index);
-    uint needs = listed_tile_needs();
+    uint needs = needs_of(texel, NONE);
+    // A texel that glows carries its occlusion in place of its colour by now.
+    if (needs == 0u && !glows(words.emission)) return;
     uint lamp_shadows = has_need(needs, NEEDS_LAMP_RAYS) || glows(words.emission) ? UNTRACED : field_of(words.emission, OCCLUSION_LAMPS);
-    count_shading(renew_color(texel.index, words, texel.point, !has_need(needs, NEEDS_DAYLIGHT), lamp_shadows));
+    count_shading(renew_color(texel.index, words, texel.point, needs, lamp_shadows));
     if (lamp_shadows == UNTRACED || glows(words.emission)) return;
     if (keeping(words.emission, lamp_shadows) != words.emission) emissions[texel.index] = keeping(words.emission, lamp_shadows);
 }

@@ -52,13 +52,15 @@ Brdf brdf_of(Surface surface, vec3 to_viewer) {
                 reflectance * gloss * max(style.specular, 1.0), 0.0, vec3(0.0));
 }
 
+float traced_share(Surface surface) { return mirror_share(surface) * min(volume.strength, 1.0); }
+
 // By Schlick's approximation of Fresnel's law. What is mirrored is not also scattered.
 void add_mirror(inout Brdf brdf, Surface surface) {
     float slant = 1.0 - clamp(dot(brdf.normal, brdf.to_viewer), 0.0, 1.0);
     // The share that is mirrored whatever the material.
     float white = mix((surface.flags & SURFACE_GLAZED) != 0u ? GLAZE_REFLECTANCE : 0.0, 1.0, slant * slant * slant * slant * slant);
     float gain = min(style.specular, 1.0);
-    brdf.mirror_share = mirror_share(surface) * min(volume.strength, 1.0);
+    brdf.mirror_share = traced_share(surface);
     brdf.mirror = brdf.mirror_share * mix(brdf.specular, vec3(gain), white);
     brdf.diffuse *= 1.0 - brdf.mirror_share * gain * mix(metallic_of(surface), 1.0, white);
 }
@@ -77,9 +79,6 @@ float highlight_of(vec3 normal, vec3 to_viewer, float shininess, vec3 to_light) 
     float highlight = exponent < HIGHLIGHT_CORE.x ? HIGHLIGHT_CORE.y : exponent < HIGHLIGHT_SHEEN.x ? HIGHLIGHT_SHEEN.y : 0.0;
     return highlight * highlight_gain(shininess) * clamp(TERMINATOR_FADE * dot(normal, to_light), 0.0, 1.0);
 }
-
-// No highlight is more than this times the cosine of its light.
-float highlight_per_cosine(float shininess) { return HIGHLIGHT_CORE.y * highlight_gain(shininess) * TERMINATOR_FADE; }
 
 // What a surface that traces no mirror ray reflects.
 vec3 painted_reflection(Brdf brdf) {

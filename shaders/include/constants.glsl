@@ -149,6 +149,8 @@ const uint LIGHTING_STILL_EDITED = 256u;
 // Flags: Volume
 // Smooth texels have traced what they mirror.
 const uint VOLUME_MIRRORS = 1u;
+// The ambient cubes hold, but for those in the changed lights.
+const uint VOLUME_ONLY_RESTLESS_STALE = 2u;
 
 // The volume keeps its light in layers, so that a change bounces only one anew. The first are for a white sun in
 // directions around the true one, and the next two for a white sky.

@@ -1,7 +1,7 @@
 // The light of this frame, and how it differs from that of the last.
 #ifndef DAYLIGHT_GLSL
 #define DAYLIGHT_GLSL
-#include "constants.glsl"
+#include "region.glsl"
 
 // The light of the hour, in linear RGB. The key light is the sun, the moon or the scene's directional light.
 struct Daylight {
@@ -31,12 +31,11 @@ struct Lighting {
     vec3 to_sun;
     // The finest grid step, which is the scene's measure of "small".
     float cell;
-    // Spheres, as centre and radius, in which a light or a shadow caster has changed.
-    vec4 changed_lights[MAX_CHANGES];
+    RegionRecord changed_lights;
+    // Spheres, as centre and radius, in which a shadow caster has changed.
     vec4 moved_casters[MAX_CHANGES];
     // The steady lamps that have such a caster in their range.
     vec4 crossed_lamps[MAX_CHANGES];
-    uint changed_light_count;
     uint moved_caster_count;
     uint crossed_lamp_count;
     // How far a caster darkens what is beside it. 0 with no indirect light.
@@ -47,6 +46,7 @@ struct Lighting {
     // How far the key light has turned, in steps.
     uint sun_travel;
     uint flags;
+    uint padding;
 };
 
 uniform LightingBlock { Lighting lighting; };

@@ -16,37 +16,50 @@ struct Daylit {
     float rounding;
     vec3 key;
     vec3 diffuse;
-    // The most luminance of its gloss, and the most that lamps add to that for each unit of their own.
+    float specular;
+    // The most luminance of its gloss, were it no mirror.
     float gloss;
-    float gloss_per_lamp;
+    float mirror_share;
 };
 
 Daylit daylit(PackedSurface words, ShadingPoint point, bool has_sun) {
     SurfaceStyle paint;
     Surface surface = styled_surface(words, paint);
-    bool is_mirror = has_mirrors() && mirror_share(surface) > 0.0;
-    bool has_steps = paint.steps > 0.0 && paint.ramp_size == 0u && !is_mirror && !glows(words.emission);
+    bool has_steps = paint.steps > 0.0 && paint.ramp_size == 0u && !glows(words.emission);
 
     vec3 to_sun = lighting.daylight.key_direction;
     float rounding = rounding_of(paint, point.threshold);
     Brdf brdf = brdf_of(surface, -normalize(point.offset));
-    float shininess = shininess_of(roughness_of(surface));
-    float highlight = has_sun ? highlight_of(brdf.normal, brdf.to_viewer, shininess, to_sun) : 0.0;
+    float highlight = has_sun ? highlight_of(brdf.normal, brdf.to_viewer, shininess_of(roughness_of(surface)), to_sun) : 0.0;
     return Daylit(has_steps, paint.steps, rounding, stepped_key(has_sun ? dot(brdf.normal, to_sun) : 0.0, paint.steps, rounding), brdf.diffuse,
-                  luminance(brdf.specular * (painted_reflection(brdf) + lighting.daylight.key_color * highlight)),
-                  max(brightest(brdf.specular) * highlight_per_cosine(shininess), NO_LIGHT));
+                  brightest(brdf.specular), luminance(brdf.specular * (painted_reflection(brdf) + lighting.daylight.key_color * highlight)),
+                  has_mirrors() ? traced_share(surface) : 0.0);
 }
 
-// The luminance that lamps may add to the texel's stepped `light` without changing its colour. Gloss has steps of its
-// own, and must stay below the first too.
-float headroom_over(Daylit texel, vec3 light) {
-    float below_step = luminance(light) * least_addition(LAMP_STOPS / (texel.steps - 1.0), texel.rounding);
-    float spare_gloss = HEADROOM_MARGIN * least_addition(GLOSS_STEP, 0.5) * luminance(texel.diffuse * light) - texel.gloss;
-    return texel.has_steps ? clamp(spare_gloss / texel.gloss_per_lamp, 0.0, HEADROOM_MARGIN * below_step) : 0.0;
+// Whether its gloss falls short of the first step over its stepped `light`, with highlights of so much more luminance.
+// A mirror's gloss has no steps.
+bool is_gloss_lost(Daylit texel, vec3 light, float highlights) {
+    float first_step = HEADROOM_MARGIN * least_addition(GLOSS_STEP, 0.5) * luminance(texel.diffuse * light);
+    return texel.mirror_share == 0.0 && texel.gloss + texel.specular * highlights < first_step;
 }
 
-// Whether its surroundings make no difference to it.
-bool is_in_full_sun(Daylit texel) { return drowning_by(texel.key) >= 1.0 && headroom_over(texel, texel.key + sky_ambient(SUNLIT_FACING)) > 0.0; }
+// The luminances of a LampLight.
+struct LampBound {
+    float irradiance;
+    float highlights;
+};
+
+// Whether lamps leave its colour as it is under its stepped `light`.
+bool are_lamps_lost(Daylit texel, vec3 light, LampBound lamps) {
+    float first_step = HEADROOM_MARGIN * luminance(light) * least_addition(LAMP_STOPS / (texel.steps - 1.0), texel.rounding);
+    return texel.has_steps && lamps.irradiance < first_step && (texel.specular * lamps.highlights == 0.0 || is_gloss_lost(texel, light, lamps.highlights));
+}
+
+// Whether its ambient light makes no difference to it. That also dims a painted reflection, of which a full mirror has none.
+bool is_in_full_sun(Daylit texel) {
+    bool is_gloss_steady = texel.mirror_share == 1.0 || is_gloss_lost(texel, texel.key + sky_ambient(SUNLIT_FACING), 0.0);
+    return texel.has_steps && drowning_by(texel.key) >= 1.0 && is_gloss_steady;
+}
 
 // `color` is its colour word.
 bool is_in_full_sun(PackedSurface words, ShadingPoint point, uint color) {

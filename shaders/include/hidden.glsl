@@ -40,6 +40,7 @@ struct HiddenWork {
 
 struct HiddenJobs {
     uint stale;
+    uint stale_needs;
     uint in_view;
 };
 

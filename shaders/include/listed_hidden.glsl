@@ -6,6 +6,8 @@
 
 bool has_listed_hidden() { return THREAD_INDEX < hidden_work.stale.count; }
 
+uint listed_hidden_needs() { return hidden_jobs[THREAD_INDEX].stale_needs; }
+
 ShadingPoint point_of(HiddenJob job) {
     float depth = hidden[job.entry].depth;
     return ShadingPoint(job.origin, job.shift + depth * texel_ray(job.texel), depth * texel_width(), bayer_threshold(job.texel.place));

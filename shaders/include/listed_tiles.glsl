@@ -33,6 +33,11 @@ ListedTexel listed_texel() {
     return ListedTexel(inverse_depth > 0.0, face.probe, texel, index, point);
 }
 
+// What the texel has of these needs of its tile.
+uint needs_of(ListedTexel texel, uint needs) {
+    return needs_at(listed_tile_needs() & needs, texel.point.origin + texel.point.offset, texel.point.width);
+}
+
 PackedSurface packed_surface_of(uint index) {
     uvec2 words = surfaces[index];
     return PackedSurface(words.x, words.y, emissions[index]);

@@ -47,7 +47,10 @@ bool passes_mover(Ray ray, float reach) {
 
 bool ends_by_restless_lamp(Ray ray, vec2 span) {
     bool is_met = false;
-    for (uint lamp = 0u, count = volume.restless_lamp_count; lamp < count; lamp++) is_met = is_met || passes(volume.restless_lamps[lamp], ray, span);
+    uint count = volume.restless.count;
+    mat2x3 ends = mat2x3(ray.origin + span.x * ray.direction, ray.origin + span.y * ray.direction);
+    if (!boxes_meet(min(ends[0], ends[1]), max(ends[0], ends[1]), volume.restless.low, volume.restless.high)) count = 0u;
+    for (uint lamp = 0u; lamp < count; lamp++) is_met = is_met || passes(volume.restless.spheres[lamp], ray, span);
     return is_met;
 }
 

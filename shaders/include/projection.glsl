@@ -12,6 +12,12 @@ vec3 to_lattice(vec3 world, uint side) { return IS_PLANE ? world * mat3(table.pl
 
 vec3 from_lattice(vec3 local, uint side) { return IS_PLANE ? mat3(table.plane.axes) * local : from_side(local, side); }
 
+// Half the size of a box in a side's own space that holds one of this half size in world axes.
+vec3 half_size_in_lattice(vec3 half_size, uint side) {
+    mat3 axes = mat3(table.plane.axes);
+    return IS_PLANE ? half_size * mat3(abs(axes[0]), abs(axes[1]), abs(axes[2])) : abs(to_side(half_size, side));
+}
+
 // Half the width of a side at a depth.
 float half_extent_at(float depth) { return IS_PLANE ? table.plane.half_extent : depth; }
 

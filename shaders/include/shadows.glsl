@@ -45,23 +45,6 @@ bool is_sunlit(PackedSurface words, ShadingPoint point) {
     return trace(shadow_ray(point, normal, lighting.to_sun, ENDLESS, INSTANCE_STILL | INSTANCE_MOVING), ANY_HIT).instance == NONE;
 }
 
-LightSample lamp_at(Light light, ShadingPoint point) {
-    return sample_light(light, point.origin, point.offset, LAMP_RADIUS * lighting.cell, LAMP_RADIUS * lighting.cell);
-}
-
-// The luminance that the lamps would give with nothing in their way.
-float unshadowed_lamps(vec3 normal, ShadingPoint point) {
-    NearbyLights nearby = lights_near(point.origin + point.offset);
-    float sum = 0.0;
-    uint light = next_light(nearby);
-    if (light != NONE) [[dont_unroll]] do {
-        LightSample incident = lamp_at(load_light(light), point);
-        sum += luminance(incident.color) * max(dot(normal, incident.to_light), 0.0);
-        light = next_light(nearby);
-    } while (light != NONE);
-    return sum;
-}
-
 // A lamp as one point takes it.
 struct Lamp {
     LightSample incident;
@@ -73,7 +56,7 @@ struct Lamp {
 
 Lamp lamp_for(uint light, PackedSurface words, ShadingPoint point) {
     Light record = load_light(light);
-    LightSample incident = lamp_at(record, point);
+    LightSample incident = sample_light(record, point.origin, point.offset, LAMP_RADIUS * lighting.cell, LAMP_RADIUS * lighting.cell);
     vec3 normal = normal_of(words);
     float highlight = highlight_of(normal, -normalize(point.offset), shininess_of(roughness_of(words)), incident.to_light);
     return Lamp(incident, dot(normal, incident.to_light), highlight, record.layer == LAYER_STEADY && record.range > 0.0);

@@ -2,6 +2,7 @@
 #ifndef VOLUME_GLSL
 #define VOLUME_GLSL
 #include "radiance.glsl"
+#include "region.glsl"
 #include "scene_array.glsl"
 #include "work.glsl"
 
@@ -29,15 +30,15 @@ struct Volume {
     // The scene's own cell, which no setting changes.
     float cell;
     uint flags;
+    uvec3 padding;
     uint mover_count;
-    uint restless_lamp_count;
-    uvec2 padding;
 
     // Directions of a lattice around that of the key light, with their weights in w.
     vec4 sun_samples[SUN_SAMPLES];
-    // Spheres, as centre and radius, around all moving meshes and around all that restless lamps reach.
+    // Spheres, as centre and radius, around all moving meshes.
     vec4 movers[MAX_CHANGES];
-    vec4 restless_lamps[MAX_CHANGES];
+    // All that restless lamps light, directly or not.
+    RegionRecord restless;
     vec4 directions[MAX_RAY_PAIRS];
 };
 

@@ -7,7 +7,7 @@ use super::daylight::{Daylight, KeyLight, daylight, hours_at};
 use super::gpu_scene::GpuScene;
 use super::indirect::IndirectLight;
 use super::layout::{bytes_of, flags, shader_structs};
-use super::lighting_changes::{Changes, LightingHistory, packed};
+use super::lighting_changes::{Changes, LightingHistory, RegionRecord, packed};
 use super::shaders::constants::{CONTACT_CELLS, LAYER_STEADY, LightingFlags, MAX_CHANGES};
 use crate::Result;
 use crate::gpu::buffer::Buffer;
@@ -19,11 +19,11 @@ use crate::settings::SkySettings;
 shader_structs! {
     Lighting {
         daylight: Daylight, to_sun: Vec3, cell: f32,
-        changed_lights: [Vec4; MAX_CHANGES as usize],
+        changed_lights: RegionRecord,
         moved_casters: [Vec4; MAX_CHANGES as usize],
         crossed_lamps: [Vec4; MAX_CHANGES as usize],
-        changed_light_count: u32, moved_caster_count: u32, crossed_lamp_count: u32, contact_reach: f32,
-        epoch: u32, last_epoch: u32, sun_travel: u32, flags: LightingFlags,
+        moved_caster_count: u32, crossed_lamp_count: u32, contact_reach: f32,
+        epoch: u32, last_epoch: u32, sun_travel: u32, flags: LightingFlags, padding: u32,
     }
     ShadeCounts { texels: u32, rays: u32 }
 }
@@ -76,13 +76,12 @@ impl FrameLighting {
         self.indirect.follow_light(uploads, scene, daylight.key_direction, changes);
         let lighting = Lighting {
             daylight,
-            changed_lights: changes.lights.packed(),
+            changed_lights: changes.lights.record(),
             moved_casters: changes.casters.packed(),
             crossed_lamps: packed(&changes.crossed_lamps),
             crossed_lamp_count: changes.crossed_lamps.len() as u32,
             contact_reach: if self.indirect.is_on() { CONTACT_CELLS * scene.scale.cell } else { 0.0 },
             last_epoch,
-            changed_light_count: changes.lights.as_slice().len() as u32,
             moved_caster_count: changes.casters.as_slice().len() as u32,
             epoch: self.history.epoch as u32,
             sun_travel: self.history.sun_travel,
@@ -102,6 +101,7 @@ impl FrameLighting {
             ]),
             cell,
             to_sun,
+            padding: 0,
         };
         self.uniform.set(uploads, lighting);
     }

@@ -3,6 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use super::daylight::Daylight;
+use super::layout::shader_structs;
 use super::shaders::constants::{LAYERS, MAX_CHANGES, SUN_STEPS};
 use crate::Bounds;
 
@@ -10,6 +11,10 @@ use crate::Bounds;
 const SUN_RETRACE_DEGREES: f32 = 0.1;
 /// A running hour colours the scene anew in steps of this, over which the sun turns no further than that.
 const HOUR_STEP: f64 = 0.006;
+
+shader_structs! {
+    RegionRecord { low: Vec3, count: u32, high: Vec3, padding: u32, spheres: [Vec4; MAX_CHANGES as usize] }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sphere {
@@ -20,6 +25,10 @@ pub struct Sphere {
 impl Sphere {
     pub fn around(bounds: Bounds) -> Self {
         Self { center: bounds.center(), radius: bounds.radius() }
+    }
+
+    pub fn bounds(self) -> Bounds {
+        Bounds { min: self.center - self.radius, max: self.center + self.radius }
     }
 
     pub fn meets(self, other: Self) -> bool {
@@ -69,6 +78,44 @@ impl FromIterator<Sphere> for Spheres {
     }
 }
 
+/// What lies both in one of some spheres and in a box.
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub spheres: Spheres,
+    pub bounds: Bounds,
+}
+
+impl Default for Region {
+    fn default() -> Self {
+        Self { spheres: Spheres::default(), bounds: Bounds::EMPTY }
+    }
+}
+
+impl Region {
+    pub fn add(&mut self, sphere: Sphere) {
+        self.add_part(sphere, sphere.bounds());
+    }
+
+    /// The part of a sphere that is within `bounds`.
+    pub fn add_part(&mut self, sphere: Sphere, bounds: Bounds) {
+        self.spheres.add(sphere);
+        self.bounds = self.bounds.union(bounds);
+    }
+
+    pub fn add_all(&mut self, other: &Self) {
+        other.spheres.0.iter().for_each(|&sphere| self.add_part(sphere, other.bounds));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.spheres.0.is_empty()
+    }
+
+    pub fn record(&self) -> RegionRecord {
+        let Bounds { min: low, max: high } = self.bounds;
+        RegionRecord { low, count: self.spheres.0.len() as u32, high, padding: 0, spheres: self.spheres.packed() }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Changes {
     /// Every texel's colour may differ. Its sun rays still hold.
@@ -78,7 +125,7 @@ pub struct Changes {
     /// Settings changed, so nothing that was shaded holds.
     pub is_restyled: bool,
     /// Where a light shines, or shone, differently.
-    pub lights: Spheres,
+    pub lights: Region,
     /// Where a shadow caster is, or was.
     pub casters: Spheres,
     /// The reach of each steady lamp that has one of those casters in it. Only what lies behind the caster changes.
@@ -101,7 +148,7 @@ impl Changes {
     }
 
     pub fn is_anywhere(&self) -> bool {
-        self.is_everywhere || self.is_in_every_mirror || !self.lights.0.is_empty() || !self.casters.0.is_empty()
+        self.is_everywhere || self.is_in_every_mirror || !self.lights.is_empty() || !self.casters.0.is_empty()
     }
 }
 

@@ -35,7 +35,7 @@ shader_structs! {
     HiddenTexel { tag: u32, stamp: u32, epoch: u32, key: HiddenKey, depth: f32, surface: PackedSurface }
     HiddenWork { stale: WorkList, found: u32, is_crowded: u32, in_view: WorkList }
     CenterMemo { check: u32, triangle: u32 }
-    HiddenJobs { stale: u32, in_view: u32 }
+    HiddenJobs { stale: u32, stale_needs: u32, in_view: u32 }
 }
 
 /// The heads of the lists of `capture_work`.
@@ -105,7 +105,7 @@ pub struct ProbeTable {
     pages: Buffer,
     planes: Buffer,
     surfaces: Buffer,
-    pub emissions: Buffer,
+    emissions: Buffer,
     pub colors: Buffer,
     tiles: Buffer,
     hidden: Buffer,

@@ -289,7 +289,7 @@ impl RenderState {
             small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, &self.paths, settings),
         };
         probes.update(uploads, &plan, &inputs);
-        self.lighting.indirect.fit_mirrors(&uploads.device, probes.colors.size, probes.emissions.size)?;
+        self.lighting.indirect.fit_mirrors(&uploads.device, probes.colors.size)?;
 
         let features = flags([
             (FeatureFlags::CUTOUTS, gpu_scene.instances.classes >> CLASS_CUTOUT & 1 == 1),

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use glam::{UVec3, Vec3};
 
-use crate::render::shaders::constants::MAX_RAY_PAIRS;
+use crate::render::shaders::constants::{MAX_RAY_PAIRS, NORMAL_BIAS};
 use crate::{Bounds, Scene};
 
 /// Six patches for each must fit a link's 16 bits.
@@ -70,6 +70,16 @@ impl Grid {
         self.size.element_product()
     }
 
+    /// Around all surfaces that take light from the nodes in a box. It is empty if there are no such nodes.
+    pub fn lit_by_nodes_in(self, bounds: Bounds) -> Bounds {
+        const ROUNDING: f32 = 1e-3;
+        let [low, high] = [bounds.min, bounds.max].map(|corner| (corner - self.first_node) / self.spacing);
+        let nodes = Bounds { min: (low - ROUNDING).ceil(), max: (high + ROUNDING).floor() };
+        let reach = 1.0 + NORMAL_BIAS + ROUNDING;
+        let [min, max] = [nodes.min - reach, nodes.max + reach].map(|place| self.first_node + place * self.spacing);
+        if nodes.is_empty() { Bounds::EMPTY } else { Bounds { min, max } }
+    }
+
     pub fn ray_pairs(self) -> u32 {
         (RAY_PAIR_BUDGET / self.node_count().max(1)).min(MAX_RAY_PAIRS)
     }
@@ -94,6 +104,16 @@ mod tests {
         let statue = Bounds { min: Vec3::ZERO, max: Vec3::ONE };
         let hall = Bounds { min: Vec3::new(-12.0, 0.0, -9.0), max: Vec3::new(12.0, 6.0, 9.0) };
         assert_eq!(Grid::around(statue, hall, 1.0), Grid::over(hall, 1.0));
+    }
+
+    #[test]
+    fn a_node_lights_the_voxels_around_it_and_what_faces_into_them() {
+        let grid = Grid { first_node: Vec3::splat(-1.0), spacing: 10.0, size: UVec3::splat(9) };
+        let lit = |min: f32, max: f32| grid.lit_by_nodes_in(Bounds { min: Vec3::splat(min), max: Vec3::splat(max) });
+        // The nodes at 19 and 29.
+        assert!(lit(12.0, 33.0).min.abs_diff_eq(Vec3::splat(6.0), 0.1));
+        assert!(lit(12.0, 33.0).max.abs_diff_eq(Vec3::splat(42.0), 0.1));
+        assert!(lit(10.0, 18.0).is_empty());
     }
 
     #[test]

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use ash::vk::BufferUsageFlags as Usage;
 use bytemuck::Zeroable;
-use glam::{IVec2, UVec2, UVec3, Vec3, Vec4};
+use glam::{IVec2, UVec3, Vec3, Vec4};
 
 use self::grid::Grid;
 use self::memory::{NodeTallies, VolumeAddresses, VolumeMemory};
@@ -16,7 +16,7 @@ use self::sun_samples::sun_samples;
 use super::gpu_scene::GpuScene;
 use super::gpu_scene::instances::Movement;
 use super::layout::{flags, shader_structs};
-use super::lighting_changes::{Changes, Sphere, Spheres};
+use super::lighting_changes::{Changes, Region, RegionRecord, Sphere};
 use super::shaders::constants::*;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::device::Device;
@@ -32,10 +32,10 @@ shader_structs! {
         addresses: VolumeAddresses,
         first_node: Vec3, spacing: f32, size: UVec3, node_count: u32, ray_weights: Vec3, ray_pairs: u32,
         strength: f32, fill: f32, cell: f32, flags: VolumeFlags,
-        mover_count: u32, restless_lamp_count: u32, padding: UVec2,
+        padding: UVec3, mover_count: u32,
         sun_samples: [Vec4; SUN_SAMPLES as usize],
         movers: [Vec4; MAX_CHANGES as usize],
-        restless_lamps: [Vec4; MAX_CHANGES as usize],
+        restless: RegionRecord,
         directions: [Vec4; MAX_RAY_PAIRS as usize],
     }
 }
@@ -63,7 +63,7 @@ pub struct IndirectLight {
     is_cached: bool,
     has_smooth_materials: bool,
     /// Around all that restless lamps light, directly or not.
-    restless: Spheres,
+    restless: Region,
     /// The directions whose light the sun's layers hold.
     sun_places: [IVec2; SUN_SAMPLES as usize],
 }
@@ -82,7 +82,7 @@ impl IndirectLight {
             is_baked: false,
             is_cached: false,
             has_smooth_materials: false,
-            restless: Spheres::default(),
+            restless: Region::default(),
             sun_places: Default::default(),
         })
     }
@@ -127,25 +127,26 @@ impl IndirectLight {
 
         changes.is_everywhere |= changes.layers[LAYER_STEADY as usize];
         let before = std::mem::take(&mut self.restless);
-        self.restless = gpu_scene.lights.restless_reaches().map(|reach| self.with_bounce(reach)).collect();
+        for reach in gpu_scene.lights.restless_reaches() {
+            // As `restless_share` in `restless.glsl` has it.
+            let node_reach = NODE_REACH * self.grid.spacing;
+            let to_nodes = (reach.radius - node_reach).max(LEAST_RESTLESS_REACH * reach.radius);
+            let bounced = self.grid.lit_by_nodes_in(Sphere { radius: to_nodes, ..reach }.bounds());
+            self.restless.add_part(Sphere { radius: to_nodes + node_reach, ..reach }, bounced.union(reach.bounds()));
+        }
         if changes.layers[LAYER_RESTLESS as usize] {
             // Restless lamps share their layer, so the light of one may show wherever any of them reaches.
-            before.as_slice().iter().chain(self.restless.as_slice()).for_each(|&reach| changes.lights.add(reach));
+            changes.lights.add_all(&before);
+            changes.lights.add_all(&self.restless);
         }
         Ok(())
     }
 
-    /// As `restless_share` in `restless.glsl` bounds it.
-    fn with_bounce(&self, reach: Sphere) -> Sphere {
-        let radius = reach.radius.max(LEAST_RESTLESS_REACH * reach.radius + NODE_REACH * self.grid.spacing);
-        Sphere { radius, ..reach }
-    }
-
-    /// If the scene needs them, gives each colour of the probe table a mirror image, and each texel of its pool a hit.
-    pub fn fit_mirrors(&mut self, device: &Arc<Device>, color_bytes: u64, pool_bytes: u64) -> Result<()> {
-        if self.has_mirrors() && (self.mirror_images.size < color_bytes || self.mirror_hits.size < pool_bytes) {
-            self.mirror_images = mirror_words(device, "mirror images", color_bytes)?;
-            self.mirror_hits = mirror_words(device, "mirror hits", pool_bytes)?;
+    /// If the scene needs them, gives each colour of the probe table a mirror image and a hit.
+    pub fn fit_mirrors(&mut self, device: &Arc<Device>, color_bytes: u64) -> Result<()> {
+        if self.has_mirrors() && self.mirror_images.size < color_bytes {
+            (self.mirror_images, self.mirror_hits) =
+                (mirror_words(device, "mirror images", color_bytes)?, mirror_words(device, "mirror hits", color_bytes)?);
         }
         Ok(())
     }
@@ -168,7 +169,7 @@ impl IndirectLight {
         let traced = std::mem::replace(&mut self.sun_places, suns.map(|sample| sample.place));
         let is_stale = |&layer: &u32| {
             let index = layer as usize;
-            let is_used = layer != LAYER_RESTLESS || !self.restless.as_slice().is_empty();
+            let is_used = layer != LAYER_RESTLESS || !self.restless.is_empty();
             is_used && (is_all_stale || changes.layers[index] || traced.get(index) != self.sun_places.get(index))
         };
         self.work.stale_layers = (0..LAYERS).filter(is_stale).collect();
@@ -189,12 +190,14 @@ impl IndirectLight {
             ray_weights: directions.iter().map(|direction| direction.truncate().abs()).sum::<Vec3>().recip(),
             cell: scene.scale.cell,
             mover_count: movers.as_slice().len() as u32,
-            restless_lamp_count: self.restless.as_slice().len() as u32,
-            flags: flags([(VolumeFlags::MIRRORS, self.has_smooth_materials)]),
-            padding: UVec2::ZERO,
+            flags: flags([
+                (VolumeFlags::MIRRORS, self.has_smooth_materials),
+                (VolumeFlags::ONLY_RESTLESS_STALE, !changes.is_everywhere && self.work.stale_layers == [LAYER_RESTLESS]),
+            ]),
+            padding: UVec3::ZERO,
             sun_samples: suns.map(|sample| sample.direction().extend(sample.weight)),
             movers: movers.packed(),
-            restless_lamps: self.restless.packed(),
+            restless: self.restless.record(),
             directions,
         };
         self.uniform.set(uploads, volume);
