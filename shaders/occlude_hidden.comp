@@ -17,7 +17,7 @@ void main() {
 
     uint index = hidden_color_index(job.entry);
     uint occlusion = 0u;
-    if (!is_in_full_sun(words, point, colors[index])) occlusion = trace_occlusion(words, point, CONTACT_RAYS);
+    if (!is_in_full_sun(words, point, colors[index])) occlusion = trace_occlusion(words, point);
     if (glows(words.emission)) {
         colors[index] = carrying(colors[index], occlusion);
     } else {

@@ -21,7 +21,7 @@ void main() {
     if (!takes_light(words)) return;
 
     uint occlusion = 0u;
-    if (!is_in_full_sun(words, texel.point, colors[texel.index])) occlusion = trace_occlusion(words, texel.point, CONTACT_RAYS);
+    if (!is_in_full_sun(words, texel.point, colors[texel.index])) occlusion = trace_occlusion(words, texel.point);
     uint emission = emissions[texel.index];
     if (glows(emission)) {
         colors[texel.index] = carrying(colors[texel.index], occlusion);

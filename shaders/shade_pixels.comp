@@ -14,7 +14,7 @@ layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
 uint occlusion_at(inout PackedSurface words, inout ShadingPoint point) {
     if (!has_indirect_light()) return 0u;
 #ifdef DIRECT
-    return trace_occlusion(words, point, CONTACT_RAYS);
+    return trace_occlusion(words, point);
 #else
     return guess_occlusion(point.origin + point.offset, normal_of(words));
 #endif

@@ -26,6 +26,9 @@ uint next_leaf(inout uint node, uint end, vec3 origin, vec3 reciprocal, float st
     return leaf;
 }
 
+// A hit is the weights of the second and the third corner.
+bool is_on_triangle(vec2 hit) { return min(hit.x, hit.y) >= -EDGE_TOLERANCE && hit.x + hit.y <= 1.0 + EDGE_TOLERANCE; }
+
 struct Intersection {
     vec2 barycentrics;
     float distance;
@@ -62,8 +65,7 @@ void trace_instance(uint instance, inout Ray ray, bool stop_at_first, inout Tria
             leaf -= as_field(1u, LEAF_COUNT);
             TriangleId id = TriangleId(instance, field_of(leaf, LEAF_FIRST));
             Intersection hit = intersect(corners_of(instance, id.index), origin, direction);
-            bool is_hit = min(hit.barycentrics.x, hit.barycentrics.y) >= -EDGE_TOLERANCE &&
-                          hit.barycentrics.x + hit.barycentrics.y <= 1.0 + EDGE_TOLERANCE && hit.distance > ray.start && hit.distance < ray.reach;
+            bool is_hit = is_on_triangle(hit.barycentrics) && hit.distance > ray.start && hit.distance < ray.reach;
             if (HAS_CUTOUTS && is_hit && is_cutout) is_hit = is_solid_at(id, hit.barycentrics, ray, hit.is_clockwise);
             if (is_hit) {
                 nearest = id;
