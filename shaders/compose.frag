@@ -8,8 +8,8 @@
 uniform sampler2D glow;
 
 layout(location = 0) in vec3 ray;
-layout(location = 1) in vec2 glow_uv;
-layout(location = 2) in vec4 glow_margins;
+layout(location = 1) in vec4 in_glow;
+layout(location = 2) flat in uint glow_extent;
 
 layout(location = 0) out vec4 out_color;
 
@@ -23,7 +23,12 @@ vec3 source_color(uint source) {
                 source == SOURCE_SKY);
 }
 
-vec3 apply_effects(uint color, Pixel shown) {
+bool is_in_glow() {
+    [[dont_flatten]] if (glow_extent != GLOW_IN_BLOCKS) return glow_extent == GLOW_EVERYWHERE;
+    return may_bloom(min(whole(in_glow.xy), post.glow_size - 1u));
+}
+
+vec3 apply_effects(uint color, Pixel shown, bool has_glow) {
     vec3 light = effect_space(color);
     [[dont_flatten]] if (shown.texel != PIXEL_SKY) {
         // Thickness goes with the square of the distance, which is that of the near plane over depth. Parallel rays have no haze.
@@ -32,7 +37,7 @@ vec3 apply_effects(uint color, Pixel shown) {
         float haze = thickness / max(thickness + HALF_HAZE * shown.depth * shown.depth, 1e-37);
         light = mix(light, lighting.daylight.horizon.rgb, haze * (1.0 - GLOW_THROUGH_HAZE * glow_of(color)));
     }
-    [[dont_flatten]] if (is_within(glow_margins)) light += min(textureLod(glow, glow_uv, 0.0).rgb, 1.0) * (1.0 - light);
+    [[dont_flatten]] if (has_glow) light += min(textureLod(glow, in_glow.zw, 0.0).rgb, 1.0) * (1.0 - light);
     return sqrt(light);
 }
 
@@ -43,7 +48,9 @@ void main() {
     uint color = color_of_pixel(shown.texel, ray);
 
     out_color = vec4(unpack_bytes(color), 1.0);
-    if ((post.flags & POST_EFFECTS) != 0u) out_color.rgb = apply_effects(color, shown);
+    bool has_glow = is_in_glow();
+    bool has_effects = (post.flags & POST_EFFECTS) != 0u && (has_glow || shown.texel != PIXEL_SKY);
+    [[dont_flatten]] if (has_effects) out_color.rgb = apply_effects(color, shown, has_glow);
     [[dont_flatten]] if (style.show == SHOW_SOURCE) out_color.rgb = source_color(field_of(shown.texel, PIXEL_SOURCE));
     if ((post.flags & POST_TRANSPARENT_SKY) != 0u && shown.texel == PIXEL_SKY) out_color = vec4(0.0);
 }

@@ -79,7 +79,7 @@ const uint LOOKUP_BLOCKED = 2u;
 
 uint look_up_in_probe(Point point, uint candidate, out uint index) {
     Texel texel = candidate_for(point.offset, candidate);
-    float height = origin_height(point) / edge_on_height(point.probe, point.seen_normal);
+    float height = origin_height(point) / edge_on_height(cell_size_of(point.probe), point.seen_normal);
     index = 0u;
     uint page = page_at(point.layer, texel);
     if (!is_tile(page)) return page == EMPTY_PAGE ? LOOKUP_SEES_PAST : LOOKUP_BLOCKED;
@@ -119,8 +119,8 @@ ivec2 pixel_behind(ivec2 pixel, Point point) {
 }
 
 uint hidden_texel_of(Point point) {
-    uint shift = shift_for(point.probe, point.seen_normal, origin_height(point));
-    vec3 moved = shift_offset(point.probe, shift);
+    uint shift = shift_for(cell_size_of(point.probe), point.seen_normal, origin_height(point));
+    vec3 moved = shift_offset(cell_size_of(point.probe), shift);
     vec3 offset = point.offset - moved;
     point.triangle.first -= moved;
     bool is_back = dot(point.seen_normal, point.triangle.normal) < 0.0;

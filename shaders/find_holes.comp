@@ -16,8 +16,11 @@ uint holes_below(ivec2 corner) {
     [[dont_unroll]] do {
         ivec2 first = corner + ivec2(0u, row);
         vec4 true_depths = textureGather(visibility_depth, middle_of_square(first)).wzxy;
-        uvec4 bits = uvec4(lessThan(resolve_square(first), in_front * true_depths)) << uvec4(0u, 1u, 2u, 3u);
-        holes |= (bits.x | bits.y | bits.z | bits.w) << 2u * row;
+        // The sky has no holes.
+        [[dont_flatten]] if (!IS_RESOLVED || true_depths != vec4(0.0)) {
+            uvec4 bits = uvec4(lessThan(resolve_square(first), in_front * true_depths)) << uvec4(0u, 1u, 2u, 3u);
+            holes |= (bits.x | bits.y | bits.z | bits.w) << 2u * row;
+        }
         row += 2u;
     } while (row < TILE_SIZE);
     return holes;

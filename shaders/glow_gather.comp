@@ -7,6 +7,16 @@ layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
 
 const int TAPS = 3;
 
+// The picture's filter takes it one cell further than the blur.
+void mark_bloom_around(ivec2 cell) {
+    uvec2 first = uvec2(max(cell - (BLUR_RADIUS + 1), 0)) / BLOOM_BLOCK;
+    uvec2 last = min(uvec2(cell + (BLUR_RADIUS + 1)), post.glow_size - 1u) / BLOOM_BLOCK;
+    has_bloom = 1u;
+    for (uint y = first.y; y <= last.y; y++) {
+        for (uint x = first.x; x <= last.x; x++) bloom_blocks[bloom_block_index(uvec2(x, y))] = 1u;
+    }
+}
+
 void main() {
     ivec2 cell = ivec2(gl_GlobalInvocationID.xy);
     if (!is_glow_cell(cell)) return;
@@ -19,7 +29,5 @@ void main() {
         sum += vec4(effect_space(color) * glow_of(color), float(texel == PIXEL_SKY));
     }
     store_glow(GATHERED, cell, sum / float(TAPS * TAPS));
-    if (sum.rgb == vec3(0.0)) return;
-    uvec4 reach = uvec4(cell + 1, ivec2(post.glow_size) - cell);
-    for (uint side = 0u; side < 4u; side++) atomicMax(bloom_reach[side], reach[side]);
+    if (sum.rgb != vec3(0.0)) mark_bloom_around(cell);
 }

@@ -33,8 +33,7 @@ vec3 emission_at(Hit hit, vec3 direction) {
 
 // Adds a hit to the patch of `owner` that faces its way, and returns that patch. `ray` is a bid with no nearness.
 uint join_patch(uint owner, vec3 position, vec3 normal, vec3 emission, uint ray) {
-    // The skew keeps a wall at exactly 45 degrees from flipping between two axes.
-    uint side = side_toward(normal * vec3(1.0, 1.013, 0.987));
+    uint side = side_faced_by(normal);
     uint index = patch_index(side, owner);
     vec3 offset = to_side(position - node_position(node_place(owner)), side) / volume.spacing;
     uint quarter = uint(offset.x > 0.0) + 2u * uint(offset.y > 0.0);

@@ -43,7 +43,7 @@ uint line_at(ivec2 pixel, TriangleId id) {
         if (other.instance != NONE) {
             neighbour = sample_along(load_triangle(other, ray.origin), footprint.ray + step, step, -footprint.ray);
         }
-        center.slope = dot(triangle.normal, step) / n_dot_ray(triangle, footprint.ray);
+        center.slope = dot(triangle.normal, step) / n_dot_ray(triangle.normal, footprint.ray);
         line = max(line, line_toward(center, neighbour, side));
     }
     return line;

@@ -13,12 +13,15 @@ layout(location = 0) out uvec2 out_triangle;
 
 layout(location = 1) in vec3 offset;
 layout(location = 2) in vec3 uv_alpha;
-layout(location = 3) flat in uint sheet;
-// Of the instance and its material, which are cheaper to read for each vertex than for each fragment.
-layout(location = 3, component = 1) flat in uint flags;
-layout(location = 3, component = 2) flat in uint base_texture;
-layout(location = 4) flat in vec2 texture_size;
-layout(location = 5) flat in vec4 rule;
+// The rest is cheaper to read for each vertex than for each fragment.
+layout(location = 0, component = 2) flat in uint traits;
+layout(location = 0, component = 3) flat in uint base_texture;
+// The offset of a corner, and `reach_of_probe` there. And of that probe, the eye's offset from its origin, and its step.
+layout(location = 3) flat in vec4 anchor;
+layout(location = 4) flat in vec4 anchor_probe;
+layout(location = 5) flat in vec2 texture_size;
+// The cutoff and the dither level of its AlphaRule.
+layout(location = 5, component = 2) flat in vec2 mask;
 
 // The fragment's plane, and how `uv_alpha` changes along it.
 struct AlphaPlane {
@@ -39,43 +42,57 @@ AlphaPlane plane_of_fragment() {
     return AlphaPlane(normal, mat2x3(dFdxFine(uv_alpha), dFdyFine(uv_alpha)) * transpose(duals));
 }
 
+// The fragment, from the origin of its texel's lattice.
+vec3 point_in_lattice(vec3 normal) {
+    vec4 probe = anchor_probe;
+    [[dont_flatten]] if (chebyshev(offset - anchor.xyz) >= anchor.w) {
+        uint row = probe_at(view.eye, offset);
+        probe = vec4(view.eye - table.probes[row].origin, table.probes[row].step);
+    }
+    vec3 point = probe.xyz + offset;
+    vec3 cell_size = vec3(probe.w, table.cell, probe.w);
+    vec3 seen_normal = faceforward(normal, offset, normal);
+    uint shift = shift_for(cell_size, seen_normal, -dot(seen_normal, point));
+    [[dont_flatten]] if (shift != 0u) point -= shift_offset(cell_size, shift);
+    return point;
+}
+
+// Where the footprint's ray meets the plane. `point` is the fragment, from the start of that ray.
+Coverage coverage_along(AlphaPlane plane, vec3 point, Footprint footprint) {
+    float per_slant = 1.0 / n_dot_ray(plane.normal, footprint.ray);
+    float depth = dot(plane.normal, point) * per_slant;
+    vec3 here = uv_alpha + plane.gradients * (depth * footprint.ray - point);
+    if (base_texture == NONE) return Coverage(here.z, 1.0, SHARPEST_LEVEL);
+
+    // As `plane_step`, in the texture.
+    vec2 along_ray = (plane.gradients * footprint.ray).xy * per_slant;
+    vec2 across = (plane.gradients * footprint.across).xy - along_ray * dot(plane.normal, footprint.across);
+    vec2 down = (plane.gradients * footprint.down).xy - along_ray * dot(plane.normal, footprint.down);
+    float level = mip_level(across * (depth * texture_size), down * (depth * texture_size));
+    return Coverage(here.z, textureLod(textures[nonuniformEXT(base_texture)], here.xy, level).a, level);
+}
+
 // Alpha is taken at the centre of the texel that the fragment lies in, so holes have the texels' own shape.
 bool is_cut_out_here(uint instance) {
     AlphaPlane plane = plane_of_fragment();
-    bool is_back = gl_FrontFacing == ((flags & INSTANCE_MIRRORED) != 0u);
-    if (is_back && (flags & INSTANCE_TWO_SIDED) == 0u) return true;
+    bool is_back = gl_FrontFacing == ((traits & INSTANCE_MIRRORED) != 0u);
+    if (is_back && (traits & INSTANCE_TWO_SIDED) == 0u) return true;
 
-    ivec2 place = place_at(gl_FragCoord.xy);
-    // From the start of the footprint's ray.
-    vec3 point;
-    Footprint footprint;
-    [[dont_flatten]] if (uint(place.x) < view.direct_from) {
-        uint probe = probe_at(view.eye, offset);
-        vec3 seen_normal = faceforward(plane.normal, offset, plane.normal);
-        point = view.eye - table.probes[probe].origin + offset;
-        point -= shift_offset(probe, shift_for(probe, seen_normal, -dot(seen_normal, point)));
-        Texel texel = texel_toward(point);
-        footprint = texel_footprint(texel);
-        place = texel.place;
-    } else {
-        ViewRay ray = pixel_ray(place);
+    bool is_direct = gl_FragCoord.x >= float(view.direct_from);
+    vec3 point = point_in_lattice(plane.normal);
+    Footprint footprint = footprint_toward(point);
+    [[dont_flatten]] if (is_direct) {
+        ViewRay ray = pixel_ray(place_at(gl_FragCoord.xy));
         point = offset - (ray.origin - view.eye);
         footprint = pixel_footprint(ray, gl_FragCoord.z);
     }
+    Coverage coverage = coverage_along(plane, point, footprint);
+    AlphaRule rule = AlphaRule(mask.x, mask.y, 0.0, field_of(traits, TRAIT_IS_BLENDED) != 0u);
+    [[dont_flatten]] if (!is_dithered(rule, coverage.level)) return is_below_cutoff(rule, coverage);
 
-    float slant = dot(plane.normal, footprint.ray);
-    float per_slant = 1.0 / (abs(slant) < 1e-6 ? 1e-6 : slant);
-    float depth = dot(plane.normal, point) * per_slant;
-    vec3 here = uv_alpha + plane.gradients * (depth * footprint.ray - point);
-    Coverage coverage = Coverage(here.z, 1.0, SHARPEST_LEVEL);
-    if (base_texture != NONE) {
-        vec2 along_ray = (plane.gradients * footprint.ray).xy * per_slant;
-        vec2 across = depth * ((plane.gradients * footprint.across).xy - along_ray * dot(plane.normal, footprint.across));
-        vec2 down = depth * ((plane.gradients * footprint.down).xy - along_ray * dot(plane.normal, footprint.down));
-        coverage.level = mip_level(across * texture_size, down * texture_size);
-        coverage.textured = textureLod(textures[nonuniformEXT(base_texture)], here.xy, coverage.level).a;
-    }
-    return is_cut_out(instance, AlphaRule(rule.x, rule.y, rule.z, rule.w != 0.0), coverage, sheet, is_back, bayer_threshold(place));
+    rule.distant_coverage = materials(instances(instance).material).base_texture.coverage;
+    float threshold = bayer_threshold(is_direct ? place_at(gl_FragCoord.xy) : texel_toward(point).place);
+    return is_dithered_out(instance, rule, coverage, field_of(traits, TRAIT_SHEET), is_back, threshold);
 }
 #endif
 

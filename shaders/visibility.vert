@@ -2,8 +2,8 @@
 // the flat outputs can name it. See `provoking_corners` in geometry.rs.
 // Variants: CUTOUT
 #version 460
-#include "triangle.glsl"
-#include "view.glsl"
+#include "handover.glsl"
+#include "visibility.glsl"
 
 // As the attachment holds it.
 layout(location = 0) flat out uvec2 out_triangle;
@@ -11,11 +11,12 @@ layout(location = 0) flat out uvec2 out_triangle;
 #ifdef CUTOUT
 layout(location = 1) out vec3 out_offset;
 layout(location = 2) out vec3 out_uv_alpha;
-layout(location = 3) flat out uint out_sheet;
-layout(location = 3, component = 1) flat out uint out_flags;
-layout(location = 3, component = 2) flat out uint out_base_texture;
-layout(location = 4) flat out vec2 out_texture_size;
-layout(location = 5) flat out vec4 out_rule;
+layout(location = 0, component = 2) flat out uint out_traits;
+layout(location = 0, component = 3) flat out uint out_base_texture;
+layout(location = 3) flat out vec4 out_anchor;
+layout(location = 4) flat out vec4 out_anchor_probe;
+layout(location = 5) flat out vec2 out_texture_size;
+layout(location = 5, component = 2) flat out vec2 out_mask;
 #endif
 
 void main() {
@@ -32,10 +33,14 @@ void main() {
     out_offset = offset;
     out_uv_alpha = vec3(mat2(use.matrix) * attributes(vertex).uv[use.uv_set] + use.offset,
                         materials(material).base_color.a * unpack_vertex_color(attributes(vertex).color).a);
-    out_sheet = field_of(extra_of(instance, vertex), EXTRA_SHEET);
-    out_flags = instances(instance).flags;
+    out_traits = instances(instance).flags | as_field(uint(rule.is_blended), TRAIT_IS_BLENDED) |
+                 as_field(field_of(extra_of(instance, vertex), EXTRA_SHEET), TRAIT_SHEET);
     out_base_texture = use.texture;
     out_texture_size = use.size;
-    out_rule = vec4(rule.cutoff, rule.dither_level, rule.distant_coverage, rule.is_blended);
+    out_mask = vec2(rule.cutoff, rule.dither_level);
+
+    uint shell = shell_at(0u, table.shell_count, view.eye, offset);
+    out_anchor = vec4(offset, reach_of_probe(shell, view.eye, offset));
+    out_anchor_probe = vec4(view.eye - table.probes[shell].origin, table.probes[shell].step);
 #endif
 }

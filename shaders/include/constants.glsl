@@ -182,6 +182,9 @@ const float ROUGHEST_FULL_MIRROR = 0.12;
 const uint POST_EFFECTS = 1u;
 const uint POST_TRANSPARENT_SKY = 2u;
 
+// Cells along a block of the glow grid, which has bloom or none.
+const uint BLOOM_BLOCK = 4u;
+
 // Style.show
 const uint SHOW_FINAL = 0u;
 const uint SHOW_SOURCE = 1u;

@@ -46,6 +46,9 @@ uint side_toward(vec3 direction) {
     return (is_x ? 0u : is_y ? 2u : 4u) + uint(along < 0.0);
 }
 
+// The skew keeps a wall at exactly 45 degrees from flipping between two axes.
+uint side_faced_by(vec3 normal) { return side_toward(normal * vec3(1.0, 1.013, 0.987)); }
+
 Texel texel_toward(vec3 direction) {
     uint side = side_toward(direction);
     vec2 place = (to_side(direction, side).xy / max(chebyshev(direction), 1e-30) + 1.0) * (0.5 * float(table.side_size));

@@ -5,14 +5,22 @@
 
 // Two grids of four half floats: the light that blooms, and the share of the cell that is sky.
 buffer GlowCellBlock { uvec2 glow_cells[]; };
-// How far the cells with any light to bloom reach: right and down from the grid's first corner, and left and up from
-// its last. All 0 where there are none.
-buffer BloomReachBlock { uvec4 bloom_reach; };
+// For each block of cells, whether any bloom may reach it; and whether it may reach any. In most pictures that is little,
+// and the rest is spared its reads.
+buffer BloomBlock {
+    uint has_bloom;
+    uint bloom_blocks[];
+};
 
 const int BLUR_RADIUS = 5;
 
 const uint GATHERED = 0u;
 const uint BLURRED_ACROSS = 1u;
+
+// Where a picture has glow.
+const uint GLOW_NOWHERE = 0u;
+const uint GLOW_IN_BLOCKS = 1u;
+const uint GLOW_EVERYWHERE = 2u;
 
 uint glow_index(uint grid, ivec2 cell) {
     uvec2 inside = uvec2(clamp(cell, ivec2(0), ivec2(post.glow_size) - 1));
@@ -30,19 +38,13 @@ void store_glow(uint grid, ivec2 cell, vec4 glow) {
 
 bool is_glow_cell(ivec2 cell) { return all(lessThan(uvec2(cell), post.glow_size)); }
 
-// How far a point, given in pixels, is inside each side of what blooms. In most pictures that is little, and the rest is
-// spared its reads.
-vec4 bloom_margins(vec2 point) {
-    float step = float(post.glow_step);
-    vec4 from_corners = vec4(point, vec2(post.glow_size) * step - point);
-    return bloom_reach.x > 0u ? vec4(bloom_reach + uint(BLUR_RADIUS + 1)) * step - from_corners : vec4(-1.0);
-}
+uint bloom_block_index(uvec2 block) { return block.y * (post.glow_size.x / BLOOM_BLOCK + 1u) + block.x; }
 
-bool is_within(vec4 margins) { return all(greaterThan(margins, vec4(0.0))); }
+bool may_bloom(uvec2 cell) { return bloom_blocks[bloom_block_index(cell / BLOOM_BLOCK)] != 0u; }
 
 // A narrow peak on a wide base.
 vec4 blur_glow(uint grid, ivec2 cell, ivec2 step) {
-    [[dont_flatten]] if (!is_within(bloom_margins((vec2(cell) + 0.5) * float(post.glow_step)))) return vec4(0.0);
+    [[dont_flatten]] if (!may_bloom(uvec2(cell))) return vec4(0.0);
     const float WEIGHTS[BLUR_RADIUS + 1] = float[](0.24, 0.17, 0.10, 0.06, 0.035, 0.015);
     vec4 sum = vec4(0.0);
     for (int tap = -BLUR_RADIUS; tap <= BLUR_RADIUS; tap++) sum += WEIGHTS[abs(tap)] * load_glow(grid, cell + tap * step);

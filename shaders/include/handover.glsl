@@ -76,6 +76,14 @@ uint probe_at(vec3 origin, vec3 offset) {
     return MAX_SHELLS + shell_at(MAX_SHELLS, table.changing_shells, origin, offset);
 }
 
+// Every point that is within this Chebyshev distance of one in `shell` has that shell's probe too. In a handover none need.
+float reach_of_probe(uint shell, vec3 origin, vec3 offset) {
+    Probe probe = table.probes[shell];
+    float to_inner = chebyshev(origin - probe.origin + offset) - probe.inner_radius;
+    float to_outer = probe.outer_radius - chebyshev(origin - probe.outer_center + offset);
+    return shell < table.changing_shells ? 0.0 : min(to_inner, to_outer);
+}
+
 // The paper's handover, in which every pixel of the screen belongs to one of two probes.
 uint dither_levels_of(uint source) { return source == SOURCE_FADING ? table.dither_levels.y : table.dither_levels.x; }
 

@@ -83,7 +83,7 @@ struct HiddenJob {
 
 HiddenJob hidden_job_for(HiddenKey key, uint probe, uint entry) {
     Texel texel = Texel(field_of(key.surface, KEY_SIDE), ivec2(field_of(key.place, KEY_X), field_of(key.place, KEY_Y)));
-    return HiddenJob(entry, probe, table.probes[probe].origin, shift_offset(probe, field_of(key.surface, KEY_SHIFT)), texel,
+    return HiddenJob(entry, probe, table.probes[probe].origin, shift_offset(cell_size_of(probe), field_of(key.surface, KEY_SHIFT)), texel,
                      TriangleId(field_of(key.surface, KEY_INSTANCE), key.triangle), field_of(key.surface, KEY_IS_BACK) != 0u);
 }
 
@@ -111,7 +111,7 @@ TriangleId triangle_near(Triangle guess, vec3 seen_normal, vec3 origin, vec3 ray
     if (depth <= 0.0) return TriangleId(NONE, 0u);
     if (is_met_by(guess, ray)) return guess.id;
 
-    float slope = 1.0 / abs(n_dot_ray(guess, ray));
+    float slope = 1.0 / abs(n_dot_ray(guess.normal, ray));
     float window = depth * min(texel_width() * (BEND_TEXELS + slope), LARGEST_BEND);
     float forward = dot(seen_normal, ray) < 0.0 ? 1.0 : -1.0;
     uint kinds = instances(guess.id.instance).flags & (INSTANCE_STILL | INSTANCE_MOVING | INSTANCE_SKY);

@@ -9,23 +9,33 @@
 const float EDGE_ON_SHIFT = 0.75;
 
 // A coarse cell is wide but not tall, so a wall is edge-on from further away than the ground.
-float edge_on_height(uint probe, vec3 normal) { return EDGE_ON_DISTANCE * length(normal * cell_size_of(probe)); }
+float edge_on_height(vec3 cell_size, vec3 normal) { return EDGE_ON_DISTANCE * length(normal * cell_size); }
 
 // 0 for the probe's own origin, or 1 + the side that the origin shifts toward. The choice depends on the plane
 // and the probe, never on the camera. `height` is the origin's distance over the side that is seen.
-uint shift_for(uint probe, vec3 seen_normal, float height) {
-    if (abs(height) >= edge_on_height(probe, seen_normal)) return 0u;
-    // The skew keeps a wall at exactly 45 degrees from flipping between two axes.
-    return 1u + texel_toward(seen_normal * vec3(1.0, 1.013, 0.987)).side;
+uint shift_for(vec3 cell_size, vec3 seen_normal, float height) {
+    [[dont_flatten]] if (abs(height) >= edge_on_height(cell_size, seen_normal)) return 0u;
+    return 1u + side_faced_by(seen_normal);
 }
 
-vec3 shift_offset(uint probe, uint shift) {
-    return shift == 0u ? vec3(0.0) : from_side(vec3(0.0, 0.0, EDGE_ON_SHIFT), shift - 1u) * cell_size_of(probe);
+vec3 shift_offset(vec3 cell_size, uint shift) {
+    return shift == 0u ? vec3(0.0) : from_side(vec3(0.0, 0.0, EDGE_ON_SHIFT), shift - 1u) * cell_size;
 }
 
 Footprint texel_footprint(Texel texel) {
     return Footprint(texel_ray(texel), from_side(vec3(texel_width(), 0.0, 0.0), texel.side),
                      from_side(vec3(0.0, texel_width(), 0.0), texel.side));
+}
+
+// That of `texel_toward`, but for the signs of its steps. A lattice is symmetric, so this needs no side's own space.
+Footprint footprint_toward(vec3 direction) {
+    vec3 reach = abs(direction);
+    bvec3 is_ahead = bvec3(reach.x >= max(reach.y, reach.z), reach.y > reach.x && reach.y >= reach.z, reach.z > max(reach.x, reach.y));
+    float half_size = 0.5 * float(table.side_size);
+    vec3 place = clamp(floor(direction * (half_size / max(chebyshev(direction), 1e-30)) + half_size), 0.0, 2.0 * half_size - 1.0);
+    float width = texel_width();
+    return Footprint(mix((place + 0.5) * width - 1.0, sign(direction), is_ahead), is_ahead.x ? vec3(0.0, 0.0, width) : vec3(width, 0.0, 0.0),
+                     is_ahead.y ? vec3(0.0, 0.0, width) : vec3(0.0, width, 0.0));
 }
 
 #endif

@@ -122,15 +122,21 @@ bool is_distant_mask(AlphaRule rule, float level) { return rule.cutoff != 0.0 &&
 
 bool is_dithered(AlphaRule rule, float level) { return rule.is_blended || is_distant_mask(rule, level); }
 
-// `sheet` is within the mesh, and `threshold` the texel's place in the Bayer matrix. Both matter only in a dither.
-bool is_cut_out(uint instance, AlphaRule rule, Coverage coverage, uint sheet, bool is_back, float threshold) {
+bool is_below_cutoff(AlphaRule rule, Coverage coverage) { return coverage.untextured * coverage.textured < rule.cutoff; }
+
+// `sheet` is within the mesh, and `threshold` the texel's place in the Bayer matrix.
+bool is_dithered_out(uint instance, AlphaRule rule, Coverage coverage, uint sheet, bool is_back, float threshold) {
     float alpha = coverage.untextured * coverage.textured;
-    if (!is_dithered(rule, coverage.level)) return alpha < rule.cutoff;
     if (is_distant_mask(rule, coverage.level)) alpha = coverage.untextured >= rule.cutoff ? rule.distant_coverage : 0.0;
     // The far side of a glass ball lies behind its near side, so it is a sheet of its own.
     // The load comes first: Mesa 26.1's lavapipe may crash on one behind `&&` that no lane reaches.
     bool is_other_side = (instances(instance).flags & INSTANCE_TWO_SIDED) != 0u && is_back;
     return alpha < sheet_threshold(threshold, instances(instance).first_sheet + sheet + uint(is_other_side));
+}
+
+bool is_cut_out(uint instance, AlphaRule rule, Coverage coverage, uint sheet, bool is_back, float threshold) {
+    if (!is_dithered(rule, coverage.level)) return is_below_cutoff(rule, coverage);
+    return is_dithered_out(instance, rule, coverage, sheet, is_back, threshold);
 }
 
 // For a mesh with no tangents, from how position and UV change across the texel.

@@ -13,7 +13,7 @@ OutlineSample sample_along(Triangle triangle, vec3 ray, vec3 step, vec3 viewer) 
     uint flags = (materials(instances(instance).material).flags & MATERIAL_BLEND) != 0u ? SURFACE_DITHERED : 0u;
     if (style.draws_ledges != 0u) flags |= SURFACE_DRAWS_LEDGES;
     return OutlineSample(instances(instance).object, ray, 1.0 / plane_depth(triangle, ray),
-                  dot(triangle.normal, step) / n_dot_ray(triangle, ray),
+                  dot(triangle.normal, step) / n_dot_ray(triangle.normal, ray),
                   dot(triangle.normal, viewer) < 0.0 ? -normal : normal,
                   flags);
 }

@@ -12,6 +12,9 @@ vec2 middle_of_square(ivec2 first) { return vec2(first + 1) * (0.5 * view.pixel_
 const uvec4 SQUARE_STEPS = uvec4(0u, 1u, TILE_SIZE, TILE_SIZE + 1u);
 
 #ifdef IN_PLACE
+// Whether `pixels` already has the result, so that a pixel may be passed over.
+const bool IS_RESOLVED = true;
+
 Pixel resolve_splat(ivec2 pixel) { return pixels[pixel_index(pixel)]; }
 
 vec4 resolve_square(ivec2 first) {
@@ -19,6 +22,8 @@ vec4 resolve_square(ivec2 first) {
     return vec4(pixels[indices.x].depth, pixels[indices.y].depth, pixels[indices.z].depth, pixels[indices.w].depth);
 }
 #else
+const bool IS_RESOLVED = false;
+
 uniform sampler2D splat_depth;
 uniform usampler2D splat_texel;
 

@@ -2,6 +2,7 @@
 #ifndef TRIANGLE_GLSL
 #define TRIANGLE_GLSL
 #include "material.glsl"
+#include "plane.glsl"
 
 const vec3 UP = vec3(0.0, 1.0, 0.0);
 
@@ -49,14 +50,8 @@ Triangle load_triangle(TriangleId id, vec3 origin) {
     return Triangle(id, corners, first, to_second, to_third, normalize_or(normal, normalize_or(-first, UP)));
 }
 
-// Never 0, so that a ray along the plane gives far points and not NaNs.
-float n_dot_ray(Triangle triangle, vec3 ray) {
-    float rate = dot(triangle.normal, ray);
-    return abs(rate) < 1e-6 ? 1e-6 : rate;
-}
-
 // How many lengths of the ray away the triangle's plane is.
-float plane_depth(Triangle triangle, vec3 ray) { return dot(triangle.normal, triangle.first) / n_dot_ray(triangle, ray); }
+float plane_depth(Triangle triangle, vec3 ray) { return dot(triangle.normal, triangle.first) / n_dot_ray(triangle.normal, ray); }
 
 // How the weights of the three corners change over a step within the plane. With no area, they do not.
 vec3 barycentric_change(Triangle triangle, vec3 step) {
@@ -75,7 +70,7 @@ bool is_inside(vec3 weights) { return all(greaterThanEqual(weights, vec3(0.0)));
 
 // The step within the plane that a small change of the ray makes.
 vec3 plane_step(Triangle triangle, vec3 ray, vec3 change) {
-    return plane_depth(triangle, ray) * (change - ray * dot(triangle.normal, change) / n_dot_ray(triangle, ray));
+    return plane_depth(triangle, ray) * (change - ray * dot(triangle.normal, change) / n_dot_ray(triangle.normal, ray));
 }
 
 vec4 uv_of(uint vertex) { return vec4(attributes(vertex).uv[0], attributes(vertex).uv[1]); }

@@ -5,6 +5,7 @@
 #ifndef VIEW_GLSL
 #define VIEW_GLSL
 #include "constants.glsl"
+#include "plane.glsl"
 
 struct View {
     // From an offset.
@@ -65,8 +66,7 @@ float depth_behind(float depth, float share) { return depth * (1.0 - share); }
 
 // On a plane with this normal, the depth at pixel `other` over that at `pixel`.
 float depth_ratio_in_plane(vec3 normal, ivec2 pixel, ivec2 other) {
-    float at_pixel = dot(normal, pixel_ray(pixel).direction);
-    return dot(normal, pixel_ray(other).direction) / (abs(at_pixel) < 1e-6 ? 1e-6 : at_pixel);
+    return dot(normal, pixel_ray(other).direction) / n_dot_ray(normal, pixel_ray(pixel).direction);
 }
 
 // How many pixels a length covers at a distance.

@@ -7,6 +7,10 @@
 uniform sampler2D visibility_depth;
 uniform usampler2D visibility_triangle;
 
+// What a cut-out's vertices tell its fragments, above the flags of their instance.
+const BitField TRAIT_IS_BLENDED = BitField(16u, 1u);
+const BitField TRAIT_SHEET = BitField(24u, 8u);
+
 float true_depth(ivec2 pixel) { return texelFetch(visibility_depth, pixel, 0).x; }
 
 // The attachment holds the instance plus one, so that it clears to NONE.

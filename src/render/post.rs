@@ -2,10 +2,10 @@
 
 use ash::vk::{self, BufferUsageFlags as Usage};
 use bytemuck::Zeroable;
-use glam::{I64Vec2, UVec2, UVec4, Vec2, Vec3};
+use glam::{I64Vec2, UVec2, Vec2, Vec3};
 
 use super::layout::{bytes_of, flags, shader_structs};
-use super::shaders::constants::PostFlags;
+use super::shaders::constants::{BLOOM_BLOCK, PostFlags};
 use crate::gpu::buffer::Buffer;
 use crate::gpu::image::{Image, ImageInfo};
 use crate::gpu::resource::{Resource, Resources};
@@ -32,7 +32,7 @@ pub struct PostEffects {
     /// Whether this frame has bloom or shafts.
     pub has_glow: bool,
     pub glow: Image,
-    pub bloom_reach: Buffer,
+    pub bloom_blocks: Buffer,
     glow_cells: Buffer,
     glow_step: u32,
     picture_size: Size,
@@ -44,11 +44,12 @@ impl PostEffects {
         let device = &uploads.device;
         let glow_step = picture_size.height.div_ceil(GLOW_ROWS);
         let size = Size::new(picture_size.width.div_ceil(glow_step) + 1, picture_size.height.div_ceil(glow_step) + 1);
+        let blocks = (size.to_uvec2() / BLOOM_BLOCK + 1).element_product();
         let post = Self {
             has_glow: false,
             glow: Image::storage(device, "glow", ImageInfo::flat(size, vk::Format::R16G16B16A16_SFLOAT))?,
             glow_cells: Buffer::storage(device, "glow cells", bytes_of::<[u16; 4]>(2 * size.area()), Usage::empty())?,
-            bloom_reach: Buffer::storage(device, "bloom reach", bytes_of::<UVec4>(1_u32), Usage::empty())?,
+            bloom_blocks: Buffer::storage(device, "bloom blocks", bytes_of::<u32>(1 + blocks), Usage::empty())?,
             glow_step,
             picture_size,
             uniform: Uniform::new(uploads, "post")?,
@@ -99,7 +100,7 @@ impl Resources for PostEffects {
         Some(match name {
             "post" => Resource::Buffer(self.uniform.buffer()),
             "glow_cells" => Resource::Buffer(&self.glow_cells),
-            "bloom_reach" => Resource::Buffer(&self.bloom_reach),
+            "has_bloom" => Resource::Buffer(&self.bloom_blocks),
             "glow" | "glow_target" => Resource::FilteredImage(&self.glow),
             _ => return None,
         })

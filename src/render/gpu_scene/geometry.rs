@@ -130,7 +130,9 @@ impl Geometry {
         let indices = self.indices.allocate(3 * bvh.order.len())?;
         let sorted = || bvh.order.iter().map(|&triangle| triangles[triangle as usize]);
         self.indices.array.write(indices.start, sorted().flatten());
-        self.corners.write(indices.start, provoking_corners(sorted(), mesh.positions.len()).flatten());
+        let twins = first_twins(key, mesh);
+        let welded = sorted().map(|triangle| triangle.map(|vertex| twins[vertex as usize]));
+        self.corners.write(indices.start, provoking_corners(welded, mesh.positions.len()).flatten());
         let part = self.add_vertices(key, mesh, indices, &bvh.nodes)?;
         let clusters = bvh.subtrees(CLUSTER_TRIANGLES);
         self.shapes.insert(key, Shape { part: part.clone(), bvh, clusters, source: Arc::downgrade(mesh), users: 1 });
@@ -191,6 +193,20 @@ impl Geometry {
         let Extras { words, sheet_count } = Extras::of(mesh, key.patterns_per_sheet);
         Ok(Part { vertices, indices, nodes, extras: self.extras.add(words.into_iter())?, sheet_count })
     }
+}
+
+/// For each vertex, the first that the camera cannot tell from it. Of an opaque and rigid mesh it reads only positions,
+/// so there the seams between normals and between UVs cost it no vertices.
+fn first_twins(key: ShapeKey, mesh: &Mesh) -> Vec<u32> {
+    let mut twins = Vec::from_iter(0..mesh.positions.len() as u32);
+    if key.patterns_per_sheet == 0 && mesh.influences.is_empty() && mesh.morph_targets.is_empty() {
+        let mut sorted = Vec::from_iter(mesh.positions.iter().map(|it| it.to_array().map(f32::to_bits)).zip(0_u32..));
+        sorted.sort_unstable();
+        for alike in sorted.chunk_by(|a, b| a.0 == b.0) {
+            alike.iter().for_each(|&(_, vertex)| twins[vertex as usize] = alike[0].1);
+        }
+    }
+    twins
 }
 
 /// The triangles again, with each vertex named by a corner that has it: a place in the indices. A triangle is turned to
@@ -268,6 +284,14 @@ fn to_octahedron(direction: Vec3) -> Vec2 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn vertices_in_one_place_are_twins_unless_the_mesh_has_alpha() {
+        let positions = vec![Vec3::X, Vec3::Y, Vec3::Z, Vec3::Z, Vec3::Y, Vec3::ONE];
+        let mesh = Arc::new(Mesh::new(positions, (0..6).collect()));
+        let twins = |alpha| first_twins(ShapeKey::of(&mesh, &Material { alpha, ..Material::default() }), &mesh);
+        assert_eq!([Alpha::Opaque, Alpha::Mask(0.5)].map(twins), [[0, 1, 2, 2, 1, 5], [0, 1, 2, 3, 4, 5]]);
+    }
 
     #[test]
     fn a_provoking_corner_names_its_triangle_which_keeps_its_vertices_and_winding() {
