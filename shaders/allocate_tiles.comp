@@ -3,7 +3,7 @@
 #include "batch.glsl"
 #include "tile_pool.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 uniform sampler2DArray probe_depth;
 
@@ -17,7 +17,7 @@ bool is_filled(Face face, uvec2 tile) {
     // 27 shares no factor with 64, so the search hops about the tile and ends early.
     [[dont_unroll]] do {
         uint within = step * 27u % TILE_TEXELS;
-        ivec2 place = ivec2(min(tile * TILE_SIZE + uvec2(within % TILE_SIZE, within / TILE_SIZE), table.face_size - 1u));
+        ivec2 place = ivec2(min(tile * TILE_SIZE + place_in_tile(within), table.face_size - 1u));
         float depth = texelFetch(probe_depth, ivec3(place + BORDER, gl_WorkGroupID.z), 0).x;
         is_found = depth > 0.0 && chebyshev(from_center * depth + texel_ray(Texel(face.side, corner + place)) * near) < reach * depth;
     } while (++step < TILE_TEXELS && !is_found);
@@ -35,7 +35,7 @@ bool is_wanted(Face face, uvec2 tile) {
 }
 
 void main() {
-    uvec2 tile = batch.first_tile + gl_GlobalInvocationID.xy;
+    uvec2 tile = batch.first_tile + GRID_PLACE;
     Face face = table.faces[batch.faces[gl_WorkGroupID.z]];
     if (any(greaterThanEqual(tile, batch.end_tile)) || !is_wanted(face, tile)) return;
 

@@ -66,7 +66,7 @@ void main() {
     uint job = tile_jobs[GROUP_INDEX].contested;
     uint contest = tile_jobs[GROUP_INDEX].contest;
     uint page = page_of_job(job);
-    uint texel = gl_LocalInvocationIndex;
+    uint texel = IN_GROUP;
     if (texel < 2u) kept[texel] = 0u;
     barrier();
     if (has_texel(tiles[page].drawn, texel) && is_drawn(job, texel, field_of(contest, CONTEST_IS_AT_BORDER) != 0u)) {

@@ -6,7 +6,7 @@
 #include "depth_blocks.glsl"
 #include "tile_lists.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 // How far beyond a tile its texels may show, in texels: a hole takes the texel beside it, and the paper's quads swell.
 const float TILE_MARGIN = 1.5;
@@ -98,9 +98,9 @@ void cull_sky_tile(Probe probe, Face face, uvec2 on_side, uint job) {
 }
 
 void main() {
-    if (any(greaterThanEqual(gl_GlobalInvocationID.xy, uvec2(table.face_tiles)))) return;
+    if (any(greaterThanEqual(GRID_PLACE, uvec2(table.face_tiles)))) return;
     Face face = table.faces[gl_WorkGroupID.z];
-    uint job = make_job(face, gl_GlobalInvocationID.xy);
+    uint job = make_job(face, GRID_PLACE);
     uvec2 place = uvec2(place_in_job(job, 0u)) / TILE_SIZE;
     if (face.probe == SKY_PROBE) {
         cull_sky_tile(table.probes[SKY_PROBE], face, place, job);

@@ -5,10 +5,10 @@
 #include "splat_result.glsl"
 #include "texels.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 void main() {
-    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy);
+    ivec2 pixel = ivec2(GRID_PLACE);
     if (!is_in_picture(pixel)) return;
     Pixel splat = resolve_splat(pixel);
 

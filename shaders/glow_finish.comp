@@ -4,8 +4,9 @@
 #include "daylight.glsl"
 #include "glow.glsl"
 #include "view.glsl"
+#include "work.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 layout(rgba16f) uniform writeonly image2D glow_target;
 
@@ -32,7 +33,7 @@ vec3 shafts_at(ivec2 cell) {
 }
 
 void main() {
-    ivec2 cell = ivec2(gl_GlobalInvocationID.xy);
+    ivec2 cell = ivec2(GRID_PLACE);
     if (!is_glow_cell(cell)) return;
     vec3 glow = post.bloom * blur_glow(BLURRED_ACROSS, cell, ivec2(0, 1)).rgb;
     if (post.shafts > 0.0) glow += shafts_at(cell);

@@ -2,8 +2,9 @@
 #version 460
 #include "glow.glsl"
 #include "picture.glsl"
+#include "work.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 const int TAPS = 3;
 
@@ -18,7 +19,7 @@ void mark_bloom_around(ivec2 cell) {
 }
 
 void main() {
-    ivec2 cell = ivec2(gl_GlobalInvocationID.xy);
+    ivec2 cell = ivec2(GRID_PLACE);
     if (!is_glow_cell(cell)) return;
     vec4 sum = vec4(0.0);
     for (int tap = 0; tap < TAPS * TAPS; tap++) {

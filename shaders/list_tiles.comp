@@ -3,7 +3,7 @@
 #include "texels.glsl"
 #include "tile_marks.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 const uint INDICES_PER_QUAD = 6u;
 
@@ -29,7 +29,7 @@ void list_flat(uint job, uint item) {
 }
 
 void main() {
-    uvec2 place = gl_GlobalInvocationID.xy;
+    uvec2 place = GRID_PLACE;
     if (any(greaterThanEqual(place, uvec2(table.face_tiles)))) return;
     uint item = dense_index(gl_WorkGroupID.z, place);
     if (is_marked(item)) list_quad_by_quad(make_job(table.faces[gl_WorkGroupID.z], place), item);

@@ -6,10 +6,10 @@
 #include "mirror.glsl"
 #include "pixels.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 void main() {
-    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy);
+    ivec2 pixel = ivec2(GRID_PLACE);
     if (!is_in_picture(pixel) || true_triangle(pixel).instance == NONE) return;
     PackedSurface words = surface_at(pixel);
     if (!is_mirror(words)) return;

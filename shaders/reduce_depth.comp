@@ -3,8 +3,9 @@
 // Variants: EXACT
 #version 460
 #include "depth_blocks.glsl"
+#include "work.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 uniform sampler2D visibility_depth;
 
@@ -37,6 +38,6 @@ float farthest_in(uvec2 block) {
 #endif
 
 void main() {
-    uvec2 block = gl_GlobalInvocationID.xy;
+    uvec2 block = GRID_PLACE;
     if (all(lessThan(block, block_grid()))) block_depths[block.y * block_grid().x + block.x] = farthest_in(block);
 }

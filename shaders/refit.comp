@@ -26,8 +26,8 @@ buffer RefitOrderBlock { uint refit_order[]; };
 void main() {
     if (GROUP_INDEX >= level.count) return;
     RefitJob job = refit_jobs[level.first + GROUP_INDEX];
-    if (gl_LocalInvocationIndex >= job.count || instances(job.instance).end_node == 0u) return;
-    uint node = instances(job.instance).first_node + refit_order[job.first + gl_LocalInvocationIndex];
+    if (IN_GROUP >= job.count || instances(job.instance).end_node == 0u) return;
+    uint node = instances(job.instance).first_node + refit_order[job.first + IN_GROUP];
     uint leaf = bvh(node).leaf;
     vec3 low = vec3(1e38);
     vec3 high = -low;

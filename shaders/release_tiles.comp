@@ -2,13 +2,13 @@
 #version 460
 #include "tile_pool.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 // A byte for each slot, in the order of the dispatch's layers.
 layout(push_constant) uniform SlotBlock { uint slot_bytes[MAX_SLOTS / 4u]; };
 
 void main() {
-    uvec2 tile = gl_GlobalInvocationID.xy;
+    uvec2 tile = GRID_PLACE;
     if (any(greaterThanEqual(tile, uvec2(table.face_tiles)))) return;
     uint slot = field_of(slot_bytes[gl_WorkGroupID.z / 4u], BitField(8u * (gl_WorkGroupID.z % 4u), 8u));
     if (tile == uvec2(0u)) pool.slot_tiles[slot] = 0u;

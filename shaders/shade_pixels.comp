@@ -9,7 +9,7 @@
 #include "outline_triangle.glsl"
 #include "pixels.glsl"
 
-layout(local_size_x = TILE_SIZE, local_size_y = TILE_SIZE) in;
+layout(local_size_x = TILE_TEXELS) in;
 
 uint occlusion_at(inout PackedSurface words, inout ShadingPoint point) {
     if (!has_indirect_light()) return 0u;
@@ -66,7 +66,7 @@ uint shade_pixel(ivec2 pixel, inout uint index) {
 }
 
 void main() {
-    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy);
+    ivec2 pixel = ivec2(GRID_PLACE);
     if (!is_in_picture(pixel)) return;
     uint index = pixel_index(pixel);
     if (uint(pixel.x) < view.direct_from && field_of(pixels[index].texel, PIXEL_INLINE) == 0u) return;

@@ -14,8 +14,8 @@ const vec2 SAMPLE_POINT = vec2(0.5 + 1.0 / 4096.0, 0.5 + 1.0 / 16384.0);
 void main() {
     if (GROUP_INDEX >= tile_work.small_quads.count) return;
     uint job = tile_jobs[GROUP_INDEX].small_quads;
-    if (!has_texel(tiles[page_of_job(job)].drawn, gl_LocalInvocationIndex)) return;
-    Quad quad = quad_of(job, gl_LocalInvocationIndex);
+    if (!has_texel(tiles[page_of_job(job)].drawn, IN_GROUP)) return;
+    Quad quad = quad_of(job, IN_GROUP);
 
     // In order around the quad.
     const uint CORNERS[4] = uint[](0u, 1u, 3u, 2u);

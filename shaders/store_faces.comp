@@ -157,7 +157,7 @@ uint flat_rows(TexelPlane plane, ivec2 place) {
 
 void main() {
     if (GROUP_INDEX >= filled[batch.number].count) return;
-    uint within = gl_LocalInvocationIndex;
+    uint within = IN_GROUP;
     if (within == 0u) {
         tile_nearest = NONE;
         tile_farthest = tile_texels[0] = tile_texels[1] = tile_traits = uneven_rows = 0u;
@@ -168,7 +168,7 @@ void main() {
     view_index = field_of(job, FILLED_VIEW);
     Face face = table.faces[batch.faces[view_index]];
     probe = face.probe;
-    uvec2 place = uvec2(field_of(job, FILLED_COLUMN), field_of(job, FILLED_ROW)) * TILE_SIZE + uvec2(within % TILE_SIZE, within / TILE_SIZE);
+    uvec2 place = uvec2(field_of(job, FILLED_COLUMN), field_of(job, FILLED_ROW)) * TILE_SIZE + place_in_tile(within);
     corner = corner_of_slot(face.slot);
     Texel texel = Texel(face.side, corner + ivec2(place));
     uint page = pages[dense_index(face.slot, place / TILE_SIZE)];

@@ -53,6 +53,8 @@ const uint DISPATCH_HEIGHT = 32u;
 // Items that share one count in a stable list.
 const uint LIST_BLOCK = 1024u;
 
+uvec2 place_in_tile(uint texel) { return uvec2(texel % TILE_SIZE, texel / TILE_SIZE); }
+
 // Texels and pixels are stored tile by tile, so that a workgroup reads one run of memory.
 uint tiled_index(uint tile, ivec2 place) {
     uvec2 within = uvec2(place) % TILE_SIZE;

@@ -22,7 +22,7 @@ uint listed_tile_traits() { return tiles[page_of_job(tile_jobs[GROUP_INDEX].shad
 ListedTexel listed_texel() {
     uint job = tile_jobs[GROUP_INDEX].shade;
     Face face = face_of_job(job);
-    Texel texel = Texel(face.side, place_in_job(job, gl_LocalInvocationIndex));
+    Texel texel = Texel(face.side, place_in_job(job, IN_GROUP));
     uint index = tiled_index(page_of_job(job), texel.place);
     float inverse_depth = planes[index].inverse_depth;
     float depth = depth_of(inverse_depth);

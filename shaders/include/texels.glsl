@@ -130,7 +130,7 @@ uint full_rows(uvec2 texels) {
 
 // On the side.
 ivec2 place_in_job(uint job, uint texel) {
-    return corner_of_slot(field_of(job, JOB_SLOT)) + ivec2(tile_in_job(job) * TILE_SIZE + uvec2(texel % TILE_SIZE, texel / TILE_SIZE));
+    return corner_of_slot(field_of(job, JOB_SLOT)) + ivec2(tile_in_job(job) * TILE_SIZE + place_in_tile(texel));
 }
 
 // A point given in the own space of a probe's side, in the camera's clip space.

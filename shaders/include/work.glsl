@@ -30,7 +30,11 @@ struct DrawIndexed {
     } \
 }
 
+// Every group is one row of threads. For a second axis, or for `gl_LocalInvocationIndex`, lavapipe divides three times as often.
+#define IN_GROUP gl_LocalInvocationID.x
 #define GROUP_INDEX (gl_WorkGroupID.x * DISPATCH_HEIGHT + gl_WorkGroupID.y)
-#define THREAD_INDEX (GROUP_INDEX * GROUP_SIZE + gl_LocalInvocationIndex)
+#define THREAD_INDEX (GROUP_INDEX * GROUP_SIZE + IN_GROUP)
+// In a dispatch over a grid, of which each group takes a tile.
+#define GRID_PLACE (gl_WorkGroupID.xy * TILE_SIZE + place_in_tile(IN_GROUP))
 
 #endif
