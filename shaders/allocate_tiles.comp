@@ -12,15 +12,20 @@ bool is_filled(Face face, uvec2 tile) {
     float reach = table.outer_margin * table.probes[face.probe].outer_radius;
     float near = table.probes[face.probe].near;
     ivec2 corner = corner_of_slot(face.slot);
-    bool is_found;
+    bool is_found = false;
     uint step = 0u;
-    // 27 shares no factor with 64, so the search hops about the tile and ends early.
+    // A gather takes the four texels around a corner. 7 shares no factor with 16, so the search hops about the tile and ends early.
     [[dont_unroll]] do {
-        uint within = step * 27u % TILE_TEXELS;
-        ivec2 place = ivec2(min(tile * TILE_SIZE + place_in_tile(within), table.face_size - 1u));
-        float depth = texelFetch(probe_depth, ivec3(place + BORDER, gl_WorkGroupID.z), 0).x;
-        is_found = depth > 0.0 && chebyshev(from_center * depth + texel_ray(Texel(face.side, corner + place)) * near) < reach * depth;
-    } while (++step < TILE_TEXELS && !is_found);
+        uint square = step * 7u % (TILE_TEXELS / 4u);
+        uvec2 first = tile * TILE_SIZE + 2u * uvec2(square % (TILE_SIZE / 2u), square / (TILE_SIZE / 2u));
+        vec2 middle = vec2(first + FACE_BORDER + 1u) / float(table.face_size + 2u * FACE_BORDER);
+        vec4 depths = textureGather(probe_depth, vec3(middle, gl_WorkGroupID.z)).wzxy;
+        [[dont_flatten]] if (depths != vec4(0.0)) [[unroll]] for (uint within = 0u; within < 4u; within++) {
+            uvec2 place = first + uvec2(within % 2u, within / 2u);
+            vec3 scaled = from_center * depths[within] + texel_ray(Texel(face.side, corner + ivec2(place))) * near;
+            if (chebyshev(scaled) < reach * depths[within] && max(place.x, place.y) < table.face_size) is_found = true;
+        }
+    } while (++step < TILE_TEXELS / 4u && !is_found);
     return is_found;
 }
 

@@ -21,8 +21,9 @@ layout(location = 5) out vec4 out_tangent;
 layout(location = 6) flat out uint out_sheet;
 
 void main() {
+    gl_Position = CLIPPED;
+    [[dont_flatten]] if ((field_of(uint(gl_InstanceIndex), DRAW_VIEWS) >> gl_ViewIndex & 1u) == 0u) return;
     uint instance = clusters(field_of(uint(gl_InstanceIndex), DRAW_CLUSTER)).instance;
-    bool is_seen = (field_of(uint(gl_InstanceIndex), DRAW_VIEWS) >> gl_ViewIndex & 1u) != 0u;
     Face face = table.faces[batch.faces[gl_ViewIndex]];
     out_offset = offset_from(table.probes[face.probe].origin, world_rows(instance), position);
     out_normal = normal_to_world(instance, from_octahedron(normal));
@@ -32,6 +33,5 @@ void main() {
     uint extra = extra_of(instance, uint(gl_VertexIndex));
     out_tangent = tangent_to_world(instance, unpack_tangent(extra));
     out_sheet = field_of(extra, EXTRA_SHEET);
-
-    gl_Position = is_seen ? face_clip(face, out_offset) : CLIPPED;
+    gl_Position = face_clip(face, out_offset);
 }

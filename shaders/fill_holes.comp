@@ -55,7 +55,7 @@ Point point_at(ivec2 pixel, ivec2 source) {
     return point;
 }
 
-float origin_height(Point point) { return -dot(point.seen_normal, point.triangle.first); }
+bool is_edge_on(Point point) { return is_edge_on(cell_size_of(point.probe), point.seen_normal, point.triangle.first); }
 
 // The texel that a point lies in, and then the three nearest beside it.
 //
@@ -79,7 +79,8 @@ const uint LOOKUP_BLOCKED = 2u;
 
 uint look_up_in_probe(Point point, uint candidate, out uint index) {
     Texel texel = candidate_for(point.offset, candidate);
-    float height = origin_height(point) / edge_on_height(cell_size_of(point.probe), point.seen_normal);
+    bool is_from_behind = dot(point.seen_normal, point.triangle.first) > 0.0 && !is_edge_on(point);
+    bool is_faced = !is_from_behind && !is_edge_on(point);
     index = 0u;
     uint page = page_at(point.layer, texel);
     if (!is_tile(page)) return page == EMPTY_PAGE ? LOOKUP_SEES_PAST : LOOKUP_BLOCKED;
@@ -88,14 +89,14 @@ uint look_up_in_probe(Point point, uint candidate, out uint index) {
     TexelPlane plane = planes[index];
     float stored = plane.inverse_depth;
     float at_point = 1.0 / chebyshev(point.offset);
-    float at_center = height < 1.0 ? at_point : 1.0 / plane_depth(point.triangle, texel_ray(texel));
+    float at_center = is_faced ? 1.0 / plane_depth(point.triangle, texel_ray(texel)) : at_point;
     float tolerance = SAME_SURFACE * texel_width() * at_point;
     float bridged = texel_width() * min(DEEPEST_BRIDGED_STEP * at_point, WIDEST_BRIDGED_GAP / table.probes[point.probe].step);
-    if (stored > max(at_point, at_center) + max(tolerance, height < 1.0 ? 0.0 : bridged)) return LOOKUP_BLOCKED;
+    if (stored > max(at_point, at_center) + max(tolerance, is_faced ? bridged : 0.0)) return LOOKUP_BLOCKED;
     if (stored <= 0.0) return stored == LEFT_OUT ? LOOKUP_BLOCKED : LOOKUP_SEES_PAST;
     if (stored < min(at_point, at_center) - tolerance) return LOOKUP_SEES_PAST;
     // From behind, the probe has the other side of a thin wall. A tile that was culled may not have been shaded.
-    return height < -1.0 || tiles[page].shown == 0u ? LOOKUP_BLOCKED : LOOKUP_FOUND;
+    return is_from_behind || tiles[page].shown == 0u ? LOOKUP_BLOCKED : LOOKUP_FOUND;
 }
 
 // Of the pixels about half a texel away, the one that sees furthest beyond the point's own plane. If none sees
@@ -119,7 +120,7 @@ ivec2 pixel_behind(ivec2 pixel, Point point) {
 }
 
 uint hidden_texel_of(Point point) {
-    uint shift = shift_for(cell_size_of(point.probe), point.seen_normal, origin_height(point));
+    uint shift = is_edge_on(point) ? shift_toward(point.seen_normal) : 0u;
     vec3 moved = shift_offset(cell_size_of(point.probe), shift);
     vec3 offset = point.offset - moved;
     point.triangle.first -= moved;

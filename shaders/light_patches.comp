@@ -48,7 +48,13 @@ void main() {
     if (count == 0u) return;
 
     vec3 light = vec3(0.0);
-    if (layer != LAYER_SKY_ABOVE && layer != LAYER_SKY_BELOW) {
+    bool is_dark = layer == LAYER_SKY_ABOVE || layer == LAYER_SKY_BELOW;
+    [[dont_flatten]] if (layer == LAYER_RESTLESS && field_of(albedo, PATCH_IS_COMPACT) != 0u) {
+        vec3 node = node_position_of(index);
+        float reach = NODE_REACH * volume.spacing;
+        is_dark = !boxes_meet(node - reach, node + reach, volume.restless.low, volume.restless.high);
+    }
+    if (!is_dark) {
         uint point = 0u;
         [[dont_unroll]] do light += light_at(patches(index).samples[point]); while (++point < count);
     }

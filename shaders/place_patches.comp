@@ -15,6 +15,7 @@ void main() {
     uint index = THREAD_INDEX;
     if (index >= patch_count()) return;
     uint count = 0u;
+    bool is_compact = true;
     vec3 albedo = vec3(0.0);
     [[dont_unroll]] for (uint quarter = 0u; quarter < PATCH_SAMPLES; quarter++) {
         uint bid = patch_tallies[index].bids[quarter];
@@ -24,6 +25,7 @@ void main() {
         if (id.instance == NONE) continue;
 
         Hit hit = hit_of(ray, id);
+        if (distance(hit.position, node_position_of(afresh(index))) > NODE_REACH * volume.spacing) is_compact = false;
         Surface surface = surface_at(hit, ray.direction, SAMPLE_WIDTH * volume.spacing);
         if ((surface.flags & SURFACE_UNLIT) == 0u) albedo += linear_from_srgb(surface.albedo_srgb);
         uvec2 normal = whole(to_octahedron(hit.normal) * SAMPLE_NORMAL_STEPS + (SAMPLE_NORMAL_STEPS + 0.5));
@@ -33,7 +35,8 @@ void main() {
     }
     float hits = float(max(patch_tallies[index].hits, 1u));
     placed_patches[index].emission = pack_radiance(vec3(patch_tallies[index].emission) / (EMISSION_STEPS * hits));
-    placed_patches[index].albedo = pack_bytes(albedo / float(max(count, 1u))) | as_field(count, PATCH_SAMPLE_COUNT);
+    placed_patches[index].albedo = pack_bytes(albedo / float(max(count, 1u))) | as_field(count, PATCH_SAMPLE_COUNT) |
+                                   as_field(uint(is_compact), PATCH_IS_COMPACT);
     // The tallies borrow the memory of the layers, which must start dark.
     patch_tallies[index] = PatchTally(uint[](0u, 0u, 0u, 0u), uvec3(0u), 0u);
 }

@@ -17,8 +17,6 @@ void main() {
     }
     PackedSurface words = packed_surface_of(texel.index);
     uint needs = needs_of(texel, NONE);
-    // A texel that glows carries its occlusion in place of its colour by now.
-    if (needs == 0u && !glows(words.emission)) return;
     uint lamp_shadows = has_need(needs, NEEDS_LAMP_RAYS) || glows(words.emission) ? UNTRACED : field_of(words.emission, OCCLUSION_LAMPS);
     count_shading(renew_color(texel.index, words, texel.point, needs, lamp_shadows));
     if (lamp_shadows == UNTRACED || glows(words.emission)) return;

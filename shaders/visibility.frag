@@ -25,6 +25,7 @@ layout(location = 5, component = 2) flat in vec2 mask;
 
 // The fragment's plane, and how `uv_alpha` changes along it.
 struct AlphaPlane {
+    // Its length is about 1 or more.
     vec3 normal;
     // Times a step within the plane.
     mat3 gradients;
@@ -32,13 +33,11 @@ struct AlphaPlane {
 
 // The steps to the next pixels span the plane, which is far cheaper than loading the triangle.
 AlphaPlane plane_of_fragment() {
-    vec3 across = dFdxFine(offset);
-    vec3 down = dFdyFine(offset);
-    float scale = 1.0 / max(max(chebyshev(across), chebyshev(down)), 1e-30);
-    vec3 normal = cross(scale * across, scale * down);
-    float per_area = inversesqrt(max(dot(normal, normal), 1e-30));
-    normal *= per_area;
-    mat2x3 duals = mat2x3(cross(scale * down, normal), cross(normal, scale * across)) * (scale * per_area);
+    float pixels_per_unit = view.pixels_per_unit * gl_FragCoord.w;
+    vec3 across = dFdxFine(offset) * pixels_per_unit;
+    vec3 down = dFdyFine(offset) * pixels_per_unit;
+    vec3 normal = cross(across, down);
+    mat2x3 duals = mat2x3(cross(down, normal), cross(normal, across)) * (pixels_per_unit / max(dot(normal, normal), 1e-12));
     return AlphaPlane(normal, mat2x3(dFdxFine(uv_alpha), dFdyFine(uv_alpha)) * transpose(duals));
 }
 
@@ -51,9 +50,7 @@ vec3 point_in_lattice(vec3 normal) {
     }
     vec3 point = probe.xyz + offset;
     vec3 cell_size = vec3(probe.w, table.cell, probe.w);
-    vec3 seen_normal = faceforward(normal, offset, normal);
-    uint shift = shift_for(cell_size, seen_normal, -dot(seen_normal, point));
-    [[dont_flatten]] if (shift != 0u) point -= shift_offset(cell_size, shift);
+    [[dont_flatten]] if (is_edge_on(cell_size, normal, point)) point -= shift_offset(cell_size, shift_toward(faceforward(normal, offset, normal)));
     return point;
 }
 

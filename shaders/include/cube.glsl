@@ -27,7 +27,11 @@ vec3 from_side(vec3 local, uint side) {
     return side < 2u ? along_x : side < 4u ? along_y : along_z;
 }
 
-float chebyshev(vec3 offset) { return max(abs(offset.x), max(abs(offset.y), abs(offset.z))); }
+// Floats that are not negative order as their bits do, and integers need no care for NaNs.
+float chebyshev(vec3 offset) {
+    uvec3 bits = floatBitsToUint(abs(offset));
+    return uintBitsToFloat(max(bits.x, max(bits.y, bits.z)));
+}
 
 // The width of a texel at depth 1.
 float texel_width() { return 2.0 / float(table.side_size); }

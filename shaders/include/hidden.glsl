@@ -52,7 +52,7 @@ buffer HiddenWorkBlock {
 // HiddenKey.surface
 const BitField KEY_INSTANCE = BitField(0u, 24u);
 const BitField KEY_SIDE = BitField(24u, 3u);
-// From `shift_for`.
+// As in lattice.glsl.
 const BitField KEY_SHIFT = BitField(27u, 3u);
 // Whether the seen side of the triangle is its back.
 const BitField KEY_IS_BACK = BitField(30u, 1u);

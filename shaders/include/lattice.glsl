@@ -8,15 +8,15 @@
 // this many cells further out, along the axis nearest to its normal.
 const float EDGE_ON_SHIFT = 0.75;
 
+// Whether the plane through a point is edge-on to the origin. That depends on the plane and the probe, never on the camera.
 // A coarse cell is wide but not tall, so a wall is edge-on from further away than the ground.
-float edge_on_height(vec3 cell_size, vec3 normal) { return EDGE_ON_DISTANCE * length(normal * cell_size); }
-
-// 0 for the probe's own origin, or 1 + the side that the origin shifts toward. The choice depends on the plane
-// and the probe, never on the camera. `height` is the origin's distance over the side that is seen.
-uint shift_for(vec3 cell_size, vec3 seen_normal, float height) {
-    [[dont_flatten]] if (abs(height) >= edge_on_height(cell_size, seen_normal)) return 0u;
-    return 1u + side_faced_by(seen_normal);
+bool is_edge_on(vec3 cell_size, vec3 normal, vec3 point) {
+    vec3 margin = EDGE_ON_DISTANCE * normal * cell_size;
+    return dot(normal, point) * dot(normal, point) < dot(margin, margin);
 }
+
+// A shift is 0 for the probe's own origin, or 1 + the side that the origin shifts toward.
+uint shift_toward(vec3 seen_normal) { return 1u + side_faced_by(seen_normal); }
 
 vec3 shift_offset(vec3 cell_size, uint shift) {
     return shift == 0u ? vec3(0.0) : from_side(vec3(0.0, 0.0, EDGE_ON_SHIFT), shift - 1u) * cell_size;

@@ -4,7 +4,7 @@
 #include "daylight.glsl"
 #include "projection.glsl"
 
-// With any need, its colour is made again.
+// With any need, its colour may change.
 const uint NEEDS_COLOR = 1u;
 const uint NEEDS_SUN_RAY = 2u;
 const uint NEEDS_LAMP_RAYS = 4u;
@@ -21,6 +21,8 @@ const uint NEEDS_STILL_OCCLUSION = 128u;
 // Only those of its rays to the sun, and to steady lamps, that pass one of this frame's moved casters.
 const uint NEEDS_CROSSED_SUN = 256u;
 const uint NEEDS_CROSSED_LAMPS = 512u;
+// Only those of its mirror images that something else may have changed.
+const uint NEEDS_MIRROR_CHECK = 1024u;
 
 bool has_need(uint needs, uint need) { return (needs & need) != 0u; }
 
@@ -31,7 +33,7 @@ uint as_all_crossed(uint needs) {
 
 // A change anywhere may show in a mirror.
 uint needs_of_mirrors() {
-    return ((lighting.flags & LIGHTING_SOME_MIRRORS_STALE) != 0u ? NEEDS_COLOR : 0u) |
+    return ((lighting.flags & LIGHTING_SOME_MIRRORS_STALE) != 0u ? NEEDS_MIRROR_CHECK : 0u) |
            ((lighting.flags & LIGHTING_ALL_MIRRORS_STALE) != 0u ? NEEDS_MIRROR_LIGHT : 0u) |
            ((lighting.flags & LIGHTING_MIRROR_HITS_STALE) != 0u ? NEEDS_MIRROR_RAY : 0u);
 }

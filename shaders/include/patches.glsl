@@ -16,11 +16,13 @@ struct Patch {
     PatchSample samples[PATCH_SAMPLES];
     // A radiance word.
     uint emission;
-    // Three bytes of linear albedo, and the number of samples.
+    // Three bytes of linear albedo, and the two fields below.
     uint albedo;
 };
 
-const BitField PATCH_SAMPLE_COUNT = BitField(24u, 8u);
+const BitField PATCH_SAMPLE_COUNT = BitField(24u, 7u);
+// Set if all samples are within NODE_REACH of the patch's node. Beyond the grid they may not be.
+const BitField PATCH_IS_COMPACT = BitField(31u, 1u);
 
 // A ray of the volume. Words that hold one have 10 bits more.
 const BitField RAY_IS_BACKWARD = BitField(0u, 1u);
@@ -42,6 +44,8 @@ const uint LINK_TO_SKY = 0xffffu;
 // Rays from a patch start this many spacings off it, and this share of its coordinates further.
 const float PATCH_LIFT = 0.004;
 const float PATCH_LIFT_ROUNDING = 1e-6;
+
+vec3 node_position_of(uint index) { return node_position(node_place(index % volume.node_count)); }
 
 uint link_index(uint pair, uint node) { return pair * volume.node_count + node; }
 

@@ -46,7 +46,9 @@ Forecast forecast_of(PackedSurface words, ShadingPoint point, uint color) {
 // Returns false if the colour holds.
 bool renew_color(inout uint index, inout PackedSurface words, ShadingPoint point, uint needs, inout uint lamp_shadows) {
     uint color = colors[index];
-    bool may_hold = !take_new_image(words, index) && !has_need(needs, NEEDS_DAYLIGHT);
+    // A texel that glows carries its occlusion in place of its colour by now.
+    bool may_hold = !take_new_image(words, index) && !has_need(needs, NEEDS_DAYLIGHT) && !glows(words.emission);
+    [[dont_flatten]] if (may_hold && (needs & ~NEEDS_MIRROR_CHECK) == 0u) return false;
     Forecast forecast = forecast_of(words, point, color);
     bool was_lampless = field_of(color, COLOR_LAMPLESS) != 0u;
     if (may_hold && forecast.is_full_sun && forecast.is_lampless && was_lampless && field_of(color, COLOR_FULL_SUN) != 0u) return false;
