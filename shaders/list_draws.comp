@@ -16,9 +16,7 @@ void main() {
     if (!is_marked(first + THREAD_INDEX)) return;
     uint views = cluster_views[THREAD_INDEX];
     atomicAdd(triangle_count, cluster.triangle_count * uint(bitCount(views)));
-    // The camera's indices are corners, and not vertices.
-    uint first_vertex = batch.view_count == 0u ? 0u : instances(cluster.instance).first_vertex;
     draws[draw_class * scene.cluster_count + marked_before(first + THREAD_INDEX, first)] =
         DrawIndexed(3u * cluster.triangle_count, 1u, instances(cluster.instance).first_index + 3u * cluster.first_triangle,
-                    first_vertex, as_field(THREAD_INDEX, DRAW_CLUSTER) | as_field(views, DRAW_VIEWS));
+                    0u, as_field(THREAD_INDEX, DRAW_CLUSTER) | as_field(views, DRAW_VIEWS));
 }

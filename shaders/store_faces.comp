@@ -1,16 +1,11 @@
 // Moves the filled tiles of a capture into the texel cache. All that depends on a texel's neighbours is settled here,
 // once: its outline, the plane of its quad, and the bounds of its tile.
 #version 460
-#include "batch.glsl"
 #include "captured.glsl"
 #include "outline.glsl"
 #include "texels.glsl"
 
 layout(local_size_x = TILE_TEXELS) in;
-
-uniform sampler2DArray probe_depth;
-uniform sampler2DArray probe_albedo;
-uniform usampler2DArray probe_surface;
 
 // In the paper's quads, neighbours whose depths differ by less than this share are on one surface.
 const float SIMILAR_DEPTH = 0.002;
@@ -38,20 +33,10 @@ shared TexelPlane anchor_planes[2];
 shared uint uneven_rows;
 
 // Of this group's tile.
-uint view_index;
 uint probe;
-ivec2 corner;
-
-ivec3 captured_place(ivec2 place) { return ivec3(place - corner + BORDER, view_index); }
-
-float inverse_depth_at(ivec2 place) { return texelFetch(probe_depth, captured_place(place), 0).x / table.probes[probe].near; }
-
-CapturedTexel captured_at(ivec2 place) {
-    return unpack_captured(texelFetch(probe_albedo, captured_place(place), 0), texelFetch(probe_surface, captured_place(place), 0));
-}
 
 OutlineSample sample_of(CapturedTexel captured, Texel texel, ivec2 step) {
-    return OutlineSample(captured.object, texel_ray(texel), inverse_depth_at(texel.place), dot(captured.slope, vec2(step)),
+    return OutlineSample(captured.object, texel_ray(texel), captured.inverse_depth, dot(unpackHalf2x16(captured.slope), vec2(step)),
                          normal_of(captured.surface), field_of(captured.surface.albedo, ALBEDO_FLAGS));
 }
 
@@ -76,8 +61,8 @@ bool is_edge_on(Texel texel, float inverse_depth, vec2 slope) {
     return length(from_side(plane, texel.side) * cell_size_of(probe)) * EDGE_ON_DISTANCE > 1.0;
 }
 
-TexelPlane store_texel(Texel texel, uint index) {
-    CapturedTexel captured = captured_at(texel.place);
+TexelPlane store_texel(CapturedTexel captured, Texel texel, uint index) {
+    vec2 true_slope = unpackHalf2x16(captured.slope);
     OutlineSample center = sample_of(captured, texel, ivec2(0));
     float inverse_depth = center.inverse_depth;
     if (IS_PLANE) put_in_perspective(center, ivec2(0), depth_of(inverse_depth));
@@ -85,9 +70,9 @@ TexelPlane store_texel(Texel texel, uint index) {
     uint line = LINE_NONE;
     for (uint side = 0u; side < 4u; side++) {
         ivec2 beside = texel.place + neighbour_step(side);
-        OutlineSample neighbour = sample_of(captured_at(beside), Texel(texel.side, beside), neighbour_step(side));
+        OutlineSample neighbour = sample_of(neighbour_at(ivec2(place_in_tile(IN_GROUP)) + neighbour_step(side)), Texel(texel.side, beside), neighbour_step(side));
         if (IS_PLANE) put_in_perspective(neighbour, neighbour_step(side), depth_of(inverse_depth));
-        center.slope = dot(captured.slope, vec2(neighbour_step(side)));
+        center.slope = dot(true_slope, vec2(neighbour_step(side)));
         // Where the near plane cuts a surface, it does not end.
         bool is_cut = !IS_PLANE && center.inverse_depth * (1.0 + SLOPE_ROUNDING * center.slope) * table.probes[probe].near >= 1.0;
         if (!is_cut) line = max(line, line_toward(center, neighbour, side));
@@ -105,10 +90,10 @@ TexelPlane store_texel(Texel texel, uint index) {
     if (glows(words.emission)) atomicOr(tile_traits, TILE_GLOWS);
 
     if (quad_rule == QUADS_PARALLEL_TO_FACE || quad_rule == QUADS_FLAT) return TexelPlane(inverse_depth, 0u);
-    vec2 slope = vec2(limit_slope(captured.slope.x, change.x, -change.z), limit_slope(captured.slope.y, change.y, -change.w));
+    vec2 slope = vec2(limit_slope(true_slope.x, change.x, -change.z), limit_slope(true_slope.y, change.y, -change.w));
     // Hidden texels from a shifted origin take the place of the long ones. The short ones at a rim stay.
-    bool is_long = length(slope) > SLOPE_KEPT_OFF_RIM * min(length(captured.slope), STEEPEST_SLOPE);
-    if (quad_rule == QUADS_IN_SURFACE && is_long && is_edge_on(texel, center.inverse_depth, captured.slope)) {
+    bool is_long = length(slope) > SLOPE_KEPT_OFF_RIM * min(length(true_slope), STEEPEST_SLOPE);
+    if (quad_rule == QUADS_IN_SURFACE && is_long && is_edge_on(texel, center.inverse_depth, true_slope)) {
         return TexelPlane(LEFT_OUT, 0u);
     }
     return TexelPlane(center.inverse_depth, packHalf2x16(slope));
@@ -162,22 +147,23 @@ void main() {
         tile_nearest = NONE;
         tile_farthest = tile_texels[0] = tile_texels[1] = tile_traits = uneven_rows = 0u;
     }
-    barrier();
 
     uint job = filled_tiles[GROUP_INDEX];
-    view_index = field_of(job, FILLED_VIEW);
-    Face face = table.faces[batch.faces[view_index]];
-    probe = face.probe;
-    uvec2 place = uvec2(field_of(job, FILLED_COLUMN), field_of(job, FILLED_ROW)) * TILE_SIZE + place_in_tile(within);
-    corner = corner_of_slot(face.slot);
-    Texel texel = Texel(face.side, corner + ivec2(place));
-    uint page = pages[dense_index(face.slot, place / TILE_SIZE)];
+    uvec2 on_face = uvec2(field_of(job, FILLED_COLUMN), field_of(job, FILLED_ROW));
+    uint view = field_of(job, FILLED_VIEW);
+    CapturedTile tile = CapturedTile(table.faces[batch.faces[view]], view, ivec2(on_face * TILE_SIZE));
+    CapturedTexel captured = resolve_tile(tile);
+    barrier();
+
+    probe = tile.face.probe;
+    Texel texel = texel_of(tile, ivec2(place_in_tile(within)));
+    uint page = pages[dense_index(tile.face.slot, on_face)];
     uint index = page * TILE_TEXELS + within;
 
     // Which tiles of a batch the pool refuses is down to chance, so then all of them are left to hidden texels.
     TexelPlane plane = TexelPlane(pool.free_count < 0 ? LEFT_OUT : NO_SURFACE, 0u);
-    if (pool.free_count >= 0 && all(lessThan(uvec2(texel.place), uvec2(table.side_size))) && inverse_depth_at(texel.place) > 0.0) {
-        plane = store_texel(texel, index);
+    if (pool.free_count >= 0 && all(lessThan(uvec2(texel.place), uvec2(table.side_size))) && captured.inverse_depth > 0.0) {
+        plane = store_texel(captured, texel, index);
         if (plane.inverse_depth > 0.0 && !IS_PLANE && !is_in_shell(texel, plane)) plane = TexelPlane(NO_SURFACE, 0u);
     }
     planes[index] = plane;
@@ -189,7 +175,7 @@ void main() {
         atomicMax(tile_farthest, floatBitsToUint(depth_of(plane.inverse_depth * (1.0 - spread))));
         atomicOr(tile_texels[within / 32u], 1u << within % 32u);
     }
-    uint rows = flat_rows(plane, ivec2(place % TILE_SIZE));
+    uint rows = flat_rows(plane, ivec2(place_in_tile(within)));
     if (within == 0u) {
         tiles[page] = Tile(uintBitsToFloat(tile_nearest), uintBitsToFloat(tile_farthest), uvec2(tile_texels[0], tile_texels[1]),
                            uvec2(0u), NEEDS_ALL_LIGHT, 0u, tile_traits | as_field(rows, TILE_FLAT_ROWS), 0u);

@@ -1,25 +1,94 @@
-// A texel of the G-buffer that faces are captured to. Its albedo word is an attachment of its own, for a debugger to show.
-#ifndef CAPTURED_GLSL
-#define CAPTURED_GLSL
-#include "surface.glsl"
+// Turns the triangles of a capture into surfaces: those of one tile, and of the texels beside it.
+#include "batch.glsl"
+#include "lattice.glsl"
+#include "projection.glsl"
+#include "work.glsl"
+
+uniform sampler2DArray probe_depth;
+uniform usampler2DArray probe_triangle;
 
 struct CapturedTexel {
     // Its line is not yet known, so the albedo word has the flags that decide it.
     PackedSurface surface;
     // NONE where there is no surface.
     uint object;
-    // As `TexelPlane.slope`.
-    vec2 slope;
+    // As in TexelPlane.
+    float inverse_depth;
+    uint slope;
 };
 
-// The object counts from 1, so that the attachment clears to none.
-uvec4 pack_captured(CapturedTexel texel) {
-    return uvec4(texel.surface.normal, texel.surface.emission, texel.object + 1u, packHalf2x16(texel.slope));
+const CapturedTexel NOTHING_CAPTURED = CapturedTexel(PackedSurface(0u, 0u, 0u), NONE, 0.0, 0u);
+
+// One tile of a view of the batch.
+struct CapturedTile {
+    Face face;
+    uint view;
+    // Its first texel, on the face.
+    ivec2 corner;
+};
+
+Texel texel_of(CapturedTile tile, ivec2 within) { return Texel(tile.face.side, corner_of_slot(tile.face.slot) + tile.corner + within); }
+
+// A plane's rays are parallel, so each starts at a point of its own, as far before the surface as outlines are judged from.
+Footprint footprint_of(Texel texel, float inverse_depth, out vec3 start) {
+    start = vec3(0.0);
+    if (!IS_PLANE) return texel_footprint(texel);
+    mat3 steps = mat3(table.plane.axes) * table.plane.texel;
+    vec3 ray = PLANE_OUTLINE_DISTANCE * steps[2];
+    start = from_lattice(in_side(side_point(vec2(texel.place) + 0.5), depth_of(inverse_depth)), 0u) - ray;
+    return Footprint(ray, steps[0], steps[1]);
 }
 
-CapturedTexel unpack_captured(vec4 albedo, uvec4 words) {
-    uint albedo_word = pack_bytes(albedo.rgb) | as_field(whole(albedo.a * 255.0 + 0.5), ALBEDO_FLAGS);
-    return CapturedTexel(PackedSurface(albedo_word, words.x, words.y), words.z - 1u, unpackHalf2x16(words.w));
+CapturedTexel resolve(CapturedTile tile, ivec2 within) {
+    ivec3 place = ivec3(tile.corner + within + BORDER, tile.view);
+    if (max(place.x, place.y) >= int(table.face_size) + 2 * BORDER) return NOTHING_CAPTURED;
+    float inverse_depth = texelFetch(probe_depth, place, 0).x / table.probes[tile.face.probe].near;
+    [[dont_flatten]] if (inverse_depth <= 0.0) return NOTHING_CAPTURED;
+
+    TriangleId id = unpack_triangle(texelFetch(probe_triangle, place, 0).xy);
+    vec3 start;
+    Footprint footprint = footprint_of(texel_of(tile, within), inverse_depth, start);
+    Triangle triangle = load_triangle(id, table.probes[tile.face.probe].origin);
+    triangle.first -= start;
+    float slant = n_dot_ray(triangle.normal, footprint.ray);
+    // Inverse depth is linear across a face, so this is the exact slope of the triangle's plane.
+    uint slope = packHalf2x16(clamp(triangle.normal * mat2x3(footprint.across, footprint.down) / slant, -100.0, 100.0));
+    bool is_back = (instances(id.instance).flags & INSTANCE_TWO_SIDED) != 0u && slant > 0.0;
+    return CapturedTexel(pack_with_flags(surface_along(triangle, footprint, is_back)), instances(id.instance).object, inverse_depth, slope);
 }
 
-#endif
+const uint BORDERED_TILE = TILE_SIZE + 2u;
+// What an outline needs of each texel: its normal word with its flags in this field, and the rest as they are.
+const BitField NEIGHBOUR_FLAGS = NORMAL_METAL_ROUGH;
+shared uvec4 neighbours[BORDERED_TILE * BORDERED_TILE];
+
+uint neighbour_index(ivec2 within) { return uint(within.y + 1) * BORDERED_TILE + uint(within.x + 1); }
+
+// The texels that share an edge with the tile.
+const uint RIM_TEXELS = 4u * TILE_SIZE;
+
+ivec2 place_on_rim(uint index) {
+    ivec2 place = ivec2(index % TILE_SIZE, (index & TILE_SIZE) == 0u ? -1 : int(TILE_SIZE));
+    return index < 2u * TILE_SIZE ? place : place.yx;
+}
+
+// Returns the invocation's own texel. All of the group must call this, and then wait at a barrier for `neighbour_at`.
+CapturedTexel resolve_tile(CapturedTile tile) {
+    CapturedTexel texel;
+    // The rim is a turn of the same loop, so that `resolve` is inlined only once.
+    uint turns = IN_GROUP < RIM_TEXELS ? 2u : 1u;
+    [[dont_unroll]] do {
+        ivec2 within = turns == 2u ? place_on_rim(IN_GROUP) : ivec2(place_in_tile(IN_GROUP));
+        texel = resolve(tile, within);
+        uint normal = with_field(texel.surface.normal, NEIGHBOUR_FLAGS, field_of(texel.surface.albedo, ALBEDO_FLAGS));
+        neighbours[neighbour_index(within)] = uvec4(normal, texel.object, floatBitsToUint(texel.inverse_depth), texel.slope);
+    } while (--turns > 0u);
+    return texel;
+}
+
+// Its surface has only a normal and flags.
+CapturedTexel neighbour_at(ivec2 within) {
+    uvec4 words = neighbours[neighbour_index(within)];
+    PackedSurface surface = PackedSurface(as_field(field_of(words.x, NEIGHBOUR_FLAGS), ALBEDO_FLAGS), words.x, 0u);
+    return CapturedTexel(surface, words.y, uintBitsToFloat(words.z), words.w);
+}

@@ -76,7 +76,7 @@ const BitField SLOT_NEXT = BitField(24u, 8u);
 const uint NO_SLOT = 255u;
 // A layer is one cubemap. Each probe has a layer of still things, and after it one of moving things.
 const uint LAYERS_PER_PROBE = 2u;
-// Faces captured by one multiview pass. Each takes a G-buffer of 24 bytes a texel.
+// Faces captured by one multiview pass. Each takes 12 bytes a texel.
 const uint MAX_VIEWS = 2u;
 // Faces are captured with a border of one texel. Every texel then has its four neighbours on its own face, so
 // outlines cross cube edges, and a face never needs another to be captured.

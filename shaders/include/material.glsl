@@ -81,12 +81,6 @@ vec4 sample_texture(TextureUse use, Coordinates at) {
     return textureLod(textures[nonuniformEXT(use.texture)], transform_uv(use, at.uv) + use.offset, mip_level(use, at));
 }
 
-// With no texture, white.
-vec4 base_texel_of(uint material, Coordinates at) {
-    if (materials(material).base_texture.texture == NONE) return vec4(1.0);
-    return sample_texture(materials(material).base_texture, at);
-}
-
 // The alpha of a base colour: its factors, its texture, and the mip level at which that was read.
 struct Coverage {
     float untextured;
@@ -165,10 +159,10 @@ vec3 apply_normal_map(uint material, Fragment fragment, vec3 normal) {
 
 vec3 object_color(uint object) { return 0.2 + 0.8 * unpackUnorm4x8(hash(object + 1u)).rgb; }
 
-// `base_texel` is from `base_texel_of`.
-Surface surface_of(uint instance, Fragment fragment, vec4 base_texel) {
+Surface surface_of(uint instance, Fragment fragment) {
     uint material = instances(instance).material;
-    vec4 base_color = materials(material).base_color * fragment.color * base_texel;
+    vec4 base_color = materials(material).base_color * fragment.color;
+    if (materials(material).base_texture.texture != NONE) base_color *= sample_texture(materials(material).base_texture, fragment.coordinates);
     Surface surface;
     surface.albedo_srgb =
         style.show == SHOW_ID ? object_color(instances(instance).object) : srgb_from_linear(base_color.rgb);

@@ -1,4 +1,4 @@
-// Does for one ray what the rasterizer does for a capture: finds its point on a triangle, and the attributes there.
+// Finds the point at which a ray meets a triangle, and the attributes there.
 #ifndef TRIANGLE_GLSL
 #define TRIANGLE_GLSL
 #include "material.glsl"
@@ -11,6 +11,11 @@ struct TriangleId {
     uint instance;
     uint index;
 };
+
+// An attachment holds the instance plus one, so that it clears to NONE.
+uvec2 pack_triangle(TriangleId id) { return uvec2(id.instance + 1u, id.index); }
+
+TriangleId unpack_triangle(uvec2 words) { return TriangleId(words.x - 1u, words.y); }
 
 // In world axes, measured from some origin.
 struct Triangle {
@@ -121,8 +126,7 @@ vec3 barycentrics_along(Triangle triangle, vec3 ray) {
 
 Surface surface_along(Triangle triangle, Footprint footprint, bool is_back) {
     Fragment fragment = fragment_at(triangle, footprint, barycentrics_along(triangle, footprint.ray), is_back);
-    uint instance = triangle.id.instance;
-    return surface_of(instance, fragment, base_texel_of(instances(instance).material, fragment.coordinates));
+    return surface_of(triangle.id.instance, fragment);
 }
 
 #endif

@@ -76,7 +76,7 @@ impl Work {
         match self {
             Self::Transfer => Access::TRANSFER_READ,
             Self::Compute => shader,
-            Self::Graphics | Self::MeshGraphics => shader | Access::INDEX_READ | Access::VERTEX_ATTRIBUTE_READ,
+            Self::Graphics | Self::MeshGraphics => shader | Access::INDEX_READ,
             Self::StructureBuild => Access::ACCELERATION_STRUCTURE_READ_KHR | Access::SHADER_READ,
         }
     }

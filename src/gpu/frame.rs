@@ -100,11 +100,11 @@ impl<'a> FrameRecorder<'a> {
     }
 
     /// Nests passes under one label. They must not fork or join.
-    pub fn group(&mut self, label: &str, record: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub fn group<T>(&mut self, label: &str, record: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.commands.begin_label(label);
-        record(self)?;
+        let recorded = record(self)?;
         self.commands.end_label();
-        Ok(())
+        Ok(recorded)
     }
 
     /// Records passes for the compute queue. They see all that came before, and run beside all up to [`Self::join`].

@@ -65,7 +65,7 @@ pub enum Primitives<'a> {
     /// Three vertices, with no buffer.
     Triangle,
     /// As many indexed draws as `count` says, and at most `limit`.
-    Indexed { indices: &'a Buffer, vertices: &'a [&'a Buffer], draws: Arguments<'a>, count: Arguments<'a>, limit: u32 },
+    Indexed { indices: &'a Buffer, draws: Arguments<'a>, count: Arguments<'a>, limit: u32 },
     /// The device must have mesh shaders.
     Tasks(Arguments<'a>),
 }
@@ -307,9 +307,8 @@ impl Primitives<'_> {
     fn reads(self) -> Vec<Touch> {
         match self {
             Self::Triangle => Vec::new(),
-            Self::Indexed { indices, vertices, draws, count, .. } => {
-                let arguments = [draws, count].map(|at| Touch::arguments(at.buffer.handle()));
-                touches_of(vertices.iter().copied().chain([indices]), []).into_iter().chain(arguments).collect()
+            Self::Indexed { indices, draws, count, .. } => {
+                vec![Touch::read(indices.handle()), Touch::arguments(draws.buffer.handle()), Touch::arguments(count.buffer.handle())]
             }
             Self::Tasks(groups) => vec![Touch::arguments(groups.buffer.handle())],
         }
@@ -321,11 +320,8 @@ impl Primitives<'_> {
         unsafe {
             match self {
                 Self::Triangle => device.raw.cmd_draw(raw, 3, 1, 0, 0),
-                Self::Indexed { indices, vertices, draws, count, limit } => {
+                Self::Indexed { indices, draws, count, limit } => {
                     device.raw.cmd_bind_index_buffer(raw, indices.handle(), 0, vk::IndexType::UINT32);
-                    for (binding, stream) in (0..).zip(vertices) {
-                        device.raw.cmd_bind_vertex_buffers(raw, binding, &[stream.handle()], &[0]);
-                    }
                     device.raw.cmd_draw_indexed_indirect_count(
                         raw,
                         draws.buffer.handle(),

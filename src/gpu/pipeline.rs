@@ -19,24 +19,16 @@ use crate::spirv::interface::{Descriptor, ResourceUse, Route};
 /// The least that the specification promises.
 const PUSH_CONSTANT_BYTES: u32 = 128;
 
-/// The vertex buffers that a pipeline reads.
-#[derive(Clone, Copy)]
-pub struct VertexInput {
-    pub bindings: &'static [vk::VertexInputBindingDescription],
-    pub attributes: &'static [vk::VertexInputAttributeDescription],
-}
-
-/// A graphics pipeline: triangles, no blending, and reversed depth where the target has depth.
+/// A graphics pipeline: triangles, no vertex buffers, no blending, and reversed depth where the target has depth.
 #[derive(Clone, Copy)]
 pub struct Graphics {
     pub shaders: &'static [&'static Shader],
-    pub vertex_input: VertexInput,
     pub cull: vk::CullModeFlags,
 }
 
 impl Graphics {
     pub const fn new(shaders: &'static [&'static Shader]) -> Self {
-        Self { shaders, vertex_input: VertexInput { bindings: &[], attributes: &[] }, cull: vk::CullModeFlags::NONE }
+        Self { shaders, cull: vk::CullModeFlags::NONE }
     }
 }
 
@@ -64,7 +56,6 @@ impl Recipe {
     }
 }
 
-/// The vertex shader tells the vertex input.
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
     shaders: Vec<&'static str>,
@@ -220,9 +211,7 @@ impl Pipelines {
         graphics: &Graphics,
         target: &Target,
     ) -> Result<vk::Pipeline, vk::Result> {
-        let vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
-            .vertex_binding_descriptions(graphics.vertex_input.bindings)
-            .vertex_attribute_descriptions(graphics.vertex_input.attributes);
+        let vertex_input = vk::PipelineVertexInputStateCreateInfo::default();
         let assembly =
             vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);

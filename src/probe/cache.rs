@@ -40,6 +40,8 @@ pub struct Slot {
     pub pose: Option<u64>,
     /// The lighting epoch of the last frame that used the face.
     pub lighting: u64,
+    /// The part of the face that it holds. That grows as more comes into view.
+    pub captured: TileRect,
     /// The tiles that edits have outdated since the capture.
     pub edits: Vec<TileRect>,
     /// The tiles that it holds. Until the device has reported on the frame that captured it, the most that it may.
@@ -80,11 +82,12 @@ impl FaceCache {
         faces.iter().map(|&face| self.slot_for(face)).collect()
     }
 
-    /// Notes that this frame captures the slot's face into at most so many tiles.
-    pub fn capture(&mut self, slot: usize, most_tiles: u32) {
+    /// Notes that this frame captures these tiles of the slot's face, in place of all that it holds.
+    pub fn capture(&mut self, slot: usize, tiles: TileRect) {
         self.release(slot);
-        self.slots[slot].edits.clear();
-        (self.slots[slot].tiles, self.slots[slot].captured_in) = (most_tiles, self.frame);
+        let slot = &mut self.slots[slot];
+        slot.edits.clear();
+        (slot.captured, slot.tiles, slot.captured_in) = (tiles, tiles.area(), self.frame);
     }
 
     /// The same for a part of the face. The slot keeps its tiles, and may gain so many.
@@ -156,7 +159,7 @@ mod tests {
         let layer = LayerKey { level: 0, cell: Some(IVec3::ZERO), content: Content::Still };
         let slot = cache.assign(&[FaceKey { layer, place: FacePlace { side: Side(side), ..FacePlace::default() } }])[0];
         if cache.slots[slot].pose.replace(0).is_none() {
-            cache.capture(slot, 10);
+            cache.capture(slot, TileRect { end: glam::uvec2(2, 5), ..TileRect::default() });
         }
         cache.make_room(25)
     }

@@ -8,6 +8,8 @@ use crate::Bounds;
 
 /// How far beyond the view a texel may still show in it, in texels.
 const SEEN_MARGIN: f32 = 2.0;
+/// Along each side.
+const BLOCKS_PER_FACE: u32 = 6;
 
 /// A rectangle of a face's tiles, without its `end`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,6 +65,25 @@ impl TileRect {
     pub fn union(self, other: Self) -> Self {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
+
+    /// It has no area if the two do not meet.
+    pub fn intersection(self, other: Self) -> Self {
+        let start = self.start.max(other.start);
+        Self { start, end: self.end.min(other.end).max(start) }
+    }
+
+    /// What is left around a rectangle within it.
+    pub fn without(self, inner: Self) -> impl Iterator<Item = Self> {
+        let rect = |left, top, right, bottom| Self { start: UVec2::new(left, top), end: UVec2::new(right, bottom) };
+        let Self { start, end } = self;
+        let strips = [
+            rect(start.x, start.y, end.x, inner.start.y),
+            rect(start.x, inner.end.y, end.x, end.y),
+            rect(start.x, inner.start.y, inner.start.x, inner.end.y),
+            rect(inner.end.x, inner.start.y, end.x, inner.end.y),
+        ];
+        strips.into_iter().filter(|strip| strip.area() > 0)
+    }
 }
 
 impl TexelRect {
@@ -82,6 +103,13 @@ impl FaceGrid {
 
     pub fn whole(self) -> TileRect {
         TileRect { start: UVec2::ZERO, end: UVec2::splat(self.face_tiles()) }
+    }
+
+    /// The tiles of a face that a view needs captured. They come in blocks, so that a turning view seldom needs more.
+    pub fn needed_of(self, WantedFace { tiles, seen, .. }: WantedFace) -> TileRect {
+        let block = self.face_tiles().div_ceil(BLOCKS_PER_FACE);
+        let end = seen.end.map(|end| end.next_multiple_of(block));
+        Some(tiles.intersection(TileRect { start: seen.start / block * block, end })).filter(|needed| needed.area() > 0).unwrap_or(tiles)
     }
 
     pub fn texels_in(self, tiles: TileRect) -> u32 {

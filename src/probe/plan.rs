@@ -149,13 +149,17 @@ impl Planner {
         let versions: Vec<_> = wanted.iter().map(version).collect();
         let mut layers = Vec::new();
         for ((layer, version), generation) in wanted.iter().zip(&versions).zip(self.generations.advance(&versions)) {
-            let plan_face = |(&WantedFace { place, tiles, seen }, slot): (&WantedFace, usize)| {
+            let plan_face = |(&face @ WantedFace { place, seen, .. }, slot): (&WantedFace, usize)| {
+                let tiles = moment.outlook.grid.needed_of(face);
                 let state = &mut self.cache.slots[slot];
                 let is_captured = state.pose.replace(pose_of(layer)) == Some(pose_of(layer)) && version.pose.is_some();
                 let is_lit = std::mem::replace(&mut state.lighting, moment.lighting) == self.last_lighting;
                 // Edits out of view wait, as one rectangle, until they are seen.
                 let (mut edits, unseen): (Vec<_>, Vec<_>) = state.edits.drain(..).partition(|edit| edit.meets(seen));
                 state.edits.extend(unseen.into_iter().reduce(TileRect::union));
+                let held = state.captured;
+                state.captured = held.union(tiles);
+                edits.extend(state.captured.without(held));
                 let (staleness, tiles) = match (is_captured, is_lit, edits.iter().copied().reduce(TileRect::union)) {
                     (true, true, None) => (Staleness::None, tiles),
                     (true, false, None) => (Staleness::Lighting, tiles),
@@ -164,8 +168,8 @@ impl Planner {
                         (Staleness::Capture, edited)
                     }
                     _ => {
-                        edits.clear();
-                        self.cache.capture(slot, tiles.area());
+                        edits = vec![tiles];
+                        self.cache.capture(slot, tiles);
                         (Staleness::Capture, tiles)
                     }
                 };

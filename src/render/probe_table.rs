@@ -41,10 +41,9 @@ shader_structs! {
 /// The heads of the lists of `capture_work`.
 pub const CAPTURE_LISTS_BYTES: u64 = MAX_SLOTS as u64 * size_of::<WorkList>() as u64;
 
-/// The G-buffer that faces are captured to.
+/// What faces are captured to: a visibility buffer, from which their texels get their surfaces.
 const CAPTURE: &[Attachment] = &[
-    Attachment { name: "probe albedo", format: Format::R8G8B8A8_UNORM },
-    Attachment { name: "probe surface", format: Format::R32G32B32A32_UINT },
+    Attachment { name: "probe triangle", format: Format::R32G32_UINT },
     Attachment { name: "probe depth", format: DEPTH_FORMAT },
 ];
 

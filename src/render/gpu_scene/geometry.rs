@@ -86,7 +86,7 @@ pub struct Geometry {
     /// Tangents and sheets, only for the meshes that have them.
     pub extras: Pool<u32>,
     pub indices: Pool<u32>,
-    /// At the same places: the indices that the camera draws by. See [`provoking_corners`].
+    /// At the same places: the indices that it is drawn by. See [`provoking_corners`].
     pub corners: Array<u32>,
     /// The top-level BVH is here too.
     pub bvh: Pool<BvhNode>,
@@ -101,10 +101,10 @@ impl Geometry {
     /// `traced` is the usage that tracing rays needs of positions and indices.
     pub fn new(device: &Arc<Device>, traced: Usage) -> Result<Self> {
         Ok(Self {
-            positions: Array::new(device, "scene positions", Usage::VERTEX_BUFFER | traced)?,
-            attributes: Pool::new(device, "scene vertices", Usage::VERTEX_BUFFER)?,
+            positions: Array::new(device, "scene positions", traced)?,
+            attributes: Pool::new(device, "scene vertices", Usage::empty())?,
             extras: Pool::new(device, "scene extras", Usage::empty())?,
-            indices: Pool::new(device, "scene indices", Usage::INDEX_BUFFER | traced)?,
+            indices: Pool::new(device, "scene indices", traced)?,
             corners: Array::new(device, "scene corners", Usage::INDEX_BUFFER)?,
             bvh: Pool::new(device, "scene BVH", Usage::empty())?,
             shapes: HashMap::new(),
@@ -195,8 +195,8 @@ impl Geometry {
     }
 }
 
-/// For each vertex, the first that the camera cannot tell from it. Of an opaque and rigid mesh it reads only positions,
-/// so there the seams between normals and between UVs cost it no vertices.
+/// For each vertex, the first that a draw cannot tell from it. Of an opaque and rigid mesh that reads only positions,
+/// so there the seams between normals and between UVs cost no vertices.
 fn first_twins(key: ShapeKey, mesh: &Mesh) -> Vec<u32> {
     let mut twins = Vec::from_iter(0..mesh.positions.len() as u32);
     if key.patterns_per_sheet == 0 && mesh.influences.is_empty() && mesh.morph_targets.is_empty() {

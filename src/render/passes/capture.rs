@@ -1,10 +1,10 @@
-//! Rasterizes the G-buffer of each face that the plan finds stale, and stores its texels in the cache.
+//! Rasterizes each face that the plan finds stale, and stores its texels in the cache.
 
 use ash::vk;
 use bytemuck::Zeroable;
 use glam::UVec2;
 
-use super::scene_draws::{CaptureBatch, Indexing, SceneDraw};
+use super::scene_draws::{CaptureBatch, SceneDraw};
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Dispatch, Groups};
 use crate::gpu::pipeline::Recipe;
@@ -21,22 +21,22 @@ use crate::{Result, Size};
 
 const CAPTURE: SceneDraw = SceneDraw {
     name: "capture faces",
-    solid: &[&CAPTURE_VERT, &CAPTURE_FRAG],
-    cutout: &[&CAPTURE_VERT, &CAPTURE_FRAG_CUTOUT],
-    indexing: Indexing::Vertices,
+    solid: &[&CAPTURE_VERT, &TRIANGLE_FRAG],
+    cutout: &[&CAPTURE_VERT_CUTOUT, &CAPTURE_CUTOUT_FRAG],
 };
 pub const SHADERS: &[&Shader] = &[&RELEASE_TILES_COMP, &ALLOCATE_TILES_COMP, &STORE_FACES_COMP];
 
 /// A batch of its own costs a face about as much as drawing this share of a face in vain.
 const BATCH_COST_IN_FACES: f32 = 0.25;
 
+/// Returns how often it draws the scene.
 pub fn stale_faces(
     frame: &mut FrameRecorder<'_>,
     plan: &Plan,
     scene: &GpuScene,
     probes: &ProbeTable,
     parts: &[&dyn Resources],
-) -> Result<()> {
+) -> Result<u32> {
     let grid = probes.layout.grid;
     let each_tile = |tiles: UVec2, faces| groups_over(Size::new(tiles.x, tiles.y), faces);
     if !plan.released.is_empty() {
@@ -44,29 +44,25 @@ pub fn stale_faces(
         let each_slot = Dispatch::with(each_tile(grid.whole().end, plan.released.len() as u32), &slots);
         frame.pass("release tiles", &[probes], |pass| pass.dispatch_all(&RELEASE_TILES_COMP, &[each_slot]))?;
     }
-    for batch in batches(plan, grid) {
+    let batches = batches(plan, grid);
+    for batch in &batches {
         let start = batch.first_tile * grid.tile;
         let size = (batch.end_tile * grid.tile).min(UVec2::splat(grid.face)) + 2 * FACE_BORDER - start;
         let area = vk::Rect2D {
             offset: vk::Offset2D { x: start.x as i32, y: start.y as i32 },
             extent: vk::Extent2D { width: size.x, height: size.y },
         };
-        CAPTURE.record(frame, scene, parts, &batch, &probes.framebuffers[batch.view_count as usize - 1], area)?;
-        frame.pass("store faces", &[probes], |pass| {
+        CAPTURE.record(frame, scene, parts, batch, &probes.framebuffers[batch.view_count as usize - 1], area)?;
+        frame.pass("store faces", parts, |pass| {
             let filled = Groups::listed(&probes.capture_work, batch.number as usize * size_of::<WorkList>());
             pass.dispatch_all(
                 &ALLOCATE_TILES_COMP,
-                &[Dispatch::with(each_tile(batch.tiles().size(), batch.view_count), &batch)],
+                &[Dispatch::with(each_tile(batch.tiles().size(), batch.view_count), batch)],
             )?;
-            pass.dispatch_all(&STORE_FACES_COMP, &[Dispatch::with(filled, &batch)])
+            pass.dispatch_all(&STORE_FACES_COMP, &[Dispatch::with(filled, batch)])
         })?;
     }
-    Ok(())
-}
-
-/// How often `stale_faces` draws the scene.
-pub fn batch_count(plan: &Plan, probes: &ProbeTable) -> u32 {
-    batches(plan, probes.layout.grid).len() as u32
+    Ok(batches.len() as u32)
 }
 
 pub fn captured_texels(plan: &Plan, probes: &ProbeTable) -> u64 {

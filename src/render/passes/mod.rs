@@ -65,9 +65,9 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
 
     frame.upload(&parts.zeroed(splat_target))?;
     frame.group("animate", |frame| animate::follow_pose(frame, scene))?;
-    frame.group("capture", |frame| capture::stale_faces(frame, plan, scene, probes, &[scene, probes, view, style]))?;
+    let captures = frame.group("capture", |frame| capture::stale_faces(frame, plan, scene, probes, &[scene, probes, view, style]))?;
     if rasterizes && (fill == Fill::HiddenTexels || view.has_direct_pixels()) {
-        let (culling, captures) = (Culling::of(scene, parts.enclosure), capture::batch_count(plan, probes));
+        let culling = Culling::of(scene, parts.enclosure);
         frame.group("visibility", |frame| {
             visibility::draw(frame, fill, culling, captures, scene, view, &[scene, probes, view])
         })?;

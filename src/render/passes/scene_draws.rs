@@ -1,19 +1,16 @@
 //! Drawing the scene's meshes: culled on the GPU, then one indirect draw for each class of instance.
 
-use std::mem::offset_of;
-
-use ash::vk::{self, CullModeFlags as Cull, Format, VertexInputAttributeDescription as Attribute};
+use ash::vk::{self, CullModeFlags as Cull};
 use glam::UVec2;
 
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Arguments, Dispatch, Draw, Primitives};
-use crate::gpu::pipeline::{Graphics, Recipe, VertexInput};
+use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::gpu::render_pass::{Framebuffer, Target};
 use crate::gpu::resource::Resources;
 use crate::gpu::shader::Shader;
 use crate::render::gpu_scene::GpuScene;
-use crate::render::gpu_scene::geometry::{Attributes, Position};
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::*;
 use crate::render::shaders::{CULL_CLUSTERS_COMP, LIST_DRAWS_COMP};
@@ -28,43 +25,12 @@ shader_structs! {
 
 pub const SHADERS: &[&Shader] = &[&CULL_CLUSTERS_COMP, &LIST_DRAWS_COMP];
 
-const fn stream<T>(binding: u32) -> vk::VertexInputBindingDescription {
-    vk::VertexInputBindingDescription {
-        binding,
-        stride: size_of::<T>() as u32,
-        input_rate: vk::VertexInputRate::VERTEX,
-    }
-}
-
-const fn attribute(location: u32, binding: u32, format: Format, offset: usize) -> Attribute {
-    Attribute { location, binding, format, offset: offset as u32 }
-}
-
-const ALL_ATTRIBUTES: VertexInput = VertexInput {
-    bindings: &[stream::<Position>(0), stream::<Attributes>(1)],
-    attributes: &[
-        attribute(0, 0, Format::R32G32B32_SFLOAT, 0),
-        attribute(1, 1, Format::R16G16_SNORM, offset_of!(Attributes, normal)),
-        attribute(2, 1, Format::R8G8B8A8_UNORM, offset_of!(Attributes, color)),
-        attribute(3, 1, Format::R32G32B32A32_SFLOAT, offset_of!(Attributes, uv)),
-    ],
-};
-
-/// What a draw's indices name.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Indexing {
-    Vertices,
-    /// The vertex shader looks their vertices up.
-    Corners,
-}
-
 /// One way of drawing the scene.
 pub struct SceneDraw {
     pub name: &'static str,
     pub solid: &'static [&'static Shader],
     /// Kept apart, because a shader that may discard loses the early depth test.
     pub cutout: &'static [&'static Shader],
-    pub indexing: Indexing,
 }
 
 impl SceneDraw {
@@ -80,12 +46,7 @@ impl SceneDraw {
                 CLASS_MIRRORED => Cull::FRONT,
                 _ => Cull::NONE,
             };
-            let plain =
-                Graphics { cull, ..Graphics::new(if class == CLASS_CUTOUT { self.cutout } else { self.solid }) };
-            match self.indexing {
-                Indexing::Vertices => (class, Graphics { vertex_input: ALL_ATTRIBUTES, ..plain }),
-                Indexing::Corners => (class, plain),
-            }
+            (class, Graphics { cull, ..Graphics::new(if class == CLASS_CUTOUT { self.cutout } else { self.solid }) })
         })
     }
 
@@ -109,17 +70,10 @@ impl SceneDraw {
             pass.dispatch_all(&CULL_CLUSTERS_COMP, &each_cluster)?;
             pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster)
         })?;
-        let (indices, vertices): (_, &[_]) = match self.indexing {
-            Indexing::Vertices => {
-                (geometry.indices.buffer(), &[&geometry.positions.buffer, geometry.attributes.buffer()])
-            }
-            Indexing::Corners => (&geometry.corners.buffer, &[]),
-        };
         let draw = |(class, pipeline): (u32, Graphics)| {
             let first_draw = (class * instances.order.len()) as usize;
             let primitives = Primitives::Indexed {
-                indices,
-                vertices,
+                indices: &geometry.corners.buffer,
                 draws: Arguments {
                     buffer: &instances.order.buffers.draws,
                     offset: first_draw * size_of::<DrawIndexed>(),

@@ -73,7 +73,6 @@ pub fn quads(
     // Counted, though it is one draw or none: lavapipe applies the last count buffer to a plain indirect draw.
     let counted = |draws, count| Primitives::Indexed {
         indices: &probes.tile_indices,
-        vertices: &[],
         draws: list(draws),
         count: list(count),
         limit: 1,

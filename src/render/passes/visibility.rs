@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use super::scene_draws::{CaptureBatch, Indexing, SceneDraw};
+use super::scene_draws::{CaptureBatch, SceneDraw};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::image::extent;
@@ -17,9 +17,8 @@ use crate::render::work_lists::groups_over;
 
 const VISIBILITY: SceneDraw = SceneDraw {
     name: "visibility buffer",
-    solid: &[&VISIBILITY_VERT, &VISIBILITY_FRAG],
-    cutout: &[&VISIBILITY_VERT_CUTOUT, &VISIBILITY_FRAG_CUTOUT],
-    indexing: Indexing::Corners,
+    solid: &[&VISIBILITY_VERT, &TRIANGLE_FRAG],
+    cutout: &[&VISIBILITY_VERT_CUTOUT, &VISIBILITY_CUTOUT_FRAG],
 };
 
 /// With fewer triangles than these, drawing them all costs less than finding those that are hidden. Walls hide more.

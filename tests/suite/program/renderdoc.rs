@@ -40,7 +40,7 @@ fn assert_replays(workspace: &Workspace) {
     // Debian's RenderDoc module is built for the system's Python, which may not be first on the path.
     let found = run_in(workspace, Command::new("/usr/bin/python3").args(["-c", REPLAY])).json();
     assert_mentions(&found["labels"], &["\"capture/capture ", "\"shade/shade ", "\"splat/splat "]);
-    assert_mentions(&found["images"], &["probe albedo", "probe surface", "probe depth"]);
+    assert_mentions(&found["images"], &["probe triangle", "probe depth", "visibility triangle", "picture"]);
     assert_eq!(workspace.picture("a.png").dimensions(), (96, 54));
 }
 

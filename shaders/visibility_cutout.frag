@@ -1,27 +1,18 @@
-// Writes the visibility buffer: which triangle each pixel truly shows.
-// Variants: CUTOUT
+// Writes which triangle a pixel truly shows, unless its alpha leaves a hole there. Alpha is taken at the centre of the
+// texel that the fragment lies in, so holes have the texels' own shape.
 #version 460
-
-layout(location = 0) flat in uvec2 triangle;
-
-layout(location = 0) out uvec2 out_triangle;
-
-#ifdef CUTOUT
+#include "cutout.glsl"
 #include "handover.glsl"
 #include "lattice.glsl"
 #include "visibility.glsl"
 
-layout(location = 1) in vec3 offset;
-layout(location = 2) in vec3 uv_alpha;
-// The rest is cheaper to read for each vertex than for each fragment.
-layout(location = 0, component = 2) flat in uint traits;
-layout(location = 0, component = 3) flat in uint base_texture;
+layout(location = 0) flat in uvec2 triangle;
+layout(location = 3) in vec3 offset;
 // The offset of a corner, and `reach_of_probe` there. And of that probe, the eye's offset from its origin, and its step.
-layout(location = 3) flat in vec4 anchor;
-layout(location = 4) flat in vec4 anchor_probe;
-layout(location = 5) flat in vec2 texture_size;
-// The cutoff and the dither level of its AlphaRule.
-layout(location = 5, component = 2) flat in vec2 mask;
+layout(location = 4) flat in vec4 anchor;
+layout(location = 5) flat in vec4 anchor_probe;
+
+layout(location = 0) out uvec2 out_triangle;
 
 // The fragment's plane, and how `uv_alpha` changes along it.
 struct AlphaPlane {
@@ -58,22 +49,16 @@ vec3 point_in_lattice(vec3 normal) {
 Coverage coverage_along(AlphaPlane plane, vec3 point, Footprint footprint) {
     float per_slant = 1.0 / n_dot_ray(plane.normal, footprint.ray);
     float depth = dot(plane.normal, point) * per_slant;
-    vec3 here = uv_alpha + plane.gradients * (depth * footprint.ray - point);
-    if (base_texture == NONE) return Coverage(here.z, 1.0, SHARPEST_LEVEL);
-
     // As `plane_step`, in the texture.
     vec2 along_ray = (plane.gradients * footprint.ray).xy * per_slant;
     vec2 across = (plane.gradients * footprint.across).xy - along_ray * dot(plane.normal, footprint.across);
     vec2 down = (plane.gradients * footprint.down).xy - along_ray * dot(plane.normal, footprint.down);
-    float level = mip_level(across * (depth * texture_size), down * (depth * texture_size));
-    return Coverage(here.z, textureLod(textures[nonuniformEXT(base_texture)], here.xy, level).a, level);
+    return coverage_at(uv_alpha + plane.gradients * (depth * footprint.ray - point), depth * across, depth * down);
 }
 
-// Alpha is taken at the centre of the texel that the fragment lies in, so holes have the texels' own shape.
-bool is_cut_out_here(uint instance) {
+bool is_cut_out_here() {
     AlphaPlane plane = plane_of_fragment();
-    bool is_back = gl_FrontFacing == ((traits & INSTANCE_MIRRORED) != 0u);
-    if (is_back && (traits & INSTANCE_TWO_SIDED) == 0u) return true;
+    if (is_side_culled()) return true;
 
     bool is_direct = gl_FragCoord.x >= float(view.direct_from);
     vec3 point = point_in_lattice(plane.normal);
@@ -84,18 +69,11 @@ bool is_cut_out_here(uint instance) {
         footprint = pixel_footprint(ray, gl_FragCoord.z);
     }
     Coverage coverage = coverage_along(plane, point, footprint);
-    AlphaRule rule = AlphaRule(mask.x, mask.y, 0.0, field_of(traits, TRAIT_IS_BLENDED) != 0u);
-    [[dont_flatten]] if (!is_dithered(rule, coverage.level)) return is_below_cutoff(rule, coverage);
-
-    rule.distant_coverage = materials(instances(instance).material).base_texture.coverage;
-    float threshold = bayer_threshold(is_direct ? place_at(gl_FragCoord.xy) : texel_toward(point).place);
-    return is_dithered_out(instance, rule, coverage, field_of(traits, TRAIT_SHEET), is_back, threshold);
+    [[dont_flatten]] if (!is_dithered(plain_rule(), coverage.level)) return is_below_cutoff(plain_rule(), coverage);
+    return is_dithered_out(unpack_triangle(triangle).instance, coverage, is_direct ? place_at(gl_FragCoord.xy) : texel_toward(point).place);
 }
-#endif
 
 void main() {
-#ifdef CUTOUT
-    if (is_cut_out_here(triangle.x - 1u)) discard;
-#endif
+    if (is_cut_out_here()) discard;
     out_triangle = triangle;
 }
