@@ -9,7 +9,7 @@ layout(location = 0) out uvec2 out_triangle;
 bool is_cut_out_here() {
     Coverage coverage = coverage_at(uv_alpha, dFdxFine(uv_alpha.xy), dFdyFine(uv_alpha.xy));
     [[dont_flatten]] if (!is_dithered(plain_rule(), coverage.level)) return is_below_cutoff(plain_rule(), coverage);
-    return is_dithered_out(unpack_triangle(triangle).instance, coverage, place_at(gl_FragCoord.xy) - int(FACE_BORDER));
+    return is_dithered_out(triangle.x, coverage, place_at(gl_FragCoord.xy) - int(FACE_BORDER));
 }
 
 void main() {

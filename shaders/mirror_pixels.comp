@@ -10,7 +10,7 @@ layout(local_size_x = TILE_TEXELS) in;
 
 void main() {
     ivec2 pixel = ivec2(GRID_PLACE);
-    if (!is_in_picture(pixel) || true_triangle(pixel).instance == NONE) return;
+    if (!is_in_picture(pixel) || is_sky_at(pixel)) return;
     PackedSurface words = surface_at(pixel);
     if (!is_mirror(words)) return;
     uint index = pixel_index(pixel);

@@ -36,7 +36,8 @@ uint line_at(ivec2 pixel, TriangleId id) {
     OutlineSample center = sample_along(triangle, footprint.ray, vec3(0.0), -footprint.ray);
     uint line = LINE_NONE;
     [[dont_unroll]] for (uint side = 0u; side < 4u; side++) {
-        TriangleId other = true_triangle(clamp_to_picture(pixel + neighbour_step(side)));
+        ivec2 beside = clamp_to_picture(pixel + neighbour_step(side));
+        TriangleId other = is_sky_at(beside) ? TriangleId(NONE, 0u) : true_triangle(beside);
         if (other == id) continue;
         vec3 step = float(neighbour_step(side).x) * footprint.across + float(neighbour_step(side).y) * footprint.down;
         OutlineSample neighbour = NO_SAMPLE;
@@ -71,7 +72,7 @@ void main() {
     uint index = pixel_index(pixel);
     if (uint(pixel.x) < view.direct_from && field_of(pixels[index].texel, PIXEL_INLINE) == 0u) return;
     pixels[index] = Pixel(PIXEL_SKY, true_depth(pixel));
-    if (true_triangle(pixel).instance == NONE) return;
+    if (is_sky_at(pixel)) return;
     if (is_identity_shown()) {
         pixels[index].texel = inline_texel(identity_color(EYE_PROBE, pixel_ray(pixel).direction + view.eye, Texel(0u, pixel)));
         return;

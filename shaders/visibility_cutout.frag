@@ -70,7 +70,7 @@ bool is_cut_out_here() {
     }
     Coverage coverage = coverage_along(plane, point, footprint);
     [[dont_flatten]] if (!is_dithered(plain_rule(), coverage.level)) return is_below_cutoff(plain_rule(), coverage);
-    return is_dithered_out(unpack_triangle(triangle).instance, coverage, is_direct ? place_at(gl_FragCoord.xy) : texel_toward(point).place);
+    return is_dithered_out(triangle.x, coverage, is_direct ? place_at(gl_FragCoord.xy) : texel_toward(point).place);
 }
 
 void main() {

@@ -39,13 +39,15 @@ Footprint footprint_of(Texel texel, float inverse_depth, out vec3 start) {
     return Footprint(ray, steps[0], steps[1]);
 }
 
-CapturedTexel resolve(CapturedTile tile, ivec2 within) {
+// On the rim, a surface need only have its normal and its flags.
+CapturedTexel resolve(CapturedTile tile, ivec2 within, bool is_on_rim) {
     ivec3 place = ivec3(tile.corner + within + BORDER, tile.view);
     if (max(place.x, place.y) >= int(table.face_size) + 2 * BORDER) return NOTHING_CAPTURED;
     float inverse_depth = texelFetch(probe_depth, place, 0).x / table.probes[tile.face.probe].near;
     [[dont_flatten]] if (inverse_depth <= 0.0) return NOTHING_CAPTURED;
 
-    TriangleId id = unpack_triangle(texelFetch(probe_triangle, place, 0).xy);
+    uvec2 words = texelFetch(probe_triangle, place, 0).xy;
+    TriangleId id = TriangleId(words.x, words.y);
     vec3 start;
     Footprint footprint = footprint_of(texel_of(tile, within), inverse_depth, start);
     Triangle triangle = load_triangle(id, table.probes[tile.face.probe].origin);
@@ -53,8 +55,17 @@ CapturedTexel resolve(CapturedTile tile, ivec2 within) {
     float slant = n_dot_ray(triangle.normal, footprint.ray);
     // Inverse depth is linear across a face, so this is the exact slope of the triangle's plane.
     uint slope = packHalf2x16(clamp(triangle.normal * mat2x3(footprint.across, footprint.down) / slant, -100.0, 100.0));
-    bool is_back = (instances(id.instance).flags & INSTANCE_TWO_SIDED) != 0u && slant > 0.0;
-    return CapturedTexel(pack_with_flags(surface_along(triangle, footprint, is_back)), instances(id.instance).object, inverse_depth, slope);
+    InstanceMesh mesh = mesh_of(id.instance);
+    uint object = instances(id.instance).object;
+    bool is_back = (mesh.flags & INSTANCE_TWO_SIDED) != 0u && slant > 0.0;
+    vec3 weights = barycentrics_along(triangle, footprint.ray);
+    vec3 normal = smooth_normal_at(triangle, weights);
+    uint normal_texture = materials(mesh.material).normal_texture.texture;
+    [[dont_flatten]] if (is_on_rim && (mesh.flags & INSTANCE_CUTOUT) == 0u && normal_texture == NONE) {
+        return CapturedTexel(PackedSurface(0u, pack_normal(is_back ? -normal : normal), 0u), object, inverse_depth, slope);
+    }
+    Surface surface = surface_of(id.instance, fragment_at(triangle, footprint, weights, normal, is_back));
+    return CapturedTexel(pack_with_flags(surface), object, inverse_depth, slope);
 }
 
 const uint BORDERED_TILE = TILE_SIZE + 2u;
@@ -79,7 +90,7 @@ CapturedTexel resolve_tile(CapturedTile tile) {
     uint turns = IN_GROUP < RIM_TEXELS ? 2u : 1u;
     [[dont_unroll]] do {
         ivec2 within = turns == 2u ? place_on_rim(IN_GROUP) : ivec2(place_in_tile(IN_GROUP));
-        texel = resolve(tile, within);
+        texel = resolve(tile, within, turns == 2u);
         uint normal = with_field(texel.surface.normal, NEIGHBOUR_FLAGS, field_of(texel.surface.albedo, ALBEDO_FLAGS));
         neighbours[neighbour_index(within)] = uvec4(normal, texel.object, floatBitsToUint(texel.inverse_depth), texel.slope);
     } while (--turns > 0u);

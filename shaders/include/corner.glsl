@@ -4,7 +4,7 @@
 // `provoking_corners` in geometry.rs.
 #include "triangle.glsl"
 
-// As `pack_triangle` has it.
+// A TriangleId.
 layout(location = 0) flat out uvec2 out_triangle;
 
 #ifdef CUTOUT
@@ -29,8 +29,8 @@ void describe_cutout(uint instance, uint vertex) {
 vec3 emit_corner(vec3 origin) {
     uint instance = clusters(field_of(uint(gl_InstanceIndex), DRAW_CLUSTER)).instance;
     uint corner = uint(gl_VertexIndex);
-    uint vertex = instances(instance).first_vertex + indices(instances(instance).first_index + corner);
-    out_triangle = pack_triangle(TriangleId(instance, corner / 3u));
+    uint vertex = mesh_of(instance).first_vertex + indices(mesh_of(instance).first_index + corner);
+    out_triangle = uvec2(instance, corner / 3u);
 #ifdef CUTOUT
     describe_cutout(instance, vertex);
 #endif

@@ -40,7 +40,7 @@ uint shade(PackedSurface words, ShadingPoint point, Surroundings around, bool ha
     vec3 light = reflected_light(brdf, roughness_of(surface), around, has_sun, lamps, arriving);
     uint sun = as_field(uint(has_sun), COLOR_SUNLIT);
     if (style.show > SHOW_SOURCE) return pack_bytes(debug_color(surface, point, has_sun)) | sun;
-    return paint_texel(surface, paint, brdf, light, arriving, point.threshold) | sun;
+    return paint_texel(surface, field_of(words.albedo, ALBEDO_LINE), paint, brdf, light, arriving, point.threshold) | sun;
 }
 
 #endif

@@ -20,8 +20,6 @@ SCENE_ARRAY(Light, lights, 16);
 #define lights(index) SCENE_ITEM(lights, index)
 
 #ifdef ADDRESSED
-SCENE_ROWS(lights);
-
 Light load_light(uint light) {
     mat3x4 rows;
     [[unroll]] for (uint row = 0u; row < 3u; row++) rows[row] = uintBitsToFloat(ROW(lights, light, row));

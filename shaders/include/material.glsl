@@ -39,6 +39,40 @@ SCENE_ARRAY(Material, materials, 16);
 #define materials(index) SCENE_ITEM(materials, index)
 layout(set = 1, binding = 0) uniform sampler2D textures[];
 
+// The start of a Material.
+struct Factors {
+    vec4 base_color;
+    vec3 emission;
+    float metallic;
+    float roughness;
+    float cutoff;
+    float normal_scale;
+    uint flags;
+};
+
+#ifdef ADDRESSED
+vec4 material_row(uint material, uint row) { return uintBitsToFloat(ROW(materials, material, row)); }
+
+Factors factors_of(uint material) {
+    vec4 second = material_row(material, 1u);
+    vec4 third = material_row(material, 2u);
+    return Factors(material_row(material, 0u), second.xyz, second.w, third.x, third.y, third.z, ROW(materials, material, 2u).w);
+}
+
+TextureUse base_texture_of(uint material) {
+    uvec4 second = ROW(materials, material, 4u);
+    vec4 third = material_row(material, 5u);
+    return TextureUse(material_row(material, 3u), uintBitsToFloat(second.xy), second.z, second.w, third.xy, third.z, third.w);
+}
+#else
+Factors factors_of(uint material) {
+    return Factors(materials(material).base_color, materials(material).emission, materials(material).metallic, materials(material).roughness,
+                   materials(material).cutoff, materials(material).normal_scale, materials(material).flags);
+}
+
+TextureUse base_texture_of(uint material) { return materials(material).base_texture; }
+#endif
+
 // Both UV sets, and their change to the next texel across and down.
 struct Coordinates {
     vec4 uv;
@@ -160,24 +194,23 @@ vec3 apply_normal_map(uint material, Fragment fragment, vec3 normal) {
 vec3 object_color(uint object) { return 0.2 + 0.8 * unpackUnorm4x8(hash(object + 1u)).rgb; }
 
 Surface surface_of(uint instance, Fragment fragment) {
-    uint material = instances(instance).material;
-    vec4 base_color = materials(material).base_color * fragment.color;
-    if (materials(material).base_texture.texture != NONE) base_color *= sample_texture(materials(material).base_texture, fragment.coordinates);
+    uint material = mesh_of(instance).material;
+    vec4 base_color = factors_of(material).base_color * fragment.color;
+    if (base_texture_of(material).texture != NONE) base_color *= sample_texture(base_texture_of(material), fragment.coordinates);
     Surface surface;
     surface.albedo_srgb =
         style.show == SHOW_ID ? object_color(instances(instance).object) : srgb_from_linear(base_color.rgb);
 
-    uint flags = materials(material).flags;
+    uint flags = factors_of(material).flags;
     surface.flags = (flags & MATERIAL_UNLIT) != 0u ? SURFACE_UNLIT : 0u;
     if ((flags & MATERIAL_GLAZED) != 0u) surface.flags |= SURFACE_GLAZED;
     bool has_dither = (flags & MATERIAL_BLEND) != 0u && base_color.a < 0.99;
-    if (materials(material).cutoff != 0.0 && (flags & MATERIAL_BLEND) == 0u) {
-        has_dither = is_distant_mask(alpha_rule_of(material), mip_level(materials(material).base_texture, fragment.coordinates));
+    if (factors_of(material).cutoff != 0.0 && (flags & MATERIAL_BLEND) == 0u) {
+        has_dither = is_distant_mask(alpha_rule_of(material), mip_level(base_texture_of(material), fragment.coordinates));
     }
     if (has_dither) surface.flags |= SURFACE_DITHERED;
     if (style.draws_ledges != 0u) surface.flags |= SURFACE_DRAWS_LEDGES;
     surface.style = style_index_of(material);
-    surface.line = LINE_NONE;
 
     surface.normal = normalize(fragment.normal);
     if (materials(material).normal_texture.texture != NONE) {
@@ -185,13 +218,13 @@ Surface surface_of(uint instance, Fragment fragment) {
     }
     if (fragment.is_back) surface.normal = -surface.normal;
 
-    vec2 metal_rough = vec2(materials(material).metallic, materials(material).roughness);
+    vec2 metal_rough = vec2(factors_of(material).metallic, factors_of(material).roughness);
     if (materials(material).metal_rough_texture.texture != NONE) {
         metal_rough *= sample_texture(materials(material).metal_rough_texture, fragment.coordinates).bg;
     }
     surface.metal_rough = pack_metal_rough(metal_rough.x, metal_rough.y);
 
-    surface.emission = materials(material).emission;
+    surface.emission = factors_of(material).emission;
     if (materials(material).emission_texture.texture != NONE) {
         surface.emission *= sample_texture(materials(material).emission_texture, fragment.coordinates).rgb;
     }

@@ -24,8 +24,8 @@ Surface styled_surface(PackedSurface words, out SurfaceStyle paint) {
 
 // `reflected` is all that the surface sends to its viewer, of which `arriving` explains the diffuse part.
 // Returns a colour word.
-uint paint_texel(Surface surface, SurfaceStyle paint, Brdf brdf, vec3 reflected, Irradiance arriving, float threshold) {
-    if ((surface.flags & SURFACE_UNLIT) != 0u) return stylize(oklab_from_linear(linear_from_srgb(surface.albedo_srgb)), paint, surface.line, 0.0, 1.0, threshold);
+uint paint_texel(Surface surface, uint line, SurfaceStyle paint, Brdf brdf, vec3 reflected, Irradiance arriving, float threshold) {
+    if ((surface.flags & SURFACE_UNLIT) != 0u) return stylize(oklab_from_linear(linear_from_srgb(surface.albedo_srgb)), paint, line, 0.0, 1.0, threshold);
 
     vec3 light = total_of(arriving);
     bool has_own_ramp = paint.ramp_size > 0u;
@@ -48,9 +48,9 @@ uint paint_texel(Surface surface, SurfaceStyle paint, Brdf brdf, vec3 reflected,
     vec3 lab = oklab_from_linear(has_own_ramp ? radiance / max(brightest(radiance), 1.0) : compress_highlights(radiance));
     // What glows lies in no shade.
     if (paint.hue_shift > 0.0 && luminance(surface.emission) < luminance(reflected)) {
-        lab.yz = shift_hue(lab, paint, depth + (surface.line >= LINE_VALLEY ? LINE_SHADE : 0.0));
+        lab.yz = shift_hue(lab, paint, depth + (line >= LINE_VALLEY ? LINE_SHADE : 0.0));
     }
-    return stylize(grade(lab, paint), paint, surface.line, glow, 1.0, threshold);
+    return stylize(grade(lab, paint), paint, line, glow, 1.0, threshold);
 }
 
 #endif

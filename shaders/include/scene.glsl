@@ -21,12 +21,12 @@ struct Instance {
     vec4 to_world[3];
     vec4 to_local[3];
     vec3 bounds_min;
-    uint first_index;
-    vec3 bounds_max;
     uint index_count;
+    vec3 bounds_max;
+    uint object;
+    uint first_index;
     uint first_vertex;
     uint material;
-    uint object;
     uint flags;
     uint first_node;
     uint end_node;
@@ -60,24 +60,6 @@ SCENE_ARRAY(BvhNode, bvh, 16);
 SCENE_ARRAY(Instance, instances, 16);
 #define instances(index) SCENE_ITEM(instances, index)
 
-#ifdef ADDRESSED
-SCENE_ROWS(bvh);
-SCENE_ROWS(instances);
-
-BvhNode load_node(uint node) {
-    uvec4 first = ROW(bvh, node, 0u);
-    uvec4 second = ROW(bvh, node, 1u);
-    return BvhNode(uintBitsToFloat(first.xyz), first.w, uintBitsToFloat(second.xyz), second.w);
-}
-
-// The rows of an instance's two matrices, one after the other.
-vec4 matrix_row(uint instance, uint row) { return uintBitsToFloat(ROW(instances, instance, row)); }
-#else
-BvhNode load_node(uint node) { return bvh(node); }
-
-vec4 matrix_row(uint instance, uint row) { return row < 3u ? instances(instance).to_world[row] : instances(instance).to_local[row - 3u]; }
-#endif
-
 SCENE_ARRAY(Position, positions, 4);
 #define positions(index) SCENE_ITEM(positions, index)
 SCENE_ARRAY(Attributes, attributes, 8);
@@ -90,15 +72,54 @@ SCENE_ARRAY(uint, indices, 4);
 SCENE_ARRAY(Cluster, clusters, 16);
 #define clusters(index) SCENE_ITEM(clusters, index)
 
-vec3 position_of(uint vertex) { return vec3(positions(vertex).x, positions(vertex).y, positions(vertex).z); }
-
-uvec3 corners_of(uint first_index, uint first_vertex, uint triangle) {
-    uint first = first_index + 3u * triangle;
-    return first_vertex + uvec3(indices(first), indices(first + 1u), indices(first + 2u));
+#ifdef ADDRESSED
+BvhNode load_node(uint node) {
+    uvec4 first = ROW(bvh, node, 0u);
+    uvec4 second = ROW(bvh, node, 1u);
+    return BvhNode(uintBitsToFloat(first.xyz), first.w, uintBitsToFloat(second.xyz), second.w);
 }
 
+Attributes load_attributes(uint vertex) {
+    uvec2 words = PAIR(attributes, vertex, 0u);
+    return Attributes(words.x, words.y, vec2[](uintBitsToFloat(PAIR(attributes, vertex, 1u)), uintBitsToFloat(PAIR(attributes, vertex, 2u))));
+}
+
+// The rows of an instance's two matrices, one after the other.
+vec4 matrix_row(uint instance, uint row) { return uintBitsToFloat(ROW(instances, instance, row)); }
+
+// Its first index and first vertex, and its material and flags.
+uvec4 mesh_row(uint instance) { return ROW(instances, instance, 8u); }
+#else
+BvhNode load_node(uint node) { return bvh(node); }
+
+Attributes load_attributes(uint vertex) { return attributes(vertex); }
+
+vec4 matrix_row(uint instance, uint row) { return row < 3u ? instances(instance).to_world[row] : instances(instance).to_local[row - 3u]; }
+
+uvec4 mesh_row(uint instance) {
+    return uvec4(instances(instance).first_index, instances(instance).first_vertex, instances(instance).material, instances(instance).flags);
+}
+#endif
+
+// What an instance is drawn from.
+struct InstanceMesh {
+    uint first_index;
+    uint first_vertex;
+    uint material;
+    uint flags;
+};
+
+InstanceMesh mesh_of(uint instance) {
+    uvec4 row = mesh_row(instance);
+    return InstanceMesh(row.x, row.y, row.z, row.w);
+}
+
+vec3 position_of(uint vertex) { return vec3(positions(vertex).x, positions(vertex).y, positions(vertex).z); }
+
 uvec3 corners_of(uint instance, uint triangle) {
-    return corners_of(instances(instance).first_index, instances(instance).first_vertex, triangle);
+    InstanceMesh mesh = mesh_of(instance);
+    uint first = mesh.first_index + 3u * triangle;
+    return mesh.first_vertex + uvec3(indices(first), indices(first + 1u), indices(first + 2u));
 }
 
 // Multiply with the vector on the left.

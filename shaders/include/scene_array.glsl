@@ -45,18 +45,19 @@ uniform SceneBlock { SceneInfo scene; };
 #extension GL_EXT_buffer_reference_uvec2 : require
 #extension GL_EXT_buffer_reference2 : require
 #extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
-// The size of an item must be a multiple of `alignment`.
-#define SCENE_ARRAY(Item, name, alignment) \
-    layout(buffer_reference, buffer_reference_align = alignment) readonly buffer name##_block { Item name; }
-
 // An index in brackets would be multiplied in 64 bits. With an offset of 32, a GPU keeps the base in scalar registers.
 #define ADDRESS_OF(base, name, index) (packUint2x32(base) + uint64_t((index) * uint(uint64_t(name##_block(0ul) + 1))))
 #define ITEM_AT(base, name, index) name##_block(ADDRESS_OF(base, name, index)).name
 
-// The same items as rows of 16 bytes, for the records that rays read most. A GPU loads a row at once however it is
-// declared, but lavapipe gathers each scalar by itself, and these are half as many.
-#define SCENE_ROWS(name) layout(buffer_reference, buffer_reference_align = 16) readonly buffer name##_rows { u64vec2 name[]; }
+// The size of an item must be a multiple of `alignment`. The records that are read most are also read as rows of 16 bytes, or
+// as pairs of words. A GPU loads a row at once however it is declared, but lavapipe gathers each scalar by itself, and
+// these are half as many.
+#define SCENE_ARRAY(Item, name, alignment) \
+    layout(buffer_reference, buffer_reference_align = alignment) readonly buffer name##_block { Item name; }; \
+    layout(buffer_reference, buffer_reference_align = 16) readonly buffer name##_rows { u64vec2 name[]; }; \
+    layout(buffer_reference, buffer_reference_align = 8) readonly buffer name##_pairs { uint64_t name[]; }
 #define ROW(name, index, row) words_of(name##_rows(ADDRESS_OF(scene.addresses.name, name, index)).name[row])
+#define PAIR(name, index, pair) unpackUint2x32(name##_pairs(ADDRESS_OF(scene.addresses.name, name, index)).name[pair])
 uvec4 words_of(u64vec2 row) { return uvec4(unpackUint2x32(row.x), unpackUint2x32(row.y)); }
 #else
 #define SCENE_ARRAY(Item, name, alignment) buffer name##_block { Item name[]; }

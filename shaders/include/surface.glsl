@@ -13,7 +13,7 @@ const uint SURFACE_DRAWS_LEDGES = 8u;
 // For quads parallel to the face: a bit for each neighbour at a similar depth. Right, down, left, up.
 const BitField SURFACE_JOINED = BitField(4u, 4u);
 
-// Surface.line. Of those that a texel's neighbours ask for, the highest is drawn.
+// A texel's line. Of those that a texel's neighbours ask for, the highest is drawn.
 const uint LINE_NONE = 0u;
 const uint LINE_RIDGE = 1u;
 const uint LINE_VALLEY = 2u;
@@ -55,7 +55,6 @@ struct Surface {
     uint metal_rough;
     vec3 emission;
     uint style;
-    uint line;
 };
 
 struct PackedSurface {
@@ -99,14 +98,18 @@ float power_of_two(uint exponent) { return uintBitsToFloat(as_field(exponent, FL
 
 uint with_field(uint word, BitField field, uint value) { return word ^ as_field(field_of(word, field) ^ value, field); }
 
+uint pack_normal(vec3 normal) {
+    uvec2 steps = whole(to_octahedron(normal) * NORMAL_STEPS + (NORMAL_STEPS + 0.5));
+    return as_field(steps.x, NORMAL_X) | as_field(steps.y, NORMAL_Y);
+}
+
 // With all of its flags, and so with no line.
 PackedSurface pack_with_flags(Surface surface) {
-    uvec2 normal = whole(to_octahedron(surface.normal) * NORMAL_STEPS + (NORMAL_STEPS + 0.5));
     uint exponent = field_of(floatBitsToUint(brightest(surface.emission)), FLOAT_EXPONENT);
     exponent = clamp(exponent, EMISSION_EXPONENTS.x, EMISSION_EXPONENTS.y) + 1u;
     PackedSurface words = PackedSurface(
         pack_bytes(surface.albedo_srgb) | as_field(surface.flags, ALBEDO_FLAGS),
-        as_field(normal.x, NORMAL_X) | as_field(normal.y, NORMAL_Y) | as_field(surface.metal_rough, NORMAL_METAL_ROUGH),
+        pack_normal(surface.normal) | as_field(surface.metal_rough, NORMAL_METAL_ROUGH),
         pack_bytes(surface.emission / power_of_two(exponent)) | as_field(exponent, EMISSION_EXPONENT));
     words.albedo |= as_field(min(surface.style, STYLE_IN_NORMAL), ALBEDO_STYLE);
     if (surface.style >= STYLE_IN_NORMAL) {
@@ -121,7 +124,7 @@ PackedSurface with_line(PackedSurface words, uint line) {
     return words;
 }
 
-PackedSurface pack_surface(Surface surface) { return with_line(pack_with_flags(surface), surface.line); }
+PackedSurface pack_surface(Surface surface) { return with_line(pack_with_flags(surface), LINE_NONE); }
 
 vec3 normal_of(PackedSurface words) {
     return from_octahedron(vec2(field_of(words.normal, NORMAL_X), field_of(words.normal, NORMAL_Y)) / NORMAL_STEPS - 1.0);
@@ -140,7 +143,7 @@ Surface unpack_surface(PackedSurface words) {
     uint style = field_of(words.albedo, ALBEDO_STYLE);
     if (style == STYLE_IN_NORMAL) style += field_of(words.normal, NORMAL_STYLE_LOW) + 16u * field_of(words.normal, NORMAL_STYLE_HIGH);
     return Surface(unpackUnorm4x8(words.albedo).rgb, field_of(words.albedo, ALBEDO_FLAGS) & (SURFACE_UNLIT | SURFACE_GLAZED),
-                   normal_of(words), field_of(words.normal, NORMAL_METAL_ROUGH), emission, style, field_of(words.albedo, ALBEDO_LINE));
+                   normal_of(words), field_of(words.normal, NORMAL_METAL_ROUGH), emission, style);
 }
 
 #endif

@@ -12,11 +12,6 @@ struct TriangleId {
     uint index;
 };
 
-// An attachment holds the instance plus one, so that it clears to NONE.
-uvec2 pack_triangle(TriangleId id) { return uvec2(id.instance + 1u, id.index); }
-
-TriangleId unpack_triangle(uvec2 words) { return TriangleId(words.x - 1u, words.y); }
-
 // In world axes, measured from some origin.
 struct Triangle {
     TriangleId id;
@@ -50,7 +45,7 @@ Triangle load_triangle(TriangleId id, vec3 origin) {
     vec3 to_third = (position_of(corners.z) - first) * mat3(to_world);
     vec3 along = normalize_or(to_second, normalize_or(to_third, UP));
     vec3 normal = cross(along, normalize_or(to_third, along));
-    if ((instances(id.instance).flags & INSTANCE_MIRRORED) != 0u) normal = -normal;
+    if ((mesh_of(id.instance).flags & INSTANCE_MIRRORED) != 0u) normal = -normal;
     first = offset_from(origin, to_world, first);
     return Triangle(id, corners, first, to_second, to_third, normalize_or(normal, normalize_or(-first, UP)));
 }
@@ -78,21 +73,21 @@ vec3 plane_step(Triangle triangle, vec3 ray, vec3 change) {
     return plane_depth(triangle, ray) * (change - ray * dot(triangle.normal, change) / n_dot_ray(triangle.normal, ray));
 }
 
-vec4 uv_of(uint vertex) { return vec4(attributes(vertex).uv[0], attributes(vertex).uv[1]); }
+vec4 uv_of(uint vertex) { return vec4(load_attributes(vertex).uv[0], load_attributes(vertex).uv[1]); }
 
 mat3x4 corner_uvs(uvec3 corners) { return mat3x4(uv_of(corners.x), uv_of(corners.y), uv_of(corners.z)); }
 
 // Exact where the corners agree, or an alpha at its cutoff would fall on either side by chance.
 vec4 vertex_color_at(uvec3 corners, vec3 weights) {
-    vec4 first = unpack_vertex_color(attributes(corners.x).color);
-    return first + (unpack_vertex_color(attributes(corners.y).color) - first) * weights.y +
-           (unpack_vertex_color(attributes(corners.z).color) - first) * weights.z;
+    vec4 first = unpack_vertex_color(load_attributes(corners.x).color);
+    return first + (unpack_vertex_color(load_attributes(corners.y).color) - first) * weights.y +
+           (unpack_vertex_color(load_attributes(corners.z).color) - first) * weights.z;
 }
 
-vec3 vertex_normal(uint vertex) { return from_octahedron(unpackSnorm2x16(attributes(vertex).normal)); }
+vec3 vertex_normal(uint vertex) { return from_octahedron(unpackSnorm2x16(load_attributes(vertex).normal)); }
 
 vec3 smooth_normal_at(Triangle triangle, vec3 weights) {
-    if ((instances(triangle.id.instance).flags & INSTANCE_FLAT) != 0u) return triangle.normal;
+    if ((mesh_of(triangle.id.instance).flags & INSTANCE_FLAT) != 0u) return triangle.normal;
     uvec3 corners = triangle.corners;
     vec3 local = mat3(vertex_normal(corners.x), vertex_normal(corners.y), vertex_normal(corners.z)) * weights;
     return normalize_or(normal_to_world(triangle.id.instance, local), triangle.normal);
@@ -106,12 +101,12 @@ vec4 tangent_at(Triangle triangle, vec3 weights) {
     return tangent_to_world(instance, tangents * weights);
 }
 
-Fragment fragment_at(Triangle triangle, Footprint footprint, vec3 weights, bool is_back) {
+// `normal` is from `smooth_normal_at`.
+Fragment fragment_at(Triangle triangle, Footprint footprint, vec3 weights, vec3 normal, bool is_back) {
     vec3 across = plane_step(triangle, footprint.ray, footprint.across);
     vec3 down = plane_step(triangle, footprint.ray, footprint.down);
     mat2x3 changes = mat2x3(barycentric_change(triangle, across), barycentric_change(triangle, down));
     // In this order they take the fewest registers.
-    vec3 normal = smooth_normal_at(triangle, weights);
     vec4 tangent = tangent_at(triangle, weights);
     vec4 color = vertex_color_at(triangle.corners, weights);
     mat3x4 uvs = corner_uvs(triangle.corners);
@@ -125,8 +120,8 @@ vec3 barycentrics_along(Triangle triangle, vec3 ray) {
 }
 
 Surface surface_along(Triangle triangle, Footprint footprint, bool is_back) {
-    Fragment fragment = fragment_at(triangle, footprint, barycentrics_along(triangle, footprint.ray), is_back);
-    return surface_of(triangle.id.instance, fragment);
+    vec3 weights = barycentrics_along(triangle, footprint.ray);
+    return surface_of(triangle.id.instance, fragment_at(triangle, footprint, weights, smooth_normal_at(triangle, weights), is_back));
 }
 
 #endif

@@ -14,7 +14,7 @@ use super::commands::Commands;
 use super::context::DeviceContext;
 use super::image::{Image, extent};
 use super::pipeline::{Graphics, Pipeline, Recipe};
-use super::render_pass::{Framebuffer, Target};
+use super::render_pass::Framebuffer;
 use super::resource::{Resource, Resources};
 use super::shader::Shader;
 use super::slot::FrameSlot;
@@ -142,9 +142,7 @@ impl PassRecorder<'_> {
         last: impl FnOnce(&Commands) -> Result<()>,
     ) -> Result<()> {
         let mut touches: Vec<_> = draws.iter().flat_map(|draw| draw.primitives.reads()).collect();
-        // Whether a pass clears makes no difference to a pipeline.
-        let target = Target { clears: true, ..framebuffer.target.clone() };
-        let resolve = |draw: &Draw<'_>| self.resolve(&Recipe::Graphics(draw.pipeline, target.clone()), &mut touches);
+        let resolve = |draw: &Draw<'_>| self.resolve(&Recipe::Graphics(draw.pipeline, framebuffer.target.clone()), &mut touches);
         let pipelines = draws.iter().map(resolve).collect::<Result<Vec<_>>>()?;
         let has_tasks = draws.iter().any(|draw| matches!(draw.primitives, Primitives::Tasks(_)));
 

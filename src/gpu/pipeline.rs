@@ -8,7 +8,7 @@ use ash::vk;
 use super::device::Device;
 use super::object::Owned;
 use super::pipeline_cache::PipelineCache;
-use super::render_pass::Target;
+use super::render_pass::{Start, Target};
 use super::resource::texture_array_layout;
 use super::result::During;
 use super::shader::{Shader, ShaderCode};
@@ -50,7 +50,8 @@ impl Recipe {
     fn key(&self) -> Key {
         let state = match self {
             Self::Compute(_) => None,
-            Self::Graphics(graphics, target) => Some((graphics.cull, target.clone())),
+            // What a pass starts from makes no difference to a pipeline.
+            Self::Graphics(graphics, target) => Some((graphics.cull, Target { start: Start::Zeros, ..target.clone() })),
         };
         Key { shaders: self.shaders().iter().map(|shader| shader.name).collect(), state }
     }

@@ -40,8 +40,27 @@ pub struct Target {
     pub views: Option<u32>,
     pub final_layout: vk::ImageLayout,
     pub depth_test: vk::CompareOp,
-    /// If not, the attachments come in their final layout, and keep their content.
-    pub clears: bool,
+    pub start: Start,
+}
+
+/// What a render pass starts from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Start {
+    Zeros,
+    /// A colour is undefined until it is drawn.
+    ZeroDepth,
+    /// The attachments come in their final layout, and keep their content.
+    Content,
+}
+
+impl Start {
+    fn load_op(self, format: vk::Format) -> vk::AttachmentLoadOp {
+        match self {
+            Self::Content => vk::AttachmentLoadOp::LOAD,
+            Self::ZeroDepth if !DEPTH_FORMATS.contains(&format) => vk::AttachmentLoadOp::DONT_CARE,
+            Self::Zeros | Self::ZeroDepth => vk::AttachmentLoadOp::CLEAR,
+        }
+    }
 }
 
 impl Target {
@@ -53,7 +72,7 @@ impl Target {
             views: None,
             final_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
             depth_test: vk::CompareOp::GREATER,
-            clears: true,
+            start: Start::Zeros,
         }
     }
 
@@ -70,7 +89,7 @@ impl Target {
     }
 
     fn layouts(&self) -> Vec<Range<vk::ImageLayout>> {
-        let first = if self.clears { vk::ImageLayout::UNDEFINED } else { self.final_layout };
+        let first = if self.start == Start::Content { self.final_layout } else { vk::ImageLayout::UNDEFINED };
         vec![first..self.final_layout; self.formats.len()]
     }
 
@@ -87,7 +106,7 @@ impl Target {
             vk::AttachmentDescription::default()
                 .format(format)
                 .samples(vk::SampleCountFlags::TYPE_1)
-                .load_op(if self.clears { vk::AttachmentLoadOp::CLEAR } else { vk::AttachmentLoadOp::LOAD })
+                .load_op(self.start.load_op(format))
                 .store_op(vk::AttachmentStoreOp::STORE)
                 .stencil_load_op(if is_defined { vk::AttachmentLoadOp::LOAD } else { vk::AttachmentLoadOp::DONT_CARE })
                 .stencil_store_op(if is_defined {

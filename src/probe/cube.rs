@@ -116,11 +116,15 @@ impl Frustum {
         (0..2).fold(bounds, narrowed)
     }
 
+    /// Of its four sides, and of the plane through its apex that faces ahead.
+    pub fn inward_normals(self) -> [Vec3; 5] {
+        let (right, down) = (self.axes.x_axis / self.half_extent.x, self.axes.y_axis / self.half_extent.y);
+        [right, -right, down, -down, Vec3::ZERO].map(|lean| self.axes.z_axis + lean)
+    }
+
     /// May say yes to a box that only comes close.
     fn meets_box(self, bounds: Bounds) -> bool {
-        let (right, down) = (self.axes.x_axis / self.half_extent.x, self.axes.y_axis / self.half_extent.y);
-        [right, -right, down, -down, Vec3::ZERO].into_iter().all(|lean| {
-            let inward = self.axes.z_axis + lean;
+        self.inward_normals().into_iter().all(|inward| {
             inward.dot(bounds.center() - self.apex) + inward.abs().dot(bounds.size() / 2.0) >= 0.0
         })
     }

@@ -101,15 +101,20 @@ impl FaceGrid {
         self.face.div_ceil(self.tile)
     }
 
+    fn block_tiles(self) -> u32 {
+        self.face_tiles().div_ceil(BLOCKS_PER_FACE)
+    }
+
     pub fn whole(self) -> TileRect {
         TileRect { start: UVec2::ZERO, end: UVec2::splat(self.face_tiles()) }
     }
 
     /// The tiles of a face that a view needs captured. They come in blocks, so that a turning view seldom needs more.
     pub fn needed_of(self, WantedFace { tiles, seen, .. }: WantedFace) -> TileRect {
-        let block = self.face_tiles().div_ceil(BLOCKS_PER_FACE);
-        let end = seen.end.map(|end| end.next_multiple_of(block));
-        Some(tiles.intersection(TileRect { start: seen.start / block * block, end })).filter(|needed| needed.area() > 0).unwrap_or(tiles)
+        let block = self.block_tiles();
+        let blocks = TileRect { start: seen.start / block * block, end: seen.end.map(|end| end.next_multiple_of(block)) };
+        // A face that is wanted has at least a tile.
+        if tiles.meets(blocks) { tiles.intersection(blocks) } else { TileRect { end: tiles.start + 1, ..tiles } }
     }
 
     pub fn texels_in(self, tiles: TileRect) -> u32 {
@@ -144,8 +149,29 @@ impl FaceGrid {
             let seen = project(&seen);
             if seen.is_empty() { Vec::new() } else { self.faces(side, &seen, &project(&filled)) }
         };
-        let is_in_view = |face: &WantedFace| self.frustum_of(face.place, shell.probe.origin, clearance).meets(view);
-        Side::all().flat_map(on_side).filter(is_in_view).collect()
+        let in_view = |face: WantedFace| {
+            let frustum = self.frustum_of(face.place, shell.probe.origin, clearance);
+            let blocks = frustum.meets(view).then(|| self.blocks_in_view(face.place, frustum, view))?;
+            Some(WantedFace { seen: blocks.map_or(face.seen, |blocks| face.seen.intersection(blocks)), ..face })
+        };
+        Side::all().flat_map(on_side).filter_map(in_view).collect()
+    }
+
+    /// Around the blocks of a face that no one side of the view has wholly outside it. `frustum` is the face's.
+    fn blocks_in_view(self, place: FacePlace, frustum: Frustum, view: Frustum) -> Option<TileRect> {
+        let (block, corner, axes) = (self.block_tiles(), place.position * self.face, place.side.axes());
+        // As planes in the side's own space, with the least that a ray must lean inward of each.
+        let sides = view.inward_normals().map(|inward| {
+            (axes.transpose() * inward, -inward.dot(frustum.apex - view.apex).max(0.0) / frustum.start.max(f32::MIN_POSITIVE))
+        });
+        let may_be_seen = |tiles: &TileRect| {
+            let [low, high] = [tiles.start, tiles.end].map(|tile| (corner + tile * self.tile).as_vec2());
+            let [low, high] = [low - SEEN_MARGIN, high + SEEN_MARGIN].map(|texel| 2.0 * texel / self.side as f32 - 1.0);
+            sides.iter().all(|&(inward, least)| (inward * low.extend(1.0)).max(inward * high.extend(1.0)).element_sum() >= least)
+        };
+        let starts = || (0..self.face_tiles()).step_by(block as usize);
+        let blocks = starts().flat_map(|y| starts().map(move |x| UVec2::new(x, y)));
+        blocks.map(|start| TileRect { start, end: start + block }).filter(may_be_seen).reduce(TileRect::union)
     }
 
     /// The tiles of a face whose texels may change with what is in these rectangles of its side.
@@ -243,6 +269,43 @@ mod tests {
         let seen = TileRect { start: uvec2(2, 1), ..tiles };
         assert_eq!(GRID.footprint(&shell, &boxes, looking(Vec3::NEG_Z), 0.0), [WantedFace { place, tiles, seen }]);
         assert_eq!(GRID.footprint(&shell, &boxes, looking(Vec3::Z), 0.0), []);
+    }
+
+    #[test]
+    fn every_point_in_view_is_on_a_tile_that_is_needed_and_many_tiles_are_not() {
+        let mut random = fastrand::Rng::with_seed(7);
+        let mut vector = || Vec3::new(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0;
+        let (grid, shell) = (FaceGrid { side: 192, face: 192, tile: 8 }, Shell::whole(snapped(IVec3::ZERO, 1.0), 1.0));
+        let (everything, clearance) = ([Bounds { min: Vec3::splat(-99.0), max: Vec3::splat(99.0) }], 5.0);
+        let (mut needed, mut wanted) = (0, 0);
+        for _ in 0..100 {
+            let view = Frustum::of_camera(&Camera::new(0.5 * vector(), 50.0 * vector()), Size::new(16, 9));
+            let faces = grid.footprint(&shell, &everything, view, clearance);
+            needed += faces.iter().map(|&face| grid.needed_of(face).area()).sum::<u32>();
+            wanted += faces.iter().map(|face| face.tiles.area()).sum::<u32>();
+            for _ in 0..200 {
+                let place = vector();
+                let ray = view.axes * (place.truncate() * view.half_extent).extend(1.0);
+                let point = view.apex + ray.normalize() * (18.0 * 3_f32.powf(place.z));
+                let axis = point.abs().max_position();
+                let side = Side(2 * axis as u32 + u32::from(point[axis] < 0.0));
+                let local = side.axes().transpose() * point;
+                let start = ((local.truncate() / local.z + 1.0) * 12.0).as_uvec2().min(uvec2(23, 23));
+                let face = faces.iter().find(|face| face.place.side == side).unwrap();
+                assert!(grid.needed_of(*face).meets(TileRect { start, end: start + 1 }), "{view:?} {point}");
+            }
+        }
+        assert!(3 * needed < 2 * wanted, "{needed} of {wanted}");
+    }
+
+    #[test]
+    fn the_strips_around_a_rectangle_cover_the_rest_once() {
+        let (outer, inner) = (GRID.whole(), TileRect { start: uvec2(2, 0), end: uvec2(5, 3) });
+        let parts = Vec::from_iter(outer.without(inner).chain([inner]));
+        for start in (0..64).map(|index| uvec2(index % 8, index / 8)) {
+            assert_eq!(parts.iter().filter(|part| part.meets(TileRect { start, end: start + 1 })).count(), 1);
+        }
+        assert_eq!((parts.len(), outer.without(outer).count()), (4, 0));
     }
 
     #[test]

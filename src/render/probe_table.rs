@@ -10,7 +10,7 @@ use super::work_lists::{DrawIndexed, WorkList, stable_list_bytes};
 use crate::gpu::adapter::DEPTH_FORMAT;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::image::Image;
-use crate::gpu::render_pass::{Attachment, AttachmentImages, Framebuffer, Target};
+use crate::gpu::render_pass::{Attachment, AttachmentImages, Framebuffer, Start, Target};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
@@ -50,7 +50,7 @@ const CAPTURE: &[Attachment] = &[
 /// For one view, then two, and so on.
 pub fn capture_targets() -> impl Iterator<Item = Target> {
     let names: [_; MAX_VIEWS as usize] = ["capture 1 face", "capture 2 faces"];
-    (1..).zip(names).map(|(views, name)| Target { views: Some(views), ..Target::new(name, CAPTURE) })
+    (1..).zip(names).map(|(views, name)| Target { views: Some(views), start: Start::ZeroDepth, ..Target::new(name, CAPTURE) })
 }
 
 /// The sizes that the memory follows from.

@@ -12,7 +12,7 @@ use crate::gpu::adapter::{Adapter, DEPTH_FORMAT};
 use crate::gpu::buffer::Buffer;
 use crate::gpu::device::Device;
 use crate::gpu::image::Image;
-use crate::gpu::render_pass::{Attachment, AttachmentImages, Framebuffer, Target};
+use crate::gpu::render_pass::{Attachment, AttachmentImages, Framebuffer, Start, Target};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
@@ -39,6 +39,7 @@ const OCCLUSION_ROWS: u32 = 40;
 pub struct Canvas {
     name: &'static str,
     attachments: &'static [Attachment],
+    start: Start,
 }
 
 pub const VISIBILITY: Canvas = Canvas {
@@ -47,6 +48,7 @@ pub const VISIBILITY: Canvas = Canvas {
         Attachment { name: "visibility triangle", format: Format::R32G32_UINT },
         Attachment { name: "visibility depth", format: DEPTH_FORMAT },
     ],
+    start: Start::ZeroDepth,
 };
 pub const SPLAT: Canvas = Canvas {
     name: "splat",
@@ -54,16 +56,17 @@ pub const SPLAT: Canvas = Canvas {
         Attachment { name: "splat texel", format: Format::R32_UINT },
         Attachment { name: "splat depth", format: DEPTH_FORMAT },
     ],
+    start: Start::Zeros,
 };
 /// Its fragments go through atomics.
-pub const ATOMIC_SPLAT: Canvas = Canvas { name: "atomic splat", attachments: &[] };
+pub const ATOMIC_SPLAT: Canvas = Canvas { name: "atomic splat", attachments: &[], start: Start::Zeros };
 /// Shaders write sRGB values themselves, so that a palette's colours come out exactly.
 pub const COMPOSE: Canvas =
-    Canvas { name: "compose", attachments: &[Attachment { name: "picture", format: Format::R8G8B8A8_UNORM }] };
+    Canvas { name: "compose", attachments: &[Attachment { name: "picture", format: Format::R8G8B8A8_UNORM }], start: Start::ZeroDepth };
 
 impl Canvas {
     pub fn target(self) -> Target {
-        Target::new(self.name, self.attachments)
+        Target { start: self.start, ..Target::new(self.name, self.attachments) }
     }
 
     fn create(self, device: &Arc<Device>, size: Size) -> Result<CanvasImages> {
@@ -159,7 +162,7 @@ impl FrameView {
             size,
             camera: None,
             compose: COMPOSE.create(device, size)?,
-            visibility_again: visibility.images.framebuffer(device, Target { clears: false, ..VISIBILITY.target() })?,
+            visibility_again: visibility.images.framebuffer(device, Target { start: Start::Content, ..VISIBILITY.target() })?,
             visibility,
             splat: None,
             atomic_splat: ATOMIC_SPLAT.create(device, size)?,

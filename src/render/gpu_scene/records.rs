@@ -14,9 +14,9 @@ use crate::{Alpha, Bounds, MeshId, NodeId, Scene};
 shader_structs! {
     Instance {
         to_world: [Vec4; 3], to_local: [Vec4; 3],
-        bounds_min: Vec3, first_index: u32,
-        bounds_max: Vec3, index_count: u32,
-        first_vertex: u32, material: u32, object: u32, flags: InstanceFlags,
+        bounds_min: Vec3, index_count: u32,
+        bounds_max: Vec3, object: u32,
+        first_index: u32, first_vertex: u32, material: u32, flags: InstanceFlags,
         first_node: u32, end_node: u32, first_extra: u32, first_sheet: u32,
     }
 }
