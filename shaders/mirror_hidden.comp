@@ -11,9 +11,5 @@ void main() {
     if (!has_listed_hidden()) return;
     HiddenJob job = stale_hidden_job(THREAD_INDEX);
     PackedSurface words = hidden[job.entry].surface;
-    if (!is_mirror(words)) return;
-    uint hit = renew_image(hidden_color_index(job.entry), point_of(job), normal_of(words), listed_hidden_needs());
-    if (hit == NONE) return;
-    job = stale_hidden_job(THREAD_INDEX);
-    keep_hit(hidden_color_index(job.entry), point_of(job), normal_of(hidden[job.entry].surface), hit);
+    if (is_mirror(words)) renew_image(hidden_color_index(job.entry), point_of(job), normal_of(words), listed_hidden_needs());
 }

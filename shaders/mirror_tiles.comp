@@ -12,9 +12,5 @@ void main() {
     ListedTexel texel = listed_texel();
     if (!texel.exists) return;
     PackedSurface words = packed_surface_of(texel.index);
-    if (!is_mirror(words)) return;
-    uint hit = renew_image(texel.index, texel.point, normal_of(words), listed_tile_needs());
-    if (hit == NONE) return;
-    texel = listed_texel();
-    keep_hit(texel.index, texel.point, normal_of(packed_surface_of(texel.index)), hit);
+    if (is_mirror(words)) renew_image(texel.index, texel.point, normal_of(words), listed_tile_needs());
 }

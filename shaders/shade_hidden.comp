@@ -16,6 +16,7 @@ void main() {
         return;
     }
     PackedSurface words = hidden[job.entry].surface;
+    uint needs = needs_of_color(index, words, listed_hidden_needs());
     uint lamp_shadows = UNTRACED;
-    count_shading(renew_color(index, words, point_of(job), listed_hidden_needs(), lamp_shadows));
+    if (needs != 0u) count_shading(renew_color(index, words, point_of(job), needs, lamp_shadows));
 }

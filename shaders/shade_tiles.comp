@@ -10,13 +10,13 @@ layout(local_size_x = TILE_TEXELS) in;
 void main() {
     if (!has_listed_tile()) return;
     ListedTexel texel = listed_texel();
-    if (!texel.exists) return;
     if (is_identity_shown()) {
-        colors[texel.index] = identity_color(texel.probe, table.probes[texel.probe].origin, texel.in_lattice);
+        if (texel.exists) colors[texel.index] = identity_color(texel.probe, table.probes[texel.probe].origin, texel.in_lattice);
         return;
     }
     PackedSurface words = packed_surface_of(texel.index);
-    uint needs = needs_of(texel, NONE);
+    uint needs = texel.exists ? needs_of_color(texel.index, words, needs_of(texel, NONE)) : 0u;
+    if (needs == 0u) return;
     uint lamp_shadows = has_need(needs, NEEDS_LAMP_RAYS) || glows(words.emission) ? UNTRACED : field_of(words.emission, OCCLUSION_LAMPS);
     count_shading(renew_color(texel.index, words, texel.point, needs, lamp_shadows));
     if (lamp_shadows == UNTRACED || glows(words.emission)) return;

@@ -18,24 +18,27 @@ const vec3 FAN_POLE = vec3(0.55, 0.62, 0.56);
 
 // A column for each ray.
 mat4x3 directions_of(Fan fan) {
-    vec3 normal = normal_of(PackedSurface(0u, afresh(fan.normal), 0u));
+    vec3 normal = normal_of(PackedSurface(0u, fan.normal, 0u));
     vec3 lean = normalize_or(cross(normal, FAN_POLE), UP) * sqrt(1.0 - FAN_RISE * FAN_RISE);
     vec3 turned = cross(normal, lean);
     normal *= FAN_RISE;
     return mat4x3(normal + lean, normal + turned, normal - lean, normal - turned);
 }
 
-// `trace_fan` gives how far each ray goes, up to `reach`.
-#ifdef RAY_QUERY
+bvec4 only(int ray) { return equal(ivec4(ray), ivec4(0, 1, 2, 3)); }
+
+// `trace_fan` gives how far each ray goes, up to `reach`. One walk for all four leaves no registers for the full alpha test.
+#if defined(RAY_QUERY) || !defined(PLAIN_ALPHA_TEST)
 vec4 trace_fan(Fan fan, float reach) {
     vec4 reaches = vec4(reach);
-    uint index = 0u;
+    int index = 0;
     [[dont_unroll]] do {
-        mat4x3 directions = directions_of(fan);
-        Ray ray = undithered_ray(fan.origin, index == 0u ? directions[0] : index == 1u ? directions[1] : index == 2u ? directions[2] : directions[3], reach, fan.kinds);
+        fan.normal = afresh(fan.normal);
+        vec3 direction = directions_of(fan) * vec4(only(index));
+        Ray ray = undithered_ray(fan.origin, direction, reach, fan.kinds);
         trace_and_shorten(ray, NEAREST_HIT);
         reaches = vec4(reaches.yzw, ray.reach);
-    } while (++index < 4u);
+    } while (++index < 4);
     return reaches;
 }
 #else

@@ -31,46 +31,62 @@ uint next_leaf(inout uint node, uint end, FanRays rays, vec4 reaches) {
     return leaf;
 }
 
-// Moeller and Trumbore's test, with all that does not depend on the direction taken out.
-void shorten_by(TriangleId id, FanRays rays, bool is_cutout, inout vec4 reaches) {
-    uvec3 corners = corners_of(id.instance, id.index);
+// How far each ray goes to a triangle, or ENDLESS. Moeller and Trumbore's test, less all that the rays share.
+vec4 distances_to(uvec3 corners, FanRays rays) {
     vec3 first = position_of(corners.x);
     vec3 to_second = position_of(corners.y) - first;
     vec3 to_third = position_of(corners.z) - first;
     vec3 from_first = rays.origin - first;
     vec3 normal = cross(to_third, to_second);
-    mat3x4 directions = mat3x4(1.0 / rays.reciprocals[0], 1.0 / rays.reciprocals[1], 1.0 / rays.reciprocals[2]);
-    vec4 per_determinant = 1.0 / (directions * normal);
-    vec4 second_weights = directions * cross(to_third, from_first) * per_determinant;
-    vec4 third_weights = directions * cross(from_first, to_second) * per_determinant;
-    vec4 distances = -dot(normal, from_first) * per_determinant;
-
-    uint hits = 0u;
+    float height = -dot(normal, from_first);
+    mat2x3 to_weights = mat2x3(cross(to_third, from_first), cross(from_first, to_second));
+    vec4 distances;
     [[unroll]] for (uint ray = 0u; ray < 4u; ray++) {
-        bool is_hit = is_on_triangle(vec2(second_weights[ray], third_weights[ray])) && distances[ray] > 0.0 && distances[ray] < reaches[ray];
-        hits |= uint(is_hit) << ray;
+        vec3 direction = 1.0 / transpose(rays.reciprocals)[ray];
+        vec3 hit = vec3(direction * to_weights, height) / dot(direction, normal);
+        distances[ray] = is_on_triangle(hit.xy) && hit.z > 0.0 ? hit.z : ENDLESS;
     }
-    uint untested = HAS_CUTOUTS && is_cutout ? hits : 0u;
-    if (untested != 0u) [[dont_unroll]] do {
-        uint bit = untested & -untested;
-        untested ^= bit;
-        bvec4 is_ray = equal(uvec4(bit), uvec4(1u, 2u, 4u, 8u));
-        vec2 hit = vec2(dot(mix(vec4(0.0), second_weights, is_ray), vec4(1.0)), dot(mix(vec4(0.0), third_weights, is_ray), vec4(1.0)));
-        if (!is_solid_at(id, hit, undithered_ray(vec3(0.0), vec3(0.0), 0.0, 0u), false)) hits ^= bit;
+    return distances;
+}
+
+FanRays local_rays(uint instance, Fan fan) {
+    mat3x4 to_local = local_rows(instance);
+    return rays_of(vec4(fan.origin, 1.0) * to_local, transpose(mat3(to_local)) * directions_of(fan));
+}
+
+// Finds each hit again for its alpha test, beside which no registers are left to hold the other rays.
+void shorten_by_cutout(TriangleId id, Fan fan, bvec4 is_hit, inout vec4 reaches) {
+    uint untested = uint(is_hit.x) | uint(is_hit.y) << 1u | uint(is_hit.z) << 2u | uint(is_hit.w) << 3u;
+    [[dont_unroll]] do {
+        id = TriangleId(afresh(id.instance), afresh(id.index));
+        fan.normal = afresh(fan.normal);
+        mat3x4 to_local = local_rows(id.instance);
+        vec3 direction = directions_of(fan) * vec4(only(findLSB(untested)));
+        Intersection hit = intersect(corners_of(id.instance, id.index), vec4(fan.origin, 1.0) * to_local, direction * mat3(to_local));
+        if (is_solid_at(id, hit.barycentrics, undithered_ray(vec3(0.0), vec3(0.0), 0.0, 0u), false)) {
+            reaches = mix(reaches, vec4(hit.distance), only(findLSB(untested)));
+        }
+        untested &= untested - 1u;
     } while (untested != 0u);
-    reaches = mix(reaches, distances, notEqual(hits & uvec4(1u, 2u, 4u, 8u), uvec4(0u)));
 }
 
 void trace_instance(uint instance, Fan fan, inout vec4 reaches) {
-    mat3x4 to_local = local_rows(instance);
-    FanRays rays = rays_of(vec4(fan.origin, 1.0) * to_local, transpose(mat3(to_local)) * directions_of(fan));
+    FanRays rays = local_rays(instance, fan);
     uint flags = instances(instance).flags;
     uint node = instances(instance).first_node;
     uint end = instances(instance).end_node;
     if (node < end && (flags & INSTANCE_SKY) == 0u) do {
         uint leaf = next_leaf(node, end, rays, reaches);
         if (leaf != 0u) do {
-            shorten_by(TriangleId(instance, field_of(leaf, LEAF_FIRST)), rays, (flags & INSTANCE_CUTOUT) != 0u, reaches);
+            TriangleId id = TriangleId(instance, field_of(leaf, LEAF_FIRST));
+            vec4 distances = distances_to(corners_of(instance, id.index), rays);
+            if (!HAS_CUTOUTS || (flags & INSTANCE_CUTOUT) == 0u) {
+                reaches = min(reaches, distances);
+            } else if (any(lessThan(distances, reaches))) {
+                shorten_by_cutout(id, fan, lessThan(distances, reaches), reaches);
+                fan.normal = afresh(fan.normal);
+                rays = local_rays(afresh(instance), fan);
+            }
             leaf += as_field(1u, LEAF_FIRST) - as_field(1u, LEAF_COUNT);
         } while (field_of(leaf, LEAF_COUNT) != 0u);
     } while (node < end);
@@ -82,6 +98,7 @@ vec4 trace_fan(Fan fan, float reach) {
     uint end = (fan.kinds & INSTANCE_MOVING) != 0u ? scene.bvh_ranges.z : scene.bvh_ranges.y;
     if (node < end) do {
         uint leaf = next_leaf(node, end, rays_of(fan.origin, directions_of(fan)), reaches);
+        fan.normal = afresh(fan.normal);
         if (leaf != 0u) trace_instance(field_of(leaf, LEAF_FIRST), fan, reaches);
     } while (node < end);
     return reaches;

@@ -5,22 +5,15 @@
 // A hit word for each colour.
 buffer MirrorHitBlock { uint mirror_hits[]; };
 
-// Returns the new hit word, with no flag, or NONE if the image that is kept must still be right.
-uint renew_image(uint index, ShadingPoint point, vec3 normal, uint needs) {
+// Leaves an image that must still be right as it is.
+void renew_image(uint index, ShadingPoint point, vec3 normal, uint needs) {
     Ray ray = mirror_ray(point, normal);
     uint hit = has_need(needs, NEEDS_MIRROR_RAY) ? 0u : mirror_hits[index];
     if (passes_mover(ray, span_of(hit).y)) hit = with_field(hit, HIT_IS_STILL, 0u);
     bool is_steady = field_of(hit, HIT_IS_STILL) != 0u && field_of(hit, HIT_IS_RESTLESS) == 0u && !ends_by_restless_lamp(ray, span_of(hit));
-    if (is_steady && !has_need(needs, NEEDS_MIRROR_LIGHT)) return NONE;
+    if (is_steady && !has_need(needs, NEEDS_MIRROR_LIGHT)) return;
 
-    hit |= as_field(uint(!has_need(needs, NEEDS_MIRROR_LIGHT)), HIT_KNOWS_SUN);
+    hit = with_field(hit, HIT_KNOWS_SUN, uint(!has_need(needs, NEEDS_MIRROR_LIGHT)));
     mirror_images[index] = pack_radiance(trace_mirror(ray, spread_of(point), hit)) | as_field(1u, IMAGE_IS_NEW);
-    return hit;
-}
-
-// The caller loads the point and the normal again, because keeping them through the rays would take six registers.
-void keep_hit(uint index, ShadingPoint point, vec3 normal, uint hit) {
-    Ray ray = mirror_ray(point, normal);
-    mirror_hits[index] = hit | as_field(uint(!passes_mover(ray, span_of(hit).y)), HIT_IS_STILL) |
-                         as_field(uint(ends_by_restless_lamp(ray, span_of(hit))), HIT_IS_RESTLESS);
+    mirror_hits[index] = hit;
 }

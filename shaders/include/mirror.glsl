@@ -15,10 +15,8 @@ const BitField HIT_LAMPS = BitField(17u, KEPT_LAMPS);
 const BitField HIT_IS_STILL = BitField(24u, 1u);
 // Set if the image may change while the steady light does not.
 const BitField HIT_IS_RESTLESS = BitField(25u, 1u);
-// Set only on the way to `trace_mirror`, if HIT_SUN still holds.
+// Read only by `trace_mirror`: whether HIT_SUN still holds.
 const BitField HIT_KNOWS_SUN = BitField(26u, 1u);
-// All but the three flags.
-const BitField HIT_FINDINGS = BitField(0u, 24u);
 
 const float STEPS_PER_OCTAVE = 10.0;
 const float STEPS_AT_ONE_CELL = 128.0;
@@ -59,8 +57,15 @@ Ray mirror_ray(ShadingPoint point, vec3 normal) {
     return Ray(ray_start(point, normal), reflect(normalize(point.offset), normal), 0.0, ENDLESS, kinds, point.threshold, point.width);
 }
 
+// A hit word with its distance and the flags that follow from it.
+uint ending_at(uint hit, Ray ray, float distance) {
+    hit = with_field(hit, HIT_DISTANCE, steps_beyond(distance));
+    hit = with_field(hit, HIT_IS_STILL, uint(!passes_mover(ray, span_of(hit).y)));
+    return with_field(hit, HIT_IS_RESTLESS, uint(ends_by_restless_lamp(ray, span_of(hit))));
+}
+
 // Returns the image in the units of light before exposure, which neither the sky nor emission takes part in.
-// `kept` is a hit word, of which the ray trusts what HIT_IS_STILL vouches for. It gets the new one, with no flag.
+// `kept` is a hit word, of which the ray trusts what HIT_IS_STILL vouches for. It gets the new one.
 vec3 trace_mirror(Ray ray, float spread, inout uint kept) {
     bool is_known = field_of(kept, HIT_IS_STILL) != 0u;
     if (is_known) {
@@ -70,27 +75,24 @@ vec3 trace_mirror(Ray ray, float spread, inout uint kept) {
     float unexposed = 1.0 / max(style.exposure, 1e-3);
     TriangleId id = trace(ray, NEAREST_HIT);
     if (id.instance == NONE) {
-        kept = as_field(steps_beyond(ENDLESS), HIT_DISTANCE);
+        kept = ending_at(0u, ray, ENDLESS);
         vec3 sky = gradient_toward(ray.direction, ray.threshold);
         if (ray.direction.y > 0.0 && lighting.daylight.cloud_cover > 0.0) paint_clouds(ray.direction, sky);
         return sky * unexposed;
     }
 
     Hit hit = hit_of(ray, id);
+    kept = ending_at(kept, ray, hit.distance);
     ShadingPoint seen = ShadingPoint(ray.origin, hit.distance * ray.direction, ray.width + spread * hit.distance, ray.threshold);
     PackedSurface words = pack_surface(surface_at(hit, ray.direction, seen.width));
-    kept = with_field(kept, HIT_DISTANCE, steps_beyond(hit.distance));
-    if ((field_of(words.albedo, ALBEDO_FLAGS) & SURFACE_UNLIT) != 0u) {
-        kept = field_of(kept, HIT_FINDINGS);
-        return linear_from_srgb(unpack_surface(words).albedo_srgb) * unexposed;
-    }
+    if ((field_of(words.albedo, ALBEDO_FLAGS) & SURFACE_UNLIT) != 0u) return linear_from_srgb(unpack_surface(words).albedo_srgb) * unexposed;
 
     // Moving things cast no shadow on the image of a still one, so that it can be kept.
     bool is_moving = (instances(id.instance).flags & INSTANCE_MOVING) != 0u;
     if (!is_known) kept = with_field(kept, HIT_CORNERS, trace_rooms(words, seen));
     Shadows shadows = Shadows(is_known && field_of(kept, HIT_KNOWS_SUN) != 0u ? field_of(kept, HIT_SUN) : UNTRACED, is_known ? field_of(kept, HIT_LAMPS) : UNTRACED);
     LampLight lamps = trace_shadows(words, seen, is_moving ? INSTANCE_STILL | INSTANCE_MOVING : INSTANCE_STILL, shadows);
-    kept = with_field(with_field(field_of(afresh(kept), HIT_FINDINGS), HIT_SUN, shadows.sun), HIT_LAMPS, shadows.lamps);
+    kept = with_field(with_field(afresh(kept), HIT_SUN, shadows.sun), HIT_LAMPS, shadows.lamps);
 
     Surface surface = unpack_surface(words);
     uint occlusion = as_field(field_of(kept, HIT_CORNERS), OCCLUSION_CORNERS);

@@ -42,26 +42,32 @@ Forecast forecast_of(PackedSurface words, ShadingPoint point, uint color) {
     return Forecast(ambient, is_full_sun, is_lampless);
 }
 
+// What a texel's needs come to for its colour: 0 if it holds. One that glows carries its occlusion in place of its colour by now.
+uint needs_of_color(uint index, PackedSurface words, uint needs) {
+    return needs & ~NEEDS_MIRROR_CHECK | (take_new_image(words, index) || glows(words.emission) ? NEEDS_DAYLIGHT : 0u);
+}
+
 // Renews the colour word at `index`, whose bit for the sun is up to date, and `lamp_shadows`, as `Shadows.lamps`.
 // Returns false if the colour holds.
 bool renew_color(inout uint index, inout PackedSurface words, ShadingPoint point, uint needs, inout uint lamp_shadows) {
     uint color = colors[index];
-    // A texel that glows carries its occlusion in place of its colour by now.
-    bool may_hold = !take_new_image(words, index) && !has_need(needs, NEEDS_DAYLIGHT) && !glows(words.emission);
-    [[dont_flatten]] if (may_hold && (needs & ~NEEDS_MIRROR_CHECK) == 0u) return false;
     Forecast forecast = forecast_of(words, point, color);
     bool was_lampless = field_of(color, COLOR_LAMPLESS) != 0u;
-    if (may_hold && forecast.is_full_sun && forecast.is_lampless && was_lampless && field_of(color, COLOR_FULL_SUN) != 0u) return false;
+    bool was_daylit_alone = was_lampless && field_of(color, COLOR_FULL_SUN) != 0u;
+    if (was_daylit_alone && forecast.is_full_sun && forecast.is_lampless && !has_need(needs, NEEDS_DAYLIGHT)) return false;
 
-    bool has_sun = field_of(color, COLOR_SUNLIT) != 0u;
+    // As one word, these take fewer registers than as three masks of lanes.
+    uint flags = afresh(as_field(field_of(color, COLOR_SUNLIT), COLOR_SUNLIT) | as_field(uint(forecast.is_full_sun), COLOR_FULL_SUN) |
+                        as_field(uint(forecast.is_lampless), COLOR_LAMPLESS));
     LampLight lamps = LampLight(vec3(0.0), vec3(0.0));
     if (!forecast.is_lampless) {
-        Shadows shadows = Shadows(uint(has_sun), was_lampless ? UNTRACED : lamp_shadows);
+        Shadows shadows = Shadows(field_of(flags, COLOR_SUNLIT), was_lampless ? UNTRACED : lamp_shadows);
         lamps = trace_shadows(words, point, INSTANCE_STILL | INSTANCE_MOVING, shadows);
         lamp_shadows = shadows.lamps;
         index = afresh(index);
+        flags = afresh(flags);
     }
-    colors[index] = shade(words, point, Surroundings(forecast.ambient, mirror_image_of(words, index)), has_sun, lamps) |
-                    as_field(uint(forecast.is_full_sun), COLOR_FULL_SUN) | as_field(uint(forecast.is_lampless), COLOR_LAMPLESS);
+    Surroundings around = Surroundings(forecast.ambient, mirror_image_of(words, index));
+    colors[index] = shade(words, point, around, field_of(flags, COLOR_SUNLIT) != 0u, lamps) | flags;
     return true;
 }
