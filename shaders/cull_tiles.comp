@@ -40,18 +40,33 @@ bool is_in_view(Probe probe, Face face, vec4 extent, vec2 depths, bool may_be_oc
     return outside == 0u && !(may_be_occluded && is_occluded(on_screen, OCCLUDER_MARGIN * texel_width()));
 }
 
+const uint HANDED_NONE = 0u;
+// Or it cannot be told.
+const uint HANDED_SOME = 1u;
+const uint HANDED_ALL = 2u;
+
 // How much of an outgoing tile's surface has been handed over. One side of one shell is convex, so there its corners tell.
 uint handed_over_of(Probe probe, Face face, vec4 extent, vec2 depths) {
     uint shells = 0u;
-    TexelSpan span = NO_TEXEL_SPAN;
+    // The side, column and row of the incoming texels.
+    uvec3 least = uvec3(NONE);
+    uvec3 most = uvec3(0u);
     uint corner = 0u;
     [[dont_unroll]] do {
         vec3 offset = from_side(corner_of_bounds(extent, depths, corner), face.side);
         uint shell = shell_at(0u, deciding_shells(), probe.origin, offset);
         shells |= 1u << shell;
-        take_in(span, shell, probe.origin, offset);
+        Texel texel = texel_toward(probe.origin - table.probes[shell].origin + offset);
+        least = min(least, uvec3(texel.side, texel.place));
+        most = max(most, uvec3(texel.side, texel.place));
     } while (++corner < 8u);
-    return bitCount(shells) > 1 ? HANDED_SOME : shells >> table.changing_shells != 0u ? HANDED_ALL : handed_over_in(span);
+    if (bitCount(shells) > 1) return HANDED_SOME;
+    if (shells >> table.changing_shells != 0u) return HANDED_ALL;
+
+    uint first = diagonal_of(least.yz);
+    uint last = diagonal_of(most.yz);
+    if (least.x != most.x || first / band_tiles() != last / band_tiles()) return HANDED_SOME;
+    return texels_handed_over(last) == TILE_TEXELS ? HANDED_ALL : texels_handed_over(first) == 0u ? HANDED_NONE : HANDED_SOME;
 }
 
 SideBox box_of(Probe probe, Face face, vec4 extent, Tile tile) {

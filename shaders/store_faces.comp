@@ -1,4 +1,4 @@
-// Moves the filled tiles of a capture into the texel cache. All that depends on a texel's neighbours is settled here,
+// Resolves the filled tiles of a capture into the texel cache. All that depends on a texel's neighbours is settled here,
 // once: its outline, the plane of its quad, and the bounds of its tile.
 #version 460
 #include "captured.glsl"
@@ -70,7 +70,8 @@ TexelPlane store_texel(CapturedTexel captured, Texel texel, uint index) {
     uint line = LINE_NONE;
     for (uint side = 0u; side < 4u; side++) {
         ivec2 beside = texel.place + neighbour_step(side);
-        OutlineSample neighbour = sample_of(neighbour_at(ivec2(place_in_tile(IN_GROUP)) + neighbour_step(side)), Texel(texel.side, beside), neighbour_step(side));
+        CapturedTexel other = neighbour_at(ivec2(place_in_tile(IN_GROUP)) + neighbour_step(side));
+        OutlineSample neighbour = sample_of(other, Texel(texel.side, beside), neighbour_step(side));
         if (IS_PLANE) put_in_perspective(neighbour, neighbour_step(side), depth_of(inverse_depth));
         center.slope = dot(true_slope, vec2(neighbour_step(side)));
         // Where the near plane cuts a surface, it does not end.

@@ -268,8 +268,9 @@ const BitField LEAF_FIRST = BitField(4u, 28u);
 const BitField HOLE_X = BitField(0u, 16u);
 const BitField HOLE_Y = BitField(16u, 16u);
 
-// Slabs along each axis of the light index.
+// Slabs along each axis of the light index. The fields of the cursor in lights.glsl allow no more of these two.
 const uint LIGHT_SLABS = 64u;
+const uint MAX_LIGHTS = 500000u;
 // A texel keeps its shadow from this many of the steady lamps that reach it. Any more are traced each time.
 const uint KEPT_LAMPS = 7u;
 // Spheres that tell a frame where lighting has changed.

@@ -20,32 +20,7 @@ uint texels_handed_over(uint diagonal) {
 
 uint diagonal_of(uvec2 place) { return place.x / TILE_SIZE + place.y / TILE_SIZE; }
 
-// The texels of one lattice that some points lie between: the least and the most of their side, column and row.
-struct TexelSpan {
-    uvec3 least;
-    uvec3 most;
-};
-
-const TexelSpan NO_TEXEL_SPAN = TexelSpan(uvec3(NONE), uvec3(0u));
-
-void take_in(inout TexelSpan span, uint shell, vec3 origin, vec3 offset) {
-    Texel texel = texel_toward(origin - table.probes[shell].origin + offset);
-    span = TexelSpan(min(span.least, uvec3(texel.side, texel.place)), max(span.most, uvec3(texel.side, texel.place)));
-}
-
-const uint HANDED_NONE = 0u;
-// Or it cannot be told.
-const uint HANDED_SOME = 1u;
-const uint HANDED_ALL = 2u;
-
-uint handed_over_in(TexelSpan span) {
-    uint first = diagonal_of(span.least.yz);
-    uint last = diagonal_of(span.most.yz);
-    if (span.least.x != span.most.x || first / band_tiles() != last / band_tiles()) return HANDED_SOME;
-    return texels_handed_over(last) == TILE_TEXELS ? HANDED_ALL : texels_handed_over(first) == 0u ? HANDED_NONE : HANDED_SOME;
-}
-
-// Where two shells overlap, the odd one shows. A bit for each.
+// Where two shells overlap, the odd one shows, as the probes' ranks have it. A bit for each.
 const uint WINNING_SHELLS = 0xaaaaaaaau;
 
 bool is_winning_shell(uint shell) { return (WINNING_SHELLS >> shell & 1u) != 0u; }

@@ -52,7 +52,8 @@ struct LampBound {
 // Whether lamps leave its colour as it is under its stepped `light`.
 bool are_lamps_lost(Daylit texel, vec3 light, LampBound lamps) {
     float first_step = HEADROOM_MARGIN * luminance(light) * least_addition(LAMP_STOPS / (texel.steps - 1.0), texel.rounding);
-    return texel.has_steps && lamps.irradiance < first_step && (texel.specular * lamps.highlights == 0.0 || is_gloss_lost(texel, light, lamps.highlights));
+    bool are_highlights_lost = texel.specular * lamps.highlights == 0.0 || is_gloss_lost(texel, light, lamps.highlights);
+    return texel.has_steps && lamps.irradiance < first_step && are_highlights_lost;
 }
 
 // Whether its ambient light makes no difference to it. That also dims a painted reflection, of which a full mirror has none.

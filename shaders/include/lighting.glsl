@@ -24,7 +24,8 @@ vec3 reflected_light(Brdf brdf, float roughness, Surroundings around, bool has_s
 
 vec3 debug_color(Surface surface, ShadingPoint point, bool has_sun) {
     if (style.show == SHOW_NORMAL) return 0.5 + 0.5 * surface.normal;
-    if (style.show == SHOW_DEPTH) return vec3(1.0 / (1.0 + (IS_PLANE ? length(point.offset) - table.plane.near : chebyshev(point.offset)) / (HALF_BRIGHT_DEPTH * lighting.cell)));
+    float depth = IS_PLANE ? length(point.offset) - table.plane.near : chebyshev(point.offset);
+    if (style.show == SHOW_DEPTH) return vec3(1.0 / (1.0 + depth / (HALF_BRIGHT_DEPTH * lighting.cell)));
     if (style.show == SHOW_SHADOW) return vec3(has_sun);
     return surface.albedo_srgb;
 }

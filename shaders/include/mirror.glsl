@@ -90,7 +90,8 @@ vec3 trace_mirror(Ray ray, float spread, inout uint kept) {
     // Moving things cast no shadow on the image of a still one, so that it can be kept.
     bool is_moving = (instances(id.instance).flags & INSTANCE_MOVING) != 0u;
     if (!is_known) kept = with_field(kept, HIT_CORNERS, trace_rooms(words, seen));
-    Shadows shadows = Shadows(is_known && field_of(kept, HIT_KNOWS_SUN) != 0u ? field_of(kept, HIT_SUN) : UNTRACED, is_known ? field_of(kept, HIT_LAMPS) : UNTRACED);
+    bool knows_sun = is_known && field_of(kept, HIT_KNOWS_SUN) != 0u;
+    Shadows shadows = Shadows(knows_sun ? field_of(kept, HIT_SUN) : UNTRACED, is_known ? field_of(kept, HIT_LAMPS) : UNTRACED);
     LampLight lamps = trace_shadows(words, seen, is_moving ? INSTANCE_STILL | INSTANCE_MOVING : INSTANCE_STILL, shadows);
     kept = with_field(with_field(afresh(kept), HIT_SUN, shadows.sun), HIT_LAMPS, shadows.lamps);
 

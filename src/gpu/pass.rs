@@ -142,7 +142,8 @@ impl PassRecorder<'_> {
         last: impl FnOnce(&Commands) -> Result<()>,
     ) -> Result<()> {
         let mut touches: Vec<_> = draws.iter().flat_map(|draw| draw.primitives.reads()).collect();
-        let resolve = |draw: &Draw<'_>| self.resolve(&Recipe::Graphics(draw.pipeline, framebuffer.target.clone()), &mut touches);
+        let resolve =
+            |draw: &Draw<'_>| self.resolve(&Recipe::Graphics(draw.pipeline, framebuffer.target.clone()), &mut touches);
         let pipelines = draws.iter().map(resolve).collect::<Result<Vec<_>>>()?;
         let has_tasks = draws.iter().any(|draw| matches!(draw.primitives, Primitives::Tasks(_)));
 
@@ -306,7 +307,11 @@ impl Primitives<'_> {
         match self {
             Self::Triangle => Vec::new(),
             Self::Indexed { indices, draws, count, .. } => {
-                vec![Touch::read(indices.handle()), Touch::arguments(draws.buffer.handle()), Touch::arguments(count.buffer.handle())]
+                vec![
+                    Touch::read(indices.handle()),
+                    Touch::arguments(draws.buffer.handle()),
+                    Touch::arguments(count.buffer.handle()),
+                ]
             }
             Self::Tasks(groups) => vec![Touch::arguments(groups.buffer.handle())],
         }

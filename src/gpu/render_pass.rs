@@ -1,7 +1,7 @@
 //! Render passes and framebuffers.
 //!
 //! These are classic render passes, because Vulkan 1.2 has no other kind and synchronization validation sees
-//! into them. All have one shape: clear to zero or load, draw, and leave the attachments ready for shaders to read.
+//! into them. All have one shape: begin as [`Start`] says, draw, and leave the attachments ready for shaders to read.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -112,7 +112,8 @@ impl FaceGrid {
     /// The tiles of a face that a view needs captured. They come in blocks, so that a turning view seldom needs more.
     pub fn needed_of(self, WantedFace { tiles, seen, .. }: WantedFace) -> TileRect {
         let block = self.block_tiles();
-        let blocks = TileRect { start: seen.start / block * block, end: seen.end.map(|end| end.next_multiple_of(block)) };
+        let blocks =
+            TileRect { start: seen.start / block * block, end: seen.end.map(|end| end.next_multiple_of(block)) };
         // A face that is wanted has at least a tile.
         if tiles.meets(blocks) { tiles.intersection(blocks) } else { TileRect { end: tiles.start + 1, ..tiles } }
     }
@@ -162,12 +163,17 @@ impl FaceGrid {
         let (block, corner, axes) = (self.block_tiles(), place.position * self.face, place.side.axes());
         // As planes in the side's own space, with the least that a ray must lean inward of each.
         let sides = view.inward_normals().map(|inward| {
-            (axes.transpose() * inward, -inward.dot(frustum.apex - view.apex).max(0.0) / frustum.start.max(f32::MIN_POSITIVE))
+            (
+                axes.transpose() * inward,
+                -inward.dot(frustum.apex - view.apex).max(0.0) / frustum.start.max(f32::MIN_POSITIVE),
+            )
         });
         let may_be_seen = |tiles: &TileRect| {
             let [low, high] = [tiles.start, tiles.end].map(|tile| (corner + tile * self.tile).as_vec2());
             let [low, high] = [low - SEEN_MARGIN, high + SEEN_MARGIN].map(|texel| 2.0 * texel / self.side as f32 - 1.0);
-            sides.iter().all(|&(inward, least)| (inward * low.extend(1.0)).max(inward * high.extend(1.0)).element_sum() >= least)
+            sides.iter().all(|&(inward, least)| {
+                (inward * low.extend(1.0)).max(inward * high.extend(1.0)).element_sum() >= least
+            })
         };
         let starts = || (0..self.face_tiles()).step_by(block as usize);
         let blocks = starts().flat_map(|y| starts().map(move |x| UVec2::new(x, y)));

@@ -25,9 +25,9 @@ pub enum Staleness {
 pub struct FacePlan {
     pub place: FacePlace,
     pub slot: u32,
-    /// Those that may have anything in them, or else around `edits`.
+    /// Those that the frame needs, or if it captures any, the rectangle around `edits`.
     pub tiles: TileRect,
-    /// If only these are to be captured again.
+    /// What is to be captured: all that is needed of a new face, what an edit has outdated, or what has come into view.
     pub edits: Vec<TileRect>,
     pub staleness: Staleness,
 }

@@ -131,13 +131,14 @@ impl Table {
         table
     }
 
-    /// Whether the two show the same texels, however those are lit.
+    /// Whether the two show the same faces, whatever their frames capture or light anew.
     pub fn is_placed_as(&self, other: &Self) -> bool {
-        let unlit = |table: &Self| Self {
-            faces: table.faces.map(|face| Face { flags: face.flags - FaceFlags::STALE, ..face }),
+        let placement = |table: &Self| Self {
+            faces: table.faces.map(|face| Face { flags: face.flags & FaceFlags::MOVING, ..face }),
+            edits: [UVec4::ZERO; _],
             ..*table
         };
-        unlit(self) == unlit(other)
+        placement(self) == placement(other)
     }
 
     /// Puts a slot at the head of the list of its layer's side.

@@ -50,7 +50,11 @@ const CAPTURE: &[Attachment] = &[
 /// For one view, then two, and so on.
 pub fn capture_targets() -> impl Iterator<Item = Target> {
     let names: [_; MAX_VIEWS as usize] = ["capture 1 face", "capture 2 faces"];
-    (1..).zip(names).map(|(views, name)| Target { views: Some(views), start: Start::ZeroDepth, ..Target::new(name, CAPTURE) })
+    (1..).zip(names).map(|(views, name)| Target {
+        views: Some(views),
+        start: Start::ZeroDepth,
+        ..Target::new(name, CAPTURE)
+    })
 }
 
 /// The sizes that the memory follows from.

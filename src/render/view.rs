@@ -61,8 +61,11 @@ pub const SPLAT: Canvas = Canvas {
 /// Its fragments go through atomics.
 pub const ATOMIC_SPLAT: Canvas = Canvas { name: "atomic splat", attachments: &[], start: Start::Zeros };
 /// Shaders write sRGB values themselves, so that a palette's colours come out exactly.
-pub const COMPOSE: Canvas =
-    Canvas { name: "compose", attachments: &[Attachment { name: "picture", format: Format::R8G8B8A8_UNORM }], start: Start::ZeroDepth };
+pub const COMPOSE: Canvas = Canvas {
+    name: "compose",
+    attachments: &[Attachment { name: "picture", format: Format::R8G8B8A8_UNORM }],
+    start: Start::ZeroDepth,
+};
 
 impl Canvas {
     pub fn target(self) -> Target {
@@ -162,7 +165,9 @@ impl FrameView {
             size,
             camera: None,
             compose: COMPOSE.create(device, size)?,
-            visibility_again: visibility.images.framebuffer(device, Target { start: Start::Content, ..VISIBILITY.target() })?,
+            visibility_again: visibility
+                .images
+                .framebuffer(device, Target { start: Start::Content, ..VISIBILITY.target() })?,
             visibility,
             splat: None,
             atomic_splat: ATOMIC_SPLAT.create(device, size)?,

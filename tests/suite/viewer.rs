@@ -205,7 +205,8 @@ fn an_edited_shader_is_reloaded_and_a_broken_one_leaves_the_old() {
     let mut viewer = Viewer::open(&folder, command);
     let edit = |declarations: &str, color: &str| {
         // The layer warns of a vertex shader's outputs that nothing takes.
-        let inputs = "layout(location = 0) in vec3 a; layout(location = 1) in vec2 b; layout(location = 2) in vec4 c;";
+        let inputs =
+            "layout(location = 0) in vec3 a; layout(location = 1) in vec4 b; layout(location = 2) flat in uint c;";
         let main = format!("layout(location = 0) out vec4 color;\nvoid main() {{ color = {color}; }}");
         let text = format!("#version 460\n{inputs} {declarations}\n{main}");
         folder.write("edit", text);

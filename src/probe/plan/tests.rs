@@ -1,4 +1,6 @@
-use glam::Vec3;
+use std::collections::HashSet;
+
+use glam::{UVec2, Vec3};
 
 use super::super::cube::{Frustum, Side};
 use super::super::footprint::FaceGrid;
@@ -68,15 +70,27 @@ fn faces_with(plan: &Plan, staleness: Staleness) -> Vec<(Role, Content)> {
         .collect()
 }
 
+/// Each tile that is captured, with its slot.
+fn captured_tiles(plan: &Plan) -> Vec<(u32, UVec2)> {
+    let all = || (0..64).map(|index| UVec2::new(index % 8, index / 8));
+    let rects = plan.faces().flat_map(|(_, face)| face.edits.iter().map(|&rect| (face.slot, rect)));
+    let tiles_of = |(slot, rect): (u32, TileRect)| {
+        all().filter(move |&start| rect.meets(TileRect { start, end: start + 1 })).map(move |tile| (slot, tile))
+    };
+    rects.flat_map(tiles_of).collect()
+}
+
 #[test]
-fn a_face_is_captured_once_however_the_camera_turns() {
+fn a_tile_is_captured_once_however_the_camera_turns() {
     let mut run = Run::default();
     let mut turn = || {
         let look = |step: u32| Vec3::new((step as f32 * 0.1).sin(), 0.0, (step as f32 * 0.1).cos());
-        (0..63).map(|step| faces_with(&run.step(Vec3::ZERO, look(step)), Staleness::Capture).len()).sum::<usize>()
+        Vec::from_iter((0..63).flat_map(|step| captured_tiles(&run.step(Vec3::ZERO, look(step)))))
     };
-    assert!((4..=6).contains(&turn()));
-    assert_eq!(turn(), 0);
+    let tiles = turn();
+    assert!((4..=6).contains(&HashSet::<_>::from_iter(tiles.iter().map(|(slot, _)| slot)).len()));
+    assert_eq!(HashSet::<_>::from_iter(&tiles).len(), tiles.len());
+    assert_eq!(turn(), []);
 }
 
 #[test]
@@ -103,10 +117,16 @@ fn a_mover_recaptures_only_its_own_face() {
 #[test]
 fn a_new_cell_is_captured_a_face_at_a_time_before_it_shows() {
     let mut run = Run::default();
-    run.step(0.4 * Vec3::X, Vec3::Z);
+    let faces_of = |plan: &Plan| {
+        Vec::from_iter(plan.faces().map(|(layer, face)| (layer.row.shell.probe.origin.as_ivec3(), face.slot)))
+    };
+    let mut known = HashSet::<_>::from_iter(faces_of(&run.step(0.4 * Vec3::X, Vec3::Z)));
     let plans: Vec<_> = (0..60).map(|frame| run.step((0.4 + 0.01 * frame as f32) * Vec3::X, Vec3::Z)).collect();
     for plan in &plans {
-        assert!(faces_with(plan, Staleness::Capture).len() <= usize::from(!plan.is_in_handover()));
+        let new_faces = faces_of(plan).into_iter().filter(|&face| known.insert(face)).count();
+        assert!(new_faces <= usize::from(!plan.is_in_handover()));
+        // The others gain at most a column of blocks, as the camera's move brings it into view.
+        assert!(captured_tiles(plan).len() <= 64 * new_faces + 16);
         let mut slots: Vec<_> = plan.layers.iter().flat_map(|layer| &layer.faces).map(|face| face.slot).collect();
         slots.sort_unstable();
         assert!(slots.windows(2).all(|pair| pair[0] < pair[1]));

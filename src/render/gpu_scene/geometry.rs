@@ -289,7 +289,7 @@ mod tests {
     fn vertices_in_one_place_are_twins_unless_the_mesh_has_alpha() {
         let positions = vec![Vec3::X, Vec3::Y, Vec3::Z, Vec3::Z, Vec3::Y, Vec3::ONE];
         let mesh = Arc::new(Mesh::new(positions, (0..6).collect()));
-        let twins = |alpha| first_twins(ShapeKey::of(&mesh, &Material { alpha, ..Material::default() }), &mesh);
+        let twins = |alpha| first_twins(ShapeKey::of(&mesh, &Material { alpha, ..Material::matte(Vec3::ONE) }), &mesh);
         assert_eq!([Alpha::Opaque, Alpha::Mask(0.5)].map(twins), [[0, 1, 2, 2, 1, 5], [0, 1, 2, 3, 4, 5]]);
     }
 

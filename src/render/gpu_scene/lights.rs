@@ -13,9 +13,9 @@ use crate::gpu::uploads::Uploads;
 use crate::render::daylight::KeyLight;
 use crate::render::layout::shader_structs;
 use crate::render::lighting_changes::{Changes, Sphere};
-use crate::render::shaders::constants::{LAYER_RESTLESS, LAYER_STEADY, LIGHT_SLABS};
+use crate::render::shaders::constants::{LAYER_RESTLESS, LAYER_STEADY, LIGHT_SLABS, MAX_LIGHTS};
 use crate::scene::Pose;
-use crate::{Bounds, LightKind, NodeId, Result, Scene};
+use crate::{Bounds, Error, LightKind, NodeId, Result, Scene};
 
 /// A light with no range of its own ends where it adds this little to a white surface.
 const FAINTEST: f32 = 0.002;
@@ -76,6 +76,10 @@ impl Lights {
         for &node in changed.iter().filter(|&&node| pose.light(node).is_some()) {
             self.nodes.insert(node, scene.nodes[node].order);
             is_outdated = true;
+        }
+        if self.nodes.len() > MAX_LIGHTS as usize {
+            let count = self.nodes.len();
+            return Err(Error::Unsupported(format!("the scene has {count} lights, and the limit is {MAX_LIGHTS}")));
         }
         if is_outdated {
             self.renew(scene, pose, changes);
@@ -174,8 +178,7 @@ pub struct LightIndex {
 
 impl LightIndex {
     fn new(reaches: &[Option<Sphere>]) -> Self {
-        let corners = |reach: &Sphere| [reach.center - reach.radius, reach.center + reach.radius];
-        let mut bounds = Bounds::around(reaches.iter().flatten().flat_map(corners));
+        let mut bounds = reaches.iter().flatten().map(|reach| reach.bounds()).fold(Bounds::EMPTY, Bounds::union);
         if bounds.is_empty() {
             bounds = Bounds { min: Vec3::ZERO, max: Vec3::ONE };
         }
@@ -187,8 +190,8 @@ impl LightIndex {
             bits: vec![0; 3 * LIGHT_SLABS as usize * words],
         };
         for (light, reach) in reaches.iter().enumerate() {
-            let [low, high] =
-                reach.as_ref().map_or([Vec3::MIN, Vec3::MAX], corners).map(|corner| index.rows_at(corner));
+            let lit = reach.map_or(Bounds { min: Vec3::MIN, max: Vec3::MAX }, Sphere::bounds);
+            let [low, high] = [lit.min, lit.max].map(|corner| index.rows_at(corner));
             for row in (0..3).flat_map(|axis| low[axis]..=high[axis]) {
                 index.bits[row * words + light / 32] |= 1 << (light % 32);
             }

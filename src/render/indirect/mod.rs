@@ -145,8 +145,10 @@ impl IndirectLight {
     /// If the scene needs them, gives each colour of the probe table a mirror image and a hit.
     pub fn fit_mirrors(&mut self, device: &Arc<Device>, color_bytes: u64) -> Result<()> {
         if self.has_mirrors() && self.mirror_images.size < color_bytes {
-            (self.mirror_images, self.mirror_hits) =
-                (mirror_words(device, "mirror images", color_bytes)?, mirror_words(device, "mirror hits", color_bytes)?);
+            (self.mirror_images, self.mirror_hits) = (
+                mirror_words(device, "mirror images", color_bytes)?,
+                mirror_words(device, "mirror hits", color_bytes)?,
+            );
         }
         Ok(())
     }
@@ -192,7 +194,10 @@ impl IndirectLight {
             mover_count: movers.as_slice().len() as u32,
             flags: flags([
                 (VolumeFlags::MIRRORS, self.has_smooth_materials),
-                (VolumeFlags::ONLY_RESTLESS_STALE, !changes.is_everywhere && self.work.stale_layers == [LAYER_RESTLESS]),
+                (
+                    VolumeFlags::ONLY_RESTLESS_STALE,
+                    !changes.is_everywhere && self.work.stale_layers == [LAYER_RESTLESS],
+                ),
             ]),
             padding: UVec3::ZERO,
             sun_samples: suns.map(|sample| sample.direction().extend(sample.weight)),

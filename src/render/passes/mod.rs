@@ -65,7 +65,8 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
 
     frame.upload(&parts.zeroed(splat_target))?;
     frame.group("animate", |frame| animate::follow_pose(frame, scene))?;
-    let captures = frame.group("capture", |frame| capture::stale_faces(frame, plan, scene, probes, &[scene, probes, view, style]))?;
+    let captures = frame
+        .group("capture", |frame| capture::stale_faces(frame, plan, scene, probes, &[scene, probes, view, style]))?;
     if rasterizes && (fill == Fill::HiddenTexels || view.has_direct_pixels()) {
         let culling = Culling::of(scene, parts.enclosure);
         frame.group("visibility", |frame| {

@@ -4,7 +4,7 @@ use texel_splat::glam::{Affine3A, Vec3, vec3};
 use texel_splat::{Alpha, Camera, Filter, Material, Mesh};
 
 use super::{MODES, SHADOW_PATHS};
-use crate::support::color::{BLACK, BLUE, GREEN, GREY, RED, Rgb, is_near};
+use crate::support::color::{BLACK, BLUE, GREEN, GREY, RED, Rgb, is_near, lightness};
 use crate::support::gltf_load::export;
 use crate::support::shot::{Shot, share};
 use crate::support::stage::{Stage, block, facing, floor, joined, matte, wall};
@@ -114,4 +114,22 @@ fn layers_within_one_mesh_add_up_and_so_do_their_shadows() {
             assert!((found - 0.75).abs() < 0.03, "{found} in {shot}");
         }
     }
+}
+
+#[test]
+fn only_the_solid_part_of_a_mask_casts_a_contact_shadow_with_either_tracer() {
+    let mut stage = Stage::default();
+    stage.add_plain(floor(Vec3::ZERO, 6.0), GREY);
+    let mut material = stage.textured(64, Filter::Nearest, |x, _| if x < 32 { [255; 4] } else { [0; 4] });
+    material.alpha = Alpha::Mask(0.5);
+    stage.add(wall(vec3(0.0, 0.0, -1.5), 1.5), material);
+    stage.add_sun(Vec3::Y, 0.0);
+    let camera = facing(vec3(0.1, 2.0, 0.2), vec3(0.0, -1.0, -0.8));
+    let mut studio = Studio::new("style.bands=256 style.outline=0");
+    let shots = SHADOW_PATHS.map(|path| studio.with(path).shoot(&stage.scene, &camera));
+    let [software, query] = &shots;
+    let same = share(software.colors.pixels().map(|at| is_near(software.colors[at], query.colors[at], 1)));
+    assert!(same >= 0.999, "only {same} of pixels agree:\n{software}\n{query}");
+    let [solid, clear] = [-0.9, 0.9].map(|x| lightness(software.color_at(vec3(x, 0.0, -1.42))));
+    assert!(solid < 0.85 * clear, "{solid} and {clear} in {software}");
 }

@@ -64,6 +64,23 @@ fn a_second_turn_captures_and_shades_nothing() {
 }
 
 #[test]
+fn a_face_is_captured_only_as_far_as_it_is_seen_and_grows_with_no_seam() {
+    let scene = courtyard().scene;
+    let cameras = [10.0, 30.0, 70.0].map(|fov_degrees| {
+        let mut camera = facing(vec3(0.0, 2.0, 0.0), vec3(0.1, -0.3, -1.0));
+        camera.fov_degrees = fov_degrees;
+        camera
+    });
+    let mut studio = Studio::new(&format!("{STILL_LIGHTS} probe.size=192 probe.shells=false"));
+    let grown = studio.film(&scene, &cameras);
+    let captured = Vec::from_iter(grown.iter().map(|shot| shot.stats.counters.texels_captured));
+    // A lens of 10 degrees sees about a hundredth of a face.
+    assert!(captured[0] < 192 * 192 / 2 && captured.iter().all(|&texels| texels > 0), "{captured:?}");
+    let fresh = studio.with("probe.cache=false").film(&scene, &cameras);
+    grown.iter().zip(&fresh).for_each(|(grown, fresh)| grown.assert_agrees(fresh, 1.0));
+}
+
+#[test]
 fn the_benchmark_walk_draws_at_most_40_000_quads_in_at_most_70_mib() {
     let (scene, path) =
         (Scene::load("assets/bench/ring.glb").unwrap(), CameraPath::load("assets/bench/walk.json").unwrap());
