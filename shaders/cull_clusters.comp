@@ -97,6 +97,29 @@ bool is_hidden(Box box) {
     return is_occluded(on_screen, OCCLUDER_MARGIN);
 }
 
+// Whether every view stands outside an instance's bounds, near plane and all. Parallel rays start anywhere.
+bool is_seen_from_outside(uint instance) {
+    vec3 low = instances(instance).bounds_min;
+    vec3 high = instances(instance).bounds_max;
+    bool is_outside = !IS_PLANE;
+    if (batch.view_count == 0u) return is_outside && distance(view.eye, clamp(view.eye, low, high)) > near_plane_reach();
+    uint index = 0u;
+    [[dont_unroll]] do {
+        vec3 origin = table.probes[table.faces[batch.faces[index]].probe].origin;
+        is_outside = is_outside && origin != clamp(origin, low, high);
+    } while (++index < batch.view_count);
+    return is_outside;
+}
+
+// Most exporters make every material two-sided, though most of what they export has no back to show.
+uint class_of(Cluster cluster) {
+    uint flags = instances(cluster.instance).flags;
+    if ((flags & INSTANCE_CUTOUT) != 0u) return CLASS_CUTOUT;
+    bool shows_backs = (flags & INSTANCE_TWO_SIDED) != 0u;
+    if (cluster.is_closed != 0u && (flags & INSTANCE_PARTLY_MIRRORED) == 0u) shows_backs = !is_seen_from_outside(cluster.instance);
+    return shows_backs ? CLASS_TWO_SIDED : (flags & INSTANCE_MIRRORED) != 0u ? CLASS_MIRRORED : CLASS_SOLID;
+}
+
 void main() {
     if (THREAD_INDEX >= scene.cluster_count) return;
     Cluster cluster = clusters(THREAD_INDEX);
@@ -112,8 +135,8 @@ void main() {
         if (was_seen != (batch.phase == PHASE_SEEN_BEFORE)) views = 0u;
     }
     if (views == 0u) return;
-    uint draw_class = class_of(cluster.instance);
+    uint draw_class = class_of(cluster);
     mark(first_item_of(draw_class) + THREAD_INDEX);
     atomicAdd(draw_counts[list_of(draw_class)], 1u);
-    cluster_views[THREAD_INDEX] = views;
+    verdicts[THREAD_INDEX] = as_field(views, VERDICT_VIEWS) | as_field(draw_class, VERDICT_CLASS);
 }

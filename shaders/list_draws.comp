@@ -9,12 +9,12 @@ buffer TriangleCountBlock { uint triangle_count; };
 
 void main() {
     if (THREAD_INDEX >= scene.cluster_count) return;
-    Cluster cluster = clusters(THREAD_INDEX);
-    if (cluster.instance == NONE) return;
-    uint draw_class = class_of(cluster.instance);
+    // The verdict on a cluster that is not marked is an old one, or anything.
+    uint draw_class = field_of(verdicts[THREAD_INDEX], VERDICT_CLASS);
     uint first = first_item_of(draw_class);
     if (!is_marked(first + THREAD_INDEX)) return;
-    uint views = cluster_views[THREAD_INDEX];
+    Cluster cluster = clusters(THREAD_INDEX);
+    uint views = field_of(verdicts[THREAD_INDEX], VERDICT_VIEWS);
     atomicAdd(triangle_count, cluster.triangle_count * uint(bitCount(views)));
     draws[draw_class * scene.cluster_count + marked_before(first + THREAD_INDEX, first)] =
         DrawIndexed(3u * cluster.triangle_count, 1u, instances(cluster.instance).first_index + 3u * cluster.first_triangle,

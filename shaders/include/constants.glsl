@@ -225,6 +225,8 @@ const uint INSTANCE_TWO_SIDED = 16u;
 const uint INSTANCE_CUTOUT = 32u;
 // A sky dome. Only rays that ask for it meet it, so it casts no shadow.
 const uint INSTANCE_SKY = 64u;
+// Some of its joints mirror and others do not.
+const uint INSTANCE_PARTLY_MIRRORED = 128u;
 
 // A vertex's word in `extras`. Bits: an octahedral tangent 0-10 and 11-21, its handedness 22-23 (0 for no tangent, 1 for
 // right-handed, 2 for left-handed), and the sheet within the mesh 24-31.
@@ -235,7 +237,7 @@ const BitField EXTRA_SHEET = BitField(24u, 8u);
 // The steps from the middle of the octahedron to its edge.
 const float TANGENT_STEPS = 1023.0;
 
-// Instances of one class share a pipeline and an indirect draw.
+// Clusters of one class share a pipeline and an indirect draw.
 const uint CLASS_SOLID = 0u;
 const uint CLASS_MIRRORED = 1u;
 const uint CLASS_TWO_SIDED = 2u;

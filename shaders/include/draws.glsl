@@ -11,16 +11,13 @@ buffer DrawMarkBlock {
     uint draw_counts[MARK_SETS * CLASS_COUNT];
     uint marks[];
 };
-// For each marked cluster, a bit for each view that may see it.
-buffer ClusterViewBlock { uint cluster_views[]; };
+// For each marked cluster, a word of the two fields below.
+buffer VerdictBlock { uint verdicts[]; };
 #include "stable_list.glsl"
 
-uint class_of(uint instance) {
-    uint flags = instances(instance).flags;
-    if ((flags & INSTANCE_CUTOUT) != 0u) return CLASS_CUTOUT;
-    if ((flags & INSTANCE_TWO_SIDED) != 0u) return CLASS_TWO_SIDED;
-    return (flags & INSTANCE_MIRRORED) != 0u ? CLASS_MIRRORED : CLASS_SOLID;
-}
+// A bit for each view that may see it, and the class that it is drawn in.
+const BitField VERDICT_VIEWS = BitField(0u, MAX_VIEWS);
+const BitField VERDICT_CLASS = BitField(MAX_VIEWS, 2u);
 
 uint list_of(uint draw_class) { return batch.number % MARK_SETS * CLASS_COUNT + draw_class; }
 

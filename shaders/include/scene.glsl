@@ -42,8 +42,10 @@ struct Cluster {
     uint instance;
     uint first_triangle;
     uint triangle_count;
-    // The node of the mesh's BVH that holds just these, or NONE for a whole instance.
+    // The node of the mesh's BVH that holds these, or NONE for the whole instance.
     uint node;
+    // Whether they are all of closed sheets, whose backs cannot be seen from outside.
+    uint is_closed;
 };
 
 // Nodes lie in depth-first order: a hit goes on to the next node, and a miss to `skip`.
@@ -69,7 +71,7 @@ SCENE_ARRAY(uint, extras, 4);
 SCENE_ARRAY(uint, indices, 4);
 #define indices(index) SCENE_ITEM(indices, index)
 // In the order of drawing. It is `scene.cluster_count` long.
-SCENE_ARRAY(Cluster, clusters, 16);
+SCENE_ARRAY(Cluster, clusters, 4);
 #define clusters(index) SCENE_ITEM(clusters, index)
 
 #ifdef ADDRESSED

@@ -61,6 +61,9 @@ float distance_at(float depth) {
     return (view.depth_terms.y - view.depth_terms.w * depth) / (view.depth_terms.z * depth - view.depth_terms.x);
 }
 
+// From the eye to the furthest corner of the near plane. The corners' rays are all as long.
+float near_plane_reach() { return distance_at(1.0) * length((view.ray_directions * vec3(1.0)).xyz); }
+
 // The depth that lies behind `depth` by a small share of the distance.
 float depth_behind(float depth, float share) { return depth * (1.0 - share); }
 

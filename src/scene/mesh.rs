@@ -67,7 +67,7 @@ fn check_attribute<T>(name: &str, values: &[T], vertices: usize, is_finite: impl
 }
 
 /// The joints that move one vertex. The weights sum to 1.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Influence {
     pub joints: [u16; 4],
     pub weights: Vec4,

@@ -9,6 +9,7 @@ mod builtin;
 mod bvh;
 mod calibration;
 mod camera_track;
+mod closed;
 mod copies;
 mod edits;
 mod exposure;

@@ -13,6 +13,13 @@ impl Pose {
         }
     }
 
+    /// Whether joints turn only a part of it inside out.
+    pub fn is_partly_mirrored(&self, scene: &Scene, node: NodeId, mesh: MeshId) -> bool {
+        let reach = &scene.primitives[mesh].reach;
+        skin_of(scene, Placement { node, mesh })
+            .is_some_and(|skin| reach.is_partly_mirrored(|joint| self.joint_matrix(skin, joint)))
+    }
+
     /// From a skinned mesh's frame to the world, for each joint. Empty for a node without a skin.
     pub fn joint_matrices(&self, scene: &Scene, node: NodeId) -> impl Iterator<Item = Affine3A> {
         let skin = scene.nodes[node].skin.as_ref();

@@ -64,6 +64,12 @@ impl Reach {
         self.joints.iter().map(vote).sum::<f32>() < 0.0
     }
 
+    /// Whether some of its joints mirror and others do not.
+    pub fn is_partly_mirrored(&self, joint_matrix: impl Fn(usize) -> Affine3A) -> bool {
+        let mirrors = |&&joint: &&u16| joint_matrix(joint.into()).matrix3.determinant() < 0.0;
+        (1..self.joints.len()).contains(&self.joints.keys().filter(mirrors).count())
+    }
+
     /// A skinned vertex is a weighted mean of the places where its joints put it, so it lies among their boxes.
     pub fn skinned(&self, morph_offsets: Bounds, joint_matrix: impl Fn(usize) -> Affine3A) -> Bounds {
         self.joints.iter().fold(Bounds::EMPTY, |all, (&joint, hold)| {

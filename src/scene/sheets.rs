@@ -9,6 +9,8 @@ pub(crate) struct Sheets {
     /// Numbered from 0, in the order of their first vertices.
     pub of_vertex: Vec<u32>,
     pub count: u32,
+    /// For each vertex, the first one that is at the same place.
+    pub first_at_place: Vec<usize>,
 }
 
 impl Mesh {
@@ -17,15 +19,16 @@ impl Mesh {
         let mut first_at = HashMap::new();
         // Adding zero turns −0 into 0.
         let places = self.positions.iter().map(|&position| (position + 0.0).to_array().map(f32::to_bits));
-        // A forest, in which a parent never comes after its child.
-        let mut parents =
+        let first_at_place =
             Vec::from_iter(places.enumerate().map(|(vertex, place)| *first_at.entry(place).or_insert(vertex)));
+        // A forest, in which a parent never comes after its child.
+        let mut parents = first_at_place.clone();
         for &[a, b, c] in self.indices.as_chunks().0 {
             let roots = [a, b, c].map(|vertex| root(&mut parents, vertex as usize));
             let first = roots[0].min(roots[1]).min(roots[2]);
             roots.into_iter().for_each(|root| parents[root] = first);
         }
-        let mut sheets = Sheets::default();
+        let mut sheets = Sheets { first_at_place, ..Sheets::default() };
         for (vertex, parent) in parents.into_iter().enumerate() {
             sheets.of_vertex.push(if parent == vertex { sheets.count } else { sheets.of_vertex[parent] });
             sheets.count += u32::from(parent == vertex);

@@ -17,7 +17,7 @@ use crate::{Error, Result};
 const ENTRIES_PER_GAP: usize = 16;
 
 shader_structs! {
-    Cluster { instance: u32, first_triangle: u32, triangle_count: u32, node: u32 }
+    Cluster { instance: u32, first_triangle: u32, triangle_count: u32, node: u32, is_closed: u32 }
 }
 
 /// A mesh's place in the scene.
@@ -43,7 +43,7 @@ impl Entry {
 pub struct CullBuffers {
     pub draws: Buffer,
     pub marks: Buffer,
-    pub views: Buffer,
+    pub verdicts: Buffer,
     pub seen: Buffer,
     capacity: u32,
 }
@@ -145,7 +145,7 @@ impl CullBuffers {
         let buffers = Self {
             draws: storage("draws", bytes_of::<DrawIndexed>(CLASS_COUNT * capacity), Usage::INDIRECT_BUFFER)?,
             marks: storage("draw marks", mark_bytes, Usage::INDIRECT_BUFFER)?,
-            views: storage("cluster views", bytes_of::<u32>(capacity), Usage::empty())?,
+            verdicts: storage("cluster verdicts", bytes_of::<u32>(capacity), Usage::empty())?,
             seen: storage("seen clusters", bytes_of::<u32>(capacity), Usage::empty())?,
             capacity,
         };

@@ -7,16 +7,14 @@ use std::sync::{Arc, Weak};
 use ash::vk::BufferUsageFlags as Usage;
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 
+use super::clusters::Clusters;
 use crate::gpu::device::Device;
 use crate::gpu::pool::{Array, Pool};
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::*;
-use crate::scene::{self, Bvh, Subtree};
+use crate::scene::{self, Bvh};
 use crate::{Alpha, Bounds, Material, Mesh, Result};
-
-/// The most in a cluster. Each is a draw of its own, and much smaller draws cost a GPU more than their triangles.
-const CLUSTER_TRIANGLES: u32 = 512;
 
 shader_structs! {
     Position { x: f32, y: f32, z: f32 }
@@ -59,12 +57,15 @@ pub struct ShapeKey {
     address: usize,
     /// The dither patterns that each sheet takes: none if it is opaque, or else one for each side that is drawn.
     patterns_per_sheet: u32,
+    /// Whether it is opaque and two-sided, so that its closed sheets are worth drawing apart.
+    has_backs_to_hide: bool,
 }
 
 impl ShapeKey {
     pub fn of(mesh: &Arc<Mesh>, material: &Material) -> Self {
         let patterns_per_sheet = if material.alpha == Alpha::Opaque { 0 } else { 1 + u32::from(material.double_sided) };
-        Self { address: Arc::as_ptr(mesh).addr(), patterns_per_sheet }
+        let has_backs_to_hide = material.alpha == Alpha::Opaque && material.double_sided;
+        Self { address: Arc::as_ptr(mesh).addr(), patterns_per_sheet, has_backs_to_hide }
     }
 }
 
@@ -72,8 +73,7 @@ impl ShapeKey {
 pub struct Shape {
     pub part: Part,
     pub bvh: Bvh,
-    /// What it is culled by.
-    pub clusters: Vec<Subtree>,
+    pub clusters: Clusters,
     /// It also keeps any other mesh from taking the address.
     source: Weak<Mesh>,
     users: usize,
@@ -86,7 +86,7 @@ pub struct Geometry {
     /// Tangents and sheets, only for the meshes that have them.
     pub extras: Pool<u32>,
     pub indices: Pool<u32>,
-    /// At the same places: the indices that it is drawn by. See [`provoking_corners`].
+    /// In the same runs: the indices that it is drawn by, cluster by cluster. See [`provoking_corners`].
     pub corners: Array<u32>,
     /// The top-level BVH is here too.
     pub bvh: Pool<BvhNode>,
@@ -132,9 +132,12 @@ impl Geometry {
         self.indices.array.write(indices.start, sorted().flatten());
         let twins = first_twins(key, mesh);
         let welded = sorted().map(|triangle| triangle.map(|vertex| twins[vertex as usize]));
-        self.corners.write(indices.start, provoking_corners(welded, mesh.positions.len()).flatten());
+        let drawn = Vec::from_iter(provoking_corners(welded, mesh.positions.len()));
+        let is_closed = if key.has_backs_to_hide { mesh.closed_triangles() } else { vec![false; triangles.len()] };
+        let is_closed = Vec::from_iter(bvh.order.iter().map(|&triangle| is_closed[triangle as usize]));
+        self.corners.write(indices.start, Clusters::order(&is_closed).flat_map(|place| drawn[place]));
         let part = self.add_vertices(key, mesh, indices, &bvh.nodes)?;
-        let clusters = bvh.subtrees(CLUSTER_TRIANGLES);
+        let clusters = Clusters::of(&bvh, &is_closed);
         self.shapes.insert(key, Shape { part: part.clone(), bvh, clusters, source: Arc::downgrade(mesh), users: 1 });
         Ok(part)
     }

@@ -3,10 +3,11 @@
 use ash::vk::BufferUsageFlags as Usage;
 use slotmap::SecondaryMap;
 
+use super::clusters::{Clusters, MeshCluster};
 use super::deformation::{Deformed, Deformer};
 use super::draw_order::{Cluster, DrawOrder, Rank};
 use super::geometry::{Geometry, ShapeKey};
-use super::records::{Instance, Placed, Sources, absent, class_of, record_of};
+use super::records::{Instance, Placed, Sources, absent, classes_of, record_of};
 use super::settling::Settling;
 use super::sheet_numbers::SheetNumbers;
 use super::top_level::TopLevel;
@@ -16,7 +17,6 @@ use crate::gpu::uploads::Uploads;
 use crate::render::layout::bytes_of;
 use crate::render::lighting_changes::{Sphere, Spheres};
 use crate::render::shaders::constants::{InstanceFlags, NONE};
-use crate::scene::Subtree;
 use crate::{Alpha, Bounds, MeshId, NodeId, Result};
 
 /// Beyond these, as in a forest of one detailed tree, further instances are culled whole.
@@ -203,20 +203,16 @@ impl Instances {
         let instance = self.vacant.pop().unwrap_or(self.placed.len() as u32);
         let first_sheet = self.sheets[usize::from(is_blended)].insert(rank, instance, part.sheet_count);
         // The boxes of a deformed mesh are not kept up for ray queries, so it stays whole.
-        let subtrees = &stores.geometry.shapes[&shape].clusters;
-        if is_deformed || subtrees.len() < 2 || self.order.len() > MOST_CLUSTERS {
-            let whole =
-                Cluster { instance, first_triangle: 0, triangle_count: part.indices.len() as u32 / 3, node: NONE };
-            self.order.insert(rank, [whole].into_iter());
-        } else {
-            let cluster = |Subtree { node, items }: &Subtree| Cluster {
-                instance,
-                first_triangle: items.start,
-                triangle_count: items.len() as u32,
-                node: part.nodes.start + node,
-            };
-            self.order.insert(rank, subtrees.iter().map(cluster));
-        }
+        let Clusters { fine, whole } = &stores.geometry.shapes[&shape].clusters;
+        let clusters = if is_deformed || self.order.len() > MOST_CLUSTERS { whole } else { fine };
+        let cluster = |MeshCluster { triangles, node, is_closed }: &MeshCluster| Cluster {
+            instance,
+            first_triangle: triangles.start,
+            triangle_count: triangles.len() as u32,
+            node: node.map_or(NONE, |node| part.nodes.start + node),
+            is_closed: u32::from(*is_closed),
+        };
+        self.order.insert(rank, clusters.iter().map(cluster));
         let arrival = Default::default();
         let placed =
             Placed { node, mesh, rank, shape, part, is_skinned, is_deformed, is_blended, first_sheet, arrival };
@@ -236,7 +232,7 @@ impl Instances {
         let last = std::mem::replace(&mut self.records[instance as usize], record);
         let placed = &mut self.placed[instance as usize];
         self.rewritten.push(instance);
-        self.classes |= 1 << class_of(&record);
+        self.classes |= classes_of(&record);
         if last.flags.contains(InstanceFlags::STILL) {
             self.settling.leave(placed.arrival);
             self.shifts.still.push(last.bounds());

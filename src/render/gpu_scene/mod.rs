@@ -1,5 +1,6 @@
 //! The GPU scene: geometry, materials, lights and ray structures, and what keeps them in step with the scene's animation and edits.
 
+mod clusters;
 pub mod deformation;
 mod draw_order;
 pub mod geometry;
@@ -255,7 +256,7 @@ impl Resources for GpuScene {
             "clusters" => &self.instances.order.array.buffer,
             "draws" => &self.instances.order.buffers.draws,
             "draw_counts" => &self.instances.order.buffers.marks,
-            "cluster_views" => &self.instances.order.buffers.views,
+            "verdicts" => &self.instances.order.buffers.verdicts,
             "seen_clusters" => &self.instances.order.buffers.seen,
             "triangle_count" => &self.instances.triangle_count,
             "influences" => self.deformer.influences.buffer(),

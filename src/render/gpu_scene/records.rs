@@ -57,14 +57,15 @@ pub fn absent() -> Instance {
     Instance { to_world: rows(Affine3A::IDENTITY), ..Instance::zeroed() }
 }
 
-/// As `class_of` in `draws.glsl`.
-pub fn class_of(record: &Instance) -> u32 {
-    let classes = [
-        (InstanceFlags::CUTOUT, CLASS_CUTOUT),
-        (InstanceFlags::TWO_SIDED, CLASS_TWO_SIDED),
-        (InstanceFlags::MIRRORED, CLASS_MIRRORED),
-    ];
-    classes.into_iter().find(|(flag, _)| record.flags.contains(*flag)).map_or(CLASS_SOLID, |(_, class)| class)
+/// A bit for each class that `class_of` in `cull_clusters.comp` may give its clusters.
+pub fn classes_of(record: &Instance) -> u32 {
+    let has = |flag| record.flags.contains(flag);
+    let one_sided = if has(InstanceFlags::MIRRORED) { CLASS_MIRRORED } else { CLASS_SOLID };
+    if has(InstanceFlags::CUTOUT) {
+        1 << CLASS_CUTOUT
+    } else {
+        1 << one_sided | u32::from(has(InstanceFlags::TWO_SIDED)) << CLASS_TWO_SIDED
+    }
 }
 
 /// A mesh that is flattened along one axis is still seen, so it gets a trace of thickness. One that has shrunk to
@@ -108,6 +109,7 @@ pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Ins
             (InstanceFlags::STILL, !is_moving),
             (InstanceFlags::MOVING, is_moving),
             (InstanceFlags::MIRRORED, is_mirrored),
+            (InstanceFlags::PARTLY_MIRRORED, pose.is_partly_mirrored(scene, placed.node, placed.mesh)),
             (InstanceFlags::FLAT, primitive.mesh.normals.is_empty()),
             (InstanceFlags::TWO_SIDED, material.double_sided),
             (InstanceFlags::CUTOUT, material.alpha != Alpha::Opaque),
