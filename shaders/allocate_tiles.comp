@@ -30,13 +30,13 @@ bool is_filled(Face face, uvec2 tile) {
 }
 
 bool is_wanted(Face face, uvec2 tile) {
-    uint count = field_of(face.flags, FACE_EDIT_COUNT);
-    bool is_edited = false;
-    for (uint edit = 0u; edit < count; edit++) {
-        uvec4 tiles = table.edits[field_of(face.flags, FACE_FIRST_EDIT) + edit];
-        is_edited = is_edited || (all(greaterThanEqual(tile, tiles.xy)) && all(lessThan(tile, tiles.zw)));
+    uint count = field_of(face.flags, FACE_CAPTURE_COUNT);
+    bool is_captured = false;
+    for (uint capture = 0u; capture < count; capture++) {
+        uvec4 tiles = table.captures[field_of(face.flags, FACE_FIRST_CAPTURE) + capture];
+        is_captured = is_captured || (all(greaterThanEqual(tile, tiles.xy)) && all(lessThan(tile, tiles.zw)));
     }
-    return count == 0u || is_edited;
+    return count == 0u || is_captured;
 }
 
 void main() {

@@ -63,13 +63,13 @@ bool is_in_shell(Face face, vec3 low, vec3 half_size) {
     bool is_in_range = chebyshev(max(abs(low - probe.outer_center + half_size) - half_size, 0.0)) < table.outer_margin * probe.outer_radius &&
                        center.z + half_in_side.z >= (IS_PLANE ? table.plane.near : probe.near);
     if (!is_in_range || !box_meets_tiles(center, half_in_side, rows, uvec4(batch.first_tile, batch.end_tile))) return false;
-    uint count = field_of(face.flags, FACE_EDIT_COUNT);
-    bool is_edited = false;
-    uint edit = 0u;
+    uint count = field_of(face.flags, FACE_CAPTURE_COUNT);
+    bool is_captured = false;
+    uint capture = 0u;
     if (count > 0u) [[dont_unroll]] do {
-        is_edited = box_meets_tiles(center, half_in_side, rows, table.edits[field_of(face.flags, FACE_FIRST_EDIT) + edit]);
-    } while (++edit < count && !is_edited);
-    return count == 0u || is_edited;
+        is_captured = box_meets_tiles(center, half_in_side, rows, table.captures[field_of(face.flags, FACE_FIRST_CAPTURE) + capture]);
+    } while (++capture < count && !is_captured);
+    return count == 0u || is_captured;
 }
 
 // A bit for each view that may see the box.
@@ -137,6 +137,9 @@ void main() {
     if (views == 0u) return;
     uint draw_class = class_of(cluster);
     mark(first_item_of(draw_class) + THREAD_INDEX);
-    atomicAdd(draw_counts[list_of(draw_class)], 1u);
-    verdicts[THREAD_INDEX] = as_field(views, VERDICT_VIEWS) | as_field(draw_class, VERDICT_CLASS);
+    atomicAdd(OWN_WORK.draw_counts[draw_class], 1u);
+    cluster_jobs[THREAD_INDEX].verdict = as_field(views, VERDICT_VIEWS) | as_field(draw_class, VERDICT_CLASS);
+    uint entry;
+    APPEND(OWN_WORK.marked, 1u, entry);
+    cluster_jobs[entry].marked = THREAD_INDEX;
 }

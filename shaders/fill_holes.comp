@@ -48,7 +48,7 @@ Point point_at(ivec2 pixel, ivec2 source) {
     float along = plane_depth(point.triangle, ray.direction);
     point.distance = abs(along - drawn) < PLANE_TRUST * drawn ? along : drawn;
     point.probe = probe_at(ray.origin, point.distance * ray.direction);
-    point.layer = layer_of(point.probe, (instances(id.instance).flags & INSTANCE_MOVING) != 0u);
+    point.layer = layer_of(point.probe, (mesh_of(id.instance).flags & INSTANCE_MOVING) != 0u);
     vec3 origin = table.probes[point.probe].origin - ray.origin;
     point.offset = point.distance * ray.direction - origin;
     point.triangle.first -= origin;

@@ -29,7 +29,7 @@ uint holes_below(ivec2 corner) {
 // There is little to do for a pixel, so a thread takes sixteen.
 void main() {
     ivec2 corner = ivec2(gl_GlobalInvocationID.xy * uvec2(2u, TILE_SIZE));
-    if (!is_in_picture(corner)) return;
+    if (!is_in_picture(corner) || IS_RESOLVED && !meets_scene_area(corner, 2u)) return;
     uint holes = holes_below(corner);
     if (holes != 0u && !is_frozen()) [[dont_unroll]] do {
         ivec2 pixel = corner + ivec2(findLSB(holes) % 2, findLSB(holes) / 2);

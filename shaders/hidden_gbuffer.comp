@@ -28,7 +28,7 @@ uint needs_of(HiddenJob job, float depth) {
     uint needs = as_all_crossed(needs_from_changes(SideBox(job.origin + job.shift, job.texel.side, point - width, point + width)));
     // It keeps no count of how far the sun has turned.
     if (has_need(needs, NEEDS_DAYLIGHT)) needs |= NEEDS_SUN_RAY;
-    return mirror_share(unpack_surface(hidden[job.entry].surface)) > 0.0 ? needs | needs_of_mirrors() : needs;
+    return is_smooth(hidden[job.entry].surface) ? needs | needs_of_mirrors() : needs;
 }
 
 void main() {

@@ -25,8 +25,8 @@ void tally_openness(uint node, vec3 direction, float distance) {
 // What is unlit shows its own colour, so that is the light that it gives.
 vec3 emission_at(Hit hit, vec3 direction) {
     uint material = instances(hit.triangle.id.instance).material;
-    bool is_unlit = (materials(material).flags & MATERIAL_UNLIT) != 0u;
-    if (!is_unlit && materials(material).emission == vec3(0.0)) return vec3(0.0);
+    bool is_unlit = (materials(material).factors.flags & MATERIAL_UNLIT) != 0u;
+    if (!is_unlit && materials(material).factors.emission == vec3(0.0)) return vec3(0.0);
     Surface surface = surface_at(hit, direction, RAY_WIDTH * volume.spacing);
     return is_unlit ? linear_from_srgb(surface.albedo_srgb) : surface.emission;
 }

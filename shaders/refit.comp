@@ -1,4 +1,5 @@
-// Fits one level of the deformed meshes' BVHs around their new vertices. Levels run from the leaves up.
+// Fits one level of the deformed meshes' BVHs around their new vertices. Levels run from the leaves up, and go by the
+// size of a node's subtree, so that a deep tree needs few of them, and few barriers.
 #version 460
 #define WRITES_SCENE
 #include "scene.glsl"
@@ -9,6 +10,8 @@ layout(local_size_x = GROUP_SIZE) in;
 struct RefitLevel {
     uint first;
     uint count;
+    // Earlier levels have fitted the subtrees of up to so many nodes.
+    uint fitted_size;
 };
 
 // One workgroup's nodes: a run of `refit_order`.
@@ -20,7 +23,7 @@ struct RefitJob {
 
 layout(push_constant) uniform RefitLevelBlock { RefitLevel level; };
 buffer RefitJobBlock { RefitJob refit_jobs[]; };
-// For each mesh, its nodes by their height, counted from its first node.
+// For each mesh, its nodes by their level, counted from its first node.
 buffer RefitOrderBlock { uint refit_order[]; };
 
 void main() {
@@ -31,9 +34,15 @@ void main() {
     uint leaf = bvh(node).leaf;
     vec3 low = vec3(1e38);
     vec3 high = -low;
-    for (uint child = node + 1u, end = bvh(node).skip; child < end; child = bvh(child).skip) {
-        low = min(low, bvh(child).min);
-        high = max(high, bvh(child).max);
+    uint end = bvh(node).skip;
+    for (uint below = node + 1u; below < end;) {
+        uint after = bvh(below).skip;
+        bool is_fitted = after - below <= level.fitted_size;
+        if (is_fitted) {
+            low = min(low, bvh(below).min);
+            high = max(high, bvh(below).max);
+        }
+        below = is_fitted ? after : below + 1u;
     }
     for (uint triangle = 0u; triangle < field_of(leaf, LEAF_COUNT); triangle++) {
         uvec3 corners = corners_of(job.instance, field_of(leaf, LEAF_FIRST) + triangle);

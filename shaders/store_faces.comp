@@ -9,8 +9,6 @@ layout(local_size_x = TILE_TEXELS) in;
 
 // In the paper's quads, neighbours whose depths differ by less than this share are on one surface.
 const float SIMILAR_DEPTH = 0.002;
-// A slope is the relative change of inverse depth over a texel. At 1, a quad's corner would be at infinity.
-const float STEEPEST_SLOPE = 0.9;
 // Half floats round a slope, so on a plane it may exceed the change to a neighbour by this factor.
 const float SLOPE_ROUNDING = 1.02;
 // A quad that keeps less than this share of its plane's slope is at a rim, and short.
@@ -57,8 +55,8 @@ float limit_slope(float slope, float ahead, float behind) {
 
 bool is_edge_on(Texel texel, float inverse_depth, vec2 slope) {
     vec2 gradient = slope / texel_width();
-    vec3 plane = inverse_depth * vec3(gradient, 1.0 - dot(gradient, side_point(vec2(texel.place) + 0.5)));
-    return length(from_side(plane, texel.side) * cell_size_of(probe)) * EDGE_ON_DISTANCE > 1.0;
+    vec3 normal = from_side(vec3(gradient, 1.0 - dot(gradient, side_point(vec2(texel.place) + 0.5))), texel.side);
+    return is_edge_on(cell_size_of(probe), normal, texel_ray(texel) / inverse_depth);
 }
 
 TexelPlane store_texel(CapturedTexel captured, Texel texel, uint index) {
@@ -87,7 +85,7 @@ TexelPlane store_texel(CapturedTexel captured, Texel texel, uint index) {
     }
     surfaces[index] = uvec2(words.albedo, words.normal);
     emissions[index] = words.emission;
-    if (mirror_share(unpack_surface(words)) > 0.0) atomicOr(tile_traits, TILE_MIRRORS);
+    if (is_smooth(words)) atomicOr(tile_traits, TILE_MIRRORS);
     if (glows(words.emission)) atomicOr(tile_traits, TILE_GLOWS);
 
     if (quad_rule == QUADS_PARALLEL_TO_FACE || quad_rule == QUADS_FLAT) return TexelPlane(inverse_depth, 0u);
@@ -163,7 +161,8 @@ void main() {
 
     // Which tiles of a batch the pool refuses is down to chance, so then all of them are left to hidden texels.
     TexelPlane plane = TexelPlane(pool.free_count < 0 ? LEFT_OUT : NO_SURFACE, 0u);
-    if (pool.free_count >= 0 && all(lessThan(uvec2(texel.place), uvec2(table.side_size))) && captured.inverse_depth > 0.0) {
+    bool has_surface = all(lessThan(uvec2(texel.place), uvec2(table.side_size))) && captured.inverse_depth > 0.0;
+    if (pool.free_count >= 0 && has_surface && may_reach_shell(probe, texel, captured.inverse_depth, captured.slope)) {
         plane = store_texel(captured, texel, index);
         if (plane.inverse_depth > 0.0 && !IS_PLANE && !is_in_shell(texel, plane)) plane = TexelPlane(NO_SURFACE, 0u);
     }

@@ -60,17 +60,20 @@ bool is_cut_out_here() {
     AlphaPlane plane = plane_of_fragment();
     if (is_side_culled()) return true;
 
-    bool is_direct = gl_FragCoord.x >= float(view.direct_from);
-    vec3 point = point_in_lattice(plane.normal);
-    Footprint footprint = footprint_toward(point);
-    [[dont_flatten]] if (is_direct) {
-        ViewRay ray = pixel_ray(place_at(gl_FragCoord.xy));
+    vec3 point;
+    Footprint footprint;
+    ivec2 place;
+    [[dont_flatten]] if (gl_FragCoord.x >= float(view.direct_from)) {
+        place = place_at(gl_FragCoord.xy);
+        ViewRay ray = pixel_ray(place);
         point = offset - (ray.origin - view.eye);
         footprint = pixel_footprint(ray, gl_FragCoord.z);
+    } else {
+        point = point_in_lattice(plane.normal);
+        footprint = footprint_toward(point);
+        place = texel_toward(point).place;
     }
-    Coverage coverage = coverage_along(plane, point, footprint);
-    [[dont_flatten]] if (!is_dithered(plain_rule(), coverage.level)) return is_below_cutoff(plain_rule(), coverage);
-    return is_dithered_out(triangle.x, coverage, is_direct ? place_at(gl_FragCoord.xy) : texel_toward(point).place);
+    return is_cut_out(triangle.x, coverage_along(plane, point, footprint), place);
 }
 
 void main() {

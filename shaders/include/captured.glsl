@@ -7,6 +7,9 @@
 uniform sampler2DArray probe_depth;
 uniform usampler2DArray probe_triangle;
 
+// A slope is the relative change of inverse depth over a texel. At 1, a quad's corner would be at infinity.
+const float STEEPEST_SLOPE = 0.9;
+
 struct CapturedTexel {
     // Its line is not yet known, so the albedo word has the flags that decide it.
     PackedSurface surface;
@@ -39,7 +42,18 @@ Footprint footprint_of(Texel texel, float inverse_depth, out vec3 start) {
     return Footprint(ray, steps[0], steps[1]);
 }
 
-// On the rim, a surface need only have its normal and its flags.
+// A capture takes in more than its shell. This is false for most of that, whatever the texel's neighbours make of its slope.
+bool may_reach_shell(uint probe, Texel texel, float inverse_depth, uint slope) {
+    vec2 steps = min(abs(unpackHalf2x16(slope)), STEEPEST_SLOPE);
+    float spread = 0.5 * (steps.x + steps.y) + texel_width();
+    float nearest = 1.0 / (inverse_depth * (1.0 + spread));
+    vec3 from_center = table.probes[probe].origin - table.probes[probe].outer_center + nearest * texel_ray(texel);
+    bvec2 reaches = bvec2(inverse_depth * (1.0 - spread) * table.probes[probe].inner_radius <= 1.0,
+                          chebyshev(from_center) - nearest * texel_width() < table.probes[probe].outer_radius);
+    return IS_PLANE || all(reaches);
+}
+
+// On the rim, and beyond the shell, a surface is only a neighbour, and need only have its normal and its flags.
 CapturedTexel resolve(CapturedTile tile, ivec2 within, bool is_on_rim) {
     ivec3 place = ivec3(tile.corner + within + BORDER, tile.view);
     if (max(place.x, place.y) >= int(table.face_size) + 2 * BORDER) return NOTHING_CAPTURED;
@@ -61,7 +75,8 @@ CapturedTexel resolve(CapturedTile tile, ivec2 within, bool is_on_rim) {
     vec3 weights = barycentrics_along(triangle, footprint.ray);
     vec3 normal = smooth_normal_at(triangle, weights);
     uint normal_texture = materials(mesh.material).normal_texture.texture;
-    [[dont_flatten]] if (is_on_rim && (mesh.flags & INSTANCE_CUTOUT) == 0u && normal_texture == NONE) {
+    bool is_neighbour = is_on_rim || !may_reach_shell(tile.face.probe, texel_of(tile, within), inverse_depth, slope);
+    [[dont_flatten]] if (is_neighbour && (mesh.flags & INSTANCE_CUTOUT) == 0u && normal_texture == NONE) {
         return CapturedTexel(PackedSurface(0u, pack_normal(is_back ? -normal : normal), 0u), object, inverse_depth, slope);
     }
     Surface surface = surface_of(id.instance, fragment_at(triangle, footprint, weights, normal, is_back));

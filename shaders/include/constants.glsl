@@ -111,10 +111,10 @@ const uint SOURCE_EYE = 3u;
 const uint FACE_STALE = 1u;
 const uint FACE_MOVING = 2u;
 
-// Above a face's flags: its run of `Table.edits`. With any, a capture takes only those tiles, and the rest stay.
-const BitField FACE_FIRST_EDIT = BitField(8u, 8u);
-const BitField FACE_EDIT_COUNT = BitField(16u, 8u);
-const uint MAX_EDITS = 96u;
+// Above a face's flags: its run of `Table.captures`. With any, a capture takes only those tiles, and the rest stay.
+const BitField FACE_FIRST_CAPTURE = BitField(8u, 8u);
+const BitField FACE_CAPTURE_COUNT = BitField(16u, 8u);
+const uint MAX_CAPTURES = 96u;
 
 // Flags: Table
 // The probes stay where they are, and their quads alone are drawn.
@@ -184,8 +184,8 @@ const float ROUGHEST_FULL_MIRROR = 0.12;
 const uint POST_EFFECTS = 1u;
 const uint POST_TRANSPARENT_SKY = 2u;
 
-// Cells along a block of the glow grid, which has bloom or none.
-const uint BLOOM_BLOCK = 4u;
+// The pixels that a thread composes, one below another. So a group takes as many tiles.
+const uint COMPOSED_ROWS = 4u;
 
 // Style.show
 const uint SHOW_FINAL = 0u;

@@ -16,7 +16,7 @@ void describe_cutout(uint instance, uint vertex) {
     TextureUse use = materials(material).base_texture;
     AlphaRule rule = alpha_rule_of(material);
     uv_alpha = vec3(mat2(use.matrix) * attributes(vertex).uv[use.uv_set] + use.offset,
-                    materials(material).base_color.a * unpack_vertex_color(attributes(vertex).color).a);
+                    materials(material).factors.base_color.a * unpack_vertex_color(attributes(vertex).color).a);
     traits = instances(instance).flags | as_field(uint(rule.is_blended), TRAIT_IS_BLENDED) |
              as_field(field_of(extra_of(instance, vertex), EXTRA_SHEET), TRAIT_SHEET);
     base_texture = use.texture;

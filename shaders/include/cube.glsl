@@ -6,6 +6,8 @@
 #define CUBE_GLSL
 #include "probe_table.glsl"
 
+const uint SIGN_BIT = 0x80000000u;
+
 struct Texel {
     uint side;
     ivec2 place;
@@ -53,11 +55,19 @@ uint side_toward(vec3 direction) {
 // The skew keeps a wall at exactly 45 degrees from flipping between two axes.
 uint side_faced_by(vec3 normal) { return side_toward(normal * vec3(1.0, 1.013, 0.987)); }
 
+// As `side_toward` and then `to_side`, but no step waits for the side. This runs for every pixel of the sky.
 Texel texel_toward(vec3 direction) {
-    uint side = side_toward(direction);
-    vec2 place = (to_side(direction, side).xy / max(chebyshev(direction), 1e-30) + 1.0) * (0.5 * float(table.side_size));
+    ivec3 reach = floatBitsToInt(abs(direction));
+    bool is_x = reach.x >= max(reach.y, reach.z);
+    bool is_y = !is_x && reach.y >= reach.z;
+    uvec3 signs = floatBitsToUint(direction) & SIGN_BIT;
+    vec3 turned = uintBitsToFloat(floatBitsToUint(direction.zzx) ^ signs);
+    vec2 point = vec2(is_x ? turned.x : is_y ? direction.x : -turned.z, -(is_y ? turned.y : direction.y));
+    float half_size = 0.5 * float(int(table.side_size));
+    vec2 place = point * (half_size / uintBitsToFloat(max(floatBitsToUint(chebyshev(direction)), floatBitsToUint(1e-30)))) + half_size;
+    uint side = is_x ? signs.x >> 31u : is_y ? 2u + (signs.y >> 31u) : 4u + (signs.z >> 31u);
     // Bounded as an integer, so that even a direction of no length gives a texel that exists.
-    return Texel(side, ivec2(min(whole(max(place, 0.0)), table.side_size - 1u)));
+    return Texel(side, ivec2(min(whole(abs(place)), table.side_size - 1u)));
 }
 
 // The 4x4 Bayer matrix, 0 to 15: the bits of x ^ y and of y, interleaved and reversed.

@@ -16,12 +16,10 @@ Coverage coverage_at(vec3 at, vec2 across, vec2 down) {
     return Coverage(at.z, textureLod(textures[nonuniformEXT(base_texture)], at.xy, level).a, level);
 }
 
-// But for its distant coverage, which only a dither needs.
-AlphaRule plain_rule() { return AlphaRule(mask.x, mask.y, 0.0, field_of(traits, TRAIT_IS_BLENDED) != 0u); }
-
-// `place` is that of the fragment's texel.
-bool is_dithered_out(uint instance, Coverage coverage, ivec2 place) {
-    AlphaRule rule = plain_rule();
+// `place` is that of the fragment's texel. Only a dither needs it, and the rest of the rule.
+bool is_cut_out(uint instance, Coverage coverage, ivec2 place) {
+    AlphaRule rule = AlphaRule(mask.x, mask.y, 0.0, field_of(traits, TRAIT_IS_BLENDED) != 0u);
+    [[dont_flatten]] if (!is_dithered(rule, coverage.level)) return is_below_cutoff(rule, coverage);
     rule.distant_coverage = materials(instances(instance).material).base_texture.coverage;
     return is_dithered_out(instance, rule, coverage, field_of(traits, TRAIT_SHEET), is_back_seen(), bayer_threshold(place));
 }

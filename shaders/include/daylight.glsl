@@ -3,6 +3,10 @@
 #define DAYLIGHT_GLSL
 #include "region.glsl"
 
+// As angles. The moon is the larger.
+const float SUN_RADIUS = 0.045;
+const float MOON_RADIUS = 0.05;
+
 // The light of the hour, in linear RGB. The key light is the sun, the moon or the scene's directional light.
 struct Daylight {
     vec3 key_direction;

@@ -5,22 +5,51 @@
 #include "scene.glsl"
 #include "work.glsl"
 
-// Each class has a run of `scene.cluster_count` draws.
-buffer DrawBlock { DrawIndexed draws[]; };
-buffer DrawMarkBlock {
-    uint draw_counts[MARK_SETS * CLASS_COUNT];
-    uint marks[];
+// What one draw of the scene counts.
+struct DrawWork {
+    // A group for each marked cluster.
+    WorkList marked;
+    // Of `scene.kept_corners`.
+    uint corners_taken;
+    uint draw_counts[CLASS_COUNT];
 };
-// For each marked cluster, a word of the two fields below.
-buffer VerdictBlock { uint verdicts[]; };
-#include "stable_list.glsl"
+
+struct ClusterJobs {
+    // On the cluster with this index, if it is marked: the two fields below.
+    uint verdict;
+    // An entry of the list of marked clusters.
+    uint marked;
+};
 
 // A bit for each view that may see it, and the class that it is drawn in.
 const BitField VERDICT_VIEWS = BitField(0u, MAX_VIEWS);
 const BitField VERDICT_CLASS = BitField(MAX_VIEWS, 2u);
 
-uint list_of(uint draw_class) { return batch.number % MARK_SETS * CLASS_COUNT + draw_class; }
+// Each class has a run of `scene.cluster_count` draws.
+buffer DrawBlock { DrawIndexed draws[]; };
+buffer DrawWorkBlock {
+    DrawWork draw_work[MARK_SETS];
+    uint marks[];
+};
+buffer ClusterJobBlock { ClusterJobs cluster_jobs[]; };
+buffer TriangleCountBlock { uint triangle_count; };
+#include "stable_list.glsl"
 
-uint first_item_of(uint draw_class) { return list_of(draw_class) * in_whole_blocks(scene.cluster_count); }
+#define OWN_WORK draw_work[batch.number % MARK_SETS]
+
+uint first_item_of(uint draw_class) { return (batch.number % MARK_SETS * CLASS_COUNT + draw_class) * in_whole_blocks(scene.cluster_count); }
+
+// Where a cluster's own corners start.
+uint first_corner_of(Cluster cluster) { return instances(cluster.instance).first_index + 3u * cluster.first_triangle; }
+
+void write_draw(uint cluster, uint first_corner, uint triangles) {
+    uint verdict = cluster_jobs[cluster].verdict;
+    uint views = field_of(verdict, VERDICT_VIEWS);
+    uint draw_class = field_of(verdict, VERDICT_CLASS);
+    uint first = first_item_of(draw_class);
+    atomicAdd(triangle_count, triangles * uint(bitCount(views)));
+    draws[draw_class * scene.cluster_count + marked_before(first + cluster, first)] =
+        DrawIndexed(3u * triangles, 1u, first_corner, 0u, as_field(cluster, DRAW_CLUSTER) | as_field(views, DRAW_VIEWS));
+}
 
 #endif

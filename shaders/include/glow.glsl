@@ -5,22 +5,15 @@
 
 // Two grids of four half floats: the light that blooms, and the share of the cell that is sky.
 buffer GlowCellBlock { uvec2 glow_cells[]; };
-// For each block of cells, whether any bloom may reach it; and whether it may reach any. In most pictures that is little,
-// and the rest is spared its reads.
-buffer BloomBlock {
-    uint has_bloom;
-    uint bloom_blocks[];
-};
+// The grid is cut into 32 lanes each way. These have a bit for each column and each row of them that bloom may reach. In most
+// pictures few of those cross, and the rest is spared its reads.
+buffer BloomBlock { uvec2 bloom_lanes; };
 
+const uint LANES = 32u;
 const int BLUR_RADIUS = 5;
 
 const uint GATHERED = 0u;
 const uint BLURRED_ACROSS = 1u;
-
-// Where a picture has glow.
-const uint GLOW_NOWHERE = 0u;
-const uint GLOW_IN_BLOCKS = 1u;
-const uint GLOW_EVERYWHERE = 2u;
 
 uint glow_index(uint grid, ivec2 cell) {
     uvec2 inside = uvec2(clamp(cell, ivec2(0), ivec2(post.glow_size) - 1));
@@ -38,13 +31,18 @@ void store_glow(uint grid, ivec2 cell, vec4 glow) {
 
 bool is_glow_cell(ivec2 cell) { return all(lessThan(uvec2(cell), post.glow_size)); }
 
-uint bloom_block_index(uvec2 block) { return block.y * (post.glow_size.x / BLOOM_BLOCK + 1u) + block.x; }
+// The lanes in one cell of the grid.
+vec2 lanes_per_cell() { return float(LANES) / vec2(post.glow_size); }
 
-bool may_bloom(uvec2 cell) { return bloom_blocks[bloom_block_index(cell / BLOOM_BLOCK)] != 0u; }
+// `place` is in lanes.
+bool is_at_crossing(uvec2 lanes, vec2 place) {
+    uvec2 bits = lanes >> min(whole(place), LANES - 1u);
+    return (bits.x & bits.y & 1u) != 0u;
+}
 
 // A narrow peak on a wide base.
 vec4 blur_glow(uint grid, ivec2 cell, ivec2 step) {
-    [[dont_flatten]] if (!may_bloom(uvec2(cell))) return vec4(0.0);
+    [[dont_flatten]] if (!is_at_crossing(bloom_lanes, vec2(cell) * lanes_per_cell())) return vec4(0.0);
     const float WEIGHTS[BLUR_RADIUS + 1] = float[](0.24, 0.17, 0.10, 0.06, 0.035, 0.015);
     vec4 sum = vec4(0.0);
     for (int tap = -BLUR_RADIUS; tap <= BLUR_RADIUS; tap++) sum += WEIGHTS[abs(tap)] * load_glow(grid, cell + tap * step);

@@ -21,25 +21,6 @@ struct TextureUse {
     float dither_level;
 };
 
-struct Material {
-    vec4 base_color;
-    vec3 emission;
-    float metallic;
-    float roughness;
-    float cutoff;
-    float normal_scale;
-    uint flags;
-    TextureUse base_texture;
-    TextureUse emission_texture;
-    TextureUse metal_rough_texture;
-    TextureUse normal_texture;
-};
-
-SCENE_ARRAY(Material, materials, 16);
-#define materials(index) SCENE_ITEM(materials, index)
-layout(set = 1, binding = 0) uniform sampler2D textures[];
-
-// The start of a Material.
 struct Factors {
     vec4 base_color;
     vec3 emission;
@@ -49,6 +30,18 @@ struct Factors {
     float normal_scale;
     uint flags;
 };
+
+struct Material {
+    Factors factors;
+    TextureUse base_texture;
+    TextureUse emission_texture;
+    TextureUse metal_rough_texture;
+    TextureUse normal_texture;
+};
+
+SCENE_ARRAY(Material, materials, 16);
+#define materials(index) SCENE_ITEM(materials, index)
+layout(set = 1, binding = 0) uniform sampler2D textures[];
 
 #ifdef ADDRESSED
 vec4 material_row(uint material, uint row) { return uintBitsToFloat(ROW(materials, material, row)); }
@@ -65,10 +58,7 @@ TextureUse base_texture_of(uint material) {
     return TextureUse(material_row(material, 3u), uintBitsToFloat(second.xy), second.z, second.w, third.xy, third.z, third.w);
 }
 #else
-Factors factors_of(uint material) {
-    return Factors(materials(material).base_color, materials(material).emission, materials(material).metallic, materials(material).roughness,
-                   materials(material).cutoff, materials(material).normal_scale, materials(material).flags);
-}
+Factors factors_of(uint material) { return materials(material).factors; }
 
 TextureUse base_texture_of(uint material) { return materials(material).base_texture; }
 #endif
@@ -142,8 +132,8 @@ struct AlphaRule {
 };
 
 AlphaRule alpha_rule_of(uint material) {
-    return AlphaRule(materials(material).cutoff, materials(material).base_texture.dither_level,
-                     materials(material).base_texture.coverage, (materials(material).flags & MATERIAL_BLEND) != 0u);
+    return AlphaRule(materials(material).factors.cutoff, materials(material).base_texture.dither_level,
+                     materials(material).base_texture.coverage, (materials(material).factors.flags & MATERIAL_BLEND) != 0u);
 }
 
 bool is_distant_mask(AlphaRule rule, float level) { return rule.cutoff != 0.0 && level > rule.dither_level; }
@@ -187,7 +177,7 @@ vec3 apply_normal_map(uint material, Fragment fragment, vec3 normal) {
     vec3 tangent = normalize(along_u.xyz);
     vec3 bitangent = cross(normal, tangent) * sign(along_u.w);
     vec3 bump = sample_texture(use, fragment.coordinates).xyz * 2.0 - 1.0;
-    bump.xy *= materials(material).normal_scale;
+    bump.xy *= materials(material).factors.normal_scale;
     return normalize(bump.x * tangent + bump.y * bitangent + max(bump.z, 0.05) * normal);
 }
 

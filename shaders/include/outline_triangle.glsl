@@ -10,7 +10,7 @@ const OutlineSample NO_SAMPLE = OutlineSample(NONE, vec3(0.0), 0.0, 0.0, vec3(0.
 OutlineSample sample_along(Triangle triangle, vec3 ray, vec3 step, vec3 viewer) {
     uint instance = triangle.id.instance;
     vec3 normal = smooth_normal_at(triangle, barycentrics_along(triangle, ray));
-    uint flags = (materials(instances(instance).material).flags & MATERIAL_BLEND) != 0u ? SURFACE_DITHERED : 0u;
+    uint flags = (materials(instances(instance).material).factors.flags & MATERIAL_BLEND) != 0u ? SURFACE_DITHERED : 0u;
     if (style.draws_ledges != 0u) flags |= SURFACE_DRAWS_LEDGES;
     return OutlineSample(instances(instance).object, ray, 1.0 / plane_depth(triangle, ray),
                   dot(triangle.normal, step) / n_dot_ray(triangle.normal, ray),

@@ -30,13 +30,13 @@ Pixel load_pixel(ivec2 pixel) { return pixels[pixel_index(pixel)]; }
 uint load_color(uint index) { return colors[index]; }
 #endif
 
-// The sky is a cubemap with no origin, so it needs no quads.
-uint color_of_pixel(uint texel, vec3 ray) {
-    uint index = field_of(texel, PIXEL_PAYLOAD);
-    [[dont_flatten]] if (texel == PIXEL_SKY) index = sky_index(texel_toward(ray));
+// The sky is a cubemap with no origin, so it needs no quads. This stands in for PIXEL_SKY.
+uint sky_texel(vec3 ray) { return indexed_texel(sky_index(texel_toward(ray)), SOURCE_SKY); }
+
+uint color_of(uint texel) {
     bool is_inline = field_of(texel, PIXEL_INLINE) != 0u;
-    uint stored = load_color(is_inline ? 0u : index);
-    return is_inline ? index : stored;
+    uint stored = load_color(is_inline ? 0u : field_of(texel, PIXEL_PAYLOAD));
+    return is_inline ? field_of(texel, PIXEL_PAYLOAD) : stored;
 }
 
 // Effects work on the square of sRGB: near enough to linear light, and it turns back exactly.

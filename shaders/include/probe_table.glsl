@@ -89,8 +89,8 @@ struct Table {
     Probe probes[MAX_PROBES];
     Layer layers[MAX_PROBES * LAYERS_PER_PROBE];
     Face faces[MAX_FACES];
-    // Rectangles of tiles: the first tile, and the one after the last.
-    uvec4 edits[MAX_EDITS];
+    // The rectangles of tiles that this frame captures: the first tile, and the one after the last.
+    uvec4 captures[MAX_CAPTURES];
 };
 
 uniform TableBlock { Table table; };

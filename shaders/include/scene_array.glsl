@@ -18,6 +18,8 @@ struct SceneAddresses {
     uvec2 light_index;
     uvec2 extras;
     uvec2 clusters;
+    uvec2 corners;
+    uvec2 padding;
 };
 
 struct SceneInfo {
@@ -29,7 +31,9 @@ struct SceneInfo {
     uint light_words;
     vec3 light_slabs_per_unit;
     uint light_count;
-    uvec3 padding;
+    // The start and the length of a run of `corners` for the triangles that a draw keeps.
+    uvec2 kept_corners;
+    uint padding;
     // See afresh.glsl.
     uint zero;
 };

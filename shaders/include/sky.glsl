@@ -52,13 +52,13 @@ float star_in(Texel texel, vec3 direction) {
 // Paints the sun, the moon and the stars over `color`, and returns how much they glow.
 float paint_heavens(Texel texel, vec3 direction, inout vec3 color) {
     float night = lighting.daylight.stars;
-    if (distance(direction, lighting.daylight.sun_direction) < 0.045) {
+    if (distance(direction, lighting.daylight.sun_direction) < SUN_RADIUS) {
         color = mix(vec3(1.0, 0.55, 0.2), vec3(1.0, 0.97, 0.8), smoothstep(0.0, 0.3, lighting.daylight.sun_direction.y));
         return 1.0;
     }
     if (night == 0.0) return 0.0;
     vec3 from_moon = direction - lighting.daylight.moon_direction;
-    if (length(from_moon) < 0.05) {
+    if (length(from_moon) < MOON_RADIUS) {
         bool is_lit = distance(from_moon, vec3(0.03, 0.018, -0.012)) > 0.043;
         float seas = value_noise(70.0 * from_moon.xy + 40.0 * from_moon.z) > 0.6 ? 0.72 : 1.0;
         color = mix(color, is_lit ? vec3(0.85, 0.88, 0.8) * seas : 1.6 * color, night);

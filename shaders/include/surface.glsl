@@ -146,4 +146,7 @@ Surface unpack_surface(PackedSurface words) {
                    normal_of(words), field_of(words.normal, NORMAL_METAL_ROUGH), emission, style);
 }
 
+// Whether it mirrors anything.
+bool is_smooth(PackedSurface words) { return mirror_share(unpack_surface(words)) > 0.0; }
+
 #endif

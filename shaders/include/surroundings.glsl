@@ -27,7 +27,7 @@ uint keeping(uint emission, uint lamp_shadows) { return with_field(occlusion_in(
 // `color` is the texel's colour word.
 uint occlusion_of(PackedSurface words, uint color) { return glows(words.emission) ? color : words.emission; }
 
-bool is_mirror(PackedSurface words) { return has_mirrors() && mirror_share(unpack_surface(words)) > 0.0; }
+bool is_mirror(PackedSurface words) { return has_mirrors() && is_smooth(words); }
 
 // `index` is that of the texel's colour.
 vec3 mirror_image_of(PackedSurface words, uint index) {

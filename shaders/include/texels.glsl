@@ -47,6 +47,8 @@ struct TileWork {
     WorkList shade;
     WorkList sky;
     WorkList small_quads;
+    // Tiles whose flat rows are small enough for the compute rasterizer.
+    WorkList small_runs;
     WorkList hardware_quads;
     // Tiles of a handover whose quads are drawn or not one by one.
     WorkList contested;
@@ -66,6 +68,7 @@ struct TileJobs {
     uint shade_needs;
     uint sky;
     uint small_quads;
+    uint small_run;
     uint hardware_quads;
     uint flat_tile;
     uint contested;

@@ -16,9 +16,9 @@ void list_for_shading(uint job, uint page, uint needs) {
 }
 
 // A quad is larger on screen than a texel is on the face by as much as the eye is nearer to it than the origin.
-bool has_small_quads(uint probe, float nearest) {
+float quad_pixels(uint probe, float nearest) {
     float from_eye = nearest - distance(table.probes[probe].origin, view.eye);
-    return (from_eye > 0.0 || IS_PLANE) && pixels_across(texel_width_at(nearest), from_eye) < table.small_quad_pixels;
+    return from_eye > 0.0 || IS_PLANE ? pixels_across(texel_width_at(nearest), from_eye) : ENDLESS;
 }
 
 // `face` is its place in the table's list.
@@ -26,10 +26,17 @@ void list_for_drawing(uint job, uint page, uint face, uvec2 drawn) {
     // The carry of the sum clears the lowest run of bits.
     uint rows = field_of(tiles[page].traits, TILE_FLAT_ROWS) & full_rows(drawn);
     rows &= ~(rows + (rows & -rows));
+    float pixels = quad_pixels(field_of(job, JOB_PROBE), tiles[page].nearest);
     uint shown = as_field(1u, SHOWN_AT_ALL);
     if (rows != 0u) {
         shown |= as_field(uint(findLSB(rows)), SHOWN_FIRST_FLAT_ROW) | as_field(uint(findMSB(rows)), SHOWN_LAST_FLAT_ROW);
-        mark(first_flat_item() + dense_index(face, tile_in_job(job)));
+        if (pixels < table.small_quad_pixels) {
+            uint entry;
+            APPEND(tile_work.small_runs, GROUP_SIZE, entry);
+            tile_jobs[entry].small_run = job;
+        } else {
+            mark(first_flat_item() + dense_index(face, tile_in_job(job)));
+        }
     }
     drawn &= ~texels_of_rows(rows);
     tiles[page].drawn = drawn;
@@ -37,7 +44,7 @@ void list_for_drawing(uint job, uint page, uint face, uvec2 drawn) {
     atomicAdd(tile_work.quad_count, count_texels(drawn) + uint(rows != 0u));
     if (drawn == uvec2(0u)) return;
 
-    if (has_small_quads(field_of(job, JOB_PROBE), tiles[page].nearest)) {
+    if (pixels < table.small_quad_pixels) {
         uint entry;
         APPEND(tile_work.small_quads, 1u, entry);
         tile_jobs[entry].small_quads = job;

@@ -56,7 +56,7 @@ bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
     }
     uvec3 corners = corners_of(id.instance, id.index);
     uint material = instances(id.instance).material;
-    float untextured = materials(material).base_color.a * vertex_color_at(corners, vec3(1.0 - hit.x - hit.y, hit)).a;
+    float untextured = materials(material).factors.base_color.a * vertex_color_at(corners, vec3(1.0 - hit.x - hit.y, hit)).a;
     Coverage coverage = Coverage(untextured, 1.0, SHARPEST_LEVEL);
     if (materials(material).base_texture.texture != NONE) {
         uint set = materials(material).base_texture.uv_set;
@@ -65,8 +65,8 @@ bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
         coverage = sample_coverage(material, untextured, first + edges * hit, edges * steps);
     }
     if (IS_ALPHA_PLAIN) {
-        bool is_blended = (materials(material).flags & MATERIAL_BLEND) != 0u;
-        return coverage.untextured * coverage.textured >= (is_blended ? ray.threshold : materials(material).cutoff);
+        bool is_blended = (materials(material).factors.flags & MATERIAL_BLEND) != 0u;
+        return coverage.untextured * coverage.textured >= (is_blended ? ray.threshold : materials(material).factors.cutoff);
     }
     AlphaRule rule = alpha_rule_of(material);
     uint sheet = 0u;

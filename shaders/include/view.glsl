@@ -7,6 +7,12 @@
 #include "constants.glsl"
 #include "plane.glsl"
 
+// Without its `end`.
+struct PixelRect {
+    uvec2 start;
+    uvec2 end;
+};
+
 struct View {
     // From an offset.
     mat4 to_clip;
@@ -28,6 +34,8 @@ struct View {
     uint tiles_across;
     // An orthographic view's eye stands this far behind the camera, clear of the scene.
     float setback;
+    // Beyond this there is only sky. It is of whole tiles.
+    PixelRect scene_area;
 };
 
 uniform ViewBlock { View view; };
@@ -76,6 +84,11 @@ float depth_ratio_in_plane(vec3 normal, ivec2 pixel, ivec2 other) {
 float pixels_across(float span, float distance) { return span * view.pixels_per_unit / clip_w_at(distance); }
 
 bool is_in_picture(ivec2 pixel) { return all(lessThan(uvec2(pixel), view.size)); }
+
+// Whether a square of pixels may show anything but sky.
+bool meets_scene_area(ivec2 first, uint width) {
+    return all(lessThan(first, ivec2(view.scene_area.end))) && all(greaterThan(first + int(width), ivec2(view.scene_area.start)));
+}
 
 ivec2 clamp_to_picture(ivec2 pixel) { return clamp(pixel, ivec2(0), ivec2(view.size) - 1); }
 

@@ -204,6 +204,13 @@ impl Adapter {
         if !v11.subgroup_supported_operations.contains(vk::SubgroupFeatureFlags::ARITHMETIC) {
             self.missing_features.push("subgroup arithmetic");
         }
+        // The compute rasterizer needs these beside its atomics.
+        if !v11
+            .subgroup_supported_operations
+            .contains(vk::SubgroupFeatureFlags::BALLOT | vk::SubgroupFeatureFlags::SHUFFLE)
+        {
+            self.capabilities.retain(|&capability| capability != Capability::Atomics64);
+        }
     }
 }
 

@@ -6,8 +6,10 @@ use super::barriers::Tracker;
 use super::descriptors::Descriptors;
 use super::device::Device;
 use super::pipeline::Pipelines;
+use super::render_pass::{Framebuffer, Target};
 use super::uploads::Uploads;
-use crate::Result;
+use crate::settings::Capability;
+use crate::{Result, Size};
 
 pub struct DeviceContext {
     pub uploads: Uploads,
@@ -19,12 +21,18 @@ pub struct DeviceContext {
     pub gathers_statistics: bool,
     /// Set to inject a fault: passes do not wait for each other.
     pub omits_barriers: bool,
+    /// Of one pixel. lavapipe takes each timestamp in every tile of the last framebuffer, so there a pass ends in this one.
+    pub parking: Option<Framebuffer>,
     pub device: Arc<Device>,
 }
 
 impl DeviceContext {
     pub fn new(device: Arc<Device>, frames_in_flight: usize, keeps_pipelines_on_disk: bool) -> Result<Self> {
+        let parks = device.adapter.is_cpu() && device.adapter.has(Capability::Timestamps);
         Ok(Self {
+            parking: parks
+                .then(|| Framebuffer::new(&device, Target::new("parking", &[]), &[], Size::new(1, 1)))
+                .transpose()?,
             uploads: Uploads::new(&device, frames_in_flight),
             last_uses: None,
             descriptors: Descriptors::new(&device)?,

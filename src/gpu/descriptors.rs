@@ -61,7 +61,9 @@ impl Descriptors {
 
     fn write(&self, set: &DescriptorSet, write: vk::WriteDescriptorSet<'_>, resource: Resource<'_>) {
         let write_image = |image: &image::Image, sampler| {
-            let info = [vk::DescriptorImageInfo { sampler, image_view: image.view(), image_layout: image.layout }];
+            let is_storage = write.descriptor_type == vk::DescriptorType::STORAGE_IMAGE;
+            let image_view = if is_storage { image.storage_view() } else { image.view() };
+            let info = [vk::DescriptorImageInfo { sampler, image_view, image_layout: image.layout }];
             set.write(write.image_info(&info));
         };
         match resource {

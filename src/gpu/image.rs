@@ -19,10 +19,14 @@ pub struct ImageInfo {
     /// `Some` makes it an array.
     pub layers: Option<u32>,
     pub levels: u32,
+    /// Another format of the same size, in which shaders store to it.
+    pub stored_as: Option<vk::Format>,
 }
 
 pub struct Image {
     view: Owned<vk::ImageView>,
+    /// If shaders store to it in another format than its own.
+    storage_view: Option<Owned<vk::ImageView>>,
     object: Owned<vk::Image>,
     memory: Memory,
     pub info: ImageInfo,
@@ -39,7 +43,7 @@ impl Image {
 
     /// An image that compute shaders write and others sample.
     pub fn storage(device: &Arc<Device>, name: &str, info: ImageInfo) -> Result<Self> {
-        Self::create(device, name, info, Usage::STORAGE)
+        Self::create(device, name, info, Usage::STORAGE | Usage::TRANSFER_SRC)
     }
 
     /// An image that is uploaded once.
@@ -56,6 +60,9 @@ impl Image {
             .array_layers(info.layers.unwrap_or(1))
             .samples(vk::SampleCountFlags::TYPE_1)
             .usage(usage | Usage::SAMPLED);
+        if info.stored_as.is_some() {
+            description = description.flags(vk::ImageCreateFlags::MUTABLE_FORMAT);
+        }
         // Shadow rays sample textures on the compute queue. Sharing an attachment could cost it its compression.
         let families = device.families.distinct();
         if usage.contains(Usage::TRANSFER_DST) {
@@ -75,10 +82,11 @@ impl Image {
             } else {
                 vk::ImageViewType::TYPE_2D
             })
-            .format(info.format)
             .subresource_range(info.range(0..info.levels));
         let layout = if usage.contains(Usage::STORAGE) { Layout::GENERAL } else { Layout::SHADER_READ_ONLY_OPTIMAL };
-        Ok(Self { view: Owned::new(device, &format!("{name} view"), &view_info)?, object, memory, info, layout })
+        let view_as = |format| Owned::new(device, &format!("{name} view"), &view_info.format(format));
+        let (view, storage_view) = (view_as(info.format)?, info.stored_as.map(view_as).transpose()?);
+        Ok(Self { view, storage_view, object, memory, info, layout })
     }
 
     pub fn handle(&self) -> vk::Image {
@@ -87,6 +95,10 @@ impl Image {
 
     pub fn view(&self) -> vk::ImageView {
         self.view.handle
+    }
+
+    pub fn storage_view(&self) -> vk::ImageView {
+        self.storage_view.as_ref().unwrap_or(&self.view).handle
     }
 
     pub fn lifeline(&self) -> Lifeline {
@@ -100,7 +112,7 @@ impl Image {
 
 impl ImageInfo {
     pub fn flat(size: Size, format: vk::Format) -> Self {
-        Self { size, format, layers: None, levels: 1 }
+        Self { size, format, layers: None, levels: 1, stored_as: None }
     }
 
     /// With every mip level, down to one pixel.

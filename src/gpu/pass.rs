@@ -149,17 +149,11 @@ impl PassRecorder<'_> {
 
         let size = framebuffer.size;
         let viewport = vk::Viewport::default().width(size.width as f32).height(size.height as f32).max_depth(1.0);
-        let zeros = vec![vk::ClearValue::default(); framebuffer.target.formats.len()];
-        let info = vk::RenderPassBeginInfo::default()
-            .render_pass(framebuffer.render_pass.handle)
-            .framebuffer(framebuffer.object.handle)
-            .render_area(area)
-            .clear_values(&zeros);
-        self.command(if has_tasks { Work::MeshGraphics } else { Work::Graphics }, &touches, |commands| {
+        let drawn = self.command(if has_tasks { Work::MeshGraphics } else { Work::Graphics }, &touches, |commands| {
             let raw = &commands.device.raw;
+            begin_render_pass(commands, framebuffer, area);
             // SAFETY: see the module's note.
             unsafe {
-                raw.cmd_begin_render_pass(commands.raw, &info, vk::SubpassContents::INLINE);
                 raw.cmd_set_viewport(commands.raw, 0, &[viewport]);
                 raw.cmd_set_scissor(commands.raw, 0, &[area]);
             }
@@ -172,7 +166,13 @@ impl PassRecorder<'_> {
             // SAFETY: see the module's note.
             unsafe { raw.cmd_end_render_pass(commands.raw) };
             drawn
-        })
+        });
+        if let Some(parking) = &self.context.parking {
+            begin_render_pass(self.commands, parking, extent(parking.size).into());
+            // SAFETY: see the module's note.
+            unsafe { self.commands.device.raw.cmd_end_render_pass(self.commands.raw) };
+        }
+        drawn
     }
 
     /// Zeroes the first `bytes` of a buffer, or all of a shorter one.
@@ -269,6 +269,17 @@ impl PassRecorder<'_> {
             None => record(commands),
         }
     }
+}
+
+fn begin_render_pass(commands: &Commands, framebuffer: &Framebuffer, area: vk::Rect2D) {
+    let zeros = vec![vk::ClearValue::default(); framebuffer.target.formats.len()];
+    let info = vk::RenderPassBeginInfo::default()
+        .render_pass(framebuffer.render_pass.handle)
+        .framebuffer(framebuffer.object.handle)
+        .render_area(area)
+        .clear_values(&zeros);
+    // SAFETY: see the module's note.
+    unsafe { commands.device.raw.cmd_begin_render_pass(commands.raw, &info, vk::SubpassContents::INLINE) };
 }
 
 fn touches_of<'a>(

@@ -123,7 +123,7 @@ impl Frustum {
     }
 
     /// May say yes to a box that only comes close.
-    fn meets_box(self, bounds: Bounds) -> bool {
+    pub fn meets_box(self, bounds: Bounds) -> bool {
         self.inward_normals()
             .into_iter()
             .all(|inward| inward.dot(bounds.center() - self.apex) + inward.abs().dot(bounds.size() / 2.0) >= 0.0)

@@ -25,10 +25,10 @@ pub enum Staleness {
 pub struct FacePlan {
     pub place: FacePlace,
     pub slot: u32,
-    /// Those that the frame needs, or if it captures any, the rectangle around `edits`.
+    /// Those that the frame needs, or if it captures any, the rectangle around `captures`.
     pub tiles: TileRect,
     /// What is to be captured: all that is needed of a new face, what an edit has outdated, or what has come into view.
-    pub edits: Vec<TileRect>,
+    pub captures: Vec<TileRect>,
     pub staleness: Staleness,
 }
 
@@ -155,25 +155,25 @@ impl Planner {
                 let is_captured = state.pose.replace(pose_of(layer)) == Some(pose_of(layer)) && version.pose.is_some();
                 let is_lit = std::mem::replace(&mut state.lighting, moment.lighting) == self.last_lighting;
                 // Edits out of view wait, as one rectangle, until they are seen.
-                let (mut edits, unseen): (Vec<_>, Vec<_>) = state.edits.drain(..).partition(|edit| edit.meets(seen));
+                let (mut captures, unseen): (Vec<_>, Vec<_>) = state.edits.drain(..).partition(|edit| edit.meets(seen));
                 state.edits.extend(unseen.into_iter().reduce(TileRect::union));
                 let held = state.captured;
                 state.captured = held.union(tiles);
-                edits.extend(state.captured.without(held));
-                let (staleness, tiles) = match (is_captured, is_lit, edits.iter().copied().reduce(TileRect::union)) {
+                captures.extend(state.captured.without(held));
+                let (staleness, tiles) = match (is_captured, is_lit, captures.iter().copied().reduce(TileRect::union)) {
                     (true, true, None) => (Staleness::None, tiles),
                     (true, false, None) => (Staleness::Lighting, tiles),
-                    (true, true, Some(edited)) => {
-                        self.cache.recapture(slot, edited.area(), moment.outlook.grid.whole().area());
-                        (Staleness::Capture, edited)
+                    (true, true, Some(around)) => {
+                        self.cache.recapture(slot, around.area(), moment.outlook.grid.whole().area());
+                        (Staleness::Capture, around)
                     }
                     _ => {
-                        edits = vec![tiles];
+                        captures = vec![tiles];
                         self.cache.capture(slot, tiles);
                         (Staleness::Capture, tiles)
                     }
                 };
-                FacePlan { place, slot: slot as u32, tiles, edits, staleness }
+                FacePlan { place, slot: slot as u32, tiles, captures, staleness }
             };
             let faces = layer.faces.iter().zip(&mut slots).map(plan_face).collect();
             layers.push(LayerPlan { row: layer.row, content: layer.key.content, generation, faces });

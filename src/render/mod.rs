@@ -29,6 +29,7 @@ mod layout;
 mod lighting_changes;
 mod paths;
 mod probe_rows;
+mod scene_area;
 #[cfg(feature = "shader-reload")]
 mod shader_reload;
 mod shaders;

@@ -5,7 +5,7 @@ use bytemuck::Zeroable;
 use glam::{I64Vec2, UVec2, Vec2, Vec3};
 
 use super::layout::{bytes_of, flags, shader_structs};
-use super::shaders::constants::{BLOOM_BLOCK, PostFlags};
+use super::shaders::constants::PostFlags;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::image::{Image, ImageInfo};
 use crate::gpu::resource::{Resource, Resources};
@@ -32,7 +32,7 @@ pub struct PostEffects {
     /// Whether this frame has bloom or shafts.
     pub has_glow: bool,
     pub glow: Image,
-    pub bloom_blocks: Buffer,
+    pub bloom_lanes: Buffer,
     glow_cells: Buffer,
     glow_step: u32,
     picture_size: Size,
@@ -44,12 +44,11 @@ impl PostEffects {
         let device = &uploads.device;
         let glow_step = picture_size.height.div_ceil(GLOW_ROWS);
         let size = Size::new(picture_size.width.div_ceil(glow_step) + 1, picture_size.height.div_ceil(glow_step) + 1);
-        let blocks = (size.to_uvec2() / BLOOM_BLOCK + 1).element_product();
         let post = Self {
             has_glow: false,
             glow: Image::storage(device, "glow", ImageInfo::flat(size, vk::Format::R16G16B16A16_SFLOAT))?,
             glow_cells: Buffer::storage(device, "glow cells", bytes_of::<[u16; 4]>(2 * size.area()), Usage::empty())?,
-            bloom_blocks: Buffer::storage(device, "bloom blocks", bytes_of::<u32>(1 + blocks), Usage::empty())?,
+            bloom_lanes: Buffer::storage(device, "bloom lanes", bytes_of::<UVec2>(1_u32), Usage::empty())?,
             glow_step,
             picture_size,
             uniform: Uniform::new(uploads, "post")?,
@@ -100,7 +99,7 @@ impl Resources for PostEffects {
         Some(match name {
             "post" => Resource::Buffer(self.uniform.buffer()),
             "glow_cells" => Resource::Buffer(&self.glow_cells),
-            "has_bloom" => Resource::Buffer(&self.bloom_blocks),
+            "bloom_lanes" => Resource::Buffer(&self.bloom_lanes),
             "glow" | "glow_target" => Resource::FilteredImage(&self.glow),
             _ => return None,
         })

@@ -39,7 +39,7 @@ shader_structs! {
         probes: [Probe; MAX_PROBES as usize],
         layers: [Layer; (MAX_PROBES * LAYERS_PER_PROBE) as usize],
         faces: [Face; MAX_FACES as usize],
-        edits: [UVec4; MAX_EDITS as usize],
+        captures: [UVec4; MAX_CAPTURES as usize],
     }
 }
 
@@ -101,12 +101,14 @@ impl Table {
             .sky_faces
             .iter()
             .for_each(|sky| table.link(SKY_PROBE * LAYERS_PER_PROBE, sky.place, MAX_SLOTS + sky.slot));
-        let mut edits = Vec::new();
+        let mut captures = Vec::new();
         let of_probes = plan.faces().map(|(layer, face)| {
-            // A face whose edits find no room takes the one rectangle around them all.
-            let (first, has_room) = (edits.len() as u32, edits.len() + face.edits.len() <= MAX_EDITS as usize);
-            edits.extend(face.edits.iter().filter(|_| has_room).map(|tiles| UVec4::from((tiles.start, tiles.end))));
-            let run = FACE_FIRST_EDIT.of(first) | FACE_EDIT_COUNT.of(edits.len() as u32 - first);
+            // A face whose captures find no room takes the one rectangle around them all.
+            let (first, has_room) =
+                (captures.len() as u32, captures.len() + face.captures.len() <= MAX_CAPTURES as usize);
+            captures
+                .extend(face.captures.iter().filter(|_| has_room).map(|tiles| UVec4::from((tiles.start, tiles.end))));
+            let run = FACE_FIRST_CAPTURE.of(first) | FACE_CAPTURE_COUNT.of(captures.len() as u32 - first);
             let own = [
                 (FaceFlags::STALE, face.staleness == Staleness::Lighting),
                 (FaceFlags::MOVING, layer.content == Content::Moving),
@@ -127,7 +129,7 @@ impl Table {
         for (entry, face) in table.faces.iter_mut().zip(of_probes.chain(inputs.sky_faces.iter().map(sky))) {
             *entry = face;
         }
-        table.edits[..edits.len()].copy_from_slice(&edits);
+        table.captures[..captures.len()].copy_from_slice(&captures);
         table
     }
 
@@ -135,7 +137,7 @@ impl Table {
     pub fn is_placed_as(&self, other: &Self) -> bool {
         let placement = |table: &Self| Self {
             faces: table.faces.map(|face| Face { flags: face.flags & FaceFlags::MOVING, ..face }),
-            edits: [UVec4::ZERO; _],
+            captures: [UVec4::ZERO; _],
             ..*table
         };
         placement(self) == placement(other)

@@ -25,11 +25,15 @@ shader_structs! {
     PackedSurface { albedo: u32, normal: u32, emission: u32 }
     Tile { nearest: f32, farthest: f32, occupied: UVec2, drawn: UVec2, needs: u32, sun_travel: u32, traits: u32, shown: u32 }
     TileWork {
-        shade: WorkList, sky: WorkList, small_quads: WorkList, hardware_quads: WorkList, contested: WorkList,
+        shade: WorkList, sky: WorkList, small_quads: WorkList, small_runs: WorkList,
+        hardware_quads: WorkList, contested: WorkList,
         instanced_draw: DrawIndexed, instanced_draw_count: u32, quad_count: u32,
         flat_draw: DrawIndexed, flat_draw_count: u32, flat_count: u32,
     }
-    TileJobs { shade: u32, shade_needs: u32, sky: u32, small_quads: u32, hardware_quads: u32, flat_tile: u32, contested: u32, contest: u32 }
+    TileJobs {
+        shade: u32, shade_needs: u32, sky: u32, small_quads: u32, small_run: u32,
+        hardware_quads: u32, flat_tile: u32, contested: u32, contest: u32,
+    }
 
     HiddenKey { surface: u32, triangle: u32, place: u32 }
     HiddenTexel { tag: u32, stamp: u32, epoch: u32, key: HiddenKey, depth: f32, surface: PackedSurface }

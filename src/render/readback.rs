@@ -21,7 +21,7 @@ impl Renderer {
         self.wait_for_picture()?;
         let size = self.state.view.size;
         let bytes = 4 * size.area();
-        let target = self.read(bytes, |pass, view, target| pass.read_image(view.picture(), target))?;
+        let target = self.read(bytes, |pass, view, target| pass.read_image(&view.picture, target))?;
         Ok(Picture { size, rgba: target.mapped()[..bytes as usize].to_vec() })
     }
 

@@ -12,6 +12,7 @@ use super::post::PostEffects;
 use super::probe_rows::TableInputs;
 use super::probe_table::{ProbeLayout, ProbeTable};
 use super::reuse::Reuse;
+use super::scene_area::PixelRect;
 use super::shaders::constants::{CLASS_CUTOUT, FeatureFlags, TableFlags};
 use super::style::{FrameStyle, Outdated};
 use super::view::{FrameView, View};
@@ -192,6 +193,7 @@ impl RenderState {
         let method = if camera.ortho_height.is_some() { Method::of(settings).on_plane() } else { Method::of(settings) };
         let gpu_scene = self.scene.as_mut().expect("the scene is loaded before a frame is prepared");
         let mut changes = Changes { is_restyled: std::mem::take(&mut self.is_restyled), ..Changes::default() };
+        gpu_scene.culls_triangles = self.paths.splat == SplatPath::Compute;
         gpu_scene.update(scene, &settings.animation, time, uploads, &mut changes)?;
         let outdated =
             self.style.update(uploads, settings, scene, &gpu_scene.materials.changed, gpu_scene.lights.key)?;
@@ -229,7 +231,6 @@ impl RenderState {
             Some(plane) => View::orthographic(plane, frustum.half_extent, size),
             None => View::perspective(frustum, near, size),
         };
-        self.view.update(uploads, View { direct_from, ..view });
         self.view.fit_splat_target(&uploads.device, method.grid.is_some() && self.paths.splat != SplatPath::Compute)?;
 
         let enclosure = *self.enclosure.get_or_insert_with(|| gpu_scene.enclosure_at(scene, camera.eye));
@@ -239,6 +240,14 @@ impl RenderState {
         };
         let resolution = Resolution::new(&settings.probe, method, camera, size, fullness)?;
         let grid = resolution.grid;
+        // Any other quads may lie where nothing is: the paper's lag behind a mover, and frozen ones are seen from anywhere.
+        let follows_surface = method.fill == Fill::HiddenTexels && !settings.debug.freeze;
+        let scene_area = if follows_surface {
+            PixelRect::around(still.cover.iter().chain(&moving.cover).copied(), frustum, size, grid.side, cell)
+        } else {
+            view.scene_area
+        };
+        self.view.update(uploads, View { direct_from, scene_area, ..view });
         let lattice =
             Lattice { probes: method.grid, fill: method.fill, cell, grid, plane: plane.map(|view| view.plane) };
         if self.lattice.replace(lattice) != Some(lattice) {
@@ -284,7 +293,7 @@ impl RenderState {
             flags: flags([
                 (TableFlags::EDITED, !gpu_scene.edited.is_empty()),
                 (TableFlags::FROZEN, settings.debug.freeze),
-                (TableFlags::OCCLUSION, method.fill == Fill::HiddenTexels && !settings.debug.freeze),
+                (TableFlags::OCCLUSION, follows_surface),
             ]),
             small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, &self.paths, settings),
         };

@@ -6,12 +6,13 @@ use ash::vk::{BufferUsageFlags as Usage, Format};
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::layout::{bytes_of, shader_structs};
+use super::scene_area::PixelRect;
 use super::shaders::constants::{DISPATCH_HEIGHT, GROUP_SIZE, TILE_SIZE, TILE_TEXELS};
 use super::work_lists::WorkList;
 use crate::gpu::adapter::{Adapter, DEPTH_FORMAT};
 use crate::gpu::buffer::Buffer;
 use crate::gpu::device::Device;
-use crate::gpu::image::Image;
+use crate::gpu::image::{Image, ImageInfo};
 use crate::gpu::render_pass::{Attachment, AttachmentImages, Framebuffer, Start, Target};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
@@ -26,6 +27,7 @@ shader_structs! {
         eye: Vec3, pixels_per_unit: f32,
         size: UVec2, direct_from: u32, block_pixels: u32,
         pixel_step: Vec2, tiles_across: u32, setback: f32,
+        scene_area: PixelRect,
     }
     Pixel { texel: u32, depth: f32 }
     PixelWork { holes: WorkList, unshaded: WorkList }
@@ -60,12 +62,6 @@ pub const SPLAT: Canvas = Canvas {
 };
 /// Its fragments go through atomics.
 pub const ATOMIC_SPLAT: Canvas = Canvas { name: "atomic splat", attachments: &[], start: Start::Zeros };
-/// Shaders write sRGB values themselves, so that a palette's colours come out exactly.
-pub const COMPOSE: Canvas = Canvas {
-    name: "compose",
-    attachments: &[Attachment { name: "picture", format: Format::R8G8B8A8_UNORM }],
-    start: Start::ZeroDepth,
-};
 
 impl Canvas {
     pub fn target(self) -> Target {
@@ -101,6 +97,7 @@ impl View {
             pixel_step: 2.0 / size.to_uvec2().as_vec2(),
             tiles_across: size.width.div_ceil(TILE_SIZE),
             setback: 0.0,
+            scene_area: PixelRect::whole(size),
         }
     }
 
@@ -148,7 +145,8 @@ pub struct FrameView {
     /// Only the paths that splat to attachments have it.
     pub splat: Option<CanvasImages>,
     pub atomic_splat: CanvasImages,
-    pub compose: CanvasImages,
+    /// Shaders write sRGB values themselves, so that a palette's colours come out exactly.
+    pub picture: Image,
     pub pixels: Buffer,
     pub pixel_work: Buffer,
     block_depths: Buffer,
@@ -156,15 +154,18 @@ pub struct FrameView {
 }
 
 impl FrameView {
-    pub fn new(uploads: &Uploads, size: Size) -> Result<Self> {
-        let device = &uploads.device;
+    pub fn new(uploads: &mut Uploads, size: Size) -> Result<Self> {
+        let device = &uploads.device.clone();
         check_size(&device.adapter, size)?;
         let work_bytes = bytes_of::<PixelWork>(1_u32) + bytes_of::<u32>(in_whole_tiles(size).area());
+        let info = ImageInfo { stored_as: Some(Format::R32_UINT), ..ImageInfo::flat(size, Format::R8G8B8A8_UNORM) };
+        let picture = Image::storage(device, "picture", info)?;
+        uploads.start_in_layout(&picture);
         let visibility = VISIBILITY.create(device, size)?;
         Ok(Self {
             size,
             camera: None,
-            compose: COMPOSE.create(device, size)?,
+            picture,
             visibility_again: visibility
                 .images
                 .framebuffer(device, Target { start: Start::Content, ..VISIBILITY.target() })?,
@@ -198,10 +199,6 @@ impl FrameView {
     pub fn has_direct_pixels(&self) -> bool {
         self.camera.is_some_and(|camera| camera.direct_from < self.size.width)
     }
-
-    pub fn picture(&self) -> &Image {
-        &self.compose.images.images[0]
-    }
 }
 
 impl Resources for FrameView {
@@ -211,13 +208,10 @@ impl Resources for FrameView {
             "pixels" | "atomic_pixels" => &self.pixels,
             "block_depths" => &self.block_depths,
             "pixel_work" => &self.pixel_work,
+            "picture" => return Some(Resource::Image(&self.picture)),
             _ => {
-                let canvases = [&self.visibility, &self.compose];
-                return canvases
-                    .into_iter()
-                    .chain(&self.splat)
-                    .find_map(|canvas| canvas.images.find(name))
-                    .map(Resource::Image);
+                let mut canvases = [&self.visibility].into_iter().chain(&self.splat);
+                return canvases.find_map(|canvas| canvas.images.find(name)).map(Resource::Image);
             }
         }))
     }

@@ -27,3 +27,8 @@ pub fn groups_for(items: u32) -> Groups<'static> {
 pub fn groups_over(size: Size, layers: u32) -> Groups<'static> {
     Groups::Direct(UVec3::new(size.width.div_ceil(TILE_SIZE), size.height.div_ceil(TILE_SIZE), layers))
 }
+
+/// Groups that each take a row of so many of a picture's tiles.
+pub fn groups_over_tiles(size: Size, tiles: u32) -> Groups<'static> {
+    groups_over(Size::new(size.width.div_ceil(tiles), size.height), 1)
+}

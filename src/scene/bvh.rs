@@ -147,15 +147,6 @@ impl Bvh {
         }
     }
 
-    /// For each node, the length of the longest way down to a leaf.
-    pub fn heights(&self) -> Vec<usize> {
-        let mut heights = vec![0; self.nodes.len()];
-        for (index, _) in self.nodes.iter().enumerate().rev().filter(|(_, node)| node.items.is_empty()) {
-            heights[index] = 1 + self.children(index).map(|child| heights[child]).max().unwrap_or(0);
-        }
-        heights
-    }
-
     fn children(&self, node: usize) -> impl Iterator<Item = usize> {
         let within = move |child| Some(child).filter(|&child| child < self.nodes[node].skip as usize);
         std::iter::successors(within(node + 1), move |&child| within(self.nodes[child].skip as usize))

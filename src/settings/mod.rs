@@ -179,7 +179,7 @@ table! {
         srgb_surface: bool = false,
         /// Counts each pass's primitives and invocations, which slows it.
         pipeline_statistics: bool = false,
-        /// The widest quad that the compute rasterizer keeps, in pixels. 0 takes what suits the device.
+        /// The widest texel that the compute rasterizer keeps, in pixels. 0 takes what suits the device.
         small_quad: u32 = 0,
         /// A fault to inject, to test how it is reported.
         fault: Fault = Fault::None,

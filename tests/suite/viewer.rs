@@ -204,22 +204,23 @@ fn an_edited_shader_is_reloaded_and_a_broken_one_leaves_the_old() {
     command.env("TEXEL_SPLAT_SHADERS", folder.path("shaders"));
     let mut viewer = Viewer::open(&folder, command);
     let edit = |declarations: &str, color: &str| {
-        // The layer warns of a vertex shader's outputs that nothing takes.
-        let inputs =
-            "layout(location = 0) in vec3 a; layout(location = 1) in vec4 b; layout(location = 2) flat in uint c;";
-        let main = format!("layout(location = 0) out vec4 color;\nvoid main() {{ color = {color}; }}");
-        let text = format!("#version 460\n{inputs} {declarations}\n{main}");
+        let picture = "layout(local_size_x = 64) in; layout(r32ui) uniform writeonly uimage2D picture;";
+        // A group covers 32 by 8 pixels.
+        let place = "ivec2(gl_WorkGroupID.xy * uvec2(32, 8) + uvec2(at % 32, at / 32))";
+        let store = format!("imageStore(picture, {place}, uvec4(packUnorm4x8({color})));");
+        let main = format!("void main() {{\nfor (uint at = gl_LocalInvocationID.x; at < 256; at += 64) {store} }}");
+        let text = format!("#version 460\n{picture} {declarations}\n{main}");
         folder.write("edit", text);
-        std::fs::rename(folder.path("edit"), folder.path("shaders/compose.frag")).unwrap();
+        std::fs::rename(folder.path("edit"), folder.path("shaders/compose.comp")).unwrap();
     };
     let is_red = |viewer: &mut Viewer<'_>| colors(&viewer.screenshot()) == HashSet::from([[255, 0, 0, 255]]);
     assert!(!is_red(&mut viewer));
 
     edit("", "vec4(1, 0, 0, 1)");
-    viewer.wait_for_log("Reloaded compose.frag");
+    viewer.wait_for_log("Reloaded compose.comp");
     assert!(is_red(&mut viewer));
     edit("", "misspelt");
-    viewer.wait_for_log("compose.frag:4: error: 'misspelt'");
+    viewer.wait_for_log("compose.comp:4: error: 'misspelt'");
     assert!(is_red(&mut viewer));
     edit("buffer Block { vec4 unheard_of; };", "unheard_of");
     viewer.wait_for_log("`unheard_of`, which its pass does not have");

@@ -73,7 +73,7 @@ fn faces_with(plan: &Plan, staleness: Staleness) -> Vec<(Role, Content)> {
 /// Each tile that is captured, with its slot.
 fn captured_tiles(plan: &Plan) -> Vec<(u32, UVec2)> {
     let all = || (0..64).map(|index| UVec2::new(index % 8, index / 8));
-    let rects = plan.faces().flat_map(|(_, face)| face.edits.iter().map(|&rect| (face.slot, rect)));
+    let rects = plan.faces().flat_map(|(_, face)| face.captures.iter().map(|&rect| (face.slot, rect)));
     let tiles_of = |(slot, rect): (u32, TileRect)| {
         all().filter(move |&start| rect.meets(TileRect { start, end: start + 1 })).map(move |tile| (slot, tile))
     };
@@ -132,6 +132,17 @@ fn a_new_cell_is_captured_a_face_at_a_time_before_it_shows() {
         assert!(slots.windows(2).all(|pair| pair[0] < pair[1]));
     }
     assert_eq!(plans[59].layers[0].row.shell.probe.origin, Vec3::X);
+}
+
+#[test]
+fn a_handover_captures_nothing_unless_the_camera_moves_on() {
+    let mut run = Run::default();
+    run.step(0.49 * Vec3::X, Vec3::Z);
+    let plans: Vec<_> = (0..60).map(|_| run.step(0.51 * Vec3::X, Vec3::Z)).collect();
+    assert!(plans.iter().any(Plan::is_in_handover));
+    for plan in &plans {
+        assert!(faces_with(plan, Staleness::Capture).len() <= usize::from(!plan.is_in_handover()));
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::scene::{Bvh, Subtree};
 const MOST_TRIANGLES: u32 = 512;
 
 pub struct MeshCluster {
-    /// Its part of [`Clusters::order`].
+    /// Its run in the [order of drawing](Clusters::order).
     pub triangles: Range<u32>,
     /// The node of the mesh's BVH that holds them, if that is not the whole mesh.
     pub node: Option<u32>,

@@ -16,6 +16,9 @@ use crate::render::shaders::constants::{GROUP_SIZE, NONE};
 use crate::scene::Pose;
 use crate::{Mesh, NodeId, Result, Scene};
 
+/// The subtrees that one level refits are up to this many times as large as those of the last.
+const REFIT_GROWTH: u32 = 16;
+
 shader_structs! {
     Deformation {
         source_vertex: u32, target_vertex: u32, vertex_count: u32, first_influence: u32,
@@ -24,7 +27,7 @@ shader_structs! {
     }
     Influence { joints: [u16; 4], weights: [u16; 4] }
     MorphOffset { vertex: u32, position: Position, normal: Position }
-    RefitLevel { first: u32, count: u32 }
+    RefitLevel { first: u32, count: u32, fitted_size: u32 }
     RefitJob { first: u32, count: u32, instance: u32 }
 }
 
@@ -34,7 +37,7 @@ struct Rig {
     morphs: Range<u32>,
     morph_starts: Range<u32>,
     refit_order: Range<u32>,
-    /// How many of its BVH's nodes have each height.
+    /// How many of its BVH's nodes are in each level.
     level_sizes: Vec<u32>,
     users: usize,
 }
@@ -115,12 +118,15 @@ impl Deformer {
             .iter()
             .for_each(|target| starts.push(starts[starts.len() - 1] + target.offsets.len() as u32));
 
-        let heights = shape.bvh.heights();
-        let mut order = Vec::from_iter(0..heights.len() as u32);
-        order.sort_by_key(|&node| heights[node as usize]);
-        let levels = order.chunk_by(|&a, &b| heights[a as usize] == heights[b as usize]);
+        let level_of = |node: u32| {
+            let size = shape.bvh.nodes[node as usize].skip - node;
+            (size - 1).checked_ilog(REFIT_GROWTH).map_or(0, |level| level + 1)
+        };
+        let mut order = Vec::from_iter(0..shape.bvh.nodes.len() as u32);
+        order.sort_by_key(|&node| level_of(node));
+        let level_size = |level| order.iter().filter(|&&node| level_of(node) == level).count() as u32;
         let rig = Rig {
-            level_sizes: levels.map(|level| level.len() as u32).collect(),
+            level_sizes: (0..=level_of(0)).map(level_size).collect(),
             influences: self.influences.add(influences_of(mesh))?,
             morphs,
             morph_starts: self.morph_starts.add(starts.into_iter())?,
@@ -191,9 +197,10 @@ impl Deformer {
     }
 
     pub fn flush(&mut self, uploads: &mut Uploads) -> Result<()> {
-        self.jobs_by_level.drain(..).fold(0, |first, jobs| {
-            let count = jobs.len() as u32;
-            self.refit_levels.push(RefitLevel { first, count });
+        (0_u32..).zip(self.jobs_by_level.drain(..)).fold(0, |first, (level, jobs)| {
+            let (count, fitted_size) =
+                (jobs.len() as u32, level.checked_sub(1).map_or(0, |last| REFIT_GROWTH.pow(last)));
+            self.refit_levels.push(RefitLevel { first, count, fitted_size });
             self.refit_jobs.write(first, jobs);
             first + count
         });

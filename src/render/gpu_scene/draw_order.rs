@@ -10,7 +10,7 @@ use crate::gpu::pool::Array;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::{bytes_of, shader_structs};
 use crate::render::shaders::constants::{CLASS_COUNT, DRAW_CLUSTER, MARK_SETS, NONE};
-use crate::render::work_lists::{DrawIndexed, stable_list_bytes};
+use crate::render::work_lists::{DrawIndexed, WorkList, stable_list_bytes};
 use crate::{Error, Result};
 
 /// Gaps are closed when they are one in so many entries.
@@ -18,6 +18,8 @@ const ENTRIES_PER_GAP: usize = 16;
 
 shader_structs! {
     Cluster { instance: u32, first_triangle: u32, triangle_count: u32, node: u32, is_closed: u32 }
+    ClusterJobs { verdict: u32, marked: u32 }
+    DrawWork { marked: WorkList, corners_taken: u32, draw_counts: [u32; CLASS_COUNT as usize] }
 }
 
 /// A mesh's place in the scene.
@@ -43,7 +45,7 @@ impl Entry {
 pub struct CullBuffers {
     pub draws: Buffer,
     pub marks: Buffer,
-    pub verdicts: Buffer,
+    pub jobs: Buffer,
     pub seen: Buffer,
     capacity: u32,
 }
@@ -141,11 +143,12 @@ impl DrawOrder {
 impl CullBuffers {
     fn new(uploads: &mut Uploads, capacity: u32) -> Result<Self> {
         let storage = |name, bytes, usage| Buffer::storage(&uploads.device, name, bytes, usage);
-        let mark_bytes = u64::from(MARK_SETS * CLASS_COUNT) * (bytes_of::<u32>(1_u32) + stable_list_bytes(capacity));
+        let mark_bytes =
+            bytes_of::<DrawWork>(MARK_SETS) + u64::from(MARK_SETS * CLASS_COUNT) * stable_list_bytes(capacity);
         let buffers = Self {
             draws: storage("draws", bytes_of::<DrawIndexed>(CLASS_COUNT * capacity), Usage::INDIRECT_BUFFER)?,
             marks: storage("draw marks", mark_bytes, Usage::INDIRECT_BUFFER)?,
-            verdicts: storage("cluster verdicts", bytes_of::<u32>(capacity), Usage::empty())?,
+            jobs: storage("cluster jobs", bytes_of::<ClusterJobs>(capacity), Usage::empty())?,
             seen: storage("seen clusters", bytes_of::<u32>(capacity), Usage::empty())?,
             capacity,
         };

@@ -16,6 +16,9 @@ use crate::render::shaders::constants::*;
 use crate::scene::{self, Bvh};
 use crate::{Alpha, Bounds, Material, Mesh, Result};
 
+/// The least and the most room for the triangles that a draw keeps. Clusters that find none are drawn whole.
+const KEPT_TRIANGLES: [usize; 2] = [1 << 15, 1 << 19];
+
 shader_structs! {
     Position { x: f32, y: f32, z: f32 }
     Attributes { normal: u32, color: u32, uv: [Vec2; 2] }
@@ -88,11 +91,15 @@ pub struct Geometry {
     pub indices: Pool<u32>,
     /// In the same runs: the indices that it is drawn by, cluster by cluster. See [`provoking_corners`].
     pub corners: Array<u32>,
+    /// A run of those in which each draw may gather the triangles that it keeps.
+    pub kept_corners: Range<u32>,
     /// The top-level BVH is here too.
     pub bvh: Pool<BvhNode>,
     pub shapes: HashMap<ShapeKey, Shape>,
     /// The keys of the parts that have gone in this frame.
     pub freed: Vec<u32>,
+    /// Of all shapes.
+    triangle_count: usize,
     /// A shape stays for as long as its mesh exists, since a game draws it again soon.
     unused: HashSet<ShapeKey>,
 }
@@ -106,9 +113,11 @@ impl Geometry {
             extras: Pool::new(device, "scene extras", Usage::empty())?,
             indices: Pool::new(device, "scene indices", traced)?,
             corners: Array::new(device, "scene corners", Usage::INDEX_BUFFER)?,
+            kept_corners: 0..0,
             bvh: Pool::new(device, "scene BVH", Usage::empty())?,
             shapes: HashMap::new(),
             freed: Vec::new(),
+            triangle_count: 0,
             unused: HashSet::new(),
         })
     }
@@ -137,6 +146,7 @@ impl Geometry {
         let is_closed = Vec::from_iter(bvh.order.iter().map(|&triangle| is_closed[triangle as usize]));
         self.corners.write(indices.start, Clusters::order(&is_closed).flat_map(|place| drawn[place]));
         let part = self.add_vertices(key, mesh, indices, &bvh.nodes)?;
+        self.triangle_count += triangles.len();
         let clusters = Clusters::of(&bvh, &is_closed);
         self.shapes.insert(key, Shape { part: part.clone(), bvh, clusters, source: Arc::downgrade(mesh), users: 1 });
         Ok(part)
@@ -168,8 +178,20 @@ impl Geometry {
     pub fn free_orphans(&mut self) {
         for key in Vec::from_iter(self.unused.extract_if(|key| self.shapes[key].source.strong_count() == 0)) {
             let Some(Shape { part, .. }) = self.shapes.remove(&key) else { continue };
+            self.triangle_count -= part.indices.len() / 3;
             self.indices.free(part.indices.clone());
             self.free_part(part);
+        }
+    }
+
+    /// The room follows the meshes and not their instances, since copies should take next to no memory.
+    pub fn make_room_to_keep(&mut self) {
+        let length = 3 * self.triangle_count.next_power_of_two().clamp(KEPT_TRIANGLES[0], KEPT_TRIANGLES[1]);
+        if length > self.kept_corners.len() {
+            self.indices.free(std::mem::take(&mut self.kept_corners));
+            // A scene that fills the buffer does without.
+            self.kept_corners = self.indices.allocate(length).unwrap_or_default();
+            self.corners.reserve(self.kept_corners.end);
         }
     }
 

@@ -21,9 +21,12 @@ const SMALLEST_TILE: f32 = 8.0;
 
 shader_structs! {
     TextureUse { matrix: Vec4, offset: Vec2, texture: u32, uv_set: u32, size: Vec2, coverage: f32, dither_level: f32 }
-    Material {
+    Factors {
         base_color: Vec4, emission: Vec3, metallic: f32,
         roughness: f32, cutoff: f32, normal_scale: f32, flags: MaterialFlags,
+    }
+    Material {
+        factors: Factors,
         base_texture: TextureUse, emission_texture: TextureUse, metal_rough_texture: TextureUse, normal_texture: TextureUse,
     }
 }
@@ -90,7 +93,7 @@ fn record_of(material: &crate::Material, [base, emission, metal_rough, normal]: 
         // The sampler takes the nearest level, so the next one starts half a level on.
         base_texture.dither_level = (base_texture.size.max_element() / smallest).log2().floor().max(0.0) + 0.5;
     }
-    Material {
+    let factors = Factors {
         base_color: material.base_color,
         emission: material.emission,
         metallic: material.metallic,
@@ -102,6 +105,9 @@ fn record_of(material: &crate::Material, [base, emission, metal_rough, normal]: 
             (MaterialFlags::GLAZED, material.glazed),
             (MaterialFlags::BLEND, material.alpha == Alpha::Blend),
         ]),
+    };
+    Material {
+        factors,
         base_texture,
         emission_texture: use_of(material.emission_texture, emission),
         metal_rough_texture: use_of(material.metallic_roughness_texture, metal_rough),

@@ -2,7 +2,7 @@
 
 mod clusters;
 pub mod deformation;
-mod draw_order;
+pub mod draw_order;
 pub mod geometry;
 pub mod instances;
 pub mod lights;
@@ -17,7 +17,7 @@ mod top_level;
 use std::f32::consts::PI;
 
 use ash::vk::BufferUsageFlags as Usage;
-use glam::{UVec3, Vec2, Vec3};
+use glam::{UVec2, UVec3, Vec2, Vec3};
 
 use self::deformation::Deformer;
 use self::geometry::Geometry;
@@ -44,14 +44,14 @@ shader_structs! {
     SceneAddresses {
         positions: u64, attributes: u64, indices: u64, bvh: u64,
         instances: u64, materials: u64, lights: u64, light_index: u64,
-        extras: u64, clusters: u64,
+        extras: u64, clusters: u64, corners: u64, padding: u64,
     }
     SceneInfo {
         addresses: SceneAddresses,
         bvh_ranges: UVec3, cluster_count: u32,
         light_index_min: Vec3, light_words: u32,
         light_slabs_per_unit: Vec3, light_count: u32,
-        padding: UVec3, zero: u32,
+        kept_corners: UVec2, padding: u32, zero: u32,
     }
 }
 
@@ -76,6 +76,8 @@ pub struct GpuScene {
     pub lights: Lights,
     pub materials: Materials,
     pub structures: Option<RayStructures>,
+    /// Whether draws cull single triangles too, from the next update on.
+    pub culls_triangles: bool,
     /// Counts the frames in which a mover changed.
     pub pose_count: u64,
     /// How much differs from the last frame.
@@ -104,6 +106,7 @@ impl GpuScene {
             lights: Lights::new(device)?,
             materials: Materials::new(uploads)?,
             structures: (tracer == Tracer::RayQuery).then(|| RayStructures::new(device)).transpose()?,
+            culls_triangles: false,
             pose_count: 0,
             movement: Movement::None,
             edited: Vec::new(),
@@ -179,6 +182,9 @@ impl GpuScene {
         self.lights.follow(scene, &self.pose, &nodes, uploads, changes)?;
 
         self.instances.flush(&mut self.geometry, uploads)?;
+        if self.culls_triangles {
+            self.geometry.make_room_to_keep();
+        }
         self.geometry.flush(uploads)?;
         self.deformer.flush(uploads)?;
         if let Some(structures) = &mut self.structures {
@@ -230,6 +236,8 @@ impl GpuScene {
                 light_index: lights.index_bits.buffer.address,
                 extras: geometry.extras.buffer().address,
                 clusters: instances.order.array.buffer.address,
+                corners: geometry.corners.buffer.address,
+                padding: 0,
             },
             bvh_ranges: instances.top_level.ranges(),
             cluster_count: instances.order.len(),
@@ -237,7 +245,8 @@ impl GpuScene {
             light_words: lights.index.words,
             light_slabs_per_unit: lights.index.slabs_per_unit,
             light_count: lights.count(),
-            padding: UVec3::ZERO,
+            kept_corners: UVec2::new(geometry.kept_corners.start, geometry.kept_corners.len() as u32),
+            padding: 0,
             zero: 0,
         }
     }
@@ -251,12 +260,13 @@ impl Resources for GpuScene {
             "attributes" => self.geometry.attributes.buffer(),
             "extras" => self.geometry.extras.buffer(),
             "indices" => self.geometry.indices.buffer(),
+            "corners" | "kept_corners" => &self.geometry.corners.buffer,
             "bvh" => self.geometry.bvh.buffer(),
             "instances" => &self.instances.array.buffer,
             "clusters" => &self.instances.order.array.buffer,
             "draws" => &self.instances.order.buffers.draws,
-            "draw_counts" => &self.instances.order.buffers.marks,
-            "verdicts" => &self.instances.order.buffers.verdicts,
+            "draw_work" => &self.instances.order.buffers.marks,
+            "cluster_jobs" => &self.instances.order.buffers.jobs,
             "seen_clusters" => &self.instances.order.buffers.seen,
             "triangle_count" => &self.instances.triangle_count,
             "influences" => self.deformer.influences.buffer(),

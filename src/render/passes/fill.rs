@@ -2,8 +2,6 @@
 
 use std::mem::offset_of;
 
-use glam::UVec3;
-
 use super::splat::SplatTarget;
 use super::tracing::TracingShader;
 use crate::Result;
@@ -18,7 +16,7 @@ use crate::render::shaders::constants::{GROUP_SIZE, TILE_SIZE};
 use crate::render::shaders::*;
 use crate::render::style::FrameStyle;
 use crate::render::view::{FrameView, PixelWork};
-use crate::render::work_lists::groups_over;
+use crate::render::work_lists::{groups_over, groups_over_tiles};
 
 const FILL_HOLES: TracingShader = TracingShader { bvh: &FILL_HOLES_COMP, ray_query: &FILL_HOLES_COMP_RAY_QUERY };
 const OUTLINE: TracingShader = TracingShader { bvh: &OUTLINE_HIDDEN_COMP, ray_query: &OUTLINE_HIDDEN_COMP_RAY_QUERY };
@@ -42,8 +40,7 @@ pub fn with_hidden_texels(
     view: &FrameView,
 ) -> Result<()> {
     let find = if splatted == SplatTarget::Pixels { &FIND_HOLES_COMP_IN_PLACE } else { &FIND_HOLES_COMP };
-    let columns =
-        Groups::Direct(UVec3::new(view.size.width.div_ceil(2 * GROUP_SIZE), view.size.height.div_ceil(TILE_SIZE), 1));
+    let columns = groups_over_tiles(view.size, 2 * GROUP_SIZE / TILE_SIZE);
     frame.pass("find holes", &[probes, view], |pass| pass.dispatch(find, columns))?;
 
     let (holes, number) = (Groups::listed(&view.pixel_work, offset_of!(PixelWork, holes)), plan.frame as u32);

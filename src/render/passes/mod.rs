@@ -105,7 +105,7 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
         pass.gather(&Tally::sources(scene, probes, view, lighting), tally);
         if post.has_glow {
             // It shares their barrier.
-            pass.zero(&post.bloom_blocks, u64::MAX);
+            pass.zero(&post.bloom_lanes, u64::MAX);
         }
         Ok(())
     })?;
@@ -170,12 +170,8 @@ pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recip
     ];
     let compute = compute.concat().into_iter().chain(tracers.iter().flat_map(traced));
     let splats = splat_paths.iter().flat_map(|&path| splat::pipelines(path));
-    let drawing = [
-        capture::pipelines(u32::MAX),
-        visibility::pipelines(),
-        vec![post::pipeline(), deliver::pipeline()],
-        present::pipelines(),
-    ];
+    let drawing =
+        [capture::pipelines(u32::MAX), visibility::pipelines(), vec![deliver::pipeline()], present::pipelines()];
     compute.map(Recipe::Compute).chain(splats).chain(drawing.concat()).collect()
 }
 

@@ -2,27 +2,22 @@
 
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Dispatch, Draw, Primitives};
-use crate::gpu::pipeline::{Graphics, Recipe};
+use crate::gpu::pass::Dispatch;
 use crate::gpu::resource::Resources;
 use crate::gpu::shader::Shader;
 use crate::render::layout::shader_structs;
 use crate::render::post::PostEffects;
 use crate::render::probe_table::ProbeTable;
+use crate::render::shaders::constants::COMPOSED_ROWS;
 use crate::render::shaders::*;
-use crate::render::view::{self, FrameView};
-use crate::render::work_lists::groups_over;
+use crate::render::view::FrameView;
+use crate::render::work_lists::{groups_over, groups_over_tiles};
 
 shader_structs! {
     PictureSources { pixel_array: u64, color_array: u64 }
 }
 
-pub const SHADERS: &[&Shader] = &[&GLOW_GATHER_COMP, &GLOW_BLUR_COMP, &GLOW_FINISH_COMP];
-const COMPOSE: Graphics = Graphics::new(&[&COMPOSE_VERT, &COMPOSE_FRAG]);
-
-pub fn pipeline() -> Recipe {
-    Recipe::Graphics(COMPOSE, view::COMPOSE.target())
-}
+pub const SHADERS: &[&Shader] = &[&GLOW_GATHER_COMP, &GLOW_BLUR_COMP, &GLOW_FINISH_COMP, &COMPOSE_COMP];
 
 pub fn compose(
     frame: &mut FrameRecorder<'_>,
@@ -38,6 +33,6 @@ pub fn compose(
         frame.pass("blur glow", parts, |pass| pass.dispatch_all(&GLOW_BLUR_COMP, &each_cell))?;
         frame.pass("bloom and shafts", parts, |pass| pass.dispatch_all(&GLOW_FINISH_COMP, &each_cell))?;
     }
-    let draw = Draw { pipeline: COMPOSE, primitives: Primitives::Triangle, constants: bytemuck::bytes_of(&sources) };
-    frame.pass("compose", parts, |pass| pass.render(&view.compose.framebuffer, &[draw]))
+    let groups = groups_over_tiles(view.size, COMPOSED_ROWS);
+    frame.pass("compose", parts, |pass| pass.dispatch_all(&COMPOSE_COMP, &[Dispatch::with(groups, &sources)]))
 }

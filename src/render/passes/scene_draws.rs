@@ -1,19 +1,22 @@
 //! Drawing the scene's meshes: culled on the GPU, then one indirect draw for each class of instance.
 
+use std::mem::offset_of;
+
 use ash::vk::{self, CullModeFlags as Cull};
 use glam::UVec2;
 
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Arguments, Dispatch, Draw, Primitives};
+use crate::gpu::pass::{Arguments, Dispatch, Draw, Groups, Primitives};
 use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::gpu::render_pass::{Framebuffer, Target};
 use crate::gpu::resource::Resources;
 use crate::gpu::shader::Shader;
 use crate::render::gpu_scene::GpuScene;
+use crate::render::gpu_scene::draw_order::DrawWork;
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::*;
-use crate::render::shaders::{CULL_CLUSTERS_COMP, LIST_DRAWS_COMP};
+use crate::render::shaders::{CULL_CLUSTERS_COMP, CULL_TRIANGLES_COMP, LIST_DRAWS_COMP};
 use crate::render::work_lists::{DrawIndexed, groups_for};
 
 shader_structs! {
@@ -61,6 +64,7 @@ impl SceneDraw {
     ) -> Result<()> {
         let GpuScene { instances, geometry, .. } = scene;
         let set = batch.number % MARK_SETS;
+        let own_work = set as usize * size_of::<DrawWork>();
         frame.pass("cull instances", parts, |pass| {
             let each_cluster = [Dispatch::with(groups_for(instances.order.len()), batch)];
             // A frame starts with all sets clear.
@@ -68,8 +72,13 @@ impl SceneDraw {
                 pass.zero(&instances.order.buffers.marks, u64::MAX);
             }
             pass.dispatch_all(&CULL_CLUSTERS_COMP, &each_cluster)?;
-            pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster)
+            if scene.culls_triangles { Ok(()) } else { pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster) }
         })?;
+        if scene.culls_triangles {
+            let marked = Groups::listed(&instances.order.buffers.marks, own_work + offset_of!(DrawWork, marked));
+            let each_marked = [Dispatch::with(marked, batch)];
+            frame.pass("cull triangles", parts, |pass| pass.dispatch_all(&CULL_TRIANGLES_COMP, &each_marked))?;
+        }
         let draw = |(class, pipeline): (u32, Graphics)| {
             let first_draw = (class * instances.order.len()) as usize;
             let primitives = Primitives::Indexed {
@@ -80,7 +89,7 @@ impl SceneDraw {
                 },
                 count: Arguments {
                     buffer: &instances.order.buffers.marks,
-                    offset: (set * CLASS_COUNT + class) as usize * size_of::<u32>(),
+                    offset: own_work + offset_of!(DrawWork, draw_counts) + class as usize * size_of::<u32>(),
                 },
                 limit: instances.order.len(),
             };

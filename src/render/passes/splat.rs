@@ -51,10 +51,11 @@ pub fn pipelines(path: SplatPath) -> Vec<Recipe> {
         Vec::from_iter(pipelines.iter().map(|&pipeline| Recipe::Graphics(pipeline, canvas.target())))
     };
     match path {
-        SplatPath::Compute => {
-            [vec![Recipe::Compute(&SPLAT_COMP)], recipes(view::ATOMIC_SPLAT, &[LARGE_QUADS, FLAT_TILES_IN_PLACE])]
-                .concat()
-        }
+        SplatPath::Compute => [
+            [&CULL_TRIANGLES_COMP, &SPLAT_COMP, &SPLAT_FLAT_COMP].map(Recipe::Compute).into(),
+            recipes(view::ATOMIC_SPLAT, &[LARGE_QUADS, FLAT_TILES_IN_PLACE]),
+        ]
+        .concat(),
         SplatPath::Mesh => recipes(view::SPLAT, &[mesh(Handover::Bands), mesh(Handover::Dither), FLAT_TILES]),
         SplatPath::Instanced | SplatPath::Auto => {
             recipes(view::SPLAT, &[instanced(Handover::Bands), instanced(Handover::Dither), FLAT_TILES])
@@ -93,6 +94,8 @@ pub fn quads(
         SplatPath::Compute => {
             let small = Groups::Indirect(list(offset_of!(TileWork, small_quads)));
             frame.pass("splat compute", &[probes, view], |pass| pass.dispatch(&SPLAT_COMP, small))?;
+            let runs = Groups::Indirect(list(offset_of!(TileWork, small_runs)));
+            frame.pass("splat flat", &[probes, view], |pass| pass.dispatch(&SPLAT_FLAT_COMP, runs))?;
             draw(frame, "splat large quads", &view.atomic_splat, LARGE_QUADS, tile_instances)
         }
         SplatPath::Mesh => {

@@ -1,10 +1,11 @@
-//! A large mesh is drawn only where it may be seen.
+//! A mesh is drawn only where it may be seen.
 
 use texel_splat::Mesh;
-use texel_splat::glam::{Affine3A, Vec3, vec3};
+use texel_splat::glam::{Affine3A, Quat, Vec3, vec3};
 
 use crate::support::color::{BLUE, GREY};
-use crate::support::stage::{Stage, dolly, facing, joined, matte, panel, wall};
+use crate::support::shot::Shot;
+use crate::support::stage::{Stage, ball, block, dolly, facing, joined, matte, panel, wall};
 use crate::support::studio::Studio;
 
 /// Enough for the camera to cull by depth.
@@ -29,7 +30,8 @@ fn behind_screens() -> Stage {
 
 #[test]
 fn what_is_out_of_view_or_hidden_is_not_drawn_and_what_comes_into_view_is_drawn_at_once() {
-    let (stage, mut studio) = (behind_screens(), Studio::new("mode=direct shadows=off light.indirect=0"));
+    let (stage, mut studio) =
+        (behind_screens(), Studio::new("mode=direct shadows=off light.indirect=0 splat=instanced"));
     // Past the slit, and then a cut to where the screens hide little.
     let mut cameras = dolly(vec3(-1.5, 0.0, 0.0), vec3(1.5, 0.0, 0.0), Vec3::NEG_Z, 7);
     cameras.push(facing(vec3(11.0, 0.3, 0.0), Vec3::NEG_Z));
@@ -56,4 +58,72 @@ fn culling_by_depth_does_not_show_the_way_there() {
         studio.shoot(&scene, &goal)
     });
     from_behind.assert_agrees(&at_once, 1.0);
+}
+
+/// Small triangles that face every way, some of them beside and behind the camera.
+fn confetti(random: &mut fastrand::Rng) -> Mesh {
+    let mut vector = || vec3(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0;
+    let triangle = |index: i32| {
+        let (center, size) = (6.0 * vector(), 0.01 * 3_f32.powi(index % 5));
+        [(); 3].map(|()| center + size * vector())
+    };
+    Mesh::new((0..3000).flat_map(triangle).collect(), (0..9000).collect())
+}
+
+#[test]
+fn culling_single_triangles_loses_no_pixel_and_no_texel() {
+    let (mut stage, mut random) = (Stage::default(), fastrand::Rng::with_seed(3));
+    for (is_two_sided, is_masked, mirror) in
+        [(false, false, 1.0), (false, false, -1.0), (true, false, 1.0), (false, true, -1.0)]
+    {
+        let mut material = if is_masked { stage.checkered_mask(1) } else { matte(BLUE) };
+        material.double_sided = is_two_sided;
+        stage.place(confetti(&mut random), material, Affine3A::from_scale(vec3(mirror, 1.0, 1.0)));
+    }
+    let (mut studio, camera) = (Studio::new("show=normal"), facing(vec3(0.2, 0.1, 0.3), vec3(0.6, -0.3, -1.0)));
+    // The one shows the visibility buffer, and the other the faces, with no splat in either.
+    for mode in ["direct", "cubemap"] {
+        let [whole, culled] = ["instanced", "compute"].map(|path| {
+            studio.with(&format!("mode={mode} probe.cache=false splat={path}")).shoot(&stage.scene, &camera)
+        });
+        culled.assert_agrees(&whole, 1.0);
+        assert!(whole.color_count() > 100, "{whole}");
+        let sent = |shot: &Shot| shot.stats.counters.triangles;
+        assert!(3 * sent(&culled) < sent(&whole), "{} of {}", sent(&culled), sent(&whole));
+    }
+}
+
+#[test]
+fn a_closed_two_sided_mesh_is_drawn_without_its_backs_until_the_camera_is_inside() {
+    let (mut stage, mut material) = (Stage::default(), matte(BLUE));
+    material.double_sided = true;
+    // Beside the block, in the same mesh, is a wall that shows its back.
+    let mesh = joined([block(Vec3::ZERO, Vec3::ONE), panel(2.5 * Vec3::X, Vec3::NEG_X, Vec3::Y)]);
+    stage.place(mesh, material, Affine3A::from_translation(5.0 * Vec3::NEG_Z));
+    let mut studio = Studio::new("mode=direct show=albedo splat=compute");
+    let outside = studio.shoot(&stage.scene, &facing(Vec3::ZERO, Vec3::NEG_Z));
+    assert_eq!([0.0, 2.5].map(|x| outside.color_at(vec3(x, 0.0, -5.0))), [BLUE; 2], "{outside}");
+    assert_eq!(outside.stats.counters.triangles, 2 + 2);
+    let inside = studio.shoot(&stage.scene, &facing(5.0 * Vec3::NEG_Z, Vec3::NEG_Z));
+    assert_eq!(inside.share_of(BLUE), 1.0, "{inside}");
+}
+
+#[test]
+fn closed_meshes_look_the_same_two_sided_or_not_however_they_are_mirrored() {
+    let shot = |is_two_sided| {
+        let (mut stage, mut material) = (Stage::default(), matte(BLUE));
+        material.double_sided = is_two_sided;
+        for (x, mirror) in [(-1.5, 1.0), (1.5, -1.0)] {
+            let place = Affine3A::from_scale_rotation_translation(
+                vec3(mirror, 1.0, 1.0),
+                Quat::from_rotation_x(0.5),
+                vec3(x, 0.0, -5.0),
+            );
+            stage.place(joined([ball(Vec3::ZERO, 0.8), ball(Vec3::Y, 0.7)]), material.clone(), place);
+        }
+        Studio::new("show=normal").shoot(&stage.scene, &facing(Vec3::ZERO, Vec3::NEG_Z))
+    };
+    let (two_sided, one_sided) = (shot(true), shot(false));
+    assert!(one_sided.color_count() > 20, "{one_sided}");
+    two_sided.assert_agrees(&one_sided, 1.0);
 }

@@ -59,7 +59,7 @@ fn triangles_count_once_for_each_face_and_view_that_they_are_drawn_to() {
     let mut stage = Stage::default();
     stage.add_plain(block(vec3(0.0, 0.0, -4.0), Vec3::splat(0.5)), GREY);
     stage.add_plain(wall(vec3(0.0, 0.0, 4.0), 0.5), GREY);
-    let mut studio = Studio::sized(Size::new(128, 128), "");
+    let mut studio = Studio::sized(Size::new(128, 128), "splat=instanced");
     let camera = facing(Vec3::ZERO, Vec3::NEG_Z);
     let counted = |studio: &mut Studio| {
         studio
@@ -74,4 +74,6 @@ fn triangles_count_once_for_each_face_and_view_that_they_are_drawn_to() {
     assert!((1..cached[0].barriers).contains(&cached[1].barriers), "{cached:?}");
     // Both go to the grid probe, and the block to the eye's.
     assert_eq!(counted(studio.with("preset=paper"))[1].triangles, 14 + 12);
+    // The compute path sends only the block's front.
+    assert_eq!(counted(studio.with("splat=compute")).iter().map(|it| it.triangles).collect::<Vec<_>>(), [4, 2]);
 }

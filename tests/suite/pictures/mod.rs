@@ -26,6 +26,7 @@ mod paths;
 mod picking;
 mod pixel_size;
 mod reuse;
+mod scene_area;
 mod shadows;
 mod shells;
 mod sprites;
