@@ -1,7 +1,7 @@
 //! Passes skip the part of the picture that the scene cannot show in, and that does not show.
 
+use texel_splat::Size;
 use texel_splat::glam::{Affine3A, Quat, Vec3, vec3};
-use texel_splat::{Camera, Size};
 
 use crate::support::color::{BLACK, BLUE};
 use crate::support::stage::{Stage, block, facing, matte};
@@ -33,7 +33,8 @@ fn no_quad_is_cut_off_beyond_the_bounds_of_a_small_scene() {
 fn the_sun_blooms_where_there_is_only_sky() {
     let mut stage = Stage::default();
     stage.add_plain(block(9.0 * Vec3::NEG_Y, Vec3::ONE), BLUE);
-    let camera = Camera { fov_degrees: 120.0, ..facing(Vec3::ZERO, vec3(0.0, 1.0, 0.01)) };
+    let mut camera = facing(Vec3::ZERO, vec3(0.0, 1.0, 0.01));
+    camera.fov_degrees = 120.0;
     let mut studio = Studio::new("post.enabled=true post.shafts=0 sky.clouds=0 sky.hour=12");
     let [plain, bloomed] =
         ["post.bloom=0", "post.bloom=1"].map(|bloom| studio.with(bloom).shoot(&stage.scene, &camera));
