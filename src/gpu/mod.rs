@@ -50,6 +50,7 @@ mod breadcrumbs;
 mod device_fault;
 pub mod executables;
 mod pipeline_statistics;
+mod query_results;
 pub mod renderdoc;
 mod timer;
 mod validation;

@@ -8,6 +8,7 @@ use super::barriers::Work;
 use super::commands::Commands;
 use super::device::Device;
 use super::object::Owned;
+use super::query_results::QueryResults;
 use super::timer::SLOTS_PER_MARK;
 use crate::Result;
 
@@ -94,14 +95,10 @@ impl PipelineStatistics {
     pub fn counts(&self) -> Vec<Count> {
         let mut counts = Vec::new();
         for Pool { names, object, passes, .. } in &self.0 {
+            let results = QueryResults::of(object, passes.len() as u32 * SLOTS_PER_MARK, names.len());
             for (query, &pass) in (0..).zip(passes) {
-                let (mut values, flags) = ([[0_u64; NAMES.len()]], vk::QueryResultFlags::TYPE_64);
-                // SAFETY: the slot exists, and there is room for every count.
-                let read = unsafe {
-                    object.device.raw.get_query_pool_results(object.handle, query * SLOTS_PER_MARK, &mut values, flags)
-                };
-                let named = names.iter().zip(values[0]).filter(|_| read.is_ok());
-                counts.extend(named.map(|(&name, value)| Count { pass, name, value }));
+                let named = names.iter().zip(results.get(query * SLOTS_PER_MARK).unwrap_or_default());
+                counts.extend(named.map(|(&name, &value)| Count { pass, name, value }));
             }
         }
         counts

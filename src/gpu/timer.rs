@@ -10,6 +10,7 @@ use super::arithmetic::Clock;
 use super::commands::Commands;
 use super::device::Device;
 use super::object::Owned;
+use super::query_results::QueryResults;
 use crate::settings::Capability;
 use crate::{PassTime, QueueKind, Result};
 
@@ -79,20 +80,14 @@ impl Timer {
         Some(Mark { slot, clock: Clock { nanoseconds_per_tick: device.adapter.limits.timestamp_period, valid_bits } })
     }
 
-    fn read(&self, mark: Option<Mark>) -> Option<u64> {
-        let mut ticks = [0];
-        let (pool, flags) = (self.pool.handle, vk::QueryResultFlags::TYPE_64);
-        // SAFETY: the slot exists. Without `WAIT`, one that was not written gives an error and does not block.
-        let read = unsafe { self.pool.device.raw.get_query_pool_results(pool, mark?.slot, &mut ticks, flags) };
-        read.ok().map(|()| ticks[0])
-    }
-
     /// The time of each span of a finished frame. The anchor moves along with them, so the counter may wrap any
     /// number of times.
     pub fn times(&self, anchor: &mut Option<Anchor>) -> Vec<Option<PassTime>> {
         let calibration = Calibration::now(&self.pool.device);
+        let results = QueryResults::of(&self.pool, self.mark_count * SLOTS_PER_MARK, 1);
+        let read = |mark: Option<Mark>| Some(results.get(mark?.slot)?[0]);
         let time = |span: &Span| {
-            let (clock, start, end) = (span.start?.clock, self.read(span.start)?, self.read(span.end)?);
+            let (clock, start, end) = (span.start?.clock, read(span.start)?, read(span.end)?);
             let start_ms = anchor.map_or(0.0, |anchor| anchor.ms + clock.elapsed_ms(anchor.ticks, start));
             *anchor = Some(Anchor { ticks: start, ms: start_ms });
             Some(PassTime {
