@@ -14,22 +14,19 @@ layout(location = 5) flat in vec4 anchor_probe;
 
 layout(location = 0) out uvec2 out_triangle;
 
-// The fragment's plane, and how `uv_alpha` changes along it.
+// The steps to the next pixel across and down span the fragment's plane, which is far cheaper than loading the triangle.
 struct AlphaPlane {
-    // Its length is about 1 or more.
+    // Scaled to a length of about 1 or more.
+    mat2x3 steps;
     vec3 normal;
-    // Times a step within the plane.
-    mat3 gradients;
+    // How `uv_alpha` changes over each.
+    mat2x3 changes;
 };
 
-// The steps to the next pixels span the plane, which is far cheaper than loading the triangle.
 AlphaPlane plane_of_fragment() {
     float pixels_per_unit = view.pixels_per_unit * gl_FragCoord.w;
-    vec3 across = dFdxFine(offset) * pixels_per_unit;
-    vec3 down = dFdyFine(offset) * pixels_per_unit;
-    vec3 normal = cross(across, down);
-    mat2x3 duals = mat2x3(cross(down, normal), cross(normal, across)) * (pixels_per_unit / max(dot(normal, normal), 1e-12));
-    return AlphaPlane(normal, mat2x3(dFdxFine(uv_alpha), dFdyFine(uv_alpha)) * transpose(duals));
+    mat2x3 steps = mat2x3(dFdxFine(offset), dFdyFine(offset)) * pixels_per_unit;
+    return AlphaPlane(steps, cross(steps[0], steps[1]), mat2x3(dFdxFine(uv_alpha), dFdyFine(uv_alpha)) * pixels_per_unit);
 }
 
 // The fragment, from the origin of its texel's lattice.
@@ -47,36 +44,37 @@ vec3 point_in_lattice(vec3 normal) {
 
 // Where the footprint's ray meets the plane. `point` is the fragment, from the start of that ray.
 Coverage coverage_along(AlphaPlane plane, vec3 point, Footprint footprint) {
+    // By Cramer's rule, a ray times these and over its product with the normal is the steps from the fragment to its hit.
+    mat2x3 to_steps = mat2x3(cross(plane.steps[1], point), cross(point, plane.steps[0]));
     float per_slant = 1.0 / n_dot_ray(plane.normal, footprint.ray);
-    float depth = dot(plane.normal, point) * per_slant;
-    // As `plane_step`, in the texture.
-    vec2 along_ray = (plane.gradients * footprint.ray).xy * per_slant;
-    vec2 across = (plane.gradients * footprint.across).xy - along_ray * dot(plane.normal, footprint.across);
-    vec2 down = (plane.gradients * footprint.down).xy - along_ray * dot(plane.normal, footprint.down);
-    return coverage_at(uv_alpha + plane.gradients * (depth * footprint.ray - point), depth * across, depth * down);
+    vec2 to_hit = footprint.ray * to_steps * per_slant;
+    mat2 uv_changes = mat2(plane.changes) * per_slant;
+    vec2 across = uv_changes * (footprint.across * to_steps - to_hit * dot(plane.normal, footprint.across));
+    vec2 down = uv_changes * (footprint.down * to_steps - to_hit * dot(plane.normal, footprint.down));
+    return coverage_at(uv_alpha + plane.changes * to_hit, across, down);
 }
 
-bool is_cut_out_here() {
+bool is_cut_out() {
     AlphaPlane plane = plane_of_fragment();
     if (is_side_culled()) return true;
 
+    bool is_direct = gl_FragCoord.x >= float(view.direct_from);
     vec3 point;
     Footprint footprint;
-    ivec2 place;
-    [[dont_flatten]] if (gl_FragCoord.x >= float(view.direct_from)) {
-        place = place_at(gl_FragCoord.xy);
-        ViewRay ray = pixel_ray(place);
+    [[dont_flatten]] if (is_direct) {
+        ViewRay ray = pixel_ray(place_at(gl_FragCoord.xy));
         point = offset - (ray.origin - view.eye);
         footprint = pixel_footprint(ray, gl_FragCoord.z);
     } else {
         point = point_in_lattice(plane.normal);
         footprint = footprint_toward(point);
-        place = texel_toward(point).place;
     }
-    return is_cut_out(triangle.x, coverage_along(plane, point, footprint), place);
+    Coverage coverage = coverage_along(plane, point, footprint);
+    [[dont_flatten]] if (!is_dithered(brief_rule(), coverage.level)) return is_below_cutoff(brief_rule(), coverage);
+    return is_dithered_out(triangle.x, coverage, is_direct ? place_at(gl_FragCoord.xy) : texel_toward(point).place);
 }
 
 void main() {
-    if (is_cut_out_here()) discard;
+    if (is_cut_out()) discard;
     out_triangle = triangle;
 }

@@ -16,10 +16,12 @@ Coverage coverage_at(vec3 at, vec2 across, vec2 down) {
     return Coverage(at.z, textureLod(textures[nonuniformEXT(base_texture)], at.xy, level).a, level);
 }
 
-// `place` is that of the fragment's texel. Only a dither needs it, and the rest of the rule.
-bool is_cut_out(uint instance, Coverage coverage, ivec2 place) {
-    AlphaRule rule = AlphaRule(mask.x, mask.y, 0.0, field_of(traits, TRAIT_IS_BLENDED) != 0u);
-    [[dont_flatten]] if (!is_dithered(rule, coverage.level)) return is_below_cutoff(rule, coverage);
+// All of its rule that the corners hand over, which is enough for what is not dithered.
+AlphaRule brief_rule() { return AlphaRule(mask.x, mask.y, 0.0, field_of(traits, TRAIT_IS_BLENDED) != 0u); }
+
+// `place` is that of the fragment's texel.
+bool is_dithered_out(uint instance, Coverage coverage, ivec2 place) {
+    AlphaRule rule = brief_rule();
     rule.distant_coverage = materials(instances(instance).material).base_texture.coverage;
     return is_dithered_out(instance, rule, coverage, field_of(traits, TRAIT_SHEET), is_back_seen(), bayer_threshold(place));
 }
