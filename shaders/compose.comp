@@ -66,9 +66,8 @@ vec2 in_glow_cells(ivec2 pixel) { return (vec2(pixel + ivec2(post.glow_start)) +
 
 // Bloom is wider than a column is tall.
 bool is_in_glow(Column column) {
-    uvec2 lanes = post.shafts > 0.0 ? uvec2(NONE) : post.bloom > 0.0 ? bloom_lanes : uvec2(0u);
-    vec4 ends = vec4(in_glow_cells(column.top), in_glow_cells(pixel_of(column, COMPOSED_ROWS - 1u))) * lanes_per_cell().xyxy;
-    return any(bvec2(is_at_crossing(lanes, ends.xy), is_at_crossing(lanes, ends.zw)));
+    if (post.shafts > 0.0 || post.bloom == 0.0) return post.shafts > 0.0;
+    return may_bloom(in_glow_cells(column.top)) || may_bloom(in_glow_cells(pixel_of(column, COMPOSED_ROWS - 1u)));
 }
 
 // In `effect_space`.

@@ -11,11 +11,13 @@ const int TAPS = 3;
 
 // The picture's filter takes it one cell further than the blur.
 void mark_bloom_around(ivec2 cell) {
-    uvec2 first = whole(vec2(max(cell - (BLUR_RADIUS + 1), 0)) * lanes_per_cell());
-    uvec2 last = min(whole(vec2(cell + (BLUR_RADIUS + 2)) * lanes_per_cell()), LANES - 1u);
-    uvec2 lanes = uvec2(NONE) << first & uvec2(NONE) >> (LANES - 1u - last);
-    atomicOr(bloom_lanes.x, lanes.x);
-    atomicOr(bloom_lanes.y, lanes.y);
+    uvec2 first = block_at(vec2(max(cell - (BLUR_RADIUS + 1), 0)));
+    uvec2 last = block_at(vec2(cell + (BLUR_RADIUS + 2)));
+    uint columns = NONE << first.x & NONE >> (BLOOM_BLOCKS - 1u - last.x);
+    // Its neighbours have mostly marked the same.
+    for (uint row = first.y; row <= last.y; row++) {
+        if ((bloom_marks[row] & columns) != columns) atomicOr(bloom_marks[row], columns);
+    }
 }
 
 // Of the sky, only the sun and the moon glow.

@@ -184,8 +184,11 @@ const float ROUGHEST_FULL_MIRROR = 0.12;
 const uint POST_EFFECTS = 1u;
 const uint POST_TRANSPARENT_SKY = 2u;
 
+// The glow grid is cut into this many blocks each way, so that a word has a bit for each of a row.
+const uint BLOOM_BLOCKS = 32u;
+
 // The pixels that a thread composes, one below another. So a group takes as many tiles.
-const uint COMPOSED_ROWS = 4u;
+const uint COMPOSED_ROWS = 8u;
 
 // Style.show
 const uint SHOW_FINAL = 0u;

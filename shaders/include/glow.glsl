@@ -5,11 +5,9 @@
 
 // Two grids of four half floats: the light that blooms, and the share of the cell that is sky.
 buffer GlowCellBlock { uvec2 glow_cells[]; };
-// The grid is cut into 32 lanes each way. These have a bit for each column and each row of them that bloom may reach. In most
-// pictures few of those cross, and the rest is spared its reads.
-buffer BloomBlock { uvec2 bloom_lanes; };
+// A bit for each block of the grid that bloom may reach, and a word for each row of them. The rest is spared its reads.
+buffer BloomBlock { uint bloom_marks[]; };
 
-const uint LANES = 32u;
 const int BLUR_RADIUS = 5;
 
 const uint GATHERED = 0u;
@@ -31,18 +29,14 @@ void store_glow(uint grid, ivec2 cell, vec4 glow) {
 
 bool is_glow_cell(ivec2 cell) { return all(lessThan(uvec2(cell), post.glow_size)); }
 
-// The lanes in one cell of the grid.
-vec2 lanes_per_cell() { return float(LANES) / vec2(post.glow_size); }
+// `place` is in cells.
+uvec2 block_at(vec2 place) { return min(whole(place * (float(BLOOM_BLOCKS) / vec2(post.glow_size))), BLOOM_BLOCKS - 1u); }
 
-// `place` is in lanes.
-bool is_at_crossing(uvec2 lanes, vec2 place) {
-    uvec2 bits = lanes >> min(whole(place), LANES - 1u);
-    return (bits.x & bits.y & 1u) != 0u;
-}
+bool may_bloom(vec2 place) { return (bloom_marks[block_at(place).y] >> block_at(place).x & 1u) != 0u; }
 
 // A narrow peak on a wide base.
 vec4 blur_glow(uint grid, ivec2 cell, ivec2 step) {
-    [[dont_flatten]] if (!is_at_crossing(bloom_lanes, vec2(cell) * lanes_per_cell())) return vec4(0.0);
+    [[dont_flatten]] if (!may_bloom(vec2(cell))) return vec4(0.0);
     const float WEIGHTS[BLUR_RADIUS + 1] = float[](0.24, 0.17, 0.10, 0.06, 0.035, 0.015);
     vec4 sum = vec4(0.0);
     for (int tap = -BLUR_RADIUS; tap <= BLUR_RADIUS; tap++) sum += WEIGHTS[abs(tap)] * load_glow(grid, cell + tap * step);

@@ -5,7 +5,7 @@ use bytemuck::Zeroable;
 use glam::{I64Vec2, UVec2, Vec2, Vec3};
 
 use super::layout::{bytes_of, flags, shader_structs};
-use super::shaders::constants::PostFlags;
+use super::shaders::constants::{BLOOM_BLOCKS, PostFlags};
 use crate::gpu::buffer::Buffer;
 use crate::gpu::image::{Image, ImageInfo};
 use crate::gpu::resource::{Resource, Resources};
@@ -32,7 +32,7 @@ pub struct PostEffects {
     /// Whether this frame has bloom or shafts.
     pub has_glow: bool,
     pub glow: Image,
-    pub bloom_lanes: Buffer,
+    pub bloom_marks: Buffer,
     glow_cells: Buffer,
     glow_step: u32,
     picture_size: Size,
@@ -48,7 +48,7 @@ impl PostEffects {
             has_glow: false,
             glow: Image::storage(device, "glow", ImageInfo::flat(size, vk::Format::R16G16B16A16_SFLOAT))?,
             glow_cells: Buffer::storage(device, "glow cells", bytes_of::<[u16; 4]>(2 * size.area()), Usage::empty())?,
-            bloom_lanes: Buffer::storage(device, "bloom lanes", bytes_of::<UVec2>(1_u32), Usage::empty())?,
+            bloom_marks: Buffer::storage(device, "bloom marks", bytes_of::<u32>(BLOOM_BLOCKS), Usage::empty())?,
             glow_step,
             picture_size,
             uniform: Uniform::new(uploads, "post")?,
@@ -99,7 +99,7 @@ impl Resources for PostEffects {
         Some(match name {
             "post" => Resource::Buffer(self.uniform.buffer()),
             "glow_cells" => Resource::Buffer(&self.glow_cells),
-            "bloom_lanes" => Resource::Buffer(&self.bloom_lanes),
+            "bloom_marks" => Resource::Buffer(&self.bloom_marks),
             "glow" | "glow_target" => Resource::FilteredImage(&self.glow),
             _ => return None,
         })

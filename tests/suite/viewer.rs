@@ -205,10 +205,10 @@ fn an_edited_shader_is_reloaded_and_a_broken_one_leaves_the_old() {
     let mut viewer = Viewer::open(&folder, command);
     let edit = |declarations: &str, color: &str| {
         let picture = "layout(local_size_x = 64) in; layout(r32ui) uniform writeonly uimage2D picture;";
-        // A group covers 32 by 8 pixels.
-        let place = "ivec2(gl_WorkGroupID.xy * uvec2(32, 8) + uvec2(at % 32, at / 32))";
+        // A group covers 64 by 8 pixels.
+        let place = "ivec2(gl_WorkGroupID.xy * uvec2(64, 8) + uvec2(at % 64, at / 64))";
         let store = format!("imageStore(picture, {place}, uvec4(packUnorm4x8({color})));");
-        let main = format!("void main() {{\nfor (uint at = gl_LocalInvocationID.x; at < 256; at += 64) {store} }}");
+        let main = format!("void main() {{\nfor (uint at = gl_LocalInvocationID.x; at < 512; at += 64) {store} }}");
         let text = format!("#version 460\n{picture} {declarations}\n{main}");
         folder.write("edit", text);
         std::fs::rename(folder.path("edit"), folder.path("shaders/compose.comp")).unwrap();

@@ -105,7 +105,7 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
         pass.gather(&Tally::sources(scene, probes, view, lighting), tally);
         if post.has_glow {
             // It shares their barrier.
-            pass.zero(&post.bloom_lanes, u64::MAX);
+            pass.zero(&post.bloom_marks, u64::MAX);
         }
         Ok(())
     })?;

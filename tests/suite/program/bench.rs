@@ -65,9 +65,9 @@ fn pipeline_statistics_count_each_pass_on_request() {
     for (path, pass) in [("mesh", "splat mesh"), ("instanced", "splat instanced")] {
         let result = workspace.run(&format!("{bench} --splat {path} --pipeline-statistics --json")).exits(0).json();
         let counted = |pass: &str, name: &str| number(&result["passes"][pass]["statistics"], &format!("/{name}"));
-        // Two triangles for each wall; and a thread for every four pixels of the picture's whole tiles.
+        // Two triangles for each wall; and a thread for every eight pixels of the blocks of 64 by 8 that cover the picture.
         assert_eq!(counted("visibility buffer", "input_primitives"), 4.0);
-        assert_eq!(counted("compose", "compute_invocations"), 96.0 * 56.0 / 4.0);
+        assert_eq!(counted("compose", "compute_invocations"), 128.0 * 56.0 / 8.0);
         assert!(counted(pass, "fragment_invocations") > 0.0);
         assert!(counted("shade tiles", "compute_invocations") >= number(&result, "/counters/quads"));
     }
