@@ -11,9 +11,10 @@ FanRays rays_of(vec3 origin, mat4x3 directions) {
     return FanRays(origin, transpose(directions));
 }
 
-// As `next_leaf` for one ray.
-uint next_leaf(inout uint node, uint end, FanRays rays, vec4 reaches) {
-    uint leaf;
+// Advances `node` as `next_leaf` does, but past up to so many leaves, of which the last found comes first. A lane that has
+// found one waits for all others, so with two the lanes wait half as often.
+uvec2 next_leaves(inout uint node, uint end, FanRays rays, vec4 reaches, uint count) {
+    uvec2 leaves = uvec2(0u);
     do {
         BvhNode box = load_node(node);
         ivec4 entries = ivec4(0);
@@ -25,10 +26,10 @@ uint next_leaf(inout uint node, uint end, FanRays rays, vec4 reaches) {
             exits = min(exits, max(to_min, to_max));
         }
         bool is_hit = any(lessThanEqual(entries - ROUNDING_STEPS, exits));
-        leaf = is_hit ? box.leaf : 0u;
+        leaves = is_hit && box.leaf != 0u ? uvec2(box.leaf, leaves.x) : leaves;
         node = is_hit ? node + 1u : box.skip;
-    } while (node < end && leaf == 0u);
-    return leaf;
+    } while (node < end && leaves[count - 1u] == 0u);
+    return leaves;
 }
 
 // How far each ray goes to a triangle, or ENDLESS. Moeller and Trumbore's test, less all that the rays share.
@@ -76,9 +77,9 @@ void trace_instance(uint instance, Fan fan, inout vec4 reaches) {
     uint node = instances(instance).first_node;
     uint end = instances(instance).end_node;
     if (node < end && (flags & INSTANCE_SKY) == 0u) do {
-        uint leaf = next_leaf(node, end, rays, reaches);
-        if (leaf != 0u) do {
-            TriangleId id = TriangleId(instance, field_of(leaf, LEAF_FIRST));
+        uvec2 leaves = next_leaves(node, end, rays, reaches, 2u);
+        if (leaves.x != 0u) do {
+            TriangleId id = TriangleId(instance, field_of(leaves.x, LEAF_FIRST));
             vec4 distances = distances_to(corners_of(instance, id.index), rays);
             if (!HAS_CUTOUTS || (flags & INSTANCE_CUTOUT) == 0u) {
                 reaches = min(reaches, distances);
@@ -87,8 +88,9 @@ void trace_instance(uint instance, Fan fan, inout vec4 reaches) {
                 fan.normal = afresh(fan.normal);
                 rays = local_rays(afresh(instance), fan);
             }
-            leaf += as_field(1u, LEAF_FIRST) - as_field(1u, LEAF_COUNT);
-        } while (field_of(leaf, LEAF_COUNT) != 0u);
+            leaves.x += as_field(1u, LEAF_FIRST) - as_field(1u, LEAF_COUNT);
+            leaves = field_of(leaves.x, LEAF_COUNT) == 0u ? uvec2(leaves.y, 0u) : leaves;
+        } while (leaves.x != 0u);
     } while (node < end);
 }
 
@@ -97,7 +99,7 @@ vec4 trace_fan(Fan fan, float reach) {
     uint node = scene.bvh_ranges.x;
     uint end = (fan.kinds & INSTANCE_MOVING) != 0u ? scene.bvh_ranges.z : scene.bvh_ranges.y;
     if (node < end) do {
-        uint leaf = next_leaf(node, end, rays_of(fan.origin, directions_of(fan)), reaches);
+        uint leaf = next_leaves(node, end, rays_of(fan.origin, directions_of(fan)), reaches, 1u).x;
         fan.normal = afresh(fan.normal);
         if (leaf != 0u) trace_instance(field_of(leaf, LEAF_FIRST), fan, reaches);
     } while (node < end);
