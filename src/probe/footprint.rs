@@ -142,7 +142,8 @@ impl FaceGrid {
     /// The faces in view that the shell's part of these boxes falls in. None of them is within `clearance` of its origin.
     pub fn footprint(self, shell: &Shell, boxes: &[Bounds], view: Frustum, clearance: f32) -> Vec<WantedFace> {
         let is_any = |bounds: &Bounds| !bounds.is_empty();
-        let filled: Vec<_> = boxes.iter().map(|&bounds| shell.clip(bounds)).filter(is_any).collect();
+        let filled: Vec<_> =
+            boxes.iter().filter(|&&bounds| shell.may_show(bounds)).map(|&bounds| shell.clip(bounds)).collect();
         let seen: Vec<_> = filled.iter().map(|&bounds| view.narrow(bounds)).filter(is_any).collect();
         let on_side = |side| {
             let project =

@@ -17,6 +17,8 @@ const GRID_OFFSET: i32 = 21;
 const NEAR_SHARE: f32 = 0.9;
 /// And takes in this much more than its outer cube, so that those there have their neighbours.
 pub const OUTER_MARGIN: f32 = 1.15;
+/// A quad may reach this much nearer or further than its surface does.
+const QUAD_REACH: f32 = 1.02;
 
 /// The points within a Chebyshev distance of a centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,6 +66,15 @@ impl Shell {
         NEAR_SHARE * self.inner_radius
     }
 
+    /// Whether it may show a part of a box. Its captures take in more, but only as neighbours of what it shows.
+    pub fn may_show(&self, bounds: Bounds) -> bool {
+        let furthest = (bounds.min - self.probe.origin).abs().max((bounds.max - self.probe.origin).abs());
+        let meets = |Cube { center, radius }| {
+            (center.clamp(bounds.min, bounds.max) - center).abs().max_element() <= QUAD_REACH * radius
+        };
+        !bounds.is_empty() && QUAD_REACH * furthest.max_element() >= self.inner_radius && self.outer.is_none_or(meets)
+    }
+
     /// The part of a box that its captures may need, but for the near plane.
     pub fn clip(&self, bounds: Bounds) -> Bounds {
         let Some(Cube { center, radius }) = self.outer else { return bounds };
@@ -101,6 +112,29 @@ mod tests {
                 assert!(shell.outer.is_none_or(fits), "{shell:?}");
             }
         }
+    }
+
+    #[test]
+    fn a_box_may_show_in_the_shells_that_hold_it_and_no_others() {
+        let shells = shells_at(7, 3, -2);
+        let showing =
+            |bounds| Vec::from_iter(shells.iter().filter(|shell| shell.may_show(bounds)).map(|shell| shell.level));
+        // Halfway between the cubes that bound each shell.
+        let within = |shell: &Shell| {
+            let inner = shell.probe.origin + Vec3::X * shell.inner_radius;
+            shell.outer.map_or(inner + Vec3::X * shell.inner_radius, |cube| {
+                inner.midpoint(cube.center + Vec3::X * cube.radius)
+            })
+        };
+        for shell in &shells {
+            assert_eq!(showing(Bounds::around([within(shell)])), [shell.level]);
+        }
+        for shell in &shells[1..] {
+            let on_border = shell.probe.origin - Vec3::Z * shell.inner_radius;
+            assert_eq!(showing(Bounds::around([on_border])), [shell.level - 1, shell.level]);
+        }
+        assert_eq!(showing(Bounds::around([within(&shells[1]), within(&shells[3])])), [1, 2, 3]);
+        assert!(showing(Bounds::EMPTY).is_empty());
     }
 
     #[test]
