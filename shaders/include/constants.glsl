@@ -4,8 +4,10 @@
 #extension GL_EXT_control_flow_attributes : require
 
 const uint NONE = 0xffffffffu;
-// The reach of a ray with no end.
+// The reach of a ray or a shell with no end. Unlike infinity, it can be multiplied by zero.
 const float ENDLESS = 1e30;
+// Where two shells overlap, the odd one shows. A bit for each.
+const uint WINNING_SHELLS = 0xaaaaaaaau;
 
 // A run of bits in a word. Each packed word is defined once, as a list of these.
 struct BitField {

@@ -20,9 +20,6 @@ uint texels_handed_over(uint diagonal) {
 
 uint diagonal_of(uvec2 place) { return place.x / TILE_SIZE + place.y / TILE_SIZE; }
 
-// Where two shells overlap, the odd one shows, as the probes' ranks have it. A bit for each.
-const uint WINNING_SHELLS = 0xaaaaaaaau;
-
 bool is_winning_shell(uint shell) { return (WINNING_SHELLS >> shell & 1u) != 0u; }
 
 // Of the shells in the rows from `first`, for a point at `offset` from `origin`.

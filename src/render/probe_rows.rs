@@ -17,9 +17,6 @@ use crate::probe::sky::SkyFace;
 const _: () = assert!(SHELL_COUNT == MAX_SHELLS && SLOT_COUNT == MAX_SLOTS as usize && TAG_MARK.capacity() == 256);
 const _: () = assert!(TILE == TILE_SIZE && MAX_SLOTS + MOST_FACES_AHEAD == MAX_FACES);
 
-/// The outer radius of the last shell. It can still be multiplied.
-const ENDLESS: f32 = 1e30;
-
 shader_structs! {
     Probe {
         origin: Vec3, step: f32, outer_center: Vec3, outer_radius: f32,
@@ -171,8 +168,9 @@ impl Probe {
     fn of(Row { role, shell, quads, update }: Row, near: f32, changing_shells: u32) -> Self {
         let is_changing = shell.level < changing_shells;
         let is_outgoing = role == Role::Outgoing && is_changing;
+        let is_winning = WINNING_SHELLS >> shell.level & 1 != 0;
         // The first shell that stays must not take over a border that it has lost until now.
-        let yields_to_outgoing = changing_shells > 0 && shell.level == changing_shells && shell.level % 2 == 0;
+        let yields_to_outgoing = changing_shells > 0 && shell.level == changing_shells && !is_winning;
         Self {
             origin: shell.probe.origin,
             step: shell.step,
@@ -181,7 +179,7 @@ impl Probe {
             inner_radius: shell.inner_radius,
             near: shell.near().max(near),
             // Neighbouring shells need only differ. All outgoing ones lose to all incoming ones.
-            rank: (shell.level % 2) as f32 - if is_outgoing || yields_to_outgoing { 2.0 } else { 0.0 },
+            rank: f32::from(is_winning) - if is_outgoing || yields_to_outgoing { 2.0 } else { 0.0 },
             flags: flags([
                 (ProbeFlags::SHOWN, role != Role::Warming),
                 (ProbeFlags::SHADED_WHOLE, update == UpdatePolicy::WholeInTurn),
