@@ -2,22 +2,15 @@
 
 use glam::{Affine3A, Vec3};
 
+use super::reach::Mirroring;
 use super::{Bounds, MeshId, NodeId, Placement, Pose, Scene, Skin};
 
 impl Pose {
-    /// Whether the triangles of one of a node's meshes wind clockwise from the front.
-    pub fn is_mirrored(&self, scene: &Scene, node: NodeId, mesh: MeshId) -> bool {
+    pub fn mirroring(&self, scene: &Scene, node: NodeId, mesh: MeshId) -> Mirroring {
         match skin_of(scene, Placement { node, mesh }) {
-            Some(skin) => scene.primitives[mesh].reach.is_mirrored(|joint| self.joint_matrix(skin, joint)),
-            None => self.world(node).matrix3.determinant() < 0.0,
+            Some(skin) => scene.primitives[mesh].reach.mirroring(|joint| self.joint_matrix(skin, joint)),
+            None => Mirroring { is_mirrored: self.world(node).matrix3.determinant() < 0.0, is_mixed: false },
         }
-    }
-
-    /// Whether joints turn only a part of it inside out.
-    pub fn is_partly_mirrored(&self, scene: &Scene, node: NodeId, mesh: MeshId) -> bool {
-        let reach = &scene.primitives[mesh].reach;
-        skin_of(scene, Placement { node, mesh })
-            .is_some_and(|skin| reach.is_partly_mirrored(|joint| self.joint_matrix(skin, joint)))
     }
 
     /// From a skinned mesh's frame to the world, for each joint. Empty for a node without a skin.

@@ -151,7 +151,7 @@ impl Scene {
             let primitive = &self.primitives[mesh];
             let quota = ((primitive.mesh.triangle_count() as f64 * share) as usize).max(least);
             let double_sided = self.materials[primitive.material].double_sided;
-            let mirrored = pose.is_mirrored(self, node, mesh);
+            let mirrored = pose.mirroring(self, node, mesh).is_mirrored;
             for pick in picks.entry(mesh).or_insert_with(|| pick_triangles(&primitive.mesh, quota)) {
                 let mut corners = pick.triangle.map(|vertex| pose.vertex_position(self, placement, vertex as usize));
                 if mirrored {

@@ -89,11 +89,7 @@ pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Ins
     let Some(to_world) = to_world.filter(|_| bounds.size().is_finite()) else {
         return absent();
     };
-    let is_mirrored = if placed.is_skinned {
-        pose.is_mirrored(scene, placed.node, placed.mesh)
-    } else {
-        to_world.matrix3.determinant() < 0.0
-    };
+    let mirroring = pose.mirroring(scene, placed.node, placed.mesh);
     let is_moving = pose.is_moving(placed.node);
     Instance {
         to_world: rows(to_world),
@@ -108,8 +104,8 @@ pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Ins
         flags: flags([
             (InstanceFlags::STILL, !is_moving),
             (InstanceFlags::MOVING, is_moving),
-            (InstanceFlags::MIRRORED, is_mirrored),
-            (InstanceFlags::PARTLY_MIRRORED, pose.is_partly_mirrored(scene, placed.node, placed.mesh)),
+            (InstanceFlags::MIRRORED, mirroring.is_mirrored),
+            (InstanceFlags::PARTLY_MIRRORED, mirroring.is_mixed),
             (InstanceFlags::FLAT, primitive.mesh.normals.is_empty()),
             (InstanceFlags::TWO_SIDED, material.double_sided),
             (InstanceFlags::CUTOUT, material.alpha != Alpha::Opaque),

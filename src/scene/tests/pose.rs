@@ -153,11 +153,14 @@ fn the_four_strongest_joints_are_kept() {
 
 #[test]
 fn a_skin_is_mirrored_by_the_joints_that_hold_it() {
-    for (held_by, is_mirrored) in [(0, true), (1, false)] {
+    let cases =
+        [([0, 0, 0], true, false), ([1, 1, 1], false, false), ([0, 0, 1], true, true), ([0, 1, 1], false, true)];
+    for (held_by, is_mirrored, is_mixed) in cases {
         let mut file = Gltf::triangle();
         let joints = [file.root(json!({"scale": [-1, 1, 1]})), file.root(json!({}))];
-        file.set_skin(json!({"joints": joints}), [[held_by, 0, 0, 0]; 3], [[1.0, 0.0, 0.0, 0.0]; 3]);
+        file.set_skin(json!({"joints": joints}), held_by.map(|joint| [joint, 0, 0, 0]), [[1.0, 0.0, 0.0, 0.0]; 3]);
         let scene = load(&file);
-        assert_eq!(Pose::rest(&scene).is_mirrored(&scene, scene.nth_node(0), scene.first_mesh()), is_mirrored);
+        let mirroring = Pose::rest(&scene).mirroring(&scene, scene.nth_node(0), scene.first_mesh());
+        assert_eq!((mirroring.is_mirrored, mirroring.is_mixed), (is_mirrored, is_mixed), "{held_by:?}");
     }
 }
