@@ -1,4 +1,4 @@
-// Morphs and skins one mesh into its own run of the vertex buffers.
+// Morphs and skins each posed mesh into its own run of the vertex buffers.
 #version 460
 #define WRITES_SCENE
 #include "scene.glsl"
@@ -7,7 +7,9 @@
 
 layout(local_size_x = GROUP_SIZE) in;
 
+// One workgroup's vertices, from `first_vertex` of their mesh on.
 struct Deformation {
+    uint first_vertex;
     uint source_vertex;
     uint target_vertex;
     uint vertex_count;
@@ -39,12 +41,16 @@ struct MorphOffset {
     Position normal;
 };
 
-layout(push_constant) uniform DeformationBlock { Deformation mesh; };
+layout(push_constant) uniform CountBlock { uint deformation_count; };
+buffer DeformationBlock { Deformation deformations[]; };
 buffer InfluenceBlock { Influence influences[]; };
 // Each morph target lists only the vertices that it moves, in rising order, and ends where the next one starts.
 buffer MorphBlock { MorphOffset morphs[]; };
 buffer MorphStartBlock { uint morph_starts[]; };
 buffer PoseBlock { vec4 pose[]; };
+
+// Of this group.
+Deformation mesh;
 
 vec3 to_vector(Position position) { return vec3(position.x, position.y, position.z); }
 
@@ -82,7 +88,9 @@ void turn_tangent(uint vertex, mat3 rows) {
 }
 
 void main() {
-    uint vertex = THREAD_INDEX;
+    if (GROUP_INDEX >= deformation_count) return;
+    mesh = deformations[GROUP_INDEX];
+    uint vertex = mesh.first_vertex + IN_GROUP;
     if (vertex >= mesh.vertex_count) return;
     vec3 position = position_of(mesh.source_vertex + vertex);
     vec3 normal = from_octahedron(unpackSnorm2x16(attributes(mesh.source_vertex + vertex).normal));

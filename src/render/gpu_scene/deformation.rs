@@ -21,7 +21,7 @@ const REFIT_GROWTH: u32 = 16;
 
 shader_structs! {
     Deformation {
-        source_vertex: u32, target_vertex: u32, vertex_count: u32, first_influence: u32,
+        first_vertex: u32, source_vertex: u32, target_vertex: u32, vertex_count: u32, first_influence: u32,
         first_morph: u32, morph_count: u32, first_joint: u32, first_weight: u32,
         source_extra: u32, target_extra: u32,
     }
@@ -67,7 +67,8 @@ pub struct Deformer {
     pub refit_order: Pool<u32>,
     pub refit_jobs: Array<RefitJob>,
     /// This frame's work, which is only that of the instances whose pose has changed.
-    pub deformations: Vec<Deformation>,
+    pub deformations: Array<Deformation>,
+    pub deformation_count: u32,
     pub parts: Vec<Part>,
     /// From the leaves up.
     pub refit_levels: Vec<RefitLevel>,
@@ -78,7 +79,7 @@ pub struct Deformer {
 
 impl Deformer {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let (deformations, parts, refit_levels, jobs_by_level, rigs, nodes) = Default::default();
+        let (parts, refit_levels, jobs_by_level, rigs, nodes) = Default::default();
         Ok(Self {
             influences: Pool::new(device, "skin influences", Usage::empty())?,
             morphs: Pool::new(device, "morph offsets", Usage::empty())?,
@@ -86,7 +87,8 @@ impl Deformer {
             poses: Pool::new(device, "pose", Usage::empty())?,
             refit_order: Pool::new(device, "refit order", Usage::empty())?,
             refit_jobs: Array::new(device, "refit jobs", Usage::empty())?,
-            deformations,
+            deformations: Array::new(device, "deformations", Usage::empty())?,
+            deformation_count: 0,
             parts,
             refit_levels,
             jobs_by_level,
@@ -96,7 +98,7 @@ impl Deformer {
     }
 
     pub fn begin_frame(&mut self) {
-        self.deformations.clear();
+        self.deformation_count = 0;
         self.parts.clear();
         self.refit_levels.clear();
     }
@@ -175,7 +177,8 @@ impl Deformer {
     /// Has this frame deform an instance from `source`, its shape's part.
     pub fn deform(&mut self, Deformed { instance, node, shape, part, is_skinned }: Deformed<'_>, source: &Part) {
         let (rig, pose) = (&self.rigs[&shape], &self.nodes[&node]);
-        self.deformations.push(Deformation {
+        let group = |first_vertex| Deformation {
+            first_vertex,
             source_vertex: source.vertices.start,
             target_vertex: part.vertices.start,
             vertex_count: part.vertices.len() as u32,
@@ -186,7 +189,10 @@ impl Deformer {
             first_weight: pose.place.start + pose.joint_rows,
             source_extra: source.first_extra(),
             target_extra: part.first_extra(),
-        });
+        };
+        let groups = (0..part.vertices.len() as u32).step_by(GROUP_SIZE as usize).map(group);
+        self.deformations.write(self.deformation_count, groups.clone());
+        self.deformation_count += groups.len() as u32;
         self.parts.push(part.clone());
         self.jobs_by_level.resize_with(self.jobs_by_level.len().max(rig.level_sizes.len()), Vec::new);
         self.jobs_by_level.iter_mut().zip(&rig.level_sizes).fold(rig.refit_order.start, |start, (jobs, size)| {
@@ -204,6 +210,7 @@ impl Deformer {
             self.refit_jobs.write(first, jobs);
             first + count
         });
+        self.deformations.flush(uploads)?;
         self.influences.array.flush(uploads)?;
         self.morphs.array.flush(uploads)?;
         self.morph_starts.array.flush(uploads)?;

@@ -269,6 +269,7 @@ impl Resources for GpuScene {
             "cluster_jobs" => &self.instances.order.buffers.jobs,
             "seen_clusters" => &self.instances.order.buffers.seen,
             "triangle_count" => &self.instances.triangle_count,
+            "deformations" => &self.deformer.deformations.buffer,
             "influences" => self.deformer.influences.buffer(),
             "morphs" => self.deformer.morphs.buffer(),
             "morph_starts" => self.deformer.morph_starts.buffer(),

@@ -10,16 +10,14 @@ use crate::render::gpu_scene::geometry::Geometry;
 use crate::render::gpu_scene::structures::{RayStructures, StructureWork};
 use crate::render::shaders::constants::DISPATCH_HEIGHT;
 use crate::render::shaders::{DEFORM_COMP, REFIT_COMP};
-use crate::render::work_lists::groups_for;
 
 pub const SHADERS: &[&Shader] = &[&DEFORM_COMP, &REFIT_COMP];
 
 pub fn follow_pose(frame: &mut FrameRecorder<'_>, scene: &GpuScene) -> Result<()> {
-    if !scene.deformer.deformations.is_empty() {
-        // Each mesh writes only its own copy of the vertices.
-        let meshes = scene.deformer.deformations.iter();
-        let meshes: Vec<_> = meshes.map(|mesh| Dispatch::with(groups_for(mesh.vertex_count), mesh)).collect();
-        frame.pass("deform", &[scene], |pass| pass.dispatch_all(&DEFORM_COMP, &meshes))?;
+    let count = scene.deformer.deformation_count;
+    if count > 0 {
+        let each_group = [Dispatch::with(Groups::Direct(in_columns(count, DISPATCH_HEIGHT)), &count)];
+        frame.pass("deform", &[scene], |pass| pass.dispatch_all(&DEFORM_COMP, &each_group))?;
     }
     match &scene.structures {
         Some(structures) => build_structures(frame, structures, &scene.geometry),
