@@ -6,6 +6,7 @@ use texel_splat::glam::{Vec3, vec3};
 use texel_splat::{Light, LightKind, Size};
 
 use super::{SHADOW_PATHS, TEXEL};
+use crate::support::assert_mentions;
 use crate::support::color::{BLACK, GREY, Rgb, WHITE, linear};
 use crate::support::geometry::Hit;
 use crate::support::shot::{Shot, share};
@@ -121,4 +122,14 @@ fn a_texel_in_reach_of_256_lamps_gets_the_light_and_the_shadow_of_all() {
         assert!(one.color_count() > 30, "{one}");
         many.assert_agrees(&one, 0.995);
     }
+}
+
+#[test]
+fn more_lights_than_the_limit_are_refused() {
+    let mut stage = dim_floor();
+    for _ in 0..500_001 {
+        stage.add_light(lamp(LightKind::Point, 1.0, 1.0), Vec3::Y, Vec3::NEG_Y);
+    }
+    let error = Studio::new(FINE_BANDS).renderer().draw(&stage.scene, &facing(Vec3::Y, Vec3::NEG_Z), 0.0).unwrap_err();
+    assert_mentions(error, &["lights", "the limit is 500000"]);
 }
