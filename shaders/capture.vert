@@ -9,7 +9,7 @@
 
 void main() {
     gl_Position = CLIPPED;
-    [[dont_flatten]] if ((field_of(uint(gl_InstanceIndex), DRAW_VIEWS) >> gl_ViewIndex & 1u) == 0u) return;
+    [[dont_flatten]] if (!has_view(field_of(uint(gl_InstanceIndex), DRAW_VIEWS), gl_ViewIndex)) return;
     Face face = table.faces[batch.faces[gl_ViewIndex]];
     gl_Position = face_clip(face, emit_corner(table.probes[face.probe].origin));
 }

@@ -12,6 +12,8 @@ buffer SeenClusterBlock { uint seen_clusters[]; };
 
 // A box is hidden only by what is this share of its distance nearer, so that it never hides itself.
 const float OCCLUDER_MARGIN = 1e-3;
+// The clusters whose triangles are worth culling. Smaller ones cost more to set up, and larger ones take one subgroup too long.
+const uvec2 SIFTED_TRIANGLES = uvec2(24u, 4096u);
 
 // In the world's axes.
 struct Box {
@@ -112,12 +114,26 @@ bool is_seen_from_outside(uint instance) {
 }
 
 // Most exporters make every material two-sided, though most of what they export has no back to show.
-uint class_of(Cluster cluster) {
-    uint flags = instances(cluster.instance).flags;
+bool may_show_backs(Cluster cluster, uint flags) {
+    if (cluster.is_closed != 0u && (flags & INSTANCE_PARTLY_MIRRORED) == 0u) return !is_seen_from_outside(cluster.instance);
+    return (flags & INSTANCE_TWO_SIDED) != 0u;
+}
+
+uint class_of(uint flags, bool shows_backs) {
     if ((flags & INSTANCE_CUTOUT) != 0u) return CLASS_CUTOUT;
-    bool shows_backs = (flags & INSTANCE_TWO_SIDED) != 0u;
-    if (cluster.is_closed != 0u && (flags & INSTANCE_PARTLY_MIRRORED) == 0u) shows_backs = !is_seen_from_outside(cluster.instance);
     return shows_backs ? CLASS_TWO_SIDED : (flags & INSTANCE_MIRRORED) != 0u ? CLASS_MIRRORED : CLASS_SOLID;
+}
+
+void list(uint index, uint triangle_count) {
+    uint entry;
+    if (scene.kept_corners.y != 0u && triangle_count == clamp(triangle_count, SIFTED_TRIANGLES.x, SIFTED_TRIANGLES.y)) {
+        entry = atomicAdd(OWN_WORK.sifted_count, 1u);
+        COVER_GROUP(OWN_WORK.whole, entry);
+        cluster_jobs[entry].sifted = index;
+    } else {
+        APPEND(OWN_WORK.whole, GROUP_SIZE, entry);
+        cluster_jobs[entry].whole = index;
+    }
 }
 
 void main() {
@@ -135,11 +151,12 @@ void main() {
         if (was_seen != (batch.phase == PHASE_SEEN_BEFORE)) views = 0u;
     }
     if (views == 0u) return;
-    uint draw_class = class_of(cluster);
+    uint flags = instances(cluster.instance).flags;
+    bool shows_backs = may_show_backs(cluster, flags);
+    uint draw_class = class_of(flags, shows_backs);
     mark(first_item_of(draw_class) + THREAD_INDEX);
     atomicAdd(OWN_WORK.draw_counts[draw_class], 1u);
-    cluster_jobs[THREAD_INDEX].verdict = as_field(views, VERDICT_VIEWS) | as_field(draw_class, VERDICT_CLASS);
-    uint entry;
-    APPEND(OWN_WORK.marked, 1u, entry);
-    cluster_jobs[entry].marked = THREAD_INDEX;
+    cluster_jobs[THREAD_INDEX].verdict =
+        as_field(views, VERDICT_VIEWS) | as_field(draw_class, VERDICT_CLASS) | as_field(uint(shows_backs), VERDICT_SHOWS_BACKS);
+    list(THREAD_INDEX, cluster.triangle_count);
 }

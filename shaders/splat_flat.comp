@@ -1,10 +1,10 @@
 // The compute path's flat runs. Each thread sets one up, and then its whole subgroup rasterizes them one after another.
 #version 460
-#extension GL_KHR_shader_subgroup_ballot : require
 #extension GL_KHR_shader_subgroup_shuffle : require
 #include "atomic_pixels.glsl"
 #include "flat_run.glsl"
 #include "rasterize.glsl"
+#include "subgroup_threads.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
 
@@ -48,19 +48,19 @@ RunSetup from_lane(RunSetup setup, uint lane) {
                     subgroupShuffle(setup.tie_break, lane));
 }
 
-// Down each column of the picture's tiles, which is the order of memory. The thread is one of so many that share the work.
-void draw(RunSetup run, uint thread, uint threads) {
+// Down each column of the picture's tiles, which is the order of memory.
+void draw(RunSetup run, SubgroupThreads threads) {
     uint column_pixels = TILE_SIZE * uint(run.end.y - run.first.y);
     int left = run.first.x & -int(TILE_SIZE);
     do {
         uint done = 0u;
         do {
-            ivec2 pixel = ivec2(left, run.first.y) + ivec2(place_in_tile(done + thread));
+            ivec2 pixel = ivec2(left, run.first.y) + ivec2(place_in_tile(done + threads.index));
             vec3 step = vec3(pixel - run.first, 1.0);
             vec4 values = value_at(run.values, step);
             uint texel = run.first_texel + step_into_run(values.xyz, run.more_rows);
             if (all(lessThan(pixel, run.end)) && covers(run.edges, step)) keep_nearest(pixel, texel, max(values.w, 0.0), run.tie_break);
-            done += threads;
+            done += threads.count;
         } while (done < column_pixels);
         left += int(TILE_SIZE);
     } while (left < run.end.x);
@@ -72,13 +72,11 @@ void main() {
     RunSetup own;
     bool is_drawn = set_up(tile_jobs[min(THREAD_INDEX, count - 1u)].small_run, own) && THREAD_INDEX < count;
 
-    uvec4 present = subgroupBallot(true);
-    uint thread = subgroupBallotExclusiveBitCount(present);
-    uint threads = subgroupBallotBitCount(present);
+    SubgroupThreads threads = active_threads();
     uvec4 waiting = subgroupBallot(is_drawn);
     if (waiting != uvec4(0u)) do {
         uint lane = subgroupBallotFindLSB(waiting);
-        draw(from_lane(own, lane), thread, threads);
+        draw(from_lane(own, lane), threads);
         is_drawn = is_drawn && gl_SubgroupInvocationID != lane;
         waiting = subgroupBallot(is_drawn);
     } while (waiting != uvec4(0u));

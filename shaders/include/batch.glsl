@@ -20,6 +20,9 @@ struct CaptureBatch {
 
 layout(push_constant) uniform BatchBlock { CaptureBatch batch; };
 
+// `views` has a bit for each.
+bool has_view(uint views, uint index) { return (views >> index & 1u) != 0u; }
+
 const int BORDER = int(FACE_BORDER);
 
 #endif

@@ -19,15 +19,17 @@ struct DrawIndexed {
     uint first_instance;
 };
 
-// Grows a list by one item and sets `place` to its index. A macro, because atomics need the buffer's own name.
+// These two are macros, because atomics need the buffer's own name. The first grows a list's dispatch to take in a group.
+#define COVER_GROUP(list, group) { \
+    atomicMax(list.groups_x, (group) / DISPATCH_HEIGHT + 1u); \
+    atomicMax(list.groups_y, min((group) + 1u, DISPATCH_HEIGHT)); \
+    atomicMax(list.groups_z, 1u); \
+}
+
+// Grows a list by one item and sets `place` to its index.
 #define APPEND(list, items_per_group, place) { \
     place = atomicAdd(list.count, 1u); \
-    if (place % (items_per_group) == 0u) { \
-        uint last_group = place / (items_per_group); \
-        atomicMax(list.groups_x, last_group / DISPATCH_HEIGHT + 1u); \
-        atomicMax(list.groups_y, min(last_group + 1u, DISPATCH_HEIGHT)); \
-        atomicMax(list.groups_z, 1u); \
-    } \
+    if (place % (items_per_group) == 0u) COVER_GROUP(list, place / (items_per_group)) \
 }
 
 // Every group is one row of threads. For a second axis, or for `gl_LocalInvocationIndex`, lavapipe divides three times as often.

@@ -193,8 +193,7 @@ impl RenderState {
         let method = if camera.ortho_height.is_some() { Method::of(settings).on_plane() } else { Method::of(settings) };
         let gpu_scene = self.scene.as_mut().expect("the scene is loaded before a frame is prepared");
         let mut changes = Changes { is_restyled: std::mem::take(&mut self.is_restyled), ..Changes::default() };
-        gpu_scene.culls_triangles = self.paths.splat == SplatPath::Compute;
-        gpu_scene.update(scene, &settings.animation, time, uploads, &mut changes)?;
+        gpu_scene.update(scene, &settings.animation, time, self.paths.splat, uploads, &mut changes)?;
         let outdated =
             self.style.update(uploads, settings, scene, &gpu_scene.materials.changed, gpu_scene.lights.key)?;
         changes.is_restyled |= outdated != Outdated::Nothing;

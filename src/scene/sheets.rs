@@ -1,7 +1,5 @@
 //! Splits a mesh into sheets: the parts that hang together, such as the panes of a window or the leaves of a tree.
 
-use std::collections::HashMap;
-
 use super::Mesh;
 
 #[derive(Debug, Default)]
@@ -9,18 +7,26 @@ pub(crate) struct Sheets {
     /// Numbered from 0, in the order of their first vertices.
     pub of_vertex: Vec<u32>,
     pub count: u32,
-    /// For each vertex, the first one that is at the same place.
     pub first_at_place: Vec<usize>,
 }
 
 impl Mesh {
-    /// Vertices at one place count as one, so neither a seam nor a hard edge ends a sheet.
-    pub(crate) fn sheets(&self) -> Sheets {
-        let mut first_at = HashMap::new();
+    /// For each vertex, the first one that is at the same place.
+    pub(crate) fn first_at_places(&self) -> Vec<usize> {
         // Adding zero turns −0 into 0.
         let places = self.positions.iter().map(|&position| (position + 0.0).to_array().map(f32::to_bits));
-        let first_at_place =
-            Vec::from_iter(places.enumerate().map(|(vertex, place)| *first_at.entry(place).or_insert(vertex)));
+        let mut sorted = Vec::from_iter(places.zip(0_u32..));
+        sorted.sort_unstable();
+        let mut firsts = vec![0; sorted.len()];
+        for alike in sorted.chunk_by(|a, b| a.0 == b.0) {
+            alike.iter().for_each(|&(_, vertex)| firsts[vertex as usize] = alike[0].1 as usize);
+        }
+        firsts
+    }
+
+    /// Vertices at one place count as one, so neither a seam nor a hard edge ends a sheet.
+    pub(crate) fn sheets(&self) -> Sheets {
+        let first_at_place = self.first_at_places();
         // A forest, in which a parent never comes after its child.
         let mut parents = first_at_place.clone();
         for &[a, b, c] in self.indices.as_chunks().0 {

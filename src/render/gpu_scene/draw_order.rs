@@ -18,8 +18,8 @@ const ENTRIES_PER_GAP: usize = 16;
 
 shader_structs! {
     Cluster { instance: u32, first_triangle: u32, triangle_count: u32, node: u32, is_closed: u32 }
-    ClusterJobs { verdict: u32, marked: u32 }
-    DrawWork { marked: WorkList, corners_taken: u32, draw_counts: [u32; CLASS_COUNT as usize] }
+    ClusterJobs { verdict: u32, whole: u32, sifted: u32 }
+    DrawWork { whole: WorkList, sifted_count: u32, corners_taken: u32, draw_counts: [u32; CLASS_COUNT as usize] }
 }
 
 /// A mesh's place in the scene.

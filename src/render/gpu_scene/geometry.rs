@@ -140,7 +140,7 @@ impl Geometry {
         let sorted = || bvh.order.iter().map(|&triangle| triangles[triangle as usize]);
         self.indices.array.write(indices.start, sorted().flatten());
         let twins = first_twins(key, mesh);
-        let welded = sorted().map(|triangle| triangle.map(|vertex| twins[vertex as usize]));
+        let welded = sorted().map(|triangle| triangle.map(|vertex| twins[vertex as usize] as u32));
         let drawn = Vec::from_iter(provoking_corners(welded, mesh.positions.len()));
         let is_closed = if key.has_backs_to_hide { mesh.closed_triangles() } else { vec![false; triangles.len()] };
         let is_closed = Vec::from_iter(bvh.order.iter().map(|&triangle| is_closed[triangle as usize]));
@@ -184,11 +184,18 @@ impl Geometry {
         }
     }
 
+    /// Whether draws cull single triangles too. They do wherever they have room for those that they keep.
+    pub fn culls_triangles(&self) -> bool {
+        !self.kept_corners.is_empty()
+    }
+
     /// The room follows the meshes and not their instances, since copies should take next to no memory.
-    pub fn make_room_to_keep(&mut self) {
+    pub fn fit_kept_corners(&mut self, is_needed: bool) {
         let length = 3 * self.triangle_count.next_power_of_two().clamp(KEPT_TRIANGLES[0], KEPT_TRIANGLES[1]);
-        if length > self.kept_corners.len() {
+        if !is_needed || length > self.kept_corners.len() {
             self.indices.free(std::mem::take(&mut self.kept_corners));
+        }
+        if is_needed && self.kept_corners.is_empty() {
             // A scene that fills the buffer does without.
             self.kept_corners = self.indices.allocate(length).unwrap_or_default();
             self.corners.reserve(self.kept_corners.end);
@@ -222,16 +229,10 @@ impl Geometry {
 
 /// For each vertex, the first that a draw cannot tell from it. Of an opaque and rigid mesh that reads only positions,
 /// so there the seams between normals and between UVs cost no vertices.
-fn first_twins(key: ShapeKey, mesh: &Mesh) -> Vec<u32> {
-    let mut twins = Vec::from_iter(0..mesh.positions.len() as u32);
-    if key.patterns_per_sheet == 0 && mesh.influences.is_empty() && mesh.morph_targets.is_empty() {
-        let mut sorted = Vec::from_iter(mesh.positions.iter().map(|it| it.to_array().map(f32::to_bits)).zip(0_u32..));
-        sorted.sort_unstable();
-        for alike in sorted.chunk_by(|a, b| a.0 == b.0) {
-            alike.iter().for_each(|&(_, vertex)| twins[vertex as usize] = alike[0].1);
-        }
-    }
-    twins
+fn first_twins(key: ShapeKey, mesh: &Mesh) -> Vec<usize> {
+    let reads_only_positions =
+        key.patterns_per_sheet == 0 && mesh.influences.is_empty() && mesh.morph_targets.is_empty();
+    if reads_only_positions { mesh.first_at_places() } else { Vec::from_iter(0..mesh.positions.len()) }
 }
 
 /// The triangles again, with each vertex named by a corner that has it: a place in the indices. A triangle is turned to

@@ -34,7 +34,7 @@ use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
 use crate::probe::placement::Surroundings;
 use crate::scene::{Bvh, Obstacle, Obstacles, Pose, Ray, Revision, Scale};
-use crate::settings::AnimationSettings;
+use crate::settings::{AnimationSettings, SplatPath};
 use crate::{Bounds, MeshId, NodeId, Result, Scene};
 
 /// Each is tested against each cached face, so more than these are merged.
@@ -76,8 +76,6 @@ pub struct GpuScene {
     pub lights: Lights,
     pub materials: Materials,
     pub structures: Option<RayStructures>,
-    /// Whether draws cull single triangles too, from the next update on.
-    pub culls_triangles: bool,
     /// Counts the frames in which a mover changed.
     pub pose_count: u64,
     /// How much differs from the last frame.
@@ -106,7 +104,6 @@ impl GpuScene {
             lights: Lights::new(device)?,
             materials: Materials::new(uploads)?,
             structures: (tracer == Tracer::RayQuery).then(|| RayStructures::new(device)).transpose()?,
-            culls_triangles: false,
             pose_count: 0,
             movement: Movement::None,
             edited: Vec::new(),
@@ -162,6 +159,7 @@ impl GpuScene {
         scene: &Scene,
         animation: &AnimationSettings,
         time: f64,
+        splat: SplatPath,
         uploads: &mut Uploads,
         changes: &mut Changes,
     ) -> Result<()> {
@@ -182,9 +180,7 @@ impl GpuScene {
         self.lights.follow(scene, &self.pose, &nodes, uploads, changes)?;
 
         self.instances.flush(&mut self.geometry, uploads)?;
-        if self.culls_triangles {
-            self.geometry.make_room_to_keep();
-        }
+        self.geometry.fit_kept_corners(splat == SplatPath::Compute);
         self.geometry.flush(uploads)?;
         self.deformer.flush(uploads)?;
         if let Some(structures) = &mut self.structures {

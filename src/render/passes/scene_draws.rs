@@ -65,19 +65,18 @@ impl SceneDraw {
         let GpuScene { instances, geometry, .. } = scene;
         let set = batch.number % MARK_SETS;
         let own_work = set as usize * size_of::<DrawWork>();
+        let listed = Groups::listed(&instances.order.buffers.marks, own_work + offset_of!(DrawWork, whole));
+        let each_listed = [Dispatch::with(listed, batch)];
         frame.pass("cull instances", parts, |pass| {
-            let each_cluster = [Dispatch::with(groups_for(instances.order.len()), batch)];
             // A frame starts with all sets clear.
             if batch.number > 0 && set == 0 {
                 pass.zero(&instances.order.buffers.marks, u64::MAX);
             }
-            pass.dispatch_all(&CULL_CLUSTERS_COMP, &each_cluster)?;
-            if scene.culls_triangles { Ok(()) } else { pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster) }
+            pass.dispatch_all(&CULL_CLUSTERS_COMP, &[Dispatch::with(groups_for(instances.order.len()), batch)])?;
+            if geometry.culls_triangles() { Ok(()) } else { pass.dispatch_all(&LIST_DRAWS_COMP, &each_listed) }
         })?;
-        if scene.culls_triangles {
-            let marked = Groups::listed(&instances.order.buffers.marks, own_work + offset_of!(DrawWork, marked));
-            let each_marked = [Dispatch::with(marked, batch)];
-            frame.pass("cull triangles", parts, |pass| pass.dispatch_all(&CULL_TRIANGLES_COMP, &each_marked))?;
+        if geometry.culls_triangles() {
+            frame.pass("cull triangles", parts, |pass| pass.dispatch_all(&CULL_TRIANGLES_COMP, &each_listed))?;
         }
         let draw = |(class, pipeline): (u32, Graphics)| {
             let first_draw = (class * instances.order.len()) as usize;

@@ -94,16 +94,34 @@ fn culling_single_triangles_loses_no_pixel_and_no_texel() {
 }
 
 #[test]
+fn small_meshes_are_drawn_whole_beside_those_whose_triangles_are_culled() {
+    const BLOCKS: u32 = 100;
+    let mut stage = Stage::default();
+    for index in 0..BLOCKS {
+        let center = vec3((index % 10) as f32 * 0.4 - 1.8, (index / 10) as f32 * 0.3 - 1.35, -5.0);
+        stage.add_plain(block(center, Vec3::splat(0.1)), BLUE);
+    }
+    // Seen head-on, two triangles of each of these face the camera.
+    stage.add_plain(joined([-8.0, -11.0].map(|z| block(z * Vec3::Z, Vec3::ONE))), GREY);
+    let (mut studio, camera) = (Studio::new("mode=direct show=normal"), facing(Vec3::ZERO, Vec3::NEG_Z));
+    let [whole, culled] =
+        ["splat=instanced", "splat=compute"].map(|path| studio.with(path).shoot(&stage.scene, &camera));
+    culled.assert_agrees(&whole, 1.0);
+    assert_eq!([whole, culled].map(|shot| shot.stats.counters.triangles - u64::from(12 * BLOCKS)), [24, 4]);
+}
+
+#[test]
 fn a_closed_two_sided_mesh_is_drawn_without_its_backs_until_the_camera_is_inside() {
     let (mut stage, mut material) = (Stage::default(), matte(BLUE));
     material.double_sided = true;
-    // Beside the block, in the same mesh, is a wall that shows its back.
-    let mesh = joined([block(Vec3::ZERO, Vec3::ONE), panel(2.5 * Vec3::X, Vec3::NEG_X, Vec3::Y)]);
+    // Two blocks in a row, since the triangles of one are too few to cull. Beside them is a wall that shows its back.
+    let [near, far] = [0.0, -3.0].map(|z| block(z * Vec3::Z, Vec3::ONE));
+    let mesh = joined([near, far, panel(2.5 * Vec3::X, Vec3::NEG_X, Vec3::Y)]);
     stage.place(mesh, material, Affine3A::from_translation(5.0 * Vec3::NEG_Z));
     let mut studio = Studio::new("mode=direct show=albedo splat=compute");
     let outside = studio.shoot(&stage.scene, &facing(Vec3::ZERO, Vec3::NEG_Z));
     assert_eq!([0.0, 2.5].map(|x| outside.color_at(vec3(x, 0.0, -5.0))), [BLUE; 2], "{outside}");
-    assert_eq!(outside.stats.counters.triangles, 2 + 2);
+    assert_eq!(outside.stats.counters.triangles, 2 + 2 + 2);
     let inside = studio.shoot(&stage.scene, &facing(5.0 * Vec3::NEG_Z, Vec3::NEG_Z));
     assert_eq!(inside.share_of(BLUE), 1.0, "{inside}");
 }

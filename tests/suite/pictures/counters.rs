@@ -4,7 +4,7 @@ use texel_splat::glam::{Vec3, vec3};
 use texel_splat::{Light, LightKind, Size};
 
 use crate::support::color::GREY;
-use crate::support::stage::{Stage, block, facing, wall};
+use crate::support::stage::{Stage, block, facing, joined, wall};
 use crate::support::studio::Studio;
 
 const FACE: u64 = 64 * 64;
@@ -57,7 +57,7 @@ fn the_paper_preset_captures_and_shades_a_whole_probe_every_frame() {
 #[test]
 fn triangles_count_once_for_each_face_and_view_that_they_are_drawn_to() {
     let mut stage = Stage::default();
-    stage.add_plain(block(vec3(0.0, 0.0, -4.0), Vec3::splat(0.5)), GREY);
+    stage.add_plain(joined([-4.0, -6.0].map(|z| block(z * Vec3::Z, Vec3::splat(0.5)))), GREY);
     stage.add_plain(wall(vec3(0.0, 0.0, 4.0), 0.5), GREY);
     let mut studio = Studio::sized(Size::new(128, 128), "splat=instanced");
     let camera = facing(Vec3::ZERO, Vec3::NEG_Z);
@@ -68,12 +68,12 @@ fn triangles_count_once_for_each_face_and_view_that_they_are_drawn_to() {
             .map(|shot| shot.stats.counters)
             .collect::<Vec<_>>()
     };
-    // The block's 12 go to the visibility buffer, and once to a face. The wall behind is culled.
+    // The blocks' 24 go to the visibility buffer, and once to a face. The wall behind is culled.
     let cached = counted(&mut studio);
-    assert_eq!([cached[0].triangles, cached[1].triangles], [24, 12]);
+    assert_eq!([cached[0].triangles, cached[1].triangles], [48, 24]);
     assert!((1..cached[0].barriers).contains(&cached[1].barriers), "{cached:?}");
-    // Both go to the grid probe, and the block to the eye's.
-    assert_eq!(counted(studio.with("preset=paper"))[1].triangles, 14 + 12);
-    // The compute path sends only the block's front.
-    assert_eq!(counted(studio.with("splat=compute")).iter().map(|it| it.triangles).collect::<Vec<_>>(), [4, 2]);
+    // Both go to the grid probe, and the blocks to the eye's.
+    assert_eq!(counted(studio.with("preset=paper"))[1].triangles, 26 + 24);
+    // The compute path sends only the blocks' fronts.
+    assert_eq!(counted(studio.with("splat=compute")).iter().map(|it| it.triangles).collect::<Vec<_>>(), [8, 4]);
 }
