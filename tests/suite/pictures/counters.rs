@@ -57,7 +57,8 @@ fn the_paper_preset_captures_and_shades_a_whole_probe_every_frame() {
 #[test]
 fn triangles_count_once_for_each_face_and_view_that_they_are_drawn_to() {
     let mut stage = Stage::default();
-    stage.add_plain(joined([-4.0, -6.0].map(|z| block(z * Vec3::Z, Vec3::splat(0.5)))), GREY);
+    // One mesh, with enough triangles for the compute path to cull, and thin enough to lie in one shell.
+    stage.add_plain(joined([-3.7, -4.3].map(|z| block(z * Vec3::Z, vec3(0.5, 0.5, 0.2)))), GREY);
     stage.add_plain(wall(vec3(0.0, 0.0, 4.0), 0.5), GREY);
     let mut studio = Studio::sized(Size::new(128, 128), "splat=instanced");
     let camera = facing(Vec3::ZERO, Vec3::NEG_Z);
