@@ -20,6 +20,7 @@ mod sprites;
 mod srgb;
 mod stats;
 mod text;
+mod validation_log;
 
 pub use ash;
 pub use camera::{Camera, Size};
@@ -38,5 +39,6 @@ pub use scene::{
 };
 pub use settings::Settings;
 pub use sprites::{SpriteFrame, SpriteOptions, SpriteSheet, SpriteTag};
-pub use stats::{Counters, DeviceInfo, FrameStats, MemoryUsage, PassTime, Paths, QueueKind, ValidationLog};
+pub use stats::{CompileProgress, Counters, DeviceInfo, FrameStats, MemoryUsage, PassTime, Paths, QueueKind};
 pub use text::read_text;
+pub use validation_log::{ValidationLog, ValidationMessage};

@@ -74,6 +74,8 @@ pub struct Counters {
     pub triangles: u64,
     /// Pipeline barriers.
     pub barriers: u64,
+    /// Command buffers submitted. 0 in a host, which submits its own.
+    pub submissions: u64,
 }
 
 /// Device memory bound to the renderer's buffers and images, in bytes.
@@ -116,6 +118,8 @@ pub struct DeviceInfo {
     pub vulkan: String,
     /// One line per queue family.
     pub queue_families: Vec<String>,
+    /// Those of its limits that concern the renderer, by their names in the specification.
+    pub limits: BTreeMap<&'static str, u64>,
     /// The optional capabilities that it has and that no setting hides.
     pub capabilities: Vec<Capability>,
     /// What it lacks to run the renderer at all. Empty for a fit device.
@@ -124,25 +128,12 @@ pub struct DeviceInfo {
     pub paths: Option<Paths>,
 }
 
-/// Messages from the validation layer. The counts stay readable after the renderer is dropped, so they
-/// include what the layer says about its clean-up.
-#[derive(Clone, Debug, Default)]
-pub struct ValidationLog(pub(crate) std::sync::Arc<ValidationCounts>);
-
-#[derive(Debug, Default)]
-pub(crate) struct ValidationCounts {
-    pub errors: std::sync::atomic::AtomicU64,
-    pub warnings: std::sync::atomic::AtomicU64,
-}
-
-impl ValidationLog {
-    /// Errors so far. Their text goes to the `log` crate.
-    pub fn errors(&self) -> u64 {
-        self.0.errors.load(std::sync::atomic::Ordering::Relaxed)
-    }
-
-    /// Warnings so far.
-    pub fn warnings(&self) -> u64 {
-        self.0.warnings.load(std::sync::atomic::Ordering::Relaxed)
-    }
+/// How far the compiling of a frame's pipelines has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CompileProgress {
+    /// Pipelines that are finished.
+    pub done: usize,
+    /// Pipelines that the frame lacked.
+    pub total: usize,
 }

@@ -149,6 +149,8 @@ const uint LIGHTING_LAMP_SHADOWS_STALE = 64u;
 const uint LIGHTING_RESTYLED = 128u;
 // Some of the moved casters are edits of the still scene.
 const uint LIGHTING_STILL_EDITED = 256u;
+// An injected fault.
+const uint LIGHTING_INVERTED_SHADOWS = 512u;
 
 // Flags: Volume
 // Smooth texels have traced what they mirror.

@@ -34,7 +34,12 @@ Forecast forecast_of(PackedSurface words, ShadingPoint point, uint color) {
     Daylit texel = daylit(words, point, field_of(color, COLOR_SUNLIT) != 0u);
     bool is_full_sun = is_in_full_sun(texel);
     vec3 ambient = flat_ambient(normal);
-    [[dont_flatten]] if (!is_full_sun) ambient = ambient_light(point.origin + point.offset, normal, occlusion_of(words, color));
+    // The occlusion pass traces nothing for a texel that it finds in full sun. Two shaders may round that test
+    // differently, even if it is `precise`, so this one goes by what that pass did.
+    uint occlusion = occlusion_of(words, color);
+    [[dont_flatten]] if (!is_full_sun && field_of(occlusion, OCCLUSION_IS_TRACED) != 0u) {
+        ambient = ambient_light(point.origin + point.offset, normal, occlusion);
+    }
     bool is_lampless = lamps.irradiance == 0.0;
     [[dont_flatten]] if (!is_lampless && texel.has_steps) {
         is_lampless = are_lamps_lost(texel, stepped_daylight(texel.key, ambient, normal, texel.steps, texel.rounding), lamps);

@@ -42,7 +42,8 @@ bool is_sunlit(PackedSurface words, ShadingPoint point) {
     vec3 normal = normal_of(words);
     if (dot(normal, lighting.to_sun) <= 0.0) return false;
     if ((lighting.flags & LIGHTING_SHADOWS) == 0u) return true;
-    return trace(shadow_ray(point, normal, lighting.to_sun, ENDLESS, INSTANCE_STILL | INSTANCE_MOVING), ANY_HIT).instance == NONE;
+    bool is_clear = trace(shadow_ray(point, normal, lighting.to_sun, ENDLESS, INSTANCE_STILL | INSTANCE_MOVING), ANY_HIT).instance == NONE;
+    return is_clear != ((lighting.flags & LIGHTING_INVERTED_SHADOWS) != 0u);
 }
 
 // A lamp as one point takes it.

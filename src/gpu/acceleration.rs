@@ -1,6 +1,6 @@
 //! Acceleration structures for ray queries.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ash::vk::{self, BufferUsageFlags as Usage, BuildAccelerationStructureFlagsKHR as BuildFlags};
 
@@ -48,7 +48,8 @@ pub enum UpdatePolicy {
 }
 
 impl BuildInput {
-    fn count(self) -> u32 {
+    /// Of triangles or instances.
+    pub fn count(self) -> u32 {
         let (Self::Triangles { count, .. } | Self::Instances { count, .. }) = self;
         count
     }
@@ -209,8 +210,8 @@ impl Build {
 pub struct SizeQuery {
     pub structures: Vec<Arc<Structure>>,
     pool: Owned<vk::QueryPool>,
-    /// The last recording before the one that asks.
-    before: Serial,
+    /// The recording that asks.
+    asked_in: OnceLock<Serial>,
 }
 
 /// A copy of a structure into no more room than it needs.
@@ -222,18 +223,19 @@ pub struct Compaction {
 impl SizeQuery {
     const TYPE: vk::QueryType = vk::QueryType::ACCELERATION_STRUCTURE_COMPACTED_SIZE_KHR;
 
-    /// For the next recording, after it has built the structures.
+    /// To be recorded after the structures have been built.
     pub fn new(device: &Arc<Device>, structures: Vec<Arc<Structure>>) -> Result<Self> {
         let info = vk::QueryPoolCreateInfo::default().query_type(Self::TYPE).query_count(structures.len() as u32);
         let pool = Owned::new(device, "compacted sizes", &info)?;
         // SAFETY: the pool is new.
         unsafe { device.raw.reset_query_pool(pool.handle, 0, info.query_count) };
-        Ok(Self { structures, pool, before: device.newest_recording() })
+        Ok(Self { structures, pool, asked_in: OnceLock::new() })
     }
 
     pub fn record(&self, commands: &Commands) {
         let handles = Vec::from_iter(self.structures.iter().map(|structure| structure.handle()));
         let functions = &commands.device.structures;
+        self.asked_in.get_or_init(|| commands.device.newest_recording());
         // SAFETY: the structures were built to be compacted, and there is a reset query for each.
         unsafe {
             functions.cmd_write_acceleration_structures_properties(
@@ -248,7 +250,7 @@ impl SizeQuery {
 
     /// Not every driver says rightly whether a query of this type is available, so its frame decides.
     pub fn is_answered(&self) -> bool {
-        self.pool.device.finished_recording() > self.before
+        self.asked_in.get().is_some_and(|&serial| serial <= self.pool.device.finished_recording())
     }
 
     /// Once it is answered. A structure that nothing else holds is left out, as is one with no sound answer.

@@ -42,11 +42,16 @@ pub struct Adapter {
     pub name: String,
     pub driver: String,
     pub kind: vk::PhysicalDeviceType,
+    /// Whether its driver translates Vulkan to another API, as Dozen and MoltenVK do.
+    pub is_layered: bool,
+    /// Whether it offers `VK_KHR_portability_subset`, which must then be enabled.
+    pub is_portability_subset: bool,
     pub api_version: u32,
     pub cache_id: [u8; vk::UUID_SIZE],
     pub limits: vk::PhysicalDeviceLimits,
     pub max_textures: u32,
     pub scratch_alignment: u32,
+    pub subgroup_size: u32,
     pub local_memory: u64,
     pub families: Vec<vk::QueueFamilyProperties>,
     pub capabilities: Vec<Capability>,
@@ -125,6 +130,9 @@ impl Adapter {
         // Under RenderDoc the feature bits stay set when their extensions are hidden, so the list decides.
         let offers = |name: &CStr| extensions.iter().any(|offer| offer.extension_name_as_c_str() == Ok(name));
 
+        self.is_portability_subset = offers(khr::portability_subset::NAME);
+        self.is_layered = self.is_portability_subset || offers(ash::msft::layered_driver::NAME);
+
         let mut v11 = vk::PhysicalDeviceVulkan11Features::default();
         let mut v12 = vk::PhysicalDeviceVulkan12Features::default();
         let mut mesh = vk::PhysicalDeviceMeshShaderFeaturesEXT::default();
@@ -197,7 +205,9 @@ impl Adapter {
         unsafe { instance.get_physical_device_properties2(self.handle, &mut chain) };
         let driver = [v12.driver_name_as_c_str(), v12.driver_info_as_c_str()];
         self.driver = driver.map(|part| text(part.unwrap_or_default())).join(" ");
+        self.is_layered |= [vk::DriverId::MESA_DOZEN, vk::DriverId::MOLTENVK].contains(&v12.driver_id);
         self.scratch_alignment = structures.min_acceleration_structure_scratch_offset_alignment;
+        self.subgroup_size = v11.subgroup_size;
         self.max_textures = v12
             .max_per_stage_descriptor_update_after_bind_samplers
             .min(v12.max_per_stage_descriptor_update_after_bind_sampled_images);

@@ -98,6 +98,18 @@ impl Commands {
         self.transition(image.handle(), image.info.range(0..1), source..image.layout);
     }
 
+    /// Within a render pass, of its first colour attachment. `area` must lie in that of the pass.
+    pub fn clear_color(&self, area: vk::Rect2D, float32: [f32; 4]) {
+        if area.extent.width > 0 && area.extent.height > 0 {
+            let clear_value = vk::ClearValue { color: vk::ClearColorValue { float32 } };
+            let clear =
+                vk::ClearAttachment { aspect_mask: vk::ImageAspectFlags::COLOR, color_attachment: 0, clear_value };
+            let area = vk::ClearRect { rect: area, base_array_layer: 0, layer_count: 1 };
+            // SAFETY: see the module's note.
+            unsafe { self.device.raw.cmd_clear_attachments(self.raw, &[clear], &[area]) };
+        }
+    }
+
     pub fn begin_label(&self, name: &str) {
         if let Some(debug_utils) = &self.device.debug_utils {
             let name = c_string(name);

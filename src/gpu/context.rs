@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::barriers::Tracker;
+use super::budget::Budget;
 use super::descriptors::Descriptors;
 use super::device::Device;
-use super::pipeline::Pipelines;
+use super::pipelines::Pipelines;
 use super::render_pass::{Framebuffer, Target};
 use super::uploads::Uploads;
 use crate::settings::Capability;
@@ -21,6 +22,9 @@ pub struct DeviceContext {
     pub gathers_statistics: bool,
     /// Set to inject a fault: passes do not wait for each other.
     pub omits_barriers: bool,
+    /// Set to inject a fault: passes of this name record nothing.
+    pub omitted_pass: Option<String>,
+    pub budget: Budget,
     /// Of one pixel. lavapipe takes each timestamp in every tile of the last framebuffer, so there a pass ends in this one.
     pub parking: Option<Framebuffer>,
     pub device: Arc<Device>,
@@ -39,6 +43,8 @@ impl DeviceContext {
             pipelines: Pipelines::new(&device, keeps_pipelines_on_disk)?,
             gathers_statistics: false,
             omits_barriers: false,
+            omitted_pass: None,
+            budget: Budget::of(&device.adapter),
             device,
         })
     }

@@ -206,6 +206,7 @@ fn create_device(
     let (mut v11, mut v12) =
         (vk::PhysicalDeviceVulkan11Features::default(), vk::PhysicalDeviceVulkan12Features::default());
     let mut extensions = extra.to_vec();
+    extensions.extend(adapter.is_portability_subset.then_some(khr::portability_subset::NAME));
     let diagnostics = Diagnostics::EXTENSIONS.into_iter().filter(|&(one, _)| adapter.diagnostics.contains(one));
     extensions.extend(diagnostics.map(|(_, extension)| extension));
     let mut executables =

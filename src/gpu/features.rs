@@ -61,11 +61,11 @@ const FEATURES: &[Feature] = {
         None, "multiview", multiview in Multiview | V11;
         None, "timelineSemaphore", timeline_semaphore in Timeline | V12;
         None, "hostQueryReset", host_query_reset in QueryReset | V12;
-        None, "drawIndirectCount", draw_indirect_count in V12;
         None, "runtimeDescriptorArray", runtime_descriptor_array in Indexing | V12;
         None, "descriptorBindingVariableDescriptorCount", descriptor_binding_variable_descriptor_count in Indexing | V12;
         None, "descriptorBindingSampledImageUpdateAfterBind", descriptor_binding_sampled_image_update_after_bind in Indexing | V12;
         None, "shaderSampledImageArrayNonUniformIndexing", shader_sampled_image_array_non_uniform_indexing in Indexing | V12;
+        Some(DrawIndirectCount), "drawIndirectCount", draw_indirect_count in V12;
         Some(Atomics64), "shaderBufferInt64Atomics", shader_buffer_int64_atomics in Atomics | V12;
         Some(Atomics64), "shaderInt64", shader_int64;
         Some(BufferDeviceAddress), "shaderInt64", shader_int64;

@@ -6,19 +6,25 @@
 //! graphics   [ before the fork ] [ after the fork ] [ after the join ]
 //! compute                        [     forked     ]
 //! ```
+//!
+//! A frame with more work than one submission may have is cut into more.
 
 use ash::vk;
 
 use super::barriers::{Barrier, Touch, Tracker};
+use super::budget::Cost;
 use super::buffer::Buffer;
 use super::commands::Commands;
 use super::context::DeviceContext;
-use super::pass::{Hazards, PassRecorder};
+use super::pass::{Dispatch, Groups, Hazards, PassRecorder};
 use super::pipeline_statistics::PipelineStatistics;
 use super::resource::Resources;
 use super::result::During;
+use super::retirement::Serial;
+use super::shader::Shader;
 use super::slot::FrameSlot;
 use super::timer::{Mark, Span};
+use crate::validation_log::PassScope;
 use crate::{QueueKind, Result};
 
 /// A command buffer that is ready to be submitted.
@@ -36,6 +42,11 @@ pub struct FrameRecorder<'a> {
     /// The last one is recording, into `commands`.
     batches: Vec<Batch>,
     commands: Commands,
+    serial: Serial,
+    /// The work in the last batch, in rays.
+    spent: u64,
+    /// The label that passes are nested under.
+    group: Option<&'static str>,
     /// A host's command buffers, one for each batch. The host begins and ends them.
     lent: Option<&'a [vk::CommandBuffer]>,
     last_mark: Option<Mark>,
@@ -57,7 +68,7 @@ impl<'a> FrameRecorder<'a> {
         slot: &'a mut FrameSlot,
         lent: Option<&'a [vk::CommandBuffer]>,
     ) -> Result<Self> {
-        slot.serial = context.device.begin_recording();
+        let serial = context.device.begin_recording();
         context.descriptors.drop_outdated();
         if context.gathers_statistics && slot.statistics.is_none() {
             slot.statistics = Some(PipelineStatistics::new(&context.device)?);
@@ -66,7 +77,19 @@ impl<'a> FrameRecorder<'a> {
         let batches = vec![Batch { commands: commands.raw, queue: QueueKind::Graphics, after: None }];
         let last_uses = context.last_uses.take().filter(|uses| !uses.is_crowded());
         let hazards = Hazards::default();
-        let mut frame = Self { context, slot, batches, commands, lent, last_mark: None, hazards, fork: None };
+        let mut frame = Self {
+            context,
+            slot,
+            batches,
+            commands,
+            serial,
+            spent: 0,
+            group: None,
+            lent,
+            last_mark: None,
+            hazards,
+            fork: None,
+        };
         match last_uses {
             Some(uses) => frame.hazards.tracker = uses,
             None => frame.wait_for_everything(),
@@ -87,7 +110,11 @@ impl<'a> FrameRecorder<'a> {
         parts: &[&dyn Resources],
         record: impl FnOnce(&mut PassRecorder<'_>) -> Result<()>,
     ) -> Result<()> {
-        let (commands, queue) = (&self.commands, self.batches[self.batches.len() - 1].queue);
+        if self.context.omitted_pass.as_deref() == Some(name) {
+            return Ok(());
+        }
+        let (commands, queue) = (&self.commands, self.queue());
+        let _scope = PassScope::enter(name);
         commands.begin_label(name);
         let start = self.last_mark.or_else(|| self.slot.timer.mark(commands, queue));
         let (context, slot, hazards) = (&mut *self.context, &mut *self.slot, &mut self.hazards);
@@ -99,10 +126,47 @@ impl<'a> FrameRecorder<'a> {
         Ok(())
     }
 
+    /// Announces the work of the next pass, in rays. If the batch has no room for it, a new one starts. A host's
+    /// command buffer cannot be cut.
+    pub fn spend(&mut self, rays: u64) -> Result<()> {
+        if self.spent > 0 && !self.has_room(self.spent + rays) {
+            self.open(self.queue(), None)?;
+        }
+        self.spent += rays;
+        Ok(())
+    }
+
+    /// A pass of one dispatch, or of several slices if it is too long for one submission.
+    pub fn costly_pass(
+        &mut self,
+        name: &'static str,
+        parts: &[&dyn Resources],
+        shader: &'static Shader,
+        dispatch: Dispatch<'_>,
+        cost: Cost,
+    ) -> Result<()> {
+        let (fits, mut slices) = (self.has_room(cost.rays()), self.context.budget.slices(cost));
+        let mut record = |groups, rays| {
+            self.spend(rays)?;
+            self.pass(name, parts, |pass| pass.dispatch_all(shader, &[Dispatch { groups, ..dispatch }]))
+        };
+        if fits {
+            return record(dispatch.groups, cost.rays());
+        }
+        slices.try_for_each(|slice| record(Groups::Slice(slice), cost.rays_of(slice)))
+    }
+
+    /// Whether an empty batch could take so many rays.
+    pub fn has_room(&self, rays: u64) -> bool {
+        self.lent.is_some() || rays <= self.context.budget.0
+    }
+
     /// Nests passes under one label. They must not fork or join.
-    pub fn group<T>(&mut self, label: &str, record: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn group<T>(&mut self, label: &'static str, record: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.commands.begin_label(label);
+        self.group = Some(label);
         let recorded = record(self)?;
+        self.group = None;
         self.commands.end_label();
         Ok(recorded)
     }
@@ -153,14 +217,22 @@ impl<'a> FrameRecorder<'a> {
         self.slot.breadcrumbs.barrier(&self.commands, Barrier::to_host());
         self.close()?;
         self.context.last_uses = Some(self.hazards.tracker);
+        self.slot.serial = self.serial;
         Ok(self.batches)
     }
 
+    fn queue(&self) -> QueueKind {
+        self.batches[self.batches.len() - 1].queue
+    }
+
     fn open(&mut self, queue: QueueKind, after: Option<usize>) -> Result<()> {
+        self.group.inspect(|_| self.commands.end_label());
         self.close()?;
         let lent = self.lent.map(|lent| lent[self.batches.len()]);
         (self.commands, self.last_mark) = (commands_for(self.context, self.slot, queue, lent)?, None);
         self.batches.push(Batch { commands: self.commands.raw, queue, after });
+        self.spent = 0;
+        self.group.inspect(|label| self.commands.begin_label(label));
         if after.is_some() {
             // A semaphore covers the other queue's work, and this barrier this queue's own.
             self.wait_for_everything();

@@ -68,6 +68,7 @@ impl FramesInFlight {
 
     pub fn submit(&mut self, slot: usize, batches: &[Batch], presentation: Option<Presentation>) -> Result<()> {
         let submitter = self.submitter.as_mut().expect("a host submits its own frames");
+        self.slots[slot].submission_count += batches.len() as u64;
         if self.loses_device {
             submitter.submit(&batches[..batches.len() - 1], None).map_err(|code| self.failure(code, slot))?;
             self.device.wait_idle()?;
@@ -99,6 +100,10 @@ impl FramesInFlight {
 
     pub fn barrier_count(&self, slot: usize) -> u64 {
         self.slots[slot].barrier_count
+    }
+
+    pub fn submission_count(&self, slot: usize) -> u64 {
+        self.slots[slot].submission_count
     }
 
     /// The error for a call that failed while `slot` was the newest frame or the one waited for.

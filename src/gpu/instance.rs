@@ -3,8 +3,9 @@
 use std::ffi::{CStr, c_char};
 use std::sync::Arc;
 
-use ash::{ext, vk};
+use ash::{ext, khr, vk};
 
+use super::advice::Software;
 use super::result::During;
 use super::{renderdoc, validation};
 use crate::settings::{DeviceSettings, Validation};
@@ -25,7 +26,7 @@ impl Instance {
     pub fn new(settings: &DeviceSettings, surface_extensions: &[*const c_char]) -> Result<Arc<Self>> {
         // SAFETY: loading runs the system's Vulkan loader, which has no preconditions.
         let entry = unsafe { ash::Entry::load() }.map_err(|error| {
-            Error::Unsupported(format!("no Vulkan loader was found; install one (libvulkan1 on Debian): {error}"))
+            Error::Unsupported(format!("no Vulkan loader was found; {}: {error}", Software::Loader.advice()))
         })?;
         let layers = layers_for(&entry, settings)?;
         let is_validating = settings.validation != Validation::Off;
@@ -44,6 +45,11 @@ impl Instance {
         // Chained here, a messenger also hears what is said while the instance is made and destroyed.
         let mut early_messenger = validation::messenger_info(&log);
         let mut info = vk::InstanceCreateInfo::default().application_info(&application).enabled_layer_names(&layers);
+        // Without this, the loader leaves out MoltenVK. RenderDoc refuses an extension that it does not know.
+        if !settings.renderdoc && !renderdoc::is_loaded() && offers(&entry, None, khr::portability_enumeration::NAME)? {
+            extensions.push(khr::portability_enumeration::NAME.as_ptr());
+            info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
+        }
         if has_layer_settings {
             // The layer reads the struct whether its extension is enabled or not, and RenderDoc refuses the extension.
             extensions.extend((!renderdoc::is_loaded()).then_some(ext::layer_settings::NAME.as_ptr()));
@@ -114,10 +120,7 @@ impl Drop for Instance {
 }
 
 fn no_driver() -> Error {
-    Error::Unsupported(
-        "no Vulkan device was found; install your GPU's Vulkan driver, or mesa-vulkan-drivers to render on the CPU"
-            .into(),
-    )
+    Error::Unsupported(format!("no Vulkan device was found; {}", Software::Driver.advice()))
 }
 
 fn layers_for(entry: &ash::Entry, settings: &DeviceSettings) -> Result<Vec<*const c_char>> {
@@ -129,8 +132,8 @@ fn layers_for(entry: &ash::Entry, settings: &DeviceSettings) -> Result<Vec<*cons
         layers.push(renderdoc::LAYER.as_ptr());
     }
     if settings.validation != Validation::Off {
-        let advice = "the validation layer is not installed; install vulkan-validationlayers or the Vulkan SDK";
-        find(validation::LAYER).ok_or_else(|| Error::Unsupported(advice.into()))?;
+        let advice = format!("the validation layer is not installed; {}", Software::ValidationLayer.advice());
+        find(validation::LAYER).ok_or(Error::Unsupported(advice))?;
         layers.push(validation::LAYER.as_ptr());
     }
     Ok(layers)

@@ -2,6 +2,7 @@
 
 // Finding and opening a device.
 pub mod adapter;
+mod advice;
 pub mod device;
 pub mod features;
 pub mod instance;
@@ -21,10 +22,12 @@ pub mod render_pass;
 mod retirement;
 
 // The device context.
+pub mod compilation;
 pub mod context;
 pub mod descriptors;
 pub mod pipeline;
 mod pipeline_cache;
+pub mod pipelines;
 pub mod pool;
 pub mod resource;
 pub mod shader;
@@ -34,6 +37,7 @@ pub mod uploads;
 // Recording a frame.
 pub mod arithmetic;
 mod barriers;
+pub mod budget;
 pub mod commands;
 pub mod frame;
 pub mod pass;

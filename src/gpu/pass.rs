@@ -9,15 +9,18 @@ use glam::UVec3;
 
 use super::acceleration::{Build, Compaction, SizeQuery};
 use super::barriers::{Touch, Tracker, Work};
+use super::budget::Slice;
 use super::buffer::Buffer;
 use super::commands::Commands;
 use super::context::DeviceContext;
+use super::device::Device;
 use super::image::{Image, extent};
 use super::pipeline::{Graphics, Pipeline, Recipe};
 use super::render_pass::Framebuffer;
 use super::resource::{Resource, Resources};
 use super::shader::Shader;
 use super::slot::FrameSlot;
+use crate::settings::Capability;
 use crate::spirv::interface::{ResourceUse, Route};
 use crate::{Error, QueueKind, Result};
 
@@ -33,6 +36,7 @@ pub struct Arguments<'a> {
 pub enum Groups<'a> {
     Direct(UVec3),
     Indirect(Arguments<'a>),
+    Slice(Slice),
 }
 
 impl<'a> Groups<'a> {
@@ -64,7 +68,8 @@ pub struct Draw<'a> {
 pub enum Primitives<'a> {
     /// Three vertices, with no buffer.
     Triangle,
-    /// As many indexed draws as `count` says, and at most `limit`.
+    /// As many indexed draws as `count` says, and at most `limit`. A device that cannot read the count takes `limit`
+    /// draws, so there the unused ones must be zeros.
     Indexed { indices: &'a Buffer, draws: Arguments<'a>, count: Arguments<'a>, limit: u32 },
     /// The device must have mesh shaders.
     Tasks(Arguments<'a>),
@@ -95,6 +100,10 @@ struct BoundPipeline {
 }
 
 impl PassRecorder<'_> {
+    pub fn device(&self) -> &Device {
+        &self.commands.device
+    }
+
     pub fn dispatch(&mut self, shader: &'static Shader, groups: Groups<'_>) -> Result<()> {
         self.dispatch_all(shader, &[Dispatch { groups, constants: &[] }])
     }
@@ -117,6 +126,9 @@ impl PassRecorder<'_> {
                 unsafe {
                     match dispatch.groups {
                         Groups::Direct(groups) => raw.cmd_dispatch(commands.raw, groups.x, groups.y, groups.z),
+                        Groups::Slice(Slice { first_column, groups }) => {
+                            raw.cmd_dispatch_base(commands.raw, first_column, 0, 0, groups.x, groups.y, groups.z)
+                        }
                         Groups::Indirect(at) => {
                             raw.cmd_dispatch_indirect(commands.raw, at.buffer.handle(), at.offset as u64)
                         }
@@ -336,15 +348,14 @@ impl Primitives<'_> {
                 Self::Triangle => device.raw.cmd_draw(raw, 3, 1, 0, 0),
                 Self::Indexed { indices, draws, count, limit } => {
                     device.raw.cmd_bind_index_buffer(raw, indices.handle(), 0, vk::IndexType::UINT32);
-                    device.raw.cmd_draw_indexed_indirect_count(
-                        raw,
-                        draws.buffer.handle(),
-                        draws.offset as u64,
-                        count.buffer.handle(),
-                        count.offset as u64,
-                        limit,
-                        size_of::<vk::DrawIndexedIndirectCommand>() as u32,
-                    );
+                    let (buffer, offset) = (draws.buffer.handle(), draws.offset as u64);
+                    let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
+                    if device.adapter.has(Capability::DrawIndirectCount) {
+                        let (counts, at) = (count.buffer.handle(), count.offset as u64);
+                        device.raw.cmd_draw_indexed_indirect_count(raw, buffer, offset, counts, at, limit, stride);
+                    } else {
+                        device.raw.cmd_draw_indexed_indirect(raw, buffer, offset, limit, stride);
+                    }
                 }
                 Self::Tasks(Arguments { buffer, offset }) => {
                     let stride = size_of::<UVec3>() as u32;

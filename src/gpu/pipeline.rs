@@ -1,6 +1,6 @@
-//! Pipelines, compiled the first time that they are asked for. Each has the layout that its shaders call for.
+//! Compiling a pipeline. Each has the layout that its shaders call for.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use ash::vk;
@@ -13,7 +13,6 @@ use super::resource::texture_array_layout;
 use super::result::During;
 use super::shader::{Shader, ShaderCode};
 use crate::Result;
-use crate::settings::Capability;
 use crate::spirv::interface::{Descriptor, ResourceUse, Route};
 
 /// The least that the specification promises.
@@ -40,6 +39,11 @@ pub enum Recipe {
 }
 
 impl Recipe {
+    /// For each of the shaders whose condition holds.
+    pub fn compute_if(shaders: impl IntoIterator<Item = (bool, &'static Shader)>) -> Vec<Self> {
+        shaders.into_iter().filter_map(|(is_needed, shader)| is_needed.then_some(Self::Compute(shader))).collect()
+    }
+
     pub fn shaders(&self) -> &[&'static Shader] {
         match self {
             Self::Compute(shader) => std::slice::from_ref(shader),
@@ -47,7 +51,7 @@ impl Recipe {
         }
     }
 
-    fn key(&self) -> Key {
+    pub fn key(&self) -> Key {
         let state = match self {
             Self::Compute(_) => None,
             // What a pass starts from makes no difference to a pipeline.
@@ -57,9 +61,10 @@ impl Recipe {
     }
 }
 
+/// Recipes with the same key give the same pipeline.
 #[derive(PartialEq, Eq, Hash)]
-struct Key {
-    shaders: Vec<&'static str>,
+pub struct Key {
+    pub shaders: Vec<&'static str>,
     state: Option<(vk::CullModeFlags, Target)>,
 }
 
@@ -75,70 +80,44 @@ pub struct Pipeline {
     switches: u32,
 }
 
-pub struct Pipelines {
-    /// How many have been compiled, in all.
-    pub count: u64,
-    pub flags: vk::PipelineCreateFlags,
-    /// The boolean specialization constants that are on. Each has its bit for its ID.
-    pub switches: u32,
-    compiled: HashMap<Key, Vec<Arc<Pipeline>>>,
-    /// Code that takes the place of what was built in, by its shader's name.
-    replacements: HashMap<&'static str, ShaderCode>,
-    cache: PipelineCache,
-    texture_layout: Owned<vk::DescriptorSetLayout>,
-    device: Arc<Device>,
+impl Pipeline {
+    /// Whether it is the form that these switches call for.
+    pub fn suits(&self, switches: u32) -> bool {
+        self.switches == switches & self.declared_switches
+    }
 }
 
-impl Pipelines {
+/// One form of a recipe.
+pub struct Job {
+    pub recipe: Recipe,
+    /// For each of its shaders.
+    pub code: Vec<ShaderCode>,
+    pub switches: u32,
+    pub flags: vk::PipelineCreateFlags,
+}
+
+/// Any number of threads may compile at once.
+pub struct Compiler {
+    pub cache: PipelineCache,
+    texture_layout: Owned<vk::DescriptorSetLayout>,
+    pub device: Arc<Device>,
+}
+
+impl Compiler {
     pub fn new(device: &Arc<Device>, cache_on_disk: bool) -> Result<Self> {
-        Ok(Self {
-            count: 0,
-            flags: vk::PipelineCreateFlags::empty(),
-            switches: 0,
-            compiled: HashMap::new(),
-            replacements: HashMap::new(),
-            cache: PipelineCache::new(device, cache_on_disk)?,
-            texture_layout: texture_array_layout(device)?,
-            device: device.clone(),
-        })
+        let (cache, texture_layout) = (PipelineCache::new(device, cache_on_disk)?, texture_array_layout(device)?);
+        Ok(Self { cache, texture_layout, device: device.clone() })
     }
 
-    pub fn get(&mut self, recipe: &Recipe) -> Result<Arc<Pipeline>> {
-        let key = recipe.key();
-        let mut forms = self.compiled.get(&key).into_iter().flatten();
-        if let Some(pipeline) = forms.find(|form| form.switches == self.switches & form.declared_switches) {
-            return Ok(pipeline.clone());
-        }
-        let pipeline = Arc::new(self.compile(recipe)?);
-        self.count += 1;
-        self.compiled.entry(key).or_default().push(pipeline.clone());
-        Ok(pipeline)
-    }
-
-    pub fn uses_addresses(&self) -> bool {
-        self.device.adapter.has(Capability::BufferDeviceAddress)
-    }
-
-    pub fn code_of(&self, shader: &Shader) -> ShaderCode {
-        let built_in = if self.uses_addresses() { shader.addressed } else { shader.bound };
-        self.replacements.get(shader.name).copied().unwrap_or(built_in)
-    }
-
-    /// The pipelines that have the shader are compiled again when they are next asked for.
-    #[cfg(feature = "shader-reload")]
-    pub fn replace(&mut self, shader: &Shader, code: ShaderCode) {
-        self.replacements.insert(shader.name, code);
-        self.compiled.retain(|key, _| !key.shaders.contains(&shader.name));
-    }
-
-    fn compile(&self, recipe: &Recipe) -> Result<Pipeline> {
+    pub fn compile(&self, job: &Job) -> Result<Pipeline> {
+        let Job { ref recipe, ref code, switches, flags } = *job;
         let (device, shaders) = (&self.device, recipe.shaders());
         let mut name = shaders.iter().map(|shader| shader.name).collect::<Vec<_>>().join(" + ");
         if let Recipe::Graphics(graphics, target) = recipe {
             name = format!("{}: {name}, cull {:?}", target.name, graphics.cull);
         }
-        let uses: Vec<_> = shaders.iter().flat_map(|shader| self.code_of(shader).uses).copied().collect();
-        let set_layout = self.set_layout(&name, shaders)?;
+        let uses: Vec<_> = code.iter().flat_map(|code| code.uses).copied().collect();
+        let set_layout = self.set_layout(&name, job)?;
         let has_textures = uses.iter().any(|used| used.route == Route::TextureArray);
         let sets = &[set_layout.handle, self.texture_layout.handle][..1 + usize::from(has_textures)];
         let constants =
@@ -146,12 +125,12 @@ impl Pipelines {
         let info = vk::PipelineLayoutCreateInfo::default().set_layouts(sets).push_constant_ranges(&constants);
         let layout = Owned::new(device, &name, &info)?;
 
-        let module = |shader: &&Shader| {
-            Owned::new(device, shader.name, &vk::ShaderModuleCreateInfo::default().code(&self.code_of(shader).words()))
+        let module = |(shader, code): (&&Shader, &ShaderCode)| {
+            Owned::new(device, shader.name, &vk::ShaderModuleCreateInfo::default().code(&code.words()))
         };
-        let modules = shaders.iter().map(module).collect::<Result<Vec<_>>>()?;
-        let ids: BTreeSet<_> = shaders.iter().flat_map(|shader| self.code_of(shader).specialization_ids()).collect();
-        let values: Vec<vk::Bool32> = ids.iter().map(|id| (self.switches & id != 0).into()).collect();
+        let modules = shaders.iter().zip(code).map(module).collect::<Result<Vec<_>>>()?;
+        let ids: BTreeSet<_> = code.iter().flat_map(|code| code.specialization_ids()).collect();
+        let values: Vec<vk::Bool32> = ids.iter().map(|id| (switches & id != 0).into()).collect();
         let entry = |(index, &id): (u32, _)| vk::SpecializationMapEntry { constant_id: id, offset: 4 * index, size: 4 };
         let entries: Vec<_> = (0..).zip(&ids).map(entry).collect();
         let specialization =
@@ -162,10 +141,10 @@ impl Pipelines {
         };
         let stages: Vec<_> = shaders.iter().zip(&modules).map(stage).collect();
         let created = match recipe {
-            Recipe::Compute(_) => self.create_compute(stages[0], layout.handle),
+            Recipe::Compute(_) => self.create_compute(flags, stages[0], layout.handle),
             Recipe::Graphics(graphics, target) => {
                 let render_pass = target.render_pass(device)?;
-                let info = vk::GraphicsPipelineCreateInfo::default().stages(&stages).layout(layout.handle);
+                let info = vk::GraphicsPipelineCreateInfo::default().flags(flags).stages(&stages).layout(layout.handle);
                 self.create_graphics(info.render_pass(render_pass.handle), graphics, target)
             }
         };
@@ -178,14 +157,14 @@ impl Pipelines {
             set_layout,
             uses,
             declared_switches,
-            switches: self.switches & declared_switches,
+            switches: switches & declared_switches,
         })
     }
 
-    fn set_layout(&self, name: &str, shaders: &[&Shader]) -> Result<Owned<vk::DescriptorSetLayout>> {
+    fn set_layout(&self, name: &str, job: &Job) -> Result<Owned<vk::DescriptorSetLayout>> {
         let mut bindings = Vec::new();
-        for shader in shaders {
-            for used in self.code_of(shader).uses {
+        for (shader, code) in job.recipe.shaders().iter().zip(&job.code) {
+            for used in code.uses {
                 if let Route::Binding(number, descriptor) = used.route {
                     let binding = vk::DescriptorSetLayoutBinding::default().binding(number).stage_flags(shader.stage);
                     bindings.push(binding.descriptor_type(descriptor_type(descriptor)).descriptor_count(1));
@@ -197,10 +176,13 @@ impl Pipelines {
 
     fn create_compute(
         &self,
+        flags: vk::PipelineCreateFlags,
         stage: vk::PipelineShaderStageCreateInfo<'_>,
         layout: vk::PipelineLayout,
     ) -> Result<vk::Pipeline, vk::Result> {
-        let info = vk::ComputePipelineCreateInfo::default().flags(self.flags).stage(stage).layout(layout);
+        // A long dispatch is cut into slices.
+        let flags = flags | vk::PipelineCreateFlags::DISPATCH_BASE;
+        let info = vk::ComputePipelineCreateInfo::default().flags(flags).stage(stage).layout(layout);
         // SAFETY: the module, the layout and the cache are alive.
         let created = unsafe { self.device.raw.create_compute_pipelines(self.cache.object.handle, &[info], None) };
         created.map(|pipelines| pipelines[0]).map_err(|(_, code)| code)
@@ -233,7 +215,6 @@ impl Pipelines {
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()
             .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
         let info = info
-            .flags(self.flags)
             .vertex_input_state(&vertex_input)
             .input_assembly_state(&assembly)
             .viewport_state(&viewport)

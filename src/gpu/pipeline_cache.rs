@@ -4,7 +4,7 @@
 
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{env, fs};
 
 use ash::vk;
@@ -16,7 +16,7 @@ use crate::Result;
 pub struct PipelineCache {
     pub object: Owned<vk::PipelineCache>,
     file: Option<PathBuf>,
-    loaded_checksum: [u8; 8],
+    stored_checksum: Mutex<[u8; 8]>,
 }
 
 impl PipelineCache {
@@ -26,20 +26,26 @@ impl PipelineCache {
         let stored = file.as_ref().and_then(|file| fs::read(file).ok()).unwrap_or_default();
         let data = intact_data(&stored).unwrap_or_default();
         let object = Owned::new(device, "pipeline cache", &vk::PipelineCacheCreateInfo::default().initial_data(data))?;
-        Ok(Self { object, file, loaded_checksum: checksum(data) })
+        Ok(Self { object, file, stored_checksum: Mutex::new(checksum(data)) })
+    }
+
+    /// Writes the file, unless it already holds the same.
+    pub fn save(&self) {
+        let Some(file) = &self.file else { return };
+        // SAFETY: the cache is alive.
+        let Ok(data) = (unsafe { self.object.device.raw.get_pipeline_cache_data(self.object.handle) }) else { return };
+        let (sum, mut stored) = (checksum(&data), self.stored_checksum.lock().unwrap_or_else(PoisonError::into_inner));
+        if std::mem::replace(&mut *stored, sum) != sum
+            && let Err(error) = save(file, &data)
+        {
+            log::debug!("the pipeline cache was not saved: {error}");
+        }
     }
 }
 
 impl Drop for PipelineCache {
     fn drop(&mut self) {
-        let Some(file) = &self.file else { return };
-        // SAFETY: the cache is alive.
-        let Ok(data) = (unsafe { self.object.device.raw.get_pipeline_cache_data(self.object.handle) }) else { return };
-        if checksum(&data) != self.loaded_checksum
-            && let Err(error) = save(file, &data)
-        {
-            log::debug!("the pipeline cache was not saved: {error}");
-        }
+        self.save();
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::ffi::CStr;
 use std::path::{Path, PathBuf};
-use std::{env, fs, ptr};
+use std::{env, fs};
 
 use ash::vk;
-use renderdoc::{RenderDoc, V112};
 
+use super::advice::Software;
 use crate::{Error, Result};
 
 pub const LAYER: &CStr = c"VK_LAYER_RENDERDOC_Capture";
@@ -17,18 +17,18 @@ const FIRST_TO_REFUSE_ITS_NAME: u32 = 31;
 
 /// Whether the program was launched from RenderDoc, or the loader adds its layer.
 pub fn is_loaded() -> bool {
-    env::var_os(SWITCH).is_some_and(|value| value == "1") || api().is_ok()
+    env::var_os(SWITCH).is_some_and(|value| value == "1") || api::is_attached()
 }
 
 /// Whether an instance gets RenderDoc only by naming its layer, which is `installed` or not.
 pub fn must_name_layer(installed: Option<&vk::LayerProperties>) -> Result<bool> {
     let advice = match installed {
-        None if api().is_err() => "RenderDoc is not installed; install renderdoccmd on Debian, or see renderdoc.org",
+        None if !api::is_attached() => format!("RenderDoc is not installed; {}", Software::RenderDoc.advice()),
         _ if is_loaded() => return Ok(false),
         Some(layer) if layer.implementation_version < FIRST_TO_REFUSE_ITS_NAME => return Ok(true),
-        _ => &format!("this RenderDoc attaches only to a program that starts with {SWITCH}=1, or is launched from it"),
+        _ => format!("this RenderDoc attaches only to a program that starts with {SWITCH}=1, or is launched from it"),
     };
-    Err(Error::Unsupported(advice.to_owned()))
+    Err(Error::Unsupported(advice))
 }
 
 /// A capture that is waiting for its frame.
@@ -40,7 +40,9 @@ pub struct Capture {
 
 impl Capture {
     pub fn new(file: &Path) -> Result<Self> {
-        api()?;
+        if !api::is_attached() {
+            return Err(not_attached());
+        }
         let file = std::path::absolute(file).map_err(|error| Error::file(file, error))?;
         let parent = file.parent().unwrap_or(&file);
         let folder = fs::create_dir_all(parent).and_then(|()| tempfile::tempdir_in(parent));
@@ -49,14 +51,7 @@ impl Capture {
 
     /// Captures all that `draw` submits.
     pub fn around(self, draw: impl FnOnce() -> Result<()>) -> Result<()> {
-        let mut api = api()?;
-        let usual_template = api.get_capture_file_path_template().to_owned();
-        api.set_capture_file_path_template(self.folder.path().join("capture"));
-        api.start_frame_capture(ptr::null(), ptr::null());
-        let drawn = draw();
-        api.end_frame_capture(ptr::null(), ptr::null());
-        api.set_capture_file_path_template(usual_template);
-        drawn?;
+        api::capture(&self.folder.path().join("capture"), draw).ok_or_else(not_attached)??;
 
         let written = fs::read_dir(self.folder.path()).ok().and_then(|mut entries| entries.next()?.ok());
         let written = written.ok_or_else(|| Error::file(&self.file, "RenderDoc wrote no capture"))?;
@@ -64,8 +59,42 @@ impl Capture {
     }
 }
 
-fn api() -> Result<RenderDoc<V112>> {
-    RenderDoc::new().map_err(|_| {
-        Error::Unsupported("RenderDoc is not attached; launch from it, or start with device.renderdoc = true".into())
-    })
+fn not_attached() -> Error {
+    Error::Unsupported("RenderDoc is not attached; launch from it, or start with device.renderdoc = true".into())
+}
+
+#[cfg(any(target_os = "linux", windows))]
+mod api {
+    use std::path::Path;
+    use std::ptr;
+
+    use renderdoc::{RenderDoc, V112};
+
+    pub fn is_attached() -> bool {
+        RenderDoc::<V112>::new().is_ok()
+    }
+
+    /// `template` is the start of the capture's path.
+    pub fn capture<T>(template: &Path, draw: impl FnOnce() -> T) -> Option<T> {
+        let mut api = RenderDoc::<V112>::new().ok()?;
+        let usual_template = api.get_capture_file_path_template().to_owned();
+        api.set_capture_file_path_template(template);
+        api.start_frame_capture(ptr::null(), ptr::null());
+        let drawn = draw();
+        api.end_frame_capture(ptr::null(), ptr::null());
+        api.set_capture_file_path_template(usual_template);
+        Some(drawn)
+    }
+}
+
+/// RenderDoc runs on no other desktop system.
+#[cfg(not(any(target_os = "linux", windows)))]
+mod api {
+    pub fn is_attached() -> bool {
+        false
+    }
+
+    pub fn capture<T>(_: &std::path::Path, _: impl FnOnce() -> T) -> Option<T> {
+        None
+    }
 }

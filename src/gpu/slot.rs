@@ -24,9 +24,10 @@ pub struct FrameSlot {
     /// Made when first asked for.
     pub statistics: Option<PipelineStatistics>,
     pub breadcrumbs: Breadcrumbs,
-    /// Of its last recording.
+    /// Of its last recording that came to its end. One that failed says nothing of earlier frames.
     pub serial: Serial,
     pub barrier_count: u64,
+    pub submission_count: u64,
     graphics: CommandPool,
     compute: CommandPool,
 }
@@ -40,6 +41,7 @@ impl FrameSlot {
             breadcrumbs: Breadcrumbs::new(device)?,
             serial: Serial::default(),
             barrier_count: 0,
+            submission_count: 0,
             graphics: CommandPool::new(device, format!("{name} graphics"), device.families.graphics)?,
             compute: CommandPool::new(device, format!("{name} compute"), device.families.compute)?,
         })
@@ -50,7 +52,7 @@ impl FrameSlot {
         self.timer.reset();
         self.statistics.iter_mut().for_each(PipelineStatistics::reset);
         self.breadcrumbs.reset();
-        self.barrier_count = 0;
+        (self.barrier_count, self.submission_count) = (0, 0);
         self.graphics.reset()?;
         self.compute.reset()
     }

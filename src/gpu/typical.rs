@@ -78,7 +78,7 @@ pub fn amd() -> Adapter {
 pub fn intel() -> Adapter {
     let mut adapter = desktop("Intel Iris Xe Graphics", vk::PhysicalDeviceType::INTEGRATED_GPU, 16 * GIB);
     adapter.families = vec![family(universal(), 1, 36)];
-    adapter.capabilities = vec![Capability::BufferDeviceAddress, Capability::Timestamps];
+    adapter.capabilities = vec![Capability::BufferDeviceAddress, Capability::Timestamps, Capability::DrawIndirectCount];
     adapter.limits.timestamp_period = 52.0;
     adapter.limits.max_per_stage_descriptor_storage_buffers = 64;
     adapter

@@ -2,13 +2,12 @@
 
 use std::ffi::{CStr, c_void};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use ash::vk::{self, DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as MessageType};
 
 use crate::ValidationLog;
 use crate::settings::Validation;
-use crate::stats::ValidationCounts;
+use crate::validation_log::Messages;
 
 pub const LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 
@@ -70,23 +69,25 @@ unsafe extern "system" fn on_message(
     severity: Severity,
     _: MessageType,
     data: *const vk::DebugUtilsMessengerCallbackDataEXT<'_>,
-    counts: *mut c_void,
+    messages: *mut c_void,
 ) -> vk::Bool32 {
-    // SAFETY: the layer passes valid data, and `counts` is the pointer given in `messenger_info`.
-    let (name, text, counts) = unsafe {
-        ((*data).message_id_name_as_c_str(), (*data).message_as_c_str(), &*counts.cast::<ValidationCounts>())
+    // SAFETY: the layer passes valid data, and `messages` is the pointer given in `messenger_info`.
+    let (name, text, label, messages) = unsafe {
+        let data = &*data;
+        // Layers list the innermost label first.
+        let label = data.p_cmd_buf_labels.as_ref().filter(|_| data.cmd_buf_label_count > 0);
+        let label = label.and_then(|label| label.label_name_as_c_str());
+        (data.message_id_name_as_c_str(), data.message_as_c_str(), label, &*messages.cast::<Messages>())
     };
     let (name, text) = (name.unwrap_or_default(), text.unwrap_or_default().to_string_lossy());
-    let level = level_of(name, severity);
-    match level {
-        log::Level::Error => _ = counts.errors.fetch_add(1, Relaxed),
-        log::Level::Warn => _ = counts.warnings.fetch_add(1, Relaxed),
-        _ => {}
-    }
+    let (level, name) = (level_of(name, severity), name.to_string_lossy());
     // Older layers put the name into the text, and newer ones do not.
-    match name.to_string_lossy() {
-        name if text.contains(&*name) => log::log!(level, "{text}"),
-        name => log::log!(level, "[{name}] {text}"),
+    let text = if text.contains(&*name) { text } else { format!("[{name}] {text}").into() };
+    if level == log::Level::Debug {
+        log::debug!("{text}");
+    } else {
+        let label = label.map(|label| label.to_string_lossy().into_owned());
+        messages.add(&name, level == log::Level::Error, label, &text);
     }
     vk::FALSE
 }

@@ -25,6 +25,27 @@ pub struct Tally {
     pub pool: Pool,
 }
 
+/// How much work a frame found for the passes that trace rays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ListLengths {
+    pub tiles: u32,
+    pub hidden_texels: u32,
+    pub holes: u32,
+    /// Shadow rays, rounded up.
+    pub rays_per_texel: u32,
+}
+
+impl ListLengths {
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            tiles: self.tiles.max(other.tiles),
+            hidden_texels: self.hidden_texels.max(other.hidden_texels),
+            holes: self.holes.max(other.holes),
+            rays_per_texel: self.rays_per_texel.max(other.rays_per_texel),
+        }
+    }
+}
+
 impl Tally {
     /// For each field, its buffer and its length.
     pub fn sources<'a>(
@@ -54,6 +75,18 @@ impl Tally {
 
     pub fn has_shaded_tiles(&self) -> bool {
         self.tiles.shade.count + self.tiles.sky.count > 0
+    }
+
+    pub fn list_lengths(&self) -> ListLengths {
+        ListLengths {
+            tiles: self.tiles.shade.count,
+            hidden_texels: self.hidden.stale.count,
+            holes: self.pixels.holes.count,
+            rays_per_texel: self
+                .shading
+                .rays
+                .div_ceil(self.shading.texels.max(self.tiles.shade.count * TILE_TEXELS).max(1)),
+        }
     }
 
     pub fn add_to(&self, counters: &mut Counters) {

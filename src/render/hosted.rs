@@ -215,7 +215,7 @@ impl Renderer {
         buffers: &[vk::CommandBuffer],
     ) -> Result<()> {
         let start @ FrameStart { slot, .. } = self.start_frame(scene)?;
-        let (Self { context, state, frames, reports, .. }, started) = (&mut *self, Instant::now());
+        let (Self { context, state, frames, reports, compiling, .. }, started) = (&mut *self, Instant::now());
         let images = || [host.color].into_iter().chain(host.depth);
         let target = Framebuffer::between(
             &context.device,
@@ -225,7 +225,7 @@ impl Renderer {
             host.size,
         )?;
         let parts = state.prepare(&mut context.uploads, scene, &view.camera, host.time)?;
-        parts.ready_pipelines(&mut context.pipelines)?;
+        compiling.meet(parts.needs(), context, |_, _| Ok(()))?;
         let [z_row, w_row] = view.depth_rows(parts.view.camera.map_or(view.camera.eye, |camera| camera.eye));
         let delivery = Delivery {
             z_row,

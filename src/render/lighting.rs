@@ -9,12 +9,12 @@ use super::indirect::IndirectLight;
 use super::layout::{bytes_of, flags, shader_structs};
 use super::lighting_changes::{Changes, LightingHistory, RegionRecord, packed};
 use super::shaders::constants::{CONTACT_CELLS, LAYER_STEADY, LightingFlags, MAX_CHANGES};
-use crate::Result;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
-use crate::settings::SkySettings;
+use crate::settings::{Fault, ShadowPath, SkySettings};
+use crate::{Result, Settings};
 
 shader_structs! {
     Lighting {
@@ -67,7 +67,7 @@ impl FrameLighting {
         scene: &GpuScene,
         HourLight { daylight, to_sun }: HourLight,
         changes: &mut Changes,
-        has_shadows: bool,
+        settings: &Settings,
         cell: f32,
     ) {
         let (has_mirrors, last_epoch) = (self.indirect.has_mirrors(), self.history.epoch as u32);
@@ -86,7 +86,8 @@ impl FrameLighting {
             epoch: self.history.epoch as u32,
             sun_travel: self.history.sun_travel,
             flags: flags([
-                (LightingFlags::SHADOWS, has_shadows),
+                (LightingFlags::SHADOWS, settings.shadows != ShadowPath::Off),
+                (LightingFlags::INVERTED_SHADOWS, settings.debug.fault == Fault::InvertedShadows),
                 (LightingFlags::SUN_AT_REST, self.history.is_sun_at_rest),
                 (LightingFlags::SOME_MIRRORS_STALE, has_mirrors && changes.is_anywhere()),
                 (LightingFlags::ALL_MIRRORS_STALE, changes.is_in_every_mirror),

@@ -22,8 +22,10 @@ mod view;
 mod window;
 
 // What those are made with.
+mod compiling;
 mod counters;
 mod daylight;
+mod forecast;
 mod host_view;
 mod layout;
 mod lighting_changes;

@@ -1,5 +1,7 @@
 //! What the renderer needs of a device, and which paths it takes on one. Pure functions.
 
+use std::collections::BTreeMap;
+
 use ash::vk;
 
 use super::shaders;
@@ -143,10 +145,37 @@ pub fn describe(adapter: &Adapter) -> DeviceInfo {
             vk::api_version_patch(version)
         ),
         queue_families: adapter.families.iter().map(family).collect(),
+        limits: limits_of(adapter),
         capabilities: adapter.capabilities.clone(),
         paths: choose(adapter, &Settings::default()).ok().filter(|_| missing.is_empty()),
         missing,
     }
+}
+
+fn limits_of(adapter: &Adapter) -> BTreeMap<&'static str, u64> {
+    let limits = &adapter.limits;
+    BTreeMap::from([
+        ("deviceLocalHeapSize", adapter.local_memory),
+        ("maxComputeSharedMemorySize", limits.max_compute_shared_memory_size.into()),
+        ("maxComputeWorkGroupCount", limits.max_compute_work_group_count.into_iter().min().unwrap_or(0).into()),
+        ("maxComputeWorkGroupInvocations", limits.max_compute_work_group_invocations.into()),
+        ("maxDrawIndirectCount", limits.max_draw_indirect_count.into()),
+        ("maxFramebufferHeight", limits.max_framebuffer_height.into()),
+        ("maxFramebufferWidth", limits.max_framebuffer_width.into()),
+        ("maxImageDimension2D", limits.max_image_dimension2_d.into()),
+        ("maxMemoryAllocationCount", limits.max_memory_allocation_count.into()),
+        ("maxPerStageDescriptorStorageBuffers", limits.max_per_stage_descriptor_storage_buffers.into()),
+        ("maxPerStageDescriptorUpdateAfterBindSampledImages", adapter.max_textures.into()),
+        ("maxPushConstantsSize", limits.max_push_constants_size.into()),
+        ("maxStorageBufferRange", limits.max_storage_buffer_range.into()),
+        ("maxUniformBufferRange", limits.max_uniform_buffer_range.into()),
+        ("minAccelerationStructureScratchOffsetAlignment", adapter.scratch_alignment.into()),
+        ("mipmapPrecisionBits", limits.mipmap_precision_bits.into()),
+        ("nonCoherentAtomSize", limits.non_coherent_atom_size),
+        ("subPixelPrecisionBits", limits.sub_pixel_precision_bits.into()),
+        ("subTexelPrecisionBits", limits.sub_texel_precision_bits.into()),
+        ("subgroupSize", adapter.subgroup_size.into()),
+    ])
 }
 
 #[cfg(test)]

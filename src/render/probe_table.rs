@@ -68,7 +68,7 @@ pub struct ProbeLayout {
     pub grid: FaceGrid,
     pub pool_tiles: u32,
     sky_faces: u32,
-    hidden_capacity: u32,
+    pub hidden_capacity: u32,
 }
 
 impl ProbeLayout {

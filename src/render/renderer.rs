@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
+use super::compiling::Compiling;
 use super::counters::Tally;
 use super::host_view::HostView;
 use super::passes::FrameParts;
@@ -17,6 +18,7 @@ use super::state::RenderState;
 use super::window::Window;
 use super::{passes, paths};
 use crate::gpu::adapter::Adapter;
+use crate::gpu::budget::Budget;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::context::DeviceContext;
 use crate::gpu::device::Device;
@@ -26,7 +28,8 @@ use crate::gpu::renderdoc::Capture;
 use crate::gpu::selection::choose_adapter;
 use crate::settings::{Fault, Validation};
 use crate::{
-    Camera, Counters, DeviceInfo, Error, FrameStats, MemoryUsage, Paths, Result, Scene, Settings, Size, ValidationLog,
+    Camera, CompileProgress, Counters, DeviceInfo, Error, FrameStats, MemoryUsage, Paths, Result, Scene, Settings,
+    Size, ValidationLog,
 };
 
 /// Statistics that nobody takes are dropped after this many frames.
@@ -72,6 +75,7 @@ pub struct Renderer {
     /// Of the last frame that was recorded for a host.
     pub(super) host_view: Option<HostView>,
     pub(super) state: RenderState,
+    pub(super) compiling: Compiling,
     pub(super) frames: FramesInFlight,
     pub(super) reports: Vec<FrameReport>,
     pub(super) context: DeviceContext,
@@ -131,6 +135,7 @@ impl Renderer {
             shader_watch: ShaderWatch::new(),
             window: None,
             host_view: None,
+            compiling: Compiling::default(),
             state: RenderState::new(&mut context.uploads, settings, size)?,
             frames: FramesInFlight::new(&device, slots)?,
             reports: (0..slots).map(report).collect::<Result<_>>()?,
@@ -165,6 +170,12 @@ impl Renderer {
                 capture.around(|| self.draw_frame(scene, camera, time).and_then(|()| self.wait()))
             }
         }
+    }
+
+    /// Has `listener` told how far the compiling has come, whenever a frame lacks pipelines: once as it starts, and
+    /// after each pipeline. They are compiled on all cores, while the call that draws or records waits and tells it.
+    pub fn on_compile(&mut self, listener: impl FnMut(CompileProgress) + Send + Sync + 'static) {
+        self.compiling.listener = Some(Box::new(listener));
     }
 
     /// Waits until every frame has finished.
@@ -258,7 +269,7 @@ impl Renderer {
         }
     }
 
-    /// The count of validation messages.
+    /// What the validation layer has said.
     pub fn validation_log(&self) -> ValidationLog {
         self.context.device.instance.log.clone()
     }
@@ -277,6 +288,11 @@ impl Renderer {
         let debug = &self.state.settings.debug;
         self.context.gathers_statistics = debug.pipeline_statistics;
         self.context.omits_barriers = debug.fault == Fault::MissingBarriers;
+        self.context.omitted_pass.clone_from(&debug.omit_pass);
+        self.context.budget = match debug.submission_rays {
+            0 => Budget::of(&self.context.device.adapter),
+            rays => Budget(rays.into()),
+        };
         self.frames.loses_device = debug.fault == Fault::DeviceLost;
         self.context.device.starve_next_allocation.store(debug.fault == Fault::OutOfMemory, Relaxed);
     }
@@ -298,7 +314,11 @@ impl Renderer {
         let started = Instant::now();
         self.window.iter_mut().try_for_each(|window| window.prepare(&mut context.uploads))?;
         let parts = state.prepare(&mut context.uploads, scene, camera, time)?;
-        parts.ready_pipelines(&mut context.pipelines)?;
+        // Until the first picture, a window has nothing better to show than the progress.
+        let mut window = self.window.as_mut().filter(|_| self.frame_count == 0);
+        self.compiling.meet(parts.needs(), context, |context, progress| {
+            window.iter_mut().try_for_each(|window| window.show_progress(context, frames, slot, parts.view, progress))
+        })?;
         let mut frame = frames.begin(slot, context)?;
         passes::record(&mut frame, &parts, &self.reports[slot].tally)?;
         let batches = frame.finish()?;
@@ -358,6 +378,7 @@ impl Renderer {
             self.last_counted = stats.counters;
         }
         (stats.passes, stats.counters.barriers) = (self.frames.pass_times(slot), self.frames.barrier_count(slot));
+        stats.counters.submissions = self.frames.submission_count(slot);
         if self.finished.len() == KEPT_STATS {
             self.finished.pop_front();
         }

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use std::{env, fs};
 
 use super::shaders;
-use crate::gpu::pipeline::Pipelines;
+use crate::gpu::pipelines::Pipelines;
 use crate::gpu::shader::{Shader, ShaderCode};
 use crate::spirv::compiler::compile;
 use crate::{Error, Result};

@@ -11,7 +11,7 @@ use super::renderer::open_device;
 use super::shaders::constants::FeatureFlags;
 use crate::gpu::adapter::Diagnostics;
 use crate::gpu::executables::executables;
-use crate::gpu::pipeline::Pipelines;
+use crate::gpu::pipelines::Pipelines;
 use crate::settings::{Capability, SplatPath};
 use crate::{DeviceInfo, Result, Settings, ValidationLog};
 
@@ -55,8 +55,12 @@ pub fn shaders(settings: &Settings) -> Result<ShaderReport> {
     let splat_paths: Vec<_> = [SplatPath::Instanced].into_iter().chain(optional).collect();
     let tracers = &[Tracer::Bvh, Tracer::RayQuery][..1 + usize::from(adapter.has(Capability::RayQuery))];
 
+    let recipes = all_pipelines(&splat_paths, tracers);
+    for compiled in pipelines.compile_missing(recipes.clone()) {
+        pipelines.add(compiled?);
+    }
     let mut shaders = BTreeMap::new();
-    for recipe in all_pipelines(&splat_paths, tracers) {
+    for recipe in recipes {
         let pipeline = pipelines.get(&recipe)?;
         let executables = if has_statistics { executables(&pipeline)? } else { Vec::new() };
         for shader in recipe.shaders() {

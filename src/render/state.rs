@@ -1,6 +1,7 @@
 //! The renderer's parts, and bringing them up to date for a frame. Nothing here records or submits.
 
 use super::counters::Tally;
+use super::forecast::Forecast;
 use super::gpu_scene::instances::Movement;
 use super::gpu_scene::{GpuScene, StillScene, Tracer};
 use super::layout::flags;
@@ -26,7 +27,7 @@ use crate::probe::plane::{Plane, PlaneRequest, PlaneView};
 use crate::probe::resolution::{Fullness, Resolution, plane_texel_pixels};
 use crate::probe::rows::Outlook;
 use crate::probe::sky::SkyCache;
-use crate::settings::{Queues, ShadowPath, SplatPath};
+use crate::settings::{Fault, Queues, ShadowPath, SplatPath};
 use crate::{Bounds, Camera, Palette, Paths, Result, Scene, Settings, Size};
 
 /// The near plane, in cells. Depth is reversed, so a near one costs no precision.
@@ -76,6 +77,7 @@ pub struct RenderState {
     are_pixels_outdated: bool,
     /// Whether the last frame that has reported had any tile to shade.
     was_shading: bool,
+    forecast: Forecast,
 }
 
 impl RenderState {
@@ -100,6 +102,7 @@ impl RenderState {
             shown: None,
             are_pixels_outdated: false,
             was_shading: false,
+            forecast: Forecast::default(),
         })
     }
 
@@ -146,6 +149,7 @@ impl RenderState {
     /// Takes what the device reports at the end of a planned frame.
     pub fn learn(&mut self, frame: u64, tally: &Tally) {
         self.was_shading = tally.has_shaded_tiles();
+        self.forecast.learn(frame, tally.list_lengths());
         if tally.hidden.is_crowded != 0 {
             self.planner.forget_hidden_texels();
         }
@@ -194,6 +198,10 @@ impl RenderState {
         let gpu_scene = self.scene.as_mut().expect("the scene is loaded before a frame is prepared");
         let mut changes = Changes { is_restyled: std::mem::take(&mut self.is_restyled), ..Changes::default() };
         gpu_scene.update(scene, &settings.animation, time, self.paths.splat, uploads, &mut changes)?;
+        let keeps_stale_texels = settings.debug.fault == Fault::StaleTexels && method.is_cached;
+        if keeps_stale_texels {
+            changes = Changes { is_restyled: changes.is_restyled, ..Changes::default() };
+        }
         let outdated =
             self.style.update(uploads, settings, scene, &gpu_scene.materials.changed, gpu_scene.lights.key)?;
         changes.is_restyled |= outdated != Outdated::Nothing;
@@ -208,7 +216,7 @@ impl RenderState {
         let near = NEAR_CELLS * cell.min(scale.cell);
         let light = self.lighting.light_at(&settings.sky, time, gpu_scene.lights.key, method.is_cached);
         self.lighting.indirect.follow_scene(uploads, scene, gpu_scene, settings, &mut changes)?;
-        self.lighting.update(uploads, gpu_scene, light, &mut changes, self.paths.shadows != ShadowPath::Off, cell);
+        self.lighting.update(uploads, gpu_scene, light, &mut changes, settings, cell);
         let (still, moving) = (&gpu_scene.instances.top_level.still, &gpu_scene.instances.top_level.moving);
         let plane = camera.ortho_height.map(|_| {
             PlaneView::new(PlaneRequest {
@@ -272,7 +280,7 @@ impl RenderState {
             surroundings: &StillScene { scene, gpu_scene },
             edited: &gpu_scene.edited,
             is_settling: gpu_scene.is_settling,
-            pose: gpu_scene.pose_count,
+            pose: if keeps_stale_texels { 0 } else { gpu_scene.pose_count },
             lighting: self.lighting.history.epoch,
         });
         let probes = match &mut self.probes {
@@ -282,6 +290,10 @@ impl RenderState {
                 missing.insert(ProbeTable::new(uploads, layout)?)
             }
         };
+        if changes.is_restyled || self.shown.is_none() || self.first_frame_of_table == plan.frame {
+            self.forecast.restart(plan.frame, gpu_scene.lights.count());
+        }
+        let expected = self.forecast.expect(gpu_scene.lights.count());
         let sky = if plane.is_some() { vec![FacePlace::default()] } else { grid.ahead(frustum) };
         let inputs = TableInputs {
             grid,
@@ -312,7 +324,7 @@ impl RenderState {
             && !gpu_scene.is_settling
             && probes.is_at_rest
             && !plan.changes_cache();
-        let reuse = match (is_at_rest, uploads.is_empty()) {
+        let reuse = match (is_at_rest, uploads.is_empty() && !gpu_scene.has_structure_work()) {
             (false, _) => Reuse::Nothing,
             (true, false) => Reuse::Coverage,
             (true, true) => Reuse::Picture,
@@ -322,6 +334,20 @@ impl RenderState {
         let forks = self.paths.queues == Queues::Split && reuse == Reuse::Nothing && may_shade;
         let Self { paths, view, lighting, style, post, .. } = self;
         let scene = gpu_scene;
-        Ok(FrameParts { paths, plan, features, reuse, forks, enclosure, scene, probes, view, lighting, style, post })
+        Ok(FrameParts {
+            paths,
+            plan,
+            features,
+            reuse,
+            expected,
+            forks,
+            enclosure,
+            scene,
+            probes,
+            view,
+            lighting,
+            style,
+            post,
+        })
     }
 }

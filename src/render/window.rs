@@ -4,6 +4,7 @@
 mod overlay;
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use ash::vk;
 
@@ -19,11 +20,22 @@ use crate::gpu::swapchain::config::{SwapchainConfig, SwapchainRequest};
 use crate::gpu::swapchain::renewal::Renewal;
 use crate::gpu::swapchain::{Acquired, Swapchain, SwapchainError};
 use crate::gpu::uploads::Uploads;
-use crate::settings::Fault;
-use crate::{Error, Result, Settings};
+use crate::settings::{Fault, PresentMode};
+use crate::{CompileProgress, Error, Result, Settings};
 
 /// An injected fault strikes one try in this many.
 const FAULT_PERIOD: u64 = 3;
+
+/// The least time between two showings of the progress.
+const PROGRESS_PERIOD: Duration = Duration::from_millis(50);
+
+/// What a window is to show.
+#[derive(Clone, Copy)]
+enum Content<'a> {
+    Picture(&'a FrameView),
+    /// From 0 to 1.
+    Progress(f32),
+}
 
 pub struct Window {
     pub is_minimized: bool,
@@ -35,6 +47,7 @@ pub struct Window {
     renewal: Renewal,
     fault: Fault,
     tries: u64,
+    progress_shown: Option<Instant>,
     /// `None` from when it is lost until the next frame.
     surface: Option<Arc<Surface>>,
     native: Arc<dyn NativeWindow>,
@@ -52,6 +65,7 @@ impl Window {
             renewal: Renewal::default(),
             fault: Fault::None,
             tries: 0,
+            progress_shown: None,
             surface: Some(surface),
             native,
             device,
@@ -82,10 +96,41 @@ impl Window {
         let (present_mode, prefers_srgb) = (settings.window.present, settings.debug.srgb_surface);
         let request = SwapchainRequest { size: view.size, present_mode, prefers_srgb };
         self.fault = settings.debug.fault;
+        self.show_content(context, frames, slot, request, Content::Picture(view))
+    }
+
+    /// Shows a bar, before anything is recorded in `slot`, and leaves that slot free.
+    pub fn show_progress(
+        &mut self,
+        context: &mut DeviceContext,
+        frames: &mut FramesInFlight,
+        slot: usize,
+        view: &FrameView,
+        CompileProgress { done, total }: CompileProgress,
+    ) -> Result<()> {
+        if done < total && self.progress_shown.is_some_and(|shown| shown.elapsed() < PROGRESS_PERIOD) {
+            return Ok(());
+        }
+        self.progress_shown = Some(Instant::now());
+        // With vsync, a present to a hidden window may wait until that is seen again.
+        let request = SwapchainRequest { size: view.size, present_mode: PresentMode::Mailbox, prefers_srgb: false };
+        // The frame itself is the last step, since some drivers compile a shader only when it first runs.
+        self.show_content(context, frames, slot, request, Content::Progress(done as f32 / (total + 1) as f32))?;
+        frames.wait(slot)
+    }
+
+    fn show_content(
+        &mut self,
+        context: &mut DeviceContext,
+        frames: &mut FramesInFlight,
+        slot: usize,
+        request: SwapchainRequest,
+        content: Content<'_>,
+    ) -> Result<()> {
         // A second try, with what the first one has renewed, saves the frame from going unshown.
         for _ in 0..2 {
             let shown = match self.acquire(slot, request) {
-                Ok(Some(image)) => self.present(context, frames, slot, view, image),
+                Ok(Some(image)) => self.present(context, frames, slot, content, image),
                 Ok(None) => Ok(()),
                 Err(error) => {
                     self.recover(error, frames, slot)?;
@@ -123,7 +168,7 @@ impl Window {
         context: &mut DeviceContext,
         frames: &mut FramesInFlight,
         slot: usize,
-        view: &FrameView,
+        content: Content<'_>,
         acquired: Acquired,
     ) -> Result<(), SwapchainError> {
         let (Some(swapchain), Some(request)) = (&self.swapchain, self.granted) else { return Ok(()) };
@@ -132,9 +177,18 @@ impl Window {
         let overlay = |commands: &Commands| self.overlay.draw(commands, config.size);
         #[cfg(not(feature = "viewer"))]
         let overlay = |_: &Commands| Ok(());
-        let mut frame = frames.resume(slot, context)?;
-        present::picture(&mut frame, view, &image.framebuffer, overlay)?;
-        let batches = frame.finish()?;
+        let batches = match content {
+            Content::Picture(view) => {
+                let mut frame = frames.resume(slot, context)?;
+                present::picture(&mut frame, view, &image.framebuffer, overlay)?;
+                frame.finish()?
+            }
+            Content::Progress(share) => {
+                let mut frame = frames.begin(slot, context)?;
+                present::progress(&mut frame, share, &image.framebuffer)?;
+                frame.finish()?
+            }
+        };
         frames.submit(
             slot,
             &batches,

@@ -181,8 +181,12 @@ table! {
         pipeline_statistics: bool = false,
         /// The widest texel that the compute rasterizer keeps, in pixels. 0 takes what suits the device.
         small_quad: u32 = 0,
+        /// The most work in one submission, counted in rays. 0 takes what suits the device.
+        submission_rays: u32 = 0,
         /// A fault to inject, to test how it is reported.
         fault: Fault = Fault::None,
+        /// The name of a pass to leave out: a fault that shows in the picture.
+        omit_pass: Option<String> = None,
     }
 }
 
@@ -324,6 +328,8 @@ choice! {
         ComputeQueue,
         /// GPU timestamps.
         Timestamps,
+        /// Indirect draws whose number is in a buffer.
+        DrawIndirectCount,
     }
 }
 
@@ -334,6 +340,10 @@ choice! {
         None,
         /// Leaves out the barriers between passes: a real hazard, for validation to find.
         MissingBarriers,
+        /// Swaps the sun's light and shadow.
+        InvertedShadows,
+        /// Keeps cached texels when the things and lights that they show have moved.
+        StaleTexels,
         /// Reports a lost device in place of a frame's last submission.
         DeviceLost,
         /// Fails the next allocation of device memory.

@@ -227,7 +227,7 @@ fn the_required_features_are_enough_and_each_lack_or_misuse_is_named() {
             let (host, refusal) = (engine.describe(1), |host, changes| guest(&host, changes).err().unwrap());
             assert_mentions(
                 refusal(HostDevice { enabled: DeviceFeatures::default(), ..host }, ""),
-                &["not enabled", "multiview", "drawIndirectCount"],
+                &["not enabled", "multiview", "timelineSemaphore"],
             );
             assert_mentions(refusal(HostDevice { api_version: vk::API_VERSION_1_1, ..host }, ""), &["Vulkan 1.2"]);
             assert_mentions(refusal(HostDevice { compute_queue_family: Some(99), ..host }, ""), &["99", "compute"]);

@@ -8,15 +8,22 @@ use anyhow::{Context, Result};
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use log::{Level, LevelFilter};
 use serde::Serialize;
+use texel_splat::CompileProgress;
 
 /// The version of every JSON result. Adding a field does not change it.
 pub const JSON_VERSION: u32 = 1;
 
 static PROGRESS_BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
-/// Logs this crate's notes and every crate's warnings, unless `RUST_LOG` says otherwise.
-pub fn start_logging() {
-    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn,texel_splat=info"))
+/// Logs this crate's notes and every crate's warnings, unless `RUST_LOG` says otherwise. A command that reports
+/// the messages of a target itself has that one `muted`.
+pub fn start_logging(muted: Option<&str>) {
+    let mut logger =
+        env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn,texel_splat=info"));
+    if let Some(target) = muted {
+        logger.filter_module(target, LevelFilter::Off);
+    }
+    logger
         .format(|line, record| match record.level() {
             Level::Error => writeln!(line, "error: {}", record.args()),
             Level::Warn => writeln!(line, "warning: {}", record.args()),
@@ -57,6 +64,19 @@ pub fn progress(label: &str, frames: u32) -> ProgressBar {
     PROGRESS_BARS.add(bar.with_finish(ProgressFinish::AndClear))
 }
 
+/// A listener that shows a bar for as long as pipelines compile.
+pub fn compile_progress() -> impl FnMut(CompileProgress) + Send + Sync {
+    let mut bar = None;
+    move |CompileProgress { done, total, .. }| {
+        if done == 0 {
+            log::debug!("compiling {total} pipelines");
+            bar = Some(progress("Compiling pipelines", total as u32));
+        }
+        bar.take_if(|_| done == total);
+        bar.iter().for_each(|bar| bar.set_position(done as u64));
+    }
+}
+
 /// Says why the program failed, whatever the log level.
 pub fn report(error: &anyhow::Error) {
     // If standard error is closed, the exit status is all that is left to say it with.
@@ -71,15 +91,19 @@ pub fn print(result: impl Display) -> Result<()> {
     }
 }
 
-/// Prints a result as one JSON object, with its format version.
-pub fn print_json(result: &impl Serialize) -> Result<()> {
+/// A result as one JSON object, with its format version.
+pub fn json_of(result: &impl Serialize) -> Result<String> {
     #[derive(Serialize)]
     struct Versioned<T> {
         version: u32,
         #[serde(flatten)]
         result: T,
     }
-    print(serde_json::to_string_pretty(&Versioned { version: JSON_VERSION, result })?)
+    Ok(serde_json::to_string_pretty(&Versioned { version: JSON_VERSION, result })?)
+}
+
+pub fn print_json(result: &impl Serialize) -> Result<()> {
+    print(json_of(result)?)
 }
 
 /// The choice between a table and JSON.

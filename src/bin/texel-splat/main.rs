@@ -1,6 +1,7 @@
 //! The `texel-splat` program. Each command has a module; the others hold what commands share.
 
 mod bench;
+mod check;
 mod devices;
 mod info;
 mod render;
@@ -18,6 +19,7 @@ mod field;
 mod interrupt;
 mod options;
 mod output;
+mod paths;
 mod session;
 mod shot;
 mod table;
@@ -26,7 +28,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use texel_splat::Settings;
+use texel_splat::{Settings, ValidationLog};
 
 use options::WrongUsage;
 
@@ -52,6 +54,8 @@ enum Command {
     Bench(bench::Options),
     /// Measure shimmer along a camera path
     Stability(stability::Options),
+    /// Tell whether the device draws the right picture, on every path that it offers
+    Check(check::Options),
     /// Run every path that the device offers under the validation layer
     Smoke(smoke::Options),
     /// List devices, their queues, and the paths that each would use
@@ -76,6 +80,7 @@ impl Command {
             Self::Sprites(options) => sprites::run(options),
             Self::Bench(options) => bench::run(options),
             Self::Stability(options) => stability::run(options),
+            Self::Check(options) => check::run(options),
             Self::Smoke(options) => smoke::run(options),
             Self::Devices(options) => devices::run(options),
             Self::Shaders(options) => shaders::run(options),
@@ -87,6 +92,7 @@ impl Command {
         match self {
             Self::View(options) => options.settings(),
             Self::Sprites(options) => options.settings(),
+            Self::Check(options) => options.settings(),
             Self::Render(render::Options { draw, .. })
             | Self::Bench(bench::Options { draw, .. })
             | Self::Stability(stability::Options { draw, .. })
@@ -102,7 +108,7 @@ impl Command {
 fn main() -> ExitCode {
     allocator::keep_freed_memory();
     let arguments = Arguments::parse();
-    console::start_logging();
+    console::start_logging(matches!(arguments.command, Some(Command::Smoke(_))).then_some(ValidationLog::TARGET));
     let outcome = arguments.command.unwrap_or(Command::View(arguments.view)).run();
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -308,7 +308,7 @@ fn parse_point(text: &str) -> Result<DVec3, String> {
     }
 }
 
-fn parse_between<T: FromStr + PartialOrd + Display>(text: &str, least: T, most: T) -> Result<T, String> {
+pub fn parse_between<T: FromStr + PartialOrd + Display>(text: &str, least: T, most: T) -> Result<T, String> {
     let number = text.parse().ok().filter(|number| (&least..=&most).contains(&number));
     number.ok_or_else(|| format!("expected a number from {least} to {most}"))
 }

@@ -1,8 +1,7 @@
 //! A renderer with what every command wants around it: interrupts, a RenderDoc capture and validation's verdict.
 
 use anyhow::{Result, ensure};
-use texel_splat::settings::{Capability, Queues, ShadowPath, SplatPath};
-use texel_splat::{Camera, DeviceInfo, Renderer, Scene, Settings, Size, ValidationLog};
+use texel_splat::{Camera, Renderer, Scene, Settings, Size, ValidationLog};
 
 use crate::options::{Capture, DrawOptions, wrong_usage};
 use crate::shot::Shot;
@@ -15,8 +14,14 @@ pub struct Session {
 
 impl Session {
     pub fn new(settings: &Settings, size: Size) -> Result<Self> {
+        Self::open(None, || Renderer::new(settings, size))
+    }
+
+    fn open(capture: Option<Capture>, make: impl FnOnce() -> texel_splat::Result<Renderer>) -> Result<Self> {
         interrupt::check()?;
-        Ok(Self { renderer: Renderer::new(settings, size)?, capture: None })
+        let mut renderer = make()?;
+        renderer.on_compile(console::compile_progress());
+        Ok(Self { renderer, capture })
     }
 
     /// One of several sessions, which does not log the device and its paths yet again.
@@ -42,8 +47,7 @@ impl Session {
                 "--capture-frame is {frame}, but the last frame is {last}; raise --frames"
             )));
         }
-        interrupt::check()?;
-        Ok(Self { renderer: make()?, capture })
+        Self::open(capture, make)
     }
 
     /// Draws a frame of a shot.
@@ -79,30 +83,4 @@ pub fn check_validation(log: &ValidationLog) -> Result<()> {
     let (errors, warnings) = (log.errors(), log.warnings());
     ensure!(errors + warnings == 0, "the validation layer reported {errors} errors and {warnings} warnings");
     Ok(())
-}
-
-/// The splat path that the settings name, or for `auto`, every one that the device offers.
-pub fn splat_paths(settings: &Settings, device: &DeviceInfo) -> Vec<SplatPath> {
-    let needs = [
-        (SplatPath::Mesh, Some(Capability::MeshShader)),
-        (SplatPath::Instanced, None),
-        (SplatPath::Compute, Some(Capability::Atomics64)),
-    ];
-    if settings.splat == SplatPath::Auto { offered(device, needs) } else { vec![settings.splat] }
-}
-
-/// The shadow path that the settings name, or for `auto`, every way of tracing that the device offers.
-pub fn shadow_paths(settings: &Settings, device: &DeviceInfo) -> Vec<ShadowPath> {
-    let needs = [(ShadowPath::RayQuery, Some(Capability::RayQuery)), (ShadowPath::Software, None)];
-    if settings.shadows == ShadowPath::Auto { offered(device, needs) } else { vec![settings.shadows] }
-}
-
-/// The queue arrangement that the settings name, or for `auto`, both. A device with one queue can run either.
-pub fn queue_arrangements(settings: &Settings) -> Vec<Queues> {
-    if settings.queues == Queues::Auto { vec![Queues::Split, Queues::Single] } else { vec![settings.queues] }
-}
-
-fn offered<T>(device: &DeviceInfo, needs: impl IntoIterator<Item = (T, Option<Capability>)>) -> Vec<T> {
-    let is_met = |need: Option<Capability>| need.is_none_or(|need| device.capabilities.contains(&need));
-    needs.into_iter().filter_map(|(path, need)| is_met(need).then_some(path)).collect()
 }

@@ -128,6 +128,11 @@ impl GpuScene {
         if self.structures.is_some() { Tracer::RayQuery } else { Tracer::Bvh }
     }
 
+    /// Whether this frame must build or compact a ray structure, even if nothing else has changed.
+    pub fn has_structure_work(&self) -> bool {
+        self.structures.as_ref().is_some_and(|structures| !structures.work.is_empty())
+    }
+
     /// In the pose of the last frame. What has been removed since is passed through.
     pub fn first_hit(&self, scene: &Scene, ray: Ray) -> Option<Hit> {
         let hits = self.instances.top_level.along(ray).into_iter().filter_map(|instance| {

@@ -27,6 +27,16 @@ pub struct TopInstance {
     bottom: u64,
 }
 
+impl TopInstance {
+    /// It has no bottom. Vulkan asks for an invertible matrix all the same.
+    const INACTIVE: Self = Self {
+        to_world: [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]],
+        index_and_mask: 0,
+        flags: 0,
+        bottom: 0,
+    };
+}
+
 // `index_and_mask`
 const CUSTOM_INDEX: BitField = BitField::new(0, 24);
 const MASK: BitField = BitField::new(24, 8);
@@ -44,6 +54,12 @@ pub struct StructureWork {
     pub top: Option<Build>,
     /// For rigid builds that the lasting scratch is too small for. It goes with the frame.
     own_scratch: Option<Buffer>,
+}
+
+impl StructureWork {
+    pub fn is_empty(&self) -> bool {
+        self.compactions.is_empty() && self.rigid.is_empty() && self.deformed.is_empty() && self.top.is_none()
+    }
 }
 
 pub struct RayStructures {
@@ -102,8 +118,7 @@ impl RayStructures {
         leaves.dedup();
         self.add_bottoms(device, instances, geometry, &leaves)?;
         for leaf in leaves {
-            // One with no bottom is inactive.
-            let entry = top_level.leaf(leaf).map_or(TopInstance::zeroed(), |index| self.top_instance(instances, index));
+            let entry = top_level.leaf(leaf).map_or(TopInstance::INACTIVE, |index| self.top_instance(instances, index));
             self.top_instances.write(leaf as u32, [entry]);
         }
 
@@ -218,5 +233,18 @@ fn triangles_of(part: &Part, geometry: &Geometry) -> BuildInput {
         vertex_count: part.vertices.len() as u32,
         indices: geometry.indices.buffer().address + bytes_of::<u32>(part.indices.start),
         count: part.indices.len() as u32 / 3,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{Mat3, Vec4};
+
+    use super::*;
+
+    #[test]
+    fn an_inactive_instance_has_no_bottom_and_an_invertible_matrix() {
+        let [x, y, z] = TopInstance::INACTIVE.to_world.map(|row| Vec4::from(row).truncate());
+        assert!(TopInstance::INACTIVE.bottom == 0 && Mat3::from_cols(x, y, z).determinant().is_normal());
     }
 }

@@ -1,17 +1,25 @@
 //! Deforms meshes, and brings what rays are traced against up to date.
 
+use super::needs::PipelineNeeds;
 use crate::Result;
+use crate::gpu::acceleration::Build;
 use crate::gpu::arithmetic::in_columns;
+use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Dispatch, Groups, PassRecorder};
-use crate::gpu::shader::Shader;
-use crate::render::gpu_scene::GpuScene;
+use crate::gpu::pass::{Dispatch, Groups};
+use crate::gpu::pipeline::Recipe;
 use crate::render::gpu_scene::geometry::Geometry;
 use crate::render::gpu_scene::structures::{RayStructures, StructureWork};
+use crate::render::gpu_scene::{GpuScene, Tracer};
 use crate::render::shaders::constants::DISPATCH_HEIGHT;
 use crate::render::shaders::{DEFORM_COMP, REFIT_COMP};
 
-pub const SHADERS: &[&Shader] = &[&DEFORM_COMP, &REFIT_COMP];
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    Recipe::compute_if([
+        (needs.has_deformations, &DEFORM_COMP),
+        (needs.has_deformations && needs.tracer == Tracer::Bvh, &REFIT_COMP),
+    ])
+}
 
 pub fn follow_pose(frame: &mut FrameRecorder<'_>, scene: &GpuScene) -> Result<()> {
     let count = scene.deformer.deformation_count;
@@ -32,26 +40,49 @@ fn build_structures(frame: &mut FrameRecorder<'_>, structures: &RayStructures, g
     if !(compactions.is_empty() && rigid.is_empty() && deformed.is_empty()) {
         frame.wait_for_everything();
     }
-    let mut pass_if = |is_needed: bool, name, record: &dyn Fn(&mut PassRecorder<'_>)| {
-        if !is_needed {
-            return Ok(());
-        }
-        frame.pass(name, &[], |pass| {
-            record(pass);
+    if !compactions.is_empty() {
+        frame.pass("compact structures", &[], |pass| {
+            pass.compact(compactions);
             Ok(())
-        })
-    };
-    pass_if(!compactions.is_empty(), "compact structures", &|pass| pass.compact(compactions))?;
-    pass_if(!rigid.is_empty(), "build rigid structures", &|pass| {
-        pass.build(rigid, scratch, &triangles);
-        structures.size_queries.back().into_iter().for_each(|query| pass.query_sizes(query));
-    })?;
-    pass_if(!deformed.is_empty(), "refit structures", &|pass| pass.build(deformed, scratch, &triangles))?;
-    pass_if(top.is_some(), "build top structure", &|pass| {
-        let bottoms = compactions.iter().map(|it| &it.target).chain(rigid.iter().chain(deformed).map(|it| &it.target));
-        let inputs = bottoms.map(|bottom| &*bottom.storage).chain([&structures.top_instances.buffer]);
-        pass.build(top.as_slice(), scratch, &Vec::from_iter(inputs));
-    })
+        })?;
+    }
+    build(frame, "build rigid structures", rigid, scratch, &triangles)?;
+    if let Some(query) = structures.size_queries.back().filter(|_| !rigid.is_empty()) {
+        frame.pass("query structure sizes", &[], |pass| {
+            pass.query_sizes(query);
+            Ok(())
+        })?;
+    }
+    build(frame, "refit structures", deformed, scratch, &triangles)?;
+    let bottoms = compactions.iter().map(|it| &it.target).chain(rigid.iter().chain(deformed).map(|it| &it.target));
+    let inputs = bottoms.map(|bottom| &*bottom.storage).chain([&structures.top_instances.buffer]);
+    build(frame, "build top structure", top.as_slice(), scratch, &Vec::from_iter(inputs))
+}
+
+/// In as many passes as the budget of a submission calls for. A triangle costs about as much as a ray.
+fn build(
+    frame: &mut FrameRecorder<'_>,
+    name: &'static str,
+    mut builds: &[Build],
+    scratch: &Buffer,
+    inputs: &[&Buffer],
+) -> Result<()> {
+    let rays_of = |build: &Build| u64::from(build.content.count());
+    while !builds.is_empty() {
+        let mut rays = 0;
+        let fitting = builds.iter().take_while(|build| {
+            rays += rays_of(build);
+            frame.has_room(rays)
+        });
+        let run;
+        (run, builds) = builds.split_at(fitting.count().max(1));
+        frame.spend(run.iter().map(rays_of).sum())?;
+        frame.pass(name, &[], |pass| {
+            pass.build(run, scratch, inputs);
+            Ok(())
+        })?;
+    }
+    Ok(())
 }
 
 fn refit_bvh(frame: &mut FrameRecorder<'_>, scene: &GpuScene) -> Result<()> {

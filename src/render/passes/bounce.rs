@@ -2,28 +2,45 @@
 
 use glam::UVec3;
 
-use super::tracing::TracingShader;
+use super::needs::PipelineNeeds;
+use super::tracing::{Threads, Tracing, TracingPass};
 use crate::Result;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Dispatch, Groups};
+use crate::gpu::pass::Dispatch;
+use crate::gpu::pipeline::Recipe;
 use crate::gpu::resource::{Resource, Resources};
-use crate::gpu::shader::Shader;
 use crate::render::gpu_scene::GpuScene;
 use crate::render::indirect::memory::PATCHES_PER_NODE;
 use crate::render::layout::shader_structs;
 use crate::render::lighting::FrameLighting;
-use crate::render::shaders::constants::{GROUP_SIZE, LAYER_RESTLESS};
+use crate::render::shaders::constants::{GROUP_SIZE, LAYER_RESTLESS, LAYER_STEADY, PATCH_SAMPLES};
 use crate::render::shaders::*;
 use crate::render::style::FrameStyle;
 use crate::render::work_lists::groups_for;
 
-const LINK: TracingShader = TracingShader { bvh: &LINK_NODES_COMP, ray_query: &LINK_NODES_COMP_RAY_QUERY };
-const PLACE: TracingShader = TracingShader { bvh: &PLACE_PATCHES_COMP, ray_query: &PLACE_PATCHES_COMP_RAY_QUERY };
-const LIGHT: TracingShader = TracingShader { bvh: &LIGHT_PATCHES_COMP, ray_query: &LIGHT_PATCHES_COMP_RAY_QUERY };
-
-pub const TRACING: &[TracingShader] = &[LINK, PLACE, LIGHT];
-pub const SHADERS: &[&Shader] = &[&FIND_ROOMS_COMP, &BOUNCE_COMP, &MIX_LAYERS_COMP];
+const LINK: TracingPass = TracingPass {
+    name: "link nodes",
+    bvh: &LINK_NODES_COMP,
+    ray_query: &LINK_NODES_COMP_RAY_QUERY,
+    rays: 8,
+    lit_points: 0,
+};
+const PLACE: TracingPass = TracingPass {
+    name: "place patches",
+    bvh: &PLACE_PATCHES_COMP,
+    ray_query: &PLACE_PATCHES_COMP_RAY_QUERY,
+    rays: PATCH_SAMPLES,
+    lit_points: 0,
+};
+const LIGHT_BY_SUN: TracingPass = TracingPass {
+    name: "light patches",
+    bvh: &LIGHT_PATCHES_COMP,
+    ray_query: &LIGHT_PATCHES_COMP_RAY_QUERY,
+    rays: PATCH_SAMPLES,
+    lit_points: 0,
+};
+const LIGHT_BY_LAMPS: TracingPass = TracingPass { rays: 0, lit_points: PATCH_SAMPLES, ..LIGHT_BY_SUN };
 
 /// Beside its pairs of rays, a node tries an edge of the grid along each axis.
 const EDGES: u32 = 3;
@@ -50,29 +67,33 @@ impl Resources for Step<'_> {
     }
 }
 
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let tracing = [LINK, PLACE, LIGHT_BY_SUN].map(|pass| pass.recipe(needs.tracer));
+    let others = [&FIND_ROOMS_COMP, &BOUNCE_COMP, &MIX_LAYERS_COMP].map(Recipe::Compute);
+    if needs.has_indirect_light { [tracing, others].concat() } else { Vec::new() }
+}
+
 pub fn follow_light(
     frame: &mut FrameRecorder<'_>,
+    tracing: Tracing,
     scene: &GpuScene,
     lighting: &FrameLighting,
     style: &FrameStyle,
 ) -> Result<()> {
     let (grid, memory, work) = (lighting.indirect.grid, &lighting.indirect.memory, &lighting.indirect.work);
-    let (nodes, tracer) = (grid.node_count(), scene.tracer());
-    let patches = groups_for(PATCHES_PER_NODE * nodes);
+    let nodes = grid.node_count();
+    let patches = Threads::for_items(PATCHES_PER_NODE * nodes);
     if let Some(tallies) = &work.tallies {
         let parts: &[&dyn Resources] = &[scene, lighting, style, tallies];
-        frame.pass("link nodes", parts, |pass| {
-            let each_ray = UVec3::new(nodes.div_ceil(GROUP_SIZE), grid.ray_pairs() + EDGES, 1);
-            pass.dispatch(LINK.by(tracer), Groups::Direct(each_ray))
-        })?;
-        frame.pass("place patches", parts, |pass| pass.dispatch(PLACE.by(tracer), patches))?;
+        let each_ray = Threads::grid(UVec3::new(nodes.div_ceil(GROUP_SIZE), grid.ray_pairs() + EDGES, 1));
+        tracing.record(frame, LINK, each_ray, &[], parts)?;
+        tracing.record(frame, PLACE, patches, &[], parts)?;
         frame.pass("find rooms", parts, |pass| pass.dispatch(&FIND_ROOMS_COMP, groups_for(nodes)))?;
     }
 
     for &layer in &work.stale_layers {
-        frame.pass("light patches", &[scene, lighting, style], |pass| {
-            pass.dispatch_all(LIGHT.by(tracer), &[Dispatch::with(patches, &layer)])
-        })?;
+        let light = if layer < LAYER_STEADY { LIGHT_BY_SUN } else { LIGHT_BY_LAMPS };
+        tracing.record(frame, light, patches, bytemuck::bytes_of(&layer), &[scene, lighting, style])?;
         let count = if layer == LAYER_RESTLESS { 1 } else { BOUNCES };
         let mut source = &memory.direct_radiance;
         // The cubes are free until they are mixed.

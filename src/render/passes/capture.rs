@@ -4,12 +4,12 @@ use ash::vk;
 use bytemuck::Zeroable;
 use glam::UVec2;
 
+use super::needs::PipelineNeeds;
 use super::scene_draws::{CaptureBatch, SceneDraw};
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Dispatch, Groups};
 use crate::gpu::pipeline::Recipe;
 use crate::gpu::resource::Resources;
-use crate::gpu::shader::Shader;
 use crate::probe::footprint::{FaceGrid, TileRect};
 use crate::probe::plan::{Content, Plan, SLOT_COUNT, Staleness};
 use crate::render::gpu_scene::GpuScene;
@@ -24,10 +24,11 @@ const CAPTURE: SceneDraw = SceneDraw {
     solid: &[&CAPTURE_VERT, &TRIANGLE_FRAG],
     cutout: &[&CAPTURE_VERT_CUTOUT, &CAPTURE_CUTOUT_FRAG],
 };
-pub const SHADERS: &[&Shader] = &[&RELEASE_TILES_COMP, &ALLOCATE_TILES_COMP, &STORE_FACES_COMP];
 
 /// A batch of its own costs a face about as much as drawing this share of a face in vain.
 const BATCH_COST_IN_FACES: f32 = 0.25;
+/// For the budget of a submission.
+const STORED_TEXELS_PER_RAY: u64 = 4;
 
 /// Returns how often it draws the scene.
 pub fn stale_faces(
@@ -53,6 +54,7 @@ pub fn stale_faces(
             extent: vk::Extent2D { width: size.x, height: size.y },
         };
         CAPTURE.record(frame, scene, parts, batch, &probes.framebuffers[batch.view_count as usize - 1], area)?;
+        frame.spend(u64::from(batch.view_count * grid.texels_in(batch.tiles())) / STORED_TEXELS_PER_RAY)?;
         frame.pass("store faces", parts, |pass| {
             let filled = Groups::listed(&probes.capture_work, batch.number as usize * size_of::<WorkList>());
             pass.dispatch_all(
@@ -70,9 +72,10 @@ pub fn captured_texels(plan: &Plan, probes: &ProbeTable) -> u64 {
     batches(plan, grid).iter().map(|batch| u64::from(batch.view_count * grid.texels_in(batch.tiles()))).sum()
 }
 
-/// For every number of views.
-pub fn pipelines(classes: u32) -> Vec<Recipe> {
-    capture_targets().flat_map(|target| CAPTURE.pipelines(classes, &target)).collect()
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let draws = capture_targets().flat_map(|target| CAPTURE.pipelines(needs, &target));
+    let storing = [&RELEASE_TILES_COMP, &ALLOCATE_TILES_COMP, &STORE_FACES_COMP].map(Recipe::Compute);
+    draws.chain(storing).filter(|_| needs.has_probes()).collect()
 }
 
 /// All views of a batch draw the same rectangle, so faces go together where theirs are alike.

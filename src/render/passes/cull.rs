@@ -2,9 +2,10 @@
 
 use std::mem::offset_of;
 
+use super::needs::PipelineNeeds;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::Groups;
-use crate::gpu::shader::Shader;
+use crate::gpu::pipeline::Recipe;
 use crate::probe::method::Handover;
 use crate::probe::plan::Plan;
 use crate::render::lighting::FrameLighting;
@@ -15,7 +16,10 @@ use crate::render::view::FrameView;
 use crate::render::work_lists::groups_over;
 use crate::{Result, Size};
 
-pub const SHADERS: &[&Shader] = &[&CULL_TILES_COMP, &CLAIM_TEXELS_COMP, &LIST_TILES_COMP];
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let has_bands = needs.method.grid.is_some_and(|grid| grid.handover == Handover::Bands);
+    Recipe::compute_if([(true, &CULL_TILES_COMP), (has_bands, &CLAIM_TEXELS_COMP), (true, &LIST_TILES_COMP)])
+}
 
 pub fn tiles(
     frame: &mut FrameRecorder<'_>,

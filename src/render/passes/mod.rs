@@ -6,6 +6,7 @@ mod capture;
 mod cull;
 pub mod deliver;
 mod fill;
+pub mod needs;
 mod post;
 pub mod present;
 mod scene_draws;
@@ -16,10 +17,12 @@ mod visibility;
 
 use std::mem::offset_of;
 
+use self::needs::PipelineNeeds;
 use self::splat::SplatTarget;
+use self::tracing::Tracing;
 use self::visibility::Culling;
 use super::counters::Tally;
-use super::gpu_scene::instances::Movement;
+use super::forecast::Expected;
 use super::gpu_scene::{GpuScene, Tracer};
 use super::lighting::{FrameLighting, ShadeCounts};
 use super::post::PostEffects;
@@ -30,11 +33,11 @@ use super::style::FrameStyle;
 use super::view::{FrameView, PixelWork};
 use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pipeline::{Pipelines, Recipe};
-use crate::probe::method::Fill;
+use crate::gpu::pipeline::Recipe;
+use crate::probe::method::{Fill, Method};
 use crate::probe::plan::Plan;
-use crate::settings::SplatPath;
-use crate::{Paths, Result};
+use crate::settings::{Mode, Preset, SplatPath};
+use crate::{Paths, Result, Settings};
 
 /// The parts of the renderer, ready for one frame. Each pass is handed only those that it uses.
 pub struct FrameParts<'a> {
@@ -42,6 +45,7 @@ pub struct FrameParts<'a> {
     pub plan: Plan,
     pub features: FeatureFlags,
     pub reuse: Reuse,
+    pub expected: Expected,
     /// Whether shading goes to the compute queue.
     pub forks: bool,
     /// The share of all directions in which the camera meets a surface, as far as that is known.
@@ -62,12 +66,13 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
         return Ok(());
     }
     let rasterizes = reuse == Reuse::Nothing;
+    let (needs, tracing) = (&parts.needs(), Tracing { tracer: scene.tracer(), expected: parts.expected });
 
     frame.upload(&parts.zeroed(splat_target))?;
     frame.group("animate", |frame| animate::follow_pose(frame, scene))?;
     let captures = frame
         .group("capture", |frame| capture::stale_faces(frame, plan, scene, probes, &[scene, probes, view, style]))?;
-    if rasterizes && (fill == Fill::HiddenTexels || view.has_direct_pixels()) {
+    if rasterizes && needs.has_visibility_buffer() {
         let culling = Culling::of(scene, parts.enclosure);
         frame.group("visibility", |frame| {
             visibility::draw(frame, fill, culling, captures, scene, view, &[scene, probes, view])
@@ -79,8 +84,13 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     let shade = |frame: &mut FrameRecorder<'_>| {
         // The sky shares no buffer with the bounce, so it needs no barrier of its own.
         frame.group("sky", |frame| shade::sky(frame, probes, lighting, style))?;
-        frame.group("bounce", |frame| bounce::follow_light(frame, scene, lighting, style))?;
-        frame.group("shade", |frame| shade::tiles(frame, plan, scene, probes, lighting, style))
+        frame.group("bounce", |frame| bounce::follow_light(frame, tracing, scene, lighting, style))?;
+        frame.group("shade", |frame| {
+            if plan.layers.is_empty() {
+                return Ok(());
+            }
+            shade::tiles(frame, tracing, needs, probes, &[scene, probes, lighting, style])
+        })
     };
     if parts.forks { frame.fork(shade) } else { shade(frame) }?;
     if let Some(grid) = plan.method.grid.filter(|_| rasterizes) {
@@ -89,9 +99,9 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     frame.group("fill", |frame| match fill {
         Fill::HiddenTexels => {
             if rasterizes {
-                fill::with_hidden_texels(frame, splat_target, plan, scene, probes, view)?;
+                fill::with_hidden_texels(frame, tracing, splat_target, plan, scene, probes, view)?;
             }
-            fill::hidden_gbuffer(frame, scene, probes, lighting, style)
+            fill::hidden_gbuffer(frame, tracing, scene, probes, lighting, style)
         }
         _ if !rasterizes => Ok(()),
         Fill::EyeProbe => fill::from_eye_probe(frame, splat_target, probes, view),
@@ -99,7 +109,9 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     })?;
     frame.join()?;
 
-    frame.group("shade hidden", |frame| shade::hidden_and_direct(frame, fill, scene, probes, view, lighting, style))?;
+    frame.group("shade hidden", |frame| {
+        shade::hidden_and_direct(frame, tracing, needs, probes, view, &[scene, probes, view, lighting, style])
+    })?;
     // Before the last passes, so that the next frame can start beside those.
     frame.pass("read counters", &[], |pass| {
         pass.gather(&Tally::sources(scene, probes, view, lighting), tally);
@@ -140,39 +152,67 @@ impl FrameParts<'_> {
         capture::captured_texels(&self.plan, self.probes)
     }
 
-    /// Specializes the pipelines for this frame. In a first frame, also compiles those that it may not need and a later
-    /// one will, so that no later frame has to.
-    pub fn ready_pipelines(&self, pipelines: &mut Pipelines) -> Result<()> {
-        pipelines.switches = self.features.bits();
-        if self.scene.movement != Movement::Everything || self.plan.layers.is_empty() {
-            return Ok(());
+    pub fn needs(&self) -> PipelineNeeds {
+        let Self { scene, lighting, .. } = self;
+        PipelineNeeds {
+            features: self.features,
+            method: self.plan.method,
+            splat: self.paths.splat,
+            tracer: scene.tracer(),
+            classes: scene.instances.classes,
+            culls_triangles: scene.geometry.culls_triangles(),
+            culls_by_depth: Culling::of(scene, self.enclosure) == Culling::FrustumAndDepth,
+            has_deformations: scene.deformer.deformation_count > 0,
+            has_indirect_light: lighting.indirect.is_on(),
+            has_mirrors: lighting.indirect.has_mirrors(),
+            has_direct_pixels: self.view.has_direct_pixels(),
+            has_glow: self.post.has_glow,
         }
-        let shaders = capture::SHADERS.iter().chain(cull::SHADERS).copied().map(Recipe::Compute);
-        let mut recipes = shaders.chain(capture::pipelines(self.scene.instances.classes));
-        recipes.try_for_each(|recipe| pipelines.get(&recipe).map(drop))
     }
+}
+
+/// All that `record` may use, in this frame or a later one with the same needs. Some come more than once.
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let of_passes = [
+        animate::pipelines,
+        capture::pipelines,
+        visibility::pipelines,
+        cull::pipelines,
+        bounce::pipelines,
+        shade::pipelines,
+        splat::pipelines,
+        fill::pipelines,
+        post::pipelines,
+    ];
+    of_passes.iter().flat_map(|pipelines| pipelines(needs)).collect()
 }
 
 /// Every pipeline of every mode and preset, on these paths.
 pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recipe> {
-    let traced = |&tracer: &Tracer| {
-        [bounce::TRACING, &shade::tracing(), fill::TRACING].concat().into_iter().map(move |shader| shader.by(tracer))
-    };
-    let compute = [
-        animate::SHADERS,
-        bounce::SHADERS,
-        capture::SHADERS,
-        cull::SHADERS,
-        fill::SHADERS,
-        shade::SHADERS,
-        scene_draws::SHADERS,
-        post::SHADERS,
-    ];
-    let compute = compute.concat().into_iter().chain(tracers.iter().flat_map(traced));
-    let splats = splat_paths.iter().flat_map(|&path| splat::pipelines(path));
-    let drawing =
-        [capture::pipelines(u32::MAX), visibility::pipelines(), vec![deliver::pipeline()], present::pipelines()];
-    compute.map(Recipe::Compute).chain(splats).chain(drawing.concat()).collect()
+    let method = |mode, preset| Method::of(&Settings { mode, preset, ..Settings::default() });
+    let usual = method(Mode::Splat, Preset::Default);
+    let mut recipes = [vec![deliver::pipeline()], present::pipelines()].concat();
+    for method in [usual, usual.on_plane(), method(Mode::Splat, Preset::Paper), method(Mode::Cubemap, Preset::Default)]
+    {
+        for (&splat, &tracer) in splat_paths.iter().flat_map(|splat| tracers.iter().map(move |tracer| (splat, tracer)))
+        {
+            recipes.extend(pipelines(&PipelineNeeds {
+                features: FeatureFlags::empty(),
+                method,
+                splat,
+                tracer,
+                classes: u32::MAX,
+                culls_triangles: splat == SplatPath::Compute,
+                culls_by_depth: true,
+                has_deformations: true,
+                has_indirect_light: true,
+                has_mirrors: true,
+                has_direct_pixels: true,
+                has_glow: true,
+            }));
+        }
+    }
+    recipes
 }
 
 #[cfg(test)]

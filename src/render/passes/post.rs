@@ -1,10 +1,11 @@
 //! Bloom and light shafts on a coarse grid, and the pass that makes the picture.
 
+use super::needs::PipelineNeeds;
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::Dispatch;
+use crate::gpu::pipeline::Recipe;
 use crate::gpu::resource::Resources;
-use crate::gpu::shader::Shader;
 use crate::render::layout::shader_structs;
 use crate::render::post::PostEffects;
 use crate::render::probe_table::ProbeTable;
@@ -17,7 +18,10 @@ shader_structs! {
     PictureSources { pixel_array: u64, color_array: u64 }
 }
 
-pub const SHADERS: &[&Shader] = &[&GLOW_GATHER_COMP, &GLOW_BLUR_COMP, &GLOW_FINISH_COMP, &COMPOSE_COMP];
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let glow = [&GLOW_GATHER_COMP, &GLOW_BLUR_COMP, &GLOW_FINISH_COMP].map(|shader| (needs.has_glow, shader));
+    Recipe::compute_if(glow.into_iter().chain([(true, &COMPOSE_COMP)]))
+}
 
 pub fn compose(
     frame: &mut FrameRecorder<'_>,

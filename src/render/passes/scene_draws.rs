@@ -5,6 +5,7 @@ use std::mem::offset_of;
 use ash::vk::{self, CullModeFlags as Cull};
 use glam::UVec2;
 
+use super::needs::PipelineNeeds;
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Arguments, Dispatch, Draw, Groups, Primitives};
@@ -18,6 +19,7 @@ use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::*;
 use crate::render::shaders::{CULL_CLUSTERS_COMP, CULL_TRIANGLES_COMP, LIST_DRAWS_COMP};
 use crate::render::work_lists::{DrawIndexed, groups_for};
+use crate::settings::Capability;
 
 shader_structs! {
     CaptureBatch {
@@ -26,7 +28,8 @@ shader_structs! {
     }
 }
 
-pub const SHADERS: &[&Shader] = &[&CULL_CLUSTERS_COMP, &LIST_DRAWS_COMP];
+/// For the budget of a submission.
+const DRAWN_TRIANGLES_PER_RAY: u64 = 16;
 
 /// One way of drawing the scene.
 pub struct SceneDraw {
@@ -37,11 +40,14 @@ pub struct SceneDraw {
 }
 
 impl SceneDraw {
-    /// `classes` has a bit for each class that is wanted.
-    pub fn pipelines(&self, classes: u32, target: &Target) -> Vec<Recipe> {
-        self.by_class(classes).map(|(_, pipeline)| Recipe::Graphics(pipeline, target.clone())).collect()
+    pub fn pipelines(&self, needs: &PipelineNeeds, target: &Target) -> Vec<Recipe> {
+        let culling =
+            [&CULL_CLUSTERS_COMP, if needs.culls_triangles { &CULL_TRIANGLES_COMP } else { &LIST_DRAWS_COMP }];
+        let draws = self.by_class(needs.classes).map(|(_, pipeline)| Recipe::Graphics(pipeline, target.clone()));
+        draws.chain(culling.map(Recipe::Compute)).collect()
     }
 
+    /// `classes` has a bit for each class that is wanted.
     fn by_class(&self, classes: u32) -> impl Iterator<Item = (u32, Graphics)> {
         (0..CLASS_COUNT).filter(move |class| classes >> class & 1 == 1).map(|class| {
             let cull = match class {
@@ -67,10 +73,14 @@ impl SceneDraw {
         let own_work = set as usize * size_of::<DrawWork>();
         let listed = Groups::listed(&instances.order.buffers.marks, own_work + offset_of!(DrawWork, whole));
         let each_listed = [Dispatch::with(listed, batch)];
+        frame.spend(instances.order.triangle_count * u64::from(batch.view_count.max(1)) / DRAWN_TRIANGLES_PER_RAY)?;
         frame.pass("cull instances", parts, |pass| {
             // A frame starts with all sets clear.
             if batch.number > 0 && set == 0 {
                 pass.zero(&instances.order.buffers.marks, u64::MAX);
+            }
+            if !pass.device().adapter.has(Capability::DrawIndirectCount) {
+                pass.zero(&instances.order.buffers.draws, u64::MAX);
             }
             pass.dispatch_all(&CULL_CLUSTERS_COMP, &[Dispatch::with(groups_for(instances.order.len()), batch)])?;
             if geometry.culls_triangles() { Ok(()) } else { pass.dispatch_all(&LIST_DRAWS_COMP, &each_listed) }

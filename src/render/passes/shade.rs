@@ -2,83 +2,88 @@
 
 use std::mem::offset_of;
 
-use super::tracing::TracingShader;
+use super::needs::PipelineNeeds;
+use super::tracing::{Threads, Tracing, TracingPass};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::Groups;
+use crate::gpu::pipeline::Recipe;
 use crate::gpu::resource::Resources;
 use crate::gpu::shader::Shader;
-use crate::probe::method::Fill;
-use crate::probe::plan::Plan;
-use crate::render::gpu_scene::{GpuScene, Tracer};
 use crate::render::lighting::FrameLighting;
-use crate::render::probe_table::{HiddenWork, ProbeTable, TileWork};
+use crate::render::probe_table::{ProbeTable, TileWork};
 use crate::render::shaders::*;
 use crate::render::style::FrameStyle;
-use crate::render::view::{FrameView, PixelWork};
-use crate::render::work_lists::groups_over;
-
-/// A pass that traces rays.
-#[derive(Clone, Copy)]
-struct Step {
-    name: &'static str,
-    shader: TracingShader,
-}
+use crate::render::view::FrameView;
 
 /// The passes over one list of texels.
 struct Steps {
-    sun: Step,
-    mirror: Step,
-    occlude: Step,
-    shade: Step,
+    sun: TracingPass,
+    mirror: TracingPass,
+    occlude: TracingPass,
+    shade: TracingPass,
 }
 
-const fn step(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> Step {
-    Step { name, shader: TracingShader { bvh, ray_query } }
+const fn sun(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> TracingPass {
+    TracingPass { name, bvh, ray_query, rays: 1, lit_points: 0 }
+}
+
+const fn mirror(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> TracingPass {
+    TracingPass { name, bvh, ray_query, rays: 2, lit_points: 1 }
+}
+
+/// Its six or so rays are short.
+const fn occlude(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> TracingPass {
+    TracingPass { name, bvh, ray_query, rays: 3, lit_points: 0 }
+}
+
+const fn shade(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> TracingPass {
+    TracingPass { name, bvh, ray_query, rays: 1, lit_points: 1 }
 }
 
 const TILES: Steps = Steps {
-    sun: step("sun on tiles", &SUN_TILES_COMP, &SUN_TILES_COMP_RAY_QUERY),
-    mirror: step("mirror tiles", &MIRROR_TILES_COMP, &MIRROR_TILES_COMP_RAY_QUERY),
-    occlude: step("occlude tiles", &OCCLUDE_TILES_COMP, &OCCLUDE_TILES_COMP_RAY_QUERY),
-    shade: step("shade tiles", &SHADE_TILES_COMP, &SHADE_TILES_COMP_RAY_QUERY),
+    sun: sun("sun on tiles", &SUN_TILES_COMP, &SUN_TILES_COMP_RAY_QUERY),
+    mirror: mirror("mirror tiles", &MIRROR_TILES_COMP, &MIRROR_TILES_COMP_RAY_QUERY),
+    occlude: occlude("occlude tiles", &OCCLUDE_TILES_COMP, &OCCLUDE_TILES_COMP_RAY_QUERY),
+    shade: shade("shade tiles", &SHADE_TILES_COMP, &SHADE_TILES_COMP_RAY_QUERY),
 };
 const HIDDEN: Steps = Steps {
-    sun: step("sun on hidden", &SUN_HIDDEN_COMP, &SUN_HIDDEN_COMP_RAY_QUERY),
-    mirror: step("mirror hidden", &MIRROR_HIDDEN_COMP, &MIRROR_HIDDEN_COMP_RAY_QUERY),
-    occlude: step("occlude hidden", &OCCLUDE_HIDDEN_COMP, &OCCLUDE_HIDDEN_COMP_RAY_QUERY),
-    shade: step("shade hidden", &SHADE_HIDDEN_COMP, &SHADE_HIDDEN_COMP_RAY_QUERY),
+    sun: sun("sun on hidden", &SUN_HIDDEN_COMP, &SUN_HIDDEN_COMP_RAY_QUERY),
+    mirror: mirror("mirror hidden", &MIRROR_HIDDEN_COMP, &MIRROR_HIDDEN_COMP_RAY_QUERY),
+    occlude: occlude("occlude hidden", &OCCLUDE_HIDDEN_COMP, &OCCLUDE_HIDDEN_COMP_RAY_QUERY),
+    shade: shade("shade hidden", &SHADE_HIDDEN_COMP, &SHADE_HIDDEN_COMP_RAY_QUERY),
 };
-const MIRROR_PIXELS: Step = step("mirror pixels", &MIRROR_PIXELS_COMP, &MIRROR_PIXELS_COMP_RAY_QUERY);
-const DIRECT_PIXELS: Step = step("shade pixels", &SHADE_PIXELS_COMP_DIRECT, &SHADE_PIXELS_COMP_DIRECT_RAY_QUERY);
+const MIRROR_PIXELS: TracingPass = mirror("mirror pixels", &MIRROR_PIXELS_COMP, &MIRROR_PIXELS_COMP_RAY_QUERY);
+/// It also traces for the sun and for occlusion.
+const DIRECT_PIXELS: TracingPass =
+    TracingPass { rays: 5, ..shade("shade pixels", &SHADE_PIXELS_COMP_DIRECT, &SHADE_PIXELS_COMP_DIRECT_RAY_QUERY) };
 /// Those that found no room among the hidden texels.
-const LEFT_PIXELS: Step = step("shade pixels", &SHADE_PIXELS_COMP, &SHADE_PIXELS_COMP_RAY_QUERY);
-
-pub const SHADERS: &[&Shader] = &[&SHADE_SKY_COMP];
-
-pub fn tracing() -> Vec<TracingShader> {
-    let of_texels = [TILES, HIDDEN].into_iter().flat_map(|steps| [steps.sun, steps.mirror, steps.occlude, steps.shade]);
-    of_texels.chain([MIRROR_PIXELS, DIRECT_PIXELS, LEFT_PIXELS]).map(|step| step.shader).collect()
-}
+const LEFT_PIXELS: TracingPass = shade("shade pixels", &SHADE_PIXELS_COMP, &SHADE_PIXELS_COMP_RAY_QUERY);
 
 impl Steps {
     /// Those that come before `shade`. Mirrors need nothing of the sun's pass, so the two share a barrier.
-    fn traces(&self, lighting: &FrameLighting) -> impl Iterator<Item = Step> {
-        let mirror = lighting.indirect.has_mirrors().then_some(self.mirror);
-        [Some(self.sun), mirror, lighting.indirect.is_on().then_some(self.occlude)].into_iter().flatten()
+    fn traces(&self, needs: &PipelineNeeds) -> impl Iterator<Item = TracingPass> + use<> {
+        let steps = [(true, self.sun), (needs.has_mirrors, self.mirror), (needs.has_indirect_light, self.occlude)];
+        steps.into_iter().filter_map(|(is_needed, step)| is_needed.then_some(step))
     }
 }
 
-impl Step {
-    fn record(
-        self,
-        frame: &mut FrameRecorder<'_>,
-        groups: Groups<'_>,
-        tracer: Tracer,
-        parts: &[&dyn Resources],
-    ) -> Result<()> {
-        frame.pass(self.name, parts, |pass| pass.dispatch(self.shader.by(tracer), groups))
+fn direct_steps(needs: &PipelineNeeds) -> impl Iterator<Item = TracingPass> + use<> {
+    needs.has_mirrors.then_some(MIRROR_PIXELS).into_iter().chain([DIRECT_PIXELS])
+}
+
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let mut steps = Vec::new();
+    if needs.has_probes() {
+        steps.extend(TILES.traces(needs).chain([TILES.shade]));
     }
+    if needs.has_hidden_texels() {
+        steps.extend(HIDDEN.traces(needs).chain([HIDDEN.shade, LEFT_PIXELS]));
+    }
+    if needs.has_direct_pixels {
+        steps.extend(direct_steps(needs));
+    }
+    steps.iter().map(|step| step.recipe(needs.tracer)).chain([Recipe::Compute(&SHADE_SKY_COMP)]).collect()
 }
 
 /// The tiles of the sky that are stale and in view.
@@ -95,43 +100,34 @@ pub fn sky(
 /// The same of the probes.
 pub fn tiles(
     frame: &mut FrameRecorder<'_>,
-    plan: &Plan,
-    scene: &GpuScene,
+    tracing: Tracing,
+    needs: &PipelineNeeds,
     probes: &ProbeTable,
-    lighting: &FrameLighting,
-    style: &FrameStyle,
+    parts: &[&dyn Resources],
 ) -> Result<()> {
-    if plan.layers.is_empty() {
-        return Ok(());
-    }
-    let tiles = Groups::listed(&probes.tile_work, offset_of!(TileWork, shade));
-    let mut steps = TILES.traces(lighting).chain([TILES.shade]);
-    steps.try_for_each(|step| step.record(frame, tiles, scene.tracer(), &[scene, probes, lighting, style]))
+    let mut steps = TILES.traces(needs).chain([TILES.shade]);
+    steps.try_for_each(|step| tracing.record(frame, step, tracing.stale_tiles(probes), &[], parts))
 }
 
 /// What is known only once the holes have been found.
 pub fn hidden_and_direct(
     frame: &mut FrameRecorder<'_>,
-    fill: Fill,
-    scene: &GpuScene,
+    tracing: Tracing,
+    needs: &PipelineNeeds,
     probes: &ProbeTable,
     view: &FrameView,
-    lighting: &FrameLighting,
-    style: &FrameStyle,
+    parts: &[&dyn Resources],
 ) -> Result<()> {
-    let mut record =
-        |step: Step, groups| step.record(frame, groups, scene.tracer(), &[scene, probes, view, lighting, style]);
-    let hidden =
-        (fill == Fill::HiddenTexels).then(|| Groups::listed(&probes.hidden_work, offset_of!(HiddenWork, stale)));
+    let mut record = |step, threads| tracing.record(frame, step, threads, &[], parts);
+    let hidden = needs.has_hidden_texels().then(|| tracing.stale_hidden_texels(probes));
     if let Some(hidden) = hidden {
-        HIDDEN.traces(lighting).try_for_each(|step| record(step, hidden))?;
+        HIDDEN.traces(needs).try_for_each(|step| record(step, hidden))?;
     }
     // Here pixels share a barrier with the last of those.
-    if view.has_direct_pixels() {
-        let mut steps = lighting.indirect.has_mirrors().then_some(MIRROR_PIXELS).into_iter().chain([DIRECT_PIXELS]);
-        steps.try_for_each(|step| record(step, groups_over(view.size, 1)))?;
+    if needs.has_direct_pixels {
+        direct_steps(needs).try_for_each(|step| record(step, Threads::for_pixels(view)))?;
     } else if hidden.is_some() {
-        record(LEFT_PIXELS, Groups::listed(&view.pixel_work, offset_of!(PixelWork, unshaded)))?;
+        record(LEFT_PIXELS, tracing.unshaded_pixels(view))?;
     }
     hidden.map_or(Ok(()), |hidden| record(HIDDEN.shade, hidden))
 }

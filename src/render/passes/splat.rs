@@ -2,6 +2,7 @@
 
 use std::mem::offset_of;
 
+use super::needs::PipelineNeeds;
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Arguments, Draw, Groups, Primitives};
@@ -9,7 +10,7 @@ use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::probe::method::{GridProbes, Handover, QuadRule};
 use crate::render::probe_table::{ProbeTable, TileWork};
 use crate::render::shaders::*;
-use crate::render::view::{self, Canvas, CanvasImages, FrameView};
+use crate::render::view::{self, CanvasImages, FrameView};
 use crate::settings::SplatPath;
 
 const LARGE_QUADS: Graphics = Graphics::new(&[&SPLAT_VERT_IN_PLACE, &SPLAT_FRAG_IN_PLACE]);
@@ -46,21 +47,16 @@ impl SplatTarget {
     }
 }
 
-pub fn pipelines(path: SplatPath) -> Vec<Recipe> {
-    let recipes = |canvas: Canvas, pipelines: &[Graphics]| {
-        Vec::from_iter(pipelines.iter().map(|&pipeline| Recipe::Graphics(pipeline, canvas.target())))
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let Some(grid) = needs.method.grid else { return Vec::new() };
+    let (canvas, quads, flat_tiles) = match needs.splat {
+        SplatPath::Compute => (view::ATOMIC_SPLAT, LARGE_QUADS, FLAT_TILES_IN_PLACE),
+        SplatPath::Mesh => (view::SPLAT, mesh(grid.handover), FLAT_TILES),
+        SplatPath::Instanced | SplatPath::Auto => (view::SPLAT, instanced(grid.handover), FLAT_TILES),
     };
-    match path {
-        SplatPath::Compute => [
-            [&CULL_TRIANGLES_COMP, &SPLAT_COMP, &SPLAT_FLAT_COMP].map(Recipe::Compute).into(),
-            recipes(view::ATOMIC_SPLAT, &[LARGE_QUADS, FLAT_TILES_IN_PLACE]),
-        ]
-        .concat(),
-        SplatPath::Mesh => recipes(view::SPLAT, &[mesh(Handover::Bands), mesh(Handover::Dither), FLAT_TILES]),
-        SplatPath::Instanced | SplatPath::Auto => {
-            recipes(view::SPLAT, &[instanced(Handover::Bands), instanced(Handover::Dither), FLAT_TILES])
-        }
-    }
+    let draws = [quads].into_iter().chain((grid.quads == QuadRule::InSurface).then_some(flat_tiles));
+    let small = [&SPLAT_COMP, &SPLAT_FLAT_COMP].map(|shader| (needs.splat == SplatPath::Compute, shader));
+    draws.map(|pipeline| Recipe::Graphics(pipeline, canvas.target())).chain(Recipe::compute_if(small)).collect()
 }
 
 pub fn quads(

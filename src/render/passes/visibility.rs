@@ -2,6 +2,7 @@
 
 use bytemuck::Zeroable;
 
+use super::needs::PipelineNeeds;
 use super::scene_draws::{CaptureBatch, SceneDraw};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
@@ -41,9 +42,13 @@ impl Culling {
     }
 }
 
-pub fn pipelines() -> Vec<Recipe> {
-    let reductions = [&REDUCE_DEPTH_COMP, &REDUCE_DEPTH_COMP_EXACT].map(Recipe::Compute);
-    [VISIBILITY.pipelines(u32::MAX, &view::VISIBILITY.target()), reductions.into()].concat()
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    if !needs.has_visibility_buffer() {
+        return Vec::new();
+    }
+    let reductions =
+        [(needs.has_hidden_texels(), &REDUCE_DEPTH_COMP), (needs.culls_by_depth, &REDUCE_DEPTH_COMP_EXACT)];
+    [VISIBILITY.pipelines(needs, &view::VISIBILITY.target()), Recipe::compute_if(reductions)].concat()
 }
 
 /// The frame has drawn the scene `earlier_draws` times.

@@ -94,6 +94,7 @@ pub fn named_counters(counters: &Counters) -> BTreeMap<&'static str, u64> {
         ("pixels_filled", counters.pixels_filled),
         ("triangles", counters.triangles),
         ("barriers", counters.barriers),
+        ("submissions", counters.submissions),
     ])
 }
 

@@ -10,7 +10,8 @@ use super::measure::Workload;
 use super::report::Report;
 use super::series::Series;
 use crate::output::{PendingFile, cannot_write};
-use crate::session::{Session, queue_arrangements, shadow_paths, splat_paths};
+use crate::paths::PathChoices;
+use crate::session::Session;
 use crate::shot::PathChoice;
 
 pub fn run(options: &Options, base: &Workload) -> Result<()> {
@@ -43,14 +44,9 @@ fn measure(options: &Options, base: &Workload) -> Result<Series> {
             continue;
         }
         let first = series.runs.len();
-        for splat in splat_paths(&base.settings, &device) {
-            for shadows in shadow_paths(&base.settings, &device) {
-                for queues in queue_arrangements(&base.settings) {
-                    let settings = &mut workload.settings;
-                    (settings.splat, settings.shadows, settings.queues) = (splat, shadows, queues);
-                    series.measure(&format!("faces of {probe_size}"), &workload, options)?;
-                }
-            }
+        for paths in PathChoices::new(&base.settings, &device).combinations() {
+            paths.apply(&mut workload.settings);
+            series.measure(&format!("faces of {probe_size}"), &workload, options)?;
         }
         rank(&mut series, first, probe_size);
     }

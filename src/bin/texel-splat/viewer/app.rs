@@ -1,10 +1,12 @@
 //! The open window: one frame of it, and what each action does.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Context, Result, bail, ensure};
 use texel_splat::settings::{Look, PresentMode};
-use texel_splat::{CameraPath, Error, Renderer, Size};
+use texel_splat::{CameraPath, CompileProgress, Error, Renderer, Size};
 use winit::dpi::{LogicalSize, PhysicalSize};
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
@@ -17,6 +19,7 @@ use super::notices::Notices;
 use super::pacing::Pacing;
 use super::panel::{Panel, Subject};
 use super::recording::Recording;
+use crate::console;
 use crate::options::DrawOptions;
 use crate::output::{PendingFile, unused_path};
 use crate::session::Session;
@@ -35,6 +38,8 @@ pub struct App<'a> {
     /// The size that the renderer was last given.
     given_size: Size,
     is_occluded: bool,
+    /// Whether the title tells of compiling, and not of the scene.
+    is_title_stale: Arc<AtomicBool>,
     session: Session,
     window: Arc<Window>,
 }
@@ -51,8 +56,10 @@ impl<'a> App<'a> {
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
         let size = size_from(window.inner_size());
         let frames = options.camera.frames.unwrap_or(u32::MAX);
-        let session =
+        let mut session =
             Session::around(options, frames, || Renderer::for_window(window.clone(), &exhibition.settings, size))?;
+        let is_title_stale = Arc::new(AtomicBool::new(false));
+        session.renderer.on_compile(progress_in_title(window.clone(), is_title_stale.clone()));
         Ok(Self {
             input: Input::new(window.clone()),
             options,
@@ -64,6 +71,7 @@ impl<'a> App<'a> {
             size,
             given_size: size,
             is_occluded: false,
+            is_title_stale,
             exhibition,
             session,
             window,
@@ -144,7 +152,8 @@ impl<'a> App<'a> {
         self.exhibition.steer(self.input.take_steering(), &self.clock);
 
         self.pacing.announce_present(self.exhibition.settings.window.present, &self.session.renderer);
-        if self.exhibition.draw(&mut self.session, &self.clock, &mut self.notices)? {
+        let is_new_scene = self.exhibition.draw(&mut self.session, &self.clock, &mut self.notices)?;
+        if self.is_title_stale.swap(false, Relaxed) || is_new_scene {
             self.window.set_title(&self.exhibition.exhibit.title());
         }
         self.clock.frames_drawn = self.clock.frames_drawn.wrapping_add(1);
@@ -252,6 +261,18 @@ impl<'a> App<'a> {
             }
         }
         Ok(())
+    }
+}
+
+fn progress_in_title(
+    window: Arc<Window>,
+    is_title_stale: Arc<AtomicBool>,
+) -> impl FnMut(CompileProgress) + Send + Sync {
+    let mut on_terminal = console::compile_progress();
+    move |progress| {
+        window.set_title(&format!("texel-splat: compiling pipelines, {} of {}", progress.done, progress.total));
+        is_title_stale.store(true, Relaxed);
+        on_terminal(progress);
     }
 }
 

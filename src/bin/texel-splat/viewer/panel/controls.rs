@@ -9,7 +9,7 @@ use texel_splat::{Renderer, Settings, Size};
 use super::opening::OpeningHints;
 use super::widgets::{Starts, buttons, menu, row, section, slider, slider_row, toggle, word_menu};
 use super::{Subject, style};
-use crate::session::{shadow_paths, splat_paths};
+use crate::paths::PathChoices;
 use crate::viewer::exhibition::hour_at;
 use crate::viewer::input::Action;
 use crate::viewer::rig::Rig;
@@ -230,13 +230,13 @@ impl Controls<'_, '_> {
             settings.probe.cell = Some(cell);
         }
 
-        let (any, device) = (Settings::default(), self.renderer.device());
+        let offered = PathChoices::new(&Settings::default(), self.renderer.device());
         row(ui, "Splats", "How quads are drawn.", |ui| {
-            let is_offered = |path| path == SplatPath::Auto || splat_paths(&any, device).contains(&path);
+            let is_offered = |path| path == SplatPath::Auto || offered.splat.contains(&path);
             word_menu(ui, &mut settings.splat, SplatPath::ALL, is_offered);
         });
         row(ui, "Shadows", "How shadow rays are traced.", |ui| {
-            let is_offered = |path| path != ShadowPath::RayQuery || shadow_paths(&any, device).contains(&path);
+            let is_offered = |path| path != ShadowPath::RayQuery || offered.shadows.contains(&path);
             word_menu(ui, &mut settings.shadows, ShadowPath::ALL, is_offered);
         });
         row(ui, "Queues", "Where shading is submitted.", |ui| buttons(ui, &mut settings.queues, Queues::ALL));

@@ -1,0 +1,59 @@
+//! The zip file that goes with a bug report.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::io::{Cursor, Write};
+use std::path::Path;
+
+use anyhow::Result;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use super::child::Workspace;
+use super::report::Report;
+use super::worker::PICTURES;
+use crate::console;
+use crate::output::PendingFile;
+
+/// The files that other commands give, and their arguments.
+const COMMANDS: [(&str, &[&str]); 3] = [
+    ("devices", &["devices"]),
+    ("shaders", &["shaders"]),
+    ("bench", &["bench", "--path", "walk", "--frames", "30", "--pipelined"]),
+];
+
+/// A command that fails leaves its reason in place of its result, since a broken device is what a report is for.
+pub fn write(file: PendingFile, report: &Report, workspace: &Workspace) -> Result<()> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add = |name: &str, content: &[u8]| -> Result<()> {
+        zip.start_file(name, SimpleFileOptions::default())?;
+        Ok(zip.write_all(content)?)
+    };
+    add("check.txt", report.to_string().as_bytes())?;
+    add("check.json", console::json_of(report)?.as_bytes())?;
+
+    let (settings, progress) = (workspace.settings_file(), console::progress("Measuring", COMMANDS.len() as u32));
+    for (name, arguments) in progress.wrap_iter(COMMANDS.into_iter()) {
+        let arguments = arguments.iter().chain(&["--json", "--config"]).map(OsStr::new).chain([settings.as_os_str()]);
+        match workspace.start(arguments)?.output()? {
+            Ok(json) => add(&format!("{name}.json"), json.as_bytes())?,
+            Err(cause) => add(&format!("{name}-failed.txt"), format!("{cause}; see {}\n", Workspace::LOG).as_bytes())?,
+        }
+    }
+    for name in [Workspace::SETTINGS, Workspace::LOG] {
+        add(name, &fs::read(workspace.folder().join(name))?)?;
+    }
+    for name in names_in(&workspace.folder().join(PICTURES)) {
+        add(&format!("{PICTURES}/{name}"), &fs::read(workspace.folder().join(PICTURES).join(&name))?)?;
+    }
+    let bytes = zip.finish()?.into_inner();
+    file.commit(|file| Ok(file.write_all(&bytes)?))
+}
+
+/// Sorted. There are none if no case has drawn anything.
+fn names_in(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut names = Vec::from_iter(entries.filter_map(|entry| entry.file_name().into_string().ok()));
+    names.sort();
+    names
+}

@@ -1,0 +1,145 @@
+//! `check`: whether a device draws the right picture, on every path that it offers.
+//!
+//! The cases run in a second process, so that a driver that hangs or crashes costs only the case at hand.
+
+mod archive;
+mod child;
+mod figure;
+mod geometry;
+mod grid;
+mod judge;
+mod report;
+mod stage;
+mod subjects;
+mod worker;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use texel_splat::settings::{Queues, ShadowPath, SplatPath};
+use texel_splat::{Scene, Settings, Size};
+
+use self::child::{Child, Workspace};
+use self::report::{Outcome, Report};
+use self::subjects::Topic;
+use self::worker::{Case, Job};
+use crate::console::{self, Format};
+use crate::options::{SettingsOptions, parse_between, wrong_usage};
+use crate::output::PendingFile;
+use crate::paths::PathChoices;
+use crate::session::Session;
+
+/// The time limit of a case, which may have to compile every pipeline.
+const SECONDS_ON_GPU: f64 = 120.0;
+const SECONDS_ON_CPU: f64 = 900.0;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// A .gltf or .glb file to check too
+    scene: Option<PathBuf>,
+    /// Write all that a bug report needs: verdicts, pictures, limits, shader statistics and a short benchmark
+    #[arg(short, long, value_name = "REPORT.zip")]
+    output: Option<PathBuf>,
+    /// Run only this scene; may be repeated [default: all]
+    #[arg(long = "case", value_name = "NAME")]
+    topics: Vec<Topic>,
+    /// Run only this splat path: mesh, instanced, compute
+    #[arg(long, value_name = "PATH")]
+    splat: Option<SplatPath>,
+    /// Run only this way of tracing rays: ray-query, software
+    #[arg(long, value_name = "PATH")]
+    shadows: Option<ShadowPath>,
+    /// Run only this queue arrangement: single, split
+    #[arg(long)]
+    queues: Option<Queues>,
+    /// How long one case may take [default: 120, or 900 on a CPU]
+    #[arg(long, value_name = "SECONDS", value_parser = |text: &str| parse_between(text, 0.001, 1e6))]
+    time_limit: Option<f64>,
+    /// Runs the cases of the job in this folder, in this process
+    #[arg(long, hide = true)]
+    worker: Option<PathBuf>,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    source: SettingsOptions,
+}
+
+impl Options {
+    /// Of the user's settings, only those that leave the right picture as it is, and the faults that do not.
+    pub fn settings(&self) -> Result<Settings> {
+        let (given, mut settings) = (self.source.settings()?, Settings::default());
+        settings.splat = self.splat.unwrap_or(given.splat);
+        settings.shadows = self.shadows.unwrap_or(given.shadows);
+        settings.queues = self.queues.unwrap_or(given.queues);
+        (settings.device, settings.debug) = (given.device, given.debug);
+        if settings.shadows == ShadowPath::Off {
+            return Err(wrong_usage("the right pictures have shadows, so `check` cannot run with them off"));
+        }
+        Ok(settings)
+    }
+
+    fn topics(&self) -> Result<Vec<Topic>> {
+        if self.topics.contains(&Topic::Scene) && self.scene.is_none() {
+            return Err(wrong_usage("--case scene needs a scene file"));
+        }
+        let is_wanted = |topic: &Topic| match self.topics[..] {
+            [] => *topic != Topic::Scene || self.scene.is_some(),
+            _ => self.topics.contains(topic),
+        };
+        Ok(<Topic as clap::ValueEnum>::value_variants().iter().copied().filter(is_wanted).collect())
+    }
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    if let Some(folder) = &options.worker {
+        return worker::run(folder, options.scene.as_deref());
+    }
+    let (settings, topics) = (options.settings()?, options.topics()?);
+    // A file that cannot be read is the user's to mend, and no verdict on the device.
+    options.scene.as_ref().map(Scene::load_centered).transpose()?;
+    let archive = options.output.as_deref().map(PendingFile::create).transpose()?;
+    let device = Session::new(&settings, Size::new(1, 1))?.renderer.device().clone();
+    let paths = PathChoices::new(&settings, &device);
+    let cases =
+        paths.combinations().into_iter().flat_map(|paths| topics.iter().map(move |&topic| Case { topic, paths }));
+    let usual_limit = if device.kind == "cpu" { SECONDS_ON_CPU } else { SECONDS_ON_GPU };
+    let time_limit = Duration::from_secs_f64(options.time_limit.unwrap_or(usual_limit));
+
+    let workspace = Workspace::new(&settings, time_limit)?;
+    let outcomes = run_cases(&workspace, &Vec::from_iter(cases), options)?;
+    let report = Report::new(device, outcomes, paths.lacking);
+    options.format.print(&report)?;
+    if let Some((file, path)) = archive.zip(options.output.as_ref()) {
+        archive::write(file, &report, &workspace)?;
+        log::info!("wrote {}", path.display());
+    }
+    report.verdict()
+}
+
+/// A worker ends at a case that it cannot finish, and a new one takes the rest.
+fn run_cases(workspace: &Workspace, cases: &[Case], options: &Options) -> Result<Vec<Outcome>> {
+    let progress = console::progress("Checking", cases.len() as u32);
+    let (mut outcomes, mut worker) = (Vec::new(), None::<Child>);
+    for (index, case) in progress.wrap_iter(cases.iter().enumerate()) {
+        let child = match &mut worker {
+            Some(child) => child,
+            none @ None => none.insert(start_worker(workspace, Job { cases: cases[index..].to_vec() }, options)?),
+        };
+        let outcome = match child.next_json::<Outcome>()? {
+            Ok(outcome) => outcome,
+            Err(cause) => Outcome::unfinished(case.name(), cause.to_string()),
+        };
+        if !outcome.finished {
+            worker = None;
+        }
+        outcomes.push(outcome);
+    }
+    Ok(outcomes)
+}
+
+fn start_worker(workspace: &Workspace, job: Job, options: &Options) -> Result<Child> {
+    job.save(workspace.folder()).context("cannot write to the temporary folder")?;
+    let arguments = ["check".as_ref(), "--worker".as_ref(), workspace.folder().as_os_str(), "--".as_ref()];
+    workspace.start(arguments.into_iter().chain(options.scene.iter().map(|scene| scene.as_os_str())))
+}
