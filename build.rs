@@ -4,6 +4,8 @@
 mod compiler;
 #[path = "src/spirv/interface.rs"]
 mod interface;
+#[path = "src/spirv/loops.rs"]
+mod loops;
 #[path = "src/spirv/reflection.rs"]
 mod reflection;
 

@@ -50,6 +50,8 @@ pub struct Adapter {
     pub cache_id: [u8; vk::UUID_SIZE],
     pub limits: vk::PhysicalDeviceLimits,
     pub max_textures: u32,
+    /// SwiftShader reads every descriptor of an array's layout, however few its set was made with.
+    pub needs_full_arrays: bool,
     pub scratch_alignment: u32,
     pub subgroup_size: u32,
     pub local_memory: u64,
@@ -211,6 +213,7 @@ impl Adapter {
         self.max_textures = v12
             .max_per_stage_descriptor_update_after_bind_samplers
             .min(v12.max_per_stage_descriptor_update_after_bind_sampled_images);
+        self.needs_full_arrays = v12.driver_id == vk::DriverId::GOOGLE_SWIFTSHADER;
         if !v11.subgroup_supported_operations.contains(vk::SubgroupFeatureFlags::ARITHMETIC) {
             self.missing_features.push("subgroup arithmetic");
         }

@@ -15,6 +15,8 @@ use crate::Result;
 use crate::spirv::interface::{Descriptor, Route};
 
 const MAX_TEXTURES: u32 = 1 << 16;
+/// Where every set must have as many.
+const MAX_TEXTURES_IN_FULL_ARRAYS: u32 = 1 << 11;
 
 /// A part of the renderer, which knows its resources by the names that shaders give them.
 pub trait Resources {
@@ -80,6 +82,10 @@ impl DescriptorSet {
 
     /// An array of at least one texture, and no more than [`texture_limit`].
     pub fn of_textures(device: &Arc<Device>, textures: &[vk::DescriptorImageInfo]) -> Result<Self> {
+        let mut textures = textures.to_vec();
+        if device.adapter.needs_full_arrays {
+            textures.resize(texture_limit(device) as usize, textures[0]);
+        }
         let counts = [textures.len() as u32];
         let sizes = [vk::DescriptorPoolSize { ty: Type::COMBINED_IMAGE_SAMPLER, descriptor_count: counts[0] }];
         let pool = vk::DescriptorPoolCreateInfo::default().flags(vk::DescriptorPoolCreateFlags::UPDATE_AFTER_BIND);
@@ -87,7 +93,9 @@ impl DescriptorSet {
         let info = vk::DescriptorSetAllocateInfo::default().push_next(&mut counts);
         let layout = texture_array_layout(device)?;
         let mut set = Self::allocate(&layout, "textures", pool.pool_sizes(&sizes), info)?;
-        set.write(vk::WriteDescriptorSet::default().descriptor_type(Type::COMBINED_IMAGE_SAMPLER).image_info(textures));
+        set.write(
+            vk::WriteDescriptorSet::default().descriptor_type(Type::COMBINED_IMAGE_SAMPLER).image_info(&textures),
+        );
         set.own_layout = Some(layout);
         Ok(set)
     }
@@ -116,7 +124,8 @@ impl DescriptorSet {
 
 /// The device's limit counts a pipeline's other bindings too, so half of it is left to them.
 pub fn texture_limit(device: &Device) -> u32 {
-    MAX_TEXTURES.min(device.adapter.max_textures / 2)
+    let most = if device.adapter.needs_full_arrays { MAX_TEXTURES_IN_FULL_ARRAYS } else { MAX_TEXTURES };
+    most.min(device.adapter.max_textures / 2)
 }
 
 pub fn texture_array_layout(device: &Arc<Device>) -> Result<Owned<vk::DescriptorSetLayout>> {

@@ -7,7 +7,7 @@ use rspirv::binary::Assemble;
 use shaderc::{CompileOptions, Compiler, EnvVersion, ResolvedInclude, ShaderKind, SpirvVersion, TargetEnv};
 
 use super::interface::ResourceUse;
-use super::reflection;
+use super::{loops, reflection};
 
 /// The stages of a pipeline share set 0, and each has this many bindings of it to itself.
 const BINDINGS_PER_STAGE: u32 = 32;
@@ -36,6 +36,10 @@ pub fn compile(folder: &Path, name: &str) -> Result<Compiled, String> {
 
     let mut module = rspirv::dr::load_words(compiled.as_binary()).map_err(|error| format!("{file}: {error}"))?;
     let uses = reflection::link(&mut module, place_in_pipeline * BINDINGS_PER_STAGE);
+    // SwiftShader has no buffer device addresses, and GPUs do.
+    if !name.ends_with(" ADDRESSED") {
+        module = loops::test_at_start(module);
+    }
     Ok(Compiled { spirv: module.assemble().into_iter().flat_map(u32::to_le_bytes).collect(), uses })
 }
 

@@ -4,4 +4,6 @@
 pub mod compiler;
 pub mod interface;
 #[cfg(any(test, feature = "shader-reload"))]
+mod loops;
+#[cfg(any(test, feature = "shader-reload"))]
 mod reflection;

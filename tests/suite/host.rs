@@ -12,11 +12,11 @@ use texel_splat::glam::{Affine3A, IVec2, Mat4, Vec2, Vec3, vec3};
 use texel_splat::settings::{Queues, ShadowPath, SplatPath};
 use texel_splat::{Camera, ClipY, DeviceFeatures, HostCommands, HostDevice, HostFrame, Renderer, Scene, Size};
 
-use self::example::engine::{Engine, Image, VALIDATION_MESSAGES, WaitOnDrop};
+use self::example::engine::{Engine, FrameSlot, Image, VALIDATION_MESSAGES, WaitOnDrop};
 use crate::support::assert_mentions;
 use crate::support::color::{BLUE, GREY, RED, Rgb, is_near, linear};
 use crate::support::shot::Grid;
-use crate::support::stage::{Stage, ball, block, floor};
+use crate::support::stage::{Stage, ball, block, floor, matte};
 use crate::support::studio::{SIZE, Studio, settings};
 
 const EYE: Vec3 = vec3(0.4, 2.2, 3.3);
@@ -214,6 +214,88 @@ fn a_scene_is_edited_with_three_frames_in_flight_on_two_queues() {
             let stats = renderer.take_stats();
             assert!(stats.iter().map(|stats| stats.frame).eq(0..7) && renderer.paths().queues == Queues::Split);
             assert!(stats[0].passes.iter().any(|pass| pass.queue == texel_splat::QueueKind::Compute));
+        },
+    );
+}
+
+/// Records a frame into a slot and submits it, without waiting for it.
+fn send(engine: &Engine, renderer: &mut Renderer, scene: &Scene, slot: &FrameSlot<'_>, color: &Image<'_>) {
+    // SAFETY: `begin` has waited for the slot, and each test has as many slots as frames in flight.
+    unsafe { renderer.record(scene, &frame_of(engine.begin(slot).unwrap(), color)) }.unwrap();
+    engine.submit(slot).unwrap();
+}
+
+#[test]
+fn a_failed_recording_frees_nothing_that_frames_in_flight_use() {
+    // Moving so many takes more staging memory than a slot starts with, and that is allocated while recording.
+    let mut stage = stage();
+    let first = stage.place(block(Vec3::ZERO, Vec3::splat(0.02)), matte(RED), Affine3A::IDENTITY);
+    let (mut scene, mut crowd) = (stage.scene, Vec::new());
+    for _ in 0..3000 {
+        let node = scene.add_node("grain", None, Affine3A::IDENTITY).unwrap();
+        scene.attach_mesh(node, scene.meshes(first).unwrap()[0]).unwrap();
+        scene.keep_moving(node, true).unwrap();
+        crowd.push(node);
+    }
+    let stir = |scene: &mut Scene, height: f32| {
+        let place = |index: usize| Affine3A::from_translation(vec3(index as f32, height, 50.0));
+        crowd.iter().enumerate().for_each(|(index, &node)| scene.set_transform(node, place(index)).unwrap());
+    };
+    with_engine(
+        |usable| usable,
+        |engine| {
+            let mut renderer = guest(&engine.describe(3), "show=albedo").unwrap();
+            let color = engine.image(Format::R8G8B8A8_UNORM, SIZE).unwrap();
+            let [first, second, abandoned, third] = [(); 4].map(|()| engine.frame_slot().unwrap());
+            let _finished = WaitOnDrop(&engine.device);
+            for (slot, height) in [(&first, 1.0), (&second, 2.0)] {
+                stir(&mut scene, height);
+                send(engine, &mut renderer, &scene, slot, &color);
+            }
+            stir(&mut scene, 3.0);
+            renderer.set_settings(&settings("show=albedo debug.fault=out-of-memory")).unwrap();
+            // SAFETY: only two frames are in flight, and this buffer is never submitted.
+            let failed = unsafe { renderer.record(&scene, &frame_of(engine.begin(&abandoned).unwrap(), &color)) };
+            assert_mentions(failed.unwrap_err(), &["frame staging"]);
+
+            // The layer counts the first two as running until they are waited for, and reports what is destroyed.
+            renderer.set_settings(&settings("show=albedo")).unwrap();
+            send(engine, &mut renderer, &scene, &third, &color);
+            let own = Studio::new("show=albedo").shoot(&scene, &Camera::new(EYE, TARGET));
+            assert_alike(&colors_of(&engine.read(&color, 4).unwrap()), &own.colors.cells);
+        },
+    );
+}
+
+#[test]
+fn a_ray_structure_is_compacted_in_a_frame_that_changes_nothing_else() {
+    const CHANGES: &str = "shadows=ray-query show=shadow";
+    let mut stage = stage();
+    let node = stage.place(ball(vec3(0.3, 1.2, 0.0), 0.8), matte(RED), Affine3A::IDENTITY);
+    let mut scene = stage.scene;
+    let mesh = scene.meshes(node).unwrap()[0];
+    with_engine(
+        |usable| usable,
+        |engine| {
+            let mut renderer = guest(&engine.describe(4), CHANGES).unwrap();
+            let color = engine.image(Format::R8G8B8A8_UNORM, SIZE).unwrap();
+            let slots = [(); 4].map(|()| engine.frame_slot().unwrap());
+            let _finished = WaitOnDrop(&engine.device);
+            for (frame, slot) in slots.iter().cycle().take(14).enumerate() {
+                // The ball's structure is built in frame 5, and its size comes back in frame 9, when no node has it.
+                match frame {
+                    0 | 6 => scene.detach_mesh(node, mesh).unwrap(),
+                    5 | 13 => scene.attach_mesh(node, mesh).unwrap(),
+                    _ => {}
+                }
+                send(engine, &mut renderer, &scene, slot, &color);
+            }
+            let stats = renderer.take_stats();
+            let passes_of = |frame: usize| Vec::from_iter(stats[frame].passes.iter().map(|pass| pass.name));
+            assert_eq!(passes_of(8), ["deliver"]);
+            assert!(passes_of(9).contains(&"compact structures"), "{:?}", passes_of(9));
+            let own = Studio::new(CHANGES).shoot(&scene, &Camera::new(EYE, TARGET));
+            assert_alike(&colors_of(&engine.read(&color, 4).unwrap()), &own.colors.cells);
         },
     );
 }

@@ -64,6 +64,21 @@ fn the_screenshot_and_the_window_match_the_headless_picture_in_either_surface_fo
 }
 
 #[test]
+fn a_bar_shows_the_progress_until_the_first_picture() {
+    let folder = folder();
+    let mut viewer = view(&folder, "");
+    // The bar takes the middle third of the middle rows, and is filled from the left in a warm colour.
+    viewer.wait_for("a bar", |viewer| {
+        let pixels = viewer.pixels();
+        let ([red, _, blue, _], background) = (pixels[(65, 53)].0, pixels[(0, 0)]);
+        (red > blue.saturating_add(100) && colors(&pixels).len() == 3 && background.0[0] > 0).then_some(())
+    });
+    let picture = viewer.screenshot();
+    assert_shows(&mut viewer, &picture);
+    viewer.close();
+}
+
+#[test]
 fn the_camera_follows_its_clip_and_takes_it_up_again_at_home() {
     let (folder, mut file) = (folder(), Gltf::triangle());
     file.add("cameras", json!({"type": "perspective", "perspective": {"yfov": 1, "znear": 0.1}}));

@@ -76,3 +76,16 @@ fn a_lamp_that_the_sun_drowns_costs_no_ray_and_no_shading_until_it_shows() {
     assert!(shots[4].stats.counters.shadow_rays > 0);
     assert_ne!(shots[4].color_at(place(0.0)), shots[0].color_at(place(0.0)));
 }
+
+#[test]
+fn a_texel_that_the_occlusion_pass_took_for_sunlit_gets_open_ambient_light() {
+    // With that pass left out, it disagrees with the shading pass about every texel in shade.
+    let (scene, camera) = (super::courtyard().scene, super::stroll()[0]);
+    let flat = Studio::new("look=pixel light.indirect=0").shoot(&scene, &camera);
+    let mut untraced = crate::support::studio::settings("look=pixel light.fill=0");
+    untraced.debug.omit_pass = Some("occlude tiles".into());
+    let mut studio = Studio::new("");
+    studio.renderer().set_settings(&untraced).unwrap();
+    // Hidden texels still have their occlusion.
+    studio.shoot(&scene, &camera).assert_agrees(&flat, 0.9);
+}

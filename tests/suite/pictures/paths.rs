@@ -117,7 +117,7 @@ fn path_lost_with(capability: Capability) -> &'static str {
         Capability::Atomics64 => "splat=compute",
         Capability::RayQuery | Capability::BufferDeviceAddress => "shadows=ray-query",
         Capability::ComputeQueue => "queues=split",
-        Capability::Timestamps => "",
+        Capability::Timestamps | Capability::DrawIndirectCount => "",
         _ => panic!("no path is listed for {capability}"),
     }
 }
@@ -138,7 +138,12 @@ fn each_hidden_capability_falls_back_to_the_same_picture() {
             let paths = studio.renderer().paths();
             format!("{} {} {}, timed: {}", paths.splat, paths.shadows, paths.queues, !film[0].stats.passes.is_empty())
         };
-        assert_ne!(ran(&mut studio, &film), ran(&mut whole, &reference), "hiding {hidden:?} changed nothing");
+        if hidden == [Capability::DrawIndirectCount] {
+            // The same paths run, and clear their draws first.
+            assert!(film[1].stats.counters.barriers > reference[1].stats.counters.barriers);
+        } else {
+            assert_ne!(ran(&mut studio, &film), ran(&mut whole, &reference), "hiding {hidden:?} changed nothing");
+        }
 
         let (device, paths) = (studio.renderer().device().clone(), studio.renderer().paths().clone());
         let has = |capability| device.capabilities.contains(&capability);

@@ -1,6 +1,7 @@
 //! The program, run as a user runs it.
 
 mod bench;
+mod check;
 mod export;
 mod exports;
 mod pipeline_cache;

@@ -1,5 +1,7 @@
 //! `smoke` and `--validate`: they pass, and they can fail.
 
+use serde_json::json;
+
 use super::{WALL, Workspace, number};
 use crate::support::assert_mentions;
 
@@ -13,21 +15,45 @@ fn every_path_passes_validation() {
     let names: String = cases.iter().map(|case| case["name"].as_str().unwrap()).collect();
     assert_mentions(&names, &["mode=splat", "mode=cubemap", "mode=direct", "preset=paper", "bare device", "clean-up"]);
     assert_mentions(&names, &["splat=mesh", "splat=instanced", "splat=compute", "queues=single", "queues=split"]);
-    assert_mentions(&names, &["shadows=ray-query", "shadows=software", "shadows=off"]);
+    for splat in ["mesh", "instanced", "compute"] {
+        for shadows in ["ray-query", "software", "off"] {
+            assert_mentions(&names, &[&format!("splat={splat} shadows={shadows}")]);
+        }
+    }
+    assert_eq!(cases[0]["name"], "mode=splat splat=compute shadows=software queues=single");
+    assert_eq!([&report["skipped"], &report["messages"]], [&json!([]); 2]);
 }
 
 #[test]
 fn a_real_hazard_fails() {
     let arguments = format!("smoke {WALL} {ONE_PATH} --mode splat --json --set debug.fault=missing-barriers");
     let finished = Workspace::new().run(&arguments).exits(1);
-    assert!(number(&finished.json(), "/cases/0/errors") > 0.0);
-    assert_mentions(finished.stderr, &["SYNC-HAZARD", "failed validation"]);
+    let report = finished.json();
+    assert!(number(&report, "/cases/0/errors") > 0.0);
+    assert_mentions(&finished.stderr, &["SYNC-HAZARD", "failed validation"]);
+
+    let sum = |list: &str, field| report[list].as_array().unwrap().iter().map(|item| number(item, field)).sum::<f64>();
+    let messages = report["messages"].as_array().unwrap();
+    assert_eq!(sum("messages", "/count"), sum("cases", "/errors"));
+    assert!(sum("messages", "/count") > 5.0 * messages.len() as f64);
+    assert_eq!(finished.stderr.lines().filter(|line| line.contains("×")).count(), messages.len());
+    assert_eq!(finished.stderr.lines().filter(|line| line.contains("SYNC-HAZARD")).count(), messages.len());
+    // This pass reads what the one before it has written.
+    let hazard = messages.iter().find(|message| message["pass"] == "compose").expect("a hazard in compose");
+    assert_eq!(hazard["cases"][0], report["cases"][0]["name"]);
+    assert_mentions(
+        &finished.stderr,
+        &[&format!("{}× in pass \"compose\", in case {}", hazard["count"], hazard["cases"][0])],
+    );
+    assert_mentions(&report["skipped"], &["mode=direct", "--mode names another mode"]);
 }
 
 #[test]
 fn a_lost_device_fails_its_case() {
     let table = Workspace::new().run(&format!("smoke {WALL} {ONE_PATH} --set debug.fault=device-lost")).exits(1).stdout;
-    assert_mentions(table, &["mode=splat splat=instanced", "device was lost"]);
+    let (ran, skipped) = table.split_once("Skipped").unwrap();
+    assert_mentions(ran, &["mode=splat splat=instanced", "device was lost"]);
+    assert_mentions(skipped, &["preset=paper", "bare device", "an earlier case could not finish"]);
 }
 
 #[test]
