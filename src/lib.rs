@@ -37,6 +37,6 @@ pub use scene::{
     MaterialId, Mesh, MeshId, NodeId, Playback, Scene, SceneSummary, Texture, Wrap,
 };
 pub use settings::Settings;
-pub use sprites::{SpriteFrame, SpriteOptions, SpriteSheet, SpriteTag};
+pub use sprites::{Facing, FrameFiles, SpriteClip, SpriteFrame, SpriteOptions, SpriteSheet, SpriteTag};
 pub use stats::{Counters, DeviceInfo, FrameStats, MemoryUsage, PassTime, Paths, QueueKind, ValidationLog};
 pub use text::read_text;

@@ -76,10 +76,14 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
 /// Writes under a temporary name and then renames, so that a failure leaves an older file as it was.
 pub(crate) fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     let replace = || -> std::io::Result<()> {
+        // A link is written through rather than replaced.
+        let path = &path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let folder = path.parent().unwrap_or(Path::new(""));
         std::fs::create_dir_all(folder)?;
         // `make_in` gives the usual permissions; `tempfile_in` would make the file private.
         let mut file = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+        // Some file systems have no permissions to keep.
+        let _ = path.metadata().and_then(|old| file.as_file().set_permissions(old.permissions()));
         file.write_all(content.as_ref())?;
         file.persist(path)?;
         Ok(())

@@ -57,7 +57,12 @@ impl Palette {
     /// Writes a `.gpl`, `.hex`, `.pal` or `.png` file. A failure leaves an older file as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        text::write(path, save::encode(&self.colors, path).map_err(|cause| Error::file(path, cause))?)
+        text::write(path, self.to_bytes(path)?)
+    }
+
+    /// What [`Self::save`] would write. `name` tells the format, and is not opened.
+    pub fn to_bytes(&self, name: impl AsRef<Path>) -> Result<Vec<u8>> {
+        save::encode(&self.colors, name.as_ref()).map_err(|cause| Error::file(name.as_ref(), cause))
     }
 
     /// Reads a file in any of the formats of `docs/settings.md`.

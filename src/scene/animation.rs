@@ -1,12 +1,14 @@
 //! Clips, their keyframes, and the values between keyframes.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{Affine3A, Quat, Vec3, Vec4};
 
 use super::looks::{LightProperty, MaterialProperty};
-use super::{MaterialId, NodeId, Scene};
+use super::{MaterialId, NodeId};
+
+/// A leap comes this much early, so that a frame on a key shows that key however the two times were rounded.
+const LEAP_MARGIN_SECONDS: f32 = 5e-5;
 
 /// A value at a moment of a clip.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,6 +55,8 @@ impl Target {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Property {
     Translation,
+    /// Added to the translation, by channels that come after it.
+    Shift,
     Rotation,
     Scale,
     MorphWeights,
@@ -65,7 +69,7 @@ pub(super) enum Property {
 
 impl Property {
     pub fn is_transform(self) -> bool {
-        matches!(self, Self::Translation | Self::Rotation | Self::Scale)
+        matches!(self, Self::Translation | Self::Shift | Self::Rotation | Self::Scale)
     }
 }
 
@@ -130,7 +134,7 @@ impl Channel {
             return Err("has keyframes that are not in order of time".into());
         }
         let width = match self.target {
-            Target::Node(_, Property::Translation | Property::Scale) => 3,
+            Target::Node(_, Property::Translation | Property::Shift | Property::Scale) => 3,
             Target::Node(_, Property::Rotation) => 4,
             Target::Node(_, Property::MorphWeights) => self.width().max(1),
             Target::Node(_, Property::MorphWeight(_) | Property::Visibility | Property::FieldOfView) => 1,
@@ -171,6 +175,17 @@ impl Channel {
         self.times.iter().map(|&time| self.vector(time)).fold(Vec4::ZERO, Vec4::max)
     }
 
+    /// The times at which the value changes at once.
+    pub(super) fn leaps(&self) -> impl Iterator<Item = f32> {
+        let is_leap = |&key: &usize| self.holds_keys() || self.times[key] == self.times[key - 1];
+        let changes = (1..self.times.len()).filter(|&key| self.value(key) != self.value(key - 1));
+        changes.filter(is_leap).map(|key| self.times[key])
+    }
+
+    pub(super) fn holds_keys(&self) -> bool {
+        self.interpolation == Interpolation::Step || matches!(self.target, Target::Node(_, Property::Visibility))
+    }
+
     /// A switch has no values between its keys, whatever interpolation the file names.
     pub(super) fn is_on(&self, time: f32) -> bool {
         let (Span::At { key } | Span::Between { key, .. }) = self.span(time);
@@ -208,9 +223,10 @@ impl Channel {
     }
 
     fn span(&self, time: f32) -> Span {
-        let next = self.times.partition_point(|&key_time| key_time <= time);
+        let margin = if self.holds_keys() { LEAP_MARGIN_SECONDS } else { 0.0 };
+        let next = self.times.partition_point(|&key_time| key_time <= time + margin);
         let key = next.saturating_sub(1);
-        if next == 0 || next == self.times.len() || self.interpolation == Interpolation::Step {
+        if next == 0 || next == self.times.len() || self.holds_keys() {
             return Span::At { key };
         }
         Span::Between { key, share: (time - self.times[key]) / (self.times[next] - self.times[key]) }
@@ -260,31 +276,6 @@ impl Clip {
     /// The moment of the looping clip that `time` shows.
     pub fn loop_time(&self, time: f64) -> f32 {
         if self.duration > 0.0 && time.is_finite() { time.rem_euclid(self.duration.into()) as f32 } else { 0.0 }
-    }
-}
-
-impl Scene {
-    /// Whether there are several clips and no two drive the same thing, as when Blender writes one for each object.
-    /// Such clips are meant to play together, which `animation.clip = "all"` does.
-    pub fn has_clip_per_object(&self) -> bool {
-        #[derive(PartialEq, Eq, Hash)]
-        enum Object {
-            Node(NodeId),
-            Shape(NodeId),
-            Material(MaterialId),
-        }
-        let mut owners = HashMap::new();
-        let mut is_own = |clip: usize, channel: &Channel| {
-            let object = match channel.target {
-                Target::Node(node, property) if property.is_transform() => Object::Node(node),
-                // Shape keys, lights and lenses have actions of their own.
-                Target::Node(node, _) => Object::Shape(node),
-                Target::Material(material, _) => Object::Material(material),
-            };
-            *owners.entry(object).or_insert(clip) == clip
-        };
-        let clips = self.clips.iter().enumerate().filter(|(_, clip)| !clip.channels.is_empty());
-        clips.clone().count() > 1 && { clips }.all(|(index, clip)| clip.channels.iter().all(|it| is_own(index, it)))
     }
 }
 

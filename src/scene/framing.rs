@@ -50,7 +50,7 @@ impl Scene {
 
     pub(super) fn frame(&self, size: Size, fov_degrees: f32, clips: Range<usize>) -> Camera {
         let survey = self.survey();
-        let lens = Camera { fov_degrees, ..Camera::new(survey.viewing_direction(), Vec3::ZERO) };
+        let lens = Camera { fov_degrees, ..Camera::new(survey.viewing_direction(self.faces_backward()), Vec3::ZERO) };
         let slopes = lens.half_extent(Size::new(size.width.max(1), size.height.max(1)));
         let mut outside = survey.fit(lens, slopes * FILL, survey.subject, &survey.outline());
         let may_be_room = survey.is_place() && survey.bare_ground.is_none();
@@ -75,7 +75,7 @@ fn shows_all(camera: Camera, slopes: Vec2, points: &[Vec3]) -> bool {
 
 impl Survey {
     /// From the subject to the eye.
-    fn viewing_direction(&self) -> Vec3 {
+    fn viewing_direction(&self, faces_backward: bool) -> Vec3 {
         let size = self.subject.size();
         let elevation: f32 = match size.y / size.xz().min_element() {
             ..0.02 => 45.0,
@@ -92,6 +92,7 @@ impl Survey {
         };
         // A one-sided sheet may show nothing from the usual side.
         let azimuth = if self.is_place() { PLACE_AZIMUTH } else { OBJECT_AZIMUTH };
+        let azimuth = if faces_backward { azimuth + 180.0 } else { azimuth };
         let choices = [
             direction(azimuth, elevation),
             direction(-azimuth, elevation),

@@ -9,6 +9,7 @@ mod builtin;
 mod bvh;
 mod calibration;
 mod camera_track;
+mod clearness;
 mod closed;
 mod copies;
 mod edits;
@@ -30,7 +31,9 @@ mod pose;
 mod posed_mesh;
 mod ray;
 mod reach;
+mod root_motion;
 mod scale;
+mod shape;
 mod sheets;
 mod strays;
 mod summary;
@@ -41,6 +44,7 @@ mod sweep;
 mod tests;
 
 use std::collections::{BTreeSet, HashMap};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -66,6 +70,7 @@ pub(crate) use pose::{Pose, REST_SECONDS};
 pub(crate) use ray::Ray;
 use reach::Reach;
 pub(crate) use scale::Scale;
+pub(crate) use shape::{Shape, Shapes};
 pub use summary::SceneSummary;
 use survey::Survey;
 pub(crate) use swatches::Swatch;
@@ -95,6 +100,7 @@ pub struct Scene {
     clips: Vec<Arc<Clip>>,
     cameras: Vec<NamedCamera>,
     material_parts: HashMap<MaterialId, looks::MaterialParts>,
+    source_files: Vec<PathBuf>,
     origin: DVec3,
     edits: Edits,
     derived: Derived,
@@ -106,6 +112,11 @@ pub struct Scene {
 }
 
 impl Scene {
+    /// The file that the scene was loaded from, then the buffers and images that it names. An exporter must spare them.
+    pub fn source_files(&self) -> &[PathBuf] {
+        &self.source_files
+    }
+
     /// In the order of their adding, so a parent comes before its children.
     pub(crate) fn nodes_in_order(&self) -> Vec<NodeId> {
         let mut nodes = Vec::from_iter(self.nodes.keys());

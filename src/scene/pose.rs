@@ -332,6 +332,7 @@ impl Pose {
             let Target::Node(_, property) = channel.target else { continue };
             match property {
                 Property::Translation => channel.sample(time, parts.translation.as_mut()),
+                Property::Shift => parts.translation += channel.vector(time).truncate(),
                 Property::Rotation => parts.rotation = channel.sample_rotation(time),
                 Property::Scale => channel.sample(time, parts.scale.as_mut()),
                 Property::MorphWeights => channel.sample(time, &mut weights),

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use glam::{Vec3, Vec3Swizzles};
 
 use super::backdrop::Backdrop;
+use super::clearness::Clearness;
 use super::strays::Core;
 use super::{Bounds, Mesh, MeshId, Placement, Pose, Scene};
 
@@ -146,13 +147,19 @@ impl Scene {
         // A small mesh, such as the ground, is taken whole unless there are very many.
         let least = (SAMPLE_SIZE as usize / self.placements().count().max(1)).clamp(2, 256);
         let mut picks: HashMap<MeshId, Vec<Pick>> = HashMap::new();
-        let mut facets = Vec::new();
+        let (mut facets, mut clearness, fading) = (Vec::new(), Clearness::default(), self.fading_materials());
         for placement @ Placement { node, mesh } in self.placements() {
             let primitive = &self.primitives[mesh];
             let quota = ((primitive.mesh.triangle_count() as f64 * share) as usize).max(least);
             let double_sided = self.materials[primitive.material].double_sided;
             let mirrored = pose.mirroring(self, node, mesh).is_mirrored;
             for pick in picks.entry(mesh).or_insert_with(|| pick_triangles(&primitive.mesh, quota)) {
+                let material = &self.materials[primitive.material];
+                if !fading.contains(&primitive.material)
+                    && clearness.hides(self, &primitive.mesh, material, pick.triangle)
+                {
+                    continue;
+                }
                 let mut corners = pick.triangle.map(|vertex| pose.vertex_position(self, placement, vertex as usize));
                 if mirrored {
                     corners.swap(1, 2);

@@ -8,9 +8,10 @@ use super::assign::LOOK_KEY;
 use super::{Ramp, Settings};
 use crate::{Error, Result, text};
 
-const FORMAT_VERSION: i64 = 1;
-
 impl Settings {
+    /// The `version` of the files that this release reads and writes.
+    pub const FORMAT_VERSION: i64 = 1;
+
     /// Reads a TOML file. Keys that it leaves out keep their defaults, and the relative path of a palette
     /// or a ramp is taken from the file's folder.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
@@ -24,6 +25,11 @@ impl Settings {
 
     /// Writes every key to a TOML file. A failure leaves an older file as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        text::write(path.as_ref(), self.to_toml(&path)?)
+    }
+
+    /// What [`Self::save`] would write to `path`, which is not opened.
+    pub fn to_toml(&self, path: impl AsRef<Path>) -> Result<String> {
         let path = path.as_ref();
         self.validate()?;
         let mut stored = self.clone();
@@ -31,7 +37,12 @@ impl Settings {
             *file = seen_from(path, file).map_err(|error| Error::file(path, error))?;
         }
         let keys = toml::to_string(&stored).map_err(|error| Error::file(path, error))?;
-        text::write(path, format!("version = {FORMAT_VERSION}\n{keys}"))
+        Ok(format!("version = {}\n{keys}", Self::FORMAT_VERSION))
+    }
+
+    /// The files that they name, such as a palette and ramps.
+    pub fn source_files(&self) -> Vec<PathBuf> {
+        self.clone().named_files().map(std::mem::take).collect()
     }
 
     fn named_files(&mut self) -> impl Iterator<Item = &mut PathBuf> {
@@ -42,9 +53,10 @@ impl Settings {
 
     fn from_toml(text: &str) -> Result<Self> {
         let mut table: Table = text.parse().map_err(|error| syntax_error(text, &error))?;
-        if let Some(version) = table.remove("version").filter(|version| version.as_integer() != Some(FORMAT_VERSION)) {
+        let known = Self::FORMAT_VERSION;
+        if let Some(version) = table.remove("version").filter(|version| version.as_integer() != Some(known)) {
             return Err(Error::Invalid(format!(
-                "the settings have format version {version}, and this program reads version {FORMAT_VERSION}"
+                "the settings have format version {version}, and this program reads version {known}"
             )));
         }
         let mut settings = Self::default();

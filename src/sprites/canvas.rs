@@ -1,5 +1,6 @@
 //! The pixels of a sheet, and the touches that are added to the renderer's pictures.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use glam::{IVec2, Mat3, UVec2, Vec3};
@@ -84,36 +85,64 @@ impl Canvas {
         }
     }
 
-    /// The sheet's palette. A learnt one keeps a colour each for the outline and the shadow, where there is room.
-    pub fn palette(&self, choice: PaletteChoice) -> Result<Palette> {
-        let count = match choice {
-            PaletteChoice::Given(palette) => return Ok(palette),
-            PaletteChoice::Learnt { count } => count,
-        };
-        let extras = [Ink::Outline, Ink::Shadow].into_iter().filter(|&ink| self.inks.contains(&Some(ink)));
-        let extras: Vec<_> = extras.map(Ink::color).take(count - 1).collect();
-        let figure = self.inks.iter().flatten().filter(|ink| matches!(ink, Ink::Figure(_))).map(|ink| ink.color());
-        // A figure thinner than a pixel may leave nothing to learn from.
-        let learnt = Palette::learn(figure, count - extras.len()).map_or(vec![OUTLINE], |it| it.colors().to_vec());
-        Palette::learn(learnt.into_iter().chain(extras), count)
-    }
-
-    /// Each pixel takes the palette's nearest colour in OKLab.
+    /// Each pixel takes the palette's nearest colour.
     pub fn picture(&self, palette: &Palette) -> Picture {
-        let oklab = |color: Rgb| oklab_from_linear(linear_from_srgb(color));
-        let choices: Vec<_> = palette.colors().iter().map(|&color| (color, oklab(color))).collect();
-        let nearest = |wanted: Vec3| {
-            let best =
-                choices.iter().min_by(|a, b| a.1.distance_squared(wanted).total_cmp(&b.1.distance_squared(wanted)));
-            best.map_or(CLEAR, |&([red, green, blue], _)| [red, green, blue, u8::MAX])
+        let mut nearest = nearest_in(palette);
+        let mut painted = |ink: Ink| {
+            let [red, green, blue] = palette.colors()[nearest(ink.color())];
+            [red, green, blue, u8::MAX]
         };
-        let mut known = HashMap::new();
-        let mut painted = |ink: Ink| *known.entry(ink.color()).or_insert_with(|| nearest(oklab(ink.color())));
         Picture { size: self.size, rgba: self.inks.iter().flat_map(|ink| ink.map_or(CLEAR, &mut painted)).collect() }
     }
 
     pub fn into_normals(self) -> Option<Picture> {
         self.normals.map(|normals| Picture { size: self.size, rgba: normals.into_flattened() })
+    }
+}
+
+impl PaletteChoice {
+    /// The one palette of these canvases, with at most `most` colours.
+    pub fn palette(self, canvases: &[Canvas], most: usize) -> Result<Palette> {
+        let inks = canvases.iter().flat_map(|canvas| canvas.inks.iter().flatten().copied());
+        match self {
+            Self::Given(palette) if palette.colors().len() <= most => Ok(palette),
+            Self::Given(palette) => Ok(most_used(&palette, inks, most)),
+            Self::Learnt { count } => learn(inks, count.min(most)),
+        }
+    }
+}
+
+/// It keeps a colour each for the outline and the shadow, where there is room.
+fn learn(inks: impl Iterator<Item = Ink> + Clone, count: usize) -> Result<Palette> {
+    let extras = [Ink::Outline, Ink::Shadow].into_iter().filter(|&extra| inks.clone().any(|ink| ink == extra));
+    let extras: Vec<_> = extras.map(Ink::color).take(count - 1).collect();
+    let figure = inks.filter(|ink| matches!(ink, Ink::Figure(_))).map(Ink::color);
+    // A figure thinner than a pixel may leave nothing to learn from.
+    let learnt = Palette::learn(figure, count - extras.len()).map_or(vec![OUTLINE], |it| it.colors().to_vec());
+    Palette::learn(learnt.into_iter().chain(extras), count)
+}
+
+/// In the palette's order. Of colours that are used alike, the last go first, so most keep their places.
+fn most_used(palette: &Palette, inks: impl Iterator<Item = Ink>, count: usize) -> Palette {
+    let (mut uses, mut nearest) = (vec![0_u64; palette.colors().len()], nearest_in(palette));
+    inks.for_each(|ink| uses[nearest(ink.color())] += 1);
+    let mut kept = Vec::from_iter(0..uses.len());
+    kept.sort_by_key(|&index| Reverse(uses[index]));
+    kept.truncate(count);
+    kept.sort_unstable();
+    Palette { colors: kept.into_iter().map(|index| palette.colors()[index]).collect() }
+}
+
+/// Finds the place of the palette's nearest colour in OKLab.
+fn nearest_in(palette: &Palette) -> impl FnMut(Rgb) -> usize {
+    let oklab = |color: Rgb| oklab_from_linear(linear_from_srgb(color));
+    let (choices, mut known) = (Vec::from_iter(palette.colors().iter().copied().map(oklab)), HashMap::new());
+    move |color| {
+        *known.entry(color).or_insert_with(|| {
+            let wanted = oklab(color);
+            let distances = choices.iter().map(|choice| choice.distance_squared(wanted)).enumerate();
+            distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(place, _)| place)
+        })
     }
 }
 

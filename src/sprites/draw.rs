@@ -4,15 +4,17 @@ use std::ops::ControlFlow;
 
 use super::canvas::{Canvas, Exposure, PaletteChoice};
 use super::framing::Framing;
-use super::layout::Layout;
 use super::options::SpriteOptions;
+use super::plan::{Grouping, Plan};
 use super::script::{Direction, Take};
-use super::sheet::{SpriteFrame, SpriteSheet, SpriteTag};
+use super::sheet::SpriteSheet;
 use crate::settings::{Mode, Show, ViewSettings};
 use crate::{Error, Picture, Renderer, Result, Scene, Settings};
 
 /// Of a sheet whose settings name no palette.
 const USUAL_COLORS: usize = 32;
+/// An indexed image has 256, of which one is clear.
+const MOST_INDEXED_COLORS: usize = 255;
 /// A figure of this many pixels has the style's lines at full strength. A smaller one has down to this share of it.
 const FULL_LINE_PIXELS: f32 = 72.0;
 const FAINTEST_LINE: f32 = 0.5;
@@ -31,12 +33,32 @@ impl Renderer {
         options: &SpriteOptions,
         mut progress: impl FnMut(usize, usize) -> ControlFlow<()>,
     ) -> Result<SpriteSheet> {
-        options.validate()?;
+        Ok(self.draw_sheets(scene, options, Grouping::Together, &mut progress)?.swap_remove(0))
+    }
+
+    /// As [`Self::draw_sprites`], with a sheet for each of [`SpriteOptions::clips`]. All have one scale, anchor and palette.
+    pub fn draw_sprite_clips(
+        &mut self,
+        scene: &Scene,
+        options: &SpriteOptions,
+        mut progress: impl FnMut(usize, usize) -> ControlFlow<()>,
+    ) -> Result<Vec<SpriteSheet>> {
+        self.draw_sheets(scene, options, Grouping::ByClip, &mut progress)
+    }
+
+    fn draw_sheets(
+        &mut self,
+        scene: &Scene,
+        options: &SpriteOptions,
+        grouping: Grouping,
+        progress: &mut dyn FnMut(usize, usize) -> ControlFlow<()>,
+    ) -> Result<Vec<SpriteSheet>> {
         let (settings, size) = (self.settings().clone(), self.size());
-        let sheet = self.resize(options.size).and_then(|()| draw(self, scene, &settings, options, &mut progress));
+        let plan = Plan::new(scene, &settings.animation.clip, options, grouping)?;
+        let sheets = self.resize(options.size).and_then(|()| draw(self, scene, &settings, options, &plan, progress));
         self.set_settings(&settings)?;
         self.resize(size)?;
-        sheet
+        sheets
     }
 }
 
@@ -45,12 +67,10 @@ fn draw(
     scene: &Scene,
     settings: &Settings,
     options: &SpriteOptions,
+    plan: &Plan,
     progress: &mut dyn FnMut(usize, usize) -> ControlFlow<()>,
-) -> Result<SpriteSheet> {
-    let takes = Take::all(scene, &settings.animation.clip, options.fps)?;
-    let runs: Vec<_> = takes.iter().flat_map(|take| vec![take.frame_count; options.directions as usize]).collect();
-    let layout = Layout::new(&runs, options)?;
-    let framing = Framing::new(scene, &takes, options)?;
+) -> Result<Vec<SpriteSheet>> {
+    let framing = Framing::new(scene, &plan.takes, options)?;
     let palette = match (renderer.chosen_palette(), settings.style.colors) {
         (Some(chosen), _) => PaletteChoice::Given(chosen.clone()),
         (None, 0) => PaletteChoice::Learnt { count: USUAL_COLORS },
@@ -58,21 +78,22 @@ fn draw(
     };
 
     let suited = suit_to_size(settings, framing.figure_pixels, options);
-    let (mut canvas, mut frames, mut tags) = (Canvas::new(layout.size, options.normals), Vec::new(), Vec::new());
-    for (number, take) in takes.iter().enumerate() {
+    let mut canvases = Vec::from_iter(plan.layouts.iter().map(|layout| Canvas::new(layout.size, options.normals)));
+    let corners = Vec::from_iter(plan.layouts.iter().flat_map(|layout| &layout.corners));
+    let mut done = 0;
+    for (number, take) in plan.takes.iter().enumerate() {
         for direction in Direction::all(options.directions) {
-            let (studio, camera) = (studio_settings(&suited, take, direction), framing.camera(direction));
+            let (studio, camera) =
+                (studio_settings(&suited, take, framing.azimuth(direction)), framing.camera(direction));
             let mut shoot = |show, time| -> Result<Picture> {
                 renderer.set_settings(&Settings { show, ..studio.clone() })?;
                 renderer.draw(scene, &camera, time)?;
                 renderer.read_picture()
             };
-            let first = frames.len();
             for (frame, time) in take.times().enumerate() {
-                if progress(frames.len(), layout.corners.len()).is_break() {
+                if progress(done, corners.len()).is_break() {
                     return Err(Error::Invalid("the sheet was stopped before its end".into()));
                 }
-                let corner = layout.corners[frames.len()];
                 let normals = options.normals.then(|| shoot(Show::Normal, time)).transpose()?;
                 let exposure = Exposure {
                     colors: &shoot(studio.show, time)?,
@@ -80,25 +101,26 @@ fn draw(
                     to_view: framing.to_view(direction),
                     shadow: framing.shadow(number, frame, direction),
                 };
-                canvas.paint(corner, &exposure, options);
-                frames.push(SpriteFrame { corner, milliseconds: (take.frame_seconds * 1e3).round().max(1.0) as u32 });
+                canvases[number / plan.takes_per_sheet].paint(*corners[done], &exposure, options);
+                done += 1;
             }
-            let name = format!("{}_{}", take.name, direction.name());
-            tags.push(SpriteTag { name, frames: first..frames.len(), loops: take.loops });
         }
     }
-    let palette = canvas.palette(palette)?;
-    let (picture, Framing { scale, anchor, .. }) = (canvas.picture(&palette), framing);
-    Ok(SpriteSheet {
-        picture,
-        normals: canvas.into_normals(),
-        palette,
-        frame_size: options.size,
-        anchor,
-        scale,
-        frames,
-        tags,
-    })
+    let palette = palette.palette(&canvases, if options.indexed { MOST_INDEXED_COLORS } else { usize::MAX })?;
+    let sheet = |(number, canvas): (usize, Canvas)| {
+        let (frames, tags) = plan.contents(number, options.directions);
+        SpriteSheet {
+            picture: canvas.picture(&palette),
+            normals: canvas.into_normals(),
+            palette: palette.clone(),
+            frame_size: options.size,
+            anchor: framing.anchor,
+            scale: framing.scale,
+            frames,
+            tags,
+        }
+    };
+    Ok(canvases.into_iter().enumerate().map(sheet).collect())
 }
 
 /// Lines within a small figure would leave no room for its colours, and less still inside an outer one.
@@ -112,15 +134,15 @@ fn suit_to_size(settings: &Settings, figure_pixels: f32, options: &SpriteOptions
 }
 
 /// One texel to a pixel on a clear ground, under a light that stands still and turns with the camera.
-fn studio_settings(settings: &Settings, take: &Take, direction: Direction) -> Settings {
+fn studio_settings(settings: &Settings, take: &Take, azimuth: f32) -> Settings {
     let mut studio = Settings { mode: Mode::Splat, view: ViewSettings::default(), ..settings.clone() };
     studio.probe.pixel_size = 1.0;
     studio.post.enabled = false;
     studio.debug.compare = false;
     // The palette is learnt from the sheet itself, which knows the figure better than any guess from the scene.
     studio.style.colors = 0;
-    (studio.animation.clip, studio.animation.rate) = (take.clip.clone(), 0.0);
+    (studio.animation.clip, studio.animation.rate) = (take.performance.choice.clone(), 0.0);
     (studio.sky.transparent, studio.sky.hour_speed, studio.sky.wind) = (true, 0.0, 0.0);
-    studio.sky.turn = (settings.sky.turn + STUDIO_TURN_DEGREES - direction.degrees()).rem_euclid(360.0);
+    studio.sky.turn = (settings.sky.turn + STUDIO_TURN_DEGREES + azimuth).rem_euclid(360.0);
     studio
 }

@@ -3,11 +3,14 @@
 mod atlas;
 mod canvas;
 mod draw;
+mod footing;
 mod framing;
 mod layout;
 mod options;
+mod plan;
 mod script;
 mod sheet;
 
-pub use options::SpriteOptions;
-pub use sheet::{SpriteFrame, SpriteSheet, SpriteTag};
+pub use atlas::FrameFiles;
+pub use options::{Facing, SpriteOptions};
+pub use sheet::{SpriteClip, SpriteFrame, SpriteSheet, SpriteTag};

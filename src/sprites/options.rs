@@ -1,7 +1,45 @@
 //! What a sheet is asked to be.
 
+use std::str::FromStr;
+
+use glam::DVec3;
+
 use crate::settings::check_range;
-use crate::{Result, Size};
+use crate::{Error, Result, Size};
+
+/// The axis of its file along which a figure looks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Facing {
+    /// `+z`, as glTF asks.
+    PlusZ,
+    /// `+x`.
+    PlusX,
+    /// `-z`, as in VRM 0.
+    MinusZ,
+    /// `-x`.
+    MinusX,
+}
+
+impl Facing {
+    /// Round from +Z toward +X.
+    pub(super) fn degrees(self) -> f32 {
+        90.0 * f32::from(self as u8)
+    }
+}
+
+impl FromStr for Facing {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_ascii_lowercase().as_str() {
+            "+z" | "z" => Ok(Self::PlusZ),
+            "+x" | "x" => Ok(Self::PlusX),
+            "-z" => Ok(Self::MinusZ),
+            "-x" => Ok(Self::MinusX),
+            _ => Err(Error::Invalid(format!("`{text}` is not one of +z, -z, +x, -x"))),
+        }
+    }
+}
 
 /// How [`Renderer::draw_sprites`](crate::Renderer::draw_sprites) makes a sheet. Clips, light and style come from the
 /// renderer's settings.
@@ -12,6 +50,10 @@ pub struct SpriteOptions {
     pub size: Size,
     /// How many ways the figure faces, evenly spaced. The first is toward the viewer.
     pub directions: u32,
+    /// Where the figure looks in its file. `None` takes +Z, or −Z for a VRM 0 avatar.
+    pub facing: Option<Facing>,
+    /// Where it stands, in its file's coordinates. `None` finds its feet.
+    pub anchor: Option<DVec3>,
     /// How far the camera looks down.
     pub pitch_degrees: f32,
     /// Frames for each second of a clip.
@@ -28,6 +70,8 @@ pub struct SpriteOptions {
     pub padding: u32,
     /// Whether a normal map is made too.
     pub normals: bool,
+    /// Whether the palette is kept to 255 colours, so that with one for clear pixels it fits an indexed image.
+    pub indexed: bool,
     /// The most pixels along a side of the sheet.
     pub max_size: u32,
 }
@@ -37,6 +81,8 @@ impl Default for SpriteOptions {
         Self {
             size: Size::new(64, 64),
             directions: 8,
+            facing: None,
+            anchor: None,
             pitch_degrees: 30.0,
             fps: 12.0,
             scale: None,
@@ -45,6 +91,7 @@ impl Default for SpriteOptions {
             indirect_light: false,
             padding: 0,
             normals: false,
+            indexed: false,
             max_size: 16_384,
         }
     }
@@ -57,6 +104,9 @@ impl SpriteOptions {
         check_range("a frame's height", self.size.height, 8, 4096)?;
         check_range("the number of directions", self.directions, 1, 360)?;
         check_range("the pitch", self.pitch_degrees, -90.0, 90.0)?;
+        if self.anchor.is_some_and(|anchor| !anchor.as_vec3().is_finite()) {
+            return Err(Error::Invalid("the anchor has a NaN or an infinity".into()));
+        }
         check_range("the frame rate", self.fps, 0.01, 1000.0)?;
         check_range("the scale", self.scale.unwrap_or(1.0), 1e-5, 1e6)?;
         check_range("the padding", self.padding, 0, 256)?;

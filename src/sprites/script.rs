@@ -4,11 +4,20 @@ use std::collections::HashSet;
 
 use glam::Vec3;
 
-use crate::scene::{Performance, Pose};
-use crate::{Bounds, Result, Scene};
+use super::sheet::SpriteTag;
+use crate::scene::{Performance, Pose, Shape, Shapes};
+use crate::{Result, Scene};
 
 /// A clip loops if no point ends further than this share of the figure's size from where it began.
 const LOOP_TOLERANCE: f32 = 0.005;
+/// Or if the step from its end to its start is like those on either side: at most so many times the longer, and in
+/// their direction by this cosine.
+const LONGEST_SEAM: f32 = 1.5;
+const SEAM_COSINE: f32 = 0.6;
+/// Exporters round the times of keys, some to hundredths of a second. A frame waits for a leap that comes within so
+/// many seconds, and within this share of the frame.
+const MOST_WAIT_SECONDS: f64 = 0.008;
+const MOST_WAIT: f64 = 0.2;
 /// In the order in which the figure turns.
 const COMPASS: [&str; 16] =
     ["S", "SSE", "SE", "ESE", "E", "ENE", "NE", "NNE", "N", "NNW", "NW", "WNW", "W", "WSW", "SW", "SSW"];
@@ -17,54 +26,120 @@ const COMPASS: [&str; 16] =
 pub struct Take {
     /// No other take has it.
     pub name: String,
-    pub clip: String,
+    pub performance: Performance,
     pub frame_count: u64,
     pub frame_seconds: f64,
     pub loops: bool,
-    /// At its very end, a clip has already started again.
-    last_moment: f64,
 }
 
 impl Take {
     pub fn all(scene: &Scene, clips: &str, fps: f32) -> Result<Vec<Self>> {
-        let mut names = HashSet::new();
-        let take = |Performance { name, choice, seconds }| {
+        let (mut names, mut shapes) = (HashSet::new(), Shapes::of(scene));
+        let take = |performance: Performance| {
+            let name = &performance.name;
             let mut numbered = std::iter::once(name.clone()).chain((2_u32..).map(|number| format!("{name}{number}")));
             let name = numbered.find(|name| names.insert(name.clone())).unwrap_or_default();
-            let (steps, last_moment) = ((seconds * fps).round().max(1.0) as u64, seconds.next_down().max(0.0).into());
-            let loops = ends_as_it_began(scene, &choice, last_moment)?;
-            let frame_seconds = f64::from(if seconds > 0.0 { seconds / steps as f32 } else { fps.recip() });
-            Ok(Self {
-                name,
-                clip: choice,
-                frame_count: steps.saturating_add((!loops).into()),
-                frame_seconds,
-                loops,
-                last_moment,
-            })
+            let period = period_of(&performance, scene, &mut shapes)?;
+            let (seconds, loops) = (f64::from(period.unwrap_or(performance.end - performance.start)), period.is_some());
+            let steps = (seconds * f64::from(fps)).round().max(1.0) as u64;
+            let frame_seconds = if seconds > 0.0 { seconds / steps as f64 } else { fps.recip().into() };
+            let take = Self { name, performance, frame_count: steps, frame_seconds, loops };
+            Ok(Self { frame_count: steps.saturating_add((!take.shows_its_end()).into()), ..take })
         };
         scene.performances(clips)?.into_iter().map(take).collect()
     }
 
     pub fn times(&self) -> impl Iterator<Item = f64> {
-        (0..self.frame_count).map(|frame| (frame as f64 * self.frame_seconds).min(self.last_moment))
+        (0..self.frame_count).map(|frame| self.time(frame))
+    }
+
+    /// A run of frames for each direction, from the frame `first` on.
+    pub fn tags(&self, directions: u32, first: usize) -> impl Iterator<Item = SpriteTag> {
+        let count = self.frame_count as usize;
+        Direction::all(directions).enumerate().map(move |(run, direction)| SpriteTag {
+            name: format!("{}_{}", self.name, direction.name()),
+            frames: first + run * count..first + (run + 1) * count,
+            loops: self.loops,
+        })
+    }
+
+    fn time(&self, frame: u64) -> f64 {
+        let Performance { start, leaps, .. } = &self.performance;
+        let time = f64::from(*start) + frame as f64 * self.frame_seconds;
+        let latest = time + MOST_WAIT_SECONDS.min(MOST_WAIT * self.frame_seconds);
+        let due = &leaps[..leaps.partition_point(|&leap| f64::from(leap) <= latest)];
+        due.last().map_or(time, |&leap| time.max(leap.into())).min(last_moment(&self.performance))
+    }
+
+    /// A loop's end is its first frame. A last step key that changes nothing only says how long the one before lasts.
+    fn shows_its_end(&self) -> bool {
+        let Performance { leaps, only_leaps, .. } = &self.performance;
+        self.loops
+            || (*only_leaps && leaps.last().is_none_or(|&leap| f64::from(leap) <= self.time(self.frame_count - 1)))
     }
 }
 
-/// Wherever on the ground that is.
-fn ends_as_it_began(scene: &Scene, clip: &str, last_moment: f64) -> Result<bool> {
-    let mut pose = Pose::new(scene, clip)?;
-    let first = scene.points_in(&pose);
-    pose.advance(scene, last_moment);
-    let last = scene.points_in(&pose);
-    let travel = (middle_of(&last) - middle_of(&first)).with_y(0.0);
-    let tolerance = LOOP_TOLERANCE * Bounds::around(first.iter().copied()).size().max_element();
-    Ok(first.len() == last.len()
-        && first.iter().zip(&last).all(|(first, last)| last.distance(first + travel) <= tolerance))
+/// The seconds after which a performance repeats itself. `None` if it does not.
+fn period_of(performance: &Performance, scene: &Scene, shapes: &mut Shapes) -> Result<Option<f32>> {
+    let Performance { start, end, baked_step, looks_return, .. } = *performance;
+    let [first, last] = ends_of(performance, scene, shapes)?;
+    if !looks_return || are_alike(&first, &last) {
+        return Ok(looks_return.then_some(end - start));
+    }
+    // Many cycles are baked without the key that would close them.
+    let Some(step) = baked_step else { return Ok(None) };
+    let mut pose = Pose::new(scene, &performance.choice)?;
+    let [before, after] = [end - step, start + step].map(|time| {
+        pose.advance(scene, time.into());
+        shapes.take(&pose)
+    });
+    Ok(flows_on([&before, &last, &first, &after]).then_some(end - start + step))
 }
 
-pub fn middle_of(points: &[Vec3]) -> Vec3 {
-    (points.iter().map(|point| point.as_dvec3()).sum::<glam::DVec3>() / points.len().max(1) as f64).as_vec3()
+/// Whether the step between the middle two shapes carries the motion on, wherever on the ground they are.
+fn flows_on(shapes: [&Shape; 4]) -> bool {
+    let middles = shapes.map(|shape| shape.middle().with_y(0.0));
+    let product = |measure: fn([Vec3; 3]) -> f32| -> f32 {
+        let of_vertex = |(index, weight): (usize, f32)| {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|shape| shapes[shape].vertices[index].position - middles[shape]);
+            weight * measure([b - a, c - b, d - c])
+        };
+        shapes[1].vertices.iter().map(|vertex| vertex.weight).enumerate().map(of_vertex).sum()
+    };
+    let seam = product(|[_, seam, _]| seam.length_squared()).sqrt();
+    let longer = product(|[last, ..]| last.length_squared()).max(product(|[.., first]| first.length_squared())).sqrt();
+    let around = product(|[last, _, first]| (last + first).length_squared()).sqrt();
+    seam <= LONGEST_SEAM * longer && product(|[last, seam, first]| seam.dot(last + first)) > SEAM_COSINE * seam * around
+}
+
+/// The shapes in which a performance begins and ends.
+pub fn ends_of(performance: &Performance, scene: &Scene, shapes: &mut Shapes) -> Result<[Shape; 2]> {
+    let (mut pose, last) = (Pose::new(scene, &performance.choice)?, last_moment(performance));
+    Ok([last.min(performance.start.into()), last].map(|time| {
+        pose.advance(scene, time);
+        shapes.take(&pose)
+    }))
+}
+
+/// At its very end a clip has already started again. This is earlier in 64 bits, and the last key itself in 32.
+fn last_moment(performance: &Performance) -> f64 {
+    f64::from(performance.end).next_down().max(0.0)
+}
+
+/// Wherever on the ground they are.
+fn are_alike(first: &Shape, last: &Shape) -> bool {
+    let (travel, tolerance) = ((last.middle() - first.middle()).with_y(0.0), LOOP_TOLERANCE * first.size());
+    let weight = |shape: &Shape| shape.shown().map(|vertex| vertex.weight).sum::<f32>();
+    let (mut changed, all) = (0.0, weight(first).max(weight(last)));
+    for (first, last) in first.vertices.iter().zip(&last.vertices) {
+        if first.weight == 0.0 || last.weight == 0.0 {
+            changed += first.weight + last.weight;
+        } else if last.position.distance(first.position + travel) > tolerance {
+            return false;
+        }
+    }
+    // Rounding alone makes a sliver come and go.
+    changed <= LOOP_TOLERANCE.powi(2) * all
 }
 
 /// One of the ways that the figure faces.

@@ -28,6 +28,25 @@ pub struct SpriteSheet {
     pub tags: Vec<SpriteTag>,
 }
 
+impl SpriteSheet {
+    /// One frame of `picture`, which is the sheet's own or its normal map.
+    pub fn cut(&self, picture: &Picture, frame: &SpriteFrame) -> Picture {
+        let (size, corner) = (self.frame_size, frame.corner.as_usizevec2());
+        let rows = picture.rgba.chunks(4 * picture.size.width as usize).skip(corner.y).take(size.height as usize);
+        Picture { size, rgba: rows.flat_map(|row| &row[4 * corner.x..][..4 * size.width as usize]).copied().collect() }
+    }
+}
+
+/// A clip that gets a sheet of its own, as it is known before anything is drawn.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SpriteClip {
+    /// No other clip of the same export has it.
+    pub name: String,
+    /// As the sheet will have them.
+    pub tags: Vec<SpriteTag>,
+}
+
 /// One frame of a [`SpriteSheet`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

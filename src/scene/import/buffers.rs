@@ -61,7 +61,7 @@ pub(super) struct Buffers<'a> {
     pub accessors: HashMap<usize, Accessor>,
     pub resolver: Resolver,
     binary_chunk: Option<Bytes>,
-    files: HashMap<PathBuf, Bytes>,
+    pub files: HashMap<PathBuf, Bytes>,
     buffers: HashMap<usize, Bytes>,
     decompressed: HashMap<usize, Bytes>,
 }

@@ -20,6 +20,7 @@ mod meshes;
 mod meshopt;
 mod nodes;
 mod pointer;
+mod sources;
 mod specular_glossiness;
 mod style;
 mod textures;
@@ -83,9 +84,10 @@ struct Importer<'a> {
 
 fn load(path: &Path, frame: Frame) -> Result<Scene> {
     let folder = path.parent().unwrap_or(Path::new(""));
-    let scene = buffers::read_file(path)
+    let mut scene = buffers::read_file(path)
         .and_then(|file| import(file, Some(folder), frame))
         .map_err(|fault| Error::file(path, fault))?;
+    scene.source_files.insert(0, path.to_owned());
     for warning in &scene.warnings {
         log::warn!("{}: {warning}", path.display());
     }
@@ -121,5 +123,6 @@ fn import(file: Bytes, folder: Option<&Path>, frame: Frame) -> Outcome<Scene> {
     if importer.scene.placements().next().is_none() {
         root.get("scene").warn("it is empty: it has no triangles to draw");
     }
+    importer.scene.source_files.extend(importer.buffers.source_files());
     Ok(Scene { warnings: warnings.to_list(), extensions, ..importer.scene })
 }

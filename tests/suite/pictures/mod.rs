@@ -12,6 +12,7 @@ mod disocclusion;
 mod edits;
 mod exports;
 mod faults;
+mod figures;
 mod fresh_twin;
 mod goldens;
 mod headroom;
