@@ -1,5 +1,6 @@
 //! Ctrl-C and termination requests. They become an ordinary error, so temporary files and the device are cleaned up.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,7 +15,7 @@ use crate::console;
 const GRACE: Duration = Duration::from_secs(5);
 
 static REQUESTED: AtomicBool = AtomicBool::new(false);
-static TEMPORARIES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static TEMPORARIES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 // SAFETY: every C library has `_exit` with this signature, and any thread may call it at any time.
 unsafe extern "C" {
@@ -39,28 +40,28 @@ fn stop() {
     REQUESTED.store(true, Ordering::Relaxed);
     std::thread::sleep(GRACE);
     for path in temporaries().iter() {
-        let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+        let _ = fs::remove_file(path);
     }
     console::report(&anyhow!("interrupted"));
     _exit(1);
 }
 
-fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
+fn temporaries() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// While it lives, a temporary file or folder is removed even if the program has to end without unwinding.
+/// While it lives, a temporary file is removed even if the program has to end without unwinding.
 pub struct RemoveOnStop(PathBuf);
 
 impl RemoveOnStop {
     pub fn new(path: &Path) -> Self {
-        temporaries().push(path.to_owned());
+        temporaries().insert(path.to_owned());
         Self(path.to_owned())
     }
 }
 
 impl Drop for RemoveOnStop {
     fn drop(&mut self) {
-        temporaries().retain(|path| *path != self.0);
+        temporaries().remove(&self.0);
     }
 }

@@ -25,7 +25,7 @@ mod table;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use texel_splat::Settings;
 
 use options::WrongUsage;
@@ -101,7 +101,11 @@ impl Command {
 
 fn main() -> ExitCode {
     allocator::keep_freed_memory();
-    let arguments = Arguments::parse();
+    let given = Arguments::command().get_matches();
+    let mut arguments = Arguments::from_arg_matches(&given).unwrap_or_else(|error| error.exit());
+    if let (Some(Command::Render(options)), Some((_, given))) = (&mut arguments.command, given.subcommand()) {
+        options.settle_rate(given);
+    }
     console::start_logging();
     let outcome = arguments.command.unwrap_or(Command::View(arguments.view)).run();
     match outcome {

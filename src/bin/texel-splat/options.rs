@@ -155,7 +155,7 @@ pub struct DebugOptions {
     capture_frame: Option<u32>,
     /// Where the capture goes [default: texel-splat.rdc]
     #[arg(long, value_name = "F.rdc")]
-    capture_file: Option<PathBuf>,
+    pub capture_file: Option<PathBuf>,
 }
 
 /// A frame to save with RenderDoc.
@@ -191,10 +191,9 @@ impl DrawOptions {
 
     pub fn capture(&self) -> Option<Capture> {
         let DebugOptions { capture_frame, capture_file, .. } = &self.debug;
-        (capture_frame.is_some() || capture_file.is_some()).then(|| Capture {
-            frame: capture_frame.unwrap_or(0),
-            file: capture_file.clone().unwrap_or_else(|| "texel-splat.rdc".into()),
-        })
+        let name = capture_file.clone().or(capture_frame.map(|_| "texel-splat.rdc".into()))?;
+        // Resolved, a link is written through. A name that cannot be resolved is refused when it is claimed.
+        Some(Capture { frame: capture_frame.unwrap_or(0), file: crate::output::resolve(&name).unwrap_or(name) })
     }
 }
 
@@ -300,7 +299,7 @@ pub fn parse_size(text: &str) -> Result<Size, String> {
     size.ok_or_else(|| "expected a width and a height of at least 1, such as 1280x720".to_owned())
 }
 
-fn parse_point(text: &str) -> Result<DVec3, String> {
+pub fn parse_point(text: &str) -> Result<DVec3, String> {
     let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
     match numbers.as_deref() {
         Ok(&[x, y, z]) if DVec3::new(x, y, z).as_vec3().is_finite() => Ok(DVec3::new(x, y, z)),

@@ -76,6 +76,7 @@ pub fn run(options: &Options) -> Result<()> {
         settings.probe.size = settings.probe.size.min(PROBE_SIZE);
     }
     let (scene, size) = (draw.load_scene()?, draw.camera.size.unwrap_or(SIZE));
+    crate::output::Outputs::of_drawing(draw, &scene, &settings)?;
     let camera = crate::shot::Shot::home(&draw.camera, &scene, size, &settings.animation.clip)?.camera(0);
     let subject = Subject { camera, scene, other_scene: Field::SMALL.build()?, size };
 

@@ -4,7 +4,8 @@ use anyhow::Result;
 use texel_splat::Settings;
 
 use crate::options::DrawOptions;
-use crate::{console, output, render};
+use crate::output::{Kind, Output};
+use crate::{console, render};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -34,7 +35,7 @@ pub fn run(options: &Options) -> Result<()> {
     #[cfg(not(feature = "viewer"))]
     log::info!("no window can be opened: this build lacks the `viewer` feature");
 
-    let path = output::unused_path("png")?;
+    let path = Output::unused(Kind::PNG)?.name().to_owned();
     render::export(&options.draw, &settings, &render::Destination::Png(path.clone()), None)?;
     console::print(format!("Rendered to {}", path.display()))
 }

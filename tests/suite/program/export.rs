@@ -5,7 +5,7 @@ use std::io::Cursor;
 
 use image::RgbaImage;
 
-use super::{WALL, Workspace};
+use super::{OLD_FRAME, WALL, Workspace};
 
 const PALETTE: &str = "101020\n4060c0\n90c0f0\nc04040\n40a040\nf0e0b0\n";
 
@@ -69,6 +69,16 @@ fn a_transparent_sky_is_clear_in_png_and_gif() {
 }
 
 #[test]
+fn a_gif_plays_at_its_true_pace_by_default() {
+    let workspace = Workspace::new();
+    workspace.folder.write("step.json", r#"{"keys": [{"time": 0, "eye": [0, 1, 4], "look_at": [0, 1, 0]},
+        {"time": 0.1, "eye": [0, 1, 3], "look_at": [0, 1, 0]}, {"time": 0.2, "eye": [0, 1, 4], "look_at": [0, 1, 0]}]}"#);
+    workspace.run("render wall.gltf --size 32x18 --probe-size 16 --path step.json -o a.gif").exits(0);
+    let frames = gif::Decoder::new(Cursor::new(workspace.folder.read("a.gif"))).unwrap().into_iter();
+    assert_eq!(frames.map(|frame| frame.unwrap().delay).sum::<u16>(), 20);
+}
+
+#[test]
 fn a_crossfade_carries_on_across_the_seam_of_a_loop() {
     let workspace = Workspace::new();
     // It is too slow to stride, and stays in one cell for eight frames, so a fade among them began before the first.
@@ -83,7 +93,7 @@ fn a_failed_export_leaves_old_files_and_no_litter() {
     let workspace = Workspace::new();
     let names = ["0.png", "a.apng", "a.gif", "a.png"];
     for name in names {
-        workspace.folder.write(&format!("out/{name}"), "old");
+        workspace.folder.write(&format!("out/{name}"), OLD_FRAME);
     }
     for output in ["%d.png", "a.apng", "a.gif", "a.png"] {
         let arguments = format!("render {WALL} --frames 2 --set debug.fault=device-lost -o out/{output}");
@@ -92,7 +102,7 @@ fn a_failed_export_leaves_old_files_and_no_litter() {
     // This one fails only after all its frames are drawn.
     workspace.run(&format!("render {WALL} --validate --set debug.fault=missing-barriers -o out/%d.png")).exits(1);
     assert_eq!(workspace.folder.list("out"), names);
-    assert!(names.iter().all(|name| workspace.folder.read(&format!("out/{name}")) == b"old"));
+    assert!(names.iter().all(|name| workspace.folder.read(&format!("out/{name}")) == OLD_FRAME));
 }
 
 #[test]
@@ -110,7 +120,7 @@ fn an_interrupted_export_leaves_the_old_file_and_no_litter() {
 
     for (signal, output, old) in [("INT", "a.gif", "a.gif"), ("TERM", "%d.png", "0.png")] {
         let workspace = Workspace::new();
-        workspace.folder.write(&format!("out/{old}"), "old");
+        workspace.folder.write(&format!("out/{old}"), OLD_FRAME);
         let mut command = workspace.command(&format!("render {WALL} --frames 1000000 -o out/{output}"));
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         while workspace.folder.list("out").len() < 2 && child.try_wait().unwrap().is_none() {
@@ -120,7 +130,7 @@ fn an_interrupted_export_leaves_the_old_file_and_no_litter() {
         assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
         super::Finished::from(child.wait_with_output().unwrap()).fails(1, &["interrupted"]);
         assert_eq!(workspace.folder.list("out"), [old]);
-        assert_eq!(workspace.folder.read(&format!("out/{old}")), b"old");
+        assert_eq!(workspace.folder.read(&format!("out/{old}")), OLD_FRAME);
     }
 }
 

@@ -3,6 +3,7 @@
 mod bench;
 mod export;
 mod exports;
+mod outputs;
 mod pipeline_cache;
 #[cfg(target_os = "linux")]
 mod renderdoc;
@@ -20,6 +21,9 @@ use crate::support::{Folder, assert_mentions};
 
 /// A small picture of the wall that [`Workspace::new`] writes.
 const WALL: &str = "wall.gltf --size 96x54 --probe-size 48 --cell 1 --eye 0,1,4 --look-at 0,1,0";
+
+/// The program wrote it, so a sequence may replace it.
+const OLD_FRAME: &[u8] = include_bytes!("../../fixtures/0.1.0/frame-0.png");
 
 /// A folder to run the program in.
 struct Workspace {

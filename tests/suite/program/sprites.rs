@@ -76,3 +76,58 @@ fn what_cannot_be_drawn_is_refused_and_leaves_old_files_alone() {
     // The two of the wall, its picture, the figure, the old sheet and the folder.
     assert_eq!(std::fs::read_dir(workspace.folder.path("")).unwrap().count(), 6);
 }
+
+#[test]
+fn split_files_hold_the_frames_of_the_one_sheet() {
+    let workspace = workspace_with(|figure| figure["animations"][1]["name"] = json!("../walk"));
+    let run = |options: &str| {
+        workspace
+            .run(&format!("sprites figure.gltf --size 16x20 --directions 2 --animation all --normals {options}"))
+            .exits(0)
+    };
+    let frames_in = |json: &str, picture: &str| {
+        frames_of(&serde_json::from_slice(&workspace.folder.read(json)).unwrap(), &workspace.picture(picture))
+    };
+    run("--fps 3 -o whole.png");
+    let [whole, normals] = ["whole.png", "whole.normal.png"].map(|picture| frames_in("whole.json", picture));
+    assert_eq!(whole.len(), 8);
+
+    run("--fps 3 -o out/a.png --split clip");
+    let clips = ["Walk", "___walk"];
+    assert!(clips.map(|clip| frames_in(&format!("out/a_{clip}.json"), &format!("out/a_{clip}.png"))).concat() == whole);
+    assert_eq!(workspace.folder.list("out").len(), 6);
+
+    // Each export takes the pictures of the one before with it.
+    run("--fps 6 -o out/a.png --split frame");
+    run("--fps 3 -o out/a.png --split frame");
+    assert_eq!(workspace.folder.list("out").len(), 2 + 2 * 8);
+    let jsons = clips
+        .map(|clip| serde_json::from_slice::<Value>(&workspace.folder.read(&format!("out/a_{clip}.json"))).unwrap());
+    assert_eq!(jsons[0]["animations"]["Walk_N"], json!(["a_Walk_N_000.png", "a_Walk_N_001.png"]));
+    for (key, expected) in [("filename", whole), ("normalMap", normals)] {
+        let names =
+            jsons.iter().flat_map(|json| json["frames"].as_array().unwrap()).map(|frame| frame[key].as_str().unwrap());
+        assert!(names.map(|name| workspace.picture(&format!("out/{name}"))).eq(expected), "{key}");
+    }
+}
+
+#[test]
+fn an_indexed_sheet_has_the_same_pixels_and_its_palette_in_order() {
+    let workspace = workspace_with(|_| {});
+    let mut colors = Vec::from_iter((0..=255_u8).map(|index| [index & 0xE0, index << 3 & 0xE0, index << 6]));
+    workspace
+        .folder
+        .write("full.hex", String::from_iter(colors.iter().map(|[r, g, b]| format!("{r:02x}{g:02x}{b:02x}\n"))));
+    let options = "--size 24x24 --directions 2 --animation none --palette full.hex --facing -x --anchor -0.1,0,0";
+    workspace.run(&format!("sprites figure.gltf {options} -o plain.png")).exits(0);
+    workspace.run(&format!("sprites figure.gltf {options} -o indexed.png --indexed")).exits(0);
+    assert!(workspace.picture("indexed.png") == workspace.picture("plain.png"));
+
+    let reader = png::Decoder::new(std::io::Cursor::new(workspace.folder.read("indexed.png"))).read_info().unwrap();
+    let info = reader.info();
+    assert_eq!((info.color_type, info.trns.as_deref()), (png::ColorType::Indexed, Some(&[0][..])));
+    // The last colour that nothing shows makes room for the clear one.
+    let shown = HashSet::<_>::from_iter(workspace.picture("plain.png").pixels().map(|it| [it[0], it[1], it[2]]));
+    colors.remove(colors.iter().rposition(|color| !shown.contains(color)).unwrap());
+    assert!(info.palette.as_deref().unwrap()[3..] == *colors.as_flattened());
+}

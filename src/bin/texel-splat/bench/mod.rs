@@ -3,6 +3,7 @@
 mod compare;
 mod measure;
 mod report;
+mod save;
 mod scaling;
 mod series;
 mod suite;
@@ -16,7 +17,7 @@ use anyhow::Result;
 
 use crate::console::Format;
 use crate::options::DrawOptions;
-use crate::output::PendingFile;
+use crate::output::{Kind, Outputs};
 use crate::session::Session;
 use crate::shot::Shot;
 use compare::Baseline;
@@ -44,7 +45,7 @@ pub struct Options {
     #[arg(long)]
     pipeline_statistics: bool,
     /// Write a timeline of each queue, which Perfetto opens
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE.json")]
     trace: Option<PathBuf>,
     /// Give ratios against an earlier result of `bench --json`
     #[arg(long, value_name = "OLD.json")]
@@ -52,7 +53,7 @@ pub struct Options {
     /// Time each splat path, shadow path and queue arrangement at three probe sizes, and name the fastest
     #[arg(long, group = "series")]
     sweep: bool,
-    /// Write the sweep's fastest paths at --probe-size as a settings file, for --config
+    /// Put the sweep's fastest paths at --probe-size into a settings file, for --config
     #[arg(long, value_name = "FILE.toml", requires = "sweep", conflicts_with_all = ["suite", "scaling"])]
     save: Option<PathBuf>,
     /// Time the project's reference workloads, for a result to send in
@@ -78,18 +79,20 @@ pub fn run(options: &Options) -> Result<()> {
     let (mut settings, scene, size) = (draw.settings()?, draw.load_scene()?, draw.size());
     settings.debug.pipeline_statistics |= options.pipeline_statistics;
     let shot = Shot::new(draw, &settings, &scene, size, STILL_FRAMES)?;
+    let mut outputs = Outputs::of_drawing(draw, &scene, &settings)?;
+    outputs.protect(&options.compare, "the result to compare with");
     let scene_name = draw.scene.as_ref().map_or("built-in".to_owned(), |path| path.display().to_string());
     let workload = Workload { scene_name: &scene_name, scene: &scene, shot, settings, size, unmeasured_laps: 0 };
     if options.sweep {
-        return sweep::run(options, &workload);
+        return sweep::run(options, &workload, &mut outputs);
     }
 
     let baseline = options.compare.as_deref().map(Baseline::load).transpose()?;
-    let trace_file = options.trace.as_deref().map(PendingFile::create).transpose()?;
+    let trace_file = options.trace.as_deref().map(|name| outputs.claim(name, Kind::JSON)).transpose()?;
     let open = || Session::capturing(draw, workload.shot.frames, &workload.settings, size);
     let measurement = workload.measure("Timing", options, open)?;
-    if let Some(file) = trace_file {
-        file.commit(|file| trace::write(&measurement, file))?;
+    if let Some(output) = trace_file {
+        output.write(|file| trace::write(&measurement, file))?;
     }
     let mut report = Report::new(&workload, &measurement);
     report.comparison = baseline.map(|baseline| baseline.compare(&report));

@@ -1,6 +1,6 @@
 //! `--suite`: the reference workloads, from copies inside the program, so that results from any machine compare.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use texel_splat::settings::{ShadowPath, SplatPath};
 use texel_splat::{CameraPath, Scene, Size};
 
@@ -18,7 +18,7 @@ const SIZE: Size = Size::new(987, 555);
 const TOUR_FRAMES: u32 = 240;
 
 pub fn run(options: &Options) -> Result<Series> {
-    let scene = load_ring()?;
+    let scene = Scene::from_bytes(RING)?;
     let mut settings = options.draw.settings()?;
     (settings.probe.cell, settings.sky.hour, settings.sky.hour_speed) = (Some(1.0), 16.5, 0.05);
     let along = |path| -> Result<Workload> {
@@ -55,11 +55,4 @@ pub fn run(options: &Options) -> Result<Series> {
     let tour = Workload { scene_name: "built-in", scene: &Scene::builtin(), shot, settings, size, unmeasured_laps: 0 };
     series.measure("built-in tour", &tour, options)?;
     Ok(series)
-}
-
-fn load_ring() -> Result<Scene> {
-    let folder = tempfile::tempdir().context("cannot make a temporary folder for the scene")?;
-    let path = folder.path().join("ring.glb");
-    std::fs::write(&path, RING).with_context(|| crate::output::cannot_write(&path))?;
-    Ok(Scene::load(&path)?)
 }

@@ -1,30 +1,27 @@
 //! `--sweep`: which paths are fastest on this device, for this scene.
 
-use std::path::Path;
-
 use anyhow::{Context, Result};
-use texel_splat::Settings;
 
 use super::Options;
 use super::measure::Workload;
 use super::report::Report;
+use super::save::SettingsFile;
 use super::series::Series;
-use crate::output::{PendingFile, cannot_write};
+use crate::output::Outputs;
 use crate::session::{Session, queue_arrangements, shadow_paths, splat_paths};
 use crate::shot::PathChoice;
 
-pub fn run(options: &Options, base: &Workload) -> Result<()> {
-    // A sweep is long, so a file that cannot be written fails before it.
-    options.save.as_deref().map(PendingFile::create).transpose()?;
+pub fn run(options: &Options, base: &Workload, outputs: &mut Outputs) -> Result<()> {
+    let config = options.draw.source.config.as_deref();
+    let file = options.save.as_deref().map(|name| SettingsFile::claim(outputs, name, config)).transpose()?;
     let series = measure(options, base)?;
     options.format.print(&series)?;
 
-    let Some(file) = &options.save else { return Ok(()) };
+    let Some(file) = file else { return Ok(()) };
     // A smaller probe is always faster, but changes the picture. The runs of each size are in order of speed.
     let size = base.settings.probe.size;
     let fastest = series.runs.iter().map(|run| &run.report).find(|report| report.settings.probe.size == size);
-    let fastest = fastest.with_context(|| format!("{}: no run at faces of {size} finished", cannot_write(file)))?;
-    save(fastest, options.draw.source.config.as_deref(), file)
+    file.save(fastest.with_context(|| format!("there is nothing to save: no run at faces of {size} finished"))?)
 }
 
 fn measure(options: &Options, base: &Workload) -> Result<Series> {
@@ -69,14 +66,4 @@ fn rank(series: &mut Series, first: usize, probe_size: u32) {
     for run in runs {
         run.ratio = Some(run.report.frame_ms.mean / best_ms);
     }
-}
-
-/// Writes a run's paths over the settings of `config`. Other options, such as `--hour-speed`, only shaped the timing.
-fn save(fastest: &Report, config: Option<&Path>, file: &Path) -> Result<()> {
-    let mut settings = config.map(Settings::load).transpose()?.unwrap_or_default();
-    (settings.splat, settings.shadows, settings.queues) = (fastest.splat, fastest.shadows, fastest.queues);
-    settings.probe.size = fastest.settings.probe.size;
-    settings.save(file)?;
-    log::info!("wrote the fastest paths to {}", file.display());
-    Ok(())
 }

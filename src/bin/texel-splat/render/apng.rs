@@ -5,11 +5,11 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::Film;
-use crate::output::png_encoder;
+use crate::output::png::{self, Pixels};
 
-pub fn write(film: Film, file: &mut dyn Write) -> Result<()> {
+pub fn write(film: &mut Film, file: &mut dyn Write) -> Result<()> {
     const FOR_EVER: u32 = 0;
-    let mut encoder = png_encoder(file, film.size);
+    let mut encoder = png::encoder(file, film.size, Pixels::Colors);
     encoder.set_animated(film.shot.frames, FOR_EVER)?;
     // A delay is a fraction of 16-bit numbers. This one is exact for whole rates and for those like 29.97.
     let numerator = if film.shot.fps <= 600.0 { 100 } else { 1 };

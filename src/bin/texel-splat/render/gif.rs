@@ -14,18 +14,20 @@ type Rgba = [u8; 4];
 const CLEAR: Rgba = [0; 4];
 /// In hundredths of a second. Browsers play a shorter delay as a tenth of a second.
 const SHORTEST_DELAY: f64 = 2.0;
+/// The highest rate that plays at its own pace.
+pub const MOST_FPS: f64 = 100.0 / SHORTEST_DELAY;
 /// How many frames the shared palette is learnt from.
 const PREVIEWS: u32 = 8;
 
-pub fn write(mut film: Film, file: &mut dyn Write) -> Result<()> {
+pub fn write(film: &mut Film, file: &mut dyn Write) -> Result<()> {
     let (Ok(width), Ok(height)) = (u16::try_from(film.size.width), u16::try_from(film.size.height)) else {
         bail!("a GIF is at most 65535 pixels wide and high");
     };
     let fps = film.shot.fps;
-    if film.shot.frames > 1 && fps > 100.0 / SHORTEST_DELAY {
+    if film.shot.frames > 1 && fps > MOST_FPS {
         log::warn!("a GIF plays at most 50 frames a second, so this one runs slow; give --fps 50, or write an APNG");
     }
-    let mut shared = SharedPalette::learn(&mut film)?;
+    let mut shared = SharedPalette::learn(film)?;
     let mut encoder = Encoder::new(file, width, height, &[])?;
     encoder.set_repeat(Repeat::Infinite)?;
     film.for_each_picture(|index, picture| {

@@ -2,21 +2,22 @@
 
 mod apng;
 mod gif;
-mod sequence;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use clap::ArgMatches;
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use clap::parser::ValueSource;
 use indicatif::ProgressBar;
 use texel_splat::{Picture, Scene, Settings, Size};
 
 use crate::console;
 use crate::options::{DrawOptions, wrong_usage};
-use crate::output::PendingFile;
+use crate::output::png::{self, Pixels};
+use crate::output::{Batch, Kind, Output, Outputs, Pattern, Sequence, cannot_write};
 use crate::session::Session;
 use crate::shot::Shot;
-use sequence::Pattern;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -27,10 +28,19 @@ pub struct Options {
     #[arg(long)]
     transparent: bool,
     /// Also write the palette, as .gpl, .hex, .pal or .png
-    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(palette_file))]
+    #[arg(long, value_name = "FILE")]
     save_palette: Option<PathBuf>,
     #[command(flatten)]
     pub draw: DrawOptions,
+}
+
+impl Options {
+    /// At the usual rate a GIF would run slow, so it has a default of its own.
+    pub fn settle_rate(&mut self, given: &ArgMatches) {
+        if matches!(self.output, Destination::Gif(_)) && given.value_source("fps") == Some(ValueSource::DefaultValue) {
+            self.draw.camera.fps = gif::MOST_FPS;
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -55,52 +65,70 @@ impl Destination {
     }
 }
 
-fn palette_file(path: PathBuf) -> Result<PathBuf, &'static str> {
-    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("gpl" | "hex" | "pal" | "png") => Ok(path),
-        _ => Err("the name must end in .gpl, .hex, .pal or .png"),
-    }
-}
-
 pub fn run(options: &Options) -> Result<()> {
     let mut settings = options.draw.settings()?;
     settings.sky.transparent |= options.transparent;
     if options.save_palette.is_some() && settings.style.colors == 0 && settings.style.palette.is_none() {
         return Err(wrong_usage("--save-palette needs a palette: give --colors N or --palette FILE"));
     }
-    export(&options.draw, &settings, &options.output, options.save_palette.clone())
+    export(&options.draw, &settings, &options.output, options.save_palette.as_deref())
 }
 
 pub fn export(
     options: &DrawOptions,
     settings: &Settings,
     destination: &Destination,
-    palette_file: Option<PathBuf>,
+    palette_file: Option<&Path>,
 ) -> Result<()> {
     let (scene, size) = (options.load_scene()?, options.size());
     let shot = Shot::new(options, settings, &scene, size, 1)?;
+    let (mut outputs, mut batch) = (Outputs::of_drawing(options, &scene, settings)?, Batch::default());
+    let palette_output = palette_file.map(|name| outputs.claim(name, Kind::PALETTE)).transpose()?;
+    let (target, written) = match destination {
+        Destination::Png(name) => (Target::Png(outputs.claim(name, Kind::PNG)?), name.display().to_string()),
+        Destination::Gif(name) => (Target::Gif(outputs.claim(name, Kind::GIF)?), name.display().to_string()),
+        Destination::Apng(name) => (Target::Apng(outputs.claim(name, Kind::APNG)?), name.display().to_string()),
+        Destination::Sequence(pattern) => (
+            Target::Sequence(outputs.claim_sequence(pattern, shot.frames, &mut batch)?),
+            format!("{} to {}", pattern.path(0).display(), pattern.name(shot.frames - 1)),
+        ),
+    };
+
     let session = Session::capturing(options, shot.frames, settings, size)?;
     let progress = console::progress("Rendering", shot.frames);
     let lead_in = lead_in_frames(&shot, settings.probe.cell.unwrap_or_else(|| scene.cell()), settings.probe.fade);
-    let film = Film { session, scene, shot, size, lead_in, progress, palette_file };
-    let written = match destination {
-        Destination::Png(path) => {
-            let file = PendingFile::create(path)?;
-            file.commit_png(size, &film.last_picture()?.rgba)?;
-            path.display().to_string()
+    let mut film = Film { session, scene, shot, size, lead_in, progress };
+    match &target {
+        Target::Png(output) => {
+            let picture = film.last_picture()?;
+            batch.write(output, |file| png::write(file, &picture, Pixels::Colors))?;
         }
-        Destination::Sequence(pattern) => sequence::write(film, pattern)?,
-        Destination::Gif(path) => {
-            PendingFile::create(path)?.commit(|file| gif::write(film, file))?;
-            path.display().to_string()
+        Target::Gif(output) => batch.write(output, |file| gif::write(&mut film, file))?,
+        Target::Apng(output) => batch.write(output, |file| apng::write(&mut film, file))?,
+        Target::Sequence(frames) => {
+            film.for_each_picture(|frame, picture| frames.write(frame, &picture, &mut batch))?
         }
-        Destination::Apng(path) => {
-            PendingFile::create(path)?.commit(|file| apng::write(film, file))?;
-            path.display().to_string()
-        }
-    };
+    }
+    if let Some(output) = &palette_output {
+        let palette = film.session.renderer.palette();
+        let palette =
+            palette.with_context(|| format!("{}: the picture has no palette", cannot_write(output.name())))?;
+        batch.write(output, |file| Ok(file.write_all(&palette.to_bytes(output.name())?)?))?;
+    }
+    drop(film.progress);
+    film.session.finish()?;
+    batch.commit()?;
     log::info!("wrote {written}");
+    palette_file.inspect(|name| log::info!("wrote {}", name.display()));
     Ok(())
+}
+
+/// A [`Destination`] that has been claimed.
+enum Target {
+    Png(Output),
+    Sequence(Sequence),
+    Gif(Output),
+    Apng(Output),
 }
 
 /// The pictures of a shot, drawn as they are asked for. Only one is in memory at a time.
@@ -111,26 +139,22 @@ struct Film {
     size: Size,
     lead_in: u32,
     progress: ProgressBar,
-    /// Where the palette goes, once a frame has learnt it.
-    palette_file: Option<PathBuf>,
 }
 
 impl Film {
-    fn for_each_picture(mut self, mut take: impl FnMut(u32, Picture) -> Result<()>) -> Result<()> {
+    fn for_each_picture(&mut self, mut take: impl FnMut(u32, Picture) -> Result<()>) -> Result<()> {
         self.draw_lead_in()?;
         for frame in 0..self.shot.frames {
             self.draw(frame)?;
             take(frame, self.session.renderer.read_picture()?)?;
         }
-        self.session.finish()
+        Ok(())
     }
 
-    fn last_picture(mut self) -> Result<Picture> {
+    fn last_picture(&mut self) -> Result<Picture> {
         self.draw_lead_in()?;
         (0..self.shot.frames).try_for_each(|frame| self.draw(frame))?;
-        let picture = self.session.renderer.read_picture()?;
-        self.session.finish()?;
-        Ok(picture)
+        Ok(self.session.renderer.read_picture()?)
     }
 
     /// A frame out of its turn, before the film proper.
@@ -141,10 +165,6 @@ impl Film {
 
     fn draw(&mut self, frame: u32) -> Result<()> {
         self.session.draw(&self.scene, &self.shot, frame)?;
-        if let Some((file, palette)) = self.palette_file.take().zip(self.session.renderer.palette()) {
-            palette.save(&file)?;
-            log::info!("wrote {}", file.display());
-        }
         // Nothing here needs them, and they would pile up.
         self.session.renderer.take_stats();
         self.progress.inc(1);

@@ -12,11 +12,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::Serialize;
 use texel_splat::settings::{Mode, Preset, Show};
-use texel_splat::{Camera, Settings, Size};
+use texel_splat::{Camera, Picture, Settings, Size};
 
 use crate::console::{self, Format};
 use crate::options::DrawOptions;
-use crate::output::PendingFile;
+use crate::output::png::{self, Pixels};
+use crate::output::{Kind, Outputs};
 use crate::session::Session;
 use crate::shot::{PathChoice, Shot};
 use crate::table::Table;
@@ -52,6 +53,8 @@ pub fn run(options: &Options) -> Result<()> {
     let settings = frozen(draw.settings()?);
     let (scene, size) = (draw.load_scene()?, draw.size());
     let shot = Shot::new(draw, &settings, &scene, size, 2)?;
+    let mut outputs = Outputs::of_drawing(draw, &scene, &settings)?;
+    let heat_map = options.heat_map.as_deref().map(|name| outputs.claim(name, Kind::PNG)).transpose()?;
     if draw.camera.path == PathChoice::Still && !shot.is_animated() {
         log::info!("the camera stands still; give --path to move it");
     }
@@ -66,7 +69,6 @@ pub fn run(options: &Options) -> Result<()> {
     let is_large = (texel_pixels / LONE_TEXEL_PIXELS - 1.0).abs() < 0.01;
     let large_texels = (!is_large).then(|| companion(&large, size, large.mode, Show::Texel));
     let mut large_texels = large_texels.transpose()?;
-    let heat_map_file = options.heat_map.as_deref().map(PendingFile::create).transpose()?;
 
     let mut meter = Meter::new(size, texel_pixels);
     let mut walk = WalkMeter::new(settings.probe.cell.unwrap_or_else(|| scene.cell()));
@@ -91,8 +93,9 @@ pub fn run(options: &Options) -> Result<()> {
     let device = picture.renderer.device().name.clone();
     [picture, source, truth, texels].into_iter().chain(large_texels).try_for_each(Session::finish)?;
 
-    if let Some(file) = heat_map_file {
-        file.commit_png(size, meter.heat_map().as_flattened())?;
+    if let Some(output) = heat_map {
+        let picture = Picture { size, rgba: meter.heat_map().into_flattened() };
+        output.write(|file| png::write(file, &picture, Pixels::Colors))?;
     }
     let figures = meter.figures();
     if figures.steady_pairs == 0 {

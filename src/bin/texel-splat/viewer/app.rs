@@ -18,7 +18,8 @@ use super::pacing::Pacing;
 use super::panel::{Panel, Subject};
 use super::recording::Recording;
 use crate::options::DrawOptions;
-use crate::output::{PendingFile, unused_path};
+use crate::output::png::{self, Pixels};
+use crate::output::{Kind, Output};
 use crate::session::Session;
 
 pub struct App<'a> {
@@ -201,9 +202,9 @@ impl<'a> App<'a> {
             }
             Action::Open(file) => exhibition.open(file, renderer, self.options, &self.clock)?,
             Action::Screenshot => {
-                let (picture, path) = (renderer.read_picture()?, unused_path("png")?);
-                PendingFile::create(&path)?.commit_png(picture.size, &picture.rgba)?;
-                self.notices.wrote(&path);
+                let (picture, output) = (renderer.read_picture()?, Output::unused(Kind::PNG)?);
+                output.write(|file| png::write(file, &picture, Pixels::Colors))?;
+                self.notices.wrote(output.name());
             }
             Action::Record => match self.recording.take() {
                 None => {
@@ -213,7 +214,7 @@ impl<'a> App<'a> {
                 Some(recording) => recording.save(&mut self.notices)?,
             },
             Action::Capture => {
-                let path = unused_path("rdc")?;
+                let path = Output::unused(Kind::CAPTURE)?.name().to_owned();
                 match renderer.capture_next_frame(&path) {
                     Err(Error::Unsupported(_)) => bail!("to capture a frame, start with --renderdoc or from RenderDoc"),
                     armed => armed?,
@@ -241,14 +242,15 @@ impl<'a> App<'a> {
                 }
             }
             Action::SavePalette => {
-                let path = unused_path("gpl")?;
-                renderer.palette().context("there is no palette to save")?.save(&path)?;
-                self.notices.wrote(&path);
+                let output = Output::unused(Kind::PALETTE)?;
+                output
+                    .write_bytes(renderer.palette().context("there is no palette to save")?.to_bytes(output.name())?)?;
+                self.notices.wrote(output.name());
             }
             Action::SaveSettings => {
-                let path = unused_path("toml")?;
-                exhibition.settings_to_keep(self.clock.time()).save(&path)?;
-                self.notices.wrote(&path);
+                let output = Output::unused(Kind::SETTINGS)?;
+                output.write_bytes(exhibition.settings_to_keep(self.clock.time()).to_toml(output.name())?)?;
+                self.notices.wrote(output.name());
             }
         }
         Ok(())

@@ -12,6 +12,7 @@ use super::clock::Clock;
 use super::notices::Notices;
 use super::rig::{Rig, Steering};
 use crate::options::{CameraOptions, DrawOptions};
+use crate::output::Outputs;
 use crate::session::Session;
 use crate::shot::{PathChoice, Shot};
 
@@ -124,6 +125,7 @@ pub struct Exhibition {
 impl Exhibition {
     pub fn new(options: &DrawOptions, settings: Settings) -> Result<Self> {
         let scene = options.load_scene()?;
+        Outputs::of_drawing(options, &scene, &settings)?;
         let shot = Shot::new(options, &settings, &scene, options.size(), 1)?;
         let exhibit =
             Exhibit::new(options.scene.clone(), scene, shot, options.camera.clone(), &settings.animation.clip);

@@ -5,7 +5,7 @@ use texel_splat::glam::DVec3;
 use texel_splat::{Camera, CameraPath};
 
 use super::notices::Notices;
-use crate::output::unused_path;
+use crate::output::{Kind, Output};
 
 /// Keys are no closer than this, however fast frames come.
 const LEAST_KEY_SECONDS: f64 = 1.0 / 120.0;
@@ -32,7 +32,7 @@ impl Recording {
     }
 
     pub fn save(self, notices: &mut Notices) -> Result<()> {
-        let file = unused_path("json")?;
+        let file = Output::unused(Kind::JSON)?.name().to_owned();
         self.path.save_around(&file, self.origin)?;
         // A path holds no lens.
         notices.tell(format!("Wrote {}; replay it with --path and --fov {:.1}", file.display(), self.fov_degrees));

@@ -1,17 +1,22 @@
 //! `sprites`: a sprite sheet, its JSON and its normal map.
 
+mod files;
+
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use texel_splat::glam::DVec3;
 use texel_splat::settings::Validation;
-use texel_splat::{Scene, Settings, Size, SpriteOptions};
+use texel_splat::{Facing, Scene, Settings, Size, SpriteOptions};
 
-use crate::options::{LookOptions, SettingsOptions, parse_size, wrong_usage};
-use crate::output::{PendingFile, commit_together};
+use crate::options::{LookOptions, SettingsOptions, parse_point, parse_size, wrong_usage};
+use crate::output::Outputs;
 use crate::session::Session;
+use crate::shot::CLIP_PER_OBJECT;
 use crate::{console, interrupt};
+use files::{Export, Split};
 
 #[derive(clap::Args)]
 // A sheet has one texel to a pixel, and no probe to size or place.
@@ -29,6 +34,12 @@ pub struct Options {
     /// How many ways the figure faces
     #[arg(long, value_name = "N", default_value_t = SpriteOptions::default().directions)]
     directions: u32,
+    /// Where the figure looks in its file [default: +z, or -z for a VRM 0 avatar]
+    #[arg(long, value_name = "+z|-z|+x|-x", allow_hyphen_values = true)]
+    facing: Option<Facing>,
+    /// Where the figure stands in its file
+    #[arg(long, value_name = "auto|X,Y,Z", default_value = "auto", value_parser = parse_anchor, allow_hyphen_values = true)]
+    anchor: Anchor,
     /// How far the camera looks down
     #[arg(long, value_name = "DEG", allow_negative_numbers = true, default_value_t = SpriteOptions::default().pitch_degrees)]
     pitch: f32,
@@ -56,6 +67,12 @@ pub struct Options {
     /// Write a normal map too
     #[arg(long)]
     normals: bool,
+    /// Write a file for each, with names that start as that of the sheet
+    #[arg(long, value_name = "clip|frame")]
+    split: Option<Split>,
+    /// Write PNGs with a palette, whose index 0 is clear
+    #[arg(long)]
+    indexed: bool,
     /// The most pixels along a side of the sheet
     #[arg(long, value_name = "PIXELS", default_value_t = SpriteOptions::default().max_size)]
     max_size: u32,
@@ -67,6 +84,10 @@ pub struct Options {
     #[command(flatten)]
     source: SettingsOptions,
 }
+
+/// `None` for `auto`.
+#[derive(Clone, Copy)]
+struct Anchor(Option<DVec3>);
 
 impl Options {
     pub fn settings(&self) -> Result<Settings> {
@@ -83,7 +104,12 @@ impl Options {
         (sheet.size, sheet.scale, sheet.padding, sheet.max_size) = (self.size, self.scale, self.padding, self.max_size);
         (sheet.directions, sheet.pitch_degrees, sheet.fps) = (self.directions, self.pitch, self.fps);
         (sheet.outline, sheet.shadow, sheet.normals) = (self.outline, self.shadow, self.normals);
-        sheet.indirect_light = self.indirect;
+        (sheet.indirect_light, sheet.indexed) = (self.indirect, self.indexed);
+        (sheet.facing, sheet.anchor) = (self.facing, self.anchor.0);
+        if self.split == Some(Split::Frame) {
+            // No sheet is written.
+            sheet.max_size = SpriteOptions::default().max_size;
+        }
         sheet.validate().map_err(wrong_usage)?;
         Ok(sheet)
     }
@@ -95,31 +121,41 @@ pub fn run(options: &Options) -> Result<()> {
     if options.in_place {
         scene.remove_root_motion();
     }
-    let (image_path, json_path) = (&options.output, options.output.with_extension("json"));
-    let normal_path = options.normals.then(|| options.output.with_extension("normal.png"));
-    let (mut image, mut json) = (PendingFile::create(image_path)?, PendingFile::create(&json_path)?);
-    let mut normal_map = normal_path.as_deref().map(PendingFile::create).transpose()?;
+    let clip = &settings.animation.clip;
+    if *clip == Settings::default().animation.clip && scene.has_clip_per_object() {
+        log::info!("only the first clip is drawn; {CLIP_PER_OBJECT}");
+    }
+    let failure = || format!("cannot make a sheet of {}", options.scene.display());
+    let clips = options.split.map(|_| sprite_options.clips(&scene, clip)).transpose().with_context(failure)?;
+    let outputs = Outputs::of(&scene, &settings, &options.source);
+    let export = Export::claim(outputs, &options.output, options.split, &clips.unwrap_or_default(), &sprite_options)?;
 
     let (mut session, bar) = (Session::new(&settings, options.size)?, console::progress("Drawing", 0));
-    let drawn = session.renderer.draw_sprites(&scene, &sprite_options, |done, all| {
+    let progress = |done, all| {
         bar.set_length(all as u64);
         bar.set_position(done as u64);
         if interrupt::check().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
+    };
+    let drawn = match options.split {
+        None => session.renderer.draw_sprites(&scene, &sprite_options, progress).map(|sheet| vec![sheet]),
+        Some(_) => session.renderer.draw_sprite_clips(&scene, &sprite_options, progress),
+    };
     drop(bar);
     session.finish()?;
-    let sheet = drawn.with_context(|| format!("cannot make a sheet of {}", options.scene.display()))?;
+    let sheets = drawn.with_context(failure)?;
 
-    let text = sheet.to_json(&name_of(image_path), normal_path.as_deref().map(name_of).as_deref());
-    image.fill_png(sheet.picture.size, &sheet.picture.rgba)?;
-    json.fill(|file| Ok(file.write_all(text.as_bytes())?))?;
-    if let Some((file, normals)) = normal_map.as_mut().zip(sheet.normals.as_ref()) {
-        file.fill_data_png(normals.size, &normals.rgba)?;
+    for (name, sheet) in export.write(&sheets)?.iter().zip(&sheets) {
+        let place = match options.split {
+            Some(Split::Frame) => "from that file on".to_owned(),
+            _ => format!("on a sheet of {}", sheet.picture.size),
+        };
+        log::info!("wrote {}: {} frames {place}, at a scale of {}", name.display(), sheet.frames.len(), sheet.scale);
     }
-    commit_together([image, json].into_iter().chain(normal_map).collect())?;
-    let (count, size) = (sheet.frames.len(), sheet.picture.size);
-    log::info!("wrote {}: {count} frames on a sheet of {size}, at a scale of {}", image_path.display(), sheet.scale);
     Ok(())
+}
+
+fn parse_anchor(text: &str) -> Result<Anchor, String> {
+    (text != "auto").then(|| parse_point(text)).transpose().map(Anchor).map_err(|cause| format!("{cause}, or auto"))
 }
 
 fn png_name(path: PathBuf) -> Result<PathBuf, &'static str> {
@@ -128,8 +164,4 @@ fn png_name(path: PathBuf) -> Result<PathBuf, &'static str> {
     } else {
         Err("the name must end in .png")
     }
-}
-
-fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }

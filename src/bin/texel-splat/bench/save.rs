@@ -1,0 +1,68 @@
+//! `--save`: the fastest paths, put into a settings file whose other lines stay as they are.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use texel_splat::{Settings, read_text};
+use toml_edit::{DocumentMut, Item, Value};
+
+use super::report::Report;
+use crate::output::{Kind, Output, Outputs, cannot_write};
+
+pub struct SettingsFile {
+    output: Output,
+    /// What the file starts from if it is new.
+    template: String,
+}
+
+impl SettingsFile {
+    pub fn claim(outputs: &mut Outputs, name: &Path, config: Option<&Path>) -> Result<Self> {
+        let output = outputs.claim_to_edit(name, Kind::SETTINGS)?;
+        if name.exists() {
+            Settings::load(name).with_context(|| format!("{}: it is not a settings file", cannot_write(name)))?;
+        }
+        let template = config.map(|config| Settings::load(config)?.to_toml(name)).transpose()?;
+        Ok(Self { output, template: template.unwrap_or_default() })
+    }
+
+    /// Other options, such as `--hour-speed`, only shaped the timing.
+    pub fn save(&self, fastest: &Report) -> Result<()> {
+        let name = self.output.name();
+        // A sweep is long, and the file may have been edited meanwhile.
+        let text = if name.exists() { read_text(name)? } else { self.template.clone() };
+        let mut document: DocumentMut = text.parse().with_context(|| cannot_write(name))?;
+        if text.is_empty() {
+            document["version"] = Settings::FORMAT_VERSION.into();
+        }
+        assign(&mut document["splat"], fastest.splat.to_string());
+        assign(&mut document["shadows"], fastest.shadows.to_string());
+        assign(&mut document["queues"], fastest.queues.to_string());
+        assign(
+            probe_size_in(&mut document).with_context(|| cannot_write(name))?,
+            i64::from(fastest.settings.probe.size),
+        );
+
+        let has_crlf = std::fs::read(name).is_ok_and(|old| old.contains(&b'\r'));
+        let text = document.to_string().replace('\n', if has_crlf { "\r\n" } else { "\n" });
+        self.output.write_bytes(text)?;
+        log::info!("wrote the fastest paths to {}", name.display());
+        Ok(())
+    }
+}
+
+/// Wherever the file has it: a quoted key counts as a dotted one.
+fn probe_size_in(document: &mut DocumentMut) -> Result<&mut Item> {
+    if document.contains_key("probe.size") {
+        return Ok(&mut document["probe.size"]);
+    }
+    document.entry("probe").or_insert_with(toml_edit::table).get_mut("size").context("`probe` is not a table")
+}
+
+/// Keeps the comment that follows the old value.
+fn assign(item: &mut Item, value: impl Into<Value>) {
+    let mut value = value.into();
+    if let Some(old) = item.as_value() {
+        *value.decor_mut() = old.decor().clone();
+    }
+    *item = Item::Value(value);
+}

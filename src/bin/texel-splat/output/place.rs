@@ -1,0 +1,59 @@
+//! Where a name leads in the file system, and whether a file can be put there.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use tempfile::NamedTempFile;
+
+/// Starts the name of whatever is not finished yet.
+const TEMPORARY_PREFIX: &str = ".texel-splat-";
+/// More links in a row than this are a circle.
+const MOST_LINKS: u32 = 40;
+
+/// The absolute path with every link followed. The file, its folders and a link's target need not exist yet.
+pub fn resolve(path: &Path) -> io::Result<PathBuf> {
+    follow(&std::path::absolute(path)?, MOST_LINKS)
+}
+
+fn follow(path: &Path, links_left: u32) -> io::Result<PathBuf> {
+    let missing = match dunce::canonicalize(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound && links_left > 0 => error,
+        found => return found,
+    };
+    let folder = follow(path.parent().ok_or(missing)?, links_left)?;
+    let Some(Component::Normal(name)) = path.components().next_back() else {
+        return Ok(folder.parent().unwrap_or(&folder).to_owned());
+    };
+    match fs::read_link(folder.join(name)) {
+        Ok(target) => follow(&folder.join(target), links_left - 1),
+        Err(_) => Ok(folder.join(name)),
+    }
+}
+
+/// Of a resolved path. Names that differ only in case are one file on Windows and macOS, so they are one everywhere.
+pub fn key(target: &Path) -> PathBuf {
+    target.to_string_lossy().to_lowercase().into()
+}
+
+/// Of a resolved path. It leaves nothing behind, not even a folder.
+pub fn check_writable(target: &Path) -> Result<()> {
+    if let Ok(old) = fs::metadata(target) {
+        ensure!(old.is_file(), "it is a folder, a device or a pipe");
+        // A rename would take no notice of either.
+        ensure!(!old.permissions().readonly(), "it is read-only");
+        File::options().append(true).open(target)?;
+    }
+    temporary_in(target.ancestors().skip(1).find(|folder| folder.exists()).unwrap_or(target))?;
+    Ok(())
+}
+
+pub fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
+    // `make_in` gives the usual permissions; `tempfile_in` would make the file private.
+    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, |name| File::create_new(name))
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
