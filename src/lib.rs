@@ -38,7 +38,7 @@ pub use scene::{
     MaterialId, Mesh, MeshId, NodeId, Playback, Scene, SceneSummary, Texture, Wrap,
 };
 pub use settings::Settings;
-pub use sprites::{SpriteFrame, SpriteOptions, SpriteSheet, SpriteTag};
+pub use sprites::{Facing, FrameFiles, SpriteClip, SpriteFrame, SpriteOptions, SpriteSheet, SpriteTag};
 pub use stats::{CompileProgress, Counters, DeviceInfo, FrameStats, MemoryUsage, PassTime, Paths, QueueKind};
 pub use text::read_text;
 pub use validation_log::{ValidationLog, ValidationMessage};

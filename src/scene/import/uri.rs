@@ -78,7 +78,7 @@ impl Resolver {
             };
         }
         // Canonical, so that a file is read once however it is spelt.
-        found.is_file().then(|| found.canonicalize().unwrap_or(found))
+        found.is_file().then(|| dunce::canonicalize(&found).unwrap_or(found))
     }
 
     fn listing(&mut self, folder: PathBuf) -> &HashMap<String, PathBuf> {

@@ -13,7 +13,7 @@ use super::child::Workspace;
 use super::report::Report;
 use super::worker::PICTURES;
 use crate::console;
-use crate::output::PendingFile;
+use crate::output::Output;
 
 /// The files that other commands give, and their arguments.
 const COMMANDS: [(&str, &[&str]); 3] = [
@@ -23,7 +23,7 @@ const COMMANDS: [(&str, &[&str]); 3] = [
 ];
 
 /// A command that fails leaves its reason in place of its result, since a broken device is what a report is for.
-pub fn write(file: PendingFile, report: &Report, workspace: &Workspace) -> Result<()> {
+pub fn write(file: &Output, report: &Report, workspace: &Workspace) -> Result<()> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, content: &[u8]| -> Result<()> {
         zip.start_file(name, SimpleFileOptions::default())?;
@@ -46,8 +46,7 @@ pub fn write(file: PendingFile, report: &Report, workspace: &Workspace) -> Resul
     for name in names_in(&workspace.folder().join(PICTURES)) {
         add(&format!("{PICTURES}/{name}"), &fs::read(workspace.folder().join(PICTURES).join(&name))?)?;
     }
-    let bytes = zip.finish()?.into_inner();
-    file.commit(|file| Ok(file.write_all(&bytes)?))
+    file.write_bytes(zip.finish()?.into_inner())
 }
 
 /// Sorted. There are none if no case has drawn anything.

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use texel_splat::glam::IVec2;
 use texel_splat::{Picture, Size};
 
-use crate::output::png_encoder;
+use crate::output::png::{Pixels, encoder};
 
 /// Of every picture that `check` draws.
 pub const SIZE: Size = Size::new(240, 135);
@@ -83,7 +83,7 @@ impl Grid<Rgb> {
     pub fn save(&self, file: &Path) -> Result<()> {
         let rgba = Vec::from_iter(self.0.iter().flat_map(|&[red, green, blue]| [red, green, blue, u8::MAX]));
         let mut bytes = Vec::new();
-        png_encoder(&mut bytes, SIZE).write_header()?.write_image_data(&rgba)?;
+        encoder(&mut bytes, SIZE, Pixels::Colors).write_header()?.write_image_data(&rgba)?;
         Ok(std::fs::write(file, bytes)?)
     }
 }

@@ -26,7 +26,7 @@ use self::subjects::Topic;
 use self::worker::{Case, Job};
 use crate::console::{self, Format};
 use crate::options::{SettingsOptions, parse_between, wrong_usage};
-use crate::output::PendingFile;
+use crate::output::{Kind, Outputs};
 use crate::paths::PathChoices;
 use crate::session::Session;
 
@@ -97,8 +97,10 @@ pub fn run(options: &Options) -> Result<()> {
     }
     let (settings, topics) = (options.settings()?, options.topics()?);
     // A file that cannot be read is the user's to mend, and no verdict on the device.
-    options.scene.as_ref().map(Scene::load_centered).transpose()?;
-    let archive = options.output.as_deref().map(PendingFile::create).transpose()?;
+    let scene = options.scene.as_ref().map(Scene::load_centered).transpose()?.unwrap_or_default();
+    let mut outputs = Outputs::of(&scene, &settings, &options.source);
+    let archive = options.output.as_deref().map(|name| outputs.claim(name, Kind::ZIP)).transpose()?;
+    drop(scene);
     let device = Session::new(&settings, Size::new(1, 1))?.renderer.device().clone();
     let paths = PathChoices::new(&settings, &device);
     let cases =
@@ -110,9 +112,9 @@ pub fn run(options: &Options) -> Result<()> {
     let outcomes = run_cases(&workspace, &Vec::from_iter(cases), options)?;
     let report = Report::new(device, outcomes, paths.lacking);
     options.format.print(&report)?;
-    if let Some((file, path)) = archive.zip(options.output.as_ref()) {
-        archive::write(file, &report, &workspace)?;
-        log::info!("wrote {}", path.display());
+    if let Some(file) = archive {
+        archive::write(&file, &report, &workspace)?;
+        log::info!("wrote {}", file.name().display());
     }
     report.verdict()
 }

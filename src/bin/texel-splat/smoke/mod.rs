@@ -14,6 +14,7 @@ use crate::console::{self, Format};
 use crate::field::Field;
 use crate::interrupt;
 use crate::options::DrawOptions;
+use crate::output::Outputs;
 use crate::session::Session;
 use crate::shot::cell_crossing;
 
@@ -53,6 +54,7 @@ pub fn run(options: &Options) -> Result<()> {
         settings.probe.size = settings.probe.size.min(PROBE_SIZE);
     }
     let (scene, size) = (draw.load_scene()?, draw.camera.size.unwrap_or(SIZE));
+    Outputs::of_drawing(draw, &scene, &settings)?;
     let camera = crate::shot::Shot::home(&draw.camera, &scene, size, &settings.animation.clip)?.camera(0);
     let subject = Subject { camera, scene, other_scene: Field::SMALL.build()?, size };
 
