@@ -10,8 +10,8 @@ use crate::Result;
 pub struct Uniform<T> {
     copies: Vec<Buffer>,
     slot: usize,
-    /// `None` until it is first set.
-    pub value: Option<T>,
+    /// `None` until it is first set. Some are many kilobytes, which would make a renderer too large for a stack.
+    pub value: Option<Box<T>>,
 }
 
 impl<T: Pod> Uniform<T> {
@@ -23,8 +23,9 @@ impl<T: Pod> Uniform<T> {
     /// Must be called in every frame that reads it.
     pub fn set(&mut self, uploads: &mut Uploads, value: T) {
         let bytes = bytemuck::bytes_of(&value);
-        uploads.has_new_uniform |= self.value.as_ref().map(bytemuck::bytes_of) != Some(bytes);
-        (self.slot, self.value) = (uploads.slot, Some(value));
+        uploads.has_new_uniform |= self.value.as_deref().map(bytemuck::bytes_of) != Some(bytes);
+        self.slot = uploads.slot;
+        **self.value.get_or_insert_with(|| Box::new(value)) = value;
         self.copies[self.slot].write(bytes);
     }
 

@@ -6,6 +6,12 @@ use super::{courtyard, stroll};
 use crate::support::studio::Studio;
 
 #[test]
+fn a_renderer_is_small_enough_to_move_about_on_a_windows_stack() {
+    // An unoptimised build keeps a dozen copies of it in one function, and that stack has 1 MiB.
+    assert!(size_of::<texel_splat::Renderer>() < 16 << 10, "{}", size_of::<texel_splat::Renderer>());
+}
+
+#[test]
 fn every_pipeline_of_a_walk_is_compiled_ahead_of_its_first_frame_and_reported() {
     let (scene, mut studio) = (courtyard().scene, Studio::new(""));
     let (sender, reports) = mpsc::channel();

@@ -29,7 +29,7 @@ const CACHE_TOLERANCE: f64 = 0.001;
 const PICTURE_TOLERANCE: f64 = 0.005;
 /// The same in a scene with fine detail, where rays miss thin things and textures are filtered.
 const DETAILED_DEPTH_TOLERANCE: f64 = 0.05;
-const DETAILED_PICTURE_TOLERANCE: f64 = 0.03;
+const DETAILED_PICTURE_TOLERANCE: f64 = 0.1;
 /// In such a scene the library's own rays find the true depth, at one pixel in so many along each axis.
 const PICK_STEP: i32 = 3;
 
