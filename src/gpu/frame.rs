@@ -129,14 +129,15 @@ impl<'a> FrameRecorder<'a> {
     /// Announces the work of the next pass, in rays. If the batch has no room for it, a new one starts. A host's
     /// command buffer cannot be cut.
     pub fn spend(&mut self, rays: u64) -> Result<()> {
-        if self.spent > 0 && !self.has_room(self.spent + rays) {
+        if self.lent.is_none() && self.spent > 0 && !self.has_room(self.spent + rays) {
             self.open(self.queue(), None)?;
         }
         self.spent += rays;
         Ok(())
     }
 
-    /// A pass of one dispatch, or of several slices if it is too long for one submission.
+    /// A pass of one dispatch, or of several slices if it is too long for one submission. In a host's command buffer,
+    /// a driver can at least preempt between those.
     pub fn costly_pass(
         &mut self,
         name: &'static str,
@@ -158,7 +159,7 @@ impl<'a> FrameRecorder<'a> {
 
     /// Whether an empty batch could take so many rays.
     pub fn has_room(&self, rays: u64) -> bool {
-        self.lent.is_some() || rays <= self.context.budget.0
+        rays <= self.context.budget.0
     }
 
     /// Nests passes under one label. They must not fork or join.

@@ -74,7 +74,7 @@ pub struct Renderer {
     pub(super) window: Option<Window>,
     /// Of the last frame that was recorded for a host.
     pub(super) host_view: Option<HostView>,
-    pub(super) state: RenderState,
+    pub(super) state: Box<RenderState>,
     pub(super) compiling: Compiling,
     pub(super) frames: FramesInFlight,
     pub(super) reports: Vec<FrameReport>,
@@ -136,7 +136,7 @@ impl Renderer {
             window: None,
             host_view: None,
             compiling: Compiling::default(),
-            state: RenderState::new(&mut context.uploads, settings, size)?,
+            state: Box::new(RenderState::new(&mut context.uploads, settings, size)?),
             frames: FramesInFlight::new(&device, slots)?,
             reports: (0..slots).map(report).collect::<Result<_>>()?,
             context,
