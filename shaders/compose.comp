@@ -14,11 +14,6 @@ uniform sampler2D glow;
 // As words of RGBA8, so that a colour with no effects goes in as it is.
 layout(r32ui) uniform writeonly uimage2D picture;
 
-// The thickness of air that hides half of what is behind it.
-const float HALF_HAZE = 0.65;
-// Lamps shine through the haze.
-const float GLOW_THROUGH_HAZE = 0.7;
-
 const uint OPAQUE = 0xff000000u;
 
 #define EACH_ROW [[unroll]] for (uint row = 0u; row < COMPOSED_ROWS; row++)

@@ -24,6 +24,10 @@ struct Deformation {
     // NONE for a mesh with no extras.
     uint source_extra;
     uint target_extra;
+    // 1 or 2. Each set has four joints for every vertex.
+    uint influence_sets;
+    // NONE unless a morph target changes colours or UVs.
+    uint first_paint;
 };
 
 struct Influence {
@@ -41,12 +45,19 @@ struct MorphOffset {
     Position normal;
 };
 
+struct Paint {
+    vec4 color;
+    vec2 uv[2];
+};
+
 layout(push_constant) uniform CountBlock { uint deformation_count; };
 buffer DeformationBlock { Deformation deformations[]; };
 buffer InfluenceBlock { Influence influences[]; };
 // Each morph target lists only the vertices that it moves, in rising order, and ends where the next one starts.
 buffer MorphBlock { MorphOffset morphs[]; };
 buffer MorphStartBlock { uint morph_starts[]; };
+// Of each vertex of a mesh, and then what each of its morph offsets adds.
+buffer PaintBlock { Paint paints[]; };
 buffer PoseBlock { vec4 pose[]; };
 
 // Of this group.
@@ -61,6 +72,32 @@ mat3x4 joint_rows(uint joint) {
 
 mat3x4 blend_joints(uint pair, vec2 weights) {
     return weights.x * joint_rows(field_of(pair, FIRST_JOINT)) + weights.y * joint_rows(field_of(pair, SECOND_JOINT));
+}
+
+mat3x4 skin_of(uint vertex) {
+    mat3x4 skin = mat3x4(0.0);
+    float total = 0.0;
+    for (uint set = 0u; set < mesh.influence_sets; set++) {
+        Influence influence = influences[mesh.first_influence + set * mesh.vertex_count + vertex];
+        vec4 weights = vec4(unpackUnorm2x16(influence.weights.x), unpackUnorm2x16(influence.weights.y));
+        skin += blend_joints(influence.joints.x, weights.xy) + blend_joints(influence.joints.y, weights.zw);
+        total += dot(weights, vec4(1.0));
+    }
+    return skin / max(total, 1e-6);
+}
+
+// The inverse transpose, up to a positive factor. Cofactors exist even where the matrix flattens.
+mat3 normal_rows(mat3 rows) {
+    mat3 cofactors = mat3(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1]));
+    return dot(rows[0], cofactors[0]) < 0.0 ? -cofactors : cofactors;
+}
+
+// As `attributes_of` in geometry.rs.
+void store_paint(uint vertex, Paint paint) {
+    vec4 color = clamp(paint.color, 0.0, 1.0);
+    attributes(vertex).color = packUnorm4x8(vec4(sqrt(color.rgb), ceil(255.0 * color.a - ALPHA_ROUNDING) / 255.0));
+    attributes(vertex).uv[0] = paint.uv[0];
+    attributes(vertex).uv[1] = paint.uv[1];
 }
 
 // NONE if the target does not move the vertex.
@@ -94,6 +131,8 @@ void main() {
     if (vertex >= mesh.vertex_count) return;
     vec3 position = position_of(mesh.source_vertex + vertex);
     vec3 normal = from_octahedron(unpackSnorm2x16(attributes(mesh.source_vertex + vertex).normal));
+    Paint paint = Paint(vec4(1.0), vec2[](vec2(0.0), vec2(0.0)));
+    if (mesh.first_paint != NONE) paint = paints[mesh.first_paint + vertex];
 
     for (uint morph = 0u; morph < mesh.morph_count; morph++) {
         float weight = pose[mesh.first_weight + morph / 4u][morph % 4u];
@@ -102,15 +141,18 @@ void main() {
         MorphOffset offset = morphs[place];
         position += weight * to_vector(offset.position);
         normal += weight * to_vector(offset.normal);
+        if (mesh.first_paint == NONE) continue;
+        Paint added = paints[mesh.first_paint + mesh.vertex_count + place - morph_starts[mesh.first_morph]];
+        paint.color += weight * added.color;
+        paint.uv[0] += weight * added.uv[0];
+        paint.uv[1] += weight * added.uv[1];
     }
+    if (mesh.first_paint != NONE) store_paint(mesh.target_vertex + vertex, paint);
 
     if (mesh.first_influence != NONE) {
-        Influence influence = influences[mesh.first_influence + vertex];
-        vec4 weights = vec4(unpackUnorm2x16(influence.weights.x), unpackUnorm2x16(influence.weights.y));
-        weights /= max(dot(weights, vec4(1.0)), 1e-6);
-        mat3x4 skin = blend_joints(influence.joints.x, weights.xy) + blend_joints(influence.joints.y, weights.zw);
+        mat3x4 skin = skin_of(vertex);
         position = vec4(position, 1.0) * skin;
-        normal = normal * mat3(skin);
+        normal = normal * normal_rows(mat3(skin));
         if (mesh.source_extra != NONE) turn_tangent(vertex, mat3(skin));
     }
 

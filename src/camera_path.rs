@@ -3,8 +3,11 @@
 use std::path::Path;
 
 use glam::{DVec3, Vec3};
-use serde::{Deserialize, Serialize};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 
+use crate::scene::mend_json;
 use crate::{Camera, Error, Result, text};
 
 const FORMAT_VERSION: u32 = 1;
@@ -25,8 +28,7 @@ pub struct CameraPath {
     keys: Vec<Key>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(expecting = "a key with `time`, `eye` and `look_at`")]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 struct Key<Point = Vec3> {
     time: f64,
     eye: Point,
@@ -37,8 +39,27 @@ struct Key<Point = Vec3> {
 #[serde(expecting = "an object with a list of `keys`")]
 struct PathFile {
     /// Some tools write every number with a point.
-    version: Option<f64>,
-    keys: Vec<Key<DVec3>>,
+    version: Option<Number>,
+    keys: Vec<WrittenKey>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a key with `time`, `eye` and `look_at`")]
+struct WrittenKey {
+    time: Number,
+    eye: [Number; 3],
+    look_at: [Number; 3],
+}
+
+/// It may be in quotes.
+struct Number(f64);
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = Value::deserialize(deserializer)?;
+        let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+        number.map(Self).ok_or_else(|| D::Error::custom(format_args!("{value} is not a number")))
+    }
 }
 
 impl CameraPath {
@@ -48,6 +69,7 @@ impl CameraPath {
     }
 
     /// Reads a JSON file of the form `{"keys": [{"time": 0, "eye": [0, 1, 5], "look_at": [0, 1, 0]}]}`.
+    /// It may have comments, trailing commas and numbers in quotes.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_around(path, DVec3::ZERO)
     }
@@ -55,18 +77,23 @@ impl CameraPath {
     /// As [`load`](Self::load), for a scene with an [origin](crate::Scene::origin), which is taken from each point.
     pub fn load_around(path: impl AsRef<Path>, origin: DVec3) -> Result<Self> {
         let path = path.as_ref();
-        Self::parse(&text::read_text(path)?, origin).map_err(|error| Error::file(path, error))
+        let bytes = text::read_small(path)?;
+        let json = text::narrow(&bytes).map_err(|cause| Error::file(path, cause))?;
+        Self::parse(&json, origin).map_err(|error| Error::file(path, error))
     }
 
     /// Reads the text of a file that [`load`](Self::load) would read.
     pub fn from_json(json: &str) -> Result<Self> {
-        Self::parse(json, DVec3::ZERO)
+        Self::parse(json.as_bytes(), DVec3::ZERO)
     }
 
-    fn parse(json: &str, origin: DVec3) -> Result<Self> {
-        let file: PathFile =
-            serde_json::from_str(json).map_err(|error| Error::Invalid(format!("not a camera path: {error}")))?;
-        if let Some(version) = file.version.filter(|&version| version != f64::from(FORMAT_VERSION)) {
+    fn parse(json: &[u8], origin: DVec3) -> Result<Self> {
+        if json.trim_ascii().is_empty() {
+            return Err(Error::Invalid("the file is empty".to_owned()));
+        }
+        let file: PathFile = serde_json::from_str(&mend_json(json))
+            .map_err(|error| Error::Invalid(format!("not a camera path: {error}")))?;
+        if let Some(Number(version)) = file.version.filter(|version| version.0 != f64::from(FORMAT_VERSION)) {
             return Err(Error::Invalid(format!(
                 "the camera path has format version {version}, and this program reads version {FORMAT_VERSION}"
             )));
@@ -75,8 +102,9 @@ impl CameraPath {
             return Err(Error::Invalid("the camera path has no keys".to_owned()));
         }
         let mut path = Self { keys: Vec::with_capacity(file.keys.len()) };
+        let point = |numbers: [Number; 3]| (DVec3::from_array(numbers.map(|number| number.0)) - origin).as_vec3();
         for key in file.keys {
-            path.push(key.time, &Camera::new((key.eye - origin).as_vec3(), (key.look_at - origin).as_vec3()))?;
+            path.push(key.time.0, &Camera::new(point(key.eye), point(key.look_at)))?;
         }
         Ok(path)
     }

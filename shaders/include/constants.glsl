@@ -182,6 +182,11 @@ const float CONTACT_CELLS = 0.9;
 const float ROUGHEST_MIRROR = 0.25;
 const float ROUGHEST_FULL_MIRROR = 0.12;
 
+// The thickness of air that hides half of what is behind it.
+const float HALF_HAZE = 0.65;
+// Lamps shine through the haze.
+const float GLOW_THROUGH_HAZE = 0.7;
+
 // Flags: Post
 const uint POST_EFFECTS = 1u;
 const uint POST_TRANSPARENT_SKY = 2u;
@@ -241,6 +246,8 @@ const BitField EXTRA_HANDEDNESS = BitField(22u, 2u);
 const BitField EXTRA_SHEET = BitField(24u, 8u);
 // The steps from the middle of the octahedron to its edge.
 const float TANGENT_STEPS = 1023.0;
+// A vertex's alpha is rounded up to 8 bits, unless it is over a step by no more than this share of one.
+const float ALPHA_ROUNDING = 0.01;
 
 // Clusters of one class share a pipeline and an indirect draw.
 const uint CLASS_SOLID = 0u;

@@ -30,6 +30,12 @@ vec3 debug_color(Surface surface, ShadingPoint point, bool has_sun) {
     return surface.albedo_srgb;
 }
 
+// As in compose.comp, but from the probe's origin, so that the texel keeps its colour while the camera moves.
+float haze_at(ShadingPoint point) {
+    float thickness = IS_PLANE ? 0.0 : dot(style.haze_density * point.offset, style.haze_density * point.offset);
+    return thickness / (thickness + HALF_HAZE);
+}
+
 // Returns a colour word. `lamps` is from `trace_shadows`, which comes first so that no ray waits beside an unpacked surface.
 uint shade(PackedSurface words, ShadingPoint point, Surroundings around, bool has_sun, LampLight lamps) {
     SurfaceStyle paint;
@@ -41,7 +47,7 @@ uint shade(PackedSurface words, ShadingPoint point, Surroundings around, bool ha
     vec3 light = reflected_light(brdf, roughness_of(surface), around, has_sun, lamps, arriving);
     uint sun = as_field(uint(has_sun), COLOR_SUNLIT);
     if (style.show > SHOW_SOURCE) return pack_bytes(debug_color(surface, point, has_sun)) | sun;
-    return paint_texel(surface, field_of(words.albedo, ALBEDO_LINE), paint, brdf, light, arriving, point.threshold) | sun;
+    return paint_texel(surface, field_of(words.albedo, ALBEDO_LINE), paint, brdf, light, arriving, haze_at(point), point.threshold) | sun;
 }
 
 #endif

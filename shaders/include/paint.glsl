@@ -23,9 +23,10 @@ Surface styled_surface(PackedSurface words, out SurfaceStyle paint) {
 }
 
 // `reflected` is all that the surface sends to its viewer, of which `arriving` explains the diffuse part.
-// Returns a colour word.
-uint paint_texel(Surface surface, uint line, SurfaceStyle paint, Brdf brdf, vec3 reflected, Irradiance arriving, float threshold) {
-    if ((surface.flags & SURFACE_UNLIT) != 0u) return stylize(oklab_from_linear(linear_from_srgb(surface.albedo_srgb)), paint, line, 0.0, 1.0, threshold);
+// `haze` is the share of it that the air hides. Returns a colour word.
+uint paint_texel(Surface surface, uint line, SurfaceStyle paint, Brdf brdf, vec3 reflected, Irradiance arriving, float haze, float threshold) {
+    vec4 air = vec4(lighting.daylight.horizon.rgb, haze);
+    if ((surface.flags & SURFACE_UNLIT) != 0u) return stylize(oklab_from_linear(linear_from_srgb(surface.albedo_srgb)), paint, line, 0.0, air, 1.0, threshold);
 
     vec3 light = total_of(arriving);
     bool has_own_ramp = paint.ramp_size > 0u;
@@ -50,7 +51,7 @@ uint paint_texel(Surface surface, uint line, SurfaceStyle paint, Brdf brdf, vec3
     if (paint.hue_shift > 0.0 && luminance(surface.emission) < luminance(reflected)) {
         lab.yz = shift_hue(lab, paint, depth + (line >= LINE_VALLEY ? LINE_SHADE : 0.0));
     }
-    return stylize(grade(lab, paint), paint, line, glow, 1.0, threshold);
+    return stylize(grade(lab, paint), paint, line, glow, air, 1.0, threshold);
 }
 
 #endif

@@ -29,6 +29,7 @@ struct Instance {
     uint material;
     uint flags;
     uint first_node;
+    // 0 for what no ray meets, such as an outline shell.
     uint end_node;
     // NONE for a mesh with neither tangents nor several sheets.
     uint first_extra;

@@ -65,8 +65,8 @@ float line_shift(SurfaceStyle paint, uint line, float lightness) {
     return line == LINE_RIDGE ? bands : -bands;
 }
 
-// `glow`, from 0 to 1, is how strongly the texel blooms.
-uint stylize(vec3 lab, SurfaceStyle paint, uint line, float glow, float hue_emphasis, float threshold) {
+// `glow`, from 0 to 1, is how strongly the texel blooms. `haze`, which only a palette takes, is a linear colour and its share.
+uint stylize(vec3 lab, SurfaceStyle paint, uint line, float glow, vec4 haze, float hue_emphasis, float threshold) {
     vec4 ink = unpackUnorm4x8(line == LINE_NONE ? 0u : line == LINE_SILHOUETTE ? paint.silhouette_ink : paint.crease_ink);
     float band_shift = ink.a > 0.0 ? 0.0 : line_shift(paint, line, lab.x);
     vec3 shifted = lab + vec3(band_shift / paint.bands, 0.0, 0.0);
@@ -74,6 +74,7 @@ uint stylize(vec3 lab, SurfaceStyle paint, uint line, float glow, float hue_emph
     if (style.palette_size > 0u) {
         // A palette makes its own bands.
         if (ink.a > 0.0) shifted = mix(shifted, oklab_from_linear(linear_from_srgb(ink.rgb)), ink.a);
+        if (haze.a > 0.0) shifted = oklab_from_linear(mix(linear_from_oklab(shifted), haze.rgb, haze.a * (1.0 - GLOW_THROUGH_HAZE * min(glow, 1.0))));
         srgb = match_palette(shifted, hue_emphasis, line != LINE_NONE && paint.steps > 0.0 ? 0.5 : threshold);
     } else {
         // So does an artist's ramp.
@@ -87,7 +88,7 @@ uint stylize(vec3 lab, SurfaceStyle paint, uint line, float glow, float hue_emph
 uint stylize_sky(vec3 linear, float glow, float threshold) {
     // A wide band of sky is better too light or too dark than in the grey of some wall.
     float emphasis = style.common_style.steps > 0.0 ? 3.0 : 1.0;
-    return stylize(grade(oklab_from_linear(linear), style.common_style), style.common_style, LINE_NONE, glow, emphasis, threshold);
+    return stylize(grade(oklab_from_linear(linear), style.common_style), style.common_style, LINE_NONE, glow, vec4(0.0), emphasis, threshold);
 }
 
 #endif

@@ -42,7 +42,8 @@ struct Style {
     uint show;
     uint last_style;
     uint draws_ledges;
-    uint padding;
+    // Of the haze that texels take under a palette.
+    float haze_density;
 };
 
 layout(constant_id = FEATURE_MATERIAL_STYLES) const bool HAS_MATERIAL_STYLES = false;

@@ -57,6 +57,8 @@ impl PostEffects {
         Ok(post)
     }
 
+    /// `has_palette` turns the effects off, since they would add colours. The style then takes over the haze.
+    #[expect(clippy::too_many_arguments, reason = "each is a separate input of the frame")]
     pub fn update(
         &mut self,
         uploads: &mut Uploads,
@@ -65,10 +67,9 @@ impl PostEffects {
         plane: Option<&PlaneView>,
         to_sun: Vec3,
         haze_distance: f32,
+        has_palette: bool,
     ) {
-        // Effects would add colours to a picture that is asked to have only so many.
-        let counts_colors = settings.style.colors > 0 && settings.style.palette.is_none();
-        let has_effects = settings.post.enabled && settings.show == Show::Final && !counts_colors;
+        let has_effects = settings.post.enabled && settings.show == Show::Final && !has_palette;
         let mut post = Post {
             glow_size: self.glow.info.size.to_uvec2(),
             glow_step: self.glow_step,

@@ -220,7 +220,8 @@ impl RenderState {
                 last: self.lattice.and_then(|lattice| lattice.plane),
             })
         });
-        self.post.update(uploads, settings, frustum, plane.as_ref(), light.daylight.key_direction, scale.haze_distance);
+        let (to_sun, has_palette) = (light.daylight.key_direction, self.style.palette.is_some());
+        self.post.update(uploads, settings, frustum, plane.as_ref(), to_sun, scale.haze_distance, has_palette);
         let direct_from = match (method.fill, settings.debug.compare) {
             (Fill::Direct, _) => 0,
             (_, true) => size.width / 2,

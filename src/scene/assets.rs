@@ -78,7 +78,8 @@ impl Scene {
         mesh.check().map_err(|fault| Error::Invalid(format!("the mesh {fault}")))?;
         let bounds = Bounds::around(mesh.indices.iter().map(|&index| mesh.positions[index as usize]));
         let reach = Arc::new(Reach::of(&mesh));
-        Ok(self.insert_mesh(Primitive { mesh: Arc::new(mesh), material, bounds, is_hidden: false, reach }))
+        let mesh = Arc::new(mesh);
+        Ok(self.insert_mesh(Primitive { mesh, material, bounds, is_hidden: false, is_outline_shell: false, reach }))
     }
 
     /// The material of a mesh.

@@ -31,6 +31,10 @@ impl Bounds {
         self.min.cmpgt(self.max).any()
     }
 
+    pub(crate) fn meets(self, other: Self) -> bool {
+        self.min.max(other.min).cmple(self.max.min(other.max)).all()
+    }
+
     pub(crate) fn center(self) -> Vec3 {
         (self.min + self.max) / 2.0
     }

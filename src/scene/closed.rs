@@ -36,9 +36,11 @@ impl Mesh {
             let [first, second, third] = [a, b, c].map(|vertex| self.positions[vertex].as_dvec3());
             balance.volume += first.dot((second - first).cross(third - first));
         }
-        for (vertex, influence) in self.influences.iter().enumerate() {
-            let twin = &self.influences[sheets.first_at_place[vertex]];
-            balances[sheets.of_vertex[vertex] as usize].may_tear |= influence != twin;
+        for influences in [&self.influences, &self.more_influences] {
+            for (vertex, influence) in influences.iter().enumerate() {
+                let twin = &influences[sheets.first_at_place[vertex]];
+                balances[sheets.of_vertex[vertex] as usize].may_tear |= influence != twin;
+            }
         }
         let is_closed = |Balance { edges, volume, may_tear }| edges == 0 && volume > 0.0 && !may_tear;
         triangles.iter().map(|corners| is_closed(balances[sheet_of(corners)])).collect()

@@ -19,6 +19,8 @@ pub struct Light {
 }
 
 impl Light {
+    /// The most in a scene.
+    pub(crate) const MOST: usize = 500_000;
     /// What a file's colours and intensities are kept below, so that their product is finite.
     pub(super) const STRONGEST: f32 = 1e18;
 

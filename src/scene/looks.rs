@@ -67,10 +67,25 @@ pub(super) struct MaterialParts {
     pub emissive_strength: f32,
     /// Without the texture that was to mask it, the emission would light up the whole surface.
     pub has_lost_emission: bool,
-    /// Its alpha stands for transmission, and is not the file's.
-    pub is_glass: bool,
+    pub pane: Option<Pane>,
     /// By [`Slot`].
     pub uv_transforms: [UvTransform; 4],
+}
+
+/// Of a material whose alpha stands for transmission too.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pane {
+    /// The file's.
+    pub mode: Alpha,
+    /// The share of texels that the glass keeps.
+    pub opacity: f32,
+}
+
+impl Pane {
+    /// From the file's alpha factor.
+    pub fn alpha(self, factor: f32) -> f32 {
+        self.opacity * self.mode.coverage(factor)
+    }
 }
 
 impl MaterialParts {
@@ -97,8 +112,7 @@ impl MaterialProperty {
     fn set(self, value: Vec4, material: &mut Material, parts: &mut MaterialParts) {
         let (share, pair) = (value.clamp(Vec4::ZERO, Vec4::ONE), Vec2::new(value.x, value.y));
         match self {
-            Self::BaseColor if parts.is_glass => material.base_color = share.with_w(material.base_color.w),
-            Self::BaseColor => material.base_color = share,
+            Self::BaseColor => material.base_color = share.with_w(parts.pane.map_or(share.w, |it| it.alpha(share.w))),
             Self::Metallic => material.metallic = share.x,
             Self::Roughness => material.roughness = share.x,
             Self::AlphaCutoff if matches!(material.alpha, Alpha::Mask(_)) => material.alpha = Alpha::Mask(value.x),

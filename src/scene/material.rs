@@ -1,5 +1,7 @@
 //! Materials and their textures.
 
+use std::collections::HashSet;
+
 use glam::{Affine2, Vec3, Vec4};
 
 use super::looks::Slot;
@@ -115,6 +117,22 @@ pub enum Alpha {
     Blend,
 }
 
+impl Alpha {
+    /// What an alpha is compared with. Filtering and interpolation round, and one that equals the cutoff must pass.
+    pub(crate) fn least_passing(cutoff: f32) -> f32 {
+        cutoff * (1.0 - 1.0 / 4096.0)
+    }
+
+    /// The share of a surface that is there, at this alpha.
+    pub(super) fn coverage(self, alpha: f32) -> f32 {
+        match self {
+            Self::Opaque => 1.0,
+            Self::Mask(cutoff) => f32::from(alpha >= Self::least_passing(cutoff)),
+            Self::Blend => alpha,
+        }
+    }
+}
+
 /// An image and the way to sample it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -195,6 +213,13 @@ pub(crate) struct Image {
 }
 
 impl Image {
+    /// Whether it has so few colours that an artist has chosen each.
+    pub(super) fn has_few_colors(&self) -> bool {
+        const MOST: usize = 256;
+        let mut colors = HashSet::new();
+        self.rgba.as_chunks::<4>().0.chunk_by(|a, b| a == b).all(|run| !colors.insert(run[0]) || colors.len() <= MOST)
+    }
+
     pub(super) fn pixel(&self, x: u32, y: u32) -> [u8; 4] {
         self.rgba.as_chunks().0[y as usize * self.size.width as usize + x as usize]
     }

@@ -22,6 +22,8 @@ pub struct Mesh {
     /// Only under a normal map. Each is of unit length, with the bitangent's sign in `w`, or zero where it is unknown.
     pub(crate) tangents: Vec<Vec4>,
     pub(crate) influences: Vec<Influence>,
+    /// Joints five to eight. Empty if no vertex has more than four.
+    pub(crate) more_influences: Vec<Influence>,
     pub(crate) morph_targets: Vec<MorphTarget>,
 }
 
@@ -33,6 +35,27 @@ impl Mesh {
 
     pub(crate) fn triangle_count(&self) -> usize {
         self.indices.len() / 3
+    }
+
+    /// The joints that hold a vertex, with weights that sum to 1.
+    pub(super) fn joints_of(&self, vertex: usize) -> impl Iterator<Item = (u16, f32)> {
+        let sets = self.influences.get(vertex).into_iter().chain(self.more_influences.get(vertex));
+        sets.flat_map(|set| set.joints.into_iter().zip(set.weights.to_array())).filter(|&(_, weight)| weight > 0.0)
+    }
+
+    /// A vertex's colour and UVs under these morph weights.
+    pub(crate) fn paint_at(&self, vertex: usize, weights: &[f32]) -> Paint {
+        let mut paint = Paint {
+            color: self.colors.get(vertex).copied().unwrap_or(Vec4::ONE),
+            uvs: [&self.uvs, &self.second_uvs].map(|uvs| uvs.get(vertex).copied().unwrap_or_default()),
+        };
+        for (target, &weight) in self.morph_targets.iter().zip(weights) {
+            if let Some(offset) = target.place_of(vertex).and_then(|place| target.paints.get(place)) {
+                paint.color += weight * offset.color;
+                paint.uvs = [0, 1].map(|set| paint.uvs[set] + weight * offset.uvs[set]);
+            }
+        }
+        paint
     }
 
     /// Says why the mesh is not safe to hand to a GPU.
@@ -48,7 +71,9 @@ impl Mesh {
         check_attribute("normals", &self.normals, vertices, |value| value.is_finite())?;
         check_attribute("tangents", &self.tangents, vertices, |value| value.is_finite())?;
         check_attribute("colours", &self.colors, vertices, |value| value.is_finite())?;
-        check_attribute("joint weights", &self.influences, vertices, |value| value.weights.is_finite())?;
+        for influences in [&self.influences, &self.more_influences] {
+            check_attribute("joint weights", influences, vertices, |value| value.weights.is_finite())?;
+        }
         for uvs in [&self.uvs, &self.second_uvs] {
             check_attribute("texture coordinates", uvs, vertices, |value| value.is_finite())?;
         }
@@ -66,17 +91,36 @@ fn check_attribute<T>(name: &str, values: &[T], vertices: usize, is_finite: impl
     }
 }
 
-/// The joints that move one vertex. The weights sum to 1.
+/// Four of the joints that move one vertex.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Influence {
     pub joints: [u16; 4],
     pub weights: Vec4,
 }
 
-/// The vertices that a morph target moves, in rising order. Most targets move few.
+/// The colour and both UVs of a vertex, or what a morph target adds to them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Paint {
+    pub color: Vec4,
+    pub uvs: [Vec2; 2],
+}
+
+impl Paint {
+    /// At a point of a triangle.
+    pub(super) fn mix(corners: [Self; 3], barycentrics: Vec3) -> Self {
+        let [a, b, c] = corners;
+        let Vec3 { x, y, z } = barycentrics;
+        let uvs = [0, 1].map(|set| a.uvs[set] * x + b.uvs[set] * y + c.uvs[set] * z);
+        Self { color: a.color * x + b.color * y + c.color * z, uvs }
+    }
+}
+
+/// The vertices that a morph target changes, in rising order. Most targets change few.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MorphTarget {
     pub offsets: Vec<MorphOffset>,
+    /// One for each offset. Empty if the target leaves colours and UVs alone.
+    pub paints: Vec<Paint>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -88,7 +132,10 @@ pub(crate) struct MorphOffset {
 
 impl MorphTarget {
     pub(super) fn offset_of(&self, vertex: usize) -> Option<&MorphOffset> {
-        let place = self.offsets.binary_search_by_key(&vertex, |offset| offset.vertex as usize);
-        place.ok().map(|place| &self.offsets[place])
+        self.place_of(vertex).map(|place| &self.offsets[place])
+    }
+
+    fn place_of(&self, vertex: usize) -> Option<usize> {
+        self.offsets.binary_search_by_key(&vertex, |offset| offset.vertex as usize).ok()
     }
 }

@@ -29,7 +29,7 @@ impl Opacity {
         match material.alpha {
             Alpha::Opaque => None,
             Alpha::Blend => Some(Self::Blended),
-            Alpha::Mask(cutoff) => match (255.0 * cutoff / material.base_color.w).ceil() {
+            Alpha::Mask(cutoff) => match (255.0 * Alpha::least_passing(cutoff) / material.base_color.w).ceil() {
                 cutoff @ 1.0..=255.0 => Some(Self::Masked { cutoff: cutoff as u8, filter }),
                 // All of it shows, or none.
                 _ => None,

@@ -18,6 +18,7 @@ mod framing;
 mod heart;
 mod import;
 mod interior;
+mod landmarks;
 mod light;
 mod looks;
 mod material;
@@ -25,11 +26,13 @@ mod mesh;
 mod mips;
 mod obstacles;
 mod origin;
+mod outline_shells;
 mod playback;
 mod pose;
 mod posed_mesh;
 mod ray;
 mod reach;
+mod retarget;
 mod scale;
 mod sheets;
 mod strays;
@@ -55,6 +58,7 @@ pub use calibration::Calibration;
 pub use camera_track::CameraTrack;
 use edits::Edits;
 pub(crate) use figure::Performance;
+pub(crate) use import::mend_json;
 pub use light::{Light, LightKind};
 pub use material::{Alpha, Filter, Material, Texture, Wrap};
 pub(crate) use material::{Image, Minification, UvSet};
@@ -99,6 +103,7 @@ pub struct Scene {
     edits: Edits,
     derived: Derived,
     calibrated: calibration::Calibrated,
+    offered: import::Offered,
     /// The glTF extensions that the file uses.
     extensions: Vec<String>,
     /// What the import left out or approximated.
@@ -156,6 +161,8 @@ pub(crate) struct Primitive {
     pub material: MaterialId,
     pub bounds: Bounds,
     pub is_hidden: bool,
+    /// It is drawn, but light passes through it.
+    pub is_outline_shell: bool,
     reach: Arc<Reach>,
 }
 

@@ -78,7 +78,7 @@ fn contains(corners: [Vec3; 3], normal: Vec3, point: Vec3) -> bool {
     edges(corners).into_iter().all(|[from, to]| (to - from).cross(point - from).dot(normal) >= 0.0)
 }
 
-fn distance_from_origin(corners: [Vec3; 3]) -> f32 {
+pub(super) fn distance_from_origin(corners: [Vec3; 3]) -> f32 {
     if let Some(normal) = normal_of(corners).try_normalize().filter(|&normal| contains(corners, normal, Vec3::ZERO)) {
         return normal.dot(corners[0]).abs();
     }

@@ -40,16 +40,11 @@ impl Pose {
         let targets = mesh.morph_targets.iter().zip(self.morph_weights(node));
         let offsets = targets.filter_map(|(target, &weight)| Some(target.offset_of(vertex)?.position * weight));
         let position = mesh.positions[vertex] + offsets.sum::<Vec3>();
-        let (Some(skin), Some(influence)) = (&scene.nodes[node].skin, mesh.influences.get(vertex)) else {
+        let Some(skin) = scene.nodes[node].skin.as_ref().filter(|_| !mesh.influences.is_empty()) else {
             return self.world(node).transform_point3(position);
         };
         let by_joint = |joint: u16| self.joint_matrix(skin, joint.into()).transform_point3(position);
-        influence
-            .joints
-            .into_iter()
-            .zip(influence.weights.to_array())
-            .map(|(joint, weight)| by_joint(joint) * weight)
-            .sum()
+        mesh.joints_of(vertex).map(|(joint, weight)| by_joint(joint) * weight).sum()
     }
 
     fn joint_matrix(&self, skin: &Skin, joint: usize) -> Affine3A {

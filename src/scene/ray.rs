@@ -1,8 +1,9 @@
 //! Where a ray meets a placed mesh as it is drawn: posed, with its backs culled and its mask cut out.
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec3};
 
-use super::{Alpha, Bounds, Bvh, Image, Material, Mesh, MeshId, NodeId, Placement, Pose, Scene, Texture, UvSet, Wrap};
+use super::mesh::Paint;
+use super::{Alpha, Bounds, Bvh, Image, Material, MeshId, NodeId, Placement, Pose, Scene, Texture, Wrap};
 
 /// Distances are in lengths of `direction`.
 #[derive(Clone, Copy, Debug)]
@@ -45,13 +46,14 @@ impl Pose {
         let primitive = &scene.primitives[id];
         let (mesh, material) = (&primitive.mesh, self.material(scene, primitive.material));
         let (placement, is_mirrored) = (Placement { node, mesh: id }, self.mirroring(scene, node, id).is_mirrored);
+        let weights = self.morph_weights(node);
         let mut nearest: Option<f32> = None;
         let mut visit = |triangle: usize| {
             let vertices = mesh.indices.as_chunks::<3>().0[triangle].map(|vertex| vertex as usize);
             if let Some(crossing) = ray.cross(vertices.map(|vertex| self.vertex_position(scene, placement, vertex)))
                 && (material.double_sided || crossing.is_counter_clockwise != is_mirrored)
                 && nearest.is_none_or(|nearest| crossing.distance < nearest)
-                && scene.is_solid(mesh, material, vertices, crossing.barycentrics)
+                && scene.is_solid(material, |corner| mesh.paint_at(vertices[corner], weights), crossing.barycentrics)
             {
                 nearest = Some(crossing.distance);
             }
@@ -65,20 +67,18 @@ impl Pose {
 }
 
 impl Scene {
-    fn is_solid(&self, mesh: &Mesh, material: &Material, vertices: [usize; 3], barycentrics: Vec3) -> bool {
+    fn is_solid(&self, material: &Material, paint_at: impl Fn(usize) -> Paint, barycentrics: Vec3) -> bool {
         let least = match material.alpha {
             Alpha::Opaque => return true,
-            Alpha::Mask(cutoff) => cutoff,
+            Alpha::Mask(cutoff) => Alpha::least_passing(cutoff),
             Alpha::Blend => f32::MIN_POSITIVE,
         };
-        let blend = |value_at: &dyn Fn(usize) -> f32| Vec3::from_array(vertices.map(value_at)).dot(barycentrics);
-        let of_vertices = blend(&|vertex| mesh.colors.get(vertex).unwrap_or(&Vec4::ONE).w);
+        let paint = Paint::mix([0, 1, 2].map(paint_at), barycentrics);
         let of_texture = material.base_texture.map_or(1.0, |texture| {
-            let uvs = if texture.uv_set == UvSet::First { &mesh.uvs } else { &mesh.second_uvs };
-            let uv = [0, 1].map(|axis| blend(&|vertex| uvs.get(vertex).map_or(0.0, |uv| uv[axis])));
-            self.images.get(texture.image).map_or(1.0, |image| nearest_alpha(image, texture, uv.into()))
+            let uv = paint.uvs[texture.uv_set as usize];
+            self.images.get(texture.image).map_or(1.0, |image| nearest_alpha(image, texture, uv))
         });
-        material.base_color.w * of_vertices * of_texture >= least
+        material.base_color.w * paint.color.w * of_texture >= least
     }
 }
 

@@ -35,13 +35,11 @@ pub(crate) struct Mirroring {
 impl Reach {
     pub fn of(mesh: &Mesh) -> Self {
         let mut joints = BTreeMap::new();
-        for (&position, influence) in mesh.positions.iter().zip(&mesh.influences) {
-            for (joint, weight) in influence.joints.into_iter().zip(influence.weights.to_array()) {
-                if weight > 0.0 {
-                    let hold = joints.entry(joint).or_insert(Hold { bounds: Bounds::EMPTY, weight: 0.0 });
-                    hold.bounds = hold.bounds.union(Bounds::around([position]));
-                    hold.weight += weight;
-                }
+        for (vertex, &position) in mesh.positions.iter().enumerate() {
+            for (joint, weight) in mesh.joints_of(vertex) {
+                let hold = joints.entry(joint).or_insert(Hold { bounds: Bounds::EMPTY, weight: 0.0 });
+                hold.bounds = hold.bounds.union(Bounds::around([position]));
+                hold.weight += weight;
             }
         }
         let offsets = mesh.morph_targets.iter().map(|target| {

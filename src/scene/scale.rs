@@ -6,6 +6,7 @@
 use glam::{Vec3, Vec3Swizzles};
 
 use super::Scene;
+use super::landmarks::height_without_landmarks;
 use super::survey::{Facet, Survey, area_quantile};
 
 /// Anything with a radius in this range is taken for a building, or a part of one, in metres.
@@ -66,6 +67,12 @@ impl Scene {
         self.scale().cell
     }
 
+    /// How many of the scene's units are taken for a metre: a power of ten in a place, and the cell of an object that
+    /// is too large to be in metres.
+    pub fn units_per_meter(&self) -> f32 {
+        self.scale().meter
+    }
+
     pub(crate) fn scale(&self) -> Scale {
         if let Some(held) = self.calibrated.scale() {
             return held;
@@ -108,7 +115,8 @@ impl Survey {
             upness > FLOOR_COSINE && facet.center().y <= highest_floor
         });
         let is_scattered = self.pieces >= SCATTERED_PIECES
-            && (size.y < FLAT_LAND_HEIGHT * footprint.max_element()
+            && (self.low_bulk().or(self.spireless_height()).unwrap_or(size.y)
+                < FLAT_LAND_HEIGHT * footprint.max_element()
                 || floor > FLOOR_SHARE_OF_AREA * self.area_where(|_| true));
         footprint.max_element() >= SMALLEST_PLACE
             && (is_scattered || floor > FLOOR_SHARE_OF_FOOTPRINT * footprint.element_product())
@@ -116,20 +124,35 @@ impl Survey {
 
     /// Judges by the walls, which are a few metres high in most places. Open land is in metres unless it is vast.
     fn units_per_meter(&self) -> f32 {
-        if self.wall_share() < LEAST_WALL_SHARE {
-            return if self.subject.radius() < WIDEST_LAND || self.subject.size().y < TALLEST_IN_METERS {
-                1.0
-            } else {
-                1000.0
-            };
+        let low_bulk = self.low_bulk();
+        if low_bulk.is_none() && self.wall_share() < LEAST_WALL_SHARE {
+            let height = self.wall_height().unwrap_or(self.subject.size().y);
+            return if self.subject.radius() < WIDEST_LAND || height < TALLEST_IN_METERS { 1.0 } else { 1000.0 };
         }
-        let walls = self.facets.iter().filter(|facet| facet.is_wall());
-        let top = area_quantile(walls, WALL_QUANTILE, |facet| facet.bounds().max.y).unwrap_or(self.subject.max.y);
-        match top - self.subject.min.y {
+        match low_bulk.or_else(|| self.wall_height()).unwrap_or(self.subject.size().y) {
             ..TALLEST_IN_METERS => 1.0,
             ..TALLEST_IN_CENTIMETERS => 100.0,
             height => 10_f32.powi((height / PERSON_METERS).log10() as i32),
         }
+    }
+
+    /// Over the subject's lowest point. `None` if there are no walls.
+    fn wall_height(&self) -> Option<f32> {
+        let walls = self.facets.iter().filter(|facet| facet.is_wall());
+        area_quantile(walls, WALL_QUANTILE, |facet| facet.bounds().max.y).map(|top| top - self.subject.min.y)
+    }
+
+    /// That of the walls, if something thin rises far above them.
+    fn spireless_height(&self) -> Option<f32> {
+        self.wall_height().filter(|&height| height < FLAT_LAND_HEIGHT * self.subject.size().y)
+    }
+
+    /// The height of most buildings, where a few tall things would make it seem that the scene is not in metres.
+    fn low_bulk(&self) -> Option<f32> {
+        *self.low_bulk.get_or_init(|| {
+            let height = self.wall_height().filter(|&height| height >= TALLEST_IN_METERS)?;
+            height_without_landmarks(&Vec::from_iter(self.facets.iter().filter(|facet| facet.is_wall())), height)
+        })
     }
 
     /// The area of the walls over that of the subject's footprint.

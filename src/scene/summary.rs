@@ -1,6 +1,6 @@
 //! What a scene holds, for people and scripts.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
@@ -51,12 +51,22 @@ pub struct SceneSummary {
     pub warnings: Vec<String>,
     /// The [grid step](Scene::cell) that suits the scene.
     pub cell: f32,
+    /// The scene's [unit](Scene::units_per_meter).
+    pub units_per_meter: f32,
+    /// The names of the file's scenes, in the order of their indices.
+    pub scenes: Vec<String>,
+    /// The names of the file's material variants, in the order of their indices.
+    pub variants: Vec<String>,
+    /// The names of the nodes that have a mesh or a light, sorted and with no repeats.
+    pub node_names: Vec<String>,
 }
 
 impl Scene {
     /// Describes the scene. It visits every vertex, so keep the result.
     pub fn summary(&self) -> SceneSummary {
         let meshes = distinct(self.primitives.values().map(|primitive| &primitive.mesh));
+        let named = self.nodes.values().filter(|node| !node.name.is_empty());
+        let shown = named.filter(|node| !node.meshes.is_empty() || node.light.is_some());
         SceneSummary {
             triangles: self.triangles_drawn(),
             bounds: self.rest_bounds().offset_by(Bounds::around([self.origin.as_vec3()])),
@@ -76,6 +86,10 @@ impl Scene {
             extensions: self.extensions.clone(),
             warnings: self.warnings.clone(),
             cell: self.cell(),
+            units_per_meter: self.units_per_meter(),
+            scenes: self.offered.scenes.clone(),
+            variants: self.offered.variants.clone(),
+            node_names: BTreeSet::from_iter(shown.map(|node| &node.name)).into_iter().cloned().collect(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! A sample of the scene's triangles in the rest pose, from which scale, framing and exposure are judged.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use glam::{Vec3, Vec3Swizzles};
 
@@ -24,6 +25,8 @@ pub(super) struct Survey {
     pub subject: Bounds,
     /// What is no higher than this belongs to that ground.
     pub bare_ground: Option<f32>,
+    /// Worked out on first use, by the method of that name.
+    pub low_bulk: OnceLock<Option<f32>>,
 }
 
 impl Survey {
@@ -37,8 +40,8 @@ impl Survey {
         } else {
             bounds_of(&facets)
         };
-        let mut survey =
-            Self { facets, backdrop: Backdrop::default(), pieces, whole, subject: whole, bare_ground: None };
+        let (backdrop, low_bulk) = Default::default();
+        let mut survey = Self { facets, backdrop, pieces, whole, subject: whole, bare_ground: None, low_bulk };
         survey.set_bare_ground_aside();
         survey
     }
@@ -134,8 +137,11 @@ impl Scene {
     pub(super) fn survey(&self) -> &Survey {
         self.derived.survey.get_or_init(|| {
             let mut facets = self.sample_facets();
+            // The inside of an outline would pass for a floor.
+            let is_model = |placement: &Placement| !self.primitives[placement.mesh].is_outline_shell;
+            facets.retain(|facet| is_model(&facet.placement));
             let backdrop = self.split_off_backdrop(&mut facets);
-            let pieces = self.placements().count().saturating_sub(backdrop.placements.len());
+            let pieces = self.placements().filter(is_model).count().saturating_sub(backdrop.placements.len());
             Survey { backdrop, ..Survey::of(facets, pieces) }
         })
     }

@@ -3,7 +3,8 @@
 use glam::{Mat3A, Vec2, Vec3, Vec4};
 use slotmap::SecondaryMap;
 
-use super::{Alpha, MaterialId, Mesh, Pose, Scene, Texture, UvSet, Wrap};
+use super::mesh::Paint;
+use super::{Alpha, MaterialId, Mesh, Pose, Scene, Texture, Wrap};
 use crate::srgb::decode_pixel;
 
 const SAMPLES: f32 = 4096.0;
@@ -24,10 +25,10 @@ impl Scene {
     pub(crate) fn swatches(&self) -> Vec<Swatch> {
         let pose = Pose::rest(self);
         let mut areas = SecondaryMap::<_, f32>::from_iter(self.primitives.keys().map(|mesh| (mesh, 0.0)));
-        let mut frames = SecondaryMap::new();
+        let mut holders = SecondaryMap::new();
         for placement in self.placements().filter(|placement| pose.is_visible(placement.node)) {
             let size = pose.bounds(self, placement).size();
-            frames.insert(placement.mesh, pose.world(placement.node).matrix3);
+            holders.insert(placement.mesh, placement.node);
             areas[placement.mesh] += size.dot(Vec3::new(size.y, size.z, size.x));
         }
         let total: f32 = areas.values().map(|area| area.sqrt()).sum();
@@ -38,37 +39,33 @@ impl Scene {
             owed += SAMPLES * area.sqrt() / total.max(f32::MIN_POSITIVE);
             let count = owed as usize;
             owed -= count as f32;
-            let points = points_on(&primitive.mesh, frames.get(mesh).copied().unwrap_or_default(), count);
-            swatches
-                .extend(points.iter().filter_map(|point| self.swatch_at(&primitive.mesh, primitive.material, point)));
+            let Some(&node) = holders.get(mesh) else { continue };
+            for point in points_on(&primitive.mesh, pose.world(node).matrix3, count) {
+                let corners = point.corners.map(|it| primitive.mesh.paint_at(it as usize, pose.morph_weights(node)));
+                swatches.extend(self.swatch_of(primitive.material, Paint::mix(corners, point.weights), point.normal));
+            }
         }
         swatches
     }
 
-    fn swatch_at(&self, mesh: &Mesh, id: MaterialId, point: &MeshPoint) -> Option<Swatch> {
+    fn swatch_of(&self, id: MaterialId, paint: Paint, normal: Vec3) -> Option<Swatch> {
         let material = &self.materials[id];
         let sample = |texture: Option<Texture>| {
             let Some(texture) = texture else { return Vec4::ONE };
-            let uvs = if texture.uv_set == UvSet::Second { &mesh.second_uvs } else { &mesh.uvs };
-            let uv = texture.transform.transform_point2(point.mix(uvs).unwrap_or_default());
+            let uv = texture.transform.transform_point2(paint.uvs[texture.uv_set as usize]);
             let image = &self.images[texture.image];
             let (x, y) =
                 (wrapped(uv.x, texture.wrap[0], image.size.width), wrapped(uv.y, texture.wrap[1], image.size.height));
             decode_pixel(image.pixel(x, y))
         };
-        let color = material.base_color * sample(material.base_texture) * point.mix(&mesh.colors).unwrap_or(Vec4::ONE);
+        let color = material.base_color * sample(material.base_texture) * paint.color;
         let least_alpha = match material.alpha {
             Alpha::Opaque => f32::MIN,
-            Alpha::Mask(cutoff) => cutoff,
+            Alpha::Mask(cutoff) => Alpha::least_passing(cutoff),
             Alpha::Blend => 0.1,
         };
         let emission = material.emission * sample(material.emission_texture).truncate();
-        (color.w >= least_alpha).then_some(Swatch {
-            material: id,
-            normal: point.normal,
-            albedo: color.truncate(),
-            emission,
-        })
+        (color.w >= least_alpha).then_some(Swatch { material: id, normal, albedo: color.truncate(), emission })
     }
 }
 
@@ -76,14 +73,6 @@ struct MeshPoint {
     corners: [u32; 3],
     weights: Vec3,
     normal: Vec3,
-}
-
-impl MeshPoint {
-    /// `None` for an attribute that the mesh lacks.
-    fn mix<T: Copy + std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>>(&self, values: &[T]) -> Option<T> {
-        let part = |corner: usize| Some(*values.get(self.corners[corner] as usize)? * self.weights[corner]);
-        Some(part(0)? + part(1)? + part(2)?)
-    }
 }
 
 fn points_on(mesh: &Mesh, frame: Mat3A, count: usize) -> Vec<MeshPoint> {

@@ -37,7 +37,7 @@ impl Settings {
     fn named_files(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let ramps = self.materials.values_mut().filter_map(|style| style.ramp.as_mut()).chain([&mut self.style.ramp]);
         let strips = ramps.filter_map(|ramp| if let Ramp::Strip(file) = ramp { Some(file) } else { None });
-        strips.chain(&mut self.style.palette)
+        strips.chain(&mut self.style.palette).chain(&mut self.scene.clips)
     }
 
     fn from_toml(text: &str) -> Result<Self> {

@@ -11,6 +11,7 @@ mod view;
 mod words;
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 pub use colors::{LineColor, Ramp, Srgb};
 use declare::{choice, table};
@@ -34,6 +35,8 @@ table! {
         queues: Queues = Queues::Auto,
         /// Which picture is drawn.
         show: Show = Show::Final,
+        /// What is taken from a glTF file.
+        scene: SceneSettings = SceneSettings::default(),
         /// Changes to the camera.
         view: ViewSettings = ViewSettings::default(),
         /// The probes.
@@ -57,6 +60,20 @@ table! {
         /// What the materials of these names change of `style`. It wins over a material's own style.
         #[serde(skip_serializing_if = "BTreeMap::is_empty")]
         materials: BTreeMap<String, MaterialStyle> = BTreeMap::new(),
+    }
+}
+
+table! {
+    /// The `[scene]` table. It is read when a file is [loaded](crate::Scene::load_with), and not by a renderer.
+    SceneSettings {
+        /// One of the file's scenes, by name or index. `None` takes the default one.
+        select: Option<String> = None,
+        /// One of its material variants, by name or index.
+        variant: Option<String> = None,
+        /// The names of nodes to leave out, with their descendants. `*` stands for any text.
+        hide: Vec<String> = Vec::new(),
+        /// Files whose clips are added, matched by the names of nodes.
+        clips: Vec<PathBuf> = Vec::new(),
     }
 }
 

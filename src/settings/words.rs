@@ -17,7 +17,7 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
 
 /// The place of `word` among `choices`.
 pub(super) fn position(word: &str, choices: &[&str]) -> Result<usize> {
-    choices.iter().position(|&choice| choice == word).ok_or_else(|| {
+    choices.iter().position(|choice| choice.eq_ignore_ascii_case(word)).ok_or_else(|| {
         let nearest = nearest(word, choices.iter().copied());
         Error::Invalid(format!("`{word}` is not one of {}; did you mean `{nearest}`?", choices.join(", ")))
     })

@@ -63,15 +63,29 @@ fn a_file_saved_on_windows_reads_the_same() {
 }
 
 #[test]
+fn comments_trailing_commas_and_quoted_numbers_read_as_a_clean_file() {
+    let text = b"// caf\xE9\r{\"version\": \"1\", \"keys\": [ /* start */
+        {\"time\": \"1\", \"eye\": [0, \" 1.6\", 5,], \"look_at\": [0, 1.6, 0],},
+        {\"time\": 3, \"eye\": [3, 1.6, 5], \"look_at\": [1, 1.6, 0]}, // the last
+    ]}\x1A";
+    assert_eq!(
+        CameraPath::load(Folder::new().write("a.json", text)).unwrap(),
+        CameraPath::from_json(SIDESTEP).unwrap()
+    );
+}
+
+#[test]
 fn a_bad_file_is_named_with_its_fault() {
     let folder = Folder::new();
     for (json, fault) in [
+        (String::new(), "is empty"),
         (r#"{"keys": []}"#.to_owned(), "no keys"),
         (SIDESTEP.replace("\"time\": 3", "\"time\": 0.5"), "keys[1]: the time is 0.5"),
         (SIDESTEP.replace("look_at", "lookAt"), "look_at"),
         (SIDESTEP.replace("[3, 1.6, 5]", "[1, 1.6, 0]"), "its own position"),
         (SIDESTEP.replace("[3, 1.6, 5]", "[1e60, 1.6, 0]"), "finite"),
         (SIDESTEP.replace("{\"keys\"", "{\"version\": 2, \"keys\""), "version 2"),
+        (SIDESTEP.replace("\"time\": 3", "\"time\": \"3,5\""), "\"3,5\" is not a number at line 2"),
         (SIDESTEP[..90].to_owned(), "line 2"),
     ] {
         assert_mentions(CameraPath::load(folder.write("bad.json", json)).unwrap_err(), &["bad.json", fault]);

@@ -4,7 +4,7 @@ use serde_json::json;
 use texel_splat::{Scene, SceneSummary};
 
 use crate::support::gltf::{Gltf, png};
-use crate::support::gltf_load::data_uri;
+use crate::support::gltf_load::{data_uri, export_path};
 use crate::support::{Folder, assert_mentions};
 
 fn load_textured(folder: &Folder, uri: &str) -> SceneSummary {
@@ -48,7 +48,6 @@ fn files_are_found_however_their_uri_is_spelt() {
         ("scene/Maps/Wood.PNG", "maps%5Cwood.png"),
         ("scene/e\u{301}té.png", "Été.png"),
         ("shared/wood.png", "../Shared/wood.png"),
-        ("scene/wood.png", "C:\\Users\\artist\\wood.png"),
     ] {
         let folder = Folder::new();
         folder.write(on_disk, png([1, 2, 3, 255]));
@@ -56,6 +55,57 @@ fn files_are_found_however_their_uri_is_spelt() {
         assert_eq!((summary.images, summary.warnings), (1, vec![]), "{uri}");
     }
     assert_eq!(load_textured(&Folder::new(), &data_uri(&png([0; 4]))).images, 1);
+}
+
+#[test]
+fn an_absolute_uri_is_never_opened_and_a_stand_in_is_named() {
+    let folder = Folder::new();
+    let private = folder.write("private/wood.png", png([1, 2, 3, 255])).to_str().unwrap().to_owned();
+    let uris = [
+        format!("file://{private}"),
+        format!("FILE:{private}"),
+        format!("file://localhost{private}"),
+        private.replace('/', "%2F"),
+        private.replace('/', "\\"),
+        "C:\\Users\\artist\\wood.png".to_owned(),
+        private,
+    ];
+    for uri in &uris {
+        let summary = load_textured(&folder, uri);
+        assert_eq!(summary.images, 0, "{uri}");
+        assert_mentions(summary.warnings.concat(), &[uri, "never opened", "plain colour"]);
+    }
+    folder.write("scene/wood.png", png([9; 4]));
+    for uri in uris.iter().map(String::as_str).chain(["gone/wood.png"]) {
+        let summary = load_textured(&folder, uri);
+        assert_eq!(summary.images, 1, "{uri}");
+        assert_mentions(summary.warnings.concat(), &[uri, "\"wood.png\", beside the scene, stands in"]);
+    }
+
+    let mut file = Gltf::triangle();
+    file.json["buffers"][0]["uri"] = folder.write("private/data.bin", &file.buffer).to_str().into();
+    let path = folder.write("scene/model.gltf", file.json.to_string());
+    assert_mentions(Scene::load(&path).unwrap_err(), &["buffers[0].uri", "never opened"]);
+    folder.write("scene/data.bin", &file.buffer);
+    assert_mentions(Scene::load(&path).unwrap().summary().warnings.concat(), &["buffers[0].uri", "stands in"]);
+}
+
+#[test]
+fn a_file_that_needs_a_newer_reader_is_refused() {
+    assert_mentions(Scene::load(export_path("needs-newer-reader.glb")).unwrap_err(), &["asset.minVersion", "2.1"]);
+    let mut file = Gltf::triangle();
+    file.json["asset"] = json!({"version": "2.1", "minVersion": "2.0"});
+    assert_eq!(file.summary().warnings, [""; 0]);
+    file.json["asset"]["minVersion"] = "10.0".into();
+    file.assert_refused(&["asset.minVersion"]);
+}
+
+#[test]
+fn too_many_lights_are_refused_at_load() {
+    let nodes = vec![r#"{"extensions":{"KHR_lights_punctual":{"light":0}}}"#; 500_001].join(",");
+    let lights = r#""extensions":{"KHR_lights_punctual":{"lights":[{"type":"point"}]}}"#;
+    let text = format!(r#"{{"asset":{{"version":"2.0"}},{lights},"nodes":[{nodes}]}}"#);
+    assert_mentions(Scene::from_bytes(text.as_bytes()).map(drop).unwrap_err(), &["nodes[500000]", "500000 lights"]);
 }
 
 #[test]

@@ -63,6 +63,55 @@ fn a_room_gets_a_cell_of_one_metre_in_its_own_unit() {
     }
 }
 
+/// Houses of 6 m, 20 m apart, and other boxes. All lengths are in metres.
+fn village(meter: f32, side: u8, others: &[[Vec3; 2]]) -> Scene {
+    let mut scene = Scene::new();
+    let corners = (0..side * side).map(|house| 20.0 * vec3((house % side).into(), 0.0, (house / side).into()));
+    for [min, max] in corners.map(|corner| [corner, corner + vec3(8.0, 6.0, 8.0)]).chain(others.iter().copied()) {
+        add_box(&mut scene, min * meter, max * meter, Facing::Out);
+    }
+    scene
+}
+
+#[test]
+fn a_few_tall_things_leave_a_village_its_unit() {
+    let land = [vec3(-150.0, -0.2, -150.0), vec3(250.0, 0.0, 250.0)];
+    let tower = |z: f32, height: f32| [vec3(-50.0, 0.0, z), vec3(-30.0, height, z + 20.0)];
+    let cliff = [vec3(-150.0, 0.0, -80.0), vec3(250.0, 220.0, -20.0)];
+    let plateau = [vec3(-20.0, -300.0, -20.0), vec3(150.0, 0.0, 150.0)];
+    for others in [
+        &[land, tower(0.0, 200.0)][..],
+        &[tower(0.0, 200.0)],
+        &[land, tower(0.0, 200.0), tower(50.0, 320.0), tower(100.0, 260.0)],
+        &[land, cliff],
+        &[land, cliff, tower(50.0, 200.0)],
+        &[plateau],
+    ] {
+        for meter in [1.0, 100.0, 1000.0] {
+            let scene = village(meter, 7, others);
+            assert_eq!((scene.cell(), scene.units_per_meter()), (meter, meter), "{others:?}");
+        }
+    }
+    assert_eq!(village(1.0, 7, &[land, tower(0.0, 2000.0)]).cell(), 1.0);
+    assert_eq!(village(1.0, 3, &[land, cliff]).cell(), 1.0);
+    assert_eq!(crate::support::gltf_load::export("village-one-tower.glb").cell(), 1.0);
+}
+
+#[test]
+fn small_things_do_not_turn_centimetres_into_metres() {
+    let place = |index: u8, step: f32| step * vec3((index % 10).into(), 0.0, (index / 10).into());
+    let flowers = (0..100).map(|index| place(index, 5.0) + vec3(11.0, 0.0, 11.0)).map(|at| [at, at + 0.3]);
+    let garden = Vec::from_iter(flowers.chain([[vec3(-20.0, -0.2, -20.0), vec3(70.0, 0.0, 70.0)]]));
+    assert_eq!(village(100.0, 3, &garden).cell(), 100.0);
+
+    let mut room = one_box(Vec3::ZERO, vec3(700.0, 260.0, 500.0), Facing::In);
+    for index in 0..20 {
+        let corner = place(index, 60.0) + vec3(40.0, 0.0, 100.0);
+        add_box(&mut room, corner, corner + vec3(40.0, [15.0, 75.0, 45.0][usize::from(index % 3)], 40.0), Facing::Out);
+    }
+    assert_eq!(room.cell(), 100.0);
+}
+
 #[test]
 fn a_wall_on_a_floor_is_walkable() {
     let mut scene = ground(20.0);

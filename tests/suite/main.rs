@@ -7,6 +7,7 @@ mod host;
 mod host_examples;
 mod import;
 mod import_bad_input;
+mod import_choices;
 mod import_corpus;
 mod import_files;
 mod import_flaws;

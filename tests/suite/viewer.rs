@@ -274,6 +274,23 @@ fn a_dropped_file_that_fails_keeps_the_old_scene_and_a_sound_one_opens() {
 }
 
 #[test]
+fn a_change_of_the_scenes_parts_loads_it_again_and_a_wrong_one_is_taken_back() {
+    let (folder, mut file) = (folder(), Gltf::triangle());
+    file.root(json!({"name": "prop", "mesh": 0, "translation": [-1, 0, 0]}));
+    folder.write("two.glb", file.glb());
+    let options = "two.glb --config still.toml --size 192x108 --eye 0,0,2 --look-at 0,0,0 --validate";
+    let mut viewer = Viewer::open(&folder, program(&folder, options));
+    let whole = viewer.screenshot();
+    viewer.drop_file(&folder.write("slip.toml", format!("{STILL}[scene]\nhide = ['porp']")));
+    viewer.wait_for_log("did you mean \"prop\"");
+    viewer.drop_file(&folder.write("bare.toml", format!("{STILL}[scene]\nhide = ['prop']")));
+    viewer.wait_for_log("Opened two.glb");
+    let bare = viewer.screenshot();
+    viewer.close();
+    assert!(bare != whole && bare == render(&folder, &format!("{options} --hide prop")));
+}
+
+#[test]
 fn a_palette_is_read_at_each_drop_and_saved_settings_give_the_same_picture() {
     let folder = folder();
     folder.write("texel-splat.toml", "an earlier file");

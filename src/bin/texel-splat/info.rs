@@ -3,11 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use texel_splat::SceneSummary;
 use texel_splat::glam::DVec3;
-use texel_splat::{Scene, SceneSummary};
+use texel_splat::settings::SceneSettings;
 
 use crate::console::{self, Format};
+use crate::loading::{self, SceneOptions};
 use crate::table::{Table, count, joined};
+
+const MOST_NODE_NAMES: usize = 40;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -15,10 +19,14 @@ pub struct Options {
     scene: PathBuf,
     #[command(flatten)]
     format: Format,
+    #[command(flatten)]
+    parts: SceneOptions,
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let scene = Scene::load_centered(&options.scene)?;
+    let mut parts = SceneSettings::default();
+    options.parts.apply(&mut parts);
+    let scene = loading::load(&options.scene, &parts)?;
     let summary = scene.summary();
     if scene.has_clip_per_object() {
         log::info!("{}", crate::shot::CLIP_PER_OBJECT);
@@ -33,6 +41,7 @@ fn describe(summary: &SceneSummary) -> Table {
     if summary.origin != DVec3::ZERO {
         table.fact("Drawn around", summary.origin);
     }
+    table.fact("Unit", loading::unit_name(summary.units_per_meter));
     table.fact("Cell", summary.cell);
     table.fact("Triangles", count(summary.triangles));
     table.fact("Vertices", count(summary.vertices));
@@ -48,7 +57,13 @@ fn describe(summary: &SceneSummary) -> Table {
         table.fact(label, count(number as u64));
     }
     table.fact("Material names", joined(&summary.material_names));
-    table.list("Cameras", summary.cameras.iter().enumerate().map(|(index, name)| format!("{index}: {name}")));
+    let more =
+        summary.node_names.len().checked_sub(MOST_NODE_NAMES + 1).map(|more| format!("{} more in --json", more + 1));
+    table.fact("Node names", joined(summary.node_names.iter().take(MOST_NODE_NAMES).chain(&more)));
+    for (label, names) in [("Scenes", &summary.scenes), ("Variants", &summary.variants), ("Cameras", &summary.cameras)]
+    {
+        table.list(label, names.iter().enumerate().map(|(index, name)| format!("{index}: {name}")));
+    }
     let clips = summary.animations.iter().zip(&summary.animation_seconds).enumerate();
     table.list("Clips", clips.map(|(index, (name, seconds))| format!("{index}: {name} ({seconds:.2} s)")));
     table.fact("Extensions", joined(&summary.extensions));

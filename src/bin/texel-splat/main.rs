@@ -16,6 +16,7 @@ mod allocator;
 mod console;
 mod field;
 mod interrupt;
+mod loading;
 mod options;
 mod output;
 mod session;

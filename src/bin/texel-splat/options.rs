@@ -11,6 +11,7 @@ use texel_splat::glam::DVec3;
 use texel_splat::settings::{Angle, Look, Mode, Preset, Queues, ShadowPath, Show, SplatPath, Validation};
 use texel_splat::{Camera, CameraTrack, Palette, Scene, Settings, Size};
 
+use crate::loading::{self, SceneOptions};
 use crate::shot::PathChoice;
 
 const DEFAULT_SIZE: Size = Size::new(1280, 720);
@@ -110,7 +111,7 @@ pub struct LookOptions {
     /// The clip to loop [default: the first]
     #[arg(long, value_name = "NAME|INDEX|all|none")]
     animation: Option<String>,
-    /// Keep to a palette: .gpl, .hex, .pal, .txt, .act, .ase or .png
+    /// Keep to a palette: .gpl, .hex, .pal, .txt, .act, .ase or .png; this leaves out bloom and light shafts
     #[arg(long, value_name = "FILE")]
     palette: Option<PathBuf>,
     /// Keep to N colours, learnt from the scene; this leaves out haze, bloom and light shafts
@@ -122,6 +123,8 @@ pub struct LookOptions {
     /// final, or a debug picture: source, albedo, normal, depth, id, shadow, texel, shell [default: final]
     #[arg(long, value_name = "PICTURE")]
     show: Option<Show>,
+    #[command(flatten)]
+    parts: SceneOptions,
 }
 
 #[derive(Args)]
@@ -170,9 +173,11 @@ impl DrawOptions {
     }
 
     pub fn load_scene(&self) -> Result<Scene> {
+        let parts = self.settings()?.scene;
         match &self.scene {
-            Some(path) => Ok(Scene::load_centered(path)?),
-            None => Ok(Scene::builtin()),
+            Some(path) => Ok(loading::load(path, &parts)?),
+            None if parts == Default::default() => Ok(Scene::builtin()),
+            None => Err(wrong_usage("--scene, --variant, --hide, --clips and the [scene] settings need a glTF file")),
         }
     }
 
@@ -248,6 +253,7 @@ impl LookOptions {
         if let Some(cell) = &self.cell {
             settings.set(&format!("probe.cell={cell}"))?;
         }
+        self.parts.apply(&mut settings.scene);
         replace(&mut settings.mode, &self.mode);
         replace(&mut settings.preset, &self.preset);
         replace(&mut settings.probe.size, &self.probe_size);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use texel_splat::settings::Validation;
-use texel_splat::{Scene, Settings, Size, SpriteOptions};
+use texel_splat::{Settings, Size, SpriteOptions};
 
 use crate::options::{LookOptions, SettingsOptions, parse_size, wrong_usage};
 use crate::output::{PendingFile, commit_together};
@@ -91,7 +91,7 @@ impl Options {
 
 pub fn run(options: &Options) -> Result<()> {
     let (settings, sprite_options) = (options.settings()?, options.sprite_options()?);
-    let mut scene = Scene::load_centered(&options.scene)?;
+    let mut scene = crate::loading::load(&options.scene, &settings.scene)?;
     if options.in_place {
         scene.remove_root_motion();
     }

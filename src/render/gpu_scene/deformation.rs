@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ash::vk::BufferUsageFlags as Usage;
-use glam::Vec4;
+use glam::{Vec2, Vec4};
 
 use super::geometry::{Part, Position, Shape, ShapeKey};
 use crate::gpu::device::Device;
@@ -23,10 +23,11 @@ shader_structs! {
     Deformation {
         first_vertex: u32, source_vertex: u32, target_vertex: u32, vertex_count: u32, first_influence: u32,
         first_morph: u32, morph_count: u32, first_joint: u32, first_weight: u32,
-        source_extra: u32, target_extra: u32,
+        source_extra: u32, target_extra: u32, influence_sets: u32, first_paint: u32,
     }
     Influence { joints: [u16; 4], weights: [u16; 4] }
     MorphOffset { vertex: u32, position: Position, normal: Position }
+    Paint { color: Vec4, uv: [Vec2; 2] }
     RefitLevel { first: u32, count: u32, fitted_size: u32 }
     RefitJob { first: u32, count: u32, instance: u32 }
 }
@@ -35,6 +36,8 @@ shader_structs! {
 struct Rig {
     influences: Range<u32>,
     morphs: Range<u32>,
+    /// Empty unless a target changes colours or UVs.
+    paints: Range<u32>,
     morph_starts: Range<u32>,
     refit_order: Range<u32>,
     /// How many of its BVH's nodes are in each level.
@@ -62,6 +65,7 @@ pub struct Deformed<'a> {
 pub struct Deformer {
     pub influences: Pool<Influence>,
     pub morphs: Pool<MorphOffset>,
+    pub paints: Pool<Paint>,
     pub morph_starts: Pool<u32>,
     pub poses: Pool<Vec4>,
     pub refit_order: Pool<u32>,
@@ -83,6 +87,7 @@ impl Deformer {
         Ok(Self {
             influences: Pool::new(device, "skin influences", Usage::empty())?,
             morphs: Pool::new(device, "morph offsets", Usage::empty())?,
+            paints: Pool::new(device, "morph paints", Usage::empty())?,
             morph_starts: Pool::new(device, "morph starts", Usage::empty())?,
             poses: Pool::new(device, "pose", Usage::empty())?,
             refit_order: Pool::new(device, "refit order", Usage::empty())?,
@@ -129,7 +134,8 @@ impl Deformer {
         let level_size = |level| order.iter().filter(|&&node| level_of(node) == level).count() as u32;
         let rig = Rig {
             level_sizes: (0..=level_of(0)).map(level_size).collect(),
-            influences: self.influences.add(influences_of(mesh))?,
+            influences: self.influences.add(influences_of(mesh).into_iter())?,
+            paints: self.paints.add(paints_of(mesh).into_iter())?,
             morphs,
             morph_starts: self.morph_starts.add(starts.into_iter())?,
             refit_order: self.refit_order.add(order.into_iter())?,
@@ -150,6 +156,7 @@ impl Deformer {
         }
         self.influences.free(rig.influences);
         self.morphs.free(rig.morphs);
+        self.paints.free(rig.paints);
         self.morph_starts.free(rig.morph_starts);
         self.refit_order.free(rig.refit_order);
     }
@@ -189,6 +196,8 @@ impl Deformer {
             first_weight: pose.place.start + pose.joint_rows,
             source_extra: source.first_extra(),
             target_extra: part.first_extra(),
+            influence_sets: (rig.influences.len() / part.vertices.len()) as u32,
+            first_paint: if rig.paints.is_empty() { NONE } else { rig.paints.start },
         };
         let groups = (0..part.vertices.len() as u32).step_by(GROUP_SIZE as usize).map(group);
         self.deformations.write(self.deformation_count, groups.clone());
@@ -213,6 +222,7 @@ impl Deformer {
         self.deformations.flush(uploads)?;
         self.influences.array.flush(uploads)?;
         self.morphs.array.flush(uploads)?;
+        self.paints.array.flush(uploads)?;
         self.morph_starts.array.flush(uploads)?;
         self.poses.array.flush(uploads)?;
         self.refit_order.array.flush(uploads)?;
@@ -220,9 +230,22 @@ impl Deformer {
     }
 }
 
-fn influences_of(mesh: &Mesh) -> impl ExactSizeIterator<Item = Influence> {
-    mesh.influences.iter().map(|influence| Influence {
+fn influences_of(mesh: &Mesh) -> Vec<Influence> {
+    let packed = mesh.influences.iter().chain(&mesh.more_influences).map(|influence| Influence {
         joints: influence.joints,
         weights: influence.weights.to_array().map(|weight| (weight * 65535.0).round() as u16),
-    })
+    });
+    packed.collect()
+}
+
+/// That of each vertex, in full precision, and then one for each morph offset.
+fn paints_of(mesh: &Mesh) -> Vec<Paint> {
+    if mesh.morph_targets.iter().all(|target| target.paints.is_empty()) {
+        return Vec::new();
+    }
+    let of_vertices = (0..mesh.positions.len()).map(|vertex| mesh.paint_at(vertex, &[]));
+    let of_offsets = mesh.morph_targets.iter().flat_map(|target| {
+        (0..target.offsets.len()).map(|place| target.paints.get(place).copied().unwrap_or_default())
+    });
+    of_vertices.chain(of_offsets).map(|paint| Paint { color: paint.color, uv: paint.uvs }).collect()
 }

@@ -263,7 +263,8 @@ pub fn pack_node(node: &scene::BvhNode, first_node: u32, item: impl Fn(u32) -> O
 
 fn attributes_of(mesh: &Mesh, vertex: usize) -> Attributes {
     let color = mesh.colors.get(vertex).map_or(Vec4::ONE, |color| color.clamp(Vec4::ZERO, Vec4::ONE));
-    let color = color.truncate().map(f32::sqrt).extend(color.w);
+    // Alpha is rounded up, so that one which equals its cutoff still passes.
+    let color = color.truncate().map(f32::sqrt).extend((255.0 * color.w - ALPHA_ROUNDING).ceil() / 255.0);
     Attributes {
         normal: pack_normal(mesh.normals.get(vertex).map_or(Vec3::Z, |normal| normal.normalize_or(Vec3::Z))),
         color: u32::from_le_bytes(color.to_array().map(|channel| (channel * 255.0).round() as u8)),

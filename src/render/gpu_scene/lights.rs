@@ -20,6 +20,8 @@ use crate::{Bounds, Error, LightKind, NodeId, Result, Scene};
 /// A light with no range of its own ends where it adds this little to a white surface.
 const FAINTEST: f32 = 0.002;
 
+const _: () = assert!(crate::Light::MOST == MAX_LIGHTS as usize);
+
 shader_structs! {
     Light {
         position: Vec3, range: f32, color: Vec3, cone_scale: f32, direction: Vec3, cone_offset: f32,

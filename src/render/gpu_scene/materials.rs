@@ -98,7 +98,7 @@ fn record_of(material: &crate::Material, [base, emission, metal_rough, normal]: 
         emission: material.emission,
         metallic: material.metallic,
         roughness: material.roughness,
-        cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
+        cutoff: if let Alpha::Mask(cutoff) = material.alpha { Alpha::least_passing(cutoff) } else { 0.0 },
         normal_scale: material.normal_scale,
         flags: flags([
             (MaterialFlags::UNLIT, material.unlit),

@@ -268,6 +268,7 @@ impl Resources for GpuScene {
             "deformations" => &self.deformer.deformations.buffer,
             "influences" => self.deformer.influences.buffer(),
             "morphs" => self.deformer.morphs.buffer(),
+            "paints" => self.deformer.paints.buffer(),
             "morph_starts" => self.deformer.morph_starts.buffer(),
             "pose" => self.deformer.poses.buffer(),
             "refit_order" => self.deformer.refit_order.buffer(),
@@ -294,7 +295,8 @@ impl StillScene<'_> {
         let get = |leaf| {
             let instance = instances.top_level.leaf(leaf)?;
             // The host has no triangles for a deformed one.
-            let placed = Some(instances.placed(instance)).filter(|placed| !placed.is_deformed)?;
+            let is_obstacle = instances.records[instance as usize].stops_rays();
+            let placed = Some(instances.placed(instance)).filter(|placed| is_obstacle && !placed.is_deformed)?;
             let (mesh, bvh) = (&self.scene.primitives[placed.mesh].mesh, &geometry.shapes[&placed.shape].bvh);
             Some(Obstacle { mesh, bvh, to_world: instances.records[instance as usize].transform() })
         };

@@ -26,6 +26,10 @@ impl Instance {
         Bounds { min: self.bounds_min, max: self.bounds_max }
     }
 
+    pub fn stops_rays(&self) -> bool {
+        self.end_node != 0
+    }
+
     pub fn transform(&self) -> Affine3A {
         let [x, y, z] = self.to_world;
         Affine3A::from_mat4(Mat4::from_cols(x, y, z, Vec4::W).transpose())
@@ -112,7 +116,7 @@ pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Ins
             (InstanceFlags::SKY, scene.is_sky(placed.node, placed.mesh)),
         ]),
         first_node: placed.part.nodes.start,
-        end_node: placed.part.nodes.end,
+        end_node: if primitive.is_outline_shell { 0 } else { placed.part.nodes.end },
         first_extra: placed.part.first_extra(),
         first_sheet: placed.first_sheet,
     }

@@ -194,6 +194,7 @@ impl RayStructures {
             if record.flags.contains(InstanceFlags::CUTOUT) { Opacity::FORCE_NO_OPAQUE } else { Opacity::FORCE_OPAQUE };
         let is_sky = record.flags.contains(InstanceFlags::SKY);
         let kinds = if is_sky { InstanceFlags::SKY } else { InstanceFlags::STILL | InstanceFlags::MOVING };
+        let kinds = if record.stops_rays() { kinds } else { InstanceFlags::empty() };
         TopInstance {
             to_world: record.to_world.map(Into::into),
             index_and_mask: CUSTOM_INDEX.of(index) | MASK.of((record.flags & kinds).bits()),

@@ -28,7 +28,7 @@ shader_structs! {
     Style {
         common_style: SurfaceStyle,
         exposure: f32, specular: f32, palette_size: u32, palette_dither: f32,
-        show: u32, last_style: u32, draws_ledges: u32, padding: u32,
+        show: u32, last_style: u32, draws_ledges: u32, haze_density: f32,
     }
     PaletteColor { oklab: Vec3, srgb: u32 }
 }
@@ -58,6 +58,7 @@ pub struct FrameStyle {
     strips: Strips,
     table: StyleTable,
     common_style: SurfaceStyle,
+    haze_density: f32,
     uniform: Uniform<Style>,
     palette_colors: Buffer,
     surface_styles: Buffer,
@@ -75,6 +76,7 @@ impl FrameStyle {
             strips: Strips::default(),
             table: StyleTable::default(),
             common_style: bytemuck::Zeroable::zeroed(),
+            haze_density: 0.0,
             palette_colors: empty("palette")?,
             surface_styles: empty("surface styles")?,
             material_styles,
@@ -136,6 +138,7 @@ impl FrameStyle {
         let outdated = self.follow_materials(uploads, settings, scene, changed)?;
         self.material_styles.flush(uploads)?;
         let outdated = outdated.max(self.follow_learnt_palette(uploads, settings, scene, scene_light)?);
+        let outdated = outdated.max(self.follow_haze(settings, scene));
         let style = Style {
             common_style: self.common_style,
             exposure: settings.style.exposure,
@@ -145,10 +148,17 @@ impl FrameStyle {
             show: show_code(settings.show),
             last_style: self.table.styles.len() as u32 - 1,
             draws_ledges: self.table.styles[0].ledges.into(),
-            padding: 0,
+            haze_density: self.haze_density,
         };
         self.uniform.set(uploads, style);
         Ok(outdated)
+    }
+
+    /// Under a chosen palette each texel takes its haze before it takes its colour. A learnt one has no hazy colours.
+    fn follow_haze(&mut self, settings: &Settings, scene: &Scene) -> Outdated {
+        let has_haze = settings.post.enabled && self.chosen_palette().is_some();
+        let density = if has_haze { settings.post.haze / scene.scale().haze_distance } else { 0.0 };
+        if std::mem::replace(&mut self.haze_density, density) == density { Outdated::Nothing } else { Outdated::Colors }
     }
 
     fn follow_materials(

@@ -61,7 +61,7 @@ pub(super) struct Buffers<'a> {
     pub accessors: HashMap<usize, Accessor>,
     pub resolver: Resolver,
     binary_chunk: Option<Bytes>,
-    files: HashMap<PathBuf, Bytes>,
+    pub files: HashMap<PathBuf, Bytes>,
     buffers: HashMap<usize, Bytes>,
     decompressed: HashMap<usize, Bytes>,
 }
@@ -96,10 +96,15 @@ impl<'a> Buffers<'a> {
         Ok(bytes)
     }
 
-    pub fn fetch(&mut self, target: Target) -> Outcome<Bytes> {
+    /// `key` is where the file gives `uri`, which has led to `target`.
+    pub fn fetch(&mut self, target: Target, uri: &str, key: &Field) -> Outcome<Bytes> {
         let path = match target {
             Target::Inline(bytes) => return Ok(bytes.into()),
             Target::File(path) => path,
+            Target::StandIn(path) => {
+                key.warn(self.resolver.describe_stand_in(uri, &path));
+                path
+            }
         };
         if let Some(bytes) = self.files.get(&path) {
             return Ok(bytes.clone());
@@ -139,7 +144,9 @@ impl<'a> Buffers<'a> {
         }
         let uri = buffer.get("uri");
         let bytes = match (uri.read::<&str>()?.filter(|uri| !uri.is_empty()), &self.binary_chunk) {
-            (Some(text), _) => self.resolver.resolve(text).and_then(|target| self.fetch(target)).within(&uri)?,
+            (Some(text), _) => {
+                self.resolver.resolve(text).and_then(|target| self.fetch(target, text, &uri)).within(&uri)?
+            }
             (None, Some(chunk)) if buffer.index() == 0 => chunk.clone(),
             (None, _) => return Err(uri.fault("it is missing, and no GLB chunk holds the data")),
         };

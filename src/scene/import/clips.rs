@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Importer;
 use super::fault::{Outcome, Within, fail};
 use super::field::Field;
+use super::materials::MaterialSource;
 use super::pointer::Aim;
 use super::tree::ImportedNode;
 use super::values::Choice;
@@ -78,7 +79,8 @@ impl Importer<'_> {
             }
             Aim::Node(node, property) => vec![Target::Node(nodes[node].id, property)],
             Aim::Material(material, property) => {
-                Vec::from_iter(self.materials.get(&Some(material)).map(|it| Target::Material(it.id, property)))
+                let imported = self.materials.get(&MaterialSource::File(material));
+                Vec::from_iter(imported.map(|it| Target::Material(it.id, property)))
             }
             Aim::Light(light, property) => each(self.users.lights.get(&light), Property::Light(property)),
             Aim::FieldOfView { camera } => each(self.users.cameras.get(&camera), Property::FieldOfView),

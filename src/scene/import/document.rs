@@ -6,7 +6,7 @@ use super::buffers::Bytes;
 use super::fault::{Fault, Outcome, Warnings, fail};
 use super::field::Field;
 use super::glb::{self, Chunks};
-use super::mend::Mender;
+use super::mend::{Mender, without_padding};
 
 pub(super) struct Document {
     pub json: Value,
@@ -29,9 +29,7 @@ impl Document {
 
 fn parse_text(bytes: &[u8], warnings: &Warnings) -> Outcome<Value> {
     let text = crate::text::narrow(bytes).map_err(|cause| Fault::new(format!("not a glTF file: {cause}")))?;
-    // Some exporters pad with zeros, and DOS tools end a file with Ctrl-Z.
-    let end = text.iter().rposition(|byte| !b"\0\x1a \r\n".contains(byte)).map_or(0, |last| last + 1);
-    let text = &text[..end];
+    let text = without_padding(&text);
     match text.trim_ascii_start() {
         [] => fail!("the file is empty"),
         start if start.starts_with(b"version https://git-lfs") => {
@@ -61,6 +59,16 @@ fn check_version(root: &Field) -> Outcome<()> {
         Some(given) => fail!("{version}: the glTF version is {given}; only version 2 is supported"),
         None if root.get("meshes").len() > 0 => version.warn("it is missing, and is taken as 2.0"),
         None => fail!("not a glTF file: the JSON has no \"{version}\""),
+    }
+    let least = root.get("asset").get("minVersion");
+    let Some(given) = least.json().map(Value::to_string) else { return Ok(()) };
+    let given = given.trim_matches('"').trim();
+    match given.split('.').take(2).map(str::parse).collect::<Result<Vec<u32>, _>>() {
+        Ok(numbers) if numbers > vec![2, 0] => {
+            fail!("{least}: the file needs a reader of glTF {given}; this one reads 2.0")
+        }
+        Ok(_) => {}
+        Err(_) => least.warn(format_args!("\"{given}\" is not a version, and is ignored")),
     }
     Ok(())
 }

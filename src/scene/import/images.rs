@@ -57,12 +57,9 @@ impl<'a> Importer<'a> {
     }
 
     pub(super) fn image_file(&mut self, uri: &str, key: &Field) -> Outcome<Bytes> {
-        let target = self.buffers.resolver.resolve(uri).or_else(|fault| {
-            let found = self.buffers.resolver.search(uri).ok_or(fault)?;
-            key.warn("the file is not where the URI says; one of the same name in a subfolder is used");
-            Ok(Target::File(found))
-        })?;
-        self.buffers.fetch(target)
+        let resolver = &mut self.buffers.resolver;
+        let target = resolver.resolve(uri).or_else(|fault| resolver.search(uri).map(Target::StandIn).ok_or(fault))?;
+        self.buffers.fetch(target, uri, key)
     }
 
     fn read_image(&mut self, source: Source, key: &Field, name: &str) -> Outcome<ImageId> {

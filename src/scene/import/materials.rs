@@ -9,12 +9,19 @@ use super::geometry::Needs;
 use super::textures::uv_transform;
 use super::values::Choice;
 use crate::scene::looks::{MaterialParts, Slot};
-use crate::scene::{Alpha, Light, Material, MaterialId, Texture};
+use crate::scene::{Alpha, Filter, Light, Material, MaterialId, Texture};
 
-/// For primitives with no material. glTF's own default is a rough metal, which would show nearly black.
+/// For primitives with no material and no colours. glTF's own default is a rough metal, which would show nearly black.
 const NEUTRAL_GREY: Vec3 = Vec3::splat(0.6);
-/// The share of texels that clear glass gives up. It keeps enough to show its shape.
-const GLASS_CLARITY: f32 = 0.75;
+
+/// Where a primitive's material comes from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum MaterialSource {
+    File(usize),
+    Grey,
+    /// White, so that vertex colours show as they are.
+    VertexColors,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct ImportedMaterial {
@@ -26,7 +33,7 @@ pub(super) struct ImportedMaterial {
 pub(super) struct Draft {
     pub material: Material,
     pub needs: Needs,
-    parts: MaterialParts,
+    pub parts: MaterialParts,
 }
 
 impl Choice for Alpha {
@@ -34,22 +41,30 @@ impl Choice for Alpha {
 }
 
 impl<'a> Importer<'a> {
-    pub(super) fn material(&mut self, reference: &Field<'a>) -> Outcome<ImportedMaterial> {
+    pub(super) fn material(&mut self, primitive: &Field<'a>) -> Outcome<ImportedMaterial> {
+        let reference = &self.choices.material_of(primitive);
         let source = reference.follow_optional(&self.root.get("materials"));
-        let index = source.as_ref().map(Field::index);
-        if let Some(&material) = self.materials.get(&index) {
+        let key = match &source {
+            Some(source) => MaterialSource::File(source.index()),
+            None if primitive.get("attributes").get("COLOR_0").exists() => MaterialSource::VertexColors,
+            None => MaterialSource::Grey,
+        };
+        if let Some(&material) = self.materials.get(&key) {
             return Ok(material);
         }
-        let mut draft =
-            Draft { material: Material::matte(NEUTRAL_GREY), needs: Needs::default(), parts: MaterialParts::default() };
+        let material = Material::matte(if key == MaterialSource::VertexColors { Vec3::ONE } else { NEUTRAL_GREY });
+        let mut draft = Draft { material, needs: Needs::default(), parts: MaterialParts::default() };
         if let Some(source) = &source {
             self.read_material(source, &mut draft);
             draft.material.name = source.get("name").or("").to_owned();
             draft.material.style = self.material_style(&source.get("extras"));
+            if self.has_pixel_art(&draft.material) {
+                draft.material.style.albedo_steps.get_or_insert(0);
+            }
         }
         let id = self.scene.add_material(draft.material).within(source.as_ref().unwrap_or(reference))?;
         self.scene.material_parts.insert(id, draft.parts);
-        Ok(*self.materials.entry(index).or_insert(ImportedMaterial { id, needs: draft.needs }))
+        Ok(*self.materials.entry(key).or_insert(ImportedMaterial { id, needs: draft.needs }))
     }
 
     fn read_material(&mut self, source: &Field<'a>, draft: &mut Draft) {
@@ -83,7 +98,13 @@ impl<'a> Importer<'a> {
         let normals = source.get("normalTexture");
         draft.needs.tangents = self.fill(Slot::Normal, &normals, draft).is_some();
         draft.material.normal_scale = normals.get("scale").or(1.0);
-        dither_glass(draft, &source.extension("KHR_materials_transmission"));
+        self.read_transmission(&source.extension("KHR_materials_transmission"), draft);
+    }
+
+    /// Flattening would merge the shades of a texture that is pixel art already.
+    fn has_pixel_art(&self, material: &Material) -> bool {
+        let texture = material.base_texture.filter(|texture| texture.filter == Filter::Nearest);
+        texture.is_some_and(|texture| self.scene.images[texture.image].has_few_colors())
     }
 
     fn read_emission(&mut self, source: &Field<'a>, draft: &mut Draft) {
@@ -103,16 +124,5 @@ impl<'a> Importer<'a> {
         let texture = self.texture(reference, &mut draft.needs)?;
         draft.parts.uv_transforms[slot as usize] = uv_transform(reference);
         Some(*draft.material.texture_mut(slot).insert(texture))
-    }
-}
-
-/// A texture usually marks a few panes in a solid object, which would look worse dithered all over than opaque.
-fn dither_glass(Draft { material, parts, .. }: &mut Draft, transmission: &Field) {
-    let metallic = if material.metallic_roughness_texture.is_some() { 0.0 } else { material.metallic };
-    let clarity = GLASS_CLARITY * transmission.get("transmissionFactor").clamped(0.0, 0.0..=1.0) * (1.0 - metallic);
-    if clarity > 0.0 && !transmission.get("transmissionTexture").exists() && material.alpha == Alpha::Opaque {
-        material.alpha = Alpha::Blend;
-        material.base_color.w = 1.0 - clarity;
-        parts.is_glass = true;
     }
 }

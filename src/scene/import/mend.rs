@@ -7,6 +7,35 @@ use super::fault::Warnings;
 /// glTF's own keys lie far less deep, and the parser's limit lies a little deeper.
 const DEEPEST: usize = 100;
 
+/// For our own JSON files, which people edit by hand.
+pub(crate) fn mend_json(text: &[u8]) -> String {
+    Mender::run(without_padding(text), &Warnings::default()).text
+}
+
+/// Some exporters pad with zeros, and DOS tools end a file with Ctrl-Z.
+pub(super) fn without_padding(text: &[u8]) -> &[u8] {
+    &text[..text.iter().rposition(|byte| !b"\0\x1a \r\n".contains(byte)).map_or(0, |last| last + 1)]
+}
+
+/// Of the comment that `text` starts with, without the end of its line.
+fn comment_length(text: &[u8]) -> Option<usize> {
+    let length = match text {
+        [b'/', b'/', ..] => text.iter().position(|byte| b"\r\n".contains(byte)),
+        [b'/', b'*', rest @ ..] => rest.windows(2).position(|it| it == b"*/").map(|at| at + 4),
+        _ => return None,
+    };
+    Some(length.unwrap_or(text.len()))
+}
+
+/// The first byte that is neither white space nor in a comment.
+fn next_token(mut text: &[u8]) -> Option<u8> {
+    text = text.trim_ascii_start();
+    while let Some(length) = comment_length(text) {
+        text = text[length..].trim_ascii_start();
+    }
+    text.first().copied()
+}
+
 /// An object or a list that is open, and the member or item that is being read.
 enum Level {
     Object { key: String, has_key: bool },
@@ -31,7 +60,7 @@ impl<'a> Mender<'a> {
             match byte {
                 b'"' => mender.string(),
                 b'{' | b'[' | b'}' | b']' | b',' | b':' => mender.punctuation(byte),
-                b'/' if matches!(mender.rest.get(1), Some(b'/' | b'*')) => mender.comment(),
+                b'/' if let Some(length) = comment_length(mender.rest) => mender.comment(length),
                 _ if byte.is_ascii_whitespace() => mender.copy(1),
                 _ => mender.word(),
             }
@@ -78,7 +107,7 @@ impl<'a> Mender<'a> {
 
     fn punctuation(&mut self, mark: u8) {
         self.take(1);
-        let is_last = matches!(self.rest.trim_ascii_start().first(), Some(b'}' | b']'));
+        let is_last = matches!(next_token(self.rest), Some(b'}' | b']'));
         match (mark, self.levels.len(), self.levels.last_mut()) {
             (b'{' | b'[', DEEPEST, _) => {
                 self.skipped_levels += 1;
@@ -110,10 +139,7 @@ impl<'a> Mender<'a> {
         }
     }
 
-    fn comment(&mut self) {
-        let end: &[u8] = if self.rest[1] == b'/' { b"\n" } else { b"*/" };
-        let length =
-            self.rest[2..].windows(end.len()).position(|it| it == end).map_or(usize::MAX, |at| at + 2 + end.len());
+    fn comment(&mut self, length: usize) {
         self.warn("a comment is not JSON, and is ignored");
         let line_ends = self.take(length).iter().filter(|&&byte| byte == b'\n');
         self.text.extend(line_ends.map(|_| '\n'));

@@ -41,7 +41,7 @@ impl<'a> Importer<'a> {
         if let Some(&id) = self.meshes.primitives.get(&key) {
             return Ok(id);
         }
-        let material = self.material(&primitive.get("material"))?;
+        let material = self.material(primitive)?;
         let mesh = geometry::read(primitive, material.needs, &mut self.buffers)?;
         let id = mesh.map(|mesh| self.scene.add_mesh(mesh, material.id)).transpose().within(primitive)?;
         self.meshes.primitives.insert(key, id);

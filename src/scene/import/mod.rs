@@ -1,8 +1,10 @@
-//! glTF import. Only what the default scene uses is read, and it enters the scene through the checked builder.
+//! glTF import. Only what the chosen scene uses is read, and it enters the scene through the checked builder.
 
 mod accessor;
 mod buffers;
 mod cameras;
+mod choices;
+mod clip_files;
 mod clips;
 mod document;
 mod draco;
@@ -10,6 +12,7 @@ mod extensions;
 mod fault;
 mod field;
 mod geometry;
+mod glass;
 mod glb;
 mod images;
 mod lights;
@@ -32,10 +35,14 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use self::buffers::{Buffers, Bytes};
+use self::choices::Choices;
+pub(super) use self::choices::Offered;
 use self::document::Document;
-use self::fault::{Outcome, Warnings};
+use self::fault::{Fault, Outcome, Warnings};
 use self::field::Field;
+pub(crate) use self::mend::mend_json;
 use super::Scene;
+use crate::settings::SceneSettings;
 use crate::{Error, Result};
 
 impl Scene {
@@ -43,18 +50,41 @@ impl Scene {
     ///
     /// What is left out or approximated is logged as a warning and listed in the [summary](Self::summary).
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        load(path.as_ref(), Frame::OfFile)
+        Self::load_with(path, &SceneSettings::default())
+    }
+
+    /// As [`Self::load`], with a choice of scene, material variant, nodes to leave out and clips from other files.
+    ///
+    /// ```no_run
+    /// let mut parts = texel_splat::settings::SceneSettings::default();
+    /// parts.hide.push("Shield*".into());
+    /// parts.clips.push("walk.glb".into());
+    /// let knight = texel_splat::Scene::load_with("knight.glb", &parts)?;
+    /// # Ok::<(), texel_splat::Error>(())
+    /// ```
+    pub fn load_with(path: impl AsRef<Path>, settings: &SceneSettings) -> Result<Self> {
+        load(path.as_ref(), Frame::OfFile, settings)
     }
 
     /// As [`Self::load`], but a scene that lies too far out for 32-bit numbers, such as one in map coordinates, is
     /// drawn around a new [origin](Self::origin). Cameras are then placed relative to that.
     pub fn load_centered(path: impl AsRef<Path>) -> Result<Self> {
-        load(path.as_ref(), Frame::Centered)
+        Self::load_centered_with(path, &SceneSettings::default())
+    }
+
+    /// As [`Self::load_centered`], with the choices of [`Self::load_with`].
+    pub fn load_centered_with(path: impl AsRef<Path>, settings: &SceneSettings) -> Result<Self> {
+        load(path.as_ref(), Frame::Centered, settings)
     }
 
     /// As [`Self::load`], from the content of a `.glb`, or of a `.gltf` with its data embedded. It reads no file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let scene = import(bytes.to_vec().into(), None, Frame::OfFile)
+        Self::from_bytes_with(bytes, &SceneSettings::default())
+    }
+
+    /// As [`Self::from_bytes`], with the choices of [`Self::load_with`]. It reads only the files of `settings.clips`.
+    pub fn from_bytes_with(bytes: &[u8], settings: &SceneSettings) -> Result<Self> {
+        let scene = import(bytes.to_vec().into(), None, Frame::OfFile, settings)
             .map_err(|fault| Error::Invalid(format!("the glTF cannot be read: {fault}")))?;
         scene.warnings.iter().for_each(|warning| log::warn!("{warning}"));
         Ok(scene)
@@ -72,19 +102,40 @@ struct Importer<'a> {
     root: Field<'a>,
     buffers: Buffers<'a>,
     scene: Scene,
+    choices: Choices,
     animated: pointer::Animated,
     users: clips::Users,
     lost_transforms: Vec<tree::LostTransform<'a>>,
     images: images::ImageCache<'a>,
     baked: specular_glossiness::BakedImages,
-    materials: HashMap<Option<usize>, materials::ImportedMaterial>,
+    glass_images: Vec<glass::GlassImage>,
+    materials: HashMap<materials::MaterialSource, materials::ImportedMaterial>,
     meshes: meshes::MeshCache<'a>,
 }
 
-fn load(path: &Path, frame: Frame) -> Result<Scene> {
+impl<'a> Importer<'a> {
+    fn new(buffers: Buffers<'a>, choices: Choices) -> Self {
+        Self {
+            root: buffers.root.clone(),
+            scene: Scene::new(),
+            choices,
+            animated: pointer::Animated::in_file(&buffers.root),
+            users: clips::Users::default(),
+            lost_transforms: Vec::new(),
+            images: images::ImageCache::default(),
+            baked: HashMap::new(),
+            glass_images: Vec::new(),
+            materials: HashMap::new(),
+            meshes: meshes::MeshCache::default(),
+            buffers,
+        }
+    }
+}
+
+fn load(path: &Path, frame: Frame, settings: &SceneSettings) -> Result<Scene> {
     let folder = path.parent().unwrap_or(Path::new(""));
     let scene = buffers::read_file(path)
-        .and_then(|file| import(file, Some(folder), frame))
+        .and_then(|file| import(file, Some(folder), frame, settings))
         .map_err(|fault| Error::file(path, fault))?;
     for warning in &scene.warnings {
         log::warn!("{}: {warning}", path.display());
@@ -92,34 +143,27 @@ fn load(path: &Path, frame: Frame) -> Result<Scene> {
     Ok(scene)
 }
 
-fn import(file: Bytes, folder: Option<&Path>, frame: Frame) -> Outcome<Scene> {
+fn import(file: Bytes, folder: Option<&Path>, frame: Frame, settings: &SceneSettings) -> Outcome<Scene> {
     let warnings = Warnings::default();
     let Document { json, binary_chunk } = Document::parse(&file, &warnings)?;
     let root = Field::root(&json, &warnings);
     let extensions = extensions::check(&root)?;
-    let mut importer = Importer {
-        root: root.clone(),
-        buffers: Buffers::new(root.clone(), folder, file.len(), binary_chunk),
-        scene: Scene::new(),
-        animated: pointer::Animated::in_file(&root),
-        users: clips::Users::default(),
-        lost_transforms: Vec::new(),
-        images: images::ImageCache::default(),
-        baked: HashMap::new(),
-        materials: HashMap::new(),
-        meshes: meshes::MeshCache::default(),
-    };
+    let buffers = Buffers::new(root.clone(), folder, file.len(), binary_chunk);
+    let mut importer = Importer::new(buffers, Choices::of(&root, settings, &warnings)?);
     let mut nodes = importer.import_tree()?;
     importer.furnish_nodes(&mut nodes)?;
     importer.check_places(&nodes)?;
     importer.find_cameras(&nodes);
     importer.import_clips(&nodes)?;
+    settings.clips.iter().try_for_each(|file| importer.add_clip_file(file, &warnings))?;
     if frame == Frame::Centered {
         importer.scene.center();
     }
+    importer.scene.mark_outline_shells().map_err(Fault::new)?;
     importer.import_cameras();
     if importer.scene.placements().next().is_none() {
         root.get("scene").warn("it is empty: it has no triangles to draw");
     }
+    importer.scene.offered = importer.choices.offered;
     Ok(Scene { warnings: warnings.to_list(), extensions, ..importer.scene })
 }

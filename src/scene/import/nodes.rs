@@ -12,13 +12,14 @@ use super::limits::{MAX_DRAWN_TRIANGLES, MAX_PLACEMENTS};
 use super::tree::{ImportedNode, check_node_count};
 use super::{Importer, lights};
 use crate::scene::animation::{Trs, unit_rotation};
-use crate::scene::{MeshId, NodeId, Skin};
+use crate::scene::{Light, MeshId, NodeId, Skin};
 
 /// Running totals for the limits, and the skins that were already added.
 #[derive(Default)]
 struct Progress {
     placements: u64,
     triangles: u64,
+    lights: usize,
     skins: HashMap<usize, Arc<Skin>>,
 }
 
@@ -44,6 +45,10 @@ impl<'a> Importer<'a> {
     ) -> Outcome<Vec<NodeId>> {
         let lights = self.root.extension(lights::EXTENSION).get("lights");
         if let Some(light) = source.extension(lights::EXTENSION).get("light").follow_optional(&lights) {
+            progress.lights += 1;
+            if progress.lights > Light::MOST {
+                fail!("{source}: the scene has more than the limit of {} lights", Light::MOST);
+            }
             self.scene.set_light(id, lights::read(&light)).within(&light)?;
             self.users.lights.entry(light.index()).or_default().push(id);
         }

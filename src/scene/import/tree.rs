@@ -15,7 +15,7 @@ use crate::scene::{NodeId, Pose};
 #[derive(Clone)]
 pub(super) struct ImportedNode {
     pub id: NodeId,
-    /// Nodes outside the default scene are kept bare, because a skin may use them as joints.
+    /// Nodes outside the chosen scene are kept bare, because a skin may use them as joints.
     pub in_scene: bool,
     /// Whether it is visible, or a clip may make it so.
     pub can_be_seen: bool,
@@ -44,7 +44,7 @@ impl<'a> Importer<'a> {
         let sources = self.root.get("nodes");
         check_node_count(sources.len()).within(&sources)?;
         let Family { parents, children } = Family::of(&sources)?;
-        let listed = default_scene_roots(&self.root)?;
+        let listed = scene_roots(&self.root, self.choices.scene)?;
         let mut nodes: Vec<Option<ImportedNode>> = vec![None; sources.len()];
         let mut pending: Vec<usize> = (0..sources.len()).rev().filter(|&index| parents[index].is_none()).collect();
         while let Some(index) = pending.pop() {
@@ -70,7 +70,8 @@ impl<'a> Importer<'a> {
         node.parts = transform.parts;
         node.translation_remainder = (transform.translation - transform.parts.translation.as_dvec3()).as_vec3();
         node.is_hidden = !source.extension("KHR_node_visibility").get("visible").or(true);
-        let can_be_seen = !node.is_hidden || self.animated.visibility.contains(&source.index());
+        let may_show = !node.is_hidden || self.animated.visibility.contains(&source.index());
+        let can_be_seen = may_show && !self.choices.is_left_out[source.index()];
         Ok(ImportedNode {
             id,
             in_scene: listed || parent.is_some_and(|parent| parent.in_scene),
@@ -172,10 +173,11 @@ impl Family {
     }
 }
 
-/// Marks the nodes that the default scene lists: else the first scene's, and in a file without scenes, all.
-fn default_scene_roots(root: &Field) -> Outcome<Vec<bool>> {
+/// Marks the nodes that the chosen scene lists: else the default or first scene's, and in a file without scenes, all.
+fn scene_roots(root: &Field, chosen: Option<usize>) -> Outcome<Vec<bool>> {
     let (nodes, scenes) = (root.get("nodes"), root.get("scenes"));
-    let Some(scene) = root.get("scene").follow_optional(&scenes).or_else(|| scenes.items().next()) else {
+    let default = || root.get("scene").follow_optional(&scenes).or_else(|| scenes.items().next());
+    let Some(scene) = chosen.map(|index| scenes.at(index)).or_else(default) else {
         return Ok(vec![true; nodes.len()]);
     };
     let mut listed = vec![false; nodes.len()];

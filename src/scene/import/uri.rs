@@ -15,6 +15,8 @@ use super::fault::{Fault, Outcome, fail};
 pub(super) enum Target {
     Inline(Vec<u8>),
     File(PathBuf),
+    /// A file of the same name as the one that the URI gives.
+    StandIn(PathBuf),
 }
 
 pub(super) struct Resolver {
@@ -43,27 +45,41 @@ impl Resolver {
             fail!("\"{uri}\" is another file, and a scene from bytes must hold all its data");
         }
         let spellings = spellings(uri);
-        let Some(paths) = spellings.iter().map(|name| local_path(name)).collect::<Option<Vec<_>>>() else {
+        if spellings.iter().any(|name| is_remote(name)) {
             fail!("\"{uri}\" is a network address, and those are never fetched");
-        };
+        }
+        let is_relative = !spellings.iter().any(|name| is_absolute(name));
+        if let Some(found) = spellings.iter().filter(|_| is_relative).find_map(|name| self.find(Path::new(name))) {
+            return Ok(Target::File(found));
+        }
         // A path from the author's machine is of no use, but the file often lies beside the scene.
-        let file_names = paths.iter().filter_map(|path| path.rsplit('/').next());
-        let found = paths.iter().copied().chain(file_names).find_map(|path| self.find(Path::new(path)));
-        found.map(Target::File).ok_or_else(|| Fault::new(format!("the file \"{uri}\" was not found")))
+        let found = spellings.iter().find_map(|name| self.find(Path::new(parts_from_last(name).next()?)));
+        let advice = if is_relative { "" } else { ", and a file of that name was not found beside the scene" };
+        found.map(Target::StandIn).ok_or_else(|| Fault::new(why_unread(uri) + advice))
     }
 
     /// Looks for a file of the same name in the scene's subfolders. The one that shares the most folder names with
     /// the URI wins, and of equals the shallowest.
     pub fn search(&self, uri: &str) -> Option<PathBuf> {
         let folder = self.folder.as_ref()?;
-        spellings(uri).iter().find_map(|spelling| {
-            let parts: Vec<String> = local_path(spelling)?.rsplit('/').map(fold).collect();
+        spellings(uri).iter().filter(|name| !is_remote(name)).find_map(|spelling| {
+            let parts: Vec<String> = parts_from_last(spelling).map(fold).collect();
             let shared = |path: &&PathBuf| {
                 path.iter().rev().zip(&parts).take_while(|(name, part)| fold(&name.to_string_lossy()) == **part).count()
             };
             let namesakes = self.below.get_or_init(|| files_below(folder)).get(&parts[0])?;
             namesakes.iter().min_by_key(|path| Reverse(shared(path))).cloned()
         })
+    }
+
+    /// Tells the user which file stands in for a URI.
+    pub fn describe_stand_in(&self, uri: &str, found: &Path) -> String {
+        let folder = self.folder.clone().unwrap_or_default();
+        let within =
+            [folder.canonicalize().ok(), Some(folder)].iter().flatten().find_map(|it| found.strip_prefix(it).ok());
+        let name = within.or(found.file_name().map(Path::new)).unwrap_or(found);
+        let place = if name.components().count() > 1 { "in a subfolder" } else { "beside the scene" };
+        format!("{}; \"{}\", {place}, stands in for it", why_unread(uri), name.display())
     }
 
     fn find(&mut self, path: &Path) -> Option<PathBuf> {
@@ -74,6 +90,7 @@ impl Resolver {
                 Component::Normal(name) if !exact.exists() => {
                     self.listing(found).get(&fold(&name.to_string_lossy()))?.clone()
                 }
+                Component::Prefix(_) | Component::RootDir => return None,
                 _ => exact,
             };
         }
@@ -129,12 +146,26 @@ fn strip_scheme<'a>(uri: &'a str, scheme: &str) -> Option<&'a str> {
     uri.split_at_checked(scheme.len()).filter(|(start, _)| start.eq_ignore_ascii_case(scheme)).map(|(_, rest)| rest)
 }
 
-/// `None` for anything that names another machine, a Windows share included.
-fn local_path(uri: &str) -> Option<&str> {
-    let path = strip_scheme(uri, "file://").filter(|path| path.starts_with('/')).unwrap_or(uri);
+fn is_remote(uri: &str) -> bool {
     // One letter before the colon is a drive.
-    let has_host = path.starts_with("//") || path.find("://").is_some_and(|colon| colon > 1);
-    (!has_host).then_some(path)
+    strip_scheme(uri, "file:").is_none() && uri.find("://").is_some_and(|colon| colon > 1)
+}
+
+/// On any system. Such a path is never opened, or a scene could put any of the user's files in a picture.
+fn is_absolute(uri: &str) -> bool {
+    matches!(uri.as_bytes(), [b'/', ..] | [b'a'..=b'z' | b'A'..=b'Z', b':', ..]) || strip_scheme(uri, "file:").is_some()
+}
+
+fn parts_from_last(uri: &str) -> impl Iterator<Item = &str> {
+    strip_scheme(uri, "file:").unwrap_or(uri).rsplit('/')
+}
+
+fn why_unread(uri: &str) -> String {
+    if spellings(uri).iter().any(|name| is_absolute(name)) {
+        format!("\"{uri}\" is an absolute path, which is never opened")
+    } else {
+        format!("the file \"{uri}\" was not found")
+    }
 }
 
 fn decode_data(data: &str) -> Outcome<Vec<u8>> {

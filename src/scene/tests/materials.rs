@@ -22,6 +22,21 @@ fn no_material_means_a_matte_one() {
 }
 
 #[test]
+fn a_texture_that_is_pixel_art_is_not_flattened() {
+    let steps = |filter: u32, colors: u32, extras: Value| {
+        let mut file = Gltf::triangle();
+        let image = RgbImage::from_fn(colors, 1, |x, _| Rgb([x as u8, (x >> 8) as u8, 0]));
+        let texture = json!({"index": file.texture(&encode(image, ImageFormat::Png))});
+        file.json["textures"][0]["sampler"] = file.add("samplers", json!({"magFilter": filter})).into();
+        file.set_material(json!({"pbrMetallicRoughness": {"baseColorTexture": texture}, "extras": extras}));
+        load(&file).first_material().style.albedo_steps
+    };
+    assert_eq!(steps(9728, 256, json!({})), Some(0));
+    assert_eq!(steps(9728, 16, json!({"texel_splat.albedo_steps": 4})), Some(4));
+    assert_eq!([steps(9728, 257, json!({})), steps(9729, 16, json!({}))], [None; 2]);
+}
+
+#[test]
 fn factors_and_extensions_are_mapped() {
     let glowing = import(json!({
         "emissiveFactor": [1, 0.5, 0], "alphaMode": "MASK", "alphaCutoff": 0.25, "doubleSided": true,

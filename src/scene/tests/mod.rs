@@ -8,6 +8,7 @@ mod materials;
 mod mips;
 mod pointers;
 mod pose;
+mod retarget;
 
 use self::gltf::Gltf;
 use super::{Image, Material, MeshId, NodeId, Pose, Scene};

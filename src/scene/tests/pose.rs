@@ -1,6 +1,6 @@
 use std::f32::consts::FRAC_PI_2;
 
-use glam::{Affine3A, Quat, Vec3, Vec4};
+use glam::{Affine3A, Quat, Vec3};
 use serde_json::json;
 
 use super::gltf::{Gltf, U8, pointer};
@@ -140,15 +140,19 @@ fn bounds_follow_joints_and_morph_weights() {
 }
 
 #[test]
-fn the_four_strongest_joints_are_kept() {
+fn the_eight_strongest_joints_are_kept() {
     let mut file = Gltf::triangle();
-    let joints = [(); 6].map(|()| file.root(json!({})));
-    file.set_skin(json!({"joints": joints}), [[0, 1, 2, 3]; 3], [[0.2, 0.1, 0.1, 0.2]; 3]);
-    file.primitive()["attributes"]["JOINTS_1"] = file.accessor(U8, &[[4_u8, 5, 0, 0]; 3]).into();
-    file.primitive()["attributes"]["WEIGHTS_1"] = file.floats(&[[0.2, 0.2, 0.0, 0.0]; 3]).into();
-    let mut influence = load(&file).primitives.values().next().unwrap().mesh.influences[0];
-    influence.joints.sort_unstable();
-    assert_eq!((influence.joints, influence.weights), ([0, 3, 4, 5], Vec4::splat(0.25)));
+    let joints = [(); 10].map(|()| file.root(json!({})));
+    file.set_skin(json!({"joints": joints}), [[0, 1, 2, 3]; 3], [[0.25, 0.1, 0.1, 0.25]; 3]);
+    for (set, joints, weights) in [(1, [4_u8, 5, 6, 7], [0.25; 4]), (2, [8, 9, 0, 0], [0.25, 0.25, 0.0, 0.0])] {
+        file.primitive()["attributes"][format!("JOINTS_{set}")] = file.accessor(U8, &[joints; 3]).into();
+        file.primitive()["attributes"][format!("WEIGHTS_{set}")] = file.floats(&[weights; 3]).into();
+    }
+    let scene = load(&file);
+    let mut kept = Vec::from_iter(scene.primitives[scene.first_mesh()].mesh.joints_of(0));
+    kept.sort_by_key(|&(joint, _)| joint);
+    assert_eq!(kept, [0, 3, 4, 5, 6, 7, 8, 9].map(|joint| (joint, 0.125)));
+    assert!(scene.warnings.concat().contains("eight strongest"));
 }
 
 #[test]

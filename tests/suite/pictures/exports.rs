@@ -15,12 +15,12 @@ use crate::support::studio::{SIZE, Studio};
 
 const WALLS: Rgb = [231, 218, 188];
 
-fn front() -> Camera {
+pub fn front() -> Camera {
     Camera::new(Vec3::Z * 3.0, Vec3::ZERO)
 }
 
 /// A square of side 2 that faces +Z, with this material.
-fn card(material: impl FnOnce(&mut Gltf) -> Value) -> Gltf {
+pub fn card(material: impl FnOnce(&mut Gltf) -> Value) -> Gltf {
     let mut file = Gltf::of_mesh(&wall(Vec3::ZERO, 1.0));
     file.primitive()["attributes"]["NORMAL"] = file.floats(&[[0.0, 0.0, 1.0]; 4]).into();
     let material = material(&mut file);
@@ -45,6 +45,10 @@ fn each_export_shows_its_right_color_from_the_front() {
         ("specgloss-gold.glb", "albedo", [255, 227, 158]),
         ("nm-y-tangent-w.glb", "normal", [128, 37, 218]),
         ("skin-joint0-mirror.glb", "normal", [128, 128, 255]),
+        ("stretched-joint.glb", "normal", [168, 128, 248]),
+        ("colours-no-material.glb", "albedo", [240, 130, 30]),
+        ("morph-colour.glb", "albedo", [40, 200, 60]),
+        ("morph-uv.glb", "albedo", [40, 200, 60]),
     ];
     for (name, picture, expected) in red_quads.map(|name| (name, "albedo", RED)).into_iter().chain(others) {
         let scene = export(name);
@@ -189,7 +193,7 @@ fn sparse_morph_targets_move_their_vertices_and_take_no_room_for_the_rest() {
 }
 
 /// The colour left of the card's middle at the start and after a second, with one renderer, as in a film.
-fn before_and_after(studio: &mut Studio, scene: &Scene) -> [Rgb; 2] {
+pub fn before_and_after(studio: &mut Studio, scene: &Scene) -> [Rgb; 2] {
     let [before, _, after] = [0.0, 0.5, 1.0].map(|time| studio.shoot_at(scene, &front(), time));
     [before, after].map(|shot| shot.color_at(vec3(-0.5, 0.1, 0.0)))
 }

@@ -1,15 +1,15 @@
 //! Ramps, outlines and palettes, for the scene and for each material.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use texel_splat::glam::{IVec2, Vec3, vec3};
 use texel_splat::settings::{LineColor, Look, Ramp, Srgb};
-use texel_splat::{Camera, Material, MaterialId};
+use texel_splat::{Camera, Material, MaterialId, Palette};
 
 use super::{MODES, TEXEL, courtyard};
 use crate::support::color::{BLUE, GREEN, GREY, RED, Rgb, WHITE, YELLOW, is_near, lightness, oklab};
 use crate::support::shot::{Shot, share};
-use crate::support::stage::{Stage, ball, block, facing, joined, matte, panel, wall};
+use crate::support::stage::{Stage, ball, block, facing, floor, joined, matte, panel, wall};
 use crate::support::studio::Studio;
 use crate::support::{Folder, assert_mentions};
 
@@ -158,6 +158,39 @@ fn a_learnt_palette_is_the_same_for_any_camera_and_time_and_holds_every_pixel() 
         palette
     });
     assert!(palettes[0] == palettes[1] && palettes[0].colors().len() == 12);
+}
+
+#[test]
+fn a_given_palette_holds_every_pixel_with_effects_on_and_each_texel_keeps_its_haze() {
+    let mut stage = Stage::default();
+    stage.add_plain(floor(Vec3::NEG_Y * 30.0, 3000.0), RED);
+    let mut lamp = matte(YELLOW);
+    lamp.emission = Vec3::splat(5.0);
+    stage.add(ball(vec3(2.0, 1.0, -6.0), 0.5), lamp);
+    let cube = (0..216).map(|index| [index / 36, index / 6 % 6, index % 6].map(|step| 51 * step));
+    let palette = Palette::learn(cube, 216).unwrap();
+    let mut studio = Studio::new(&format!("{PIXEL} post.enabled=true"));
+    studio.renderer().set_palette(Some(&palette)).unwrap();
+
+    // Both eyes are in one cell.
+    let cameras = [0.0, -0.4].map(|z| facing(Vec3::Z * z, Vec3::NEG_Z));
+    let [hazy, later] = cameras.map(|camera| studio.with("post.haze=0.3").shoot(&stage.scene, &camera));
+    assert!(hazy.colors.cells.iter().all(|color| palette.colors().contains(color)), "{hazy}");
+    let identities = cameras.map(|camera| studio.with("show=texel").shoot(&stage.scene, &camera));
+    let mut colors = HashMap::new();
+    for (shot, identity) in [&hazy, &later].into_iter().zip(&identities) {
+        for pixel in shot.colors.pixels().filter(|&pixel| shot.depths[pixel].is_finite()) {
+            assert_eq!(
+                *colors.entry(identity.colors[pixel]).or_insert(shot.colors[pixel]),
+                shot.colors[pixel],
+                "{shot}"
+            );
+        }
+    }
+
+    let clear = studio.with("post.haze=0").shoot(&stage.scene, &cameras[0]);
+    let blue_at = |shot: &Shot, distance: f32| shot.color_at(vec3(0.0, -30.0, -distance))[2];
+    assert!(blue_at(&clear, 600.0) <= 51 && blue_at(&hazy, 600.0) > blue_at(&hazy, 60.0) + 51, "{clear} and {hazy}");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod bench;
 mod export;
 mod exports;
+mod loading;
 mod pipeline_cache;
 #[cfg(target_os = "linux")]
 mod renderdoc;

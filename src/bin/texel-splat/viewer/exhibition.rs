@@ -5,7 +5,7 @@ use std::thread::{self, JoinHandle};
 
 use anyhow::{Context, Result, anyhow};
 use texel_splat::glam::UVec2;
-use texel_splat::settings::SkySettings;
+use texel_splat::settings::{SceneSettings, SkySettings};
 use texel_splat::{CameraPath, Error, Material, MaterialId, Renderer, Scene, SceneSummary, Settings, Size};
 
 use super::clock::Clock;
@@ -22,6 +22,8 @@ pub struct Exhibit {
     pub summary: SceneSummary,
     pub rig: Rig,
     scene: Scene,
+    /// What `scene` was loaded with.
+    parts: SceneSettings,
     home: Shot,
     /// What `home` was made from.
     view: CameraOptions,
@@ -38,11 +40,12 @@ struct Playback {
 }
 
 impl Exhibit {
-    fn new(file: Option<PathBuf>, scene: Scene, home: Shot, view: CameraOptions, clip: &str) -> Self {
+    fn new(file: Option<PathBuf>, scene: Scene, home: Shot, view: CameraOptions, settings: &Settings) -> Self {
         let moves = view.path != PathChoice::Still || home.is_animated();
         let playback = moves.then(|| Playback { shot: home.clone(), started: 0.0 });
         let rig = Rig::new(home.camera(0), scene.cell());
-        Self { file, summary: scene.summary(), rig, scene, home, view, clip: clip.to_owned(), playback, picked: None }
+        let (parts, clip) = (settings.scene.clone(), settings.animation.clip.clone());
+        Self { file, summary: scene.summary(), rig, scene, parts, home, view, clip, playback, picked: None }
     }
 
     pub fn name(&self) -> String {
@@ -102,7 +105,16 @@ impl Exhibit {
 /// A scene that is read on another thread, so that the window stays alive.
 struct Loading {
     file: PathBuf,
+    parts: SceneSettings,
     thread: JoinHandle<texel_splat::Result<Scene>>,
+}
+
+impl Loading {
+    fn start(file: &Path, parts: SceneSettings) -> Result<Self> {
+        let (path, wanted) = (file.to_owned(), parts.clone());
+        let thread = thread::Builder::new().spawn(move || crate::loading::load(&path, &wanted))?;
+        Ok(Self { file: file.to_owned(), parts, thread })
+    }
 }
 
 pub struct Exhibition {
@@ -125,8 +137,7 @@ impl Exhibition {
     pub fn new(options: &DrawOptions, settings: Settings) -> Result<Self> {
         let scene = options.load_scene()?;
         let shot = Shot::new(options, &settings, &scene, options.size(), 1)?;
-        let exhibit =
-            Exhibit::new(options.scene.clone(), scene, shot, options.camera.clone(), &settings.animation.clip);
+        let exhibit = Exhibit::new(options.scene.clone(), scene, shot, options.camera.clone(), &settings);
         let (given, palettes) = (settings.clone(), palettes_here());
         Ok(Self { exhibit, settings, palettes, is_picking: false, given, proven: None, replaced: None, loading: None })
     }
@@ -149,11 +160,7 @@ impl Exhibition {
                 self.settings = settings;
             }
             "json" => self.exhibit.play(CameraPath::load_around(file, self.exhibit.summary.origin)?, options, clock)?,
-            _ => {
-                let path = file.to_owned();
-                let thread = thread::Builder::new().spawn(|| Scene::load_centered(path))?;
-                self.loading = Some(Loading { file: file.to_owned(), thread });
-            }
+            _ => self.loading = Some(Loading::start(file, SceneSettings::default())?),
         }
         Ok(())
     }
@@ -163,20 +170,42 @@ impl Exhibition {
     }
 
     pub fn finish_loading(&mut self, options: &DrawOptions, size: Size, notices: &mut Notices) {
-        let Some(Loading { file, thread }) = self.loading.take_if(|loading| loading.thread.is_finished()) else {
+        self.follow_parts().unwrap_or_else(|error| notices.error(&error));
+        let Some(Loading { file, parts, thread }) = self.loading.take_if(|loading| loading.thread.is_finished()) else {
             return;
         };
         let scene = thread.join().map_err(|_| anyhow!("{}: reading it failed", file.display()));
-        if let Err(error) = scene.and_then(|scene| self.show(file, scene?, options, size)) {
+        if let Err(error) = scene.and_then(|scene| self.show(file, parts, scene?, options, size)) {
+            self.settings.scene = self.exhibit.parts.clone();
             notices.error(&error);
         }
     }
 
-    fn show(&mut self, file: PathBuf, scene: Scene, options: &DrawOptions, size: Size) -> Result<()> {
-        // These belong to the old scene.
+    /// Loads the file again when `[scene]` has changed. The built-in scene has no parts to choose.
+    fn follow_parts(&mut self) -> Result<()> {
+        if self.loading.is_none() && self.settings.scene != self.exhibit.parts {
+            let wanted = std::mem::replace(&mut self.settings.scene, self.exhibit.parts.clone());
+            self.loading = self.exhibit.file.as_deref().map(|file| Loading::start(file, wanted)).transpose()?;
+        }
+        Ok(())
+    }
+
+    fn show(
+        &mut self,
+        file: PathBuf,
+        parts: SceneSettings,
+        scene: Scene,
+        options: &DrawOptions,
+        size: Size,
+    ) -> Result<()> {
+        let old = &self.exhibit;
+        let is_redressed = old.file.as_ref() == Some(&file) && parts != old.parts && parts.select == old.parts.select;
         let Settings { probe, animation, debug, .. } = &mut self.settings;
-        (probe.cell, debug.freeze) = (None, false);
-        if !["all", "none"].contains(&animation.clip.as_str()) {
+        // These belong to the old scene.
+        if !is_redressed {
+            (probe.cell, debug.freeze) = (None, false);
+        }
+        if !(["all", "none"].contains(&animation.clip.as_str()) || is_redressed && parts.clips == old.parts.clips) {
             animation.clip = Settings::default().animation.clip;
         }
         // A camera of the scene keeps its own lens.
@@ -184,7 +213,11 @@ impl Exhibition {
         let (size, path) = (Some(size), PathChoice::Still);
         let view = CameraOptions { size, fov, path, eye: None, look_at: None, camera: None, ..options.camera };
         let home = Shot::home(&view, &scene, view.size(), &animation.clip)?;
-        let mut exhibit = Exhibit::new(Some(file), scene, home, view, &animation.clip);
+        self.settings.scene = parts;
+        let mut exhibit = Exhibit::new(Some(file), scene, home, view, &self.settings);
+        if is_redressed {
+            exhibit.rig.camera = self.exhibit.rig.camera;
+        }
         exhibit.rig.is_orbiting = self.exhibit.rig.is_orbiting;
         self.replaced = Some(std::mem::replace(&mut self.exhibit, exhibit));
         Ok(())

@@ -172,6 +172,9 @@ impl Controls<'_, '_> {
                 self.actions.push(Action::Open(self.typed_path.trim().into()));
             }
         });
+        if exhibit.file.is_some() {
+            super::parts::show(ui, &mut exhibition.settings.scene, &exhibit.summary);
+        }
         row(ui, "Clip", "The animation to loop.", |ui| {
             let clips = &exhibit.summary.animations;
             let named = animation.clip.parse().ok().and_then(|index: usize| clips.get(index));

@@ -3,6 +3,7 @@
 mod captions;
 mod controls;
 mod opening;
+mod parts;
 mod style;
 mod theme;
 mod timings;

@@ -1,5 +1,8 @@
 //! Reads one glTF primitive into a triangle list.
 
+mod morphs;
+mod skinning;
+
 use std::collections::HashMap;
 
 use glam::{Vec2, Vec3, Vec4};
@@ -8,10 +11,10 @@ use super::accessor::Accessor;
 use super::buffers::Buffers;
 use super::fault::{Outcome, Within, fail};
 use super::field::Field;
+use super::glass::Glass;
 use super::values::Choice;
 use super::{draco, vertex_repair};
 use crate::scene::Mesh;
-use crate::scene::mesh::{Influence, MorphOffset, MorphTarget};
 
 /// The attributes that a material has a use for.
 #[derive(Clone, Copy, Default)]
@@ -19,6 +22,7 @@ pub(super) struct Needs {
     /// The file's numbers for the texture coordinates that become a mesh's first and second set.
     pub uv_sets: [Option<usize>; 2],
     pub tangents: bool,
+    pub glass: Option<Glass>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,11 +85,15 @@ pub(super) fn read(primitive: &Field, needs: Needs, buffers: &mut Buffers) -> Ou
         mesh.tangents = reader.decoration("TANGENT", 3, Vec4::from_array);
         vertex_repair::tangents(&mut mesh.tangents, &attributes.get("TANGENT"));
     }
-    [mesh.uvs, mesh.second_uvs] = needs.uv_sets.map(|set| set.map_or(Vec::new(), |set| reader.uvs(set)));
+    let uv_names = needs.uv_sets.map(|set| set.map(|set| reader.uv_name(set)));
+    [mesh.uvs, mesh.second_uvs] = uv_names.each_ref().map(|name| name.as_ref().map_or(Vec::new(), |it| reader.uvs(it)));
     mesh.colors = reader.decoration("COLOR_0", 3, Vec4::from_array);
     vertex_repair::numbers(bytemuck::cast_slice_mut(&mut mesh.colors), 1.0, &attributes.get("COLOR_0"));
-    mesh.influences = reader.influences()?;
-    mesh.morph_targets = reader.morph_targets(!mesh.normals.is_empty())?;
+    if let Some(glass) = needs.glass {
+        mesh.colors.iter_mut().for_each(|color| color.w = glass.coverage(color.w));
+    }
+    [mesh.influences, mesh.more_influences] = reader.influences()?;
+    mesh.morph_targets = reader.morph_targets(!mesh.normals.is_empty(), &uv_names)?;
     Ok(Some(mesh))
 }
 
@@ -195,87 +203,20 @@ impl Reader<'_, '_> {
         })
     }
 
-    fn uvs(&mut self, set: usize) -> Vec<Vec2> {
-        let mut name = format!("TEXCOORD_{set}");
-        if set > 0 && !self.attributes.get(name.clone()).exists() {
-            self.attributes.get(name).warn("the material needs it, but it is missing; TEXCOORD_0 is used");
-            name = "TEXCOORD_0".into();
+    /// The attribute that serves for one of the file's sets of texture coordinates.
+    fn uv_name(&self, set: usize) -> String {
+        let name = format!("TEXCOORD_{set}");
+        if set == 0 || self.attributes.get(name.clone()).exists() {
+            return name;
         }
-        let mut uvs = self.decoration(&name, 2, Vec2::from_array);
-        vertex_repair::numbers(bytemuck::cast_slice_mut(&mut uvs), 0.0, &self.attributes.get(name));
+        self.attributes.get(name).warn("the material needs it, but it is missing; TEXCOORD_0 is used");
+        "TEXCOORD_0".into()
+    }
+
+    fn uvs(&mut self, name: &str) -> Vec<Vec2> {
+        let mut uvs = self.decoration(name, 2, Vec2::from_array);
+        vertex_repair::numbers(bytemuck::cast_slice_mut(&mut uvs), 0.0, &self.attributes.get(name.to_owned()));
         uvs
-    }
-
-    fn influences(&mut self) -> Outcome<Vec<Influence>> {
-        let mut influences = Vec::new();
-        for set in 0.. {
-            let joints = self.read(&format!("JOINTS_{set}"), 4, |joints: [f32; 4]| joints.map(|joint| joint as u16))?;
-            let weights = self.read(&format!("WEIGHTS_{set}"), 4, |weights: [f32; 4]| weights)?;
-            if joints.is_empty() || weights.is_empty() {
-                break;
-            }
-            if set == 1 {
-                self.attributes.get("JOINTS_1").warn("each vertex follows only its four strongest joints");
-            }
-            influences.resize(joints.len(), Influence::default());
-            for ((influence, joints), weights) in influences.iter_mut().zip(joints).zip(weights) {
-                joints.into_iter().zip(weights).for_each(|(joint, weight)| offer(influence, joint, weight));
-            }
-        }
-        for Influence { weights, .. } in &mut influences {
-            let shares = *weights / weights.element_sum();
-            // A vertex that no joint holds goes with the first.
-            *weights = if shares.element_sum() > 0.5 { shares } else { Vec4::X };
-        }
-        Ok(influences)
-    }
-
-    fn morph_targets(&mut self, with_normals: bool) -> Outcome<Vec<MorphTarget>> {
-        let mut targets = Vec::new();
-        for target in self.primitive.get("targets").list()? {
-            let (positions, source) = (self.offsets(&target.get("POSITION"))?, target.get("NORMAL"));
-            let normals = with_normals.then(|| source.tolerate(self.offsets(&source), "the attribute is left out"));
-            let accessors = [positions, normals.flatten().flatten()];
-            let vertices = self.vertices_listed_in(&accessors);
-            self.buffers.budget.spend(vertices.len(), size_of::<u32>()).within(&target)?;
-            let mut offsets = Vec::new();
-            for vertex in vertices {
-                let element = self.used.as_ref().map_or(vertex, |used| used[vertex] as usize);
-                let [position, mut normal] =
-                    accessors.each_ref().map(|all| all.as_ref().map_or(Vec3::ZERO, |all| all.floats(element).into()));
-                if !position.is_finite() {
-                    fail!("{target}.POSITION: it has a NaN or an infinity");
-                }
-                vertex_repair::numbers(normal.as_mut(), 0.0, &source);
-                if [position, normal] != [Vec3::ZERO; 2] {
-                    offsets.push(MorphOffset { vertex: vertex as u32, position, normal });
-                }
-            }
-            self.buffers.budget.spend(offsets.len(), size_of::<MorphOffset>()).within(&target)?;
-            offsets.shrink_to_fit();
-            targets.push(MorphTarget { offsets });
-        }
-        Ok(targets)
-    }
-
-    fn offsets(&mut self, source: &Field) -> Outcome<Option<Accessor>> {
-        let accessor = self.buffers.accessor(source, 3)?;
-        accessor.iter().try_for_each(|accessor| self.check_count(accessor)).within(source)?;
-        Ok(accessor)
-    }
-
-    /// The mesh's vertices for which any of the accessors may not be zero, in rising order.
-    fn vertices_listed_in(&self, accessors: &[Option<Accessor>]) -> Vec<usize> {
-        let lists: Option<Vec<_>> = accessors.iter().flatten().map(Accessor::listed_elements).collect();
-        let Some(lists) = lists else { return (0..self.kept_count()).collect() };
-        let vertex_of = |element: usize| match &self.used {
-            Some(used) => used.binary_search_by_key(&element, |&used| used as usize).ok(),
-            None => (element < self.vertex_count).then_some(element),
-        };
-        let mut vertices = Vec::from_iter(lists.into_iter().flatten().filter_map(vertex_of));
-        vertices.sort_unstable();
-        vertices.dedup();
-        vertices
     }
 
     fn kept_count(&self) -> usize {
@@ -287,14 +228,5 @@ impl Reader<'_, '_> {
             fail!("it has {} elements for {} vertices", accessor.count(), self.vertex_count);
         }
         Ok(())
-    }
-}
-
-/// Gives a joint the place of the weakest of the four, if it is stronger.
-fn offer(influence: &mut Influence, joint: u16, weight: f32) {
-    let weakest = influence.weights.min_position();
-    if weight > influence.weights[weakest] {
-        influence.joints[weakest] = joint;
-        influence.weights[weakest] = weight;
     }
 }
