@@ -34,7 +34,7 @@ impl Clearness {
     pub fn hides(&mut self, scene: &Scene, mesh: &Mesh, material: &Material, triangle: [u32; 3]) -> bool {
         let least = match material.alpha {
             Alpha::Opaque => return false,
-            Alpha::Mask(cutoff) => cutoff,
+            Alpha::Mask(cutoff) => Alpha::least_passing(cutoff),
             Alpha::Blend => FAINTEST_BLEND,
         };
         // A morph target may change colours and texture coordinates.

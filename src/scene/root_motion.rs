@@ -99,11 +99,11 @@ impl Scene {
         for placement in self.placements() {
             let (mesh, skin) = (&self.primitives[placement.mesh].mesh, &self.nodes[placement.node].skin);
             for (index, vertex) in vertices.by_ref().take(mesh.positions.len()).enumerate() {
-                let Some((skin, influence)) = skin.as_ref().zip(mesh.influences.get(index)) else {
+                let Some(skin) = skin.as_ref().filter(|_| !mesh.influences.is_empty()) else {
                     *held.entry(placement.node).or_default() += vertex.weight;
                     continue;
                 };
-                for (joint, share) in influence.joints.into_iter().zip(influence.weights.to_array()) {
+                for (joint, share) in mesh.joints_of(index) {
                     *held.entry(skin.joints[usize::from(joint)]).or_default() += share * vertex.weight;
                 }
             }

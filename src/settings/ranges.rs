@@ -34,6 +34,7 @@ impl Settings {
         check("post.bloom", post.bloom, 0.0, 10.0)?;
         check("post.shafts", post.shafts, 0.0, 10.0)?;
         check("debug.small_quad", self.debug.small_quad, 0, 256)?;
+        check("debug.submission_rays", self.debug.submission_rays, 0, 1_000_000_000)?;
         check("animation.rate", animation.rate, 0.0, 1000.0)
     }
 }

@@ -12,7 +12,7 @@ impl Buffers<'_> {
         for object in ["buffers", "images"].into_iter().flat_map(|list| self.root.get(list).items()) {
             let uri = object.get("uri").json().and_then(|uri| uri.as_str()).filter(|uri| !uri.starts_with("data:"));
             match uri.map(|uri| self.resolver.resolve(uri)) {
-                Some(Ok(Target::File(file))) => files.push(file),
+                Some(Ok(Target::File(file) | Target::StandIn(file))) => files.push(file),
                 Some(Ok(Target::Inline(_)) | Err(_)) | None => {}
             }
         }

@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod export;
 mod exports;
+mod loading;
 mod outputs;
 mod pipeline_cache;
 #[cfg(target_os = "linux")]

@@ -18,13 +18,14 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use texel_splat::settings::{Queues, ShadowPath, SplatPath};
-use texel_splat::{Scene, Settings, Size};
+use texel_splat::{Settings, Size};
 
 use self::child::{Child, Workspace};
 use self::report::{Outcome, Report};
 use self::subjects::Topic;
 use self::worker::{Case, Job};
 use crate::console::{self, Format};
+use crate::loading;
 use crate::options::{SettingsOptions, parse_between, wrong_usage};
 use crate::output::{Kind, Outputs};
 use crate::paths::PathChoices;
@@ -97,7 +98,8 @@ pub fn run(options: &Options) -> Result<()> {
     }
     let (settings, topics) = (options.settings()?, options.topics()?);
     // A file that cannot be read is the user's to mend, and no verdict on the device.
-    let scene = options.scene.as_ref().map(Scene::load_centered).transpose()?.unwrap_or_default();
+    let scene =
+        options.scene.as_ref().map(|file| loading::load(file, &settings.scene)).transpose()?.unwrap_or_default();
     let mut outputs = Outputs::of(&scene, &settings, &options.source);
     let archive = options.output.as_deref().map(|name| outputs.claim(name, Kind::ZIP)).transpose()?;
     drop(scene);

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use texel_splat::glam::DVec3;
 use texel_splat::settings::Validation;
-use texel_splat::{Facing, Scene, Settings, Size, SpriteOptions};
+use texel_splat::{Facing, Settings, Size, SpriteOptions};
 
 use crate::options::{LookOptions, SettingsOptions, parse_point, parse_size, wrong_usage};
 use crate::output::Outputs;
@@ -117,7 +117,7 @@ impl Options {
 
 pub fn run(options: &Options) -> Result<()> {
     let (settings, sprite_options) = (options.settings()?, options.sprite_options()?);
-    let mut scene = Scene::load_centered(&options.scene)?;
+    let mut scene = crate::loading::load(&options.scene, &settings.scene)?;
     if options.in_place {
         scene.remove_root_motion();
     }
