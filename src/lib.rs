@@ -30,8 +30,8 @@ pub use glam;
 pub use gpu::features::DeviceFeatures;
 pub use palette::Palette;
 pub use render::{
-    ClipY, HostCommands, HostDevice, HostFrame, HostImage, Pick, Picture, Renderer, ShaderInfo, ShaderReport, devices,
-    shaders,
+    ClipY, HostCommands, HostDevice, HostFrame, HostImage, Pick, Picture, Renderer, ShaderInfo, ShaderReport,
+    chosen_device, devices, shaders,
 };
 pub use scene::{
     Alpha, Bounds, Calibration, CameraTrack, Channel, Filter, ImageId, Keyframe, Light, LightKind, Material,

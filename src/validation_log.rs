@@ -35,9 +35,6 @@ pub struct ValidationMessage {
 }
 
 impl ValidationLog {
-    /// The target under which each distinct message goes to the `log` crate, once.
-    pub const TARGET: &str = "texel_splat::validation";
-
     /// Errors so far, repeats included.
     pub fn errors(&self) -> u64 {
         self.0.lock().iter().filter(|message| message.is_error).map(|message| message.count).sum()
@@ -48,7 +45,7 @@ impl ValidationLog {
         self.0.lock().iter().filter(|message| !message.is_error).map(|message| message.count).sum()
     }
 
-    /// Each distinct message, in the order of first appearance.
+    /// Each distinct message, in the order of first appearance. It goes to the `log` crate then, and never again.
     pub fn messages(&self) -> Vec<ValidationMessage> {
         self.0.lock().clone()
     }
@@ -64,7 +61,7 @@ impl Messages {
         }
         let level = if is_error { log::Level::Error } else { log::Level::Warn };
         let place = pass.as_ref().map(|pass| format!("in pass \"{pass}\": ")).unwrap_or_default();
-        log::log!(target: ValidationLog::TARGET, level, "{place}{text}");
+        log::log!(level, "{place}{text}");
         messages.push(ValidationMessage { id: id.to_owned(), is_error, pass, text: text.to_owned(), count: 1 });
     }
 

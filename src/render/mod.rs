@@ -41,5 +41,5 @@ pub use host_view::ClipY;
 pub use hosted::{HostCommands, HostDevice, HostFrame, HostImage};
 pub use picking::Pick;
 pub use readback::Picture;
-pub use renderer::{Renderer, devices};
+pub use renderer::{Renderer, chosen_device, devices};
 pub use shader_report::{ShaderInfo, ShaderReport, shaders};

@@ -41,13 +41,23 @@ pub fn devices(settings: &Settings) -> Result<Vec<DeviceInfo>> {
     Ok(Adapter::list(&instance, &settings.device.hide)?.iter().map(paths::describe).collect())
 }
 
+/// The device that [`Renderer::new`] would take. It is not opened.
+pub fn chosen_device(settings: &Settings) -> Result<DeviceInfo> {
+    Ok(paths::describe(&choose_device(settings)?.1))
+}
+
 /// The device that the settings choose, with no window.
 pub(super) fn open_device(settings: &Settings) -> Result<Arc<Device>> {
+    let (instance, adapter) = choose_device(settings)?;
+    Device::new(instance, adapter, &[])
+}
+
+fn choose_device(settings: &Settings) -> Result<(Arc<Instance>, Adapter)> {
     settings.validate()?;
     let instance = Instance::new(&settings.device, &[])?;
     let adapters = Adapter::list(&instance, &settings.device.hide)?;
-    let adapter = choose_adapter(&adapters, settings.device.select.as_deref(), paths::missing)?;
-    Device::new(instance, adapter.clone(), &[])
+    let adapter = choose_adapter(&adapters, settings.device.select.as_deref(), paths::missing)?.clone();
+    Ok((instance, adapter))
 }
 
 /// Draws scenes by texel splatting.

@@ -1,7 +1,7 @@
 //! The renderer's parts, and bringing them up to date for a frame. Nothing here records or submits.
 
 use super::counters::Tally;
-use super::forecast::Forecast;
+use super::forecast::{Forecast, Situation};
 use super::gpu_scene::instances::Movement;
 use super::gpu_scene::{GpuScene, StillScene, Tracer};
 use super::layout::flags;
@@ -14,7 +14,7 @@ use super::probe_rows::TableInputs;
 use super::probe_table::{ProbeLayout, ProbeTable};
 use super::reuse::Reuse;
 use super::scene_area::PixelRect;
-use super::shaders::constants::{CLASS_CUTOUT, FeatureFlags, TableFlags};
+use super::shaders::constants::{CLASS_CUTOUT, FeatureFlags, LAYER_STEADY, TableFlags};
 use super::style::{FrameStyle, Outdated};
 use super::view::{FrameView, View};
 use crate::gpu::frames_in_flight::FRAMES_IN_FLIGHT;
@@ -291,10 +291,11 @@ impl RenderState {
                 missing.insert(ProbeTable::new(uploads, layout)?)
             }
         };
-        if changes.is_restyled || self.shown.is_none() || self.first_frame_of_table == plan.frame {
-            self.forecast.restart(plan.frame, gpu_scene.lights.count());
-        }
-        let expected = self.forecast.expect(gpu_scene.lights.count());
+        let is_relit = changes.is_restyled || changes.layers[LAYER_STEADY as usize];
+        let is_new =
+            is_relit || self.are_pixels_outdated || self.shown.is_none() || self.first_frame_of_table == plan.frame;
+        let (frame, lights) = (plan.frame, gpu_scene.lights.count());
+        let expected = self.forecast.expect(Situation { frame, camera: *camera, time, cell, lights, is_new });
         let sky = if plane.is_some() { vec![FacePlace::default()] } else { grid.ahead(frustum) };
         let inputs = TableInputs {
             grid,

@@ -15,15 +15,9 @@ pub const JSON_VERSION: u32 = 1;
 
 static PROGRESS_BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
-/// Logs this crate's notes and every crate's warnings, unless `RUST_LOG` says otherwise. A command that reports
-/// the messages of a target itself has that one `muted`.
-pub fn start_logging(muted: Option<&str>) {
-    let mut logger =
-        env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn,texel_splat=info"));
-    if let Some(target) = muted {
-        logger.filter_module(target, LevelFilter::Off);
-    }
-    logger
+/// Logs this crate's notes and every crate's warnings, unless `RUST_LOG` says otherwise.
+pub fn start_logging() {
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn,texel_splat=info"))
         .format(|line, record| match record.level() {
             Level::Error => writeln!(line, "error: {}", record.args()),
             Level::Warn => writeln!(line, "warning: {}", record.args()),

@@ -40,7 +40,7 @@ fn stop() {
     REQUESTED.store(true, Ordering::Relaxed);
     std::thread::sleep(GRACE);
     for path in temporaries().iter() {
-        let _ = fs::remove_file(path);
+        let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
     }
     console::report(&anyhow!("interrupted"));
     _exit(1);
@@ -50,7 +50,7 @@ fn temporaries() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// While it lives, a temporary file is removed even if the program has to end without unwinding.
+/// While it lives, a temporary file or folder is removed even if the program has to end without unwinding.
 pub struct RemoveOnStop(PathBuf);
 
 impl RemoveOnStop {

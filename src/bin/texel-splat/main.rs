@@ -29,7 +29,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use texel_splat::{Settings, ValidationLog};
+use texel_splat::Settings;
 
 use options::WrongUsage;
 
@@ -113,7 +113,7 @@ fn main() -> ExitCode {
     if let (Some(Command::Render(options)), Some((_, given))) = (&mut arguments.command, given.subcommand()) {
         options.settle_rate(given);
     }
-    console::start_logging(matches!(arguments.command, Some(Command::Smoke(_))).then_some(ValidationLog::TARGET));
+    console::start_logging();
     let outcome = arguments.command.unwrap_or(Command::View(arguments.view)).run();
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -134,3 +134,14 @@ fn a_scene_that_cannot_be_read_and_shadows_that_are_off_are_refused() {
     Workspace::new().run("check --shadows off").fails(2, &["shadows"]);
     Workspace::new().run("check --case scene").fails(2, &["scene file"]);
 }
+
+#[test]
+fn with_no_device_to_check_the_archive_says_why_and_lists_the_devices() {
+    let workspace = Workspace::new();
+    workspace.run("check --device nonesuch -o report.zip").fails(1, &["no device matches"]);
+    let mut archive = zip::ZipArchive::new(Cursor::new(workspace.folder.read("report.zip"))).unwrap();
+    let mut read = |name| std::io::read_to_string(archive.by_name(name).unwrap()).unwrap();
+    assert_mentions(read("check.txt"), &["nonesuch"]);
+    assert_mentions(read("devices.json"), &["maxStorageBufferRange"]);
+    workspace.run("check wall.gltf -o wall.gltf").fails(2, &[".zip"]);
+}

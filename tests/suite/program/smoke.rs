@@ -36,15 +36,14 @@ fn a_real_hazard_fails() {
     let messages = report["messages"].as_array().unwrap();
     assert_eq!(sum("messages", "/count"), sum("cases", "/errors"));
     assert!(sum("messages", "/count") > 5.0 * messages.len() as f64);
-    assert_eq!(finished.stderr.lines().filter(|line| line.contains("×")).count(), messages.len());
     assert_eq!(finished.stderr.lines().filter(|line| line.contains("SYNC-HAZARD")).count(), messages.len());
     // This pass reads what the one before it has written.
     let hazard = messages.iter().find(|message| message["pass"] == "compose").expect("a hazard in compose");
     assert_eq!(hazard["cases"][0], report["cases"][0]["name"]);
-    assert_mentions(
-        &finished.stderr,
-        &[&format!("{}× in pass \"compose\", in case {}", hazard["count"], hazard["cases"][0])],
-    );
+    assert_mentions(&finished.stderr, &["in pass \"compose\": "]);
+    let table = Workspace::new().run(&arguments.replace("--json", "")).stdout;
+    let row = table.lines().find(|line| line.contains(" compose ")).unwrap();
+    assert_mentions(row, &[&format!(" {} ", hazard["count"]), hazard["cases"][0].as_str().unwrap()]);
     assert_mentions(&report["skipped"], &["mode=direct", "--mode names another mode"]);
 }
 
@@ -53,7 +52,7 @@ fn a_lost_device_fails_its_case() {
     let table = Workspace::new().run(&format!("smoke {WALL} {ONE_PATH} --set debug.fault=device-lost")).exits(1).stdout;
     let (ran, skipped) = table.split_once("Skipped").unwrap();
     assert_mentions(ran, &["mode=splat splat=instanced", "device was lost"]);
-    assert_mentions(skipped, &["preset=paper", "bare device", "an earlier case could not finish"]);
+    assert_mentions(skipped, &["preset=paper", "bare device", "an earlier case failed"]);
 }
 
 #[test]

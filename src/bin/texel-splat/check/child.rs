@@ -59,6 +59,12 @@ impl Workspace {
         self.folder().join(Self::SETTINGS)
     }
 
+    /// The last line of the log.
+    pub fn last_words(&self) -> String {
+        let log = std::fs::read(self.folder().join(Self::LOG)).unwrap_or_default();
+        String::from_utf8_lossy(&log).trim_end().lines().last().unwrap_or_default().to_owned()
+    }
+
     pub fn start<'a>(&self, arguments: impl IntoIterator<Item = &'a OsStr>) -> Result<Child> {
         let spawn = || {
             let log = File::options().create(true).append(true).open(self.folder().join(Self::LOG))?;

@@ -17,8 +17,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use texel_splat::Settings;
 use texel_splat::settings::{Queues, ShadowPath, SplatPath};
-use texel_splat::{Settings, Size};
 
 use self::child::{Child, Workspace};
 use self::report::{Outcome, Report};
@@ -28,8 +28,7 @@ use crate::console::{self, Format};
 use crate::loading;
 use crate::options::{SettingsOptions, parse_between, wrong_usage};
 use crate::output::{Kind, Outputs};
-use crate::paths::PathChoices;
-use crate::session::Session;
+use crate::paths::{PathChoices, Skipped};
 
 /// The time limit of a case, which may have to compile every pipeline.
 const SECONDS_ON_GPU: f64 = 120.0;
@@ -80,6 +79,10 @@ impl Options {
         Ok(settings)
     }
 
+    fn time_limit(&self, is_cpu: bool) -> Duration {
+        Duration::from_secs_f64(self.time_limit.unwrap_or(if is_cpu { SECONDS_ON_CPU } else { SECONDS_ON_GPU }))
+    }
+
     fn topics(&self) -> Result<Vec<Topic>> {
         if self.topics.contains(&Topic::Scene) && self.scene.is_none() {
             return Err(wrong_usage("--case scene needs a scene file"));
@@ -96,44 +99,52 @@ pub fn run(options: &Options) -> Result<()> {
     if let Some(folder) = &options.worker {
         return worker::run(folder, options.scene.as_deref());
     }
-    let (settings, topics) = (options.settings()?, options.topics()?);
+    let (mut settings, topics) = (options.settings()?, options.topics()?);
     // A file that cannot be read is the user's to mend, and no verdict on the device.
     let scene =
         options.scene.as_ref().map(|file| loading::load(file, &settings.scene)).transpose()?.unwrap_or_default();
     let mut outputs = Outputs::of(&scene, &settings, &options.source);
     let archive = options.output.as_deref().map(|name| outputs.claim(name, Kind::ZIP)).transpose()?;
     drop(scene);
-    let device = Session::new(&settings, Size::new(1, 1))?.renderer.device().clone();
+    let device = match texel_splat::chosen_device(&settings) {
+        Ok(device) => device,
+        Err(error) => {
+            let workspace = Workspace::new(&settings, options.time_limit(false))?;
+            archive.iter().try_for_each(|file| archive::write_refusal(file, &error, &workspace))?;
+            return Err(error.into());
+        }
+    };
     let paths = PathChoices::new(&settings, &device);
     let cases =
         paths.combinations().into_iter().flat_map(|paths| topics.iter().map(move |&topic| Case { topic, paths }));
-    let usual_limit = if device.kind == "cpu" { SECONDS_ON_CPU } else { SECONDS_ON_GPU };
-    let time_limit = Duration::from_secs_f64(options.time_limit.unwrap_or(usual_limit));
+    let job = Job { device: device.name.clone(), cases: cases.collect() };
+    let skipped = unfit_devices(&settings)?.chain(paths.lacking).collect();
 
-    let workspace = Workspace::new(&settings, time_limit)?;
-    let outcomes = run_cases(&workspace, &Vec::from_iter(cases), options)?;
-    let report = Report::new(device, outcomes, paths.lacking);
+    settings.device.select = Some(device.index.to_string());
+    let workspace = Workspace::new(&settings, options.time_limit(device.kind == "cpu"))?;
+    let report = Report::new(device, run_cases(&workspace, &job, options)?, skipped);
     options.format.print(&report)?;
-    if let Some(file) = archive {
-        archive::write(&file, &report, &workspace)?;
-        log::info!("wrote {}", file.name().display());
-    }
+    archive.iter().try_for_each(|file| archive::write(file, &report, &workspace))?;
     report.verdict()
 }
 
+fn unfit_devices(settings: &Settings) -> Result<impl Iterator<Item = Skipped> + use<>> {
+    let unfit = texel_splat::devices(settings)?.into_iter().filter(|device| !device.missing.is_empty());
+    Ok(unfit.map(|device| Skipped { name: device.name, reason: format!("it lacks {}", device.missing.join(", ")) }))
+}
+
 /// A worker ends at a case that it cannot finish, and a new one takes the rest.
-fn run_cases(workspace: &Workspace, cases: &[Case], options: &Options) -> Result<Vec<Outcome>> {
-    let progress = console::progress("Checking", cases.len() as u32);
+fn run_cases(workspace: &Workspace, job: &Job, options: &Options) -> Result<Vec<Outcome>> {
+    let progress = console::progress("Checking", job.cases.len() as u32);
     let (mut outcomes, mut worker) = (Vec::new(), None::<Child>);
-    for (index, case) in progress.wrap_iter(cases.iter().enumerate()) {
+    for (index, case) in progress.wrap_iter(job.cases.iter().enumerate()) {
         let child = match &mut worker {
             Some(child) => child,
-            none @ None => none.insert(start_worker(workspace, Job { cases: cases[index..].to_vec() }, options)?),
+            none @ None => none.insert(start_worker(workspace, &job.rest(index), options)?),
         };
-        let outcome = match child.next_json::<Outcome>()? {
-            Ok(outcome) => outcome,
-            Err(cause) => Outcome::unfinished(case.name(), cause.to_string()),
-        };
+        let outcome = child.next_json::<Outcome>()?.unwrap_or_else(|silence| {
+            Outcome::unfinished(case.name(), format!("{silence}; its log ends with {:?}", workspace.last_words()))
+        });
         if !outcome.finished {
             worker = None;
         }
@@ -142,7 +153,7 @@ fn run_cases(workspace: &Workspace, cases: &[Case], options: &Options) -> Result
     Ok(outcomes)
 }
 
-fn start_worker(workspace: &Workspace, job: Job, options: &Options) -> Result<Child> {
+fn start_worker(workspace: &Workspace, job: &Job, options: &Options) -> Result<Child> {
     job.save(workspace.folder()).context("cannot write to the temporary folder")?;
     let arguments = ["check".as_ref(), "--worker".as_ref(), workspace.folder().as_os_str(), "--".as_ref()];
     workspace.start(arguments.into_iter().chain(options.scene.iter().map(|scene| scene.as_os_str())))

@@ -41,12 +41,15 @@ pub struct Case {
 
 #[derive(Serialize, Deserialize)]
 pub struct Job {
+    /// The name of the device that the verdicts are about.
+    pub device: String,
     pub cases: Vec<Case>,
 }
 
 struct Worker<'a> {
     folder: &'a Path,
     scene_file: Option<&'a Path>,
+    device: &'a str,
     settings: Settings,
     /// Made by the first case, whose failure it is if that fails.
     session: Option<Session>,
@@ -62,6 +65,11 @@ impl Case {
 impl Job {
     const FILE: &str = "job.json";
 
+    /// What is left of it from one of its cases on.
+    pub fn rest(&self, first: usize) -> Self {
+        Self { device: self.device.clone(), cases: self.cases[first..].to_vec() }
+    }
+
     pub fn save(&self, folder: &Path) -> Result<()> {
         Ok(fs::write(folder.join(Self::FILE), serde_json::to_vec(self)?)?)
     }
@@ -72,8 +80,9 @@ pub fn run(folder: &Path, scene_file: Option<&Path>) -> Result<()> {
     let job: Job = serde_json::from_slice(&fs::read(folder.join(Job::FILE))?)?;
     let settings = Settings::load(folder.join(Workspace::SETTINGS))?;
     fs::create_dir_all(folder.join(PICTURES))?;
-    let mut worker = Worker { folder, scene_file, settings, session: None, subjects: HashMap::new() };
-    for case in job.cases {
+    let mut worker =
+        Worker { folder, scene_file, device: &job.device, settings, session: None, subjects: HashMap::new() };
+    for &case in &job.cases {
         log::info!("case: {}", case.name());
         let outcome = worker.run(case).unwrap_or_else(|error| Outcome::unfinished(case.name(), format!("{error:#}")));
         // A driver may have left a line of its own unfinished.
@@ -95,6 +104,8 @@ impl Worker<'_> {
             Some(session) => session,
             none @ None => none.insert(Session::quiet(&self.settings, SIZE)?),
         };
+        // After a reset, another device may have taken its place in the list.
+        ensure!(session.renderer.device().name == self.device, "the device is no longer listed");
         let mut settings = subject.settings(&self.settings)?;
         case.paths.apply(&mut settings);
         let mut film = Film { session, subject, settings };

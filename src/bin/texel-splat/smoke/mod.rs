@@ -63,13 +63,13 @@ pub fn run(options: &Options) -> Result<()> {
     let mut report = Report::new(session.renderer.device(), settings.device.validation, cases.skipped);
     run_cases(session, &subject, &cases.usual, "clean-up", &mut report)?;
     if let Some(case) = cases.bare_device {
-        if report.has_failure() {
+        // A second renderer would say all the same things again.
+        if report.verdict().is_err() {
             report.skip_after_failure(&[case]);
         } else {
             run_cases(Session::quiet(&case.settings, size)?, &subject, &[case], "clean-up, bare device", &mut report)?;
         }
     }
-    report.log_messages();
     options.format.print(&report)?;
     report.verdict()
 }

@@ -64,16 +64,16 @@ impl Report {
     }
 
     pub fn skip_after_failure(&mut self, cases: &[Case]) {
-        self.skipped.extend(cases.iter().map(|case| case.skipped("an earlier case could not finish")));
+        self.skipped.extend(cases.iter().map(|case| case.skipped("an earlier case failed")));
     }
 
-    pub fn log_messages(&self) {
+    /// Their text has been logged as they came, in case the driver then crashed.
+    fn message_table(&self) -> Table {
+        let mut table = Table::with_header(&["Message", "Count", "Pass", "First case"]);
         for Message { said, cases } in &self.messages {
-            let level = if said.is_error { log::Level::Error } else { log::Level::Warn };
-            let pass = said.pass.as_ref().map_or("outside any pass".into(), |pass| format!("in pass \"{pass}\""));
-            let others = if cases.len() > 1 { format!(" and {} more", cases.len() - 1) } else { String::new() };
-            log::log!(level, "{}× {pass}, in case \"{}\"{others}: {}", count(said.count), cases[0], said.text);
+            table.row([said.id.clone(), count(said.count), said.pass.clone().unwrap_or("-".into()), cases[0].clone()]);
         }
+        table
     }
 
     pub fn verdict(&self) -> Result<()> {
@@ -124,7 +124,10 @@ impl Display for Report {
             let result = case.failure.as_deref().unwrap_or(if case.passed() { "ok" } else { "FAILED" });
             table.row([case.name.clone(), case.errors.to_string(), case.warnings.to_string(), result.to_owned()]);
         }
-        let skipped = Skipped::table(&self.skipped);
-        write!(formatter, "{}, {}, validation {}\n\n{table}\n{skipped}", self.device, self.driver, self.validation)
+        writeln!(formatter, "{}, {}, validation {}\n\n{table}", self.device, self.driver, self.validation)?;
+        if !self.messages.is_empty() {
+            writeln!(formatter, "{}", self.message_table())?;
+        }
+        Skipped::table(&self.skipped).fmt(formatter)
     }
 }
