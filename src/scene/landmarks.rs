@@ -9,16 +9,20 @@ use super::survey::Facet;
 /// The plan's squares to the height of the tall walls, and the most squares along all walls together.
 const SQUARES_PER_HEIGHT: f32 = 50.0;
 const MOST_STEPS: f32 = 2e6;
-/// In shares of that height: a low wall is below the first, and a tall one above the second.
-const LOW: f32 = 0.1;
+/// In shares of that height: a tall wall is above the first. A low one is below the second, or if every landmark is as
+/// slender as a tower, the third. Beside anything broad, that much would take a room's furniture for houses.
 const TALL: f32 = 0.5;
+const LOW: f32 = 0.1;
+const LOW_BESIDE_TOWERS: f32 = 0.35;
 /// Low buildings are at least so many, and so many for each landmark.
 const LOW_PER_LANDMARK: usize = 4;
 /// Their walls are at least this share of the length of the landmarks'.
 const LEAST_LOW_LENGTH: f32 = 0.15;
 /// More landmarks than these are the place itself: trees over grass, or houses among flowers.
 const MOST_LANDMARKS: usize = 16;
+/// Broad ones may be so many, or one for so many low buildings.
 const MOST_BROAD_LANDMARKS: usize = 2;
+const LOW_PER_BROAD_LANDMARK: usize = 12;
 /// The low walls' height is the one that this share of their length stays below.
 const LOW_QUANTILE: f32 = 0.75;
 
@@ -42,8 +46,18 @@ pub(super) fn height_without_landmarks(walls: &[&Facet], tall_height: f32) -> Op
     let length: f32 = walls.iter().map(|wall| wall.bounds().size().xz().length()).sum();
     let square = (tall_height / SQUARES_PER_HEIGHT).max(length / MOST_STEPS);
     let plan = ground_plan(walls, square);
+    [LOW, LOW_BESIDE_TOWERS].into_iter().find_map(|low_share| low_height(walls, &plan, square, tall_height, low_share))
+}
+
+fn low_height(
+    walls: &[&Facet],
+    plan: &HashMap<IVec2, Column>,
+    square: f32,
+    tall_height: f32,
+    low_share: f32,
+) -> Option<f32> {
     let height_at = |place: &IVec2| plan[place].top - plan[place].bottom;
-    let (low, higher): (HashSet<_>, HashSet<_>) = plan.keys().partition(|&it| height_at(it) < LOW * tall_height);
+    let (low, higher): (HashSet<_>, HashSet<_>) = plan.keys().partition(|&it| height_at(it) < low_share * tall_height);
 
     // A room has furniture of every height between its rugs and its walls.
     let middling = higher.iter().filter(|&it| height_at(it) < TALL * tall_height).count();
@@ -51,15 +65,16 @@ pub(super) fn height_without_landmarks(walls: &[&Facet], tall_height: f32) -> Op
     let mut heights = Vec::from_iter(low.iter().map(height_at));
     let landmarks = buildings(higher);
     let broad = landmarks.iter().filter(|it| it.width as f32 * square > TALL * tall_height).count();
-    let are_few = landmarks.len() <= MOST_LANDMARKS && broad <= MOST_BROAD_LANDMARKS;
     // Houses that stand close are one building on the plan, but are often meshes of their own.
     let mut low_meshes = HashSet::<_>::from_iter(walls.iter().map(|wall| wall.placement));
     walls
         .iter()
-        .filter(|it| it.bounds().size().y >= LOW * tall_height)
+        .filter(|it| it.bounds().size().y >= low_share * tall_height)
         .for_each(|it| _ = low_meshes.remove(&it.placement));
-    if !(is_bulk && are_few && buildings(low).len().max(low_meshes.len()) >= LOW_PER_LANDMARK * landmarks.len().max(1))
-    {
+    let houses = buildings(low).len().max(low_meshes.len());
+    let most_broad = if low_share == LOW { MOST_BROAD_LANDMARKS.max(houses / LOW_PER_BROAD_LANDMARK) } else { 0 };
+    let are_few = landmarks.len() <= MOST_LANDMARKS && broad <= most_broad;
+    if !(is_bulk && are_few && houses >= LOW_PER_LANDMARK * landmarks.len().max(1)) {
         return None;
     }
     let rank = (LOW_QUANTILE * heights.len() as f32) as usize;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use glam::{Affine3A, Mat3A, Vec3};
 
 use super::animation::{Interpolation, Property, Target};
-use super::{Channel, NodeId, Pose, Scene, Shape, Shapes};
+use super::{Bounds, Channel, NodeId, Pose, Scene, Shape, Shapes};
 
 /// A node travels if it ends this share of the figure's size from where it began, or on its way strays by the second.
 const LEAST_DRIFT: f32 = 0.02;
@@ -16,6 +16,10 @@ const LEAST_EXCURSION: f32 = 0.5;
 const LEAST_OFFSET: f32 = 0.25;
 /// The figure goes where more than this share of it goes. Less is a limb, a weapon or one of two doors.
 const BULK: f32 = 0.55;
+/// What stands still is the body if it has this share of the figure, and holds the mover or keeps it this share of
+/// the figure's size off the ground.
+const LEAST_BODY: f32 = 0.1;
+const LEAST_LIFT: f32 = 0.1;
 /// A part goes with the root if it covers this share of the root's way.
 const COMPANY: f32 = 0.25;
 
@@ -48,6 +52,21 @@ struct Act<'a> {
     start: Pose,
     size: f32,
     movers: BTreeMap<NodeId, Mover<'a>>,
+}
+
+/// Some of a shape.
+#[derive(Clone, Copy)]
+struct Holding {
+    weight: f32,
+    bounds: Bounds,
+}
+
+impl Holding {
+    const NOTHING: Self = Self { weight: 0.0, bounds: Bounds::EMPTY };
+
+    fn and(self, other: Self) -> Self {
+        Self { weight: self.weight + other.weight, bounds: self.bounds.union(other.bounds) }
+    }
 }
 
 enum Change {
@@ -93,18 +112,23 @@ impl Scene {
         movers
     }
 
-    /// How much of a shape's weight each node holds, by its own meshes or as a joint.
-    fn holdings(&self, shape: &Shape) -> HashMap<NodeId, f32> {
-        let (mut held, mut vertices) = (HashMap::<_, f32>::new(), shape.vertices.iter());
+    /// What each node holds of a shape, by its own meshes or as a joint.
+    fn holdings(&self, shape: &Shape) -> HashMap<NodeId, Holding> {
+        let (mut held, mut vertices) = (HashMap::new(), shape.vertices.iter());
         for placement in self.placements() {
             let (mesh, skin) = (&self.primitives[placement.mesh].mesh, &self.nodes[placement.node].skin);
-            for (index, vertex) in vertices.by_ref().take(mesh.positions.len()).enumerate() {
-                let Some(skin) = skin.as_ref().filter(|_| !mesh.influences.is_empty()) else {
-                    *held.entry(placement.node).or_default() += vertex.weight;
-                    continue;
+            let shown = vertices.by_ref().take(mesh.positions.len()).enumerate().filter(|(_, it)| it.weight > 0.0);
+            for (index, vertex) in shown {
+                let mut hold = |node, share: f32| {
+                    let holding = held.entry(node).or_insert(Holding::NOTHING);
+                    *holding = holding
+                        .and(Holding { weight: share * vertex.weight, bounds: Bounds::around([vertex.position]) });
                 };
-                for (joint, share) in mesh.joints_of(index) {
-                    *held.entry(skin.joints[usize::from(joint)]).or_default() += share * vertex.weight;
+                match skin.as_ref().filter(|_| !mesh.influences.is_empty()) {
+                    Some(skin) => {
+                        mesh.joints_of(index).for_each(|(joint, share)| hold(skin.joints[usize::from(joint)], share))
+                    }
+                    None => hold(placement.node, 1.0),
                 }
             }
         }
@@ -157,7 +181,7 @@ impl Act<'_> {
         let mut carriers = HashMap::new();
         for node in self.scene.nodes_in_order() {
             let above = self.scene.nodes[node].parent.and_then(|parent| carriers.get(&parent).copied());
-            let weight = held.get(&node).copied().unwrap_or_default();
+            let weight = held.get(&node).map_or(0.0, |holding| holding.weight);
             total += weight;
             if let Some(carrier) = above.or(ways.contains_key(&node).then_some(node)) {
                 carriers.insert(node, carrier);
@@ -171,7 +195,26 @@ impl Act<'_> {
             Fault::BeginsAway => ways[node].step.dot(step) >= COMPANY * step.length_squared(),
         };
         let company: f32 = carried.iter().filter(|(node, _)| goes_along(node)).map(|(_, weight)| weight).sum();
-        (company > BULK * total).then_some(root)
+        (company > BULK * total && !self.is_part_of_still_body(root.node, &held, &carriers)).then_some(root)
+    }
+
+    /// Such as a shield that is larger than its bearer. `carriers` has the mover that each node goes with.
+    fn is_part_of_still_body(
+        &self,
+        mover: NodeId,
+        held: &HashMap<NodeId, Holding>,
+        carriers: &HashMap<NodeId, NodeId>,
+    ) -> bool {
+        let sum = |counts: &dyn Fn(&NodeId) -> bool| {
+            held.iter().filter(|(node, _)| counts(node)).fold(Holding::NOTHING, |sum, (_, &holding)| sum.and(holding))
+        };
+        let (still, moving) = (sum(&|node| !carriers.contains_key(node)), sum(&|node| carriers.contains_key(node)));
+        let holders = sum(&|node| self.scene.ancestors(mover).any(|ancestor| ancestor == *node));
+        // A pedestal stays below what walks on it.
+        let is_body = |part: Holding| {
+            part.weight >= LEAST_BODY * (still.weight + moving.weight) && part.bounds.max.y > moving.bounds.center().y
+        };
+        is_body(holders) || is_body(still) && moving.bounds.min.y - still.bounds.min.y > LEAST_LIFT * self.size
     }
 
     /// `None` if the node does not have the fault.

@@ -34,7 +34,6 @@ pub struct Trail {
     pub openings: Vec<Stance>,
     /// The middle of each frame.
     pub middles: Vec<Vec3>,
-    pub lowest: f32,
 }
 
 pub struct Footing {
@@ -59,8 +58,7 @@ impl Footing {
             _ => opening,
         };
         let stands = grounded.stands_on(0.0) || trail.openings.iter().any(|it| it.stands_on(0.0));
-        let hovers =
-            is_over_origin && (0.0..=MOST_HOVER * stance.size).contains(&trail.lowest.min(grounded.bounds.min.y));
+        let hovers = is_over_origin && (0.0..=MOST_HOVER * stance.size).contains(&grounded.bounds.min.y);
         let axis = if is_over_origin { Vec3::ZERO } else { stance.soles.center() };
         Ok(Some(Self { foot: axis.with_y(if stands || hovers { 0.0 } else { grounded.bounds.min.y }), stance }))
     }

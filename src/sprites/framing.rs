@@ -50,8 +50,7 @@ impl Framing {
         let to_views = Vec::from_iter(Direction::all(options.directions).map(|it| gimbal.axes(it).transpose()));
 
         let (mut shapes, mut extents) = (Shapes::of(scene), vec![Bounds::EMPTY; to_views.len()]);
-        let (mut trail, mut middles) =
-            (Trail { openings: Vec::new(), middles: Vec::new(), lowest: f32::MAX }, Vec::new());
+        let (mut trail, mut middles) = (Trail { openings: Vec::new(), middles: Vec::new() }, Vec::new());
         for take in takes {
             let (mut pose, mut opening, mut own) = (Pose::new(scene, &take.performance.choice)?, None, Vec::new());
             for time in take.times() {
@@ -61,7 +60,6 @@ impl Framing {
                     *extent = extent.union(Bounds::around(shape.points().map(|point| to_view * point)));
                 }
                 opening = opening.or_else(|| Stance::of(&shape));
-                trail.lowest = trail.lowest.min(shape.bounds().min.y);
                 own.push(shape.points().next().map(|_| shape.middle()));
             }
             trail.openings.extend(opening);

@@ -86,6 +86,12 @@ fn a_few_tall_things_leave_a_village_its_unit() {
         &[land, cliff],
         &[land, cliff, tower(50.0, 200.0)],
         &[plateau],
+        &[
+            land,
+            cliff,
+            [vec3(-150.0, 0.0, 190.0), vec3(0.0, 220.0, 250.0)],
+            [vec3(100.0, 0.0, 190.0), vec3(250.0, 220.0, 250.0)],
+        ],
     ] {
         for meter in [1.0, 100.0, 1000.0] {
             let scene = village(meter, 7, others);
@@ -94,6 +100,9 @@ fn a_few_tall_things_leave_a_village_its_unit() {
     }
     assert_eq!(village(1.0, 7, &[land, tower(0.0, 2000.0)]).cell(), 1.0);
     assert_eq!(village(1.0, 3, &[land, cliff]).cell(), 1.0);
+    let blocks = (0..6).map(|index| vec3(30.0 * index as f32, 0.0, 200.0)).map(|at| [at, at + vec3(12.0, 40.0, 12.0)]);
+    let high_rise = [vec3(-90.0, 0.0, 0.0), vec3(-30.0, 200.0, 60.0)];
+    assert_eq!(village(1.0, 1, &Vec::from_iter(blocks.chain([land, high_rise]))).cell(), 1.0);
     assert_eq!(crate::support::gltf_load::export("village-one-tower.glb").cell(), 1.0);
 }
 

@@ -41,7 +41,7 @@ pub fn load(path: &Path, settings: &SceneSettings) -> Result<Scene> {
     if scene.units_per_meter() != 1.0 {
         let (path, unit, cell) = (path.display(), unit_name(scene.units_per_meter()), scene.cell());
         log::warn!(
-            "{path}: by its size it is taken to be in {unit}, with a cell of {cell}; if it is in metres, give --cell 1"
+            "{path}: by its size it is taken to be in {unit}, which makes its own cell {cell}; if it is in metres, draw it with --cell 1"
         );
     }
     Ok(scene)

@@ -150,6 +150,20 @@ fn in_place_the_body_stays_put_and_its_parts_keep_their_motion() {
 }
 
 #[test]
+fn in_place_a_part_that_outweighs_its_still_body_keeps_its_motion() {
+    let mut booth = Booth::new();
+    for is_child in [true, false] {
+        let mut stage = Stage::default();
+        let body = stage.add_plain(block(0.9 * Vec3::Y, vec3(0.15, 0.9, 0.1)), GREY);
+        let shield = block(vec3(0.0, 1.1, 0.3), vec3(0.6, 0.7, 0.04));
+        let shield =
+            if is_child { add_part(&mut stage, body, shield, matte(RED)) } else { stage.add_plain(shield, RED) };
+        stage.scene.add_clip("Bash", [moves(shield, &[Vec3::ZERO, Vec3::Z, Vec3::ZERO])]).unwrap();
+        booth.sheet(&in_place(stage.scene)).assert_red_at("Bash_E", [0.3, 0.8, 1.3, 0.8].map(|ahead| vec2(ahead, 1.1)));
+    }
+}
+
+#[test]
 fn in_place_a_figure_is_on_the_anchor_wherever_its_clip_begins() {
     let mut booth = Booth::new();
     let walk = booth.sheet(&in_place(file("start-offset.glb")));
@@ -213,6 +227,12 @@ fn the_anchor_is_the_origin_that_a_figure_was_made_on_or_else_its_feet() {
     booth
         .sheet(&stage.scene)
         .assert_red_at("Rise_S", [-1.0, -0.75, -0.5, -0.25, 0.0].map(|depth| vec2(0.0, depth + 0.08)));
+
+    // One that hovers keeps its anchor in a clip that strikes the ground.
+    let mut stage = Stage::default();
+    let figure = add_figure(&mut stage, 0.5 * Vec3::Y);
+    stage.scene.add_clip("Slam", [moves(figure, &[0.5, -0.02, 0.5].map(|height| height * Vec3::Y))]).unwrap();
+    booth.sheet(&stage.scene).assert_red_at("Slam_S", [0.5, 0.24, -0.02, 0.24].map(|height| vec2(0.0, height + 0.08)));
 
     let chosen =
         booth.sheet_with(&file("hovering-ghost.glb"), |options| options.anchor = Some(DVec3::new(0.0, 1.0, 0.25)));

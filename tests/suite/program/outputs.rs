@@ -164,11 +164,26 @@ fn a_sheet_replaces_its_own_files_and_takes_a_stale_normal_map_with_it() {
 }
 
 #[test]
+fn a_sheets_json_that_has_been_edited_is_not_replaced() {
+    let (workspace, export) = (Workspace::new(), format!("{SPRITES} -o sheet.png"));
+    workspace.run(&export).exits(0);
+    let own = String::from_utf8(workspace.folder.read("sheet.json")).unwrap();
+    workspace.folder.write("sheet.json", own.replace("\"layers\": []", "\"layers\": [\"hit boxes\"]"));
+    workspace.refuses(&export, 1, &["sheet.json", "edited"]);
+    // As git leaves it on Windows.
+    workspace.folder.write("sheet.json", own.replace('\n', "\r\n"));
+    workspace.run(&export).exits(0);
+}
+
+#[test]
 fn a_shorter_sequence_takes_the_rest_of_a_longer_one_with_it() {
     let workspace = Workspace::new();
+    // A still of the program's own, which only has such a name.
     workspace.folder.write("out/7.png", OLD_FRAME);
     workspace.folder.write("out/2024.png", "a photograph");
-    for (frames, expected) in [(3, ["0.png", "1.png", "2.png", "2024.png"].as_slice()), (1, &["0.png", "2024.png"])] {
+    for (frames, expected) in
+        [(3, ["0.png", "1.png", "2.png", "2024.png", "7.png"].as_slice()), (1, &["0.png", "2024.png", "7.png"])]
+    {
         workspace.run(&format!("render {WALL} -o out/%d.png --frames {frames}")).exits(0);
         assert_eq!(workspace.folder.list("out"), expected);
     }

@@ -74,20 +74,25 @@ impl Outputs {
         for frame in taken {
             self.claim_implied(&pattern.path(frame), Kind::PNG, is_own)?;
         }
-        for &frame in old.range(frames..) {
+        // A player reads on until a number is missing. Beyond that, or with no first frame, a file is no old frame.
+        let rest = (frames..).take_while(|frame| old.contains(frame) && pattern.path(*frame).exists());
+        let mut end = frames;
+        for frame in rest {
             let name = pattern.path(frame);
-            let stale = self.stale(&name, is_own);
-            // A player reads on until a number is missing.
+            let stale = self.stale(&name, is_own).filter(|_| old.contains(&0));
             ensure!(
-                stale.is_some() || frame > frames || !name.exists(),
+                stale.is_some() || frame > frames,
                 "{}: {} would pass for its next frame, and is not texel-splat's to remove; move it, or choose another name",
                 cannot_write(&first.name),
                 name.display()
             );
-            if stale.is_none() && name.exists() {
-                log::warn!("{} is no part of the new sequence", name.display());
-            }
-            batch.remove(stale);
+            let Some(stale) = stale else { break };
+            batch.remove([stale]);
+            end = frame + 1;
+        }
+        if let Some(&other) = old.range(end..).next() {
+            let (count, name) = (old.range(end..).count(), pattern.path(other));
+            log::warn!("{count} files from {} on have such names, but are no part of the new sequence", name.display());
         }
         Ok(Sequence { pattern: pattern.clone(), has_old_frames: !old.is_empty() })
     }

@@ -7,6 +7,7 @@ use anyhow::Result;
 use serde_json::Value;
 use texel_splat::{FrameFiles, Picture, SpriteClip, SpriteOptions, SpriteSheet};
 
+use super::signature;
 use crate::output::png::{self, Authorship, Pixels};
 use crate::output::{Batch, Kind, Output, Outputs};
 
@@ -75,12 +76,18 @@ impl Export {
                     options.normals.then(|| outputs.claim_implied(&name, Kind::PNG, |file| is_own(&name, file)));
                 pictures.push(PictureFiles { image, normal_map: normal_map.transpose()? });
             }
-            sheets
-                .push(SheetFiles { json: outputs.claim_implied(&json, Kind::JSON, |_| earlier.is_some())?, pictures });
+            let is_untouched = |file: &Path| earlier.is_some() && !signature::is_edited(file);
+            sheets.push(SheetFiles { json: outputs.claim_implied(&json, Kind::JSON, is_untouched)?, pictures });
 
             let mut old = BTreeSet::from_iter(images.iter().map(|name| normal_map_of(name)));
             old.extend(earlier.iter().flatten().cloned());
-            leftovers.extend(old.into_iter().filter(|name| !outputs.has_claimed(name) && is_own(name, name)));
+            for name in old.into_iter().filter(|name| !outputs.has_claimed(name) && name.exists()) {
+                if is_own(&name, &name) {
+                    leftovers.push(name);
+                } else if earlier.as_ref().is_some_and(|files| files.contains(&name)) {
+                    log::warn!("{} has been edited, so it stays, but it is no part of the new sheet", name.display());
+                }
+            }
         }
         let mut batch = Batch::default();
         batch.remove(BTreeSet::from_iter(leftovers).iter().filter_map(|name| outputs.stale(name, |_| true)));
@@ -107,7 +114,7 @@ impl Export {
                 let FrameFiles { image, normal_map } = files.pictures[0].names();
                 sheet.to_json(&image, normal_map.as_deref())
             };
-            self.batch.write(&files.json, |file| Ok(file.write_all(text.as_bytes())?))?;
+            self.batch.write(&files.json, |file| Ok(file.write_all(signature::signed(&text).as_bytes())?))?;
         }
         self.batch.commit()?;
         Ok(self.sheets.iter().map(|files| files.pictures[0].image.name().to_owned()).collect())

@@ -1,6 +1,7 @@
 //! `sprites`: a sprite sheet, its JSON and its normal map.
 
 mod files;
+mod signature;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
