@@ -1,17 +1,24 @@
 // The compute path: one thread rasterizes one small quad.
+// Variants: HALF_TILE TWO_TILES
 #version 460
 #include "atomic_pixels.glsl"
 #include "handover.glsl"
 #include "quad.glsl"
 #include "rasterize.glsl"
 
+#if defined(HALF_TILE)
+layout(local_size_x = TILE_TEXELS / 2u) in;
+#elif defined(TWO_TILES)
+layout(local_size_x = TILE_TEXELS * 2u) in;
+#else
 layout(local_size_x = TILE_TEXELS) in;
+#endif
 
-void main() {
-    if (GROUP_INDEX >= tile_work.small_quads.count) return;
-    uint job = tile_jobs[GROUP_INDEX].small_quads;
-    if (!has_texel(tiles[page_of_job(job)].drawn, IN_GROUP)) return;
-    Quad quad = quad_of(job, IN_GROUP);
+void draw(uint entry, uint texel) {
+    if (entry >= tile_work.small_quads.count) return;
+    uint job = tile_jobs[entry].small_quads;
+    if (!has_texel(tiles[page_of_job(job)].drawn, texel)) return;
+    Quad quad = quad_of(job, texel);
     mat4 corners;
     for (uint index = 0u; index < 4u; index++) corners[index] = corner_of(quad, CORNERS_AROUND[index]);
     ScreenQuad shape = on_screen(corners);
@@ -27,4 +34,14 @@ void main() {
         if (covers(edges, step) && is_dithered_in(pixel, levels)) keep_nearest(pixel, quad.texel, max(dot(depth, step), 0.0), tie_break);
         pixel = pixel.x + 1 < shape.end.x ? pixel + ivec2(1, 0) : ivec2(shape.first.x, pixel.y + 1);
     } while (pixel.y < shape.end.y);
+}
+
+void main() {
+#if defined(HALF_TILE)
+    [[dont_unroll]] for (uint first = 0u; first < TILE_TEXELS; first += TILE_TEXELS / 2u) draw(GROUP_INDEX, first + IN_GROUP);
+#elif defined(TWO_TILES)
+    draw(2u * GROUP_INDEX + IN_GROUP / TILE_TEXELS, IN_GROUP % TILE_TEXELS);
+#else
+    draw(GROUP_INDEX, IN_GROUP);
+#endif
 }

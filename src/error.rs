@@ -24,9 +24,9 @@ pub enum Error {
     #[error("{0}")]
     Unsupported(String),
     /// The device stopped working. Drop the renderer and make a new one.
-    #[error("the device was lost in pass \"{pass}\"")]
+    #[error("the device was lost{}", place_of_loss(pass))]
     DeviceLost {
-        /// The first pass that is not known to have finished.
+        /// The first pass that is not known to have finished. Empty if the frame had no markers.
         pass: String,
     },
     /// Device or host memory ran out.
@@ -43,6 +43,13 @@ pub enum Error {
         /// The driver's answer.
         cause: String,
     },
+}
+
+fn place_of_loss(pass: &str) -> String {
+    match pass {
+        "" => "; to learn in which pass, set debug.markers".to_owned(),
+        pass => format!(" in pass \"{pass}\""),
+    }
 }
 
 impl Error {

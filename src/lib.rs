@@ -31,7 +31,7 @@ pub use gpu::features::DeviceFeatures;
 pub use palette::Palette;
 pub use render::{
     ClipY, HostCommands, HostDevice, HostFrame, HostImage, Pick, Picture, Renderer, ShaderInfo, ShaderReport,
-    chosen_device, devices, shaders,
+    ShaderRequest, chosen_device, devices, shaders, shaders_for,
 };
 pub use scene::{
     Alpha, Bounds, Calibration, CameraTrack, Channel, Filter, ImageId, Keyframe, Light, LightKind, Material,

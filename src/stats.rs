@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use crate::settings::{Capability, Queues, ShadowPath, SplatPath};
+use crate::settings::{Capability, ComputeWorkgroup, MeshWorkgroup, Queues, ShadowPath, SplatPath};
 
 /// The cost of one finished frame.
 #[derive(Clone, Debug, Default)]
@@ -15,7 +15,19 @@ pub struct FrameStats {
     pub frame: u64,
     /// Time spent planning and recording, without submitting or waiting for the device.
     pub cpu_ms: f64,
-    /// GPU time per pass, in the order recorded. Empty where the device has no timestamps.
+    /// The part of `cpu_ms` that poses the scene, plans the probes and compiles any missing pipeline.
+    pub plan_ms: f64,
+    /// The rest of `cpu_ms`, which records commands.
+    pub record_ms: f64,
+    /// Time spent handing the commands to the queues, without presenting. 0 in a host.
+    pub submit_ms: f64,
+    /// Time spent before planning, waiting for an earlier frame to finish and reading its results.
+    pub wait_ms: f64,
+    /// When planning began. Recording and submitting follow with no gap.
+    pub started: Option<Instant>,
+    /// On the GPU, from the start of the first pass to the end of the last. `None` where `passes` is empty.
+    pub gpu_ms: Option<f64>,
+    /// GPU time per pass, in the order recorded. Empty with no timestamps, and for a frame that ran no pass.
     pub passes: Vec<PassTime>,
     /// The work done.
     pub counters: Counters,
@@ -33,6 +45,8 @@ pub struct FrameStats {
 pub struct PassTime {
     /// The pass's label. A pass may run more than once in a frame.
     pub name: &'static str,
+    /// The label that it is nested under.
+    pub group: Option<&'static str>,
     /// The queue that it was submitted to.
     pub queue: QueueKind,
     /// Its start on the GPU's clock, counted from the renderer's first frame.
@@ -43,6 +57,14 @@ pub struct PassTime {
     pub started: Option<Instant>,
     /// The device's counts of primitives and invocations, with `debug.pipeline_statistics`.
     pub statistics: BTreeMap<&'static str, u64>,
+}
+
+impl PassTime {
+    /// From the first start to the last end. Passes on two queues may overlap, so this is not their sum.
+    pub(crate) fn span_ms(passes: &[Self]) -> Option<f64> {
+        let start = passes.iter().map(|pass| pass.start_ms).reduce(f64::min)?;
+        passes.iter().map(|pass| pass.start_ms - start + pass.duration_ms).reduce(f64::max)
+    }
 }
 
 /// One of the renderer's two queues.
@@ -72,6 +94,10 @@ pub struct Counters {
     pub pixels_filled: u64,
     /// Scene triangles sent to the rasterizer, once for each face or view that they are drawn to.
     pub triangles: u64,
+    /// Passes recorded. 0 where nothing has changed since the last frame.
+    pub passes: u64,
+    /// Draws and dispatches recorded. An indirect one counts once.
+    pub commands: u64,
     /// Pipeline barriers.
     pub barriers: u64,
     /// Command buffers submitted. 0 in a host, which submits its own.
@@ -98,6 +124,10 @@ pub struct Paths {
     pub shadows: ShadowPath,
     /// Where shading is submitted.
     pub queues: Queues,
+    /// The shape of a workgroup, if quads are drawn by mesh shaders.
+    pub mesh_workgroup: MeshWorkgroup,
+    /// The same, if they are drawn by the compute rasterizer.
+    pub compute_workgroup: ComputeWorkgroup,
     /// One line for each choice that `auto` made, with its reason.
     pub reasons: Vec<String>,
 }

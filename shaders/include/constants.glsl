@@ -125,6 +125,8 @@ const uint TABLE_FROZEN = 1u;
 const uint TABLE_OCCLUSION = 2u;
 // The still scene has been edited in this frame.
 const uint TABLE_EDITED = 4u;
+// A workgroup of the compute rasterizer takes two tiles.
+const uint TABLE_TILE_PAIRS = 8u;
 
 // Flags: Feature
 // Each is the ID of a specialization constant, which leaves out the code that a scene or a view has no use for.

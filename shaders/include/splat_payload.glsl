@@ -2,6 +2,13 @@
 #extension GL_EXT_mesh_shader : require
 #include "constants.glsl"
 
+// The quads of one mesh group.
+#if defined(HALF_TILE) || defined(PER_VERTEX)
+const uint MESH_QUADS = TILE_TEXELS / 2u;
+#else
+const uint MESH_QUADS = TILE_TEXELS;
+#endif
+
 struct Payload {
     uint jobs[TASK_TILES];
     // A bit for each quad to draw.

@@ -46,7 +46,7 @@ void list_for_drawing(uint job, uint page, uint face, uvec2 drawn) {
 
     if (pixels < table.small_quad_pixels) {
         uint entry;
-        APPEND(tile_work.small_quads, 1u, entry);
+        APPEND(tile_work.small_quads, (table.flags & TABLE_TILE_PAIRS) != 0u ? 2u : 1u, entry);
         tile_jobs[entry].small_quads = job;
     } else {
         mark(dense_index(face, tile_in_job(job)));

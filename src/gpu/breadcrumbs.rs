@@ -15,6 +15,7 @@ const MAX_PASSES: usize = 512;
 const WORD: u64 = size_of::<u32>() as u64;
 
 pub struct Breadcrumbs {
+    pub is_on: bool,
     markers: Buffer,
     /// Passes on the current queue whose markers wait for the next barrier.
     pub unmarked: Vec<usize>,
@@ -22,18 +23,22 @@ pub struct Breadcrumbs {
 
 impl Breadcrumbs {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
-        Ok(Self { markers: Buffer::readback(device, "breadcrumbs", MAX_PASSES as u64 * WORD)?, unmarked: Vec::new() })
+        let markers = Buffer::readback(device, "breadcrumbs", MAX_PASSES as u64 * WORD)?;
+        Ok(Self { is_on: false, markers, unmarked: Vec::new() })
     }
 
     /// The frame that last used the markers must have finished.
-    pub fn reset(&mut self) {
-        self.markers.write(&[0; MAX_PASSES * WORD as usize]);
+    pub fn reset(&mut self, is_on: bool) {
+        if is_on {
+            self.markers.write(&[0; MAX_PASSES * WORD as usize]);
+        }
+        self.is_on = is_on;
         self.unmarked.clear();
     }
 
     pub fn end_pass(&mut self, commands: &Commands, pass: usize) {
         let device = &commands.device;
-        if pass >= MAX_PASSES {
+        if !self.is_on || pass >= MAX_PASSES {
             return;
         }
         if device.adapter.diagnostics.contains(Diagnostics::BUFFER_MARKERS) {

@@ -12,12 +12,21 @@ use super::uploads::Uploads;
 use crate::settings::Capability;
 use crate::{Result, Size};
 
+/// What a frame records beside its work. Each slows it.
+#[derive(Clone, Copy, Default)]
+pub struct Instruments {
+    pub timestamps: bool,
+    pub markers: bool,
+}
+
 pub struct DeviceContext {
     pub uploads: Uploads,
     /// What the graphics queue's earlier recordings did last. `None` where that is not known.
     pub last_uses: Option<Tracker>,
     pub descriptors: Descriptors,
     pub pipelines: Pipelines,
+    /// Of the frames that begin from now on.
+    pub instruments: Instruments,
     /// Whether each pass counts its invocations and primitives. The device must have pipeline statistics.
     pub gathers_statistics: bool,
     /// Set to inject a fault: passes do not wait for each other.
@@ -41,6 +50,7 @@ impl DeviceContext {
             last_uses: None,
             descriptors: Descriptors::new(&device)?,
             pipelines: Pipelines::new(&device, keeps_pipelines_on_disk)?,
+            instruments: Instruments::default(),
             gathers_statistics: false,
             omits_barriers: false,
             omitted_pass: None,

@@ -121,7 +121,7 @@ impl<'a> FrameRecorder<'a> {
         record(&mut PassRecorder { commands, queue, context, slot, hazards, parts, has_begun: false })?;
         self.last_mark = self.slot.timer.mark(commands, queue);
         self.slot.breadcrumbs.end_pass(commands, self.slot.timer.spans.len());
-        self.slot.timer.spans.push(Span { name, queue, start, end: self.last_mark });
+        self.slot.timer.spans.push(Span { name, group: self.group, queue, start, end: self.last_mark });
         commands.end_label();
         Ok(())
     }

@@ -13,7 +13,7 @@ use super::result::error_from;
 use super::slot::FrameSlot;
 use super::submit::{Presentation, Signal, Submitter};
 use super::timer::Anchor;
-use crate::{Error, PassTime, Result};
+use crate::{Counters, Error, PassTime, Result};
 
 /// On a device of our own.
 pub const FRAMES_IN_FLIGHT: usize = 2;
@@ -46,7 +46,7 @@ impl FramesInFlight {
     /// Starts a frame in a slot that has been waited for.
     pub fn begin<'a>(&'a mut self, slot: usize, context: &'a mut DeviceContext) -> Result<FrameRecorder<'a>> {
         assert!(self.pending[slot].is_none(), "a frame's slot is still in flight");
-        self.slots[slot].reset()?;
+        self.slots[slot].reset(context.instruments)?;
         self.resume(slot, context)
     }
 
@@ -62,7 +62,7 @@ impl FramesInFlight {
         context: &'a mut DeviceContext,
         buffers: &'a [vk::CommandBuffer],
     ) -> Result<FrameRecorder<'a>> {
-        self.slots[slot].reset()?;
+        self.slots[slot].reset(context.instruments)?;
         FrameRecorder::new(context, &mut self.slots[slot], Some(buffers))
     }
 
@@ -98,12 +98,9 @@ impl FramesInFlight {
         self.slots[slot].pass_times(&mut self.anchor)
     }
 
-    pub fn barrier_count(&self, slot: usize) -> u64 {
-        self.slots[slot].barrier_count
-    }
-
-    pub fn submission_count(&self, slot: usize) -> u64 {
-        self.slots[slot].submission_count
+    /// Fills in the counts of what the host recorded and submitted.
+    pub fn count_recording(&self, slot: usize, counters: &mut Counters) {
+        self.slots[slot].count_recording(counters);
     }
 
     /// The error for a call that failed while `slot` was the newest frame or the one waited for.
@@ -119,9 +116,12 @@ impl FramesInFlight {
         error_from(code, self.first_unfinished(slot))
     }
 
-    /// A frame before the one that met the error may be the one that hung.
+    /// A frame before the one that met the error may be the one that hung. Empty unless all of them have markers.
     fn first_unfinished(&self, slot: usize) -> &'static str {
         let in_flight = (0..self.slots.len()).filter(|&other| other == slot || self.pending[other].is_some());
+        if in_flight.clone().any(|index| !self.slots[index].breadcrumbs.is_on) {
+            return "";
+        }
         let unfinished =
             in_flight.filter_map(|index| Some((self.slots[index].serial, self.slots[index].first_unfinished()?)));
         unfinished.min().map_or("present", |(_, pass)| pass)

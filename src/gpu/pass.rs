@@ -117,6 +117,7 @@ impl PassRecorder<'_> {
                 touches.push(Touch::arguments(groups.buffer.handle()));
             }
         }
+        self.slot.command_count += dispatches.len() as u64;
         self.command(Work::Compute, &touches, |commands| {
             let raw = &commands.device.raw;
             bound.bind(commands, vk::PipelineBindPoint::COMPUTE);
@@ -158,6 +159,7 @@ impl PassRecorder<'_> {
             |draw: &Draw<'_>| self.resolve(&Recipe::Graphics(draw.pipeline, framebuffer.target.clone()), &mut touches);
         let pipelines = draws.iter().map(resolve).collect::<Result<Vec<_>>>()?;
         let has_tasks = draws.iter().any(|draw| matches!(draw.primitives, Primitives::Tasks(_)));
+        self.slot.command_count += draws.len() as u64;
 
         let size = framebuffer.size;
         let viewport = vk::Viewport::default().width(size.width as f32).height(size.height as f32).max_depth(1.0);
@@ -179,7 +181,7 @@ impl PassRecorder<'_> {
             unsafe { raw.cmd_end_render_pass(commands.raw) };
             drawn
         });
-        if let Some(parking) = &self.context.parking {
+        if let Some(parking) = self.context.parking.as_ref().filter(|_| self.slot.timer.is_on) {
             begin_render_pass(self.commands, parking, extent(parking.size).into());
             // SAFETY: see the module's note.
             unsafe { self.commands.device.raw.cmd_end_render_pass(self.commands.raw) };

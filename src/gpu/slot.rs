@@ -7,13 +7,14 @@ use ash::vk;
 use super::breadcrumbs::Breadcrumbs;
 use super::buffer::Buffer;
 use super::commands::Commands;
+use super::context::Instruments;
 use super::device::Device;
 use super::object::Owned;
 use super::pipeline_statistics::PipelineStatistics;
 use super::result::During;
 use super::retirement::Serial;
 use super::timer::{Anchor, Timer};
-use crate::{PassTime, QueueKind, Result};
+use crate::{Counters, PassTime, QueueKind, Result};
 
 /// It grows when a frame has more to upload.
 const FIRST_STAGING_BYTES: u64 = 1 << 18;
@@ -27,6 +28,7 @@ pub struct FrameSlot {
     /// Of its last recording that came to its end. One that failed says nothing of earlier frames.
     pub serial: Serial,
     pub barrier_count: u64,
+    pub command_count: u64,
     pub submission_count: u64,
     graphics: CommandPool,
     compute: CommandPool,
@@ -41,6 +43,7 @@ impl FrameSlot {
             breadcrumbs: Breadcrumbs::new(device)?,
             serial: Serial::default(),
             barrier_count: 0,
+            command_count: 0,
             submission_count: 0,
             graphics: CommandPool::new(device, format!("{name} graphics"), device.families.graphics)?,
             compute: CommandPool::new(device, format!("{name} compute"), device.families.compute)?,
@@ -48,11 +51,11 @@ impl FrameSlot {
     }
 
     /// The frame that last used the slot must have finished.
-    pub fn reset(&mut self) -> Result<()> {
-        self.timer.reset();
+    pub fn reset(&mut self, instruments: Instruments) -> Result<()> {
+        self.timer.reset(instruments.timestamps);
         self.statistics.iter_mut().for_each(PipelineStatistics::reset);
-        self.breadcrumbs.reset();
-        (self.barrier_count, self.submission_count) = (0, 0);
+        self.breadcrumbs.reset(instruments.markers);
+        (self.barrier_count, self.command_count, self.submission_count) = (0, 0, 0);
         self.graphics.reset()?;
         self.compute.reset()
     }
@@ -72,7 +75,12 @@ impl FrameSlot {
         times.into_iter().flatten().collect()
     }
 
-    /// The first pass that is not known to have finished.
+    pub fn count_recording(&self, counters: &mut Counters) {
+        (counters.passes, counters.commands) = (self.timer.spans.len() as u64, self.command_count);
+        (counters.barriers, counters.submissions) = (self.barrier_count, self.submission_count);
+    }
+
+    /// The first pass that is not known to have finished. The frame must have markers.
     pub fn first_unfinished(&self) -> Option<&'static str> {
         Some(self.timer.spans.get(self.breadcrumbs.finished_count())?.name)
     }

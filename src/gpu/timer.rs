@@ -35,6 +35,7 @@ pub struct Anchor {
 /// A pass. It has no marks where the queue has no timestamps.
 pub struct Span {
     pub name: &'static str,
+    pub group: Option<&'static str>,
     pub queue: QueueKind,
     pub start: Option<Mark>,
     pub end: Option<Mark>,
@@ -42,6 +43,7 @@ pub struct Span {
 
 pub struct Timer {
     pub spans: Vec<Span>,
+    pub is_on: bool,
     pool: Owned<vk::QueryPool>,
     mark_count: u32,
 }
@@ -51,16 +53,20 @@ impl Timer {
         let info = vk::QueryPoolCreateInfo::default()
             .query_type(vk::QueryType::TIMESTAMP)
             .query_count(MAX_MARKS * SLOTS_PER_MARK);
-        let mut timer = Self { pool: Owned::new(device, name, &info)?, spans: Vec::new(), mark_count: MAX_MARKS };
-        timer.reset();
+        let pool = Owned::new(device, name, &info)?;
+        let mut timer = Self { pool, spans: Vec::new(), is_on: false, mark_count: MAX_MARKS };
+        timer.reset(false);
         Ok(timer)
     }
 
     /// The frame that last used the timer must have finished.
-    pub fn reset(&mut self) {
-        let used = std::mem::take(&mut self.mark_count).max(1) * SLOTS_PER_MARK;
-        // SAFETY: the slots exist, and no pending work writes them.
-        unsafe { self.pool.device.raw.reset_query_pool(self.pool.handle, 0, used) };
+    pub fn reset(&mut self, is_on: bool) {
+        let used = std::mem::take(&mut self.mark_count) * SLOTS_PER_MARK;
+        if used > 0 {
+            // SAFETY: the slots exist, and no pending work writes them.
+            unsafe { self.pool.device.raw.reset_query_pool(self.pool.handle, 0, used) };
+        }
+        self.is_on = is_on && self.pool.device.adapter.has(Capability::Timestamps);
         self.spans.clear();
     }
 
@@ -68,7 +74,7 @@ impl Timer {
     pub fn mark(&mut self, commands: &Commands, queue: QueueKind) -> Option<Mark> {
         let device = &self.pool.device;
         let valid_bits = device.adapter.families[device.families.of(queue) as usize].timestamp_valid_bits;
-        if !device.adapter.has(Capability::Timestamps) || valid_bits == 0 || self.mark_count == MAX_MARKS {
+        if !self.is_on || valid_bits == 0 || self.mark_count == MAX_MARKS {
             return None;
         }
         let slot = self.mark_count * SLOTS_PER_MARK;
@@ -83,6 +89,9 @@ impl Timer {
     /// The time of each span of a finished frame. The anchor moves along with them, so the counter may wrap any
     /// number of times.
     pub fn times(&self, anchor: &mut Option<Anchor>) -> Vec<Option<PassTime>> {
+        if self.mark_count == 0 {
+            return Vec::new();
+        }
         let calibration = Calibration::now(&self.pool.device);
         let results = QueryResults::of(&self.pool, self.mark_count * SLOTS_PER_MARK, 1);
         let read = |mark: Option<Mark>| Some(results.get(mark?.slot)?[0]);
@@ -92,6 +101,7 @@ impl Timer {
             *anchor = Some(Anchor { ticks: start, ms: start_ms });
             Some(PassTime {
                 name: span.name,
+                group: span.group,
                 queue: span.queue,
                 start_ms,
                 duration_ms: clock.elapsed_ms(start, end).max(0.0),

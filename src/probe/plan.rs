@@ -111,6 +111,12 @@ impl Planner {
         self.forget_faces();
     }
 
+    /// Also counts generations from the start, so it needs a new probe table.
+    pub fn start_over(&mut self) {
+        self.reset();
+        self.generations = Generations::default();
+    }
+
     /// Empties the cache, and keeps the probes where they are.
     pub fn forget_faces(&mut self) {
         self.cache.keep_only(&[]);

@@ -237,12 +237,13 @@ impl Renderer {
             padding: UVec2::ZERO,
         };
 
+        let planned = Instant::now();
         let mut frame = frames.begin_lent(slot, context, buffers)?;
         passes::record(&mut frame, &parts, &reports[slot].tally)?;
         frame.skip_to_last_buffer()?;
         deliver::picture(&mut frame, parts.view, &target, &delivery)?;
         frame.finish()?;
-        let stats = reports[slot].describe(&parts, started);
+        let stats = reports[slot].describe(&parts, started, planned);
         context.uploads.clear();
         state.mark_submitted();
         self.host_view = Some(view);

@@ -174,6 +174,11 @@ struct Hours {
 }
 
 impl LightingHistory {
+    /// The epochs run on, since what was made in one must not pass for new.
+    pub fn start_over(&mut self) {
+        *self = Self { epoch: self.epoch, sky_epoch: self.sky_epoch, ..Self::default() };
+    }
+
     /// The hour whose colours a frame shows. It is exact at first, and as soon as the hour stands still.
     pub fn shown_hours(&mut self, exact: f64) -> f64 {
         let held = self.hours.filter(|last| last.exact != exact && (exact - last.shown).abs() < HOUR_STEP);

@@ -42,4 +42,4 @@ pub use hosted::{HostCommands, HostDevice, HostFrame, HostImage};
 pub use picking::Pick;
 pub use readback::Picture;
 pub use renderer::{Renderer, chosen_device, devices};
-pub use shader_report::{ShaderInfo, ShaderReport, shaders};
+pub use shader_report::{ShaderInfo, ShaderReport, ShaderRequest, shaders, shaders_for};

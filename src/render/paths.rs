@@ -7,7 +7,7 @@ use ash::vk;
 use super::shaders;
 use crate::gpu::adapter::{Adapter, Diagnostics};
 use crate::gpu::queues::QueueFamilies;
-use crate::settings::{Capability, Queues, ShadowPath, SplatPath};
+use crate::settings::{Capability, ComputeWorkgroup, MeshWorkgroup, Queues, ShadowPath, SplatPath};
 use crate::spirv::interface::{Descriptor, ResourceUse, Route};
 use crate::{DeviceInfo, Error, Paths, Result, Settings};
 
@@ -53,8 +53,20 @@ pub fn choose(adapter: &Adapter, settings: &Settings) -> Result<Paths> {
         }
     }
 
-    let mut paths =
-        Paths { splat: settings.splat, shadows: settings.shadows, queues: settings.queues, reasons: Vec::new() };
+    let mut paths = Paths {
+        splat: settings.splat,
+        shadows: settings.shadows,
+        queues: settings.queues,
+        mesh_workgroup: match settings.workgroups.mesh {
+            MeshWorkgroup::Auto => MeshWorkgroup::Tile,
+            named => named,
+        },
+        compute_workgroup: match settings.workgroups.compute {
+            ComputeWorkgroup::Auto => ComputeWorkgroup::Tile,
+            named => named,
+        },
+        reasons: Vec::new(),
+    };
     if paths.splat == SplatPath::Auto {
         paths.splat = auto_splat(adapter).explain("splat", &mut paths.reasons);
     }

@@ -20,7 +20,7 @@ use super::{passes, paths};
 use crate::gpu::adapter::Adapter;
 use crate::gpu::budget::Budget;
 use crate::gpu::buffer::Buffer;
-use crate::gpu::context::DeviceContext;
+use crate::gpu::context::{DeviceContext, Instruments};
 use crate::gpu::device::Device;
 use crate::gpu::frames_in_flight::{FRAMES_IN_FLIGHT, FramesInFlight};
 use crate::gpu::instance::Instance;
@@ -28,8 +28,8 @@ use crate::gpu::renderdoc::Capture;
 use crate::gpu::selection::choose_adapter;
 use crate::settings::{Fault, Validation};
 use crate::{
-    Camera, CompileProgress, Counters, DeviceInfo, Error, FrameStats, MemoryUsage, Paths, Result, Scene, Settings,
-    Size, ValidationLog,
+    Camera, CompileProgress, Counters, DeviceInfo, Error, FrameStats, MemoryUsage, PassTime, Paths, Result, Scene,
+    Settings, Size, ValidationLog,
 };
 
 /// Statistics that nobody takes are dropped after this many frames.
@@ -73,6 +73,7 @@ fn choose_device(settings: &Settings) -> Result<(Arc<Instance>, Adapter)> {
 /// ```
 pub struct Renderer {
     info: DeviceInfo,
+    is_validated: bool,
     frame_count: u64,
     finished: VecDeque<FrameStats>,
     /// Of the last finished frame that drew a picture of its own.
@@ -102,10 +103,14 @@ pub(super) struct FrameReport {
 
 impl FrameReport {
     /// Of a frame that has just been recorded.
-    pub fn describe(&mut self, parts: &FrameParts<'_>, started: Instant) -> FrameStats {
+    pub fn describe(&mut self, parts: &FrameParts<'_>, started: Instant, planned: Instant) -> FrameStats {
         (self.planned_frame, self.reuse) = (parts.plan.frame, parts.reuse);
+        let (plan_ms, record_ms) = ((planned - started).as_secs_f64() * 1e3, planned.elapsed().as_secs_f64() * 1e3);
         FrameStats {
-            cpu_ms: started.elapsed().as_secs_f64() * 1e3,
+            cpu_ms: plan_ms + record_ms,
+            plan_ms,
+            record_ms,
+            started: Some(started),
             counters: Counters { texels_captured: parts.captured_texels(), ..Counters::default() },
             in_transition: parts.plan.is_in_handover(),
             ..FrameStats::default()
@@ -117,6 +122,7 @@ impl FrameReport {
 #[derive(Clone, Copy)]
 pub(super) struct FrameStart {
     pub slot: usize,
+    wait_ms: f64,
     allocations: u64,
     pipelines: u64,
 }
@@ -137,6 +143,7 @@ impl Renderer {
         };
         let mut renderer = Self {
             info: paths::describe(&device.adapter),
+            is_validated: settings.device.validation != Validation::Off,
             frame_count: 0,
             finished: VecDeque::new(),
             last_counted: Counters::default(),
@@ -205,6 +212,12 @@ impl Renderer {
         self.state.set_settings(&mut self.context.uploads, settings)?;
         self.follow_debug_settings();
         Ok(())
+    }
+
+    /// Empties every cache of probes and light, so that the same frames do the same work again. The scene and the
+    /// pipelines stay on the device.
+    pub fn clear_caches(&mut self) {
+        self.state.clear_caches();
     }
 
     /// Changes the size of the picture. After an error the old size still holds.
@@ -296,6 +309,9 @@ impl Renderer {
 
     fn follow_debug_settings(&mut self) {
         let debug = &self.state.settings.debug;
+        // Statistics are reported with their pass's time.
+        let timestamps = debug.timestamps || debug.pipeline_statistics;
+        self.context.instruments = Instruments { timestamps, markers: debug.markers || self.is_validated };
         self.context.gathers_statistics = debug.pipeline_statistics;
         self.context.omits_barriers = debug.fault == Fault::MissingBarriers;
         self.context.omitted_pass.clone_from(&debug.omit_pass);
@@ -329,12 +345,14 @@ impl Renderer {
         self.compiling.meet(parts.needs(), context, |context, progress| {
             window.iter_mut().try_for_each(|window| window.show_progress(context, frames, slot, parts.view, progress))
         })?;
+        let planned = Instant::now();
         let mut frame = frames.begin(slot, context)?;
         passes::record(&mut frame, &parts, &self.reports[slot].tally)?;
         let batches = frame.finish()?;
-        let stats = self.reports[slot].describe(&parts, started);
+        let mut stats = self.reports[slot].describe(&parts, started, planned);
 
         frames.submit(slot, &batches, None)?;
+        stats.submit_ms = started.elapsed().as_secs_f64() * 1e3 - stats.cpu_ms;
         context.uploads.clear();
         state.mark_submitted();
         if let Some(window) = &mut self.window {
@@ -346,18 +364,20 @@ impl Renderer {
 
     /// Frees the next slot, and makes sure that the GPU scene is that of `scene`.
     pub(super) fn start_frame(&mut self, scene: &Scene) -> Result<FrameStart> {
-        let slot = self.slot_of(self.frame_count);
+        let (slot, called) = (self.slot_of(self.frame_count), Instant::now());
         self.finish_slot(slot)?;
+        let wait_ms = called.elapsed().as_secs_f64() * 1e3;
         self.context.uploads.slot = slot;
         let (allocations, pipelines) =
             (self.context.device.allocation_count.load(Relaxed), self.context.pipelines.count);
         self.state.load_scene(&mut self.context.uploads, scene)?;
-        Ok(FrameStart { slot, allocations, pipelines })
+        Ok(FrameStart { slot, wait_ms, allocations, pipelines })
     }
 
     pub(super) fn end_frame(&mut self, start: FrameStart, stats: FrameStats) {
         self.reports[start.slot].stats = Some(FrameStats {
             frame: self.frame_count,
+            wait_ms: start.wait_ms,
             allocations: self.context.device.allocation_count.load(Relaxed) - start.allocations,
             pipelines_compiled: self.context.pipelines.count - start.pipelines,
             ..stats
@@ -387,8 +407,9 @@ impl Renderer {
             self.state.learn(self.reports[slot].planned_frame, &tally);
             self.last_counted = stats.counters;
         }
-        (stats.passes, stats.counters.barriers) = (self.frames.pass_times(slot), self.frames.barrier_count(slot));
-        stats.counters.submissions = self.frames.submission_count(slot);
+        stats.passes = self.frames.pass_times(slot);
+        stats.gpu_ms = PassTime::span_ms(&stats.passes);
+        self.frames.count_recording(slot, &mut stats.counters);
         if self.finished.len() == KEPT_STATS {
             self.finished.pop_front();
         }

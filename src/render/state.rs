@@ -27,7 +27,7 @@ use crate::probe::plane::{Plane, PlaneRequest, PlaneView};
 use crate::probe::resolution::{Fullness, Resolution, plane_texel_pixels};
 use crate::probe::rows::Outlook;
 use crate::probe::sky::SkyCache;
-use crate::settings::{Fault, Queues, ShadowPath, SplatPath};
+use crate::settings::{ComputeWorkgroup, Fault, Queues, ShadowPath, SplatPath};
 use crate::{Bounds, Camera, Palette, Paths, Result, Scene, Settings, Size};
 
 /// The near plane, in cells. Depth is reversed, so a near one costs no precision.
@@ -138,6 +138,13 @@ impl RenderState {
         self.planner.forget_faces();
         self.sky.forget();
         self.are_pixels_outdated = true;
+    }
+
+    /// Also forgets the counts that decide when a tile's sun is traced and where a hidden texel is kept.
+    pub fn clear_caches(&mut self) {
+        self.planner.start_over();
+        self.lighting.history.start_over();
+        (self.probes, self.is_restyled) = (None, true);
     }
 
     /// After a frame has failed, the host may think that work was done which never ran.
@@ -307,6 +314,7 @@ impl RenderState {
                 (TableFlags::EDITED, !gpu_scene.edited.is_empty()),
                 (TableFlags::FROZEN, settings.debug.freeze),
                 (TableFlags::OCCLUSION, follows_surface),
+                (TableFlags::TILE_PAIRS, self.paths.compute_workgroup == ComputeWorkgroup::TwoTiles),
             ]),
             small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, &self.paths, settings),
         };

@@ -53,6 +53,8 @@ table! {
         animation: AnimationSettings = AnimationSettings::default(),
         /// The window, if there is one.
         window: WindowSettings = WindowSettings::default(),
+        /// The shapes of the workgroups that splat.
+        workgroups: WorkgroupSettings = WorkgroupSettings::default(),
         /// The Vulkan device. These keys are read once, when a renderer is made.
         device: DeviceSettings = DeviceSettings::default(),
         /// Aids for studying the renderer.
@@ -170,6 +172,16 @@ table! {
 }
 
 table! {
+    /// The `[workgroups]` table. Every shape draws the same picture.
+    WorkgroupSettings {
+        /// On the mesh path.
+        mesh: MeshWorkgroup = MeshWorkgroup::Auto,
+        /// On the compute path.
+        compute: ComputeWorkgroup = ComputeWorkgroup::Auto,
+    }
+}
+
+table! {
     /// The `[device]` table.
     DeviceSettings {
         /// A device's index or a part of its name. `None` takes the best one.
@@ -196,6 +208,10 @@ table! {
         srgb_surface: bool = false,
         /// Counts each pass's primitives and invocations, which slows it.
         pipeline_statistics: bool = false,
+        /// Times each pass on the GPU, where the device has timestamps.
+        timestamps: bool = true,
+        /// Marks the end of each pass, so that a lost device names one. It widens barriers. Validation turns it on too.
+        markers: bool = false,
         /// The widest texel that the compute rasterizer keeps, in pixels. 0 takes what suits the device.
         small_quad: u32 = 0,
         /// The most work in one submission, counted in rays. 0 takes what suits the device.
@@ -252,6 +268,34 @@ choice! {
         Instanced,
         /// A compute rasterizer, which hands large quads to the hardware.
         Compute,
+    }
+}
+
+choice! {
+    /// What one workgroup of the mesh shader emits.
+    MeshWorkgroup {
+        /// `Tile`.
+        Auto,
+        /// 64 quads, from 64 threads.
+        Tile,
+        /// 32 quads, from 32 threads.
+        HalfTile,
+        /// 32 quads, from 128 threads: one for each vertex.
+        PerVertex,
+    }
+}
+
+choice! {
+    /// How many quads one workgroup of the compute rasterizer draws at a time, with a thread for each.
+    ComputeWorkgroup {
+        /// `Tile`.
+        Auto,
+        /// 64.
+        Tile,
+        /// 32.
+        HalfTile,
+        /// 128.
+        TwoTiles,
     }
 }
 

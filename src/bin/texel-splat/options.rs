@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Context, Result};
@@ -14,8 +14,8 @@ use texel_splat::{Camera, CameraTrack, Palette, Scene, Settings, Size};
 use crate::loading::{self, SceneOptions};
 use crate::shot::PathChoice;
 
-const DEFAULT_SIZE: Size = Size::new(1280, 720);
-const DEFAULT_FOV_DEGREES: f32 = 60.0;
+pub const DEFAULT_SIZE: Size = Size::new(1280, 720);
+pub const DEFAULT_FOV_DEGREES: f32 = 60.0;
 
 /// A mistake on the command line that clap cannot see. The program exits with status 2.
 #[derive(Debug, thiserror::Error)]
@@ -173,12 +173,7 @@ impl DrawOptions {
     }
 
     pub fn load_scene(&self) -> Result<Scene> {
-        let parts = self.settings()?.scene;
-        match &self.scene {
-            Some(path) => Ok(loading::load(path, &parts)?),
-            None if parts == Default::default() => Ok(Scene::builtin()),
-            None => Err(wrong_usage("--scene, --variant, --hide, --clips and the [scene] settings need a glTF file")),
-        }
+        load_scene(self.scene.as_deref(), &self.settings()?)
     }
 
     /// The defaults, changed by `--config`, then by `--look`, then by `--set`, then by flags.
@@ -289,6 +284,15 @@ impl SettingsOptions {
             settings.device.select.clone_from(&self.device);
         }
         Ok(self.loaded.get_or_init(|| settings).clone())
+    }
+}
+
+/// With no file, the built-in scene.
+pub fn load_scene(file: Option<&Path>, settings: &Settings) -> Result<Scene> {
+    match file {
+        Some(path) => Ok(loading::load(path, &settings.scene)?),
+        None if settings.scene == Default::default() => Ok(Scene::builtin()),
+        None => Err(wrong_usage("--scene, --variant, --hide, --clips and the [scene] settings need a glTF file")),
     }
 }
 

@@ -1,6 +1,7 @@
 //! A shot: which camera and which time each frame has.
 
 use std::f64::consts::TAU;
+use std::fmt::{self, Display};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -42,6 +43,15 @@ impl PathChoice {
     }
 }
 
+impl Display for PathChoice {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::File(path) => path.display().fmt(formatter),
+            word => format!("{word:?}").to_lowercase().fmt(formatter),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub enum Motion {
     Still,
@@ -63,6 +73,8 @@ pub enum Motion {
 pub struct Shot {
     start: Camera,
     motion: Motion,
+    /// The frames of a spin or an orbit. `None` takes all of the shot's.
+    turn_frames: Option<f64>,
     pub frames: u32,
     pub fps: f64,
 }
@@ -110,7 +122,12 @@ impl Shot {
     }
 
     pub fn of(start: Camera, motion: Motion, frames: u32, fps: f64) -> Self {
-        Self { start, motion, frames, fps }
+        Self { start, motion, turn_frames: None, frames, fps }
+    }
+
+    /// Gives a turn its usual time however many frames there are, so that each frame has the same work.
+    pub fn at_fixed_pace(self) -> Self {
+        Self { turn_frames: Some((TURN_SECONDS * self.fps).round().max(1.0)), ..self }
     }
 
     pub fn along(path: CameraPath, options: &CameraOptions) -> Result<Self> {
@@ -136,7 +153,7 @@ impl Shot {
 
     /// The camera at a frame that need not be whole.
     pub fn camera_between(&self, frame: f64) -> Camera {
-        let (time, frames) = (frame / self.fps, f64::from(self.frames));
+        let (time, frames) = (frame / self.fps, self.turn_frames.unwrap_or(self.frames.into()));
         let turn = Quat::from_rotation_y((TAU * (frame % frames) / frames) as f32);
         // As a displacement, so that no turn leaves a point exactly where it was.
         let swing = |point: Vec3, pivot: Vec3| point + (turn * (point - pivot) - (point - pivot));
@@ -233,6 +250,13 @@ mod tests {
             assert_eq!(spin.camera(1).eye, spin.camera(0).eye);
             assert!(orbit.loops() && spin.loops());
         }
+    }
+
+    #[test]
+    fn at_a_fixed_pace_more_frames_go_further_in_the_same_steps() {
+        let [short, long] = [12, 400].map(|frames| shot(Motion::Orbit, frames).at_fixed_pace());
+        assert!((0..12).all(|frame| short.camera(frame) == long.camera(frame)));
+        assert!(long.camera(10).eye.abs_diff_eq(vec3(5.0, 2.0, 1.0), 1e-5));
     }
 
     #[test]

@@ -36,7 +36,7 @@ use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pipeline::Recipe;
 use crate::probe::method::{Fill, Method};
 use crate::probe::plan::Plan;
-use crate::settings::{Mode, Preset, SplatPath};
+use crate::settings::{ComputeWorkgroup, MeshWorkgroup, Mode, Preset, SplatPath};
 use crate::{Paths, Result, Settings};
 
 /// The parts of the renderer, ready for one frame. Each pass is handed only those that it uses.
@@ -94,7 +94,7 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     };
     if parts.forks { frame.fork(shade) } else { shade(frame) }?;
     if let Some(grid) = plan.method.grid.filter(|_| rasterizes) {
-        frame.group("splat", |frame| splat::quads(frame, paths.splat, grid, probes, view))?;
+        frame.group("splat", |frame| splat::quads(frame, paths, grid, probes, view))?;
     }
     frame.group("fill", |frame| match fill {
         Fill::HiddenTexels => {
@@ -158,6 +158,8 @@ impl FrameParts<'_> {
             features: self.features,
             method: self.plan.method,
             splat: self.paths.splat,
+            mesh_workgroup: self.paths.mesh_workgroup,
+            compute_workgroup: self.paths.compute_workgroup,
             tracer: scene.tracer(),
             classes: scene.instances.classes,
             culls_triangles: scene.geometry.culls_triangles(),
@@ -196,10 +198,12 @@ pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recip
     {
         for (&splat, &tracer) in splat_paths.iter().flat_map(|splat| tracers.iter().map(move |tracer| (splat, tracer)))
         {
-            recipes.extend(pipelines(&PipelineNeeds {
+            let needs = PipelineNeeds {
                 features: FeatureFlags::empty(),
                 method,
                 splat,
+                mesh_workgroup: MeshWorkgroup::Tile,
+                compute_workgroup: ComputeWorkgroup::Tile,
                 tracer,
                 classes: u32::MAX,
                 culls_triangles: splat == SplatPath::Compute,
@@ -209,7 +213,8 @@ pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recip
                 has_mirrors: true,
                 has_direct_pixels: true,
                 has_glow: true,
-            }));
+            };
+            recipes.extend(pipelines(&needs).into_iter().chain(splat::pipelines_of_every_shape(needs)));
         }
     }
     recipes

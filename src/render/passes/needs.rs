@@ -3,7 +3,7 @@
 use crate::probe::method::{Fill, Method};
 use crate::render::gpu_scene::Tracer;
 use crate::render::shaders::constants::FeatureFlags;
-use crate::settings::SplatPath;
+use crate::settings::{ComputeWorkgroup, MeshWorkgroup, SplatPath};
 
 /// Frames with the same needs use no pipeline but those that each pass's `pipelines` lists for them.
 #[derive(Clone, Copy, PartialEq)]
@@ -11,6 +11,8 @@ pub struct PipelineNeeds {
     pub features: FeatureFlags,
     pub method: Method,
     pub splat: SplatPath,
+    pub mesh_workgroup: MeshWorkgroup,
+    pub compute_workgroup: ComputeWorkgroup,
     pub tracer: Tracer,
     /// A bit for each class of cluster in the scene.
     pub classes: u32,

@@ -30,6 +30,18 @@ fn markers_tell_how_far_a_lost_frame_got_with_no_timestamps() {
 }
 
 #[test]
+fn a_lost_device_names_a_pass_only_with_markers() {
+    let (scene, camera) = (courtyard().scene, stroll()[0]);
+    let [unmarked, marked] = [false, true].map(|markers| {
+        let changes = format!("device.validation=off debug.fault=device-lost debug.markers={markers}");
+        renderer(SIZE, &changes).unwrap().draw(&scene, &camera, 0.0).unwrap_err()
+    });
+    assert!(matches!(&unmarked, Error::DeviceLost { pass } if pass.is_empty()), "{unmarked}");
+    assert_mentions(unmarked, &["lost", "debug.markers"]);
+    assert_mentions(marked, &["in pass \"upload\""]);
+}
+
+#[test]
 fn exhausted_memory_names_the_allocation_and_the_renderer_recovers() {
     let (scene, camera) = (courtyard().scene, stroll()[0]);
     let mut studio = Studio::new("");

@@ -69,6 +69,50 @@ fn the_compute_splat_agrees_with_the_limit_on_quads_that_a_gpu_has() {
 }
 
 #[test]
+fn every_shape_of_workgroup_gives_the_same_bytes() {
+    let (scene, cameras) = (courtyard().scene, &stroll()[..2]);
+    let mut studio = Studio::new("debug.pipeline_statistics=true");
+    for (path, shapes) in
+        [("mesh", ["tile", "half-tile", "per-vertex"]), ("compute", ["tile", "half-tile", "two-tiles"])]
+    {
+        let [tile, half, large] =
+            shapes.map(|shape| studio.with(&format!("splat={path} workgroups.{path}={shape}")).film(&scene, cameras));
+        assert!(tile[0].color_count() > 300, "{}", tile[0]);
+        for (shot, reference) in [&half, &large].into_iter().flat_map(|film| film.iter().zip(&tile)) {
+            shot.assert_agrees(reference, 1.0);
+            // Holes are filled with the same texels, so a lost quad would not show in the picture.
+            assert_eq!(shot.stats.counters.pixels_filled, reference.stats.counters.pixels_filled);
+        }
+        if path == "compute" {
+            let threads = |film: &[Shot]| {
+                let pass = film[0].stats.passes.iter().find(|pass| pass.name == "splat compute");
+                pass.unwrap().statistics["compute_invocations"]
+            };
+            assert_eq!(2 * threads(&half), threads(&tile));
+            // The list is dispatched in columns of 32 groups.
+            assert!(threads(&large) <= threads(&tile) + 32 * 128);
+        }
+    }
+}
+
+#[test]
+fn a_frame_without_timestamps_is_the_same_and_still_counts_its_passes() {
+    let (scene, camera) = (courtyard().scene, stroll()[0]);
+    let mut studio = Studio::new("");
+    let [_, untimed, timed] = [true, false, true].map(|is_on| {
+        studio.with(&format!("debug.timestamps={is_on}")).renderer().clear_caches();
+        studio.shoot(&scene, &camera)
+    });
+    untimed.assert_agrees(&timed, 1.0);
+    assert!(untimed.stats.passes.is_empty() && untimed.stats.gpu_ms.is_none());
+    assert_eq!(untimed.stats.counters, timed.stats.counters);
+    assert_eq!(timed.stats.counters.passes, timed.stats.passes.len() as u64);
+    // On one queue, each pass starts where the last one ends.
+    let sum: f64 = timed.stats.passes.iter().map(|pass| pass.duration_ms).sum();
+    assert!((timed.stats.gpu_ms.unwrap() - sum).abs() < 1e-3, "{sum}: {:?}", timed.stats);
+}
+
+#[test]
 fn software_shadows_agree_with_ray_queries() {
     let scene = courtyard().scene;
     let mut studio = Studio::new("");

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use serde_json::{Value, json};
 use texel_splat::Settings;
 
-use super::{WALL, Workspace, number};
+use super::{Finished, WALL, Workspace, number};
 use crate::support::assert_mentions;
 
-const TINY: &str = "--size 48x28 --probe-size 48 --frames 2 --warmup 1";
+const TINY: &str = "--size 48x28 --probe-size 48 --frames 2 --warmup 1 --laps 1";
 
 fn runs(series: &Value) -> &[Value] {
     series["runs"].as_array().unwrap()
@@ -23,24 +23,32 @@ fn a_result_has_times_passes_counters_and_a_timeline_per_queue() {
     for name in ["device", "driver", "splat", "shadows"] {
         assert!(!["", "auto"].contains(&result[name].as_str().unwrap()), "{name}");
     }
-    for time in ["frame_ms", "cpu_ms"] {
+    for time in ["frame_ms", "gpu_ms", "cpu_ms", "plan_ms", "record_ms", "submit_ms", "wait_ms"] {
         let [mean, median, p99, max] =
             ["mean", "median", "p99", "max"].map(|key| number(&result[time], &format!("/{key}")));
         assert!(0.0 < median && median <= p99 && p99 <= max && mean <= max);
     }
-    for counter in ["texels_captured", "texels_shaded", "shadow_rays", "quads", "triangles", "barriers"] {
+    for counter in
+        ["texels_captured", "texels_shaded", "shadow_rays", "quads", "triangles", "barriers", "passes", "commands"]
+    {
         assert!(number(&result, &format!("/counters/{counter}")) > 0.0, "{counter}");
     }
     for positive in ["/gpu_memory_bytes", "/transition_frames", "/pipelined_frame_ms", "/first_frame_ms"] {
         assert!(number(&result, positive) > 0.0, "{positive}");
     }
+    let [low, mean, high] = ["low", "mean", "high"].map(|key| number(&result["throughput_ms"], &format!("/{key}")));
+    assert!(0.0 < low && low <= mean && mean <= high && result["throughput_ms"]["laps"] == 2, "{result:#}");
+    assert_eq!(result["pipelined_frame_ms"], mean);
+    let parts = ["plan", "record", "submit", "wait"].map(|part| number(&result, &format!("/{part}_ms/mean")));
+    assert!(parts.iter().sum::<f64>() <= mean, "{parts:?} of {mean}");
+    assert!(["cpu", "gpu"].contains(&result["bound"].as_str().unwrap()) && result["commit"].is_string());
 
     let trace: Value = serde_json::from_slice(&workspace.folder.read("trace.json")).unwrap();
     let events = trace["traceEvents"].as_array().unwrap();
     let slices =
         |name: &str| events.iter().filter(|event| event["ph"] == "X" && event["name"] == name).collect::<Vec<_>>();
     assert_eq!(slices("frame").len(), 8);
-    // Each frame is waited for, so on one clock its passes lie within it.
+    // On one clock, the parts of a frame lie within it.
     assert_eq!(trace["otherData"]["calibrated"], true);
     for pass in events.iter().filter(|event| event["ph"] == "X") {
         let frame = slices("frame")[number(pass, "/args/frame") as usize];
@@ -54,14 +62,60 @@ fn a_result_has_times_passes_counters_and_a_timeline_per_queue() {
         let microseconds: f64 = slices(name).iter().map(|slice| number(slice, "/dur")).sum();
         assert!((microseconds / 8000.0 - number(pass, "/mean_ms")).abs() < 1e-6, "{name}");
     }
-    let tracks = events.iter().filter(|event| event["name"] == "thread_name").map(|event| &event["args"]["name"]);
-    assert_eq!(json!(tracks.collect::<Vec<_>>()), json!(["frames", "graphics queue", "compute queue"]));
+    assert_eq!(["wait", "plan", "record", "submit"].map(|zone| slices(zone).len()), [8; 4]);
+    let end = |slice| number(slice, "/ts") + number(slice, "/dur");
+    let within = |inner, outer| number(outer, "/ts") <= number(inner, "/ts") && end(inner) <= end(outer) + 0.01;
+    for pass in slices("compose") {
+        assert!(slices("post passes").iter().any(|&group| within(pass, group)), "{pass}");
+    }
+    let tracks = Vec::from_iter(events.iter().filter(|event| event["name"] == "thread_name"));
+    let names = format!("{:?}", Vec::from_iter(tracks.iter().map(|track| &track["args"]["name"])));
+    assert_mentions(names, &["frames", "CPU", "graphics groups", "graphics queue", "compute groups", "compute queue"]);
+    // Perfetto drops a slice that overlaps another of its track.
+    for track in tracks {
+        let own = Vec::from_iter(events.iter().filter(|event| event["ph"] == "X" && event["tid"] == track["tid"]));
+        assert!(own.windows(2).all(|pair| end(pair[0]) <= number(pair[1], "/ts") + 0.01), "{track}");
+    }
+}
+
+#[test]
+fn every_lap_has_the_same_work_however_long_the_warm_up() {
+    let workspace = Workspace::new();
+    let run = |options: &str| {
+        let bench = format!("bench {WALL} --path walk --frames 5 --fps 8 --hour-speed 0.02 --json {options}");
+        Finished::from(workspace.command(&bench).env("RUST_LOG", "texel_splat::bench=debug").output().unwrap()).exits(0)
+    };
+    let (short, long) = (run("--laps 1"), run("--seconds 0 --warmup-seconds 0.001"));
+    assert_eq!(short.json()["counters"], long.json()["counters"]);
+    assert!(short.json()["throughput_ms"]["low"].is_null() && long.json()["throughput_ms"]["laps"] == 3);
+    let laps =
+        Vec::from_iter([&short, &long].iter().flat_map(|run| run.stderr.lines()).filter(|it| it.contains("lap's")));
+    assert_eq!(laps, [laps[0]; 4]);
+    let rays = number(&short.json(), "/counters/shadow_rays") * 5.0;
+    assert!(rays > 0.0 && laps[0].contains(&format!("\"shadow_rays\": {rays:.0},")), "{rays}: {laps:?}");
+}
+
+#[test]
+fn idle_frames_are_counted_apart_and_not_blamed_on_the_device() {
+    let workspace = Workspace::new();
+    let bench = |options: &str| workspace.run(&format!("bench {WALL} --frames 5 --laps 1 {options}")).exits(0);
+    let table = bench("").stdout;
+    assert_mentions(&table, &["5 of 5 frames ran no pass", "the CPU"]);
+    assert!(!table.contains("no timestamps"), "{table}");
+
+    // Only the first frame of a cold start has work.
+    let cold = bench("--warmup 0 --json").json();
+    assert_eq!(json!([cold["frames"], cold["idle_frames"], cold["last_frame_counters"]["passes"]]), json!([5, 4, 0]));
+    assert_eq!(cold["busy_frame_ms"]["median"], cold["busy_frame_ms"]["max"]);
+    let untimed = bench("--warmup 0 --set device.hide=timestamps").stdout;
+    assert_mentions(untimed, &["4 of 5 frames", "no timestamps", "frame, if not idle"]);
 }
 
 #[test]
 fn pipeline_statistics_count_each_pass_on_request() {
     let workspace = Workspace::new();
-    let bench = format!("bench {WALL} --frames 2 --warmup 0 --validate --queues split --set probe.cache=false");
+    let bench =
+        format!("bench {WALL} --frames 2 --warmup 0 --laps 1 --validate --queues split --set probe.cache=false");
     for (path, pass) in [("mesh", "splat mesh"), ("instanced", "splat instanced")] {
         let result = workspace.run(&format!("{bench} --splat {path} --pipeline-statistics --json")).exits(0).json();
         let counted = |pass: &str, name: &str| number(&result["passes"][pass]["statistics"], &format!("/{name}"));
@@ -90,22 +144,38 @@ fn shaders_compiles_every_pipeline_and_says_when_the_driver_has_no_statistics() 
     assert!(!report.to_string().contains("RAY_QUERY"));
     let has_none = shaders.iter().all(|shader| shader["statistics"] == json!({}));
     assert_eq!(finished.stderr.contains("reports no statistics"), has_none);
+    assert_mentions(&report["specialization"], &["cutouts"]);
+}
+
+#[test]
+fn shaders_takes_a_scene_and_writes_no_assembly_that_the_driver_lacks() {
+    let workspace = Workspace::new();
+    let fewest = "--set device.hide=ray-query,mesh-shader,atomics-64";
+    let report = workspace.run(&format!("shaders wall.gltf --json {fewest}")).exits(0).json();
+    assert_eq!(report["specialization"], json!([]));
+    workspace.run("shaders missing.glb").fails(1, &["missing.glb"]);
+    workspace.run("shaders wall.gltf --assembly wall.gltf").fails(2, &[".txt"]);
+    workspace.run("shaders wall.gltf --assembly isa.txt").fails(1, &["VK_KHR_pipeline_executable_properties"]);
+    assert_eq!(workspace.folder.list(""), ["wall.bin", "wall.gltf", "wall.png"]);
 }
 
 #[test]
 fn the_warm_up_is_left_out_and_fills_no_cache_beyond_the_first_pose() {
     let workspace = Workspace::new();
-    let bench = |options: &str| workspace.run(&format!("bench {WALL} --json --frames 4 {options}")).exits(0).json();
+    let bench =
+        |options: &str| workspace.run(&format!("bench {WALL} --json --frames 4 --laps 1 {options}")).exits(0).json();
     assert!(number(&bench("--warmup 0"), "/counters/texels_captured") > 0.0);
     let warm = bench("");
     assert_eq!(number(&warm, "/counters/texels_captured") + number(&warm, "/transition_frames"), 0.0);
-    assert!(number(&bench("--path spin"), "/counters/texels_shaded") > number(&warm, "/counters/texels_shaded"));
+    assert!(
+        number(&bench("--path spin --fps 1"), "/counters/texels_shaded") > number(&warm, "/counters/texels_shaded")
+    );
 }
 
 #[test]
 fn compare_divides_new_times_by_old_ones() {
     let workspace = Workspace::new();
-    let bench = format!("bench {WALL} --frames 2 --warmup 0");
+    let bench = format!("bench {WALL} --frames 2 --warmup 0 --laps 1");
     let mut old = workspace.run(&format!("{bench} --json")).exits(0).json();
     old["frame_ms"]["mean"] = json!(4.0);
     old["passes"]["retired"] = json!({"mean_ms": 1.0});
@@ -124,12 +194,62 @@ fn compare_divides_new_times_by_old_ones() {
     assert_mentions(table, &["Ratio", "retired", "texels_shaded", "Driver"]);
 }
 
+/// Makes a stored run take exactly so long, so that no real time decides a test.
+fn retime(run: &mut Value, mean: f64, factor: f64) {
+    run["throughput_ms"] = json!({"mean": mean, "low": mean / factor, "high": mean * factor, "laps": 10});
+}
+
+#[test]
+fn compare_names_each_difference_in_the_work_and_each_changed_counter() {
+    let workspace = Workspace::new();
+    let bench = |options: &str| workspace.run(&format!("bench {options} --warmup 0 --laps 1 --json")).exits(0);
+    let differences = |result: &Value| {
+        let all = result["comparison"]["differences"].as_array().unwrap();
+        json!(Vec::from_iter(all.iter().map(|difference| &difference["name"])))
+    };
+    let old = bench(&format!("{WALL} --path orbit --frames 2"));
+    workspace.folder.write("old.json", &old.stdout);
+
+    let same = bench(&format!("./{WALL} --path orbit --frames 2 --compare old.json"));
+    assert_eq!(json!([differences(&same.json()), same.json()["comparison"]["counters"]]), json!([[], {}]));
+    assert!(!same.stderr.contains("warning"), "{}", same.stderr);
+
+    workspace.folder.write("wall.gltf", [workspace.folder.read("wall.gltf"), b" ".to_vec()].concat());
+    let smaller = WALL.replace("--probe-size 48", "--probe-size 32");
+    let other = bench(&format!("{smaller} --path spin --frames 2 --validate --compare old.json"));
+    let names = ["camera_checksum", "device.validation", "path", "probe.size", "scene_checksum"];
+    assert_eq!(differences(&other.json()), json!(names));
+    assert_mentions(&other.stderr, &names);
+    let quads = |result: &Finished| result.json()["counters"]["quads"].clone();
+    assert_eq!(other.json()["comparison"]["counters"]["quads"], json!({"old": quads(&old), "new": quads(&other)}));
+}
+
+#[test]
+fn fail_above_needs_the_whole_interval_above_it() {
+    let workspace = Workspace::new();
+    let bench = format!("bench {WALL} --frames 1 --warmup 0 --json");
+    let mut old = workspace.run(&format!("{bench} --laps 1")).exits(0).json();
+    let gate = |old: &Value| {
+        workspace.folder.write("old.json", old.to_string());
+        workspace.run(&format!("{bench} --laps 3 --compare old.json --fail-above 1.1"))
+    };
+    gate(&old).fails(1, &["old.json", "no interval"]);
+    retime(&mut old, 1e-9, 1.01);
+    let slower = gate(&old).exits(1);
+    assert_mentions(&slower.stderr, &["--fail-above 1.1"]);
+    assert_eq!(slower.json()["comparison"]["throughput"]["verdict"], "slower");
+    retime(&mut old, 1e-9, 1e20);
+    assert!(number(&gate(&old).exits(0).json(), "/comparison/throughput/ratio") > 1.1);
+    workspace.run("bench --fail-above 1.1").fails(2, &["--compare"]);
+    workspace.run("bench --compare old.json --fail-above 1.1 --laps 1").fails(2, &["2 laps"]);
+}
+
 #[test]
 fn compare_reads_every_time_of_a_released_result() {
     let (workspace, text) = (Workspace::new(), include_str!("../../fixtures/0.1.0/bench.json"));
     workspace.folder.write("old.json", text);
     let old: Value = serde_json::from_str(text).unwrap();
-    let options = "--path walk --frames 8 --fps 10 --pipelined --json --compare old.json";
+    let options = "--path walk --frames 8 --fps 10 --laps 1 --pipelined --json --compare old.json";
     let new = workspace.run(&format!("bench {WALL} {options}")).exits(0).json();
 
     let compared = &new["comparison"];
@@ -138,6 +258,9 @@ fn compare_reads_every_time_of_a_released_result() {
     };
     assert_read(&compared["frame"], number(&old, "/frame_ms/mean"));
     assert_read(&compared["cpu"], number(&old, "/cpu_ms/mean"));
+    let throughput = number(&new, "/throughput_ms/mean") / number(&old, "/pipelined_frame_ms");
+    assert!((number(compared, "/throughput/ratio") / throughput - 1.0).abs() < 1e-9);
+    assert_mentions(&compared["differences"], &["ring.glb"]);
     let passes = old["passes"].as_object().unwrap();
     assert!(passes.len() > 10);
     for (name, pass) in passes {
@@ -163,11 +286,13 @@ fn compare_refuses_other_files() {
     workspace.folder.write("later.json", r#"{"version": 2}"#);
     workspace.run(&format!("bench {WALL} --compare later.json")).fails(1, &["later.json", "version 2"]);
     workspace.run(&format!("bench {WALL} --compare wall.gltf")).fails(1, &["wall.gltf", "bench --json"]);
+    workspace.folder.write("one.json", include_str!("../../fixtures/0.1.0/bench.json"));
+    workspace.run("bench --suite --compare one.json").fails(1, &["one.json", "bench --suite --json"]);
 }
 
 #[test]
 fn a_sweep_varies_what_is_not_named_and_ranks_it() {
-    let options = "--sweep --json --frames 1 --warmup 0 --shadows off --set device.hide=atomics-64";
+    let options = "--sweep --json --frames 1 --warmup 0 --laps 1 --shadows off --set device.hide=atomics-64 --set workgroups.mesh=tile";
     let sweep = Workspace::new().run(&format!("bench {WALL} {options}")).exits(0).json();
     let distinct = |pointer| runs(&sweep).iter().map(|run| run.pointer(pointer).unwrap()).collect::<HashSet<_>>();
     assert_eq!(distinct("/settings/probe/size"), HashSet::from([&json!(24), &json!(48), &json!(96)]));
@@ -177,22 +302,41 @@ fn a_sweep_varies_what_is_not_named_and_ranks_it() {
     assert_eq!(runs(&sweep).len(), 12);
     let fastest = &runs(&sweep)[0];
     assert!(fastest["ratio"] == 1.0 && number(&runs(&sweep)[1], "/ratio") >= 1.0);
-    let [splat, queues] = ["splat", "queues"].map(|key| fastest[key].as_str().unwrap());
-    assert_mentions(&sweep["notes"][0], &[&format!("--probe-size 24 --splat {splat} --shadows off --queues {queues}")]);
+    // One lap cannot tell runs apart, so the device's own choice stands.
+    let advice =
+        ["too close to call between 4 runs", "--probe-size 24 --splat instanced --shadows off --queues single"];
+    assert_mentions(&sweep["notes"][0], &advice);
+}
+
+#[test]
+fn a_sweep_with_a_pixel_size_keeps_that_look_and_tries_each_workgroup() {
+    let (workspace, wall) = (Workspace::new(), WALL.replace("--probe-size 48", "--pixel-size 3"));
+    let options = "--sweep --json --frames 1 --warmup 0 --laps 1 --splat compute --shadows off --queues single";
+    let sweep = workspace.run(&format!("bench {wall} {options} --save fast.toml")).exits(0).json();
+    let mut shapes = Vec::from_iter(runs(&sweep).iter().map(|run| run["compute_workgroup"].as_str().unwrap()));
+    shapes.sort();
+    assert_eq!(shapes, ["half-tile", "tile", "two-tiles"]);
+    assert_mentions(&sweep["notes"], &["--pixel-size 3 --splat compute", "--set workgroups.compute=tile"]);
+    assert!(!sweep["notes"].to_string().contains("--probe-size"));
+
+    let mut expected = Settings::default();
+    for change in ["probe.pixel_size=3", "splat=compute", "shadows=off", "queues=single", "workgroups.compute=tile"] {
+        expected.set(change).unwrap();
+    }
+    assert_eq!(Settings::load(workspace.folder.path("fast.toml")).unwrap(), expected);
 }
 
 #[test]
 fn a_sweep_saves_the_fastest_paths_of_the_given_probe_size_over_its_config() {
     let workspace = Workspace::new();
     let file = workspace.folder.write("look.toml", "style.bands = 9");
-    let options = "--json --frames 1 --warmup 0 --splat instanced --shadows off --hour-speed 1 --config look.toml";
+    let options =
+        "--json --frames 1 --warmup 0 --laps 1 --splat instanced --shadows off --hour-speed 1 --config look.toml";
     let sweep = workspace.run(&format!("bench {WALL} {options} --sweep --save look.toml")).exits(0).json();
-    let at_48 = runs(&sweep).iter().filter(|run| run["settings"]["probe"]["size"] == 48);
-    let fastest = at_48.min_by(|a, b| number(a, "/frame_ms/mean").total_cmp(&number(b, "/frame_ms/mean"))).unwrap();
+    assert_mentions(&sweep["notes"][1], &["--probe-size 48 --splat instanced --shadows off --queues single"]);
 
     let mut expected = Settings::default();
-    let queues = format!("queues={}", fastest["queues"]);
-    for change in ["style.bands=9", "probe.size=48", "splat=instanced", "shadows=off", &queues] {
+    for change in ["style.bands=9", "probe.size=48", "splat=instanced", "shadows=off", "queues=single"] {
         expected.set(change).unwrap();
     }
     assert_eq!(Settings::load(file).unwrap(), expected);
@@ -215,20 +359,36 @@ fn a_sweep_that_cannot_be_saved_does_not_start() {
 
 #[test]
 fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
-    let suite =
-        Workspace::new().run(&format!("bench --suite --json {TINY} --set device.hide=ray-query")).exits(0).json();
+    let (workspace, bench) = (Workspace::new(), format!("bench --suite {TINY} --set device.hide=ray-query"));
+    let mut suite = workspace.run(&format!("{bench} --json")).exits(0).json();
     let [still, .., second_turn, tour] = runs(&suite) else { panic!("{suite:#}") };
     assert_eq!(runs(&suite).len(), 6);
     assert_eq!(tour["scene"], "built-in");
     assert_eq!(json!([still["scene"], still["settings"]["sky"]["hour"]]), json!(["ring.glb", 16.5]));
     assert_eq!(number(second_turn, "/counters/texels_captured"), 0.0);
     assert_mentions(&suite["notes"], &["Left out", "mesh and ray query"]);
+
+    suite["runs"].as_array_mut().unwrap().iter_mut().for_each(|run| retime(run, 1e9, 1.01));
+    retime(&mut suite["runs"][1], 1e-30, 1.01);
+    suite["runs"][2]["counters"]["quads"] = json!(0.25);
+    workspace.folder.write("old.json", suite.to_string());
+    let compare = bench.replace("--laps 1", "--laps 2 --compare old.json --fail-above 1.1");
+    let Finished { stdout, stderr, .. } = workspace.run(&compare).exits(1);
+    assert_mentions(stderr.lines().last().unwrap(), &["for spin, lights moving: "]);
+    assert_eq!(stdout.matches("another count").count(), 1, "{stdout}");
+    assert_mentions(&stdout, &["\"walk, lights moving\" has another count of quads: 0.25 then"]);
+    // The header has only what holds for every row.
+    let (header, rows) = stdout.split_once("\n\n").unwrap();
+    assert!(header.contains("48x28") && !header.contains("ring.glb"), "{header}");
+    assert_mentions(rows.lines().find(|row| row.starts_with("still")).unwrap(), &["ring.glb", "still.json", "faster"]);
 }
 
 #[test]
 fn scaling_reports_each_step_against_the_base() {
-    let table =
-        Workspace::new().run("bench --scaling --size 32x18 --probe-size 48 --frames 1 --warmup 0").exits(0).stdout;
+    let table = Workspace::new()
+        .run("bench --scaling --size 32x18 --probe-size 48 --frames 1 --warmup 0 --laps 1")
+        .exits(0)
+        .stdout;
     let steps = ["10x triangles", "10x objects", "10x lights", "1,000,000", "256 lights", "96x54", "faces of 128"];
     assert_mentions(&table, &steps);
     assert_mentions(&table, &["5,000,000", "times as long as its tenth"]);

@@ -187,7 +187,7 @@ fn a_palette_appears_only_with_its_picture() {
 
 #[test]
 fn a_sweep_changes_only_its_own_keys_of_a_settings_file() {
-    const SWEEP: &str = "--frames 1 --warmup 0 --splat instanced --shadows off --queues single --sweep --save";
+    const SWEEP: &str = "--frames 1 --warmup 0 --laps 1 --splat instanced --shadows off --queues single --sweep --save";
     let workspace = Workspace::new();
     let text = |splat: &str, added: &str, size: u32| {
         format!(

@@ -1,31 +1,40 @@
-//! `--compare`: ratios against an earlier result.
+//! `--compare` and `--fail-above`: ratios against an earlier result.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
+use super::differences::{self, Difference};
+use super::interval::{Mean, Ratio};
 use super::report::Report;
+use super::series::Series;
 use crate::console::JSON_VERSION;
 use crate::table::{Table, milliseconds};
 
 /// Passes by the names that release 0.1.0 gave them, and by their own.
 const RENAMED_PASSES: [(&str, &str); 2] = [("view", "visibility buffer"), ("describe hidden", "hidden-texel G-buffer")];
 
-/// The part of a stored report that is compared.
+/// A stored report.
 #[derive(Deserialize)]
 pub struct Baseline {
-    device: Option<String>,
-    size: Option<String>,
-    frames: Option<usize>,
+    commit: Option<String>,
+    throughput_ms: Option<Mean>,
+    pipelined_frame_ms: Option<f64>,
     frame_ms: StoredSpread,
+    gpu_ms: Option<StoredSpread>,
     cpu_ms: StoredSpread,
     passes: BTreeMap<String, StoredPass>,
+    #[serde(default)]
+    counters: BTreeMap<String, f64>,
+    #[serde(flatten)]
+    rest: Value,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Copy, Deserialize)]
 struct StoredSpread {
     mean: f64,
 }
@@ -35,11 +44,21 @@ struct StoredPass {
     mean_ms: f64,
 }
 
+/// The runs of a stored suite, by name.
+pub struct SuiteBaseline(BTreeMap<String, Baseline>);
+
 #[derive(Serialize)]
 pub struct Comparison {
+    old_commit: Option<String>,
+    differences: Vec<Difference>,
+    /// `None` if the earlier result had no run with frames in flight.
+    pub throughput: Option<Ratio>,
     frame: Change,
+    gpu: Change,
     cpu: Change,
     passes: BTreeMap<String, Change>,
+    /// Those that changed.
+    counters: BTreeMap<String, CounterChange>,
 }
 
 /// Two mean times. A pass that only one run has lacks the other time, and the ratio.
@@ -51,6 +70,12 @@ struct Change {
     ratio: Option<f64>,
 }
 
+#[derive(Serialize)]
+struct CounterChange {
+    old: f64,
+    new: f64,
+}
+
 impl Change {
     fn new(old_ms: Option<f64>, new_ms: Option<f64>) -> Self {
         let ratio = old_ms.zip(new_ms).map(|(old, new)| new / old).filter(|ratio| ratio.is_finite());
@@ -58,44 +83,131 @@ impl Change {
     }
 }
 
+/// `refusal` is the error for a file of another kind.
+fn read(path: &Path, refusal: &str) -> Result<Value> {
+    let stored: Value = serde_json::from_str(&texel_splat::read_text(path)?).context(refusal.to_owned())?;
+    let version = &stored["version"];
+    ensure!(
+        version.is_null() || *version == JSON_VERSION,
+        "{}: the result has format version {version}, and this program reads version {JSON_VERSION}",
+        path.display()
+    );
+    Ok(stored)
+}
+
 impl Baseline {
-    pub fn load(path: &Path) -> Result<Self> {
-        let refusal = || format!("{}: not a result of one `bench --json` run", path.display());
-        let stored: serde_json::Value = serde_json::from_str(&texel_splat::read_text(path)?).with_context(refusal)?;
-        let version = &stored["version"];
-        ensure!(
-            version.is_null() || *version == JSON_VERSION,
-            "{}: the result has format version {version}, and this program reads version {JSON_VERSION}",
-            path.display()
-        );
-        let mut baseline: Self = serde_json::from_value(stored).with_context(refusal)?;
+    pub fn load(path: &Path, fail_above: Option<f64>) -> Result<Self> {
+        let refusal = format!("{}: not a result of one `bench --json` run", path.display());
+        Self::from_json(&read(path, &refusal)?).context(refusal)?.fit_to_gate(path, fail_above)
+    }
+
+    fn from_json(stored: &Value) -> Result<Self> {
+        let mut baseline = Self::deserialize(stored)?;
         for (old, new) in RENAMED_PASSES {
             let renamed = baseline.passes.remove(old).map(|pass| (new.to_owned(), pass));
             baseline.passes.extend(renamed);
         }
+        ensure!(baseline.throughput().is_none_or(|it| it.mean > 0.0), "its throughput is not above 0");
         Ok(baseline)
     }
 
-    pub fn compare(&self, new: &Report) -> Comparison {
-        warn_if_unlike("device", self.device.as_ref(), &new.device);
-        warn_if_unlike("picture size", self.size.as_ref(), &new.size);
-        warn_if_unlike("number of frames", self.frames.as_ref(), &new.frames);
-        let names: BTreeSet<&str> = self.passes.keys().map(String::as_str).chain(new.passes.keys().copied()).collect();
-        let compare_pass = |name: &str| {
-            let (old, new) = (self.passes.get(name), new.passes.get(name));
-            (name.to_owned(), Change::new(old.map(|pass| pass.mean_ms), new.map(|pass| pass.mean_ms)))
+    /// A gate that cannot judge must not pass.
+    fn fit_to_gate(self, path: &Path, fail_above: Option<f64>) -> Result<Self> {
+        ensure!(
+            fail_above.is_none() || self.throughput().and_then(Mean::relative_error).is_some(),
+            "{}: the result has no interval, which --fail-above needs; measure it again, with at least 2 laps",
+            path.display()
+        );
+        Ok(self)
+    }
+
+    fn throughput(&self) -> Option<Mean> {
+        self.throughput_ms.or(self.pipelined_frame_ms.map(|lap| Mean::of(&[lap])))
+    }
+
+    /// Warns of each difference in the work, and calls this result by `name` in that.
+    pub fn compare(&self, report: &Report, name: &str) -> Result<Comparison> {
+        // By way of text, so that equal numbers are read as equal.
+        let new = Self::from_json(&serde_json::from_str(&serde_json::to_string(report)?)?)?;
+        let differences = differences::between(&self.rest, &new.rest);
+        differences.iter().for_each(|difference| log::warn!("{name} differs in {difference}"));
+        if self.rest.get("camera_checksum").is_none() {
+            log::warn!("{name} does not record its path, so see that it was this one");
+        }
+        let names: BTreeSet<_> = self.passes.keys().chain(new.passes.keys()).collect();
+        let compare_pass = |name: &String| {
+            let [old, new] = [self, &new].map(|result| Some(result.passes.get(name)?.mean_ms));
+            (name.clone(), Change::new(old, new))
         };
-        Comparison {
+        let changed_counter = |(name, &old): (&String, &f64)| {
+            // Another program may have written the file again, and rounded its last digit.
+            let new = *new.counters.get(name).filter(|&&new| (new - old).abs() > 1e-14 * old)?;
+            Some((name.clone(), CounterChange { old, new }))
+        };
+        Ok(Comparison {
+            old_commit: self.commit.clone(),
+            differences,
+            throughput: self.throughput().map(|old| report.throughput_ms.over(old)),
             frame: Change::new(Some(self.frame_ms.mean), Some(new.frame_ms.mean)),
+            gpu: Change::new(self.gpu_ms.map(|it| it.mean), new.gpu_ms.map(|it| it.mean)),
             cpu: Change::new(Some(self.cpu_ms.mean), Some(new.cpu_ms.mean)),
             passes: names.into_iter().map(compare_pass).collect(),
-        }
+            counters: self.counters.iter().filter_map(changed_counter).collect(),
+        })
     }
 }
 
-fn warn_if_unlike<T: PartialEq + Display>(what: &str, old: Option<&T>, new: &T) {
-    if let Some(old) = old.filter(|&old| old != new) {
-        log::warn!("the earlier result has another {what}: {old}, not {new}");
+impl SuiteBaseline {
+    pub fn load(path: &Path, fail_above: Option<f64>) -> Result<Self> {
+        let refusal = format!("{}: not a result of `bench --suite --json`", path.display());
+        let (stored, mut runs) = (read(path, &refusal)?, BTreeMap::new());
+        for run in stored["runs"].as_array().context(refusal.clone())? {
+            let name = run["name"].as_str().context(refusal.clone())?;
+            let baseline = Baseline::from_json(run).context(refusal.clone())?;
+            runs.insert(name.to_owned(), baseline.fit_to_gate(path, fail_above)?);
+        }
+        ensure!(runs.contains_key(super::suite::FIRST_RUN), refusal);
+        Ok(Self(runs))
+    }
+
+    pub fn compare(&self, Series { runs, notes }: &mut Series) -> Result<()> {
+        for name in self.0.keys().filter(|&name| runs.iter().all(|run| run.name != *name)) {
+            notes.push(format!("Only the earlier result has \"{name}\"."));
+        }
+        for run in runs {
+            let name = &run.name;
+            let Some(baseline) = self.0.get(name) else {
+                notes.push(format!("The earlier result lacks \"{name}\"."));
+                continue;
+            };
+            let comparison = baseline.compare(&run.report, &format!("the earlier \"{name}\""))?;
+            if let (None, Some(ratio)) = (comparison.throughput, comparison.frame.ratio) {
+                notes.push(format!("\"{name}\": one frame at a time, new over old is {ratio:.3}, with no interval."));
+            }
+            notes.extend(comparison.differences.iter().map(|it| format!("\"{name}\" differs in {it}.")));
+            notes.extend(comparison.counter_changes().map(|it| format!("\"{name}\" has another count of {it}.")));
+            run.report.comparison = Some(comparison);
+        }
+        Ok(())
+    }
+}
+
+/// Fails if the whole interval of any of the named comparisons lies above the limit.
+pub fn gate<'a>(limit: Option<f64>, compared: impl Iterator<Item = (&'a str, &'a Comparison)>) -> Result<()> {
+    let Some(limit) = limit else { return Ok(()) };
+    let failure = |(name, comparison): (&str, &Comparison)| {
+        let ratio = comparison.throughput.filter(|ratio| ratio.low.is_some_and(|low| low > limit))?;
+        Some(format!("{name}: {ratio}"))
+    };
+    match &Vec::from_iter(compared.filter_map(failure))[..] {
+        [] => Ok(()),
+        failures => bail!("new over old is above --fail-above {limit} for {}", failures.join("; ")),
+    }
+}
+
+impl Comparison {
+    fn counter_changes(&self) -> impl Iterator<Item = String> {
+        self.counters.iter().map(|(name, CounterChange { old, new })| format!("{name}: {old} then, {new} now"))
     }
 }
 
@@ -103,11 +215,17 @@ impl Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let mut table = Table::with_header(&["Mean, ms", "Old", "New", "Ratio"]);
         let passes = self.passes.iter().map(|(name, change)| (name.as_str(), change));
-        for (name, change) in [("frame", &self.frame), ("cpu", &self.cpu)].into_iter().chain(passes) {
+        for (name, change) in [("frame", &self.frame), ("gpu", &self.gpu), ("cpu", &self.cpu)].into_iter().chain(passes)
+        {
             let [old, new] = [change.old_ms, change.new_ms].map(|time| time.map_or("-".to_owned(), milliseconds));
             let ratio = change.ratio.map_or("-".to_owned(), |ratio| format!("{ratio:.2}"));
             table.row([name.to_owned(), old, new, ratio]);
         }
-        table.fmt(formatter)
+        let mut facts = Table::default();
+        facts.list("Old commit", &self.old_commit);
+        facts.list("Not like for like", &self.differences);
+        facts.list("Counters", self.counter_changes().chain(self.counters.is_empty().then(|| "unchanged".into())));
+        facts.list("Throughput, new over old", self.throughput);
+        write!(formatter, "{table}\n{facts}")
     }
 }

@@ -1,8 +1,12 @@
 //! `bench`: the time of frames and passes.
 
 mod compare;
+mod differences;
+mod interval;
+mod laps;
 mod measure;
 mod report;
+mod report_text;
 mod save;
 mod scaling;
 mod series;
@@ -10,19 +14,24 @@ mod suite;
 mod sweep;
 mod terrain;
 mod trace;
+mod workload;
+
+#[cfg(test)]
+mod simulation;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
+use texel_splat::settings::Validation;
 
 use crate::console::Format;
-use crate::options::DrawOptions;
+use crate::options::{DrawOptions, parse_between, wrong_usage};
 use crate::output::{Kind, Outputs};
 use crate::session::Session;
 use crate::shot::Shot;
 use compare::Baseline;
-use measure::Workload;
 use report::Report;
+use workload::Workload;
 
 /// One frame is no measurement, so a still camera gets this many.
 const STILL_FRAMES: u32 = 60;
@@ -32,25 +41,37 @@ const OWN_SCENE: [&str; 5] = ["scene", "path", "eye", "look_at", "camera"];
 
 #[derive(clap::Args)]
 #[command(group(
-    clap::ArgGroup::new("series").conflicts_with_all(["trace", "compare", "pipeline_statistics", "capture_frame", "capture_file"])
+    clap::ArgGroup::new("series").conflicts_with_all(["trace", "pipeline_statistics", "capture_frame", "capture_file"])
 ))]
 pub struct Options {
-    /// Untimed frames at the path's first pose; 0 times a cold start
+    /// Repeat the path in laps for about this long, and at least 3 times [default: 3 on a GPU, and 2 laps on a CPU]
+    #[arg(long, value_name = "S", value_parser = |text: &str| parse_between(text, 0.0, 86_400.0))]
+    seconds: Option<f64>,
+    /// Run exactly this many laps; 1 gives no interval
+    #[arg(long, value_name = "N", conflicts_with = "seconds", value_parser = |text: &str| parse_between(text, 1, 1_000_000))]
+    laps: Option<usize>,
+    /// Untimed frames at the path's first pose, before each lap; 0 times a cold start
     #[arg(long, value_name = "N", default_value_t = 4)]
     warmup: u32,
-    /// Run the path again with frames in flight, and report that throughput too
+    /// Keep the device busy for this long before timing, so that its clocks rise [default: 1 on a GPU, 0 on a CPU]
+    #[arg(long, value_name = "S", value_parser = |text: &str| parse_between(text, 0.0, 86_400.0))]
+    warmup_seconds: Option<f64>,
+    /// Also give the mean of throughput_ms as pipelined_frame_ms
     #[arg(long)]
     pipelined: bool,
     /// Count the primitives and shader invocations of each pass, which slows it
     #[arg(long)]
     pipeline_statistics: bool,
-    /// Write a timeline of each queue, which Perfetto opens
+    /// Write a timeline of the CPU and each queue, which Perfetto opens
     #[arg(long, value_name = "FILE.json")]
     trace: Option<PathBuf>,
     /// Give ratios against an earlier result of `bench --json`
-    #[arg(long, value_name = "OLD.json")]
+    #[arg(long, value_name = "OLD.json", conflicts_with_all = ["sweep", "scaling"])]
     compare: Option<PathBuf>,
-    /// Time each splat path, shadow path and queue arrangement at three probe sizes, and name the fastest
+    /// Exit 1 if the whole interval of new over old throughput lies above this
+    #[arg(long, value_name = "RATIO", requires = "compare", conflicts_with_all = ["sweep", "scaling"], value_parser = |text: &str| parse_between(text, 0.0, 1e9))]
+    fail_above: Option<f64>,
+    /// Time each splat path, shadow path, queue arrangement and workgroup shape at three probe sizes, and name the fastest
     #[arg(long, group = "series")]
     sweep: bool,
     /// Put the sweep's fastest paths at --probe-size into a settings file, for --config
@@ -69,32 +90,42 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
+    let draw = &options.draw;
+    if options.fail_above.is_some() && options.laps == Some(1) {
+        return Err(wrong_usage("--fail-above needs an interval, and so at least 2 laps"));
+    }
+    if draw.settings()?.device.validation != Validation::Off {
+        log::warn!("validation is on, so these times are mostly the layer's");
+    }
     if options.suite {
-        return options.format.print(&suite::run(options)?);
+        return suite::run(options);
     }
     if options.scaling {
         return options.format.print(&scaling::run(options)?);
     }
-    let draw = &options.draw;
     let (mut settings, scene, size) = (draw.settings()?, draw.load_scene()?, draw.size());
     settings.debug.pipeline_statistics |= options.pipeline_statistics;
-    let shot = Shot::new(draw, &settings, &scene, size, STILL_FRAMES)?;
+    let shot = Shot::new(draw, &settings, &scene, size, STILL_FRAMES)?.at_fixed_pace();
     let mut outputs = Outputs::of_drawing(draw, &scene, &settings)?;
     outputs.protect(&options.compare, "the result to compare with");
-    let scene_name = draw.scene.as_ref().map_or("built-in".to_owned(), |path| path.display().to_string());
-    let workload = Workload { scene_name: &scene_name, scene: &scene, shot, settings, size, unmeasured_laps: 0 };
+    let scene_name = &draw.scene.as_ref().map_or("built-in".to_owned(), |path| path.display().to_string());
+    let path_name = &draw.camera.path.to_string();
+    let workload = Workload { scene_name, path_name, scene: &scene, shot, settings, size, unmeasured_laps: 0 };
     if options.sweep {
         return sweep::run(options, &workload, &mut outputs);
     }
 
-    let baseline = options.compare.as_deref().map(Baseline::load).transpose()?;
+    let baseline = options.compare.as_deref().map(|file| Baseline::load(file, options.fail_above)).transpose()?;
     let trace_file = options.trace.as_deref().map(|name| outputs.claim(name, Kind::JSON)).transpose()?;
     let open = || Session::capturing(draw, workload.shot.frames, &workload.settings, size);
-    let measurement = workload.measure("Timing", options, open)?;
+    let (measurement, laps) = measure::all(&workload, "Timing", options, open)?;
     if let Some(output) = trace_file {
         output.write(|file| trace::write(&measurement, file))?;
     }
-    let mut report = Report::new(&workload, &measurement);
-    report.comparison = baseline.map(|baseline| baseline.compare(&report));
-    options.format.print(&report)
+    let mut report = Report::new(&workload, &measurement, &laps, options);
+    if let Some(baseline) = baseline {
+        report.comparison = Some(baseline.compare(&report, "the earlier result")?);
+    }
+    options.format.print(&report)?;
+    compare::gate(options.fail_above, report.comparison.iter().map(|comparison| ("the run", comparison)))
 }

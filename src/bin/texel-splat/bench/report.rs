@@ -1,34 +1,55 @@
 //! The result of one run. Its field names are a stored format.
 
 use std::collections::BTreeMap;
-use std::fmt::{self, Display};
 
 use serde::Serialize;
-use texel_splat::settings::{Queues, ShadowPath, SplatPath};
+use texel_splat::settings::{Capability, ComputeWorkgroup, MeshWorkgroup, Queues, ShadowPath, SplatPath};
 use texel_splat::{Counters, QueueKind, Settings};
 
+use super::Options;
 use super::compare::Comparison;
-use super::measure::{Measurement, TimedFrame, Workload};
-use crate::table::{Table, count, mebibytes, milliseconds};
+use super::interval::Mean;
+use super::laps::{Bound, CpuTimes, Lap, frame_times};
+use super::measure::{Measurement, TimedFrame};
+use super::workload::Workload;
+
+/// With `-dirty` where the source had changes.
+const COMMIT: &str =
+    git_version::git_version!(args = ["--always", "--abbrev=12", "--exclude=*", "--dirty"], fallback = "unknown");
 
 #[derive(Serialize)]
 pub struct Report {
     pub program: &'static str,
+    pub commit: &'static str,
     pub os: &'static str,
     pub device: String,
     pub driver: String,
     pub vulkan: String,
     pub scene: String,
+    pub scene_checksum: Option<String>,
+    pub path: String,
+    pub camera_checksum: String,
     pub size: String,
     pub splat: SplatPath,
     pub shadows: ShadowPath,
     pub queues: Queues,
+    pub mesh_workgroup: MeshWorkgroup,
+    pub compute_workgroup: ComputeWorkgroup,
     pub frames: usize,
+    pub idle_frames: usize,
     pub fps: f64,
     pub warmup: u32,
     pub transition_frames: usize,
     pub first_frame_ms: f64,
+    pub throughput_ms: Mean,
+    pub bound: Bound,
+    pub plan_ms: Spread,
+    pub record_ms: Spread,
+    pub submit_ms: Spread,
+    pub wait_ms: Spread,
     pub frame_ms: Spread,
+    pub busy_frame_ms: Option<Spread>,
+    pub gpu_ms: Option<Spread>,
     pub cpu_ms: Spread,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pipelined_frame_ms: Option<f64>,
@@ -79,10 +100,6 @@ impl Spread {
             max: sorted[count - 1],
         }
     }
-
-    fn cells(self) -> [String; 4] {
-        [self.mean, self.median, self.p99, self.max].map(milliseconds)
-    }
 }
 
 pub fn named_counters(counters: &Counters) -> BTreeMap<&'static str, u64> {
@@ -93,39 +110,68 @@ pub fn named_counters(counters: &Counters) -> BTreeMap<&'static str, u64> {
         ("quads", counters.quads),
         ("pixels_filled", counters.pixels_filled),
         ("triangles", counters.triangles),
+        ("passes", counters.passes),
+        ("commands", counters.commands),
         ("barriers", counters.barriers),
         ("submissions", counters.submissions),
     ])
 }
 
+pub fn total_counters(frames: &[TimedFrame]) -> BTreeMap<&'static str, u64> {
+    let mut totals = BTreeMap::new();
+    for (name, value) in frames.iter().flat_map(|frame| named_counters(&frame.stats.counters)) {
+        *totals.entry(name).or_default() += value;
+    }
+    totals
+}
+
 impl Report {
-    pub fn new(workload: &Workload, measurement: &Measurement) -> Self {
+    pub fn new(workload: &Workload, measurement: &Measurement, laps: &[Lap], options: &Options) -> Self {
         let Measurement { device, paths, memory, frames, .. } = measurement;
         let stats = || frames.iter().map(|frame| &frame.stats);
-        let mut totals = BTreeMap::<_, u64>::new();
-        for (name, value) in stats().flat_map(|stats| named_counters(&stats.counters)) {
-            *totals.entry(name).or_default() += value;
-        }
+        let totals = total_counters(frames);
+        let busy = || frames.iter().filter(|frame| frame.stats.counters.passes > 0);
+        let idle_frames = frames.len() - busy().count();
+        let throughput_ms = Mean::of(&frame_times(laps));
+        let in_laps = |time: fn(&CpuTimes) -> f64| Spread::of(laps.iter().flat_map(|lap| &lap.frames).map(time));
+        // The table of passes agrees with the trace, if there is one.
+        let stamped = measurement.traced.as_ref().unwrap_or(frames);
+        let gpu_ms = || Spread::of(stamped.iter().map(|frame| frame.stats.gpu_ms.unwrap_or(0.0)));
         Self {
             program: concat!("texel-splat ", env!("CARGO_PKG_VERSION")),
+            commit: COMMIT,
             os: std::env::consts::OS,
             device: device.name.clone(),
             driver: device.driver.clone(),
             vulkan: device.vulkan.clone(),
             scene: workload.scene_name.to_owned(),
+            scene_checksum: workload.scene_checksum(),
+            path: workload.path_name.to_owned(),
+            camera_checksum: workload.camera_checksum(),
             size: workload.size.to_string(),
             splat: paths.splat,
             shadows: paths.shadows,
             queues: paths.queues,
+            mesh_workgroup: paths.mesh_workgroup,
+            compute_workgroup: paths.compute_workgroup,
             frames: frames.len(),
+            idle_frames,
             fps: workload.shot.fps,
-            warmup: measurement.warmup,
+            warmup: options.warmup,
             transition_frames: stats().filter(|stats| stats.in_transition).count(),
             first_frame_ms: measurement.first_frame_ms,
+            throughput_ms,
+            bound: if idle_frames == frames.len() { Bound::Cpu } else { Bound::of(laps) },
+            plan_ms: in_laps(|times| times.plan_ms),
+            record_ms: in_laps(|times| times.record_ms),
+            submit_ms: in_laps(|times| times.submit_ms),
+            wait_ms: in_laps(|times| times.wait_ms),
             frame_ms: Spread::of(frames.iter().map(|frame| frame.wall_ms)),
+            busy_frame_ms: (idle_frames < frames.len()).then(|| Spread::of(busy().map(|frame| frame.wall_ms))),
+            gpu_ms: device.capabilities.contains(&Capability::Timestamps).then(gpu_ms),
             cpu_ms: Spread::of(stats().map(|stats| stats.cpu_ms)),
-            pipelined_frame_ms: measurement.pipelined_frame_ms,
-            passes: passes(frames),
+            pipelined_frame_ms: options.pipelined.then_some(throughput_ms.mean),
+            passes: passes(stamped),
             counters: totals.into_iter().map(|(name, total)| (name, total as f64 / frames.len() as f64)).collect(),
             last_frame_counters: stats().next_back().map(|stats| named_counters(&stats.counters)).unwrap_or_default(),
             allocations: stats().map(|stats| stats.allocations).sum(),
@@ -135,73 +181,6 @@ impl Report {
             settings: workload.settings.clone(),
             comparison: None,
         }
-    }
-
-    /// What a reader elsewhere needs to know about where it ran.
-    pub fn machine(&self) -> Table {
-        let mut table = Table::default();
-        table.fact("Program", format!("{} on {}", self.program, self.os));
-        table.fact("Device", &self.device);
-        table.fact("Driver", format!("{}, Vulkan {}", self.driver, self.vulkan));
-        table
-    }
-
-    fn facts(&self) -> Table {
-        let Self { settings, splat, shadows, queues, .. } = self;
-        let (all, probes) = (mebibytes(self.gpu_memory_bytes), mebibytes(self.probe_memory_bytes));
-        let mut table = self.machine();
-        let texels = match settings.probe.pixel_size {
-            0.0 => format!("faces of {} texels", settings.probe.size),
-            pixels => format!("texels of {pixels} pixels"),
-        };
-        table.fact("Scene", format!("{} at {}, {texels}", self.scene, self.size));
-        table.fact("Drawing", format!("mode {}, preset {}", settings.mode, settings.preset));
-        table.fact("Paths", format!("splat {splat}, shadows {shadows}, queues {queues}"));
-        table.fact("Frames", format!("{}, of which {} in a crossfade", self.frames, self.transition_frames));
-        table.fact("Start-up", format!("{:.0} ms to the end of the first frame", self.first_frame_ms));
-        table.fact("Memory", format!("{all} MiB, of which probes take {probes}"));
-        table.fact("While timed", format!("{} allocations, {} pipelines", self.allocations, self.pipelines_compiled));
-        table
-    }
-
-    fn frame_table(&self) -> Table {
-        let mut table = Table::with_header(&["Time, ms", "Mean", "Median", "99th", "Max"]);
-        for (name, spread) in [("frame", self.frame_ms), ("cpu", self.cpu_ms)] {
-            table.row([name.to_owned()].into_iter().chain(spread.cells()));
-        }
-        if let Some(mean) = self.pipelined_frame_ms {
-            table.row(["frame, pipelined".to_owned(), milliseconds(mean)]);
-        }
-        table
-    }
-
-    fn pass_table(&self) -> Table {
-        let mut passes: Vec<_> = self.passes.iter().collect();
-        passes.sort_by(|(_, a), (_, b)| b.mean_ms.total_cmp(&a.mean_ms));
-        let mut table = Table::with_header(&["Pass, ms", "Mean", "Median", "Max", "Frames", "Queue"]);
-        for (name, pass) in passes {
-            let [mean, median, max] = [pass.mean_ms, pass.median_ms, pass.max_ms].map(milliseconds);
-            table.row([name.to_string(), mean, median, max, pass.frames.to_string(), queue_name(pass.queue)]);
-        }
-        table
-    }
-
-    fn statistics_table(&self) -> Table {
-        let mut table = Table::with_header(&["Pass", "Statistic", "Mean"]);
-        for (name, pass) in &self.passes {
-            for (statistic, mean) in &pass.statistics {
-                table.row([name.to_string(), statistic.to_string(), count(mean.round() as u64)]);
-            }
-        }
-        table
-    }
-
-    fn counter_table(&self) -> Table {
-        let mut table = Table::with_header(&["Counter", "Mean", "Last frame"]);
-        for (name, mean) in &self.counters {
-            table.row([name.to_string(), count(mean.round() as u64), count(self.last_frame_counters[name])]);
-        }
-        table
     }
 }
 
@@ -227,22 +206,6 @@ fn passes(frames: &[TimedFrame]) -> BTreeMap<&'static str, Pass> {
         (name, Pass { mean_ms: mean, median_ms: median, max_ms: max, frames, queue, statistics })
     };
     queues.into_iter().map(summarize).collect()
-}
-
-impl Display for Report {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(formatter, "{}\n{}", self.facts(), self.frame_table())?;
-        if self.passes.is_empty() {
-            writeln!(formatter, "The device has no timestamps, so passes are not timed.\n")?;
-        } else {
-            writeln!(formatter, "{}", self.pass_table())?;
-        }
-        if self.settings.debug.pipeline_statistics {
-            writeln!(formatter, "{}", self.statistics_table())?;
-        }
-        writeln!(formatter, "{}", self.counter_table())?;
-        self.comparison.iter().try_for_each(|comparison| comparison.fmt(formatter))
-    }
 }
 
 #[cfg(test)]

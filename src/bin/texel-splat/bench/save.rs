@@ -37,10 +37,17 @@ impl SettingsFile {
         assign(&mut document["splat"], fastest.splat.to_string());
         assign(&mut document["shadows"], fastest.shadows.to_string());
         assign(&mut document["queues"], fastest.queues.to_string());
-        assign(
-            probe_size_in(&mut document).with_context(|| cannot_write(name))?,
-            i64::from(fastest.settings.probe.size),
-        );
+        let mut put = |table, key, value: Value| {
+            entry_in(&mut document, table, key).map(|item| assign(item, value)).with_context(|| cannot_write(name))
+        };
+        // The look that was timed.
+        match fastest.settings.probe.pixel_size {
+            0.0 => put("probe", "size", i64::from(fastest.settings.probe.size).into())?,
+            pixels => put("probe", "pixel_size", pixels.to_string().parse()?)?,
+        }
+        if let Some((key, shape)) = fastest.workgroup() {
+            put("workgroups", key, shape.into())?;
+        }
 
         let has_crlf = std::fs::read(name).is_ok_and(|old| old.contains(&b'\r'));
         let text = document.to_string().replace('\n', if has_crlf { "\r\n" } else { "\n" });
@@ -51,11 +58,13 @@ impl SettingsFile {
 }
 
 /// Wherever the file has it: a quoted key counts as a dotted one.
-fn probe_size_in(document: &mut DocumentMut) -> Result<&mut Item> {
-    if document.contains_key("probe.size") {
-        return Ok(&mut document["probe.size"]);
+fn entry_in<'a>(document: &'a mut DocumentMut, table: &str, key: &str) -> Result<&'a mut Item> {
+    let quoted = format!("{table}.{key}");
+    if document.contains_key(&quoted) {
+        return Ok(&mut document[&quoted]);
     }
-    document.entry("probe").or_insert_with(toml_edit::table).get_mut("size").context("`probe` is not a table")
+    let item = document.entry(table).or_insert_with(toml_edit::table);
+    item.get_mut(key).with_context(|| format!("`{table}` is not a table"))
 }
 
 /// Keeps the comment that follows the old value.

@@ -3,8 +3,8 @@
 use anyhow::Result;
 use texel_splat::{Scene, Size};
 
-use super::measure::Workload;
 use super::series::Series;
+use super::workload::Workload;
 use super::{Options, terrain};
 use crate::field::{Field, Plot};
 use crate::shot::{Motion, Shot};
@@ -30,7 +30,7 @@ pub fn run(options: &Options) -> Result<Series> {
         settings.probe.size = probe_size;
         series.measure(
             name,
-            &Workload { scene_name: "stone field", scene, shot, settings, size, unmeasured_laps: 0 },
+            &Workload { scene_name: "stone field", path_name: "walk", scene, shot, settings, size, unmeasured_laps: 0 },
             options,
         )
     };
@@ -59,11 +59,11 @@ pub fn run(options: &Options) -> Result<Series> {
     measure(TENTH, &terrain::visible_tenth()?, base_size, base_probe_size)?;
     measure(WHOLE, &terrain::whole()?, base_size, base_probe_size)?;
 
-    let mean_of = |name| series.runs.iter().find(|run| run.name == name).map(|run| run.report.frame_ms.mean);
+    let mean_of = |name| series.runs.iter().find(|run| run.name == name).map(|run| run.report.throughput_ms.mean);
     let cost_of_unseen = mean_of(WHOLE).zip(mean_of(TENTH)).map(|(whole, tenth)| whole / tenth);
-    let base_ms = series.runs[0].report.frame_ms.mean;
+    let base_ms = series.runs[0].report.throughput_ms.mean;
     for run in &mut series.runs {
-        run.ratio = Some(run.report.frame_ms.mean / base_ms);
+        run.ratio = Some(run.report.throughput_ms.mean / base_ms);
     }
     series.notes.push(format!("Ratios are to the base, at {base_size} with faces of {base_probe_size}."));
     series

@@ -5,9 +5,9 @@ use std::fmt::{self, Display};
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use super::Options;
-use super::measure::Workload;
 use super::report::Report;
+use super::workload::Workload;
+use super::{Options, measure};
 use crate::session::Session;
 use crate::table::{Table, count, mebibytes, milliseconds};
 
@@ -21,7 +21,7 @@ pub struct Series {
 #[derive(Serialize)]
 pub struct Run {
     pub name: String,
-    /// Its mean frame time over that of the series' reference run, if there is one.
+    /// Its throughput over that of the series' reference run, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ratio: Option<f64>,
     #[serde(flatten)]
@@ -31,16 +31,22 @@ pub struct Run {
 impl Series {
     /// Measures a workload. One that asks for more than the device has is left out with a note, unless it is the first.
     pub fn measure(&mut self, name: &str, workload: &Workload, options: &Options) -> Result<()> {
-        match workload.measure(name, options, || Session::quiet(&workload.settings, workload.size)) {
-            Ok(measurement) => {
-                self.runs.push(Run { name: name.to_owned(), ratio: None, report: Report::new(workload, &measurement) });
-            }
-            Err(error) if is_unsupported(&error) && !self.runs.is_empty() => {
-                self.notes.push(format!("Left out \"{name}\": {error}"));
-            }
-            Err(error) => return Err(error).with_context(|| format!("in the run \"{name}\"")),
+        let measured = measure::all(workload, name, options, || Session::quiet(&workload.settings, workload.size));
+        if let Some((measurement, laps)) = self.unless_unsupported(name, self.runs.is_empty(), measured)? {
+            let report = Report::new(workload, &measurement, &laps, options);
+            self.runs.push(Run { name: name.to_owned(), ratio: None, report });
         }
         Ok(())
+    }
+
+    pub fn unless_unsupported<T>(&mut self, name: &str, is_first: bool, outcome: Result<T>) -> Result<Option<T>> {
+        match outcome {
+            Err(error) if is_unsupported(&error) && !is_first => {
+                self.notes.push(format!("Left out \"{name}\": {error}"));
+                Ok(None)
+            }
+            outcome => outcome.map(Some).with_context(|| format!("in the run \"{name}\"")),
+        }
     }
 }
 
@@ -51,16 +57,31 @@ fn is_unsupported(error: &anyhow::Error) -> bool {
 /// A column of the table. It is left out if no run has a value for it.
 struct Column(&'static str, fn(&Run) -> Option<String>);
 
-const COLUMNS: [Column; 16] = [
-    Column("Run", |run| Some(run.name.clone())),
+/// What the runs were of. Where all agree, it stands once above the table.
+const SUBJECTS: [Column; 5] = [
+    Column("Scene", |run| Some(run.report.scene.clone())),
+    Column("Path", |run| Some(run.report.path.clone())),
+    Column("Size", |run| Some(run.report.size.clone())),
+    Column("Frames", |run| Some(run.report.frames.to_string())),
+    Column("Drawing", |run| Some(format!("mode {}, preset {}", run.report.settings.mode, run.report.settings.preset))),
+];
+
+const NAME: Column = Column("Run", |run| Some(run.name.clone()));
+
+const FIGURES: [Column; 20] = [
     Column("Splat", |run| Some(run.report.splat.to_string())),
+    Column("Workgroup", |run| Some(run.report.workgroup()?.1)),
     Column("Shadows", |run| Some(run.report.shadows.to_string())),
     Column("Queues", |run| Some(run.report.queues.to_string())),
-    Column("Mean ms", |run| Some(milliseconds(run.report.frame_ms.mean))),
+    Column("Throughput ms", |run| Some(milliseconds(run.report.throughput_ms.mean))),
+    Column("95% interval", |run| run.report.throughput_ms.bounds_text(milliseconds)),
     Column("Ratio", |run| run.ratio.map(|ratio| format!("{ratio:.2}"))),
-    Column("Median", |run| Some(milliseconds(run.report.frame_ms.median))),
+    Column("New over old", |run| Some(run.report.comparison.as_ref()?.throughput?.to_string())),
+    Column("Bound", |run| Some(format!("{:?}", run.report.bound).to_uppercase())),
+    Column("Idle", |run| (run.report.idle_frames > 0).then(|| run.report.idle_frames.to_string())),
+    Column("Frame", |run| Some(milliseconds(run.report.frame_ms.mean))),
     Column("Max", |run| Some(milliseconds(run.report.frame_ms.max))),
-    Column("Pipelined", |run| run.report.pipelined_frame_ms.map(milliseconds)),
+    Column("GPU", |run| Some(milliseconds(run.report.gpu_ms?.mean))),
     Column("CPU", |run| Some(milliseconds(run.report.cpu_ms.mean))),
     Column("Start-up", |run| Some(count(run.report.first_frame_ms.round() as u64))),
     Column("Captured", |run| Some(count(run.report.counters["texels_captured"].round() as u64))),
@@ -72,14 +93,16 @@ const COLUMNS: [Column; 16] = [
 
 impl Display for Series {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        if let Some(Run { report, .. }) = self.runs.first() {
-            let mut facts = report.machine();
-            facts.fact("Scene", format!("{} at {}, {} frames", report.scene, report.size, report.frames));
-            facts.fact("Drawing", format!("mode {}, preset {}", report.settings.mode, report.settings.preset));
-            writeln!(formatter, "{facts}")?;
+        let Some(first) = self.runs.first() else { return Ok(()) };
+        let (mut facts, mut columns) = (first.report.machine(), vec![&NAME]);
+        for column @ Column(title, cell) in &SUBJECTS {
+            match cell(first).filter(|_| self.runs.iter().all(|run| cell(run) == cell(first))) {
+                Some(shared) => facts.fact(title, shared),
+                None => columns.push(column),
+            }
         }
-        let columns: Vec<_> =
-            COLUMNS.iter().filter(|Column(_, cell)| self.runs.iter().any(|run| cell(run).is_some())).collect();
+        writeln!(formatter, "{facts}")?;
+        columns.extend(FIGURES.iter().filter(|Column(_, cell)| self.runs.iter().any(|run| cell(run).is_some())));
         let mut table = Table::with_header(&columns.iter().map(|Column(title, _)| *title).collect::<Vec<_>>());
         for run in &self.runs {
             table.row(columns.iter().map(|Column(_, cell)| cell(run).unwrap_or_default()));

@@ -5,27 +5,41 @@ use texel_splat::settings::{ShadowPath, SplatPath};
 use texel_splat::{CameraPath, Scene, Size};
 
 use super::Options;
-use super::measure::Workload;
+use super::compare::{self, SuiteBaseline};
 use super::series::Series;
+use super::workload::Workload;
 use crate::shot::Shot;
 
 const RING: &[u8] = include_bytes!("../../../../assets/bench/ring.glb");
-const STILL: &str = include_str!("../../../../assets/bench/still.json");
-const SPIN: &str = include_str!("../../../../assets/bench/spin.json");
-const WALK: &str = include_str!("../../../../assets/bench/walk.json");
+/// Each path's name, and its text.
+const STILL: (&str, &str) = ("still.json", include_str!("../../../../assets/bench/still.json"));
+const SPIN: (&str, &str) = ("spin.json", include_str!("../../../../assets/bench/spin.json"));
+const WALK: (&str, &str) = ("walk.json", include_str!("../../../../assets/bench/walk.json"));
+/// No device leaves it out.
+pub const FIRST_RUN: &str = "still, lights moving";
 const SIZE: Size = Size::new(987, 555);
 /// Of the built-in tour, which is drawn as a user first sees it: with the default size and settings.
 const TOUR_FRAMES: u32 = 240;
 
-pub fn run(options: &Options) -> Result<Series> {
+pub fn run(options: &Options) -> Result<()> {
+    let baseline = options.compare.as_deref().map(|file| SuiteBaseline::load(file, options.fail_above)).transpose()?;
+    let mut series = measure(options)?;
+    baseline.iter().try_for_each(|baseline| baseline.compare(&mut series))?;
+    options.format.print(&series)?;
+    let compared = series.runs.iter().filter_map(|run| Some((run.name.as_str(), run.report.comparison.as_ref()?)));
+    compare::gate(options.fail_above, compared)
+}
+
+fn measure(options: &Options) -> Result<Series> {
     let scene = Scene::from_bytes(RING)?;
     let mut settings = options.draw.settings()?;
     (settings.probe.cell, settings.sky.hour, settings.sky.hour_speed) = (Some(1.0), 16.5, 0.05);
-    let along = |path| -> Result<Workload> {
+    let along = |(path_name, path)| -> Result<Workload> {
         let shot = Shot::along(CameraPath::from_json(path)?, &options.draw.camera)?;
         let size = options.draw.camera.size.unwrap_or(SIZE);
         Ok(Workload {
             scene_name: "ring.glb",
+            path_name,
             scene: &scene,
             shot,
             settings: settings.clone(),
@@ -35,7 +49,7 @@ pub fn run(options: &Options) -> Result<Series> {
     };
 
     let mut series = Series::default();
-    series.measure("still, lights moving", &along(STILL)?, options)?;
+    series.measure(FIRST_RUN, &along(STILL)?, options)?;
     series.measure("spin, lights moving", &along(SPIN)?, options)?;
     series.measure("walk, lights moving", &along(WALK)?, options)?;
 
@@ -52,7 +66,15 @@ pub fn run(options: &Options) -> Result<Series> {
     let mut shot = Shot::along(CameraPath::builtin_tour(), &options.draw.camera)?;
     shot.frames = options.draw.camera.frames.unwrap_or(TOUR_FRAMES);
     let (settings, size) = (options.draw.settings()?, options.draw.size());
-    let tour = Workload { scene_name: "built-in", scene: &Scene::builtin(), shot, settings, size, unmeasured_laps: 0 };
+    let tour = Workload {
+        scene_name: "built-in",
+        path_name: "walk",
+        scene: &Scene::builtin(),
+        shot,
+        settings,
+        size,
+        unmeasured_laps: 0,
+    };
     series.measure("built-in tour", &tour, options)?;
     Ok(series)
 }

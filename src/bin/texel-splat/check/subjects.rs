@@ -125,6 +125,7 @@ impl Subject {
 
     pub fn settings(&self, base: &Settings) -> Result<Settings> {
         let mut settings = base.clone();
+        settings.debug.markers = true;
         settings.probe.size = PROBE_SIZE;
         settings.probe.cell = self.truth.is_some().then_some(1.0);
         self.changes.iter().try_for_each(|change| settings.set(change))?;

@@ -31,6 +31,7 @@ impl Kind {
     pub const JSON: Self = Self(&["json"]);
     pub const SETTINGS: Self = Self(&["toml"]);
     pub const CAPTURE: Self = Self(&["rdc"]);
+    pub const TEXT: Self = Self(&["txt"]);
     pub const ZIP: Self = Self(&["zip"]);
 
     fn fits(self, path: &Path) -> bool {
