@@ -1,4 +1,4 @@
-//! Means and ratios of times, with 95% confidence intervals.
+//! Means and ratios of times, with confidence intervals.
 //!
 //! A time cannot be negative and its noise grows with it, so an interval is a factor on either side of its mean.
 
@@ -10,6 +10,9 @@ use serde::{Deserialize, Serialize};
 /// Neighbouring laps share their clocks and their temperature, so many laps are not many samples. They are pooled
 /// into this many batches, whose means are.
 const BATCHES: usize = 10;
+const CONFIDENCE: f64 = 0.95;
+/// Higher, because a sweep picks the run to test after it has seen the times.
+const SWEEP_CONFIDENCE: f64 = 0.99;
 
 /// The mean of laps. One lap has no interval.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,37 +42,40 @@ pub enum Verdict {
 }
 
 /// How many standard errors the interval of so many laps reaches to each side.
-fn students_t(laps: usize) -> Option<f64> {
-    (laps > 1).then(|| StudentsT::ppf(0.975, (laps.min(BATCHES) - 1) as f64))
+fn students_t(laps: usize, confidence: f64) -> Option<f64> {
+    (laps > 1).then(|| StudentsT::ppf(confidence.midpoint(1.0), (laps.min(BATCHES) - 1) as f64))
 }
 
 fn average(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
+/// How far the interval of the values' average reaches to each side.
+fn half_width(values: &[f64], confidence: f64) -> Option<f64> {
+    let (t, mean, count) = (students_t(values.len(), confidence)?, average(values), values.len().min(BATCHES));
+    let batch = |index: usize| average(&values[index * values.len() / count..(index + 1) * values.len() / count]);
+    let variance = (0..count).map(|index| (batch(index) - mean).powi(2)).sum::<f64>() / (count - 1) as f64;
+    Some(t * (variance / count as f64).sqrt())
+}
+
 impl Mean {
     /// Of at least one positive value, in the order in which they were taken.
     pub fn of(laps: &[f64]) -> Self {
-        let (mean, count) = (average(laps), laps.len().min(BATCHES));
-        let batch = |index: usize| average(&laps[index * laps.len() / count..(index + 1) * laps.len() / count]);
-        let factor = students_t(laps.len()).map(|t| {
-            let variance = (0..count).map(|index| (batch(index) - mean).powi(2)).sum::<f64>() / (count - 1) as f64;
-            (t * (variance / count as f64).sqrt() / mean).exp()
-        });
+        let mean = average(laps);
+        let factor = half_width(laps, CONFIDENCE).map(|width| (width / mean).exp());
         Self { mean, low: factor.map(|it| mean / it), high: factor.map(|it| mean * it), laps: laps.len() }
     }
 
     /// The standard error over the mean. It is worked out from the interval, since a stored result has nothing else.
     pub fn relative_error(self) -> Option<f64> {
-        Some((self.high? / self.low?).ln() / 2.0 / students_t(self.laps)?).filter(|error| error.is_finite())
+        Some((self.high? / self.low?).ln() / 2.0 / students_t(self.laps, CONFIDENCE)?).filter(|error| error.is_finite())
     }
 
     /// For runs that were taken apart. The degrees of freedom are the shorter run's, which errs on the wide side.
     pub fn over(self, old: Self) -> Ratio {
         let error = self.relative_error().zip(old.relative_error()).map(|(new, old)| new.hypot(old));
-        let factor = error.zip(students_t(self.laps.min(old.laps))).map(|(error, t)| (t * error).exp());
-        let ratio = self.mean / old.mean;
-        Ratio::new(ratio, factor.map(|it| ratio / it), factor.map(|it| ratio * it))
+        let factor = error.zip(students_t(self.laps.min(old.laps), CONFIDENCE)).map(|(error, t)| (t * error).exp());
+        Ratio::new(self.mean / old.mean, factor)
     }
 
     pub fn bounds_text(self, number: fn(f64) -> String) -> Option<String> {
@@ -78,7 +84,8 @@ impl Mean {
 }
 
 impl Ratio {
-    fn new(ratio: f64, low: Option<f64>, high: Option<f64>) -> Self {
+    fn new(ratio: f64, factor: Option<f64>) -> Self {
+        let (low, high) = (factor.map(|it| ratio / it), factor.map(|it| ratio * it));
         let verdict = match low.zip(high) {
             None => Verdict::NoInterval,
             Some((low, _)) if low > 1.0 => Verdict::Slower,
@@ -90,9 +97,9 @@ impl Ratio {
 
     /// For runs that took turns. Each lap is divided by its partner, so a drift that both share drops out.
     pub fn of_pairs(laps: &[f64], partners: &[f64]) -> Self {
-        let ratios = Vec::from_iter(laps.iter().zip(partners).map(|(lap, partner)| lap / partner));
-        let Mean { mean, low, high, .. } = Mean::of(&ratios);
-        Self::new(mean, low, high)
+        // A plain mean of ratios would lie above 1 for equal runs.
+        let logarithms = Vec::from_iter(laps.iter().zip(partners).map(|(lap, partner)| (lap / partner).ln()));
+        Self::new(average(&logarithms).exp(), half_width(&logarithms, SWEEP_CONFIDENCE).map(f64::exp))
     }
 }
 

@@ -48,7 +48,7 @@ pub struct Options {
     #[arg(long, value_name = "S", value_parser = |text: &str| parse_between(text, 0.0, 86_400.0))]
     seconds: Option<f64>,
     /// Run exactly this many laps; 1 gives no interval
-    #[arg(long, value_name = "N", conflicts_with = "seconds", value_parser = |text: &str| parse_between(text, 1, 1_000_000))]
+    #[arg(long, value_name = "N", conflicts_with = "seconds", value_parser = |text: &str| parse_between(text, 1_usize, 1_000_000))]
     laps: Option<usize>,
     /// Untimed frames at the path's first pose, before each lap; 0 times a cold start
     #[arg(long, value_name = "N", default_value_t = 4)]

@@ -27,7 +27,9 @@ struct Gpu {
 impl Gpu {
     fn new(seed: u64, factors: &[f64]) -> Self {
         let frame_ms = factors.iter().map(|factor| factor * FRAME_MS).collect();
-        Self { frame_ms, drift: 0.0, now: Duration::ZERO, random: fastrand::Rng::with_seed(seed) }
+        // Neighbouring seeds give related streams, and trials must be independent.
+        let random = fastrand::Rng::with_seed(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15)).fork();
+        Self { frame_ms, drift: 0.0, now: Duration::ZERO, random }
     }
 
     fn run(mut self, schedule: Schedule) -> Vec<Vec<Lap>> {
