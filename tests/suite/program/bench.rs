@@ -8,7 +8,7 @@ use texel_splat::Settings;
 use super::{Finished, WALL, Workspace, number};
 use crate::support::assert_mentions;
 
-const TINY: &str = "--size 48x28 --probe-size 48 --frames 2 --warmup 1 --laps 1";
+const TINY: &str = "--size 48x28 --probe-size 48 --frames 2 --warmup 1";
 
 fn runs(series: &Value) -> &[Value] {
     series["runs"].as_array().unwrap()
@@ -103,12 +103,12 @@ fn idle_frames_are_counted_apart_and_not_blamed_on_the_device() {
     assert_mentions(&table, &["5 of 5 frames ran no pass", "the CPU"]);
     assert!(!table.contains("no timestamps"), "{table}");
 
-    // Only the first frame of a cold start has work.
+    // A cold start has work until both frames in flight have their uniforms.
     let cold = bench("--warmup 0 --json").json();
-    assert_eq!(json!([cold["frames"], cold["idle_frames"], cold["last_frame_counters"]["passes"]]), json!([5, 4, 0]));
-    assert_eq!(cold["busy_frame_ms"]["median"], cold["busy_frame_ms"]["max"]);
+    assert_eq!(json!([cold["frames"], cold["idle_frames"], cold["passes"]["upload"]["frames"]]), json!([5, 3, 2]));
+    assert!(2.0 * number(&cold, "/busy_frame_ms/mean") < 5.0 * number(&cold, "/frame_ms/mean"));
     let untimed = bench("--warmup 0 --set device.hide=timestamps").stdout;
-    assert_mentions(untimed, &["4 of 5 frames", "no timestamps", "frame, if not idle"]);
+    assert_mentions(untimed, &["3 of 5 frames", "no timestamps", "frame, if not idle"]);
 }
 
 #[test]
@@ -240,7 +240,7 @@ fn fail_above_needs_the_whole_interval_above_it() {
     assert_eq!(slower.json()["comparison"]["throughput"]["verdict"], "slower");
     retime(&mut old, 1e-9, 1e20);
     assert!(number(&gate(&old).exits(0).json(), "/comparison/throughput/ratio") > 1.1);
-    workspace.run("bench --fail-above 1.1").fails(2, &["--compare"]);
+    assert_mentions(workspace.run("bench --fail-above 1.1").exits(2).stderr, &["--compare"]);
     workspace.run("bench --compare old.json --fail-above 1.1 --laps 1").fails(2, &["2 laps"]);
 }
 
@@ -359,8 +359,18 @@ fn a_sweep_that_cannot_be_saved_does_not_start() {
 
 #[test]
 fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
-    let (workspace, bench) = (Workspace::new(), format!("bench --suite {TINY} --set device.hide=ray-query"));
-    let mut suite = workspace.run(&format!("{bench} --json")).exits(0).json();
+    let workspace = Workspace::new();
+    let stored = |name: &str, mean: f64| {
+        let mut run: Value = serde_json::from_str(include_str!("../../fixtures/0.1.0/bench.json")).unwrap();
+        run["name"] = name.into();
+        retime(&mut run, mean, 1.01);
+        run
+    };
+    let old = [stored("still, lights moving", 1e30), stored("spin, lights moving", 1e-30), stored("retired", 1.0)];
+    workspace.folder.write("old.json", json!({"runs": old}).to_string());
+    let options = "--laps 2 --set device.hide=ray-query --compare old.json --fail-above 1.1";
+    let finished = workspace.run(&format!("bench --suite --json {TINY} {options}")).exits(1);
+    let suite = finished.json();
     let [still, .., second_turn, tour] = runs(&suite) else { panic!("{suite:#}") };
     assert_eq!(runs(&suite).len(), 6);
     assert_eq!(tour["scene"], "built-in");
@@ -368,19 +378,9 @@ fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
     assert_eq!(number(second_turn, "/counters/texels_captured"), 0.0);
     assert_mentions(&suite["notes"], &["Left out", "mesh and ray query"]);
 
-    suite["runs"].as_array_mut().unwrap().iter_mut().for_each(|run| retime(run, 1e9, 1.01));
-    retime(&mut suite["runs"][1], 1e-30, 1.01);
-    suite["runs"][2]["counters"]["quads"] = json!(0.25);
-    workspace.folder.write("old.json", suite.to_string());
-    let compare = bench.replace("--laps 1", "--laps 2 --compare old.json --fail-above 1.1");
-    let Finished { stdout, stderr, .. } = workspace.run(&compare).exits(1);
-    assert_mentions(stderr.lines().last().unwrap(), &["for spin, lights moving: "]);
-    assert_eq!(stdout.matches("another count").count(), 1, "{stdout}");
-    assert_mentions(&stdout, &["\"walk, lights moving\" has another count of quads: 0.25 then"]);
-    // The header has only what holds for every row.
-    let (header, rows) = stdout.split_once("\n\n").unwrap();
-    assert!(header.contains("48x28") && !header.contains("ring.glb"), "{header}");
-    assert_mentions(rows.lines().find(|row| row.starts_with("still")).unwrap(), &["ring.glb", "still.json", "faster"]);
+    assert_eq!(still["comparison"]["throughput"]["verdict"], "faster");
+    assert_mentions(finished.stderr.lines().last().unwrap(), &["--fail-above 1.1 for spin, lights moving: "]);
+    assert_mentions(&suite["notes"], &["retired", "lacks", "differs in size", "another count of quads: 3098.5 then"]);
 }
 
 #[test]
@@ -392,5 +392,8 @@ fn scaling_reports_each_step_against_the_base() {
     let steps = ["10x triangles", "10x objects", "10x lights", "1,000,000", "256 lights", "96x54", "faces of 128"];
     assert_mentions(&table, &steps);
     assert_mentions(&table, &["5,000,000", "times as long as its tenth"]);
-    assert_mentions(table.lines().find(|line| line.starts_with("base")).unwrap(), &[" 1.00 "]);
+    assert_mentions(table.lines().find(|line| line.starts_with("base")).unwrap(), &[" 1.00 ", "32x18"]);
+    // The header has only what holds for every row.
+    let header = table.split("\n\n").next().unwrap();
+    assert!(header.contains("stone field") && !header.contains("32x18"), "{header}");
 }

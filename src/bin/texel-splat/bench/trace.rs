@@ -1,6 +1,6 @@
 //! `--trace`: a timeline of frames in flight, in the Trace Event format, which Perfetto opens.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 use std::ops::Range;
 use std::time::Instant;
@@ -100,11 +100,12 @@ pub fn write(measurement: &Measurement, file: &mut dyn Write) -> Result<()> {
         events.push(json!({"ph": "C", "name": "work", "pid": PROCESS, "ts": start * 1000.0, "args": counters}));
     }
     let tracks = BTreeSet::from_iter(slices.iter().map(|slice| slice.track));
-    for (id, track) in (1..).zip(tracks) {
+    let ids = BTreeMap::from_iter(tracks.into_iter().zip(1..));
+    for (track, id) in &ids {
         events
             .push(json!({"ph": "M", "name": "thread_name", "pid": PROCESS, "tid": id, "args": {"name": track.name()}}));
-        events.extend(slices.iter().filter(|slice| slice.track == track).map(|slice| event(slice, id)));
     }
+    events.extend(slices.iter().map(|slice| event(slice, ids[&slice.track])));
     let about =
         json!({"calibrated": frames.iter().flat_map(|frame| &frame.stats.passes).any(|it| it.started.is_some())});
     Ok(serde_json::to_writer(file, &json!({"displayTimeUnit": "ms", "otherData": about, "traceEvents": events}))?)
