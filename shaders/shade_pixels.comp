@@ -2,11 +2,10 @@
 // Only with DIRECT do pixels trace their surroundings and get outlines. Every frame may need the last resort, so that stays small.
 // Variants: RAY_QUERY DIRECT DIRECT+RAY_QUERY
 #version 460
-#include "direct.glsl"
+#include "direct_outline.glsl"
 #include "identity.glsl"
 #include "lighting.glsl"
 #include "occlusion.glsl"
-#include "outline_triangle.glsl"
 #include "pixels.glsl"
 
 layout(local_size_x = TILE_TEXELS) in;
@@ -27,27 +26,6 @@ vec3 mirror_image_at(uint index, PackedSurface words, ShadingPoint point) {
 #else
     return painted_reflection(brdf_of(unpack_surface(words), -normalize(point.offset)));
 #endif
-}
-
-uint line_at(ivec2 pixel, TriangleId id) {
-    ViewRay ray = pixel_ray(pixel);
-    Triangle triangle = load_triangle(id, ray.origin);
-    Footprint footprint = pixel_footprint(ray, true_depth(pixel));
-    OutlineSample center = sample_along(triangle, footprint.ray, vec3(0.0), -footprint.ray);
-    uint line = LINE_NONE;
-    [[dont_unroll]] for (uint side = 0u; side < 4u; side++) {
-        ivec2 beside = clamp_to_picture(pixel + neighbour_step(side));
-        TriangleId other = is_sky_at(beside) ? TriangleId(NONE, 0u) : true_triangle(beside);
-        if (other == id) continue;
-        vec3 step = float(neighbour_step(side).x) * footprint.across + float(neighbour_step(side).y) * footprint.down;
-        OutlineSample neighbour = NO_SAMPLE;
-        if (other.instance != NONE) {
-            neighbour = sample_along(load_triangle(other, ray.origin), footprint.ray + step, step, -footprint.ray);
-        }
-        center.slope = dot(triangle.normal, step) / n_dot_ray(triangle.normal, footprint.ray);
-        line = max(line, line_toward(center, neighbour, side));
-    }
-    return line;
 }
 
 // `index` is its `pixel_index`.

@@ -33,6 +33,10 @@ pub use render::{
     ClipY, HostCommands, HostDevice, HostFrame, HostImage, Pick, Picture, Renderer, ShaderInfo, ShaderReport,
     chosen_device, devices, shaders,
 };
+pub use render::{
+    Explanation, FaceName, LightShare, LightSource, Outline, ProbeName, RampStep, ShadedObject, ShadedSurface, Shadow,
+    TexelAddress,
+};
 pub use scene::{
     Alpha, Bounds, Calibration, CameraTrack, Channel, Filter, ImageId, Keyframe, Light, LightKind, Material,
     MaterialId, Mesh, MeshId, NodeId, Playback, Scene, SceneSummary, Texture, Wrap,

@@ -210,6 +210,25 @@ const uint SHOW_SHADOW = 6u;
 const uint SHOW_TEXEL = 7u;
 const uint SHOW_SHELL = 8u;
 
+// What an explained pixel shows.
+const uint SHOWS_NOTHING_KNOWN = 0u;
+const uint SHOWS_SKY = 1u;
+const uint SHOWS_CACHED_TEXEL = 2u;
+const uint SHOWS_HIDDEN_TEXEL = 3u;
+const uint SHOWS_OWN_SHADING = 4u;
+
+// How a light stands to an explained point.
+const uint LIGHT_OUT_OF_REACH = 0u;
+const uint LIGHT_BEHIND = 1u;
+const uint LIGHT_BLOCKED = 2u;
+const uint LIGHT_CLEAR = 3u;
+
+// A texel's line. Of those that a texel's neighbours ask for, the highest is drawn.
+const uint LINE_NONE = 0u;
+const uint LINE_RIDGE = 1u;
+const uint LINE_VALLEY = 2u;
+const uint LINE_SILHOUETTE = 3u;
+
 // The styles that the materials of a scene may have between them.
 const uint MAX_STYLES = 256u;
 // Stops, which are doublings of light, from open shade to full sun.

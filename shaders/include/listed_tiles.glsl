@@ -19,8 +19,8 @@ uint listed_tile_needs() { return tile_jobs[GROUP_INDEX].shade_needs; }
 
 uint listed_tile_traits() { return tiles[page_of_job(tile_jobs[GROUP_INDEX].shade)].traits; }
 
-ListedTexel listed_texel() {
-    uint job = tile_jobs[GROUP_INDEX].shade;
+// The texel of a job's tile that this thread stands for.
+ListedTexel texel_of_job(uint job) {
     Face face = face_of_job(job);
     Texel texel = Texel(face.side, place_in_job(job, IN_GROUP));
     uint index = tiled_index(page_of_job(job), texel.place);
@@ -32,6 +32,8 @@ ListedTexel listed_texel() {
     ShadingPoint point = ShadingPoint(IS_PLANE ? origin + (offset - ray) : origin, ray, texel_width_at(depth), bayer_threshold(texel.place));
     return ListedTexel(inverse_depth > 0.0, face.probe, texel, index, point);
 }
+
+ListedTexel listed_texel() { return texel_of_job(tile_jobs[GROUP_INDEX].shade); }
 
 // What the texel has of these needs of its tile.
 uint needs_of(ListedTexel texel, uint needs) {

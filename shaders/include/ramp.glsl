@@ -58,19 +58,24 @@ vec3 nearest_axis(vec3 normal) {
     return sign(normal) * (along.x > max(along.y, along.z) ? vec3(1.0, 0.0, 0.0) : along.y > along.z ? vec3(0.0, 1.0, 0.0) : vec3(0.0, 0.0, 1.0));
 }
 
+// Of what the surface would have in the open.
+vec3 ambient_share(vec3 ambient, vec3 normal) { return max(ambient, NO_LIGHT) / max(flat_ambient(normal), NO_LIGHT); }
+
 // Each of six sides has a shade of its own, as on an artist's cube, so that walls differ. What is in steps is how far
 // occlusion and bounced light take a surface from that. The open and a closed room both lie in the middle of a step.
 vec3 stepped_ambient(vec3 ambient, vec3 normal, float stops_per_step, float rounding) {
-    vec3 share = max(ambient, NO_LIGHT) / max(flat_ambient(normal), NO_LIGHT);
+    vec3 share = ambient_share(ambient, normal);
     vec2 tint = exp2(floor(log2(share.rb / share.g) / TINT_STEP + 0.5) * TINT_STEP);
     vec3 color = vec3(tint.x, 1.0, tint.y);
     float level = in_steps_of(log2(luminance(share)), stops_per_step, rounding);
     return sky_ambient(nearest_axis(in_sky(normal))) * color * (exp2(level < 0.0 ? DEEP_SHADE_SLOPE * level : level) / luminance(color));
 }
 
+float ground_cosine() { return max(lighting.daylight.key_direction.y, 0.0); }
+
 // Level ground lies in the middle of a step. So it is of one colour though it rolls, and follows the sun with no jump.
 float stepped_cosine(float cosine, float steps, float rounding) {
-    float ground = max(lighting.daylight.key_direction.y, 0.0);
+    float ground = ground_cosine();
     float beyond = in_steps_of(cosine - ground, 1.0 / (steps - 1.0), rounding);
     return cosine > 0.0 ? clamp(ground + max(beyond, HIGHLIGHT_GAIN * beyond), 0.0, BRIGHTEST_COSINE) : 0.0;
 }
@@ -109,8 +114,12 @@ vec3 stepped_light(Irradiance arriving, vec3 normal, float steps, float rounding
 vec3 total_of(Irradiance arriving) { return arriving.ambient + lighting.daylight.key_color * arriving.key_cosine + arriving.lamps; }
 
 // The colours of an artist's ramp share the range from no light to that of a white surface in the sun.
+uint ramp_step(SurfaceStyle paint, vec3 light, float rounding) {
+    return whole(clamp(luminance(light) * float(paint.ramp_size) + rounding - 0.5, 0.0, float(paint.ramp_size - 1u)));
+}
+
 vec3 ramp_color(SurfaceStyle paint, vec3 light, float rounding) {
-    uint step = whole(clamp(luminance(light) * float(paint.ramp_size) + rounding - 0.5, 0.0, float(paint.ramp_size - 1u)));
+    uint step = ramp_step(paint, light, rounding);
     return linear_from_srgb(unpackUnorm4x8(ramp_colors[paint.first_ramp_color + step]).rgb);
 }
 

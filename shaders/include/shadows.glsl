@@ -63,6 +63,10 @@ Lamp lamp_for(uint light, PackedSurface words, ShadingPoint point) {
     return Lamp(incident, dot(normal, incident.to_light), highlight, record.layer == LAYER_STEADY && record.range > 0.0);
 }
 
+float strength_of(Lamp lamp, PackedSurface words) { return brightest(lamp.incident.color) * reflectance_bound(words, lamp.cosine, lamp.highlight); }
+
+bool may_show(float strength) { return strength * style.exposure * float(scene.light_count) > FAINT; }
+
 // While they are traced, `Shadows.lamps` also counts the steady lamps so far.
 const BitField LAMPS_BLOCKED = BitField(0u, KEPT_LAMPS);
 const BitField LAMPS_COUNTED = BitField(KEPT_LAMPS, 4u);
@@ -104,12 +108,12 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
         if (next_light(nearby) == NONE) continue;
 
         Lamp lamp = lamp_for(light_in_hand(nearby), words, point);
-        float strength = brightest(lamp.incident.color) * reflectance_bound(words, lamp.cosine, lamp.highlight);
+        float strength = strength_of(lamp, words);
         uint count = field_of(lamps, LAMPS_COUNTED);
         is_kept = strength > 0.0 && lamp.is_steady && count < KEPT_LAMPS;
         lamps += as_field(uint(is_kept), LAMPS_COUNTED);
         bool is_known = is_kept && knows_lamps;
-        bool may_shine = strength * style.exposure * float(scene.light_count) > FAINT && !(is_known && (lamps >> count & 1u) != 0u);
+        bool may_shine = may_show(strength) && !(is_known && (lamps >> count & 1u) != 0u);
         needs_ray = may_shine && has_shadows && !is_known;
         toward = lamp.incident;
         if (may_shine && !needs_ray) add_lamp(sum, lamp);

@@ -13,12 +13,6 @@ const uint SURFACE_DRAWS_LEDGES = 8u;
 // For quads parallel to the face: a bit for each neighbour at a similar depth. Right, down, left, up.
 const BitField SURFACE_JOINED = BitField(4u, 4u);
 
-// A texel's line. Of those that a texel's neighbours ask for, the highest is drawn.
-const uint LINE_NONE = 0u;
-const uint LINE_RIDGE = 1u;
-const uint LINE_VALLEY = 2u;
-const uint LINE_SILHOUETTE = 3u;
-
 // Surface.metal_rough
 const BitField METALLIC = BitField(0u, 4u);
 const BitField ROUGHNESS = BitField(4u, 6u);

@@ -47,6 +47,8 @@ pub struct FrameRecorder<'a> {
     spent: u64,
     /// The label that passes are nested under.
     group: Option<&'static str>,
+    /// What the passes work on, for their labels.
+    subject: Option<String>,
     /// A host's command buffers, one for each batch. The host begins and ends them.
     lent: Option<&'a [vk::CommandBuffer]>,
     last_mark: Option<Mark>,
@@ -85,6 +87,7 @@ impl<'a> FrameRecorder<'a> {
             serial,
             spent: 0,
             group: None,
+            subject: None,
             lent,
             last_mark: None,
             hazards,
@@ -115,7 +118,10 @@ impl<'a> FrameRecorder<'a> {
         }
         let (commands, queue) = (&self.commands, self.queue());
         let _scope = PassScope::enter(name);
-        commands.begin_label(name);
+        match &self.subject {
+            Some(subject) => commands.begin_label(&format!("{name}: {subject}")),
+            None => commands.begin_label(name),
+        }
         let start = self.last_mark.or_else(|| self.slot.timer.mark(commands, queue));
         let (context, slot, hazards) = (&mut *self.context, &mut *self.slot, &mut self.hazards);
         record(&mut PassRecorder { commands, queue, context, slot, hazards, parts, has_begun: false })?;
@@ -170,6 +176,12 @@ impl<'a> FrameRecorder<'a> {
         self.group = None;
         self.commands.end_label();
         Ok(recorded)
+    }
+
+    /// Adds what passes work on to their labels. Their timers keep the plain names.
+    pub fn about(&mut self, subject: String, record: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.subject = Some(subject);
+        record(self).map(|()| self.subject = None)
     }
 
     /// Records passes for the compute queue. They see all that came before, and run beside all up to [`Self::join`].

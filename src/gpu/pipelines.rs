@@ -53,6 +53,19 @@ impl Pipelines {
         Compilation::start(&self.compiler, missing.map(|recipe| self.job(recipe)).collect())
     }
 
+    /// Starts to compile those that have one of the `changed` shaders, with its new code.
+    #[cfg(feature = "shader-reload")]
+    pub fn compile_changed(&self, recipes: Vec<Recipe>, changed: &[super::shader::Replacement]) -> Compilation {
+        let new_code = |shader: &Shader| changed.iter().find(|new| new.shader.name == shader.name).map(|new| new.code);
+        let mut listed = HashSet::new();
+        let is_changed = |recipe: &Recipe| recipe.shaders().iter().any(|shader| new_code(shader).is_some());
+        let jobs = recipes.into_iter().filter(|it| is_changed(it) && listed.insert(it.key())).map(|recipe| {
+            let code = recipe.shaders().iter().map(|shader| new_code(shader).unwrap_or(self.code_of(shader))).collect();
+            Job { code, ..self.job(recipe) }
+        });
+        Compilation::start(&self.compiler, jobs.collect())
+    }
+
     pub fn add(&mut self, Compiled { key, pipeline }: Compiled) -> Arc<Pipeline> {
         let pipeline = Arc::new(pipeline);
         self.count += 1;

@@ -68,7 +68,7 @@ mod api {
     use std::path::Path;
     use std::ptr;
 
-    use renderdoc::{RenderDoc, V112};
+    use renderdoc::{CaptureOption, RenderDoc, V112};
 
     pub fn is_attached() -> bool {
         RenderDoc::<V112>::new().is_ok()
@@ -79,9 +79,13 @@ mod api {
         let mut api = RenderDoc::<V112>::new().ok()?;
         let usual_template = api.get_capture_file_path_template().to_owned();
         api.set_capture_file_path_template(template);
+        // A frame that reuses its caches may not touch them, and they are what one wants to see.
+        let usually_keeps_all = api.get_capture_option_u32(CaptureOption::RefAllResources);
+        api.set_capture_option_u32(CaptureOption::RefAllResources, 1);
         api.start_frame_capture(ptr::null(), ptr::null());
         let drawn = draw();
         api.end_frame_capture(ptr::null(), ptr::null());
+        api.set_capture_option_u32(CaptureOption::RefAllResources, usually_keeps_all);
         api.set_capture_file_path_template(usual_template);
         Some(drawn)
     }

@@ -20,6 +20,14 @@ pub struct ShaderCode {
     pub uses: &'static [ResourceUse],
 }
 
+/// Other code for a shader.
+#[cfg(feature = "shader-reload")]
+#[derive(Clone, Copy)]
+pub struct Replacement {
+    pub shader: &'static Shader,
+    pub code: ShaderCode,
+}
+
 impl ShaderCode {
     /// The embedded bytes have no alignment, so they are copied.
     pub fn words(self) -> Vec<u32> {

@@ -87,6 +87,10 @@ impl Method {
         if self.fill == Fill::Direct { self } else { Self { grid: Some(plane), fill: Fill::None, ..self } }
     }
 
+    pub fn is_on_plane(self) -> bool {
+        self.fill == Fill::None
+    }
+
     pub fn of(settings: &Settings) -> Self {
         let default = GridProbes {
             quads: QuadRule::InSurface,

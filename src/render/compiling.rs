@@ -11,7 +11,7 @@ pub type Listener = Box<dyn FnMut(CompileProgress) + Send + Sync>;
 pub struct Compiling {
     pub listener: Option<Listener>,
     /// The last needs that were met.
-    met: Option<PipelineNeeds>,
+    pub met: Option<PipelineNeeds>,
 }
 
 impl Compiling {

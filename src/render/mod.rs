@@ -1,6 +1,8 @@
 //! The renderer. `docs/architecture.md` is the guide to it.
 
 // Its public face.
+mod explain;
+mod explanation;
 mod hosted;
 mod picking;
 mod readback;
@@ -30,6 +32,7 @@ mod host_view;
 mod layout;
 mod lighting_changes;
 mod paths;
+mod probe_names;
 mod probe_rows;
 mod scene_area;
 #[cfg(feature = "shader-reload")]
@@ -37,9 +40,13 @@ mod shader_reload;
 mod shaders;
 mod work_lists;
 
+pub use explanation::{
+    Explanation, LightShare, LightSource, Outline, RampStep, ShadedObject, ShadedSurface, Shadow, TexelAddress,
+};
 pub use host_view::ClipY;
 pub use hosted::{HostCommands, HostDevice, HostFrame, HostImage};
 pub use picking::Pick;
+pub use probe_names::{FaceName, ProbeName};
 pub use readback::Picture;
 pub use renderer::{Renderer, chosen_device, devices};
 pub use shader_report::{ShaderInfo, ShaderReport, shaders};

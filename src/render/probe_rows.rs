@@ -156,7 +156,7 @@ impl Plane {
     }
 }
 
-fn index_of(row: Row) -> u32 {
+pub fn index_of(row: Row) -> u32 {
     match row.role {
         Role::Current => row.shell.level,
         Role::Outgoing | Role::Warming => MAX_SHELLS + row.shell.level,

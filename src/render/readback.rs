@@ -1,8 +1,10 @@
 //! Reading the last frame back to the host.
 
 use super::renderer::Renderer;
+use super::state::RenderState;
 use super::view::{FrameView, Pixel, View};
 use crate::gpu::buffer::Buffer;
+use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::PassRecorder;
 use crate::{Error, Result, Size};
 
@@ -43,11 +45,21 @@ impl Renderer {
         self.state.view.camera.ok_or_else(|| Error::Invalid("no frame has been drawn at this size yet".into()))
     }
 
-    /// Every frame must have finished, so any slot is free.
     fn read(&mut self, bytes: u64, copy: impl FnOnce(&mut PassRecorder<'_>, &FrameView, &Buffer)) -> Result<Buffer> {
+        self.read_after(bytes, |_, _| Ok(()), copy)
+    }
+
+    /// Runs `passes` first. Every frame must have finished, so any slot is free.
+    pub(super) fn read_after(
+        &mut self,
+        bytes: u64,
+        passes: impl FnOnce(&mut FrameRecorder<'_>, &RenderState) -> Result<()>,
+        copy: impl FnOnce(&mut PassRecorder<'_>, &FrameView, &Buffer),
+    ) -> Result<Buffer> {
         let target = Buffer::readback(&self.context.device, "read-back", bytes)?;
         let mut frame = self.frames.begin(0, &mut self.context)?;
         frame.wait_for_everything();
+        passes(&mut frame, &self.state)?;
         frame.pass("read back", &[], |pass| {
             copy(pass, &self.state.view, &target);
             Ok(())

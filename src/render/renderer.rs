@@ -174,10 +174,17 @@ impl Renderer {
         match self.capture.take() {
             None => self.draw_frame(scene, camera, time),
             Some(capture) => {
-                self.wait()?;
-                // With nothing cached, the capture shows every pass at work.
-                self.state.forget_texels();
-                capture.around(|| self.draw_frame(scene, camera, time).and_then(|()| self.wait()))
+                capture.around(|| self.draw_frame(scene, camera, time).and_then(|()| self.wait()))?;
+                if self
+                    .finished
+                    .back()
+                    .is_some_and(|last| self.reports[self.slot_of(last.frame)].reuse == Reuse::Picture)
+                {
+                    log::warn!(
+                        "the captured frame ran no pass, since nothing had changed; a cold capture runs them all"
+                    );
+                }
+                Ok(())
             }
         }
     }
@@ -220,23 +227,41 @@ impl Renderer {
         self.state.resize(&mut self.context.uploads, size)
     }
 
-    /// Compiles the shaders again whose files have changed since the last call, and returns their names. The folder is
-    /// that of `TEXEL_SPLAT_SHADERS`, or else of the source tree. After an error, here or in the first frame that
-    /// uses one of them, the old shaders stay.
+    /// Looks for edits to the shaders' files, and compiles them on other threads. The call that finds them finished
+    /// puts them to use, and returns their names or their error. The folder is that of `TEXEL_SPLAT_SHADERS`, or else
+    /// of the source tree. After an error, here or in the first frame that uses one of them, the old shaders stay.
     #[cfg(feature = "shader-reload")]
     pub fn reload_shaders(&mut self) -> Result<Vec<&'static str>> {
-        let names = self.shader_watch.reload(&mut self.context.pipelines)?;
+        let names = self.shader_watch.poll(&mut self.context.pipelines, self.compiling.met)?;
         if !names.is_empty() {
             self.state.forget_texels();
         }
         Ok(names)
     }
 
-    /// Saves the next frame to `file` as a RenderDoc capture. That frame starts from empty caches.
+    /// Whether edited shaders are being compiled.
+    #[cfg(feature = "shader-reload")]
+    pub fn is_reloading_shaders(&self) -> bool {
+        self.shader_watch.is_busy()
+    }
+
+    /// Why the shaders in use are not those of the files. It lasts until the files are mended.
+    #[cfg(feature = "shader-reload")]
+    pub fn shader_error(&self) -> Option<&str> {
+        self.shader_watch.error.as_deref()
+    }
+
+    /// Saves the next frame to `file` as a RenderDoc capture. It does the work that it would do anyway, which may be
+    /// none; to see every pass, call [`Self::empty_caches`] too.
     pub fn capture_next_frame(&mut self, file: &Path) -> Result<()> {
         self.check_own_device()?;
         self.capture = Some(Capture::new(file)?);
         Ok(())
+    }
+
+    /// Has the next frame capture and shade every texel in view anew.
+    pub fn empty_caches(&mut self) {
+        self.state.forget_texels();
     }
 
     /// Keeps pictures to a palette, whatever the settings say. With `None`, they choose again.
@@ -370,9 +395,7 @@ impl Renderer {
         self.state.abandon_frame();
         self.context.uploads.abandon_frame();
         #[cfg(feature = "shader-reload")]
-        if matches!(error, Error::Invalid(_) | Error::Vulkan { .. }) {
-            self.shader_watch.take_back(&mut self.context.pipelines);
-        }
+        self.shader_watch.take_back(error, &mut self.context.pipelines);
     }
 
     fn finish_slot(&mut self, slot: usize) -> Result<()> {

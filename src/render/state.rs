@@ -56,7 +56,7 @@ pub struct RenderState {
     pub view: FrameView,
     pub probes: Option<ProbeTable>,
     pub scene: Option<GpuScene>,
-    lighting: FrameLighting,
+    pub lighting: FrameLighting,
     pub style: FrameStyle,
     post: PostEffects,
     sky: SkyCache,
@@ -132,6 +132,11 @@ impl RenderState {
             self.shown = None;
         }
         Ok(())
+    }
+
+    /// Whether the parts are still as the last frame left them.
+    pub fn is_as_shown(&self) -> bool {
+        self.shown.is_some() && !self.are_pixels_outdated && !self.is_restyled
     }
 
     pub fn forget_texels(&mut self) {

@@ -161,6 +161,11 @@ impl Scene {
         Some(&self.nodes.get(node)?.meshes)
     }
 
+    /// A node's name, which may be empty.
+    pub fn node_name(&self, node: NodeId) -> Option<&str> {
+        Some(&self.nodes.get(node)?.name)
+    }
+
     /// A node's parent.
     pub fn parent(&self, node: NodeId) -> Option<NodeId> {
         self.nodes.get(node)?.parent

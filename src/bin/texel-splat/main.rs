@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod devices;
+mod explain;
 mod info;
 mod render;
 mod shaders;
@@ -51,6 +52,8 @@ enum Command {
     Render(render::Options),
     /// Render a sprite sheet of a figure, with its JSON and a normal map
     Sprites(sprites::Options),
+    /// Tell why a pixel has its colour: its texel, surface, lights, ramp and outline
+    Explain(explain::Options),
     /// Time frames and passes
     Bench(bench::Options),
     /// Measure shimmer along a camera path
@@ -79,6 +82,7 @@ impl Command {
             Self::View(options) => view::run(options),
             Self::Render(options) => render::run(options),
             Self::Sprites(options) => sprites::run(options),
+            Self::Explain(options) => explain::run(options),
             Self::Bench(options) => bench::run(options),
             Self::Stability(options) => stability::run(options),
             Self::Check(options) => check::run(options),
@@ -95,6 +99,7 @@ impl Command {
             Self::Sprites(options) => options.settings(),
             Self::Check(options) => options.settings(),
             Self::Render(render::Options { draw, .. })
+            | Self::Explain(explain::Options { draw, .. })
             | Self::Bench(bench::Options { draw, .. })
             | Self::Stability(stability::Options { draw, .. })
             | Self::Smoke(smoke::Options { draw, .. }) => draw.settings(),

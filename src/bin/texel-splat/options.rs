@@ -149,6 +149,7 @@ pub struct SettingsOptions {
 
 #[derive(Args)]
 #[command(next_help_heading = "Debugging")]
+#[command(group = clap::ArgGroup::new("capture").args(["capture_frame", "capture_file"]).multiple(true))]
 pub struct DebugOptions {
     /// Run under the validation layer, and exit 1 on any message from it
     #[arg(long)]
@@ -159,12 +160,16 @@ pub struct DebugOptions {
     /// Where the capture goes [default: texel-splat.rdc]
     #[arg(long, value_name = "F.rdc")]
     pub capture_file: Option<PathBuf>,
+    /// Empty the caches before the captured frame, so that it runs every pass
+    #[arg(long, requires = "capture")]
+    capture_cold: bool,
 }
 
 /// A frame to save with RenderDoc.
 pub struct Capture {
     pub frame: u32,
     pub file: PathBuf,
+    pub is_cold: bool,
 }
 
 impl DrawOptions {
@@ -198,7 +203,8 @@ impl DrawOptions {
         let DebugOptions { capture_frame, capture_file, .. } = &self.debug;
         let name = capture_file.clone().or(capture_frame.map(|_| "texel-splat.rdc".into()))?;
         // Resolved, a link is written through. A name that cannot be resolved is refused when it is claimed.
-        Some(Capture { frame: capture_frame.unwrap_or(0), file: crate::output::resolve(&name).unwrap_or(name) })
+        let file = crate::output::resolve(&name).unwrap_or(name);
+        Some(Capture { frame: capture_frame.unwrap_or(0), file, is_cold: self.debug.capture_cold })
     }
 }
 

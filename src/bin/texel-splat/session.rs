@@ -59,6 +59,9 @@ impl Session {
     pub fn draw_numbered(&mut self, frame: u32, scene: &Scene, camera: &Camera, time: f64) -> Result<()> {
         if let Some(capture) = self.capture.take_if(|capture| capture.frame == frame) {
             self.renderer.capture_next_frame(&capture.file)?;
+            if capture.is_cold {
+                self.renderer.empty_caches();
+            }
         }
         self.draw_unnumbered(scene, camera, time)
     }

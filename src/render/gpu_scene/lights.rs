@@ -35,6 +35,9 @@ pub struct Lights {
     pub index: LightIndex,
     /// The scene's brightest directional light, if it has one.
     pub key: Option<KeyLight>,
+    pub key_node: Option<NodeId>,
+    /// The node of each light of `array`.
+    pub owners: Vec<NodeId>,
     /// The nodes that have a light that is not hidden, with their order.
     nodes: HashMap<NodeId, u64>,
     /// By that order. The key light is not among them.
@@ -48,6 +51,8 @@ impl Lights {
             index_bits: Array::new(device, "light index", Usage::empty())?,
             index: LightIndex::default(),
             key: None,
+            key_node: None,
+            owners: Vec::new(),
             nodes: HashMap::new(),
             records: BTreeMap::new(),
         })
@@ -112,6 +117,8 @@ impl Lights {
             Some(Light { layer: if is_restless { LAYER_RESTLESS } else { LAYER_STEADY }, ..light })
         };
         self.key = key.and_then(record).map(|light| KeyLight { toward: -light.direction, color: light.color });
+        (self.key_node, self.owners) =
+            (key, nodes.values().copied().filter(|&node| pose.light(node).is_some()).collect());
         let records = BTreeMap::from_iter(nodes.into_iter().filter_map(|(order, node)| Some((order, record(node)?))));
 
         for (these, others) in [(&self.records, &records), (&records, &self.records)] {

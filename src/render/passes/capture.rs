@@ -10,9 +10,11 @@ use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Dispatch, Groups};
 use crate::gpu::pipeline::Recipe;
 use crate::gpu::resource::Resources;
-use crate::probe::footprint::{FaceGrid, TileRect};
+use crate::probe::footprint::{FaceGrid, FacePlace, TileRect};
 use crate::probe::plan::{Content, Plan, SLOT_COUNT, Staleness};
 use crate::render::gpu_scene::GpuScene;
+use crate::render::probe_names::{FaceName, ProbeName};
+use crate::render::probe_rows::index_of;
 use crate::render::probe_table::{ProbeTable, capture_targets};
 use crate::render::shaders::constants::{FACE_BORDER, InstanceFlags, MAX_VIEWS};
 use crate::render::shaders::*;
@@ -39,7 +41,6 @@ pub fn stale_faces(
     parts: &[&dyn Resources],
 ) -> Result<u32> {
     let grid = probes.layout.grid;
-    let each_tile = |tiles: UVec2, faces| groups_over(Size::new(tiles.x, tiles.y), faces);
     if !plan.released.is_empty() {
         let slots: [u8; SLOT_COUNT] = std::array::from_fn(|index| plan.released.get(index).map_or(0, |&it| it as u8));
         let each_slot = Dispatch::with(each_tile(grid.whole().end, plan.released.len() as u32), &slots);
@@ -47,24 +48,39 @@ pub fn stale_faces(
     }
     let batches = batches(plan, grid);
     for batch in &batches {
-        let start = batch.first_tile * grid.tile;
-        let size = (batch.end_tile * grid.tile).min(UVec2::splat(grid.face)) + 2 * FACE_BORDER - start;
-        let area = vk::Rect2D {
-            offset: vk::Offset2D { x: start.x as i32, y: start.y as i32 },
-            extent: vk::Extent2D { width: size.x, height: size.y },
-        };
-        CAPTURE.record(frame, scene, parts, batch, &probes.framebuffers[batch.view_count as usize - 1], area)?;
-        frame.spend(u64::from(batch.view_count * grid.texels_in(batch.tiles())) / STORED_TEXELS_PER_RAY)?;
-        frame.pass("store faces", parts, |pass| {
-            let filled = Groups::listed(&probes.capture_work, batch.number as usize * size_of::<WorkList>());
-            pass.dispatch_all(
-                &ALLOCATE_TILES_COMP,
-                &[Dispatch::with(each_tile(batch.tiles().size(), batch.view_count), batch)],
-            )?;
-            pass.dispatch_all(&STORE_FACES_COMP, &[Dispatch::with(filled, batch)])
-        })?;
+        frame.about(batch.subject(plan, grid), |frame| capture_batch(frame, batch, scene, probes, parts))?;
     }
     Ok(batches.len() as u32)
+}
+
+fn capture_batch(
+    frame: &mut FrameRecorder<'_>,
+    batch: &CaptureBatch,
+    scene: &GpuScene,
+    probes: &ProbeTable,
+    parts: &[&dyn Resources],
+) -> Result<()> {
+    let grid = probes.layout.grid;
+    let start = batch.first_tile * grid.tile;
+    let size = (batch.end_tile * grid.tile).min(UVec2::splat(grid.face)) + 2 * FACE_BORDER - start;
+    let area = vk::Rect2D {
+        offset: vk::Offset2D { x: start.x as i32, y: start.y as i32 },
+        extent: vk::Extent2D { width: size.x, height: size.y },
+    };
+    CAPTURE.record(frame, scene, parts, batch, &probes.framebuffers[batch.view_count as usize - 1], area)?;
+    frame.spend(u64::from(batch.view_count * grid.texels_in(batch.tiles())) / STORED_TEXELS_PER_RAY)?;
+    frame.pass("store faces", parts, |pass| {
+        let filled = Groups::listed(&probes.capture_work, batch.number as usize * size_of::<WorkList>());
+        pass.dispatch_all(
+            &ALLOCATE_TILES_COMP,
+            &[Dispatch::with(each_tile(batch.tiles().size(), batch.view_count), batch)],
+        )?;
+        pass.dispatch_all(&STORE_FACES_COMP, &[Dispatch::with(filled, batch)])
+    })
+}
+
+fn each_tile(tiles: UVec2, faces: u32) -> Groups<'static> {
+    groups_over(Size::new(tiles.x, tiles.y), faces)
 }
 
 pub fn captured_texels(plan: &Plan, probes: &ProbeTable) -> u64 {
@@ -109,6 +125,18 @@ fn batches(plan: &Plan, grid: FaceGrid) -> Vec<CaptureBatch> {
 }
 
 impl CaptureBatch {
+    /// The probe and the face of each view, in the order of the target's layers.
+    fn subject(&self, plan: &Plan, grid: FaceGrid) -> String {
+        let faces = (0..self.view_count as usize).filter_map(|view| plan.faces().nth(self.faces[view] as usize));
+        let names = faces.map(|(layer, face)| {
+            let (probe, FacePlace { side, position }) = (ProbeName::of_row(index_of(layer.row)), face.place);
+            let side = FaceName::of(side, plan.method.is_on_plane());
+            let square = if grid.faces_per_side() > 1 { format!(" {position}") } else { String::new() };
+            format!("{probe} {side}{square}{}", if layer.content == Content::Moving { " moving" } else { "" })
+        });
+        Vec::from_iter(names).join(", ")
+    }
+
     fn tiles(&self) -> TileRect {
         TileRect { start: self.first_tile, end: self.end_tile }
     }

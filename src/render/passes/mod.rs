@@ -5,6 +5,7 @@ mod bounce;
 mod capture;
 mod cull;
 pub mod deliver;
+pub mod explain;
 mod fill;
 pub mod needs;
 mod post;
@@ -196,7 +197,7 @@ pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recip
     {
         for (&splat, &tracer) in splat_paths.iter().flat_map(|splat| tracers.iter().map(move |tracer| (splat, tracer)))
         {
-            recipes.extend(pipelines(&PipelineNeeds {
+            let needs = PipelineNeeds {
                 features: FeatureFlags::empty(),
                 method,
                 splat,
@@ -209,7 +210,8 @@ pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recip
                 has_mirrors: true,
                 has_direct_pixels: true,
                 has_glow: true,
-            }));
+            };
+            recipes.extend([pipelines(&needs), explain::pipelines(&needs)].concat());
         }
     }
     recipes

@@ -94,10 +94,7 @@ pub fn export(
         ),
     };
 
-    let session = Session::capturing(options, shot.frames, settings, size)?;
-    let progress = console::progress("Rendering", shot.frames);
-    let lead_in = lead_in_frames(&shot, settings.probe.cell.unwrap_or_else(|| scene.cell()), settings.probe.fade);
-    let mut film = Film { session, scene, shot, size, lead_in, progress };
+    let mut film = Film::new(options, settings, scene, shot)?;
     match &target {
         Target::Png(output) => {
             let picture = film.last_picture()?;
@@ -115,8 +112,7 @@ pub fn export(
             palette.with_context(|| format!("{}: the picture has no palette", cannot_write(output.name())))?;
         batch.write(output, |file| Ok(file.write_all(&palette.to_bytes(output.name())?)?))?;
     }
-    drop(film.progress);
-    film.session.finish()?;
+    film.finish()?;
     batch.commit()?;
     log::info!("wrote {written}");
     palette_file.inspect(|name| log::info!("wrote {}", name.display()));
@@ -132,9 +128,9 @@ enum Target {
 }
 
 /// The pictures of a shot, drawn as they are asked for. Only one is in memory at a time.
-struct Film {
-    session: Session,
-    scene: Scene,
+pub struct Film {
+    pub session: Session,
+    pub scene: Scene,
     shot: Shot,
     size: Size,
     lead_in: u32,
@@ -142,6 +138,19 @@ struct Film {
 }
 
 impl Film {
+    pub fn new(options: &DrawOptions, settings: &Settings, scene: Scene, shot: Shot) -> Result<Self> {
+        let size = options.size();
+        let session = Session::capturing(options, shot.frames, settings, size)?;
+        let progress = console::progress("Rendering", shot.frames);
+        let lead_in = lead_in_frames(&shot, settings.probe.cell.unwrap_or_else(|| scene.cell()), settings.probe.fade);
+        Ok(Self { session, scene, shot, size, lead_in, progress })
+    }
+
+    pub fn finish(self) -> Result<()> {
+        drop(self.progress);
+        self.session.finish()
+    }
+
     fn for_each_picture(&mut self, mut take: impl FnMut(u32, Picture) -> Result<()>) -> Result<()> {
         self.draw_lead_in()?;
         for frame in 0..self.shot.frames {
@@ -151,7 +160,7 @@ impl Film {
         Ok(())
     }
 
-    fn last_picture(&mut self) -> Result<Picture> {
+    pub fn last_picture(&mut self) -> Result<Picture> {
         self.draw_lead_in()?;
         (0..self.shot.frames).try_for_each(|frame| self.draw(frame))?;
         Ok(self.session.renderer.read_picture()?)

@@ -1,10 +1,11 @@
 //! The open window: one frame of it, and what each action does.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use texel_splat::settings::{Look, PresentMode};
 use texel_splat::{CameraPath, CompileProgress, Error, Renderer, Size};
 use winit::dpi::{LogicalSize, PhysicalSize};
@@ -13,7 +14,7 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use super::clock::Clock;
-use super::exhibition::Exhibition;
+use super::exhibition::{Exhibition, Picking};
 use super::input::{Action, Input, Tool};
 use super::notices::Notices;
 use super::pacing::Pacing;
@@ -34,6 +35,8 @@ pub struct App<'a> {
     panel: Panel,
     notices: Notices,
     recording: Option<Recording>,
+    /// Where RenderDoc is to save the next frame.
+    capture_file: Option<PathBuf>,
     /// As events tell it: asking a window that another program has destroyed makes winit panic.
     size: Size,
     /// The size that the renderer was last given.
@@ -69,6 +72,7 @@ impl<'a> App<'a> {
             panel: Panel::new(window.clone()),
             notices: Notices::default(),
             recording: None,
+            capture_file: None,
             size,
             given_size: size,
             is_occluded: false,
@@ -90,7 +94,11 @@ impl<'a> App<'a> {
         }
         let is_for_panel = self.panel.take_event(event, self.input.holds_pointer());
         let steering = if self.exhibition.exhibit.rig.is_orbiting { Tool::Orbit } else { Tool::Fly };
-        self.input.take_event(event, is_for_panel, if self.exhibition.is_picking { Tool::Pick } else { steering });
+        self.input.take_event(
+            event,
+            is_for_panel,
+            if self.exhibition.picking.is_some() { Tool::Pick } else { steering },
+        );
     }
 
     pub fn request_frame(&mut self) {
@@ -146,7 +154,8 @@ impl<'a> App<'a> {
         match self.session.renderer.reload_shaders() {
             Ok(names) if names.is_empty() => {}
             Ok(names) => self.notices.tell(format!("Reloaded {}", names.join(", "))),
-            Err(error) => self.notices.error(&error.into()),
+            // The panel shows it for as long as it holds.
+            Err(error) => log::warn!("{error}"),
         }
         self.follow_window_size();
         self.exhibition.finish_loading(self.options, self.size, &mut self.notices);
@@ -156,6 +165,11 @@ impl<'a> App<'a> {
         let is_new_scene = self.exhibition.draw(&mut self.session, &self.clock, &mut self.notices)?;
         if self.is_title_stale.swap(false, Relaxed) || is_new_scene {
             self.window.set_title(&self.exhibition.exhibit.title());
+        }
+        match self.capture_file.take() {
+            Some(file) if file.exists() => self.notices.wrote(&file),
+            Some(_) => self.notices.error(&anyhow!("the frame was not captured")),
+            None => {}
         }
         self.clock.frames_drawn = self.clock.frames_drawn.wrapping_add(1);
         self.perform_all(actions.iter().filter(|action| action.needs_picture()));
@@ -176,6 +190,12 @@ impl<'a> App<'a> {
         {
             self.notices.error(&error.into());
         }
+    }
+
+    fn toggle_picking(&mut self, picking: Picking) {
+        self.input.hold_pointer(false);
+        self.exhibition.picking = Some(picking).filter(|_| self.exhibition.picking != Some(picking));
+        self.panel.is_shown |= self.exhibition.picking.is_some();
     }
 
     fn perform_all<'b>(&mut self, actions: impl Iterator<Item = &'b Action>) {
@@ -222,15 +242,16 @@ impl<'a> App<'a> {
                 }
                 Some(recording) => recording.save(&mut self.notices)?,
             },
-            Action::Capture => {
+            Action::Capture | Action::CaptureCold => {
                 let path = Output::unused(Kind::CAPTURE)?.name().to_owned();
                 match renderer.capture_next_frame(&path) {
                     Err(Error::Unsupported(_)) => bail!("to capture a frame, start with --renderdoc or from RenderDoc"),
                     armed => armed?,
                 }
-                exhibition.draw(&mut self.session, &self.clock, &mut self.notices)?;
-                ensure!(path.exists(), "the frame was not captured");
-                self.notices.wrote(&path);
+                if matches!(action, Action::CaptureCold) {
+                    renderer.empty_caches();
+                }
+                self.capture_file = Some(path);
             }
             Action::NextLook => {
                 let style = &mut exhibition.settings.style;
@@ -239,10 +260,10 @@ impl<'a> App<'a> {
                 style.set_look(look);
                 self.notices.tell(format!("Look: {look}"));
             }
-            Action::EditMaterial => {
-                self.input.hold_pointer(false);
-                exhibition.is_picking ^= true;
-                self.panel.is_shown |= exhibition.is_picking;
+            Action::EditMaterial => self.toggle_picking(Picking::Material),
+            Action::ExplainPixel => self.toggle_picking(Picking::Pixel),
+            Action::Pick(pixel) if exhibition.picking == Some(Picking::Pixel) => {
+                log::info!("{}", exhibition.exhibit.explain(renderer, *pixel)?.to_string().trim_end());
             }
             Action::Pick(pixel) => {
                 exhibition.exhibit.pick(renderer, *pixel)?;

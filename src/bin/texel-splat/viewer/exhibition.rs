@@ -11,6 +11,7 @@ use texel_splat::{CameraPath, Error, Material, MaterialId, Renderer, Scene, Scen
 use super::clock::Clock;
 use super::notices::Notices;
 use super::rig::{Rig, Steering};
+use crate::explain::report::Report;
 use crate::options::{CameraOptions, DrawOptions};
 use crate::output::Outputs;
 use crate::session::Session;
@@ -31,6 +32,8 @@ pub struct Exhibit {
     clip: String,
     playback: Option<Playback>,
     picked: Option<MaterialId>,
+    /// Of the pixel that was last clicked, as it was then.
+    pub explained: Option<Report>,
 }
 
 /// A path that moves the camera until the user does.
@@ -46,7 +49,19 @@ impl Exhibit {
         let playback = moves.then(|| Playback { shot: home.clone(), started: 0.0 });
         let rig = Rig::new(home.camera(0), scene.cell());
         let (parts, clip) = (settings.scene.clone(), settings.animation.clip.clone());
-        Self { file, summary: scene.summary(), rig, scene, parts, home, view, clip, playback, picked: None }
+        Self {
+            file,
+            summary: scene.summary(),
+            rig,
+            scene,
+            parts,
+            home,
+            view,
+            clip,
+            playback,
+            picked: None,
+            explained: None,
+        }
     }
 
     pub fn name(&self) -> String {
@@ -62,6 +77,10 @@ impl Exhibit {
     pub fn pick(&mut self, renderer: &Renderer, pixel: UVec2) -> Result<()> {
         self.picked = renderer.pick(&self.scene, pixel.x, pixel.y)?.map(|pick| pick.material);
         Ok(())
+    }
+
+    pub fn explain(&mut self, renderer: &mut Renderer, pixel: UVec2) -> Result<&Report> {
+        Ok(self.explained.insert(Report::of(renderer, &self.scene, pixel)?))
     }
 
     /// With the name that settings know it by.
@@ -118,13 +137,21 @@ impl Loading {
     }
 }
 
+/// What a click picks, in place of steering.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Picking {
+    /// To edit.
+    Material,
+    /// To explain.
+    Pixel,
+}
+
 pub struct Exhibition {
     pub exhibit: Exhibit,
     pub settings: Settings,
     /// The palette files that the panel offers.
     pub palettes: Vec<PathBuf>,
-    /// Whether a click picks the material to edit.
-    pub is_picking: bool,
+    pub picking: Option<Picking>,
     /// What the renderer has.
     given: Settings,
     /// What the last frame was drawn with. `None` before the first.
@@ -141,7 +168,7 @@ impl Exhibition {
         let shot = Shot::new(options, &settings, &scene, options.size(), 1)?;
         let exhibit = Exhibit::new(options.scene.clone(), scene, shot, options.camera.clone(), &settings);
         let (given, palettes) = (settings.clone(), palettes_here());
-        Ok(Self { exhibit, settings, palettes, is_picking: false, given, proven: None, replaced: None, loading: None })
+        Ok(Self { exhibit, settings, palettes, picking: None, given, proven: None, replaced: None, loading: None })
     }
 
     /// Opens a palette, settings, a camera path or a scene, as the file's name suggests.

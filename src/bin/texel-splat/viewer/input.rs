@@ -26,17 +26,20 @@ pub enum Action {
     Screenshot,
     Record,
     Capture,
+    /// The same, from empty caches.
+    CaptureCold,
     SaveSettings,
     SavePalette,
     NextLook,
     EditMaterial,
-    /// The material at this pixel.
+    ExplainPixel,
+    /// A click on this pixel, while something is being picked.
     Pick(UVec2),
     Open(PathBuf),
 }
 
 impl Action {
-    fn of(key: KeyCode) -> Option<Self> {
+    fn of(key: KeyCode, has_shift: bool) -> Option<Self> {
         Some(match key {
             KeyCode::KeyO => Self::Orbit,
             KeyCode::Home => Self::Home,
@@ -49,6 +52,8 @@ impl Action {
             KeyCode::KeyP => Self::Screenshot,
             KeyCode::KeyR => Self::Record,
             KeyCode::F5 => Self::SaveSettings,
+            KeyCode::KeyX => Self::ExplainPixel,
+            KeyCode::F9 if has_shift => Self::CaptureCold,
             KeyCode::F9 => Self::Capture,
             _ => return None,
         })
@@ -58,13 +63,7 @@ impl Action {
     pub fn needs_picture(&self) -> bool {
         matches!(
             self,
-            Self::Orbit
-                | Self::Screenshot
-                | Self::Record
-                | Self::Capture
-                | Self::SaveSettings
-                | Self::SavePalette
-                | Self::Pick(_)
+            Self::Orbit | Self::Screenshot | Self::Record | Self::SaveSettings | Self::SavePalette | Self::Pick(_)
         )
     }
 }
@@ -172,7 +171,8 @@ impl Input {
         } else if !ignores_press && !event.repeat {
             self.held_keys.insert(key);
             self.tapped_keys.insert(key);
-            self.actions.extend(Action::of(key));
+            let has_shift = [KeyCode::ShiftLeft, KeyCode::ShiftRight].iter().any(|key| self.held_keys.contains(key));
+            self.actions.extend(Action::of(key, has_shift));
         }
     }
 

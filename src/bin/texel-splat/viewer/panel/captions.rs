@@ -5,8 +5,11 @@ use egui::{
     Align2, Area, Color32, Context, FontId, Frame, Id, Label, Margin, Order, RichText, TextFormat, Ui, Vec2, vec2,
 };
 
+use texel_splat::Renderer;
+
 use super::opening::OpeningHints;
 use super::{MARGIN, Subject, theme};
+use crate::viewer::exhibition::Picking;
 
 /// An input, and what it does.
 pub type Hint = (&'static str, &'static str);
@@ -15,11 +18,13 @@ const FLYING_HELD: &[Hint] = &[("Esc", "free the pointer"), ("Mouse", "look"), (
 const FLYING: &[Hint] = &[("Click", "look around"), ("Wheel", "speed"), ("O", "orbit")];
 const ORBITING: &[Hint] = &[("Drag", "turn"), ("Right drag", "pan"), ("Wheel", "zoom"), ("O", "fly")];
 const PICKING: &[Hint] = &[("Click", "pick a material"), ("Right drag", "turn"), ("M", "done")];
+const EXPLAINING: &[Hint] = &[("Click", "explain a pixel"), ("Right drag", "turn"), ("X", "done")];
 const MOVING: &[Hint] = &[("WASD", "move"), ("Q E", "down, up"), ("Shift", "fast"), ("Home", "reset")];
 const TOURING: &[Hint] = &[("T", "tour")];
 const TOOLS: &[Hint] = &[
     ("L", "next look"),
     ("M", "material"),
+    ("X", "explain"),
     ("C", "compare"),
     ("F", "freeze"),
     ("P", "screenshot"),
@@ -32,7 +37,8 @@ const TOOLS: &[Hint] = &[
 pub fn keys(context: &Context, subject: &Subject<'_>, opening: &OpeningHints) {
     let exhibit = &subject.exhibition.exhibit;
     let mouse = match (exhibit.rig.is_orbiting, subject.holds_pointer) {
-        _ if subject.exhibition.is_picking => PICKING,
+        _ if subject.exhibition.picking == Some(Picking::Material) => PICKING,
+        _ if subject.exhibition.picking == Some(Picking::Pixel) => EXPLAINING,
         (true, _) => ORBITING,
         (false, true) => FLYING_HELD,
         (false, false) => FLYING,
@@ -51,7 +57,7 @@ pub fn keys(context: &Context, subject: &Subject<'_>, opening: &OpeningHints) {
 }
 
 /// These show even while the panel is hidden.
-pub fn status(context: &Context, subject: &mut Subject<'_>) {
+pub fn status(context: &Context, renderer: &Renderer, subject: &mut Subject<'_>) {
     let settings = &subject.exhibition.settings;
     let mut lines: Vec<(String, Color32)> = Vec::new();
     if settings.debug.compare {
@@ -69,8 +75,16 @@ pub fn status(context: &Context, subject: &mut Subject<'_>) {
     lines.extend(
         subject.exhibition.file_being_loaded().map(|file| (format!("Loading {}", file.display()), theme::COOL)),
     );
+    lines.extend(shader_lines(renderer));
     let notices = subject.notices.current().iter();
-    lines.extend(notices.map(|notice| (notice.text.clone(), if notice.is_error { theme::ALARM } else { theme::TEXT })));
+    // A shader that fails in a frame is a notice too.
+    let notices =
+        Vec::from_iter(notices.filter(|notice| !notice.is_error || lines.iter().all(|(text, _)| *text != notice.text)));
+    lines.extend(
+        notices
+            .into_iter()
+            .map(|notice| (notice.text.clone(), if notice.is_error { theme::ALARM } else { theme::TEXT })),
+    );
 
     let mut top = MARGIN;
     for (index, (text, color)) in lines.into_iter().enumerate() {
@@ -78,6 +92,17 @@ pub fn status(context: &Context, subject: &mut Subject<'_>) {
         top +=
             4.0 + caption(context, &format!("status {index}"), Align2::CENTER_TOP, vec2(0.0, top), |ui| pill(ui, text));
     }
+}
+
+#[cfg(feature = "shader-reload")]
+fn shader_lines(renderer: &Renderer) -> Vec<(String, Color32)> {
+    let progress = renderer.is_reloading_shaders().then(|| ("Compiling shaders".to_owned(), theme::COOL));
+    renderer.shader_error().map(|error| (error.to_owned(), theme::ALARM)).into_iter().chain(progress).collect()
+}
+
+#[cfg(not(feature = "shader-reload"))]
+fn shader_lines(_: &Renderer) -> Vec<(String, Color32)> {
+    Vec::new()
 }
 
 /// Returns its height.

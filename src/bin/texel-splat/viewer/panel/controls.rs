@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use egui::{Key, RichText, TextEdit, Ui};
+use egui::{RichText, Ui};
 use texel_splat::settings::{Angle, Mode, Preset, Queues, ShadowPath, Show, SplatPath};
 use texel_splat::{Renderer, Settings, Size};
 
+use super::files::path_field;
 use super::opening::OpeningHints;
 use super::widgets::{Starts, buttons, menu, row, section, slider, slider_row, toggle, word_menu};
 use super::{Subject, style};
 use crate::paths::PathChoices;
-use crate::viewer::exhibition::hour_at;
+use crate::viewer::exhibition::{Picking, hour_at};
 use crate::viewer::input::Action;
 use crate::viewer::rig::Rig;
 
@@ -19,15 +20,16 @@ const TIMES_OF_DAY: [(&str, f32); 4] = [("dawn", 6.0), ("noon", 12.0), ("dusk", 
 pub struct Controls<'a, 'b> {
     pub subject: &'a mut Subject<'b>,
     pub renderer: &'a Renderer,
-    pub typed_path: &'a mut String,
     pub opening: &'a OpeningHints,
     pub actions: &'a mut Vec<Action>,
 }
 
 impl Controls<'_, '_> {
     pub fn show(&mut self, ui: &mut Ui) {
-        row(ui, "Style", "Pick a look, or a material to restyle.", |ui| {
-            self.button(ui, "Edit a material", self.subject.exhibition.is_picking, Action::EditMaterial);
+        row(ui, "Style", "Pick a look, a material to restyle, or a pixel to have explained.", |ui| {
+            let picking = self.subject.exhibition.picking;
+            self.button(ui, "Edit a material", picking == Some(Picking::Material), Action::EditMaterial);
+            self.button(ui, "Explain", picking == Some(Picking::Pixel), Action::ExplainPixel);
         });
         style::looks(ui, &mut self.subject.exhibition.settings.style);
         section(ui, "Pixels", Starts::Open, |ui| self.pixels(ui));
@@ -167,10 +169,7 @@ impl Controls<'_, '_> {
             ui.label(RichText::new(warning).small().color(super::theme::ACCENT));
         }
         row(ui, "Open", self.opening.open_help, |ui| {
-            let field = ui.add(TextEdit::singleline(self.typed_path).hint_text("type a path, then Enter"));
-            if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !self.typed_path.is_empty() {
-                self.actions.push(Action::Open(self.typed_path.trim().into()));
-            }
+            self.actions.extend(path_field(ui, "a path, then Enter").map(Action::Open));
         });
         if exhibit.file.is_some() {
             super::parts::show(ui, &mut exhibition.settings.scene, &exhibit.summary);

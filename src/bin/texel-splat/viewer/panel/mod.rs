@@ -1,7 +1,10 @@
 //! All that is drawn over the picture.
 
 mod captions;
+mod clipboard;
 mod controls;
+mod explanation;
+mod files;
 mod opening;
 mod parts;
 mod style;
@@ -17,16 +20,20 @@ use texel_splat::{Renderer, Size};
 use winit::event::WindowEvent;
 use winit::window::Window;
 
+use self::clipboard::Clipboard;
 use self::controls::Controls;
+use self::files::Chooser;
 use self::opening::OpeningHints;
 use self::timings::Timings;
 use super::clock::Clock;
-use super::exhibition::Exhibition;
+use super::exhibition::{Exhibition, Picking};
 use super::input::Action;
 use super::notices::Notices;
 
 /// The gap between a card and the window's edge, in points.
 const MARGIN: f32 = 12.0;
+/// The height of a card's title and margins.
+const CARD_TRIM: f32 = 54.0;
 /// In a narrower window the two cards would hide the picture, so they start folded.
 const ROOMY_WIDTH: f32 = 800.0;
 
@@ -46,7 +53,8 @@ pub struct Panel {
     bridge: egui_winit::State,
     /// In points.
     pointer: Pos2,
-    typed_path: String,
+    clipboard: Clipboard,
+    chooser: Chooser,
     opening: &'static OpeningHints,
     timings: Timings,
     started: Instant,
@@ -59,13 +67,14 @@ impl Panel {
         theme::apply(&context);
         let scale = Some(window.scale_factor() as f32);
         let bridge = egui_winit::State::new(context.clone(), ViewportId::ROOT, &*window, scale, None, None);
-        let (typed_path, timings) = Default::default();
+        let (clipboard, chooser, timings) = Default::default();
         Self {
             is_shown: true,
             context,
             bridge,
             pointer: Pos2::ZERO,
-            typed_path,
+            clipboard,
+            chooser,
             opening: OpeningHints::of(&window),
             timings,
             started: Instant::now(),
@@ -87,7 +96,13 @@ impl Panel {
         if is_pointing && is_pointer_held {
             return false;
         }
+        if let Some(text) = self.clipboard.text_for(event) {
+            self.bridge.set_clipboard_text(text);
+        }
         let is_consumed = self.bridge.on_window_event(&self.window, event).consumed;
+        if self.chooser.is_open() {
+            return true;
+        }
         // egui judges by where the pointer was in the last frame, which may be long ago.
         let is_over = || self.context.layer_id_at(self.pointer).is_some_and(|layer| layer.order != Order::Background);
         if is_pointing { is_over() } else { is_consumed }
@@ -101,10 +116,14 @@ impl Panel {
         let output = context.run_ui(input, |ui| {
             if self.is_shown {
                 self.cards(ui.ctx(), renderer, &mut subject, &mut actions);
-                captions::keys(ui.ctx(), &subject, self.opening);
+                if !self.chooser.is_open() {
+                    captions::keys(ui.ctx(), &subject, self.opening);
+                }
             }
-            captions::status(ui.ctx(), &mut subject);
+            self.chooser.show(ui.ctx());
+            captions::status(ui.ctx(), renderer, &mut subject);
         });
+        self.clipboard.take_copies(&output.platform_output);
         // egui would show the pointer again.
         if !subject.holds_pointer {
             self.bridge.handle_platform_output(&self.window, output.platform_output);
@@ -132,23 +151,29 @@ impl Panel {
             let height = (screen.height() - 130.0).max(60.0);
             egui::Window::new(RichText::new(title).color(theme::ACCENT))
                 .anchor(corner, -corner.to_sign() * MARGIN)
-                .default_open(screen.width() >= ROOMY_WIDTH || title == "Material")
+                .default_open(screen.width() >= ROOMY_WIDTH || ["Material", "Pixel"].contains(&title))
                 .default_size([width, height])
                 .max_height(height)
                 .resizable(false)
                 .show(context, |ui| {
                     ui.set_width(width);
-                    egui::ScrollArea::vertical().show(ui, contents);
+                    // egui never gives back room that a smaller window took, so the contents ask for theirs.
+                    egui::ScrollArea::vertical().min_scrolled_height(height - CARD_TRIM).show(ui, contents);
                 });
         };
-        let mut controls =
-            Controls { subject, renderer, typed_path: &mut self.typed_path, opening: self.opening, actions };
+        let mut controls = Controls { subject, renderer, opening: self.opening, actions };
         card("texel-splat", Align2::LEFT_TOP, 272.0, &mut |ui| controls.show(ui));
-        if subject.exhibition.is_picking {
-            return card("Material", Align2::RIGHT_TOP, 272.0, &mut |ui| style::material(ui, subject.exhibition));
+        let exhibition = &mut *subject.exhibition;
+        match exhibition.picking {
+            Some(Picking::Material) => {
+                card("Material", Align2::RIGHT_TOP, 272.0, &mut |ui| style::material(ui, exhibition))
+            }
+            Some(Picking::Pixel) => card("Pixel", Align2::RIGHT_TOP, 272.0, &mut |ui| {
+                explanation::show(ui, exhibition.exhibit.explained.as_ref());
+            }),
+            None => card("Frame time", Align2::RIGHT_TOP, 232.0, &mut |ui| {
+                self.timings.show(ui, renderer, &mut exhibition.settings.window.present);
+            }),
         }
-        card("Frame time", Align2::RIGHT_TOP, 232.0, &mut |ui| {
-            self.timings.show(ui, renderer, &mut subject.exhibition.settings.window.present);
-        });
     }
 }

@@ -1,9 +1,12 @@
 //! The controls of `[scene]`. A change loads the file again.
 
-use egui::{Key, TextEdit, Ui};
+use std::path::Path;
+
+use egui::Ui;
 use texel_splat::SceneSummary;
 use texel_splat::settings::SceneSettings;
 
+use super::files::path_field;
 use super::widgets::{menu, row};
 
 pub fn show(ui: &mut Ui, parts: &mut SceneSettings, summary: &SceneSummary) {
@@ -22,13 +25,16 @@ pub fn show(ui: &mut Ui, parts: &mut SceneSettings, summary: &SceneSummary) {
         });
     });
     row(ui, "Add clips", "A file whose clips move joints of the same names.", |ui| {
-        let mut typed: String = ui.data(|data| data.get_temp(ui.id())).unwrap_or_default();
-        let field = ui.add(TextEdit::singleline(&mut typed).hint_text("type a path, then Enter"));
-        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !typed.is_empty() {
-            parts.clips.push(std::mem::take(&mut typed).trim().into());
-        }
-        ui.data_mut(|data| data.insert_temp(ui.id(), typed));
+        parts.clips.extend(path_field(ui, "a path, then Enter"));
     });
+    if !parts.clips.is_empty() {
+        row(ui, "Added", "The files whose clips are added. Click one to take it out.", |ui| {
+            let name = |file: &Path| file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            menu(ui, Vec::from_iter(parts.clips.iter().map(|file| name(file))).join(", "), |ui| {
+                parts.clips.retain(|file| !ui.selectable_label(true, name(file)).clicked());
+            });
+        });
+    }
 }
 
 /// By index, because names may repeat or be empty.

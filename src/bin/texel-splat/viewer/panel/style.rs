@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use egui::{Key, RichText, TextEdit, Ui};
+use egui::{RichText, Ui};
 use texel_splat::settings::{LineColor, Look, MaterialStyle, Ramp, Srgb, StyleSettings};
 
+use super::files::path_field;
 use super::widgets::{row, slider, slider_row, toggle};
 use crate::viewer::exhibition::Exhibition;
 
@@ -113,14 +114,10 @@ fn ramp(ui: &mut Ui, ramp: &mut Ramp) {
         if toggle(ui, "own", has_colors) && !has_colors {
             *ramp = Ramp::Colors(FIRST_RAMP.to_vec());
         }
-        let mut typed: String = ui.data(|data| data.get_temp(ui.id())).unwrap_or_default();
-        let strip = if let Ramp::Strip(file) = &*ramp { file } else { Path::new("a PNG's path") };
-        let field = ui.add(TextEdit::singleline(&mut typed).hint_text(strip.to_string_lossy()));
-        if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !typed.is_empty() {
-            *ramp = Ramp::Strip(std::mem::take(&mut typed).trim().into());
+        let strip = if let Ramp::Strip(file) = &*ramp { file } else { Path::new("a PNG") };
+        if let Some(file) = path_field(ui, &strip.to_string_lossy()) {
+            *ramp = Ramp::Strip(file);
         }
-        let id = ui.id();
-        ui.data_mut(|data| data.insert_temp(id, typed));
     });
     if let Ramp::Colors(colors) = ramp
         && colors.len() <= MOST_SWATCHES

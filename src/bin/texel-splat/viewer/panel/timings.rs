@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use egui::{Align2, FontId, Rect, RichText, Sense, Ui, pos2, vec2};
-use texel_splat::settings::PresentMode;
+use texel_splat::settings::{Capability, PresentMode};
 use texel_splat::{FrameStats, Renderer};
 
 use super::theme;
@@ -26,6 +26,9 @@ struct Period {
     /// Statistics come a frame or two late, so they are counted apart.
     finished_frames: u32,
     cpu_ms: f64,
+    /// Of those, the frames in which the GPU had work.
+    timed_frames: u32,
+    gpu_ms: f64,
     quads: u64,
     passes: Vec<PassTotal>,
 }
@@ -35,6 +38,12 @@ pub struct Timings {
     frame_ms: VecDeque<f32>,
     gathering: Period,
     shown: Period,
+}
+
+/// From the start of a frame's first pass to the end of its last. Passes overlap, so it is not their sum.
+fn gpu_ms(stats: &FrameStats) -> Option<f64> {
+    let start = stats.passes.iter().map(|pass| pass.start_ms).reduce(f64::min)?;
+    Some(stats.passes.iter().map(|pass| pass.start_ms + pass.duration_ms).reduce(f64::max)? - start)
 }
 
 impl Timings {
@@ -49,6 +58,10 @@ impl Timings {
         for stats in finished {
             period.finished_frames += 1;
             period.cpu_ms += stats.cpu_ms;
+            if let Some(ms) = gpu_ms(&stats) {
+                period.timed_frames += 1;
+                period.gpu_ms += ms;
+            }
             period.quads += stats.counters.quads;
             for pass in stats.passes {
                 match period.passes.iter_mut().find(|total| total.name == pass.name) {
@@ -71,7 +84,12 @@ impl Timings {
                 return drop(ui.label(RichText::new("measuring").size(20.0).weak()));
             }
             ui.label(RichText::new(format!("{mean_ms:.1} ms")).size(20.0));
-            ui.weak(format!("{:.0} fps, CPU {:.2} ms", 1e3 / mean_ms, period.cpu_ms / f64::from(finished)));
+            let gpu = match period.timed_frames {
+                0 if renderer.device().capabilities.contains(&Capability::Timestamps) => "idle".to_owned(),
+                0 => "has no timestamps".to_owned(),
+                frames => format!("{:.2} ms", period.gpu_ms / f64::from(frames)),
+            };
+            ui.weak(format!("{:.0} fps, CPU {:.2} ms\nGPU {gpu}", 1e3 / mean_ms, period.cpu_ms / f64::from(finished)));
         });
         self.graph(ui);
         let in_use = renderer.present_mode().filter(|in_use| in_use != present);
@@ -80,7 +98,7 @@ impl Timings {
             ui.weak(format!("The window lacks that, and uses {in_use}."));
         }
         section(ui, "GPU time per pass", Starts::Folded, |ui| {
-            self.passes(ui, f64::from(finished));
+            self.passes(ui, f64::from(period.timed_frames.max(1)));
             let (paths, mebibytes) = (renderer.paths(), renderer.memory().total >> 20);
             let (device, quads) = (&renderer.device().name, period.quads / u64::from(finished));
             let facts =
@@ -117,9 +135,6 @@ impl Timings {
     /// The longest first, each over a bar of its share.
     fn passes(&self, ui: &mut Ui, frames: f64) {
         let passes = &self.shown.passes;
-        if passes.is_empty() && self.shown.frames > 0 {
-            ui.weak("The device has no timestamps.");
-        }
         let total: f64 = passes.iter().map(|pass| pass.ms).sum();
         let (font, height) = (FontId::proportional(11.5), 15.0);
         let (area, _) =

@@ -1,0 +1,80 @@
+//! What people call probes and their faces, in RenderDoc's labels and in an explanation.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::shaders::constants::{EYE_PROBE, MAX_SHELLS, SKY_PROBE};
+use crate::probe::cube::Side;
+
+/// A probe of a frame. Shells count from 0, the nearest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProbeName {
+    /// A shell of the camera's cell.
+    Shell(u32),
+    /// A shell of the cell that the camera has left, or is about to enter.
+    OtherShell(u32),
+    /// The probe at the camera, of `cubemap` mode and the paper's preset.
+    Eye,
+    /// The sky's cubemap.
+    Sky,
+}
+
+impl ProbeName {
+    /// Of a row of the probe table.
+    pub(crate) fn of_row(row: u32) -> Self {
+        match row {
+            EYE_PROBE => Self::Eye,
+            SKY_PROBE => Self::Sky,
+            ..MAX_SHELLS => Self::Shell(row),
+            _ => Self::OtherShell(row - MAX_SHELLS),
+        }
+    }
+}
+
+impl Display for ProbeName {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Shell(level) => write!(formatter, "shell {level}"),
+            Self::OtherShell(level) => write!(formatter, "other shell {level}"),
+            Self::Eye => formatter.write_str("eye"),
+            Self::Sky => formatter.write_str("sky"),
+        }
+    }
+}
+
+/// The way that a face of a probe looks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+pub enum FaceName {
+    /// Along +X.
+    #[strum(to_string = "+X")]
+    PositiveX,
+    /// Along −X.
+    #[strum(to_string = "-X")]
+    NegativeX,
+    /// Up.
+    #[strum(to_string = "+Y")]
+    PositiveY,
+    /// Down.
+    #[strum(to_string = "-Y")]
+    NegativeY,
+    /// Along +Z.
+    #[strum(to_string = "+Z")]
+    PositiveZ,
+    /// Along −Z.
+    #[strum(to_string = "-Z")]
+    NegativeZ,
+    /// As the camera of an orthographic view does.
+    #[strum(to_string = "plane")]
+    Plane,
+}
+
+impl FaceName {
+    pub(crate) fn of(side: Side, is_on_plane: bool) -> Self {
+        use FaceName::*;
+        if is_on_plane {
+            Plane
+        } else {
+            [PositiveX, NegativeX, PositiveY, NegativeY, PositiveZ, NegativeZ][side.0 as usize]
+        }
+    }
+}
