@@ -231,8 +231,26 @@ fn an_edited_shader_is_reloaded_and_a_broken_one_leaves_the_old() {
     let is_red = |viewer: &mut Viewer<'_>| colors(&viewer.screenshot()) == HashSet::from([[255, 0, 0, 255]]);
     assert!(!is_red(&mut viewer));
 
-    edit("", "vec4(1, 0, 0, 1)");
+    let tint = |color: &str| {
+        folder.write("edit", format!("const vec4 TINT = {color};"));
+        std::fs::rename(folder.path("edit"), folder.path("shaders/include/tint.glsl")).unwrap();
+    };
+    // With the panel hidden, only an error's text is pink.
+    let shows_error = |viewer: &Viewer<'_>| {
+        colors(&viewer.pixels())
+            .iter()
+            .any(|&[red, green, blue, _]| red > 200 && (90..150).contains(&green) && blue < green)
+    };
+    viewer.act("key h");
+    tint("vec4(0, 0, 1, 1)");
+    edit("\n#include \"tint.glsl\"", "TINT");
     viewer.wait_for_log("Reloaded compose.comp");
+    tint("unfinished");
+    viewer.wait_for("the error", |viewer| shows_error(viewer).then_some(()));
+    tint("vec4(1, 0, 0, 1)");
+    viewer.wait_for("the mended include", |viewer| {
+        (viewer.log().matches("Reloaded compose.comp\n").count() == 2 && !shows_error(viewer)).then_some(())
+    });
     assert!(is_red(&mut viewer));
     edit("", "misspelt");
     viewer.wait_for_log("compose.comp:4: error: 'misspelt'");
@@ -327,9 +345,12 @@ fn a_palette_is_read_at_each_drop_and_saved_settings_give_the_same_picture() {
 fn the_panel_changes_settings_and_keeps_its_clicks_from_the_camera() {
     let folder = folder();
     let mut viewer = Viewer::open(&folder, program(&folder, &format!("{RING} --size 800x600 --no-post")));
-    // The panel takes its first frames to measure itself.
-    for _ in 0..3 {
-        viewer.screenshot();
+    // The panel takes its first frames to measure itself. After a small window, it must grow back to show the mode.
+    for size in ["800 600", "300 200", "800 600"] {
+        viewer.act(&format!("windowsize WINDOW {size}"));
+        for _ in 0..3 {
+            viewer.screenshot();
+        }
     }
     let (left_end_of_bands, direct_mode) = ("103 168", "240 435");
     for place in [left_end_of_bands, direct_mode] {
@@ -342,6 +363,52 @@ fn the_panel_changes_settings_and_keeps_its_clicks_from_the_camera() {
     let picture = viewer.screenshot();
     viewer.close();
     assert!(picture == render(&folder, &format!("{RING} --size 800x600 --no-post --mode direct --set style.bands=2")));
+}
+
+#[test]
+fn a_file_opens_by_a_pasted_path_from_home_and_by_the_dialog() {
+    let folder = folder();
+    std::fs::create_dir(folder.path("home")).unwrap();
+    folder.write("home/pasted.glb", Gltf::triangle().glb());
+    let mut command = program(&folder, &format!("{RING} --size 800x600 --no-post"));
+    // Drivers keep their caches under the home folder, unless this names another.
+    let cache = std::env::var_os("XDG_CACHE_HOME").unwrap_or(std::env::home_dir().unwrap().join(".cache").into());
+    command.env("HOME", folder.path("home")).env("XDG_CACHE_HOME", cache);
+    let mut viewer = Viewer::open(&folder, command);
+    // A section takes some frames to fold, so each click waits for the panel's left edge to hold still.
+    let click = |viewer: &mut Viewer<'_>, place: &str| {
+        let edge = |viewer: &mut Viewer<'_>| {
+            viewer.screenshot();
+            image::imageops::crop_imm(&viewer.pixels(), 20, 0, 40, 500).to_image()
+        };
+        while edge(viewer) != edge(viewer) {}
+        viewer.act(&format!("mousemove --window WINDOW {place}"));
+        viewer.screenshot();
+        viewer.act("click 1");
+    };
+    let (stability, sky, pixels, scene, field, dialog) = ("60 411", "50 266", "55 120", "90 244", "180 289", "278 289");
+    viewer.screenshot();
+    for place in [stability, sky, pixels, scene, field] {
+        click(&mut viewer, place);
+    }
+    viewer.paste("~/pasted.glb");
+    // It is brighter than the hint.
+    viewer.wait_for("the pasted text", |viewer| {
+        let pixels = viewer.pixels();
+        (105..170).any(|x| (284..295).any(|y| pixels[(x, y)].0[0] > 0xd0)).then_some(())
+    });
+    viewer.act("key Return");
+    viewer.wait_for_log("Opened pasted.glb");
+
+    click(&mut viewer, dialog);
+    // The dialog dims the chosen look's bright button.
+    viewer.wait_for("the dialog", |viewer| (viewer.pixels()[(27, 95)].0[0] < 180).then_some(()));
+    let third_entry = "330 275";
+    viewer.wait_for("the choice", |viewer| {
+        viewer.act(&format!("mousemove --window WINDOW {third_entry} sleep 0.7 click --repeat 2 --delay 1 1"));
+        viewer.log().contains("Opened ring.glb").then_some(())
+    });
+    viewer.close();
 }
 
 #[test]
@@ -366,6 +433,20 @@ fn a_key_switches_the_look_and_a_click_picks_the_material_to_restyle() {
     viewer.close();
     assert_eq!(Settings::load(folder.path("texel-splat.toml")).unwrap().materials["Cape"].enabled, Some(false));
     assert!(picture == render(&folder, &format!("{cape} --look classic --set materials.Cape.enabled=false")));
+}
+
+#[test]
+fn a_click_explains_a_pixel_as_the_command_does() {
+    let folder = folder();
+    let options = format!("{RING} --size 640x360 --no-post");
+    let mut viewer = Viewer::open(&folder, program(&folder, &options));
+    for step in ["key x", "key h", "mousemove --window WINDOW 310 230 click 1"] {
+        viewer.act(step);
+        viewer.screenshot();
+    }
+    assert!(!viewer.holds_pointer());
+    let printed = program(&folder, &format!("explain {options} --pixel 310,230")).output().unwrap().stdout;
+    assert_mentions(viewer.close(), &["Triangle", String::from_utf8(printed).unwrap().trim_end()]);
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod counters;
 mod deformation;
 mod disocclusion;
 mod edits;
+mod explain;
 mod exports;
 mod faults;
 mod figures;

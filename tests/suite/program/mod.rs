@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod explain;
 mod export;
 mod exports;
 mod loading;

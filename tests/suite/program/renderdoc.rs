@@ -2,10 +2,13 @@
 
 use std::process::Command;
 
+use serde_json::Value;
+
 use super::{Finished, WALL, Workspace};
 use crate::support::assert_mentions;
 
-/// Replays `frame.rdc`, and prints the path of every label and the name of every image as JSON.
+/// Replays `frame.rdc`, and prints as JSON the path of every label, the names of images and buffers, why any shader
+/// cannot be stepped, and how many steps a thread of `shade tiles` takes.
 const REPLAY: &str = r#"
 import json, renderdoc as rd
 rd.InitialiseReplay(rd.GlobalEnvironment(), [])
@@ -20,8 +23,33 @@ def labels(actions, above):
             yield above + action.customName
             yield from labels(action.children, above + action.customName + "/")
 
-images = [item.name for item in replay.GetResources() if item.type == rd.ResourceType.Texture]
-print(json.dumps({"labels": list(labels(replay.GetRootActions(), "")), "images": images}))
+def named(kind):
+    return [item for item in replay.GetResources() if item.type == kind]
+
+def refusal(shader):
+    entry = replay.GetShaderEntryPoints(shader.resourceId)[0]
+    info = replay.GetShader(rd.ResourceId.Null(), shader.resourceId, entry).debugInfo
+    return None if info.debuggable else info.debugStatus
+
+def steps(actions):
+    count = 0
+    for action in actions:
+        if action.customName == "shade tiles":
+            dispatch = next(child for child in action.children if child.flags & rd.ActionFlags.Dispatch)
+            replay.SetFrameEvent(dispatch.eventId, True)
+            trace = replay.DebugThread((0, 0, 0), (0, 0, 0))
+            count += len(replay.ContinueDebug(trace.debugger)) if trace.debugger else 0
+            replay.FreeTrace(trace)
+        count += steps(action.children)
+    return count
+
+print(json.dumps({
+    "labels": list(labels(replay.GetRootActions(), "")),
+    "images": [item.name for item in named(rd.ResourceType.Texture)],
+    "buffers": [item.name for item in named(rd.ResourceType.Buffer)],
+    "refusals": {item.name: refusal(item) for item in named(rd.ResourceType.Shader)},
+    "steps": steps(replay.GetRootActions()),
+}))
 replay.Shutdown()
 file.Shutdown()
 rd.ShutdownReplay()
@@ -36,25 +64,53 @@ fn run_in(workspace: &Workspace, command: &mut Command) -> Finished {
     Finished::from(command.output().unwrap()).exits(0)
 }
 
-fn assert_replays(workspace: &Workspace) {
+fn replay(workspace: &Workspace) -> Value {
     // Debian's RenderDoc module is built for the system's Python, which may not be first on the path.
-    let found = run_in(workspace, Command::new("/usr/bin/python3").args(["-c", REPLAY])).json();
-    assert_mentions(&found["labels"], &["\"capture/capture ", "\"shade/shade ", "\"splat/splat "]);
+    run_in(workspace, Command::new("/usr/bin/python3").args(["-c", REPLAY])).json()
+}
+
+/// The camera looks along −Z, at a wall that is within the first shell.
+fn assert_replays(workspace: &Workspace, lighting_shaders: &[&str]) {
+    let found = replay(workspace);
+    assert_mentions(&found["labels"], &["\"capture/capture faces: shell 0 -Z", "\"shade/shade ", "\"splat/splat "]);
     assert_mentions(&found["images"], &["probe triangle", "probe depth", "visibility triangle", "picture"]);
+    for &name in lighting_shaders {
+        assert_eq!(found["refusals"].get(name), Some(&Value::Null), "{name} in {:#}", found["refusals"]);
+    }
+    assert!(found["steps"].as_u64() > Some(20), "{} steps", found["steps"]);
     assert_eq!(workspace.picture("a.png").dimensions(), (96, 54));
 }
 
 #[test]
-fn a_frame_is_captured_with_no_wrapper() {
+fn a_cold_frame_is_captured_with_no_wrapper_and_every_lighting_shader_can_be_stepped() {
     let workspace = Workspace::new();
-    workspace.run(&arguments()).exits(0);
-    assert_replays(&workspace);
+    let matte = String::from_utf8(workspace.folder.read("wall.gltf")).unwrap();
+    workspace
+        .folder
+        .write("wall.gltf", matte.replace("\"metallicFactor\"", "\"roughnessFactor\":0,\"metallicFactor\""));
+    workspace.run(&format!("{} --capture-cold --set debug.compare=true", arguments())).exits(0);
+    let by_list =
+        ["sun", "mirror", "occlude", "shade"].map(|step| ["tiles", "hidden"].map(|list| format!("{step}_{list}.comp")));
+    let others =
+        ["mirror_pixels.comp", "shade_pixels.comp DIRECT", "shade_sky.comp", "light_patches.comp", "bounce.comp"];
+    assert_replays(&workspace, &Vec::from_iter(by_list.iter().flatten().map(String::as_str).chain(others)));
+}
+
+#[test]
+fn a_frame_is_captured_as_it_was_with_the_caches_that_it_left_alone() {
+    let workspace = Workspace::new();
+    let still = format!("render {WALL} -o a.png --frames 6 --capture-frame 5 --capture-file frame.rdc");
+    assert_mentions(workspace.run(&still).exits(0).stderr, &["ran no pass"]);
+    let found = replay(&workspace);
+    assert_eq!(found["labels"], serde_json::json!([]));
+    assert_mentions(&found["buffers"], &["probe colors", "probe surfaces"]);
+    workspace.run(&format!("render {WALL} -o a.png --capture-cold")).exits(2);
 }
 
 #[test]
 fn a_frame_is_captured_under_renderdoccmd() {
     let workspace = Workspace::new();
     let launch = ["capture", "-w", "-d", ".", env!("CARGO_BIN_EXE_texel-splat")];
-    run_in(&workspace, Command::new("renderdoccmd").args(launch).args(arguments().split(' ')));
-    assert_replays(&workspace);
+    run_in(&workspace, Command::new("renderdoccmd").args(launch).args(arguments().split(' ')).arg("--capture-cold"));
+    assert_replays(&workspace, &["shade_pixels.comp"]);
 }

@@ -149,24 +149,41 @@ impl<'a> Viewer<'a> {
 
     /// Drops a file on the window by the XDND protocol, as a file manager does.
     pub fn drop_file(&mut self, file: &Path) {
-        let (source, uris) = (self.x.generate_id().unwrap(), self.atom("text/uri-list"));
-        let (class, plain) = (x::WindowClass::INPUT_ONLY, x::CreateWindowAux::new());
-        self.x.create_window(0, source, self.root(), 0, 0, 1, 1, 0, class, 0, &plain).unwrap();
-        self.x.set_selection_owner(source, self.atom("XdndSelection"), CURRENT_TIME).unwrap();
+        let (source, uris) = (self.own_selection("XdndSelection"), self.atom("text/uri-list"));
         self.send("XdndEnter", [source, 5 << 24, uris, 0, 0]);
         self.send("XdndPosition", [source, 0, 0, CURRENT_TIME, self.atom("XdndActionCopy")]);
-        let request = self.wait_for("a request for the file", |viewer| match viewer.x.poll_for_event().unwrap() {
+        self.hand_over(&format!("file://{}\r\n", file.display()));
+        self.send("XdndDrop", [source, 0, CURRENT_TIME, 0, 0]);
+    }
+
+    /// Presses Ctrl+V while another program has `text` on the clipboard.
+    pub fn paste(&mut self, text: &str) {
+        self.own_selection("CLIPBOARD");
+        self.act("key ctrl+v");
+        self.hand_over(text);
+    }
+
+    /// Returns the window that owns it.
+    fn own_selection(&self, name: &str) -> x::Window {
+        let owner = self.x.generate_id().unwrap();
+        let (class, plain) = (x::WindowClass::INPUT_ONLY, x::CreateWindowAux::new());
+        self.x.create_window(0, owner, self.root(), 0, 0, 1, 1, 0, class, 0, &plain).unwrap();
+        self.x.set_selection_owner(owner, self.atom(name), CURRENT_TIME).unwrap().check().unwrap();
+        owner
+    }
+
+    /// Answers the next request for a selection.
+    fn hand_over(&mut self, text: &str) {
+        let request = self.wait_for("a request for the selection", |viewer| match viewer.x.poll_for_event().unwrap() {
             Some(Event::SelectionRequest(request)) => Some(request),
             _ => None,
         });
         let x::SelectionRequestEvent { time, requestor, selection, target, property, .. } = request;
-        let uri = format!("file://{}\r\n", file.display());
-        self.x.change_property8(x::PropMode::REPLACE, requestor, property, uris, uri.as_bytes()).unwrap();
+        self.x.change_property8(x::PropMode::REPLACE, requestor, property, target, text.as_bytes()).unwrap();
         let response_type = x::SELECTION_NOTIFY_EVENT;
         let answer =
             x::SelectionNotifyEvent { response_type, sequence: 0, time, requestor, selection, target, property };
-        self.x.send_event(false, requestor, x::EventMask::NO_EVENT, answer).unwrap();
-        self.send("XdndDrop", [source, 0, CURRENT_TIME, 0, 0]);
+        self.x.send_event(false, requestor, x::EventMask::NO_EVENT, answer).unwrap().check().unwrap();
     }
 
     /// Closes the window as its title bar would, and returns the log of a run that succeeded.

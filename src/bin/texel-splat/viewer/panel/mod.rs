@@ -33,7 +33,7 @@ use super::notices::Notices;
 /// The gap between a card and the window's edge, in points.
 const MARGIN: f32 = 12.0;
 /// The height of a card's title and margins.
-const CARD_TRIM: f32 = 54.0;
+const CARD_TRIM: f32 = 60.0;
 /// In a narrower window the two cards would hide the picture, so they start folded.
 const ROOMY_WIDTH: f32 = 800.0;
 
