@@ -5,12 +5,12 @@ use std::f32::consts::PI;
 
 use texel_splat::glam::{Affine3A, IVec2, Vec3, vec3};
 use texel_splat::{
-    Camera, Explanation, FaceName, Light, LightKind, LightSource, Mesh, NodeId, Outline, RampStep, Shadow,
+    Camera, Explanation, FaceName, Light, LightKind, LightSource, Mesh, NodeId, Outline, ProbeName, RampStep, Shadow,
 };
 
 use crate::support::assert_mentions;
 use crate::support::color::{BLUE, GREY, RED, Rgb};
-use crate::support::stage::{Stage, block, facing, floor};
+use crate::support::stage::{Stage, block, facing, floor, matte};
 use crate::support::studio::Studio;
 
 const TO_SUN: Vec3 = vec3(0.6, 0.8, 0.0);
@@ -35,7 +35,7 @@ impl Yard {
         let mut stage = Stage::default();
         let blocks = [(vec3(0.0, 0.6, -3.0), RED), (vec3(1.5, 0.6, -1.7), BLUE)]
             .map(|(at, color)| (block(at, Vec3::splat(0.6)), color));
-        let meshes = [(floor(Vec3::ZERO, 7.0), GREY)].into_iter().chain(blocks);
+        let meshes = [(floor(Vec3::ZERO, 12.0), GREY)].into_iter().chain(blocks);
         let things =
             meshes.map(|(mesh, color)| Thing { node: stage.add_plain(mesh.clone(), color), mesh, color }).collect();
         stage.add_sun(TO_SUN, 3.0);
@@ -97,8 +97,9 @@ impl Yard {
     }
 }
 
+/// Off round numbers, so that no texel's centre lies on an edge, and so on two triangles.
 fn camera() -> Camera {
-    facing(vec3(0.4, 2.4, 0.4), vec3(0.0, -0.5, -1.0))
+    facing(vec3(0.413, 2.4, 0.371), vec3(0.0, -0.5, -1.0))
 }
 
 #[test]
@@ -129,8 +130,8 @@ fn a_texel_is_where_its_probe_sees_it_and_is_hidden_where_it_does_not() {
     let shot = studio.shoot(&yard.stage.scene, &camera());
     let (truth, mut cases) = (shot.truth(&yard.stage.geometry).map(|hit| hit.map(|hit| hit.object)), BTreeSet::new());
     let insides = Vec::from_iter(truth.interior(8));
-    // The column crosses the top of the red block, and the floor that only the camera sees behind it.
-    for pixel in (0..135).map(|y| IVec2::new(108, y)) {
+    // A column and a row cross the red block, and the floor that only the camera sees behind it.
+    for pixel in (0..135).map(|y| IVec2::new(108, y)).chain((80..150).map(|x| IVec2::new(x, 60))) {
         let found = yard.explain(&mut studio, pixel);
         cases.extend(yard.assert_agrees(&found));
         let Some((texel, surface)) = found.texel.zip(found.surface.as_ref()) else { continue };
@@ -138,7 +139,9 @@ fn a_texel_is_where_its_probe_sees_it_and_is_hidden_where_it_does_not() {
         assert_eq!(found.fresh_color, shot.colors[pixel]);
         assert!(surface.outline != Some(Outline::Silhouette) || !insides.contains(&pixel), "{found:#?}");
         if !texel.is_hidden {
-            assert!(yard.stage.geometry.first_seen(surface.seen_from, ray).unwrap().distance > 0.99, "{found:#?}");
+            // An outer shell looks through what is nearer than its own range.
+            let seen = yard.stage.geometry.first_seen(surface.seen_from, ray).unwrap();
+            assert!(seen.distance > 0.99 || texel.probe != ProbeName::Shell(0), "{found:#?}");
             let (face, on_face) = if -ray.z > -ray.y {
                 (FaceName::NegativeZ, [ray.x / -ray.z, ray.y / ray.z])
             } else {
@@ -148,6 +151,26 @@ fn a_texel_is_where_its_probe_sees_it_and_is_hidden_where_it_does_not() {
         }
     }
     assert_mentions(format!("{cases:?}"), &["hidden true", "hidden false", "Silhouette", "sky"]);
+}
+
+#[test]
+fn shading_again_gives_the_colour_of_the_picture_among_movers_masks_and_glow() {
+    let (mut stage, mut studio) = (super::courtyard(), Studio::new("look=pixel"));
+    let (mut glowing, mut smooth) = (matte(RED), matte(GREY));
+    (glowing.emission, smooth.roughness) = (Vec3::splat(0.2), 0.0);
+    stage.add(block(vec3(-1.0, 0.4, -2.5), Vec3::splat(0.4)), glowing);
+    stage.add(block(vec3(1.0, 0.4, -2.5), Vec3::splat(0.4)), smooth);
+    for changes in ["", "preset=paper"] {
+        let shot = studio.with(changes).shoot_at(&stage.scene, &camera(), 0.7);
+        let mut glows = false;
+        for pixel in shot.colors.pixels().step_by(211) {
+            let found = studio.renderer().explain(&stage.scene, pixel.x as u32, pixel.y as u32).unwrap();
+            assert_eq!(found.fresh_color, shot.colors[pixel], "{found:#?} in {shot}");
+            assert!(found.surface.iter().all(|surface| surface.object.is_some()), "{found:#?} in {shot}");
+            glows |= found.surface.is_some_and(|surface| surface.emission.x > 0.1);
+        }
+        assert!(glows, "{shot}");
+    }
 }
 
 #[test]

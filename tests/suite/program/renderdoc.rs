@@ -88,7 +88,9 @@ fn a_cold_frame_is_captured_with_no_wrapper_and_every_lighting_shader_can_be_ste
     workspace
         .folder
         .write("wall.gltf", matte.replace("\"metallicFactor\"", "\"roughnessFactor\":0,\"metallicFactor\""));
-    workspace.run(&format!("{} --capture-cold --set debug.compare=true", arguments())).exits(0);
+    // RenderDoc judges a shader that never runs too, and this one would take lavapipe a minute to compile.
+    let mut command = workspace.command(&format!("{} --capture-cold --set debug.compare=true", arguments()));
+    run_in(&workspace, command.args(["--set", "debug.omit_pass=shade pixels"]));
     let by_list =
         ["sun", "mirror", "occlude", "shade"].map(|step| ["tiles", "hidden"].map(|list| format!("{step}_{list}.comp")));
     let others =
