@@ -5,6 +5,7 @@ mod bounce;
 mod capture;
 mod cull;
 pub mod deliver;
+pub mod explain;
 mod fill;
 pub mod needs;
 mod post;
@@ -214,7 +215,8 @@ pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recip
                 has_direct_pixels: true,
                 has_glow: true,
             };
-            recipes.extend(pipelines(&needs).into_iter().chain(splat::pipelines_of_every_shape(needs)));
+            recipes.extend([pipelines(&needs), explain::pipelines(&needs)].concat());
+            recipes.extend(splat::pipelines_of_every_shape(needs));
         }
     }
     recipes
