@@ -178,6 +178,8 @@ impl Renderer {
         if self.window.as_ref().is_some_and(|window| window.is_minimized) {
             return Ok(());
         }
+        #[cfg(feature = "shader-reload")]
+        self.rehearse_reloaded_shaders(scene, camera, time)?;
         match self.capture.take() {
             None => self.draw_frame(scene, camera, time),
             Some(capture) => {
@@ -265,7 +267,7 @@ impl Renderer {
     }
 
     /// Saves the next frame to `file` as a RenderDoc capture. It does the work that it would do anyway, which may be
-    /// none; to see every pass, call [`Self::empty_caches`] too.
+    /// none; to see every pass, call [`Self::forget_texels`] too.
     pub fn capture_next_frame(&mut self, file: &Path) -> Result<()> {
         self.check_own_device()?;
         self.capture = Some(Capture::new(file)?);
@@ -273,7 +275,7 @@ impl Renderer {
     }
 
     /// Has the next frame capture and shade every texel in view anew.
-    pub fn empty_caches(&mut self) {
+    pub fn forget_texels(&mut self) {
         self.state.forget_texels();
     }
 
@@ -320,6 +322,25 @@ impl Renderer {
     /// What the validation layer has said.
     pub fn validation_log(&self) -> ValidationLog {
         self.context.device.instance.log.clone()
+    }
+
+    /// lavapipe makes a shader's machine code on its one queue, when the shader first runs, and that stops every frame
+    /// for half a minute. So a second device draws this frame first, and leaves that code in Mesa's cache.
+    #[cfg(feature = "shader-reload")]
+    fn rehearse_reloaded_shaders(&mut self, scene: &Scene, camera: &Camera, time: f64) -> Result<()> {
+        if !self.context.device.adapter.is_cpu() || self.state.settings.device.renderdoc {
+            return Ok(());
+        }
+        self.shader_watch.rehearse(&self.context.pipelines, |code| {
+            let (scene, camera, size) = (scene.copy_to_draw(), *camera, self.state.view.size);
+            let mut settings = self.state.settings.clone();
+            (settings.device.select, settings.device.validation) = (Some(self.info.index.to_string()), Validation::Off);
+            move || {
+                let mut second = Self::new(&settings, size)?;
+                code.into_iter().for_each(|new| second.context.pipelines.replace(new.shader, new.code));
+                second.draw(&scene, &camera, time).and_then(|()| second.wait())
+            }
+        })
     }
 
     fn check_own_device(&self) -> Result<()> {

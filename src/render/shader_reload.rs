@@ -38,7 +38,18 @@ pub struct ShaderWatch {
 
 enum Stage {
     Spirv(Background<Replacement>),
+    /// It waits for a frame to rehearse.
+    Unrehearsed(Vec<Replacement>),
+    Rehearsal(Vec<Replacement>, Background<()>),
     Pipelines(Vec<Replacement>, Background<Compiled>),
+}
+
+impl Stage {
+    fn pipelines(changed: Vec<Replacement>, pipelines: &Pipelines, needs: Option<PipelineNeeds>) -> Result<Self> {
+        let recipes = needs.as_ref().map(passes::pipelines).unwrap_or_default();
+        let work = Background::start(pipelines.compile_changed(recipes, &changed))?;
+        Ok(Self::Pipelines(changed, work))
+    }
 }
 
 impl ShaderWatch {
@@ -55,6 +66,19 @@ impl ShaderWatch {
         self.stage.is_some()
     }
 
+    /// If new code is waiting, has `prepare` make a job that draws a frame with all shaders as they will be. The job runs
+    /// on another thread, and the code is put to use after it.
+    pub fn rehearse<Job>(&mut self, pipelines: &Pipelines, prepare: impl FnOnce(Vec<Replacement>) -> Job) -> Result<()>
+    where
+        Job: FnOnce() -> Result<()> + Send + 'static,
+    {
+        let Some(Stage::Unrehearsed(changed)) = &mut self.stage else { return Ok(()) };
+        let in_use = shaders::ALL.iter().map(|&shader| Replacement { shader, code: pipelines.code_of(shader) });
+        let work = Background::start(std::iter::once_with(prepare(in_use.chain(changed.iter().copied()).collect())))?;
+        self.stage = Some(Stage::Rehearsal(std::mem::take(changed), work));
+        Ok(())
+    }
+
     /// Never waits. It replaces all that has changed, or nothing. `needs` are those of the last frame.
     pub fn poll(&mut self, pipelines: &mut Pipelines, needs: Option<PipelineNeeds>) -> Result<Vec<&'static str>> {
         let before = std::mem::take(&mut self.modified);
@@ -65,6 +89,8 @@ impl ShaderWatch {
         }
         let is_at_work = self.stage.as_ref().is_some_and(|stage| match stage {
             Stage::Spirv(work) => work.is_at_work(self.is_due),
+            Stage::Unrehearsed(_) => false,
+            Stage::Rehearsal(_, work) => work.is_at_work(self.is_due),
             Stage::Pipelines(_, work) => work.is_at_work(self.is_due),
         });
         if is_at_work {
@@ -80,9 +106,14 @@ impl ShaderWatch {
             Some(Stage::Spirv(work)) => {
                 let mut changed = work.finish()?;
                 changed.retain(|new| new.code.spirv != pipelines.code_of(new.shader).spirv);
-                let recipes = needs.as_ref().map(passes::pipelines).unwrap_or_default();
-                let work = Background::start(pipelines.compile_changed(recipes, &changed))?;
-                self.stage = Some(Stage::Pipelines(changed, work));
+                self.stage = Some(Stage::Unrehearsed(changed));
+            }
+            // No frame has taken it up since the last call.
+            Some(Stage::Unrehearsed(changed)) => self.stage = Some(Stage::pipelines(changed, pipelines, needs)?),
+            Some(Stage::Rehearsal(changed, work)) => {
+                // The real frame reports whatever is wrong with the code.
+                work.finish().inspect_err(|error| log::debug!("the rehearsal failed: {error}")).ok();
+                self.stage = Some(Stage::pipelines(changed, pipelines, needs)?);
             }
             Some(Stage::Pipelines(changed, work)) => {
                 let compiled = work.finish()?;

@@ -11,7 +11,7 @@ use super::{Bounds, Image, ImageId, Material, MaterialId, Mesh, MeshId, NodeId, 
 use crate::{Error, Result, Size};
 
 /// What uses each asset, so that a change to one visits nothing else.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Users {
     pub of_mesh: SecondaryMap<MeshId, BTreeSet<NodeId>>,
     of_material: SecondaryMap<MaterialId, BTreeSet<MeshId>>,

@@ -45,6 +45,10 @@ struct Held {
 }
 
 impl Calibrated {
+    pub fn new(given: Option<Calibration>) -> Self {
+        Self { given, held: OnceLock::new() }
+    }
+
     /// `None` while it follows the scene.
     pub fn scale(&self) -> Option<Scale> {
         self.held.get().map(|held| held.scale).or(self.given.as_ref().map(|given| given.scale))
@@ -74,7 +78,7 @@ impl Scene {
     /// Takes a calibration, such as another scene's. With `None`, the next frame judges one from the scene as it then
     /// is. Either way that frame uploads the whole scene.
     pub fn set_calibration(&mut self, calibration: Option<Calibration>) {
-        self.calibrated = Calibrated { given: calibration, held: OnceLock::new() };
+        self.calibrated = Calibrated::new(calibration);
         (self.revision, self.derived) = (Revision::default(), Default::default());
     }
 

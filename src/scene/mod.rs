@@ -122,6 +122,23 @@ impl Scene {
         &self.source_files
     }
 
+    /// Another scene that is drawn as this one is.
+    #[cfg(feature = "shader-reload")]
+    pub(crate) fn copy_to_draw(&self) -> Self {
+        Self {
+            images: self.images.clone(),
+            materials: self.materials.clone(),
+            primitives: self.primitives.clone(),
+            nodes: self.nodes.clone(),
+            nodes_added: self.nodes_added,
+            users: self.users.clone(),
+            material_parts: self.material_parts.clone(),
+            origin: self.origin,
+            calibrated: calibration::Calibrated::new(Some(self.calibration())),
+            ..Self::default()
+        }
+    }
+
     /// In the order of their adding, so a parent comes before its children.
     pub(crate) fn nodes_in_order(&self) -> Vec<NodeId> {
         let mut nodes = Vec::from_iter(self.nodes.keys());

@@ -60,7 +60,7 @@ impl Session {
         if let Some(capture) = self.capture.take_if(|capture| capture.frame == frame) {
             self.renderer.capture_next_frame(&capture.file)?;
             if capture.is_cold {
-                self.renderer.empty_caches();
+                self.renderer.forget_texels();
             }
         }
         self.draw_unnumbered(scene, camera, time)

@@ -206,7 +206,7 @@ fn a_stale_texel_is_told_from_a_fresh_one() {
     yard.stage.scene.set_transform(yard.lamp, Affine3A::from_translation(vec3(-1.5, 0.7, -1.8))).unwrap();
     studio.shoot(&yard.stage.scene, &camera());
     let stale = yard.explain(&mut studio, pixel);
-    studio.renderer().empty_caches();
+    studio.renderer().forget_texels();
     assert_mentions(studio.renderer().explain(&yard.stage.scene, 0, 0).unwrap_err(), &["draw another"]);
     assert!(stale.color == before && stale.fresh_color[1] > before[1], "{stale:#?}");
 }

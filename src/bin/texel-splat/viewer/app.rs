@@ -249,7 +249,7 @@ impl<'a> App<'a> {
                     armed => armed?,
                 }
                 if matches!(action, Action::CaptureCold) {
-                    renderer.empty_caches();
+                    renderer.forget_texels();
                 }
                 self.capture_file = Some(path);
             }
