@@ -221,6 +221,10 @@ impl Adapter {
             .max_per_stage_descriptor_update_after_bind_samplers
             .min(v12.max_per_stage_descriptor_update_after_bind_sampled_images);
         self.needs_full_arrays = v12.driver_id == vk::DriverId::GOOGLE_SWIFTSHADER;
+        // lavapipe's builder of acceleration structures assumes subgroups of 8, and crashes on a CPU with narrower vectors.
+        if v12.driver_id == vk::DriverId::MESA_LLVMPIPE && self.subgroup_size < 8 {
+            self.capabilities.retain(|&capability| capability != Capability::RayQuery);
+        }
         if !v11.subgroup_supported_operations.contains(vk::SubgroupFeatureFlags::ARITHMETIC) {
             self.missing_features.push("subgroup arithmetic");
         }
