@@ -47,6 +47,8 @@ uint shade(PackedSurface words, ShadingPoint point, Surroundings around, bool ha
     vec3 light = reflected_light(brdf, roughness_of(surface), around, has_sun, lamps, arriving);
     uint sun = as_field(uint(has_sun), COLOR_SUNLIT);
     if (style.show > SHOW_SOURCE) return pack_bytes(debug_color(surface, point, has_sun)) | sun;
+    // A material's own style fills many registers, so it is read again and not held while the light is summed.
+    paint = surface_style(afresh(surface.style));
     return paint_texel(surface, field_of(words.albedo, ALBEDO_LINE), paint, brdf, light, arriving, haze_at(point), point.threshold) | sun;
 }
 

@@ -93,8 +93,10 @@ impl Window {
         view: &FrameView,
         settings: &Settings,
     ) -> Result<()> {
-        let (present_mode, prefers_srgb) = (settings.window.present, settings.debug.srgb_surface);
-        let request = SwapchainRequest { size: view.size, present_mode, prefers_srgb };
+        // The bar has used this frame's Wayland frame callback, so the caller cannot tell if the window is hidden now.
+        let follows_bar = self.progress_shown.take().is_some();
+        let present_mode = if follows_bar { PresentMode::Mailbox } else { settings.window.present };
+        let request = SwapchainRequest { size: view.size, present_mode, prefers_srgb: settings.debug.srgb_surface };
         self.fault = settings.debug.fault;
         self.show_content(context, frames, slot, request, Content::Picture(view))
     }
