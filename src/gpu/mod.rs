@@ -1,60 +1,21 @@
 //! A thin layer over Vulkan. It knows nothing of probes.
+//!
+//! A folder imports only from those before it: `setup`, `objects`, `resources`, `compile`, `instruments`, `record`,
+//! `present`. The rest of the crate names the modules below, without their folders.
 
-// Finding and opening a device.
-pub mod adapter;
-mod advice;
-pub mod device;
-pub mod features;
-pub mod instance;
-pub mod queues;
-pub mod result;
-pub mod selection;
+mod compile;
+mod instruments;
+mod objects;
+mod present;
+mod record;
+mod resources;
+mod setup;
+
+pub use compile::{compilation, executables, pipeline, pipelines, shader};
+pub use objects::{acceleration, buffer, commands, image, object, render_pass};
+pub use present::{frames_in_flight, submit, surface, swapchain};
+pub use record::{budget, context, frame, pass};
+pub use resources::{pool, resource, uniform, uploads};
 #[cfg(test)]
-pub mod typical;
-
-// Objects, and when they are destroyed.
-pub mod acceleration;
-pub mod buffer;
-pub mod image;
-mod memory;
-pub mod object;
-pub mod render_pass;
-mod retirement;
-
-// The device context.
-pub mod compilation;
-pub mod context;
-pub mod descriptors;
-pub mod pipeline;
-mod pipeline_cache;
-pub mod pipelines;
-pub mod pool;
-pub mod resource;
-pub mod shader;
-pub mod uniform;
-pub mod uploads;
-
-// Recording a frame.
-pub mod arithmetic;
-mod barriers;
-pub mod budget;
-pub mod commands;
-pub mod frame;
-pub mod pass;
-mod slot;
-
-// Submitting and presenting it.
-pub mod frames_in_flight;
-pub mod submit;
-pub mod surface;
-pub mod swapchain;
-
-// Measuring and debugging.
-mod breadcrumbs;
-mod device_fault;
-pub mod executables;
-mod pipeline_statistics;
-mod query_results;
-pub mod renderdoc;
-mod timer;
-mod validation;
+pub use setup::typical;
+pub use setup::{adapter, arithmetic, device, features, instance, queues, renderdoc, result, selection};

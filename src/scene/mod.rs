@@ -1,48 +1,12 @@
 //! What is drawn: meshes, materials, lights and animation. Nothing here knows Vulkan.
 
-mod animation;
-mod assets;
-mod backdrop;
-mod bounds;
-mod build;
+mod analysis;
+mod appearance;
 mod builtin;
-mod bvh;
-mod calibration;
-mod camera_track;
-mod clearness;
-mod closed;
-mod copies;
-mod edits;
-mod exposure;
-mod figure;
-mod framing;
-mod heart;
+mod editing;
+mod geometry;
 mod import;
-mod interior;
-mod landmarks;
-mod light;
-mod looks;
-mod material;
-mod mesh;
-mod mips;
-mod obstacles;
-mod origin;
-mod outline_shells;
-mod playback;
-mod pose;
-mod posed_mesh;
-mod ray;
-mod reach;
-mod retarget;
-mod root_motion;
-mod scale;
-mod shape;
-mod sheets;
-mod strays;
-mod summary;
-mod survey;
-mod swatches;
-mod sweep;
+mod motion;
 #[cfg(test)]
 mod tests;
 
@@ -54,30 +18,30 @@ use std::sync::{Arc, OnceLock};
 use glam::{Affine3A, DVec3, Vec3};
 use slotmap::SlotMap;
 
-pub use animation::{Channel, Keyframe};
-use animation::{Clip, Trs};
-pub use bounds::Bounds;
-pub(crate) use bvh::{Bvh, BvhNode, Subtree};
-pub use calibration::Calibration;
-pub use camera_track::CameraTrack;
-use edits::Edits;
-pub(crate) use figure::Performance;
+pub use analysis::calibration::Calibration;
+pub(crate) use analysis::figure::Performance;
+pub(crate) use analysis::ray::Ray;
+pub(crate) use analysis::scale::Scale;
+pub(crate) use analysis::shape::{Shape, Shapes};
+pub use analysis::summary::SceneSummary;
+use analysis::survey::Survey;
+pub(crate) use analysis::swatches::Swatch;
+pub use appearance::light::{Light, LightKind};
+pub use appearance::material::{Alpha, Filter, Material, Texture, Wrap};
+pub(crate) use appearance::material::{Image, Minification, UvSet};
+pub(crate) use appearance::mips::Opacity;
+use editing::edits::Edits;
+pub use geometry::bounds::Bounds;
+pub(crate) use geometry::bvh::{Bvh, BvhNode, Subtree};
+pub use geometry::mesh::Mesh;
+pub(crate) use geometry::obstacles::{Obstacle, Obstacles};
+use geometry::reach::Reach;
 pub(crate) use import::mend_json;
-pub use light::{Light, LightKind};
-pub use material::{Alpha, Filter, Material, Texture, Wrap};
-pub(crate) use material::{Image, Minification, UvSet};
-pub use mesh::Mesh;
-pub(crate) use mips::Opacity;
-pub(crate) use obstacles::{Obstacle, Obstacles};
-pub use playback::Playback;
-pub(crate) use pose::{Pose, REST_SECONDS};
-pub(crate) use ray::Ray;
-use reach::Reach;
-pub(crate) use scale::Scale;
-pub(crate) use shape::{Shape, Shapes};
-pub use summary::SceneSummary;
-use survey::Survey;
-pub(crate) use swatches::Swatch;
+pub use motion::animation::{Channel, Keyframe};
+use motion::animation::{Clip, Trs};
+pub use motion::camera_track::CameraTrack;
+pub use motion::playback::Playback;
+pub(crate) use motion::pose::{Pose, REST_SECONDS};
 
 slotmap::new_key_type! {
     /// Names an image of a [`Scene`], until it is removed.
@@ -100,15 +64,15 @@ pub struct Scene {
     pub(crate) revision: Revision,
     /// Removed ones included.
     nodes_added: u64,
-    users: assets::Users,
+    users: editing::assets::Users,
     clips: Vec<Arc<Clip>>,
     cameras: Vec<NamedCamera>,
-    material_parts: HashMap<MaterialId, looks::MaterialParts>,
+    material_parts: HashMap<MaterialId, motion::looks::MaterialParts>,
     source_files: Vec<PathBuf>,
     origin: DVec3,
     edits: Edits,
     derived: Derived,
-    calibrated: calibration::Calibrated,
+    calibrated: analysis::calibration::Calibrated,
     offered: import::Offered,
     /// The glTF extensions that the file uses.
     extensions: Vec<String>,
@@ -134,7 +98,7 @@ impl Scene {
             users: self.users.clone(),
             material_parts: self.material_parts.clone(),
             origin: self.origin,
-            calibrated: calibration::Calibrated::new(Some(self.calibration())),
+            calibrated: analysis::calibration::Calibrated::new(Some(self.calibration())),
             ..Self::default()
         }
     }
@@ -161,7 +125,7 @@ impl Scene {
 
 /// A mesh at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Placement {
+pub(crate) struct Placement {
     node: NodeId,
     mesh: MeshId,
 }
@@ -171,13 +135,13 @@ struct Placement {
 struct Derived {
     survey: OnceLock<Survey>,
     scale: OnceLock<Scale>,
-    exposure: OnceLock<exposure::Exposure>,
+    exposure: OnceLock<analysis::exposure::Exposure>,
 }
 
 #[derive(Debug)]
-struct NamedCamera {
+pub(crate) struct NamedCamera {
     name: String,
-    mount: Option<camera_track::Mount>,
+    mount: Option<motion::camera_track::Mount>,
     camera: crate::Camera,
 }
 
@@ -217,7 +181,7 @@ pub(crate) struct Node {
     /// The nodes whose skin has this one as a joint.
     skinned: BTreeSet<NodeId>,
     /// At the root of a placed copy of a scene.
-    player: Option<Box<playback::Player>>,
+    player: Option<Box<motion::playback::Player>>,
 }
 
 #[derive(Clone, Debug)]

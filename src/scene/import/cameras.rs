@@ -8,7 +8,7 @@ use super::Importer;
 use super::field::Field;
 use super::tree::ImportedNode;
 use crate::Camera;
-use crate::scene::camera_track::{FOV_DEGREES, Mount};
+use crate::scene::motion::camera_track::{FOV_DEGREES, Mount};
 use crate::scene::{NamedCamera, NodeId, Pose};
 
 const DEFAULT_FOV_DEGREES: f32 = 60.0;

@@ -2,7 +2,7 @@
 
 use super::fault::{Fault, Outcome, Warnings, fail};
 use super::field::Field;
-use crate::scene::playback::find_by_name_or_index;
+use crate::scene::motion::playback::find_by_name_or_index;
 use crate::settings::{SceneSettings, nearest};
 
 const VARIANTS: &str = "KHR_materials_variants";

@@ -9,7 +9,7 @@ use super::document::Document;
 use super::fault::{Fault, Outcome, Warnings, Within, fail};
 use super::field::Field;
 use crate::scene::Scene;
-use crate::scene::retarget::Retargeting;
+use crate::scene::motion::retarget::Retargeting;
 use crate::settings::SceneSettings;
 
 /// The most names in a message.

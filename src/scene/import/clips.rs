@@ -11,7 +11,7 @@ use super::pointer::Aim;
 use super::tree::ImportedNode;
 use super::values::Choice;
 use crate::scene::NodeId;
-use crate::scene::animation::{Channel, Interpolation, Property, Target};
+use crate::scene::motion::animation::{Channel, Interpolation, Property, Target};
 
 /// The numbers of each accessor that was read. Channels share their times.
 type Tracks = HashMap<usize, Arc<[f32]>>;

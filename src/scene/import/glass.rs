@@ -4,7 +4,7 @@ use super::Importer;
 use super::fault::{Outcome, Within};
 use super::field::Field;
 use super::materials::Draft;
-use crate::scene::looks::Pane;
+use crate::scene::motion::looks::Pane;
 use crate::scene::{Alpha, Image, ImageId};
 
 /// The share of texels that clear glass gives up. It keeps enough to show its shape.

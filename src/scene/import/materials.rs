@@ -8,7 +8,7 @@ use super::field::Field;
 use super::geometry::Needs;
 use super::textures::uv_transform;
 use super::values::Choice;
-use crate::scene::looks::{MaterialParts, Slot};
+use crate::scene::motion::looks::{MaterialParts, Slot};
 use crate::scene::{Alpha, Filter, Light, Material, MaterialId, Texture};
 
 /// For primitives with no material and no colours. glTF's own default is a rough metal, which would show nearly black.

@@ -11,7 +11,7 @@ use super::field::Field;
 use super::limits::{MAX_DRAWN_TRIANGLES, MAX_PLACEMENTS};
 use super::tree::{ImportedNode, check_node_count};
 use super::{Importer, lights};
-use crate::scene::animation::{Trs, unit_rotation};
+use crate::scene::motion::animation::{Trs, unit_rotation};
 use crate::scene::{Light, MeshId, NodeId, Skin};
 
 /// Running totals for the limits, and the skins that were already added.

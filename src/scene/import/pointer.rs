@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::fault::Outcome;
 use super::field::Field;
-use crate::scene::animation::Property;
-use crate::scene::looks::{LightProperty, MaterialProperty, Slot};
+use crate::scene::motion::animation::Property;
+use crate::scene::motion::looks::{LightProperty, MaterialProperty, Slot};
 
 #[derive(Clone, Copy)]
 pub(super) enum Aim {

@@ -4,7 +4,7 @@ use super::Importer;
 use super::field::Field;
 use super::geometry::Needs;
 use super::values::Choice;
-use crate::scene::looks::UvTransform;
+use crate::scene::motion::looks::UvTransform;
 use crate::scene::{Filter, ImageId, Minification, Texture, UvSet, Wrap};
 
 const TRANSFORM: &str = "KHR_texture_transform";

@@ -8,7 +8,7 @@ use super::Importer;
 use super::fault::{Fault, Outcome, Within, fail};
 use super::field::Field;
 use super::limits::{MAX_NODES, check_extent};
-use crate::scene::animation::{Trs, unit_rotation};
+use crate::scene::motion::animation::{Trs, unit_rotation};
 use crate::scene::{NodeId, Pose};
 
 /// What became of a node of the file.

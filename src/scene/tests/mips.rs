@@ -1,5 +1,5 @@
 use crate::Size;
-use crate::scene::mips::{MipLevel, Opacity};
+use crate::scene::appearance::mips::{MipLevel, Opacity};
 use crate::scene::{Alpha, Filter, Image, Material};
 
 const LEAF: [u8; 3] = [60, 200, 60];

@@ -3,11 +3,11 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use super::Reader;
+use crate::scene::geometry::mesh::{MorphOffset, MorphTarget, Paint};
 use crate::scene::import::accessor::Accessor;
 use crate::scene::import::fault::{Outcome, Within, fail};
 use crate::scene::import::field::Field;
 use crate::scene::import::vertex_repair;
-use crate::scene::mesh::{MorphOffset, MorphTarget, Paint};
 
 /// One attribute of a target.
 struct Offsets<'a> {

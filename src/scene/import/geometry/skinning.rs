@@ -3,8 +3,8 @@
 use glam::Vec4;
 
 use super::Reader;
+use crate::scene::geometry::mesh::Influence;
 use crate::scene::import::fault::Outcome;
-use crate::scene::mesh::Influence;
 
 impl Reader<'_, '_> {
     /// The eight strongest joints of each vertex, as two lists of four. The second is empty if no vertex needs it.

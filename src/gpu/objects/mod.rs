@@ -1,0 +1,10 @@
+//! Vulkan objects that own their memory, and the single commands that use them.
+
+pub mod acceleration;
+pub mod barriers;
+pub mod buffer;
+pub mod commands;
+pub mod image;
+pub mod memory;
+pub mod object;
+pub mod render_pass;

@@ -1,0 +1,6 @@
+//! What shaders read, and how it gets to the device.
+
+pub mod pool;
+pub mod resource;
+pub mod uniform;
+pub mod uploads;

@@ -1,0 +1,124 @@
+//! What is judged from the scene as a whole, and then held while the scene changes.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
+
+use glam::Affine3A;
+
+use super::exposure::Exposure;
+use super::heart::Heart;
+use crate::scene::{Light, LightKind, MeshId, NodeId, Placement, Revision, Scale, Scene};
+
+/// A scene's cell and exposure, with the reach of its haze and the region in which light bounces.
+///
+/// They are judged from what the scene holds when it is first drawn, and no edit changes them after that.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Calibration {
+    pub(crate) scale: Scale,
+    hearts: Vec<Heart>,
+    sun_gain: f32,
+    lamp_gain: f32,
+    lifted_lamps: Vec<LiftedLamp>,
+}
+
+/// One of [`Exposure::lifted_lamps`], described so that another scene can tell its own.
+#[derive(Clone, Debug, PartialEq)]
+struct LiftedLamp {
+    name: String,
+    transform: Affine3A,
+    gain: f32,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Calibrated {
+    given: Option<Calibration>,
+    /// From the first frame on.
+    held: OnceLock<Held>,
+}
+
+#[derive(Debug)]
+struct Held {
+    scale: Scale,
+    hearts: Vec<Heart>,
+    exposure: Exposure,
+    sky: HashSet<Placement>,
+}
+
+impl Calibrated {
+    pub fn new(given: Option<Calibration>) -> Self {
+        Self { given, held: OnceLock::new() }
+    }
+
+    /// `None` while it follows the scene.
+    pub fn scale(&self) -> Option<Scale> {
+        self.held.get().map(|held| held.scale).or(self.given.as_ref().map(|given| given.scale))
+    }
+}
+
+impl Scene {
+    /// The calibration that the next frame will have.
+    pub fn calibration(&self) -> Calibration {
+        let describe = |Held { scale, hearts, exposure, .. }: &Held| {
+            let lifted = |id: NodeId| {
+                let (node, &gain) = (&self.nodes[id], exposure.lifted_lamps.get(&id)?);
+                Some(LiftedLamp { name: node.name.clone(), transform: node.transform, gain })
+            };
+            Calibration {
+                scale: *scale,
+                hearts: hearts.clone(),
+                sun_gain: exposure.sun,
+                lamp_gain: exposure.lamp,
+                lifted_lamps: self.nodes_in_order().into_iter().filter_map(lifted).collect(),
+            }
+        };
+        let now = || self.calibrated.given.clone().unwrap_or_else(|| describe(&self.calibrate()));
+        self.calibrated.held.get().map_or_else(now, describe)
+    }
+
+    /// Takes a calibration, such as another scene's. With `None`, the next frame judges one from the scene as it then
+    /// is. Either way that frame uploads the whole scene.
+    pub fn set_calibration(&mut self, calibration: Option<Calibration>) {
+        self.calibrated = Calibrated::new(calibration);
+        (self.revision, self.derived) = (Revision::default(), Default::default());
+    }
+
+    /// A renderer calls this before its first frame.
+    pub(crate) fn hold_calibration(&self) {
+        self.held();
+    }
+
+    /// Whether a placed mesh is part of the sky, and so must cast no shadow.
+    pub(crate) fn is_sky(&self, node: NodeId, mesh: MeshId) -> bool {
+        self.held().sky.contains(&Placement { node, mesh })
+    }
+
+    /// What a node's light is multiplied by.
+    pub(crate) fn light_gain(&self, node: NodeId, light: Light) -> f32 {
+        self.held().exposure.gain(node, light.kind)
+    }
+
+    pub(crate) fn hearts(&self) -> &[Heart] {
+        &self.held().hearts
+    }
+
+    fn held(&self) -> &Held {
+        self.calibrated.held.get_or_init(|| self.calibrate())
+    }
+
+    fn calibrate(&self) -> Held {
+        let sky = self.survey().backdrop.sky.clone();
+        let Some(given) = &self.calibrated.given else {
+            return Held { scale: self.scale(), hearts: self.find_hearts(), exposure: self.exposure().clone(), sky };
+        };
+        let lamps =
+            self.nodes.iter().filter(|(_, node)| node.light.is_some_and(|it| it.kind != LightKind::Directional));
+        let lifted_lamps: HashMap<_, _> = lamps
+            .filter_map(|(id, node)| {
+                let is_it = |lamp: &&LiftedLamp| lamp.name == node.name && lamp.transform == node.transform;
+                Some((id, given.lifted_lamps.iter().find(is_it)?.gain))
+            })
+            .collect();
+        let exposure = Exposure { sun: given.sun_gain, lamp: given.lamp_gain, lifted_lamps };
+        Held { scale: given.scale, hearts: given.hearts.clone(), exposure, sky }
+    }
+}

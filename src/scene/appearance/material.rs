@@ -1,0 +1,226 @@
+//! Materials and their textures.
+
+use std::collections::HashSet;
+
+use glam::{Affine2, Vec3, Vec4};
+
+use crate::scene::motion::looks::Slot;
+use crate::scene::{ImageId, MaterialId, Scene};
+use crate::settings::MaterialStyle;
+
+/// How a surface looks. Colours are in linear light.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// What [settings](crate::Settings::materials) know it by.
+    pub name: String,
+    /// What it changes of the scene's style.
+    pub style: MaterialStyle,
+    /// RGBA, multiplied with the base texture and the vertex colour.
+    pub base_color: Vec4,
+    /// sRGB colour and linear alpha.
+    pub base_texture: Option<Texture>,
+    /// Light that the surface gives off. Above 1 it blooms.
+    pub emission: Vec3,
+    /// 0 for a dielectric, 1 for a metal.
+    pub metallic: f32,
+    /// 0 for a mirror, 1 for no highlight.
+    pub roughness: f32,
+    /// What the alpha of the base colour does.
+    pub alpha: Alpha,
+    /// Whether the back of a triangle is drawn.
+    pub double_sided: bool,
+    /// Whether the base colour is shown as it is, with no light or shadow.
+    pub unlit: bool,
+    /// Whether a clear coat mirrors the scene, as on still water. It shows only with `light.indirect`.
+    pub glazed: bool,
+    /// sRGB, multiplied with `emission`.
+    pub emission_texture: Option<Texture>,
+    /// Linear, and multiplied with their factors: roughness in green, metallic in blue.
+    pub metallic_roughness_texture: Option<Texture>,
+    /// Normals in tangent space, with green toward the top of the image, as in glTF.
+    pub normal_texture: Option<Texture>,
+    /// How far the normal texture tilts a normal: 1 as it is stored, 0 not at all.
+    pub normal_scale: f32,
+}
+
+impl Material {
+    /// A matte, opaque, one-sided material.
+    pub fn matte(color: Vec3) -> Self {
+        Self {
+            name: String::new(),
+            style: MaterialStyle::default(),
+            base_color: color.extend(1.0),
+            base_texture: None,
+            emission: Vec3::ZERO,
+            metallic: 0.0,
+            roughness: 1.0,
+            alpha: Alpha::Opaque,
+            double_sided: false,
+            unlit: false,
+            glazed: false,
+            emission_texture: None,
+            metallic_roughness_texture: None,
+            normal_texture: None,
+            normal_scale: 1.0,
+        }
+    }
+
+    pub(crate) fn textures(&self) -> impl Iterator<Item = Texture> {
+        [self.base_texture, self.emission_texture, self.normal_texture, self.metallic_roughness_texture]
+            .into_iter()
+            .flatten()
+    }
+
+    pub(crate) fn texture_mut(&mut self, slot: Slot) -> &mut Option<Texture> {
+        match slot {
+            Slot::Base => &mut self.base_texture,
+            Slot::Emission => &mut self.emission_texture,
+            Slot::MetallicRoughness => &mut self.metallic_roughness_texture,
+            Slot::Normal => &mut self.normal_texture,
+        }
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        let cutoff = if let Alpha::Mask(cutoff) = self.alpha { cutoff } else { 0.0 };
+        self.base_color.is_finite()
+            && self.emission.is_finite()
+            && Vec4::new(self.metallic, self.roughness, self.normal_scale, cutoff).is_finite()
+            && self.textures().all(|texture| texture.transform.is_finite())
+    }
+}
+
+impl MaterialId {
+    /// From 0. No two materials of a scene share one, but a new material may take that of a removed one.
+    pub(crate) fn slot(self) -> u32 {
+        slotmap::Key::data(&self).as_ffi() as u32 - 1
+    }
+}
+
+impl Scene {
+    /// What [settings](crate::Settings::materials) know a material by: its name, or with none, `material` and its number.
+    pub fn material_name(&self, id: MaterialId) -> Option<String> {
+        let name = &self.materials.get(id)?.name;
+        Some(if name.is_empty() { format!("material {}", id.slot()) } else { name.clone() })
+    }
+}
+
+/// What a material's alpha does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Alpha {
+    /// Nothing.
+    Opaque,
+    /// The surface is absent where alpha is below this cutoff.
+    Mask(f32),
+    /// Alpha is the share of texels that are kept, by an ordered dither.
+    Blend,
+}
+
+impl Alpha {
+    /// What an alpha is compared with. Filtering and interpolation round, and one that equals the cutoff must pass.
+    pub(crate) fn least_passing(cutoff: f32) -> f32 {
+        cutoff * (1.0 - 1.0 / 4096.0)
+    }
+
+    /// The share of a surface that is there, at this alpha.
+    pub(crate) fn coverage(self, alpha: f32) -> f32 {
+        match self {
+            Self::Opaque => 1.0,
+            Self::Mask(cutoff) => f32::from(alpha >= Self::least_passing(cutoff)),
+            Self::Blend => alpha,
+        }
+    }
+}
+
+/// An image and the way to sample it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Texture {
+    /// The pixels.
+    pub image: ImageId,
+    /// How the image is magnified.
+    pub filter: Filter,
+    /// What lies outside 0 to 1, across and down.
+    pub wrap: [Wrap; 2],
+    pub(crate) min_filter: Option<Minification>,
+    pub(crate) uv_set: UvSet,
+    pub(crate) transform: Affine2,
+}
+
+impl Texture {
+    /// A repeating, smoothly filtered texture.
+    pub fn new(image: ImageId) -> Self {
+        Self {
+            image,
+            filter: Filter::Linear,
+            wrap: [Wrap::Repeat; 2],
+            min_filter: None,
+            uv_set: UvSet::First,
+            transform: Affine2::IDENTITY,
+        }
+    }
+
+    /// What the file asks for, or else mipmaps that are filtered as the image is magnified.
+    pub(crate) fn minification(&self) -> Minification {
+        self.min_filter.unwrap_or(Minification { filter: self.filter, mipmaps: Some(self.filter) })
+    }
+}
+
+/// How a texture is sampled where its pixels are smaller than a texel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Minification {
+    /// Within a level.
+    pub filter: Filter,
+    /// Between levels. `None` for the full-size image only, as an atlas needs whose tiles must not bleed.
+    pub mipmaps: Option<Filter>,
+}
+
+/// How a texture is magnified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Filter {
+    /// Smoothly.
+    Linear,
+    /// Into hard squares.
+    Nearest,
+}
+
+/// What a texture shows outside 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Wrap {
+    /// Itself again.
+    Repeat,
+    /// Its mirror image.
+    Mirror,
+    /// Its edge.
+    Clamp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum UvSet {
+    First,
+    Second,
+}
+
+/// RGBA, 8 bits a channel, rows from the top.
+#[derive(Clone, Debug)]
+pub(crate) struct Image {
+    pub name: String,
+    pub size: crate::Size,
+    pub rgba: Vec<u8>,
+}
+
+impl Image {
+    /// Whether it has so few colours that an artist has chosen each.
+    pub(crate) fn has_few_colors(&self) -> bool {
+        const MOST: usize = 256;
+        let mut colors = HashSet::new();
+        self.rgba.as_chunks::<4>().0.chunk_by(|a, b| a == b).all(|run| !colors.insert(run[0]) || colors.len() <= MOST)
+    }
+
+    pub(crate) fn pixel(&self, x: u32, y: u32) -> [u8; 4] {
+        self.rgba.as_chunks().0[y as usize * self.size.width as usize + x as usize]
+    }
+}

@@ -1,0 +1,5 @@
+//! Materials, textures and lights.
+
+pub mod light;
+pub mod material;
+pub mod mips;

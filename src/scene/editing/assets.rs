@@ -1,0 +1,217 @@
+//! Adding, changing and removing what nodes share: images, materials and meshes.
+
+use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
+
+use slotmap::SecondaryMap;
+
+use super::build::stale;
+use super::edits::Edit;
+use crate::scene::{Bounds, Image, ImageId, Material, MaterialId, Mesh, MeshId, NodeId, Primitive, Reach, Scene};
+use crate::{Error, Result, Size};
+
+/// What uses each asset, so that a change to one visits nothing else.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Users {
+    pub of_mesh: SecondaryMap<MeshId, BTreeSet<NodeId>>,
+    of_material: SecondaryMap<MaterialId, BTreeSet<MeshId>>,
+    of_image: SecondaryMap<ImageId, BTreeSet<MaterialId>>,
+    /// Those that came with a placed copy. Each goes with its last user.
+    pub copied: HashSet<Asset>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Asset {
+    Image(ImageId),
+    Material(MaterialId),
+    Mesh(MeshId),
+}
+
+impl Scene {
+    /// Adds an image: RGBA, 8 bits a channel, rows from the top.
+    pub fn add_image(&mut self, size: Size, rgba: Vec<u8>) -> Result<ImageId> {
+        self.add_named_image(Image { name: format!("image {}", self.images.len()), size, rgba })
+    }
+
+    /// Removes an image that no material uses.
+    pub fn remove_image(&mut self, image: ImageId) -> Result<()> {
+        check_unused("image", self.users.of_image.get(image), "materials")?;
+        self.images.remove(image);
+        self.users.of_image.remove(image);
+        self.users.copied.remove(&Asset::Image(image));
+        Ok(())
+    }
+
+    /// Adds a material, whose numbers must be finite.
+    pub fn add_material(&mut self, material: Material) -> Result<MaterialId> {
+        self.check_material(&material)?;
+        Ok(self.insert_material(material))
+    }
+
+    /// A material, with no clip applied.
+    pub fn material(&self, id: MaterialId) -> Option<&Material> {
+        self.materials.get(id)
+    }
+
+    /// Replaces a material, for all meshes that have it.
+    pub fn set_material(&mut self, id: MaterialId, material: Material) -> Result<()> {
+        self.check_material(&material)?;
+        let stored = self.materials.get_mut(id).ok_or_else(|| stale("material"))?;
+        if *stored != material {
+            let earlier = std::mem::replace(stored, material);
+            self.note_material(id);
+            self.let_go_of_images(id, &earlier);
+        }
+        Ok(())
+    }
+
+    /// Removes a material that no mesh has.
+    pub fn remove_material(&mut self, id: MaterialId) -> Result<()> {
+        check_unused("material", self.users.of_material.get(id), "meshes")?;
+        self.drop_material(id);
+        Ok(())
+    }
+
+    /// Adds a mesh of at least one triangle. It is drawn at each node that it is [attached](Self::attach_mesh) to.
+    pub fn add_mesh(&mut self, mesh: Mesh, material: MaterialId) -> Result<MeshId> {
+        self.materials.get(material).ok_or_else(|| stale("material"))?;
+        mesh.check().map_err(|fault| Error::Invalid(format!("the mesh {fault}")))?;
+        let bounds = Bounds::around(mesh.indices.iter().map(|&index| mesh.positions[index as usize]));
+        let reach = Arc::new(Reach::of(&mesh));
+        let mesh = Arc::new(mesh);
+        Ok(self.insert_mesh(Primitive { mesh, material, bounds, is_hidden: false, is_outline_shell: false, reach }))
+    }
+
+    /// The material of a mesh.
+    pub fn material_of(&self, mesh: MeshId) -> Option<MaterialId> {
+        Some(self.primitives.get(mesh)?.material)
+    }
+
+    /// Hides or shows a mesh, at every node that has it.
+    pub fn set_mesh_visible(&mut self, mesh: MeshId, is_visible: bool) -> Result<()> {
+        let primitive = self.primitives.get_mut(mesh).ok_or_else(|| stale("mesh"))?;
+        if std::mem::replace(&mut primitive.is_hidden, !is_visible) == is_visible {
+            self.users.of_mesh[mesh].iter().for_each(|&node| self.edits.record(Edit::Node(node)));
+        }
+        Ok(())
+    }
+
+    /// Takes a mesh off every node that has it, and removes it.
+    pub fn remove_mesh(&mut self, mesh: MeshId) -> Result<()> {
+        for node in self.users.of_mesh.get(mesh).ok_or_else(|| stale("mesh"))?.clone() {
+            self.detach_mesh(node, mesh)?;
+        }
+        self.drop_mesh(mesh);
+        Ok(())
+    }
+
+    /// The nodes that draw a material.
+    pub(crate) fn nodes_with(&self, material: MaterialId) -> impl Iterator<Item = NodeId> {
+        let meshes = self.users.of_material.get(material).into_iter().flatten();
+        meshes.flat_map(|&mesh| &self.users.of_mesh[mesh]).copied()
+    }
+
+    pub(crate) fn add_named_image(&mut self, image: Image) -> Result<ImageId> {
+        if image.size.area() == 0 || image.size.area().checked_mul(4) != Some(image.rgba.len() as u64) {
+            let (size, bytes) = (image.size, image.rgba.len());
+            return Err(Error::Invalid(format!(
+                "an image of {size} has {bytes} bytes; it needs at least one pixel, and 4 bytes for each"
+            )));
+        }
+        Ok(self.insert_image(Arc::new(image)))
+    }
+
+    pub(crate) fn insert_image(&mut self, image: Arc<Image>) -> ImageId {
+        let id = self.images.insert(image);
+        self.users.of_image.insert(id, BTreeSet::new());
+        id
+    }
+
+    pub(crate) fn insert_material(&mut self, material: Material) -> MaterialId {
+        let id = self.materials.insert(material);
+        self.users.of_material.insert(id, BTreeSet::new());
+        self.note_material(id);
+        id
+    }
+
+    pub(crate) fn insert_mesh(&mut self, primitive: Primitive) -> MeshId {
+        let material = primitive.material;
+        let id = self.primitives.insert(primitive);
+        self.users.of_material[material].insert(id);
+        self.users.of_mesh.insert(id, BTreeSet::new());
+        id
+    }
+
+    /// After the node has lost the mesh.
+    pub(crate) fn let_go_of_mesh(&mut self, node: NodeId, mesh: MeshId) {
+        let Some(users) = self.users.of_mesh.get_mut(mesh) else { return };
+        users.remove(&node);
+        if users.is_empty() && self.users.copied.contains(&Asset::Mesh(mesh)) {
+            self.drop_mesh(mesh);
+        }
+    }
+
+    fn check_material(&self, material: &Material) -> Result<()> {
+        if !material.is_finite() {
+            return Err(Error::Invalid("the material has a NaN or an infinity".into()));
+        }
+        material.style.validate("style.")?;
+        material
+            .textures()
+            .try_for_each(|texture| self.images.get(texture.image).map(drop).ok_or_else(|| stale("image")))
+    }
+
+    fn note_material(&mut self, id: MaterialId) {
+        self.materials[id].textures().for_each(|texture| _ = self.users.of_image[texture.image].insert(id));
+        self.edits.record(Edit::Material(id));
+    }
+
+    fn drop_mesh(&mut self, mesh: MeshId) {
+        let Some(Primitive { material, .. }) = self.primitives.remove(mesh) else { return };
+        self.users.of_mesh.remove(mesh);
+        self.users.copied.remove(&Asset::Mesh(mesh));
+        self.users.of_material[material].remove(&mesh);
+        if self.users.of_material[material].is_empty() && self.users.copied.contains(&Asset::Material(material)) {
+            self.drop_material(material);
+        }
+    }
+
+    fn drop_material(&mut self, id: MaterialId) {
+        let Some(material) = self.materials.remove(id) else { return };
+        self.users.of_material.remove(id);
+        self.users.copied.remove(&Asset::Material(id));
+        self.material_parts.remove(&id);
+        self.edits.record(Edit::Material(id));
+        self.let_go_of_images(id, &material);
+    }
+
+    /// Of those that the material had `earlier` and has no more.
+    fn let_go_of_images(&mut self, id: MaterialId, earlier: &Material) {
+        for image in earlier.textures().map(|texture| texture.image) {
+            let is_kept = self.materials.get(id).is_some_and(|now| now.textures().any(|it| it.image == image));
+            let Some(users) = self.users.of_image.get_mut(image).filter(|_| !is_kept) else { continue };
+            users.remove(&id);
+            // One that was only swapped out may be swapped back in, so it stays as long as its copy.
+            if !self.materials.contains_key(id) {
+                self.drop_copied_image(image);
+            }
+        }
+    }
+
+    /// Unless it is in use.
+    pub(crate) fn drop_copied_image(&mut self, image: ImageId) {
+        if self.users.of_image.get(image).is_some_and(BTreeSet::is_empty)
+            && self.users.copied.remove(&Asset::Image(image))
+        {
+            self.images.remove(image);
+            self.users.of_image.remove(image);
+        }
+    }
+}
+
+fn check_unused<T>(kind: &str, users: Option<&BTreeSet<T>>, kind_of_users: &str) -> Result<()> {
+    match users.ok_or_else(|| stale(kind))?.len() {
+        0 => Ok(()),
+        count => Err(Error::Invalid(format!("the {kind} is in use by {kind_of_users}, {count} in all"))),
+    }
+}

@@ -1,0 +1,266 @@
+//! Making and changing a scene's nodes from code. Everything is checked first, so bad data never reaches a GPU.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use glam::{Affine3A, Vec3};
+
+use super::edits::Edit;
+use crate::scene::motion::animation::Target;
+use crate::scene::{Channel, Clip, Derived, Light, MeshId, NamedCamera, Node, NodeId, Scene, Skin};
+use crate::{Camera, Error, Result};
+
+/// An ID whose object was removed is stale: changing anything by it is an error, and asking by it gives `None`.
+/// After an error the scene is as it was.
+impl Scene {
+    /// An empty scene.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a node. `transform` places it in its parent's frame, or in the world.
+    pub fn add_node(&mut self, name: impl Into<String>, parent: Option<NodeId>, transform: Affine3A) -> Result<NodeId> {
+        let name = name.into();
+        parent.map(|parent| self.node(parent)).transpose()?;
+        check_transform(&name, transform)?;
+        Ok(self.insert_node(Node { name, parent, transform, parts: transform.into(), ..Node::default() }))
+    }
+
+    /// Removes a node and its descendants. Meshes stay in the scene, but for those that came with a
+    /// [placed](Self::place) copy. A joint cannot go before the mesh that it moves.
+    pub fn remove_node(&mut self, node: NodeId) -> Result<()> {
+        let parent = self.node(node)?.parent;
+        let family = self.family(node);
+        let mut skinned = family.iter().flat_map(|&member| &self.nodes[member].skinned).peekable();
+        let members: HashSet<_> = if skinned.peek().is_some() { family.iter().collect() } else { HashSet::new() };
+        if let Some(&left) = skinned.find(|skinned| !members.contains(skinned)) {
+            let [name, left] = [node, left].map(|node| &self.nodes[node].name);
+            return Err(Error::Invalid(format!("node \"{name}\" holds a joint of the skin of node \"{left}\"")));
+        }
+        parent.inspect(|&parent| _ = self.nodes[parent].children.remove(&node));
+        let mut images = Vec::new();
+        for member in family {
+            let Some(Node { meshes, skin, player, .. }) = self.nodes.remove(member) else { continue };
+            images.extend(player.into_iter().flat_map(|player| player.images));
+            meshes.into_iter().for_each(|mesh| self.let_go_of_mesh(member, mesh));
+            for &joint in skin.iter().flat_map(|skin| &skin.joints) {
+                self.nodes.get_mut(joint).into_iter().for_each(|joint| _ = joint.skinned.remove(&member));
+            }
+            self.note_change(Edit::Node(member));
+        }
+        images.into_iter().for_each(|image| self.drop_copied_image(image));
+        for camera in &mut self.cameras {
+            camera.mount.take_if(|mount| !self.nodes.contains_key(mount.node));
+        }
+        Ok(())
+    }
+
+    /// Hides or shows a node's meshes and light, and those of its descendants. A clip with keys for the node's
+    /// visibility overrides this.
+    pub fn set_visible(&mut self, node: NodeId, is_visible: bool) -> Result<()> {
+        if std::mem::replace(&mut self.node_mut(node)?.is_hidden, !is_visible) == is_visible {
+            self.edits.record(Edit::Node(node));
+        }
+        Ok(())
+    }
+
+    /// Draws a mesh at a node, beside any that it has. Nodes that share a mesh share its memory.
+    pub fn attach_mesh(&mut self, node: NodeId, mesh: MeshId) -> Result<()> {
+        let target = self.nodes.get_mut(node).ok_or_else(|| stale("node"))?;
+        let primitive = self.primitives.get(mesh).ok_or_else(|| stale("mesh"))?;
+        let needed = primitive.reach.joints_needed();
+        if let Some(joints) = target.skin.as_ref().map(|skin| skin.joints.len()).filter(|&joints| joints < needed) {
+            return Err(Error::Invalid(format!(
+                "the mesh uses joint {}, which is out of range for a skin of {joints} joints",
+                needed - 1
+            )));
+        }
+        target.morph_weights.resize(target.morph_weights.len().max(primitive.mesh.morph_targets.len()), 0.0);
+        target.meshes.push(mesh);
+        self.users.of_mesh[mesh].insert(node);
+        self.note_change(Edit::Node(node));
+        Ok(())
+    }
+
+    /// Takes a mesh off a node that has it.
+    pub fn detach_mesh(&mut self, node: NodeId, mesh: MeshId) -> Result<()> {
+        self.primitives.get(mesh).ok_or_else(|| stale("mesh"))?;
+        let target = self.node_mut(node)?;
+        if target.meshes.extract_if(.., |&mut attached| attached == mesh).count() == 0 {
+            return Err(Error::Invalid(format!("node \"{}\" does not have the mesh", target.name)));
+        }
+        self.let_go_of_mesh(node, mesh);
+        self.note_change(Edit::Node(node));
+        Ok(())
+    }
+
+    /// Gives a node a light, or replaces the one that it has.
+    pub fn set_light(&mut self, node: NodeId, light: Light) -> Result<()> {
+        let target = self.node_mut(node)?;
+        light.check().map_err(|fault| Error::Invalid(format!("the light of node \"{}\" {fault}", target.name)))?;
+        match target.light.replace(light) {
+            None => self.note_change(Edit::Light(node)),
+            Some(earlier) if earlier != light => self.edits.record(Edit::Light(node)),
+            Some(_) => {}
+        }
+        Ok(())
+    }
+
+    /// Switches a node's light off or on, and leaves its meshes as they are.
+    pub fn set_light_visible(&mut self, node: NodeId, is_visible: bool) -> Result<()> {
+        if std::mem::replace(&mut self.node_mut(node)?.is_light_hidden, !is_visible) == is_visible {
+            self.edits.record(Edit::Light(node));
+        }
+        Ok(())
+    }
+
+    /// Takes away a node's light, if it has one.
+    pub fn remove_light(&mut self, node: NodeId) -> Result<()> {
+        if self.node_mut(node)?.light.take().is_some() {
+            self.note_change(Edit::Node(node));
+        }
+        Ok(())
+    }
+
+    /// Moves a node and its descendants.
+    ///
+    /// A clip that plays on the node overrides the parts of the transform that it has keys for.
+    pub fn set_transform(&mut self, node: NodeId, transform: Affine3A) -> Result<()> {
+        let target = self.node_mut(node)?;
+        check_transform(&target.name, transform)?;
+        if target.transform != transform {
+            target.transform = transform;
+            target.parts = transform.into();
+            target.translation_remainder = Vec3::ZERO;
+            self.edits.record(Edit::Transform(node));
+        }
+        Ok(())
+    }
+
+    /// Whether a node and its descendants count as moving even while they stand still. Set it for what stops and
+    /// starts, such as a character: it then never joins the still scene, which bounces light and is costly to change.
+    pub fn keep_moving(&mut self, node: NodeId, keeps_moving: bool) -> Result<()> {
+        if std::mem::replace(&mut self.node_mut(node)?.keeps_moving, keeps_moving) != keeps_moving {
+            self.edits.record(Edit::Node(node));
+        }
+        Ok(())
+    }
+
+    /// A node's transform in its parent's frame, with no clip applied. `None` if the scene has no such node.
+    pub fn transform(&self, node: NodeId) -> Option<Affine3A> {
+        Some(self.nodes.get(node)?.transform)
+    }
+
+    /// A node's light.
+    pub fn light(&self, node: NodeId) -> Option<Light> {
+        self.nodes.get(node)?.light
+    }
+
+    /// A node's meshes.
+    pub fn meshes(&self, node: NodeId) -> Option<&[MeshId]> {
+        Some(&self.nodes.get(node)?.meshes)
+    }
+
+    /// A node's name, which may be empty.
+    pub fn node_name(&self, node: NodeId) -> Option<&str> {
+        Some(&self.nodes.get(node)?.name)
+    }
+
+    /// A node's parent.
+    pub fn parent(&self, node: NodeId) -> Option<NodeId> {
+        self.nodes.get(node)?.parent
+    }
+
+    /// The first node with this name.
+    pub fn find_node(&self, name: &str) -> Option<NodeId> {
+        self.first_named(self.nodes.keys(), name)
+    }
+
+    /// The first node with this name among `root` and its descendants.
+    pub fn find_node_in(&self, root: NodeId, name: &str) -> Option<NodeId> {
+        self.nodes.get(root)?;
+        self.first_named(self.family(root), name)
+    }
+
+    /// Adds a viewpoint. The first is the scene's default.
+    pub fn add_camera(&mut self, name: impl Into<String>, camera: Camera) -> Result<()> {
+        camera.validate()?;
+        self.derived = Derived::default();
+        self.cameras.push(NamedCamera { name: name.into(), mount: None, camera });
+        Ok(())
+    }
+
+    /// Adds an animation, which loops at the time of its last keyframe. The first is played by default.
+    pub fn add_clip(&mut self, name: impl Into<String>, channels: impl IntoIterator<Item = Channel>) -> Result<()> {
+        let (name, channels) = (name.into(), Vec::from_iter(channels));
+        for channel in &channels {
+            // Only the importer, which checks its own, makes channels for anything else.
+            let Target::Node(node, _) = channel.target else { continue };
+            let node = &self.node(node)?.name;
+            channel
+                .check()
+                .map_err(|fault| Error::Invalid(format!("in clip \"{name}\", a channel of node \"{node}\" {fault}")))?;
+        }
+        let duration = channels.iter().filter_map(|channel| channel.times.last().copied()).fold(0.0, f32::max);
+        self.derived = Derived::default();
+        self.clips.push(Arc::new(Clip { name, channels, duration }));
+        Ok(())
+    }
+
+    pub(crate) fn node(&self, id: NodeId) -> Result<&Node> {
+        self.nodes.get(id).ok_or_else(|| stale("node"))
+    }
+
+    pub(crate) fn node_mut(&mut self, id: NodeId) -> Result<&mut Node> {
+        self.nodes.get_mut(id).ok_or_else(|| stale("node"))
+    }
+
+    /// Its parent and meshes must be in the scene. It has no children, and no skin yet.
+    pub(crate) fn insert_node(&mut self, node: Node) -> NodeId {
+        let id = self.nodes.insert(Node { order: self.nodes_added, ..node });
+        self.nodes_added += 1;
+        self.nodes[id].meshes.iter().for_each(|&mesh| _ = self.users.of_mesh[mesh].insert(id));
+        if let Some(parent) = node.parent {
+            self.nodes[parent].children.insert(id);
+        }
+        self.note_change(Edit::Node(id));
+        id
+    }
+
+    /// Of a node that was added since the last frame.
+    pub(crate) fn set_skin(&mut self, node: NodeId, skin: Arc<Skin>) {
+        skin.joints.iter().for_each(|&joint| _ = self.nodes[joint].skinned.insert(node));
+        self.nodes[node].skin = Some(skin);
+    }
+
+    /// A node and its descendants, parents first.
+    fn family(&self, root: NodeId) -> Vec<NodeId> {
+        let (mut family, mut visited) = (vec![root], 0);
+        while let Some(&node) = family.get(visited) {
+            family.extend(&self.nodes[node].children);
+            visited += 1;
+        }
+        family
+    }
+
+    fn first_named(&self, nodes: impl IntoIterator<Item = NodeId>, name: &str) -> Option<NodeId> {
+        nodes.into_iter().filter(|&node| self.nodes[node].name == name).min_by_key(|&node| self.nodes[node].order)
+    }
+
+    /// Of what the scene holds.
+    fn note_change(&mut self, edit: Edit) {
+        self.edits.record(edit);
+        self.derived = Derived::default();
+    }
+}
+
+pub(crate) fn stale(kind: &str) -> Error {
+    Error::Invalid(format!("the {kind}'s ID is stale: it was removed, or it belongs to another scene"))
+}
+
+fn check_transform(node: &str, transform: Affine3A) -> Result<()> {
+    if transform.is_finite() {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!("the transform of node \"{node}\" has a NaN or an infinity")))
+}

@@ -1,0 +1,6 @@
+//! Changing a scene from code.
+
+pub mod assets;
+pub mod build;
+pub mod copies;
+pub mod edits;

@@ -1,0 +1,9 @@
+//! Meshes, and what follows from their triangles alone.
+
+pub mod bounds;
+pub mod bvh;
+pub mod closed;
+pub mod mesh;
+pub mod obstacles;
+pub mod reach;
+pub mod sheets;

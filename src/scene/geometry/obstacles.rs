@@ -1,0 +1,114 @@
+//! Questions about the space around a point, answered from the scene's triangles.
+
+use std::cell::Cell;
+
+use glam::{Affine3A, Vec3};
+
+use crate::scene::{Bounds, Bvh, Mesh};
+
+/// One placed mesh.
+pub(crate) struct Obstacle<'a> {
+    pub mesh: &'a Mesh,
+    pub bvh: &'a Bvh,
+    pub to_world: Affine3A,
+}
+
+/// A BVH over placed meshes, and a way to get the one that an item stands for.
+pub(crate) struct Obstacles<'a> {
+    pub bvh: &'a Bvh,
+    pub get: &'a dyn Fn(usize) -> Option<Obstacle<'a>>,
+}
+
+impl Obstacles<'_> {
+    /// The distance to the nearest surface, or `limit` if that is less.
+    pub fn clearance(&self, point: Vec3, limit: f32) -> f32 {
+        let nearest = Cell::new(limit);
+        self.each_triangle(
+            |bounds| point.distance(point.max(bounds.min).min(bounds.max)) < nearest.get(),
+            |corners| nearest.set(nearest.get().min(distance_from_origin(corners.map(|corner| corner - point)))),
+        );
+        nearest.get()
+    }
+
+    /// Whether the first surface along a ray, within `reach`, shows its back.
+    pub fn sees_back(&self, origin: Vec3, direction: Vec3, reach: f32) -> bool {
+        let (nearest, mut is_back) = (Cell::new(reach), false);
+        let enters = |bounds: Bounds| {
+            let (to_min, to_max) = ((bounds.min - origin) / direction, (bounds.max - origin) / direction);
+            to_min.min(to_max).max_element().max(0.0) <= to_min.max(to_max).min_element().min(nearest.get())
+        };
+        self.each_triangle(enters, |corners| {
+            let corners = corners.map(|corner| corner - origin);
+            let normal = normal_of(corners);
+            let along = normal.dot(corners[0]) / normal.dot(direction);
+            if along > 0.0 && along < nearest.get() && contains(corners, normal, direction * along) {
+                nearest.set(along);
+                is_back = normal.dot(direction) > 0.0;
+            }
+        });
+        is_back
+    }
+
+    /// Triangles come in world space, counter-clockwise from the front.
+    fn each_triangle(&self, enters: impl Fn(Bounds) -> bool, mut visit: impl FnMut([Vec3; 3])) {
+        self.bvh.walk(&enters, |item| {
+            let Some(Obstacle { mesh, bvh, to_world }) = (self.get)(item) else { return };
+            let winding = if to_world.matrix3.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
+            bvh.walk(
+                |bounds| enters(bounds.transformed(&to_world)),
+                |triangle| {
+                    let corner = |corner: usize| mesh.positions[mesh.indices[3 * triangle + corner] as usize];
+                    visit(winding.map(|index| to_world.transform_point3(corner(index))));
+                },
+            );
+        });
+    }
+}
+
+fn normal_of([a, b, c]: [Vec3; 3]) -> Vec3 {
+    (b - a).cross(c - a)
+}
+
+fn edges([a, b, c]: [Vec3; 3]) -> [[Vec3; 2]; 3] {
+    [[a, b], [b, c], [c, a]]
+}
+
+/// Whether a point lies over or under the triangle.
+fn contains(corners: [Vec3; 3], normal: Vec3, point: Vec3) -> bool {
+    edges(corners).into_iter().all(|[from, to]| (to - from).cross(point - from).dot(normal) >= 0.0)
+}
+
+pub(crate) fn distance_from_origin(corners: [Vec3; 3]) -> f32 {
+    if let Some(normal) = normal_of(corners).try_normalize().filter(|&normal| contains(corners, normal, Vec3::ZERO)) {
+        return normal.dot(corners[0]).abs();
+    }
+    let to_edge = |[from, to]: [Vec3; 2]| {
+        let along = -from.dot(to - from) / from.distance_squared(to).max(f32::MIN_POSITIVE);
+        from.lerp(to, along.clamp(0.0, 1.0)).length()
+    };
+    edges(corners).into_iter().map(to_edge).fold(f32::INFINITY, f32::min)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn distances_and_sides_follow_geometry_under_a_mirror() {
+        let mesh = Mesh::new(vec![Vec3::ZERO, Vec3::X, Vec3::Y], vec![0, 1, 2]);
+        let bounds = Bounds::around(mesh.positions.iter().copied());
+        let to_world = Affine3A::from_scale(Vec3::new(-2.0, 2.0, 1.0));
+        let (triangles, instances) =
+            (Bvh::of_triangles(&[bounds]), Bvh::of_instances(&[bounds.transformed(&to_world)]));
+        let obstacles =
+            Obstacles { bvh: &instances, get: &|_| Some(Obstacle { mesh: &mesh, bvh: &triangles, to_world }) };
+
+        assert_eq!(obstacles.clearance(Vec3::new(-0.5, 0.5, 3.0), 10.0), 3.0);
+        assert_eq!(obstacles.clearance(Vec3::new(4.0, 1.0, 3.0), 10.0), 5.0);
+        assert_eq!(obstacles.clearance(Vec3::new(4.0, 1.0, 3.0), 2.0), 2.0);
+        let ahead = Vec3::new(0.01, 0.01, 1.0);
+        assert!(obstacles.sees_back(Vec3::new(-0.5, 0.5, -1.0), ahead, 2.0));
+        assert!(!obstacles.sees_back(Vec3::new(-0.5, 0.5, 1.0), -ahead, 2.0));
+        assert!(!obstacles.sees_back(Vec3::new(0.5, 0.5, -1.0), ahead, 2.0));
+    }
+}

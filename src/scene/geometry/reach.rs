@@ -1,0 +1,82 @@
+//! Boxes that bound a skinned or morphed mesh without a visit to its vertices.
+
+use std::collections::BTreeMap;
+
+use glam::{Affine3A, Vec3};
+
+use crate::scene::{Bounds, Mesh};
+
+/// How far joints and morph targets can take a mesh.
+#[derive(Debug)]
+pub(crate) struct Reach {
+    joints: BTreeMap<u16, Hold>,
+    /// Around the offsets of each morph target.
+    offsets: Vec<Bounds>,
+}
+
+/// The vertices that one joint has a hold on.
+#[derive(Debug)]
+struct Hold {
+    /// In the mesh's frame.
+    bounds: Bounds,
+    /// The sum of their weights for the joint.
+    weight: f32,
+}
+
+/// Whether a pose turns a mesh inside out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Mirroring {
+    /// Its triangles wind clockwise from the front. Of a skin, that is how the joints that hold the most of it have them.
+    pub is_mirrored: bool,
+    /// Some of its joints mirror and others do not.
+    pub is_mixed: bool,
+}
+
+impl Reach {
+    pub fn of(mesh: &Mesh) -> Self {
+        let mut joints = BTreeMap::new();
+        for (vertex, &position) in mesh.positions.iter().enumerate() {
+            for (joint, weight) in mesh.joints_of(vertex) {
+                let hold = joints.entry(joint).or_insert(Hold { bounds: Bounds::EMPTY, weight: 0.0 });
+                hold.bounds = hold.bounds.union(Bounds::around([position]));
+                hold.weight += weight;
+            }
+        }
+        let offsets = mesh.morph_targets.iter().map(|target| {
+            let at_rest = (target.offsets.len() < mesh.positions.len()).then_some(Vec3::ZERO);
+            Bounds::around(target.offsets.iter().map(|offset| offset.position).chain(at_rest))
+        });
+        Self { joints, offsets: offsets.collect() }
+    }
+
+    /// The number of joints that a skin needs in order to move this mesh.
+    pub fn joints_needed(&self) -> usize {
+        self.joints.last_key_value().map_or(0, |(&joint, _)| usize::from(joint) + 1)
+    }
+
+    /// Around every offset that these weights give a vertex.
+    pub fn morph_offsets(&self, weights: &[f32]) -> Bounds {
+        let targets = self.offsets.iter().zip(weights);
+        targets.fold(Bounds::around([Vec3::ZERO]), |sum, (offsets, &weight)| {
+            sum.offset_by(Bounds::around([offsets.min * weight, offsets.max * weight]))
+        })
+    }
+
+    /// A flattened joint has no vote on the whole.
+    pub fn mirroring(&self, joint_matrix: impl Fn(usize) -> Affine3A) -> Mirroring {
+        let (mut votes, mut mirroring_joints) = (0.0, 0);
+        for (&joint, hold) in &self.joints {
+            let determinant = joint_matrix(joint.into()).matrix3.determinant();
+            votes += if determinant == 0.0 { 0.0 } else { hold.weight.copysign(determinant) };
+            mirroring_joints += usize::from(determinant < 0.0);
+        }
+        Mirroring { is_mirrored: votes < 0.0, is_mixed: (1..self.joints.len()).contains(&mirroring_joints) }
+    }
+
+    /// A skinned vertex is a weighted mean of the places where its joints put it, so it lies among their boxes.
+    pub fn skinned(&self, morph_offsets: Bounds, joint_matrix: impl Fn(usize) -> Affine3A) -> Bounds {
+        self.joints.iter().fold(Bounds::EMPTY, |all, (&joint, hold)| {
+            all.union(hold.bounds.offset_by(morph_offsets).transformed(&joint_matrix(joint.into())))
+        })
+    }
+}

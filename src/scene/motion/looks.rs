@@ -1,0 +1,213 @@
+//! The parts of materials and lights that a clip can drive.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::f32::consts::FRAC_PI_2;
+
+use glam::{Affine2, Vec2, Vec3, Vec4};
+
+use super::playback::Playing;
+use crate::scene::{Alpha, Light, LightKind, Material, MaterialId, NodeId, Scene};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum MaterialProperty {
+    BaseColor,
+    Metallic,
+    Roughness,
+    AlphaCutoff,
+    EmissiveFactor,
+    EmissiveStrength,
+    NormalScale,
+    UvOffset(Slot),
+    UvRotation(Slot),
+    UvScale(Slot),
+}
+
+/// One of a material's textures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Slot {
+    Base,
+    Emission,
+    MetallicRoughness,
+    Normal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum LightProperty {
+    Color,
+    Intensity,
+    Range,
+    InnerCone,
+    OuterCone,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct UvTransform {
+    pub offset: Vec2,
+    pub rotation: f32,
+    pub scale: Vec2,
+}
+
+impl Default for UvTransform {
+    fn default() -> Self {
+        Self { offset: Vec2::ZERO, rotation: 0.0, scale: Vec2::ONE }
+    }
+}
+
+impl From<UvTransform> for Affine2 {
+    fn from(parts: UvTransform) -> Self {
+        // glTF's angle is counter-clockwise in the picture, whose V axis points down.
+        Self::from_scale_angle_translation(parts.scale, -parts.rotation, parts.offset)
+    }
+}
+
+/// What an imported [`Material`] was multiplied out of, so that a clip can replace one factor.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct MaterialParts {
+    pub emissive_factor: Vec3,
+    pub emissive_strength: f32,
+    /// Without the texture that was to mask it, the emission would light up the whole surface.
+    pub has_lost_emission: bool,
+    pub pane: Option<Pane>,
+    /// By [`Slot`].
+    pub uv_transforms: [UvTransform; 4],
+}
+
+/// Of a material whose alpha stands for transmission too.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pane {
+    /// The file's.
+    pub mode: Alpha,
+    /// The share of texels that the glass keeps.
+    pub opacity: f32,
+}
+
+impl Pane {
+    /// From the file's alpha factor.
+    pub fn alpha(self, factor: f32) -> f32 {
+        self.opacity * self.mode.coverage(factor)
+    }
+}
+
+impl MaterialParts {
+    pub fn emission(&self) -> Vec3 {
+        if self.has_lost_emission {
+            Vec3::ZERO
+        } else {
+            (self.emissive_factor * self.emissive_strength).max(Vec3::ZERO)
+        }
+    }
+}
+
+impl MaterialProperty {
+    /// The numbers in one value.
+    pub fn width(self) -> usize {
+        match self {
+            Self::BaseColor => 4,
+            Self::EmissiveFactor => 3,
+            Self::UvOffset(_) | Self::UvScale(_) => 2,
+            _ => 1,
+        }
+    }
+
+    fn set(self, value: Vec4, material: &mut Material, parts: &mut MaterialParts) {
+        let (share, pair) = (value.clamp(Vec4::ZERO, Vec4::ONE), Vec2::new(value.x, value.y));
+        match self {
+            Self::BaseColor => material.base_color = share.with_w(parts.pane.map_or(share.w, |it| it.alpha(share.w))),
+            Self::Metallic => material.metallic = share.x,
+            Self::Roughness => material.roughness = share.x,
+            Self::AlphaCutoff if matches!(material.alpha, Alpha::Mask(_)) => material.alpha = Alpha::Mask(value.x),
+            Self::AlphaCutoff => {}
+            Self::EmissiveFactor => parts.emissive_factor = value.truncate(),
+            Self::EmissiveStrength => parts.emissive_strength = value.x,
+            Self::NormalScale => material.normal_scale = value.x,
+            Self::UvOffset(slot) => parts.uv_transforms[slot as usize].offset = pair,
+            Self::UvRotation(slot) => parts.uv_transforms[slot as usize].rotation = value.x,
+            Self::UvScale(slot) => parts.uv_transforms[slot as usize].scale = pair,
+        }
+        match self {
+            Self::EmissiveFactor | Self::EmissiveStrength if !material.unlit => material.emission = parts.emission(),
+            Self::UvOffset(slot) | Self::UvRotation(slot) | Self::UvScale(slot) => {
+                if let Some(texture) = material.texture_mut(slot) {
+                    texture.transform = parts.uv_transforms[slot as usize].into();
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl LightProperty {
+    /// The numbers in one value.
+    pub fn width(self) -> usize {
+        if self == Self::Color { 3 } else { 1 }
+    }
+
+    /// A spline may overshoot, so the value is brought into range. An inner cone may end up beyond the outer one.
+    pub fn set(self, value: Vec4, light: &mut Light) {
+        let value = value.max(Vec4::ZERO).min(Vec4::splat(Light::STRONGEST));
+        match (self, &mut light.kind) {
+            (Self::Color, _) => light.color = value.truncate(),
+            (Self::Intensity, _) => light.intensity = value.x,
+            (Self::Range, _) => light.range = Some(value.x).filter(|&range| range > 0.0),
+            (Self::InnerCone, LightKind::Spot { inner: angle, .. })
+            | (Self::OuterCone, LightKind::Spot { outer: angle, .. }) => *angle = value.x.min(FRAC_PI_2),
+            (Self::InnerCone | Self::OuterCone, _) => {}
+        }
+    }
+}
+
+/// The materials that the playing clips drive, as they are now.
+#[derive(Debug, Default)]
+pub(crate) struct DrivenMaterials(BTreeMap<MaterialId, Driven>);
+
+#[derive(Debug)]
+struct Driven {
+    channels: Vec<(MaterialProperty, Playing)>,
+    now: Material,
+    varies: bool,
+}
+
+impl DrivenMaterials {
+    pub fn bind(&mut self, scene: &Scene, id: MaterialId, property: MaterialProperty, playing: Playing) {
+        let Some(at_rest) = scene.materials.get(id) else { return };
+        let driven =
+            self.0.entry(id).or_insert_with(|| Driven { channels: Vec::new(), now: at_rest.clone(), varies: false });
+        driven.varies |= !playing.channel().is_constant();
+        driven.channels.push((property, playing));
+    }
+
+    /// Only one player drives a material, since each copy has materials of its own.
+    pub fn unbind(&mut self, id: MaterialId, player: Option<NodeId>) {
+        if self.0.get(&id).is_some_and(|driven| driven.channels.iter().any(|(_, playing)| playing.player == player)) {
+            self.0.remove(&id);
+        }
+    }
+
+    pub fn get(&self, id: MaterialId) -> Option<&Material> {
+        Some(&self.0.get(&id)?.now)
+    }
+
+    pub fn varies(&self, id: MaterialId) -> bool {
+        self.0.get(&id).is_some_and(|driven| driven.varies)
+    }
+
+    /// Adds those that change to `changed`.
+    pub fn advance(&mut self, scene: &Scene, time: f64, changed: &mut BTreeSet<MaterialId>) {
+        self.0.retain(|&id, _| scene.materials.contains_key(id));
+        for (&id, driven) in &mut self.0 {
+            let mut material = scene.materials[id].clone();
+            let mut parts = scene.material_parts.get(&id).copied().unwrap_or_default();
+            for (property, playing) in &driven.channels {
+                let (channel, time) = playing.at(scene, time);
+                property.set(channel.vector(time), &mut material, &mut parts);
+            }
+            if !material.is_finite() {
+                material = scene.materials[id].clone();
+            }
+            if material != driven.now {
+                driven.now = material;
+                changed.insert(id);
+            }
+        }
+    }
+}

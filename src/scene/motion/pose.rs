@@ -1,0 +1,395 @@
+//! Where every node is, and how every material and light looks, at one moment.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::{Affine3A, DVec3};
+use slotmap::SecondaryMap;
+
+use super::animation::{Clip, Property, Target};
+use super::looks::DrivenMaterials;
+use super::playback::{Playing, choose_clips};
+use crate::Result;
+use crate::scene::editing::edits::Edit;
+use crate::scene::{Light, LightKind, Material, MaterialId, NodeId, Scene};
+
+/// What a program has moved counts as still again when it has been left alone for so long.
+pub(crate) const REST_SECONDS: f64 = 0.5;
+
+/// The world transforms, morph weights, visibility, lights and materials of a scene. It follows the scene's clips and
+/// edits, and visits only what they change.
+#[derive(Debug, Default)]
+pub(crate) struct Pose {
+    /// What the last step changed. Nodes are in the scene's order, and a node that draws a changed material is among them.
+    pub changed_nodes: Vec<NodeId>,
+    pub removed_nodes: Vec<NodeId>,
+    /// Removed ones included.
+    pub changed_materials: BTreeSet<MaterialId>,
+    /// Whether the last step brought neither an edit nor a later time.
+    pub is_paused: bool,
+
+    nodes: SecondaryMap<NodeId, Posed>,
+    materials: DrivenMaterials,
+    /// What the clips of each copy drive, and under `None` those of the scene.
+    targets: HashMap<Option<NodeId>, Vec<Target>>,
+    own_clips: Range<usize>,
+    /// The nodes with keys that change.
+    animated: BTreeSet<NodeId>,
+    stirred: BTreeMap<NodeId, Stir>,
+    /// By their order, so that parents come first.
+    pending: BTreeMap<u64, NodeId>,
+    edits_seen: u64,
+    clock: Option<f64>,
+}
+
+#[derive(Debug, Default)]
+struct Posed {
+    state: State,
+    /// In the order of their clips.
+    channels: Vec<Playing>,
+    /// What those make of it.
+    animation: Motion,
+    has_moving_joint: bool,
+    /// Whether it counts as changed even if `state` is the same.
+    is_edited: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct State {
+    world: Affine3A,
+    /// In the file's space and in full. Zero unless the scene has an origin of its own.
+    far_position: DVec3,
+    presence: Presence,
+    motion: Motion,
+    morph_weights: Vec<f32>,
+    light: Option<Light>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Presence {
+    #[default]
+    Shown,
+    /// A clip hides it, and may show it again at any moment.
+    KeyedOut,
+    Hidden,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Motion {
+    #[default]
+    None,
+    /// The node's meshes change shape or material, or its light changes. Its children are not affected.
+    InPlace,
+    /// It moves, or comes and goes.
+    Travels,
+}
+
+/// A program's last change to a node's transform or light.
+#[derive(Clone, Copy, Debug)]
+struct Stir {
+    motion: Motion,
+    clock: f64,
+}
+
+impl Pose {
+    /// The pose with no clip of the scene's own.
+    pub fn rest(scene: &Scene) -> Self {
+        Self::playing(scene, 0..0)
+    }
+
+    /// The pose at time 0, from which [`Self::follow`] can go on. `clip` is a name, an index, `all`, `none` or `first`.
+    pub fn new(scene: &Scene, clip: &str) -> Result<Self> {
+        Ok(Self { edits_seen: scene.edits.catch_up(), ..Self::playing(scene, choose_clips(&scene.clips, clip)?) })
+    }
+
+    pub(crate) fn playing(scene: &Scene, clips: Range<usize>) -> Self {
+        let nodes = scene.nodes.keys().map(|node| (node, Posed::default())).collect();
+        let mut pose = Self { nodes, own_clips: clips, ..Self::default() };
+        let order = scene.nodes_in_order();
+        pose.bind(scene, None);
+        order.iter().filter(|&&node| scene.nodes[node].player.is_some()).for_each(|&copy| pose.bind(scene, Some(copy)));
+        pose.materials.advance(scene, 0.0, &mut BTreeSet::new());
+        order.iter().for_each(|&node| _ = pose.place(scene, node, 0.0));
+        order.iter().for_each(|&node| pose.follow_joints(scene, node));
+        pose.pending.clear();
+        pose
+    }
+
+    /// Whether the scene still knows all edits since the last step.
+    pub fn can_follow(&self, scene: &Scene) -> bool {
+        scene.edits.since(self.edits_seen).is_some()
+    }
+
+    /// Takes up the scene's edits, and goes to `time` in its clips. `clock` is the frame's own time, which tells when
+    /// an edited node has come to rest.
+    pub fn follow(&mut self, scene: &Scene, clip: &str, time: f64, clock: f64) -> Result<()> {
+        let own_clips = choose_clips(&scene.clips, clip)?;
+        let edits = Vec::from_iter(scene.edits.since(self.edits_seen).into_iter().flatten());
+        self.edits_seen = scene.edits.catch_up();
+        self.is_paused = self.clock.replace(clock).is_some_and(|last| clock <= last) && edits.is_empty();
+        self.removed_nodes.clear();
+        self.changed_materials.clear();
+        self.take_up(scene, &edits, clock);
+        if std::mem::replace(&mut self.own_clips, own_clips.clone()) != own_clips {
+            self.bind(scene, None);
+        }
+        let has_rested = |_: &NodeId, stir: &mut Stir| self.is_paused || (clock - stir.clock).abs() >= REST_SECONDS;
+        for (node, _) in Vec::from_iter(self.stirred.extract_if(.., has_rested)) {
+            self.queue(scene, node);
+        }
+        self.step(scene, time);
+        Ok(())
+    }
+
+    /// Goes to `time`, in seconds, in a scene that has not been edited.
+    pub fn advance(&mut self, scene: &Scene, time: f64) {
+        self.changed_materials.clear();
+        self.step(scene, time);
+    }
+
+    /// From a node's frame to the world. Always finite, but it may mirror, or flatten to nothing.
+    pub fn world(&self, node: NodeId) -> Affine3A {
+        self.nodes[node].state.world
+    }
+
+    /// At least one weight for each morph target of each of the node's meshes.
+    pub fn morph_weights(&self, node: NodeId) -> &[f32] {
+        &self.nodes[node].state.morph_weights
+    }
+
+    /// Whether the node and all its ancestors are shown.
+    pub fn is_visible(&self, node: NodeId) -> bool {
+        self.nodes[node].state.presence == Presence::Shown
+    }
+
+    /// Whether it is visible, or only a clip keeps it from being so.
+    pub fn is_present(&self, node: NodeId) -> bool {
+        self.nodes[node].state.presence != Presence::Hidden
+    }
+
+    pub fn is_moving(&self, node: NodeId) -> bool {
+        self.nodes[node].state.motion != Motion::None || self.nodes[node].has_moving_joint
+    }
+
+    /// The node's light as it is now. While a clip hides the node, its intensity is 0.
+    pub fn light(&self, node: NodeId) -> Option<Light> {
+        let light = self.nodes[node].state.light.filter(|_| self.is_present(node))?;
+        Some(if self.is_visible(node) { light } else { Light { intensity: 0.0, ..light } })
+    }
+
+    /// A material as it is now. Its images, samplers and kind of alpha are always the scene's.
+    pub fn material<'a>(&'a self, scene: &'a Scene, id: MaterialId) -> &'a Material {
+        self.materials.get(id).unwrap_or(&scene.materials[id])
+    }
+
+    /// In radians, if a channel drives the lens of the camera at the node.
+    pub(crate) fn field_of_view(&self, scene: &Scene, node: NodeId, time: f64) -> Option<f32> {
+        let mut channels = self.nodes[node].channels.iter().map(|playing| playing.at(scene, time));
+        let (channel, time) =
+            channels.rfind(|(channel, _)| matches!(channel.target, Target::Node(_, Property::FieldOfView)))?;
+        Some(channel.vector(time).x)
+    }
+
+    fn take_up(&mut self, scene: &Scene, edits: &[Edit], clock: f64) {
+        let mut players = BTreeSet::new();
+        // First, since a new node may have the slot of a removed one.
+        for &edit in edits {
+            let Edit::Node(node) = edit else { continue };
+            if !scene.nodes.contains_key(node) && self.nodes.remove(node).is_some() {
+                self.animated.remove(&node);
+                self.stirred.remove(&node);
+                self.removed_nodes.push(node);
+                players.extend(self.targets.contains_key(&Some(node)).then_some(node));
+            }
+        }
+        let mut added = BTreeSet::new();
+        for &edit in edits {
+            let (node, motion) = match edit {
+                Edit::Material(material) => {
+                    self.changed_materials.insert(material);
+                    continue;
+                }
+                Edit::Clips(copy) => {
+                    players.insert(copy);
+                    continue;
+                }
+                Edit::Node(node) => (node, Motion::None),
+                Edit::Light(node) => (node, Motion::InPlace),
+                Edit::Transform(node) => (node, Motion::Travels),
+            };
+            let Some(source) = scene.nodes.get(node) else { continue };
+            if !self.nodes.contains_key(node) {
+                self.nodes.insert(node, Posed::default());
+                players.extend(source.player.as_ref().map(|_| node));
+                added.insert(node);
+            }
+            // Putting a node in its place before its first frame is no movement.
+            if motion == Motion::InPlace || (motion == Motion::Travels && !added.contains(&node)) {
+                let motion = self.stirred.get(&node).map_or(motion, |earlier| earlier.motion.max(motion));
+                self.stirred.insert(node, Stir { motion, clock });
+            }
+            self.touch(scene, node);
+        }
+        players.into_iter().for_each(|copy| self.bind(scene, Some(copy)));
+    }
+
+    /// Replaces the channels of one copy, or of the scene itself, with those that it plays now.
+    fn bind(&mut self, scene: &Scene, player: Option<NodeId>) {
+        let earlier = self.targets.remove(&player).unwrap_or_default();
+        for &target in &earlier {
+            match target {
+                Target::Material(material, _) => self.materials.unbind(material, player),
+                Target::Node(node, _) => {
+                    self.nodes.get_mut(node).into_iter().for_each(|it| it.channels.retain(|it| it.player != player))
+                }
+            }
+        }
+        let copy = player.and_then(|root| scene.nodes.get(root)?.player.as_deref());
+        let clips: &[Arc<Clip>] = match player {
+            None => &scene.clips[self.own_clips.clone()],
+            Some(_) => copy.map_or(&[], |copy| &copy.clips[copy.playing.clone()]),
+        };
+        let mut targets = Vec::new();
+        for clip in clips {
+            for (index, channel) in clip.channels.iter().enumerate() {
+                let playing = Playing { clip: clip.clone(), channel: index, player };
+                let Some(target) = copy.map_or(Some(channel.target), |copy| copy.target_of(channel)) else { continue };
+                match target {
+                    Target::Material(id, property) => self.materials.bind(scene, id, property, playing),
+                    Target::Node(node, _) => {
+                        self.nodes.get_mut(node).into_iter().for_each(|it| it.channels.push(playing.clone()))
+                    }
+                }
+                targets.push(target);
+            }
+        }
+
+        let mut nodes = BTreeSet::new();
+        for &target in earlier.iter().chain(&targets) {
+            match target {
+                Target::Material(material, _) => self.changed_materials.insert(material),
+                Target::Node(node, _) => nodes.insert(node),
+            };
+        }
+        for node in nodes {
+            let Some(posed) = self.nodes.get_mut(node) else { continue };
+            posed.animation = posed.channels.iter().map(motion_of).max().unwrap_or_default();
+            _ = if posed.animation == Motion::None { self.animated.remove(&node) } else { self.animated.insert(node) };
+            self.queue(scene, node);
+        }
+        if !targets.is_empty() {
+            self.targets.insert(player, targets);
+        }
+    }
+
+    fn queue(&mut self, scene: &Scene, node: NodeId) {
+        self.pending.insert(scene.nodes[node].order, node);
+    }
+
+    fn touch(&mut self, scene: &Scene, node: NodeId) {
+        self.nodes[node].is_edited = true;
+        self.queue(scene, node);
+    }
+
+    /// Passes each change on to descendants, and from joints to what they skin.
+    fn step(&mut self, scene: &Scene, time: f64) {
+        self.materials.advance(scene, time, &mut self.changed_materials);
+        for node in Vec::from_iter(self.changed_materials.iter().flat_map(|&material| scene.nodes_with(material))) {
+            self.touch(scene, node);
+        }
+        self.pending.extend(self.animated.iter().map(|&node| (scene.nodes[node].order, node)));
+        let mut changed = Vec::new();
+        while let Some((order, id)) = self.pending.pop_first() {
+            let (node, is_edited) = (&scene.nodes[id], std::mem::take(&mut self.nodes[id].is_edited));
+            if self.place(scene, id, time) {
+                node.children.iter().for_each(|&child| self.queue(scene, child));
+                changed.extend(node.skinned.iter().map(|&skinned| (scene.nodes[skinned].order, skinned)));
+            } else if !is_edited {
+                continue;
+            }
+            changed.push((order, id));
+        }
+        changed.sort_unstable();
+        changed.dedup();
+        changed.iter().for_each(|&(_, node)| self.follow_joints(scene, node));
+        self.changed_nodes = changed.into_iter().map(|(_, node)| node).collect();
+    }
+
+    fn follow_joints(&mut self, scene: &Scene, node: NodeId) {
+        let mut joints = scene.nodes[node].skin.iter().flat_map(|skin| &skin.joints);
+        self.nodes[node].has_moving_joint = joints.any(|&joint| self.nodes[joint].state.motion == Motion::Travels);
+    }
+
+    /// Updates a node whose parent is up to date, and says whether it changed.
+    fn place(&mut self, scene: &Scene, id: NodeId, time: f64) -> bool {
+        let node = &scene.nodes[id];
+        let (mut parts, mut weights) = (node.parts, node.morph_weights.clone());
+        let mut light = node.light.filter(|_| !node.is_light_hidden);
+        let mut presence = if node.is_hidden { Presence::Hidden } else { Presence::Shown };
+        for playing in &self.nodes[id].channels {
+            let (channel, time) = playing.at(scene, time);
+            let Target::Node(_, property) = channel.target else { continue };
+            match property {
+                Property::Translation => channel.sample(time, parts.translation.as_mut()),
+                Property::Shift => parts.translation += channel.vector(time).truncate(),
+                Property::Rotation => parts.rotation = channel.sample_rotation(time),
+                Property::Scale => channel.sample(time, parts.scale.as_mut()),
+                Property::MorphWeights => channel.sample(time, &mut weights),
+                Property::MorphWeight(index) => channel.sample(time, weights.get_mut(index..).unwrap_or_default()),
+                Property::Visibility => {
+                    presence = if channel.is_on(time) { Presence::Shown } else { Presence::KeyedOut }
+                }
+                Property::Light(property) => {
+                    light.iter_mut().for_each(|light| property.set(channel.vector(time), light))
+                }
+                Property::FieldOfView => {}
+            }
+        }
+        weights.iter_mut().filter(|weight| !weight.is_finite()).for_each(|weight| *weight = 0.0);
+        if let Some(Light { kind: LightKind::Spot { inner, outer }, .. }) = &mut light {
+            *inner = inner.min(*outer);
+        }
+
+        let parent = node.parent.map(|parent| &self.nodes[parent].state);
+        // The matrix may hold a shear that its parts cannot.
+        let local = if parts == node.parts { node.transform } else { parts.into() };
+        let mut world = parent.map_or(local, |parent| parent.world * local);
+        let mut far_position = DVec3::ZERO;
+        if scene.origin != DVec3::ZERO {
+            let step = local.translation.as_dvec3() + node.translation_remainder.as_dvec3();
+            far_position = parent.map_or(step, |parent| parent.far_position + parent.world.matrix3.as_dmat3() * step);
+            world.translation = (far_position - scene.origin).as_vec3a();
+        }
+        let state = State {
+            // Finite transforms can overflow when they are multiplied. Such a node shrinks to nothing.
+            world: if world.is_finite() { world } else { Affine3A::ZERO },
+            far_position,
+            presence: parent.map_or(presence, |parent| parent.presence.max(presence)),
+            motion: self.motion(scene, id),
+            morph_weights: weights,
+            light,
+        };
+        let earlier = std::mem::replace(&mut self.nodes[id].state, state);
+        earlier != self.nodes[id].state
+    }
+
+    fn motion(&self, scene: &Scene, id: NodeId) -> Motion {
+        let node = &scene.nodes[id];
+        if node.keeps_moving || node.parent.is_some_and(|parent| self.nodes[parent].state.motion == Motion::Travels) {
+            return Motion::Travels;
+        }
+        let is_repainted = node.meshes.iter().any(|&mesh| self.materials.varies(scene.primitives[mesh].material));
+        let of_materials = if is_repainted { Motion::InPlace } else { Motion::None };
+        self.nodes[id].animation.max(of_materials).max(self.stirred.get(&id).map_or(Motion::None, |stir| stir.motion))
+    }
+}
+
+fn motion_of(playing: &Playing) -> Motion {
+    match playing.channel().target {
+        Target::Node(_, Property::FieldOfView) => Motion::None,
+        _ if playing.channel().is_constant() => Motion::None,
+        Target::Node(_, property) if property.is_transform() || property == Property::Visibility => Motion::Travels,
+        _ => Motion::InPlace,
+    }
+}

@@ -1,0 +1,57 @@
+//! Where a mesh is in a pose: skinned, morphed and placed.
+
+use glam::{Affine3A, Vec3};
+
+use crate::scene::geometry::reach::Mirroring;
+use crate::scene::{Bounds, MeshId, NodeId, Placement, Pose, Scene, Skin};
+
+impl Pose {
+    pub fn mirroring(&self, scene: &Scene, node: NodeId, mesh: MeshId) -> Mirroring {
+        match skin_of(scene, Placement { node, mesh }) {
+            Some(skin) => scene.primitives[mesh].reach.mirroring(|joint| self.joint_matrix(skin, joint)),
+            None => Mirroring { is_mirrored: self.world(node).matrix3.determinant() < 0.0, is_mixed: false },
+        }
+    }
+
+    /// From a skinned mesh's frame to the world, for each joint. Empty for a node without a skin.
+    pub fn joint_matrices(&self, scene: &Scene, node: NodeId) -> impl Iterator<Item = Affine3A> {
+        let skin = scene.nodes[node].skin.as_ref();
+        skin.into_iter().flat_map(move |skin| (0..skin.joints.len()).map(move |joint| self.joint_matrix(skin, joint)))
+    }
+
+    /// A world-space box that holds one of a node's meshes, skinned and morphed. Empty while the node is hidden.
+    pub fn mesh_bounds(&self, scene: &Scene, node: NodeId, mesh: MeshId) -> Bounds {
+        if self.is_visible(node) { self.bounds(scene, Placement { node, mesh }) } else { Bounds::EMPTY }
+    }
+
+    /// The same, hidden or not.
+    pub(crate) fn bounds(&self, scene: &Scene, placement: Placement) -> Bounds {
+        let primitive = &scene.primitives[placement.mesh];
+        let offsets = primitive.reach.morph_offsets(self.morph_weights(placement.node));
+        match skin_of(scene, placement) {
+            Some(skin) => primitive.reach.skinned(offsets, |joint| self.joint_matrix(skin, joint)),
+            None => primitive.bounds.offset_by(offsets).transformed(&self.world(placement.node)),
+        }
+    }
+
+    /// Where one vertex is in the world, morphed and skinned.
+    pub(crate) fn vertex_position(&self, scene: &Scene, Placement { node, mesh }: Placement, vertex: usize) -> Vec3 {
+        let mesh = &scene.primitives[mesh].mesh;
+        let targets = mesh.morph_targets.iter().zip(self.morph_weights(node));
+        let offsets = targets.filter_map(|(target, &weight)| Some(target.offset_of(vertex)?.position * weight));
+        let position = mesh.positions[vertex] + offsets.sum::<Vec3>();
+        let Some(skin) = scene.nodes[node].skin.as_ref().filter(|_| !mesh.influences.is_empty()) else {
+            return self.world(node).transform_point3(position);
+        };
+        let by_joint = |joint: u16| self.joint_matrix(skin, joint.into()).transform_point3(position);
+        mesh.joints_of(vertex).map(|(joint, weight)| by_joint(joint) * weight).sum()
+    }
+
+    fn joint_matrix(&self, skin: &Skin, joint: usize) -> Affine3A {
+        self.world(skin.joints[joint]) * skin.inverse_binds[joint]
+    }
+}
+
+fn skin_of(scene: &Scene, Placement { node, mesh }: Placement) -> Option<&Skin> {
+    scene.nodes[node].skin.as_deref().filter(|_| !scene.primitives[mesh].mesh.influences.is_empty())
+}
