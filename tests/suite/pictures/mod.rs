@@ -2,6 +2,7 @@
 
 mod alpha;
 mod bounce;
+mod cache_property;
 mod caching;
 mod clusters;
 mod copies;
