@@ -9,6 +9,7 @@ mod loops;
 #[path = "src/spirv/reflection.rs"]
 mod reflection;
 
+use std::collections::BTreeSet;
 use std::error::Error;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -23,25 +24,32 @@ const FLAGS: &str = "// Flags: ";
 const STAGES: [(&str, &str); 5] =
     [("vert", "VERTEX"), ("frag", "FRAGMENT"), ("comp", "COMPUTE"), ("task", "TASK_EXT"), ("mesh", "MESH_EXT")];
 
+/// A shader, or one of its variants.
+struct Source {
+    folder: String,
+    /// Its file, and the macros of the variant.
+    name: String,
+    stage: &'static str,
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=shaders");
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
-    fs::write(out_dir.join("constants.rs"), rust_constants(&fs::read_to_string("shaders/include/constants.glsl")?))?;
+    fs::write(out_dir.join("constants.rs"), rust_constants(&fs::read_to_string("shaders/common/constants.glsl")?))?;
 
-    let mut paths = fs::read_dir("shaders")?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
-    paths.sort();
     let mut shaders = Vec::new();
-    for path in &paths {
-        let Some((_, stage)) = STAGES.iter().find(|(ending, _)| path.extension() == Some(ending.as_ref())) else {
-            continue;
-        };
-        let (file, source) = (path.file_name().unwrap_or_default().to_string_lossy(), fs::read_to_string(path)?);
-        let variants = source.lines().filter_map(|line| line.strip_prefix(VARIANTS)).flat_map(str::split_whitespace);
-        let variants = variants.map(|variant| format!("{file} {}", variant.replace('+', " ")));
-        shaders.extend([file.to_string()].into_iter().chain(variants).map(|name| (name, stage)));
+    for folder in sorted_names("shaders")? {
+        for file in sorted_names(&format!("shaders/{folder}"))? {
+            let Some((_, stage)) = STAGES.iter().find(|(ending, _)| file.ends_with(ending)) else { continue };
+            let source = fs::read_to_string(format!("shaders/{folder}/{file}"))?;
+            let variants =
+                source.lines().filter_map(|line| line.strip_prefix(VARIANTS)).flat_map(str::split_whitespace);
+            let names = [file.clone()].into_iter().chain(variants.map(|it| format!("{file} {}", it.replace('+', " "))));
+            shaders.extend(names.map(|name| Source { folder: folder.clone(), name, stage }));
+        }
     }
     let forms = |suffix: &str| -> std::io::Result<Vec<String>> {
-        shaders.iter().map(|(name, _)| form(&format!("{name}{suffix}"), &out_dir)).collect()
+        shaders.iter().map(|Source { folder, name, .. }| form(&format!("{folder}/{name}{suffix}"), &out_dir)).collect()
     };
     let (bound, addressed) = std::thread::scope(|scope| {
         let addressed = scope.spawn(|| forms(" ADDRESSED"));
@@ -49,12 +57,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     });
 
     let (mut declarations, mut all) = (String::new(), String::new());
-    for (((name, stage), bound), addressed) in shaders.iter().zip(bound?).zip(addressed?) {
-        let constant = name.replace(['.', ' '], "_").to_uppercase();
+    let constant_of = |name: &str| name.replace(['.', ' '], "_").to_uppercase();
+    for ((Source { folder, name, stage }, bound), addressed) in shaders.iter().zip(bound?).zip(addressed?) {
+        let (constant, variant) = (constant_of(name), format!("{name} RAY_QUERY"));
+        let has_variant = shaders.iter().any(|other| other.name == variant);
+        let ray_query = if has_variant { format!("Some(&{})", constant_of(&variant)) } else { "None".into() };
         writeln!(
             declarations,
-            "pub const {constant}: Shader = \
-             Shader {{ name: {name:?}, stage: Stages::{stage}, bound: {bound}, addressed: {addressed} }};"
+            "pub const {constant}: Shader = Shader {{ name: {name:?}, folder: {folder:?}, stage: Stages::{stage}, \
+             bound: {bound}, addressed: {addressed}, ray_query: {ray_query} }};"
         )?;
         write!(all, "&{constant}, ")?;
     }
@@ -62,10 +73,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(fs::write(out_dir.join("shaders.rs"), declarations)?)
 }
 
+fn sorted_names(folder: &str) -> std::io::Result<BTreeSet<String>> {
+    fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+}
+
 /// Compiles one form of a shader, and returns the Rust expression for it.
 fn form(name: &str, out_dir: &Path) -> std::io::Result<String> {
     let compiled = compiler::compile(Path::new("shaders"), name).unwrap_or_else(|error| panic!("{name}:\n{error}"));
-    let file = format!("{}.spv", name.replace(' ', "."));
+    let file = format!("{}.spv", name.replace([' ', '/'], "."));
     fs::write(out_dir.join(&file), compiled.spirv)?;
     Ok(format!("ShaderCode {{ spirv: include_bytes!({file:?}), uses: &{:?} }}", compiled.uses))
 }

@@ -18,4 +18,4 @@ pub use record::{budget, context, frame, pass};
 pub use resources::{pool, resource, uniform, uploads};
 #[cfg(test)]
 pub use setup::typical;
-pub use setup::{adapter, arithmetic, device, features, instance, queues, renderdoc, result, selection};
+pub use setup::{adapter, arithmetic, device, features, instance, queues, quirks, renderdoc, result, selection};

@@ -7,8 +7,8 @@ use super::footprint::{FacePlace, TileRect};
 /// What a cubemap holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
-    Still,
-    Moving,
+    Static,
+    Dynamic,
     Everything,
 }
 
@@ -33,11 +33,11 @@ pub const SLOT_COUNT: usize = 96;
 const MOST_EDITS: usize = 32;
 
 #[derive(Clone, Debug, Default)]
-pub struct Slot {
+pub struct FaceSlot {
     face: Option<FaceKey>,
     pub last_used: u64,
-    /// The pose that was captured. `None` until there has been a capture.
-    pub pose: Option<u64>,
+    /// False until its first capture, and after something in a dynamic face has moved.
+    pub is_captured: bool,
     /// The lighting epoch of the last frame that used the face.
     pub lighting: u64,
     /// The part of the face that it holds. That grows as more comes into view.
@@ -51,7 +51,7 @@ pub struct Slot {
 
 #[derive(Debug)]
 pub struct FaceCache {
-    pub slots: Vec<Slot>,
+    pub slots: Vec<FaceSlot>,
     /// Slots whose tiles must go back to the pool before the next capture.
     released: Vec<u32>,
     pub frame: u64,
@@ -59,7 +59,7 @@ pub struct FaceCache {
 
 impl Default for FaceCache {
     fn default() -> Self {
-        Self { slots: vec![Slot::default(); SLOT_COUNT], released: Vec::new(), frame: 0 }
+        Self { slots: vec![FaceSlot::default(); SLOT_COUNT], released: Vec::new(), frame: 0 }
     }
 }
 
@@ -107,7 +107,14 @@ impl FaceCache {
         }
     }
 
-    /// Ends a frame: lets go of faces that it does not use until the rest are sure to fit, and returns the slots to release.
+    /// Has each cached face of a layer captured again as a whole, if something has moved in it.
+    pub fn note_moves(&mut self, layer: LayerKey, is_reached: impl Fn(FacePlace) -> bool) {
+        for slot in &mut self.slots {
+            slot.is_captured &= !slot.face.is_some_and(|face| face.layer == layer && is_reached(face.place));
+        }
+    }
+
+    /// Before a frame's captures: lets go of faces that it does not use until the rest are sure to fit, and returns the slots to release.
     pub fn make_room(&mut self, capacity: u32) -> Vec<u32> {
         while self.slots.iter().map(|slot| slot.tiles).sum::<u32>() > capacity {
             let unused =
@@ -132,14 +139,14 @@ impl FaceCache {
         self.slots.iter().position(|slot| slot.face == Some(face)).unwrap_or_else(|| {
             let oldest = (0..SLOT_COUNT).min_by_key(|&slot| self.slots[slot].last_used).unwrap_or(0);
             self.evict(oldest);
-            self.slots[oldest] = Slot { face: Some(face), last_used: self.frame, ..Slot::default() };
+            self.slots[oldest] = FaceSlot { face: Some(face), last_used: self.frame, ..FaceSlot::default() };
             oldest
         })
     }
 
     fn evict(&mut self, slot: usize) {
         self.release(slot);
-        self.slots[slot] = Slot::default();
+        self.slots[slot] = FaceSlot::default();
     }
 
     fn release(&mut self, slot: usize) {
@@ -156,9 +163,9 @@ mod tests {
 
     /// One frame that sees a side, of at most 10 tiles, with a pool of 25.
     fn look_at(cache: &mut FaceCache, side: u32) -> Vec<u32> {
-        let layer = LayerKey { level: 0, cell: Some(IVec3::ZERO), content: Content::Still };
+        let layer = LayerKey { level: 0, cell: Some(IVec3::ZERO), content: Content::Static };
         let slot = cache.assign(&[FaceKey { layer, place: FacePlace { side: Side(side), ..FacePlace::default() } }])[0];
-        if cache.slots[slot].pose.replace(0).is_none() {
+        if !std::mem::replace(&mut cache.slots[slot].is_captured, true) {
             cache.capture(slot, TileRect { end: glam::uvec2(2, 5), ..TileRect::default() });
         }
         cache.make_room(25)

@@ -1,4 +1,4 @@
-//! Cube sides, and which of them a camera can see. `shaders/include/cube.glsl` has the same axes.
+//! Cube sides, and which of them a camera can see. `shaders/common/cube.glsl` has the same axes.
 
 use glam::{Mat3, Vec2, Vec3};
 

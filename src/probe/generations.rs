@@ -7,20 +7,12 @@ use super::cache::LayerKey;
 pub struct Generation {
     pub number: u32,
     /// Stands for the number where room is short. It is never 0, and no two live layers share one.
-    pub mark: u8,
-}
-
-/// A layer as it was captured.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Version {
-    pub layer: LayerKey,
-    /// `None` for a layer that is new in every frame.
-    pub pose: Option<u64>,
+    pub id: u8,
 }
 
 #[derive(Default)]
 pub struct Generations {
-    live: Vec<(Version, Generation)>,
+    live: Vec<(LayerKey, Generation)>,
     last: Generation,
 }
 
@@ -29,21 +21,21 @@ impl Generations {
         self.live.clear();
     }
 
-    /// The generation of each of a frame's layers. All others end.
-    pub fn advance(&mut self, versions: &[Version]) -> Vec<Generation> {
-        self.live.retain(|(version, _)| version.pose.is_some() && versions.contains(version));
-        versions.iter().map(|&version| self.generation_of(version)).collect()
+    /// Ends the generation of every layer for which `holds` is false.
+    pub fn retain(&mut self, holds: impl Fn(LayerKey) -> bool) {
+        self.live.retain(|&(layer, _)| holds(layer));
     }
 
-    fn generation_of(&mut self, version: Version) -> Generation {
-        if let Some(&(_, kept)) = self.live.iter().find(|(live, _)| *live == version) {
+    /// Starts a new generation if the layer has none.
+    pub fn of(&mut self, layer: LayerKey) -> Generation {
+        if let Some(&(_, kept)) = self.live.iter().find(|(live, _)| *live == layer) {
             return kept;
         }
         self.last.number = self.last.number.wrapping_add(1);
         loop {
-            self.last.mark = self.last.mark % u8::MAX + 1;
-            if self.live.iter().all(|(_, live)| live.mark != self.last.mark) {
-                self.live.push((version, self.last));
+            self.last.id = self.last.id % u8::MAX + 1;
+            if self.live.iter().all(|(_, live)| live.id != self.last.id) {
+                self.live.push((layer, self.last));
                 return self.last;
             }
         }

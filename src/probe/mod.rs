@@ -5,6 +5,7 @@ mod cache;
 pub mod cube;
 pub mod footprint;
 pub mod generations;
+pub mod lattice;
 pub mod method;
 pub mod placement;
 pub mod plan;

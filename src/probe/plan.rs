@@ -3,7 +3,7 @@
 pub use super::cache::{Content, SLOT_COUNT};
 use super::cache::{FaceCache, FaceKey};
 use super::footprint::{FacePlace, TileRect, WantedFace};
-use super::generations::{Generation, Generations, Version};
+use super::generations::{Generation, Generations};
 use super::method::{Fill, GridProbes, Handover, Method, UpdatePolicy};
 use super::placement::{self, Surroundings};
 use super::rows::{Outlook, Role, Row, WantedLayer, eye_row, grid_rows, plane_row};
@@ -64,8 +64,8 @@ impl Plan {
         self.is_in_handover() && self.method.grid.is_some_and(|grid| grid.handover == handover)
     }
 
-    pub fn changes_cache(&self) -> bool {
-        !self.released.is_empty() || self.faces().any(|(_, face)| face.staleness == Staleness::Capture)
+    pub fn has_captures(&self) -> bool {
+        self.faces().any(|(_, face)| face.staleness == Staleness::Capture)
     }
 
     /// In the order of the probe table's list.
@@ -85,9 +85,9 @@ pub struct Moment<'a> {
     /// Around all that differs in the still scene since the last frame.
     pub edited: &'a [Bounds],
     /// Whether the probes are placed and captured anew, for the still scene as it now is.
-    pub is_settling: bool,
-    /// Counts the changes of the movers.
-    pub pose: u64,
+    pub is_rebaking: bool,
+    /// Around the dynamic things that have changed since the last frame, both as they were and as they are.
+    pub moved: &'a [Bounds],
     /// Counts the changes of lighting.
     pub lighting: u64,
     pub pool_tiles: u32,
@@ -141,24 +141,20 @@ impl Planner {
         self.is_current_turn = Some(self.is_current_turn.is_some_and(|turn| !turn));
         let wanted = self.wanted_layers(moment);
         self.follow_edits(moment, &wanted);
+        self.follow_moves(moment, &wanted);
         self.cache.keep_only(&wanted.iter().map(|layer| layer.key).collect::<Vec<_>>());
         let faces = wanted
             .iter()
             .flat_map(|layer| layer.faces.iter().map(|face| FaceKey { layer: layer.key, place: face.place }));
         let mut slots = self.cache.assign(&faces.collect::<Vec<_>>()).into_iter();
 
-        let pose_of = |layer: &WantedLayer| if layer.key.content == Content::Moving { moment.pose } else { 0 };
-        let version = |layer: &WantedLayer| Version {
-            pose: Some(pose_of(layer)).filter(|_| !self.is_refreshed(layer.row, moment)),
-            layer: layer.key,
-        };
-        let versions: Vec<_> = wanted.iter().map(version).collect();
         let mut layers = Vec::new();
-        for ((layer, version), generation) in wanted.iter().zip(&versions).zip(self.generations.advance(&versions)) {
+        for layer in &wanted {
+            let (generation, is_refreshed) = (self.generations.of(layer.key), self.is_refreshed(layer.row, moment));
             let plan_face = |(&face @ WantedFace { place, seen, .. }, slot): (&WantedFace, usize)| {
                 let tiles = moment.outlook.grid.needed_of(face);
                 let state = &mut self.cache.slots[slot];
-                let is_captured = state.pose.replace(pose_of(layer)) == Some(pose_of(layer)) && version.pose.is_some();
+                let is_captured = std::mem::replace(&mut state.is_captured, true) && !is_refreshed;
                 let is_lit = std::mem::replace(&mut state.lighting, moment.lighting) == self.last_lighting;
                 // Edits out of view wait, as one rectangle, until they are seen.
                 let (mut captures, unseen): (Vec<_>, Vec<_>) = state.edits.drain(..).partition(|edit| edit.meets(seen));
@@ -185,33 +181,47 @@ impl Planner {
             layers.push(LayerPlan { row: layer.row, content: layer.key.content, generation, faces });
         }
         self.last_lighting = moment.lighting;
-        Plan {
+        let mut plan = Plan {
             frame: self.cache.frame,
             method: moment.method,
             cell: moment.cell,
             layers,
-            released: self.cache.make_room(moment.pool_tiles),
+            released: Vec::new(),
             progress: self.transition.map_or(1.0, |transition| transition.progress()),
             fade_level: self.transition.map_or(FADE_LEVELS, |transition| transition.fade_level()),
+        };
+        if plan.has_captures() {
+            plan.released = self.cache.make_room(moment.pool_tiles);
         }
+        plan
     }
 
     fn follow_edits(&mut self, moment: &Moment<'_>, wanted: &[WantedLayer]) {
         let was_edited = std::mem::replace(&mut self.was_edited, !moment.edited.is_empty());
-        if moment.is_settling {
+        if moment.is_rebaking {
             self.forget_faces();
         } else if was_edited && !self.was_edited {
             // Those in view have followed the edits, but any others have missed them.
             self.forget_hidden_texels();
         } else if self.was_edited {
-            let Outlook { grid, plane, .. } = moment.outlook;
-            for layer in wanted.iter().filter(|layer| layer.key.content == Content::Still) {
-                self.cache.note_edits(layer.key, |place| match plane {
-                    Some(plane) => grid.reached_by(place, plane.project(moment.edited)),
-                    None => grid.reached_by(place, grid.project_all(&layer.row.shell, place.side, moment.edited)),
-                });
+            for layer in wanted.iter().filter(|layer| layer.key.content == Content::Static) {
+                self.cache
+                    .note_edits(layer.key, |place| layer.row.tiles_reached(&moment.outlook, place, moment.edited));
             }
         }
+    }
+
+    /// A dynamic face keeps its capture, and a dynamic layer its hidden texels, until something moves in it.
+    fn follow_moves(&mut self, moment: &Moment<'_>, wanted: &[WantedLayer]) {
+        let mut holding = Vec::new();
+        for &WantedLayer { row, key, .. } in wanted {
+            let moved = if key.content == Content::Dynamic { moment.moved } else { &[] };
+            self.cache.note_moves(key, |place| !row.tiles_reached(&moment.outlook, place, moved).is_empty());
+            if !self.is_refreshed(row, moment) && !moved.iter().any(|&bounds| row.shell.may_show(bounds)) {
+                holding.push(key);
+            }
+        }
+        self.generations.retain(|layer| holding.contains(&layer));
     }
 
     /// Whether a probe is captured even if it is in the cache.
@@ -268,7 +278,7 @@ impl Planner {
         let transition = self
             .transition
             .get_or_insert_with(|| Transition::settled(place(placement::cell_of(now.eye, moment.cell)), now));
-        if moment.is_settling {
+        if moment.is_rebaking {
             transition.current = place(transition.current.cell);
             if let Phase::Warming { next: other, .. } | Phase::Fading { previous: other, .. } = &mut transition.phase {
                 *other = place(other.cell);

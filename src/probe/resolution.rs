@@ -29,7 +29,7 @@ const LEAST_ENCLOSURE: f32 = 0.64;
 pub struct Fullness {
     /// The share of all directions from the camera that meet a surface.
     pub enclosure: f32,
-    pub has_movers: bool,
+    pub has_dynamics: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ impl Resolution {
         if camera.ortho_height.is_some() {
             return Ok(Self::of_plane(
                 size.to_uvec2().as_vec2() / plane_texel_pixels(probe, size) as f32,
-                content.has_movers,
+                content.has_dynamics,
             ));
         }
         if probe.pixel_size == 0.0 {
@@ -92,7 +92,7 @@ impl Resolution {
         let ahead = if is_narrow { MOST_FACES_AHEAD } else { 6 };
         let of_grid = method.grid.map_or(0, |grid| match grid.update {
             UpdatePolicy::OnDemand => {
-                (faces_in_view * ((FACES_IN_A_ROOM * filled).round() + if content.has_movers { 2.0 } else { 0.0 }))
+                (faces_in_view * ((FACES_IN_A_ROOM * filled).round() + if content.has_dynamics { 2.0 } else { 0.0 }))
                     as u32
             }
             UpdatePolicy::WholeInTurn => 12,
@@ -109,12 +109,12 @@ impl Resolution {
     }
 
     /// A plane sees all that its camera does, so it has no hidden texels, and room for every face in view.
-    fn of_plane(view: Vec2, has_movers: bool) -> Self {
+    fn of_plane(view: Vec2, has_dynamics: bool) -> Self {
         // The margin is for the faces just beyond the view that count as seen.
         let view = view.ceil().as_uvec2() + TILE;
         let face =
             view.max_element().div_ceil(2).next_multiple_of(TILE).clamp(PLANE_FACE_SIZES[0], PLANE_FACE_SIZES[1]);
-        let pool_faces = (view.x.div_ceil(face) + 1) * (view.y.div_ceil(face) + 1) * (1 + u32::from(has_movers));
+        let pool_faces = (view.x.div_ceil(face) + 1) * (view.y.div_ceil(face) + 1) * (1 + u32::from(has_dynamics));
         let grid = FaceGrid { side: PLANE_SIZE, face, tile: TILE };
         Self { grid, pool_faces, least_pool_faces: pool_faces, sky_faces: 1, hidden_texels: 1 }
     }
@@ -135,7 +135,7 @@ mod tests {
             Method::of(&Settings::default()),
             &camera,
             size,
-            Fullness { enclosure: 1.0, has_movers: false },
+            Fullness { enclosure: 1.0, has_dynamics: false },
         )
     }
 

@@ -1,8 +1,10 @@
 //! Which probes a frame has, and which of their faces it needs. Pure functions.
 
+use glam::Mat3;
+
 use super::cache::{Content, LayerKey};
 use super::cube::{Frustum, Side};
-use super::footprint::{FaceGrid, FacePlace, WantedFace};
+use super::footprint::{FaceGrid, FacePlace, TileRect, WantedFace};
 use super::method::{GridProbes, QuadRule, UpdatePolicy};
 use super::placement::Probe;
 use super::plane::PlaneView;
@@ -26,6 +28,8 @@ pub enum Role {
 pub struct Row {
     pub role: Role,
     pub shell: Shell,
+    /// The rotation of its frame, whose origin is the shell's. The sides of its lattice are given in this frame.
+    pub axes: Mat3,
     pub quads: QuadRule,
     pub update: UpdatePolicy,
 }
@@ -37,8 +41,8 @@ pub struct Outlook<'a> {
     pub plane: Option<PlaneView>,
     pub grid: FaceGrid,
     /// A few boxes around all that is still, and around all that moves.
-    pub still: &'a [Bounds],
-    pub movers: &'a [Bounds],
+    pub statics: &'a [Bounds],
+    pub dynamics: &'a [Bounds],
 }
 
 /// A layer that the frame needs, before it has slots.
@@ -54,7 +58,7 @@ pub fn grid_rows(transition: &Transition, grid: GridProbes, cell: f32) -> Vec<Ro
         Some(radius) => Shell::around(probe, cell, radius),
         None => vec![Shell::whole(probe, cell)],
     };
-    let row = |role, shell| Row { role, shell, quads: grid.quads, update: grid.update };
+    let row = |role, shell| Row { role, shell, axes: Mat3::IDENTITY, quads: grid.quads, update: grid.update };
     let current = shells_of(transition.current);
     let mut rows: Vec<_> = current.iter().map(|&shell| row(Role::Current, shell)).collect();
     let (role, other) = match transition.phase {
@@ -68,15 +72,35 @@ pub fn grid_rows(transition: &Transition, grid: GridProbes, cell: f32) -> Vec<Ro
 
 pub fn eye_row(view: Frustum, cell: f32) -> Row {
     let probe = Probe { cell: Default::default(), origin: view.apex, clearance: 0.0 };
-    Row { role: Role::Eye, shell: Shell::whole(probe, cell), quads: QuadRule::None, update: UpdatePolicy::OnDemand }
+    Row {
+        role: Role::Eye,
+        shell: Shell::whole(probe, cell),
+        axes: Mat3::IDENTITY,
+        quads: QuadRule::None,
+        update: UpdatePolicy::OnDemand,
+    }
 }
 
 pub fn plane_row(view: &PlaneView, grid: GridProbes, cell: f32) -> Row {
     let probe = Probe { cell: Default::default(), origin: view.plane.origin, clearance: 0.0 };
-    Row { role: Role::Current, shell: Shell::whole(probe, cell), quads: grid.quads, update: grid.update }
+    Row {
+        role: Role::Current,
+        shell: Shell::whole(probe, cell),
+        axes: view.plane.axes,
+        quads: grid.quads,
+        update: grid.update,
+    }
 }
 
 impl Row {
+    /// The tiles of one of its faces whose texels may change with what is in these boxes.
+    pub fn tiles_reached(self, outlook: &Outlook<'_>, place: FacePlace, boxes: &[Bounds]) -> Vec<TileRect> {
+        match outlook.plane {
+            Some(plane) => outlook.grid.reached_by(place, plane.project(boxes)),
+            None => outlook.grid.reached_by(place, outlook.grid.project_all(&self.shell, place.side, boxes)),
+        }
+    }
+
     /// On demand, only faces with something in view are wanted. Moving things have a layer of their own, so that they
     /// leave the rest alone. Nothing still is in view within `open_distance`.
     pub fn layers(self, outlook: &Outlook<'_>, open_distance: f32) -> Vec<WantedLayer> {
@@ -100,11 +124,11 @@ impl Row {
                 whole(Side::all().map(|side| FacePlace { side, ..FacePlace::default() }).collect())
             }
             (role, UpdatePolicy::OnDemand) => {
-                let mut layers = vec![layer(Content::Still, in_view(outlook.still, open_distance, probe.clearance))];
-                if role != Role::Warming && !outlook.movers.is_empty() {
+                let mut layers = vec![layer(Content::Static, in_view(outlook.statics, open_distance, probe.clearance))];
+                if role != Role::Warming && !outlook.dynamics.is_empty() {
                     // Nothing keeps a mover away from the finest origin.
                     let clearance = if level == 0 { 0.0 } else { probe.clearance };
-                    layers.push(layer(Content::Moving, in_view(outlook.movers, 0.0, clearance)));
+                    layers.push(layer(Content::Dynamic, in_view(outlook.dynamics, 0.0, clearance)));
                 }
                 layers
             }

@@ -22,7 +22,7 @@ impl Compiling {
         context: &mut DeviceContext,
         mut show: impl FnMut(&mut DeviceContext, CompileProgress) -> Result<()>,
     ) -> Result<()> {
-        context.pipelines.switches = needs.features.bits();
+        context.pipelines.switches = needs.switches(&context.device.adapter);
         if self.met == Some(needs) {
             return Ok(());
         }

@@ -4,11 +4,11 @@ use ash::vk::BufferUsageFlags as Usage;
 use glam::{UVec2, Vec3};
 
 use super::explanation::*;
-use super::gpu_scene::GpuScene;
 use super::passes::explain::{self, ExplainedLight, ExplainedPaint, ExplainedTexel, Findings};
-use super::probe_names::{FaceName, ProbeName};
+use super::probe_names::FaceName;
 use super::renderer::Renderer;
 use super::shaders::constants::*;
+use super::world::gpu_scene::GpuScene;
 use crate::gpu::buffer::Buffer;
 use crate::probe::cube::Side;
 use crate::{Error, Pick, Result, Scene};
@@ -28,15 +28,13 @@ impl Renderer {
         let color = picture.rgba.as_chunks::<4>().0[y as usize * picture.size.width as usize + x as usize];
         let findings = self.ask_device(UVec2::new(x, y))?;
         let Findings { texel, paint, .. } = &findings;
-        let gpu_scene = self.state.scene.as_ref().filter(|_| texel.kind != SHOWS_NOTHING_KNOWN);
-        let gpu_scene =
-            gpu_scene.ok_or_else(|| Error::Invalid(format!("no face has the texel of the pixel {x}, {y}")))?;
+        let gpu_scene = self.state.world.scene();
         Ok(Explanation {
             color: rgb_of(u32::from_le_bytes(color)),
             texel_color: rgb_of(paint.kept_color),
             fresh_color: rgb_of(paint.fresh_color),
             texel: (texel.kind != SHOWS_OWN_SHADING).then(|| TexelAddress {
-                probe: ProbeName::of_row(texel.probe),
+                probe: self.state.view.table.names[texel.probe as usize],
                 face: FaceName::of(Side(texel.side), texel.is_plane != 0),
                 place: texel.place.as_uvec2(),
                 is_hidden: texel.kind == SHOWS_HIDDEN_TEXEL,
@@ -63,18 +61,14 @@ impl Renderer {
     fn ask_device(&mut self, pixel: UVec2) -> Result<Findings> {
         let outdated = || Error::Invalid("the settings have changed since the last frame; draw another first".into());
         let needs = self.compiling.met.filter(|_| self.state.is_as_shown()).ok_or_else(outdated)?;
-        let bytes = Findings::bytes(self.state.scene.as_ref().ok_or_else(outdated)?);
+        let bytes = Findings::bytes(self.state.world.scene());
         for compiled in self.context.pipelines.compile_missing(explain::pipelines(&needs)) {
             self.context.pipelines.add(compiled?);
         }
         let explained = Buffer::storage(&self.context.device, "explained pixel", bytes, Usage::empty())?;
         let target = self.read_after(
             bytes,
-            |frame, state| {
-                let (scene, probes) = state.scene.as_ref().zip(state.probes.as_ref()).ok_or_else(outdated)?;
-                let (view, lighting, style) = (&state.view, &state.lighting, &state.style);
-                explain::pixel(frame, pixel, &needs, scene, probes, &[scene, probes, view, lighting, style], &explained)
-            },
+            |frame, state| explain::pixel(frame, pixel, &needs, &state.world, &state.view, &explained),
             |pass, _, target| pass.gather(&[(&explained, bytes)], target),
         )?;
         Ok(Findings::read(&target.mapped()[..bytes as usize]))

@@ -200,7 +200,7 @@ impl Renderer {
         };
         check_images(device, frame)?;
         let view = HostView::new(frame.view, frame.projection, frame.clip_y, frame.size)?;
-        self.state.resize(&mut self.context.uploads, view.size)?;
+        self.state.view.resize(&mut self.context.uploads, view.size)?;
         // The host's matrices have the last word.
         self.state.settings.view = Default::default();
         self.state.paths.queues = if buffers.len() > 1 { Queues::Split } else { Queues::Single };
@@ -225,8 +225,8 @@ impl Renderer {
             host.size,
         )?;
         let parts = state.prepare(&mut context.uploads, scene, &view.camera, host.time)?;
-        compiling.meet(parts.needs(), context, |_, _| Ok(()))?;
-        let [z_row, w_row] = view.depth_rows(parts.view.camera.map_or(view.camera.eye, |camera| camera.eye));
+        compiling.meet(parts.needs, context, |_, _| Ok(()))?;
+        let [z_row, w_row] = view.depth_rows(parts.view.camera().eye);
         let delivery = Delivery {
             z_row,
             w_row,
@@ -245,7 +245,7 @@ impl Renderer {
         frame.finish()?;
         let stats = reports[slot].describe(&parts, started, planned);
         context.uploads.clear();
-        state.mark_submitted();
+        state.view.mark_submitted();
         self.host_view = Some(view);
         self.end_frame(start, stats);
         Ok(())

@@ -7,34 +7,22 @@ mod hosted;
 mod picking;
 mod readback;
 mod renderer;
-mod reuse;
 mod shader_report;
 mod windowed;
 
-// Its parts, and the passes over them.
-mod gpu_scene;
-mod indirect;
-mod lighting;
+// The world, a view of it, and the passes over both.
 mod passes;
-mod post;
-mod probe_table;
 mod state;
-mod style;
 mod view;
 mod window;
+mod world;
 
 // What those are made with.
 mod compiling;
-mod counters;
-mod daylight;
-mod forecast;
 mod host_view;
 mod layout;
-mod lighting_changes;
 mod paths;
 mod probe_names;
-mod probe_rows;
-mod scene_area;
 #[cfg(feature = "shader-reload")]
 mod shader_reload;
 mod shaders;

@@ -28,7 +28,7 @@ impl Renderer {
     /// This is the true surface at the pixel's centre, so within a texel of a silhouette the picture may show its
     /// neighbour. It does not wait for the device.
     pub fn pick(&self, scene: &Scene, x: u32, y: u32) -> Result<Option<Pick>> {
-        let size = self.host_view.map_or(self.state.view.size, |host| host.host_size);
+        let size = self.host_view.map_or(self.state.view.size(), |host| host.host_size);
         if x >= size.width || y >= size.height {
             return Err(Error::Invalid(format!("the pixel {x}, {y} is outside the picture of {size}")));
         }
@@ -39,8 +39,8 @@ impl Renderer {
 
 /// `place` is in the renderer's own picture, in pixels.
 fn pick(state: &RenderState, scene: &Scene, place: Vec2) -> Result<Option<Pick>> {
-    let gpu_scene = state.scene.as_ref().filter(|loaded| loaded.is_of(scene));
-    let (Some(view), Some(gpu_scene)) = (state.view.camera, gpu_scene) else {
+    let gpu_scene = state.world.scene.as_ref().filter(|loaded| loaded.is_of(scene));
+    let (Some(view), Some(gpu_scene)) = (state.view.shown, gpu_scene) else {
         return Err(Error::Invalid("the last frame at this size did not draw this scene".into()));
     };
     let point = (place * 2.0 / view.size.as_vec2() - 1.0).extend(1.0);

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::shaders::constants::{EYE_PROBE, MAX_SHELLS, SKY_PROBE};
 use crate::probe::cube::Side;
+use crate::probe::rows::{Role, Row};
 
 /// A probe of a frame. Shells count from 0, the nearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,13 +20,11 @@ pub enum ProbeName {
 }
 
 impl ProbeName {
-    /// Of a row of the probe table.
-    pub(crate) fn of_row(row: u32) -> Self {
-        match row {
-            EYE_PROBE => Self::Eye,
-            SKY_PROBE => Self::Sky,
-            ..MAX_SHELLS => Self::Shell(row),
-            _ => Self::OtherShell(row - MAX_SHELLS),
+    pub(crate) fn of(row: Row) -> Self {
+        match row.role {
+            Role::Current => Self::Shell(row.shell.level),
+            Role::Outgoing | Role::Warming => Self::OtherShell(row.shell.level),
+            Role::Eye => Self::Eye,
         }
     }
 }

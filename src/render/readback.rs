@@ -2,7 +2,8 @@
 
 use super::renderer::Renderer;
 use super::state::RenderState;
-use super::view::{FrameView, Pixel, View};
+use super::view::camera::ViewRecord;
+use super::view::targets::{Pixel, Targets};
 use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::PassRecorder;
@@ -21,9 +22,9 @@ impl Renderer {
     /// Waits for the last frame, and returns its picture.
     pub fn read_picture(&mut self) -> Result<Picture> {
         self.wait_for_picture()?;
-        let size = self.state.view.size;
+        let size = self.state.view.size();
         let bytes = 4 * size.area();
-        let target = self.read(bytes, |pass, view, target| pass.read_image(&view.picture, target))?;
+        let target = self.read(bytes, |pass, targets, target| pass.read_image(&targets.picture, target))?;
         Ok(Picture { size, rgba: target.mapped()[..bytes as usize].to_vec() })
     }
 
@@ -31,8 +32,8 @@ impl Renderer {
     /// shows: infinity for sky. In `direct` mode that is the true geometry at the pixel's centre.
     pub fn read_depth(&mut self) -> Result<Vec<f32>> {
         let camera = self.wait_for_picture()?;
-        let bytes = self.state.view.pixels.size;
-        let target = self.read(bytes, |pass, view, target| pass.gather(&[(&view.pixels, bytes)], target))?;
+        let bytes = self.state.view.targets.pixels.size;
+        let target = self.read(bytes, |pass, targets, target| pass.gather(&[(&targets.pixels, bytes)], target))?;
         let stored = target.mapped().as_chunks::<{ size_of::<Pixel>() }>().0;
         let depth_at = |pixel| bytemuck::pod_read_unaligned::<Pixel>(&stored[camera.pixel_index(pixel)]).depth;
         let pixels = (0..camera.size.y).flat_map(|y| (0..camera.size.x).map(move |x| glam::uvec2(x, y)));
@@ -40,12 +41,12 @@ impl Renderer {
     }
 
     /// Returns the picture's camera.
-    fn wait_for_picture(&mut self) -> Result<View> {
+    fn wait_for_picture(&mut self) -> Result<ViewRecord> {
         self.wait()?;
-        self.state.view.camera.ok_or_else(|| Error::Invalid("no frame has been drawn at this size yet".into()))
+        self.state.view.shown.ok_or_else(|| Error::Invalid("no frame has been drawn at this size yet".into()))
     }
 
-    fn read(&mut self, bytes: u64, copy: impl FnOnce(&mut PassRecorder<'_>, &FrameView, &Buffer)) -> Result<Buffer> {
+    fn read(&mut self, bytes: u64, copy: impl FnOnce(&mut PassRecorder<'_>, &Targets, &Buffer)) -> Result<Buffer> {
         self.read_after(bytes, |_, _| Ok(()), copy)
     }
 
@@ -54,14 +55,14 @@ impl Renderer {
         &mut self,
         bytes: u64,
         passes: impl FnOnce(&mut FrameRecorder<'_>, &RenderState) -> Result<()>,
-        copy: impl FnOnce(&mut PassRecorder<'_>, &FrameView, &Buffer),
+        copy: impl FnOnce(&mut PassRecorder<'_>, &Targets, &Buffer),
     ) -> Result<Buffer> {
         let target = Buffer::readback(&self.context.device, "read-back", bytes)?;
         let mut frame = self.frames.begin(0, &mut self.context)?;
         frame.wait_for_everything();
         passes(&mut frame, &self.state)?;
         frame.pass("read back", &[], |pass| {
-            copy(pass, &self.state.view, &target);
+            copy(pass, &self.state.view.targets, &target);
             Ok(())
         })?;
         let batches = frame.finish()?;

@@ -7,14 +7,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use super::compiling::Compiling;
-use super::counters::Tally;
 use super::host_view::HostView;
-use super::passes::FrameParts;
-use super::probe_table::ProbeTable;
-use super::reuse::Reuse;
+use super::passes::parts::FrameParts;
 #[cfg(feature = "shader-reload")]
 use super::shader_reload::ShaderWatch;
 use super::state::RenderState;
+use super::view::Reuse;
+use super::view::counters::Tally;
+use super::view::texel_cache::TexelCache;
 use super::window::Window;
 use super::{passes, paths};
 use crate::gpu::adapter::Adapter;
@@ -104,15 +104,18 @@ pub(super) struct FrameReport {
 impl FrameReport {
     /// Of a frame that has just been recorded.
     pub fn describe(&mut self, parts: &FrameParts<'_>, started: Instant, planned: Instant) -> FrameStats {
-        (self.planned_frame, self.reuse) = (parts.plan.frame, parts.reuse);
+        (self.planned_frame, self.reuse) = (parts.work.plan.frame, parts.work.reuse);
         let (plan_ms, record_ms) = ((planned - started).as_secs_f64() * 1e3, planned.elapsed().as_secs_f64() * 1e3);
         FrameStats {
             cpu_ms: plan_ms + record_ms,
             plan_ms,
             record_ms,
             started: Some(started),
-            counters: Counters { texels_captured: parts.captured_texels(), ..Counters::default() },
-            in_transition: parts.plan.is_in_handover(),
+            counters: Counters {
+                texels_captured: passes::capture::captured_texels(&parts.work),
+                ..Counters::default()
+            },
+            in_transition: parts.work.plan.is_in_handover(),
             ..FrameStats::default()
         }
     }
@@ -239,7 +242,7 @@ impl Renderer {
                 return Ok(());
             }
         }
-        self.state.resize(&mut self.context.uploads, size)
+        self.state.view.resize(&mut self.context.uploads, size)
     }
 
     /// Looks for edits to the shaders' files, and compiles them on other threads. The call that finds them finished
@@ -249,7 +252,7 @@ impl Renderer {
     pub fn reload_shaders(&mut self) -> Result<Vec<&'static str>> {
         let names = self.shader_watch.poll(&mut self.context.pipelines, self.compiling.met)?;
         if !names.is_empty() {
-            self.state.forget_texels();
+            self.state.view.forget_texels();
         }
         Ok(names)
     }
@@ -276,7 +279,7 @@ impl Renderer {
 
     /// Has the next frame capture and shade every texel in view anew.
     pub fn forget_texels(&mut self) {
-        self.state.forget_texels();
+        self.state.view.forget_texels();
     }
 
     /// Keeps pictures to a palette, whatever the settings say. With `None`, they choose again.
@@ -286,7 +289,7 @@ impl Renderer {
 
     /// The palette that pictures keep to: the one that was set, that of `style.palette`, or the one that the last frame learnt for `style.colors`.
     pub fn palette(&self) -> Option<&crate::Palette> {
-        self.state.style.palette.as_ref()
+        self.state.world.style.palette.as_ref()
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -294,11 +297,11 @@ impl Renderer {
     }
 
     pub(crate) fn chosen_palette(&self) -> Option<&crate::Palette> {
-        self.state.style.chosen_palette()
+        self.state.world.style.chosen_palette()
     }
 
     pub(crate) fn size(&self) -> Size {
-        self.state.view.size
+        self.state.view.size()
     }
 
     /// The device in use.
@@ -315,7 +318,7 @@ impl Renderer {
     pub fn memory(&self) -> MemoryUsage {
         MemoryUsage {
             total: self.context.device.allocated_bytes.load(Relaxed),
-            probes: self.state.probes.as_ref().map_or(0, ProbeTable::bytes),
+            probes: self.state.view.cache.as_ref().map_or(0, TexelCache::bytes),
         }
     }
 
@@ -324,15 +327,16 @@ impl Renderer {
         self.context.device.instance.log.clone()
     }
 
-    /// lavapipe makes a shader's machine code on its one queue, when the shader first runs, and that stops every frame
-    /// for half a minute. So a second device draws this frame first, and leaves that code in Mesa's cache.
+    /// On a driver that compiles at first use, a second device draws this frame first, so that the real one never stalls.
     #[cfg(feature = "shader-reload")]
     fn rehearse_reloaded_shaders(&mut self, scene: &Scene, camera: &Camera, time: f64) -> Result<()> {
-        if !self.context.device.adapter.is_cpu() || self.state.settings.device.renderdoc {
+        if !self.context.device.adapter.has_quirk(crate::gpu::quirks::Quirk::CompilesAtFirstUse)
+            || self.state.settings.device.renderdoc
+        {
             return Ok(());
         }
         self.shader_watch.rehearse(&self.context.pipelines, |code| {
-            let (scene, camera, size) = (scene.copy_to_draw(), *camera, self.state.view.size);
+            let (scene, camera, size) = (scene.copy_to_draw(), *camera, self.state.view.size());
             let mut settings = self.state.settings.clone();
             (settings.device.select, settings.device.validation) = (Some(self.info.index.to_string()), Validation::Off);
             move || {
@@ -388,7 +392,7 @@ impl Renderer {
         let parts = state.prepare(&mut context.uploads, scene, camera, time)?;
         // Until the first picture, a window has nothing better to show than the progress.
         let mut window = self.window.as_mut().filter(|_| self.frame_count == 0);
-        self.compiling.meet(parts.needs(), context, |context, progress| {
+        self.compiling.meet(parts.needs, context, |context, progress| {
             window.iter_mut().try_for_each(|window| window.show_progress(context, frames, slot, parts.view, progress))
         })?;
         let planned = Instant::now();
@@ -400,7 +404,7 @@ impl Renderer {
         frames.submit(slot, &batches, None)?;
         stats.submit_ms = started.elapsed().as_secs_f64() * 1e3 - stats.cpu_ms;
         context.uploads.clear();
-        state.mark_submitted();
+        state.view.mark_submitted();
         if let Some(window) = &mut self.window {
             window.show(context, frames, slot, &state.view, &state.settings)?;
         }
@@ -448,7 +452,7 @@ impl Renderer {
         } else {
             let tally = Tally::read(&self.reports[slot].tally);
             tally.add_to(&mut stats.counters);
-            self.state.learn(self.reports[slot].planned_frame, &tally);
+            self.state.view.learn(self.reports[slot].planned_frame, &tally);
             self.last_counted = stats.counters;
         }
         stats.passes = self.frames.pass_times(slot);

@@ -18,7 +18,7 @@ use crate::spirv::compiler::compile;
 use crate::{Error, Result};
 
 /// The host has these too, so they change only with a new build.
-const BUILT_CONSTANTS: &str = include_str!("../../shaders/include/constants.glsl");
+const BUILT_CONSTANTS: &str = include_str!("../../shaders/common/constants.glsl");
 /// glslang recurses deeply. This is what a main thread has on Linux.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -129,7 +129,7 @@ impl ShaderWatch {
     }
 
     fn compile_edited(&self, pipelines: &Pipelines) -> Result<Background<Replacement>> {
-        let constants = self.folder.join("include/constants.glsl");
+        let constants = self.folder.join("common/constants.glsl");
         if fs::read_to_string(&constants).is_ok_and(|text| text != BUILT_CONSTANTS) {
             return Err(Error::file(constants, "the program has these constants too, so build it again"));
         }
@@ -137,7 +137,7 @@ impl ShaderWatch {
         let form = if pipelines.uses_addresses() { " ADDRESSED" } else { "" };
         Background::start(shaders::ALL.iter().filter_map(move |&shader| {
             let file = Some(file_of(&folder, shader)).filter(|file| outdated.contains(file))?;
-            Some(match compile(&folder, &format!("{}{form}", shader.name)) {
+            Some(match compile(&folder, &format!("{}/{}{form}", shader.folder, shader.name)) {
                 Ok(new) => {
                     Ok(Replacement { shader, code: ShaderCode { spirv: new.spirv.leak(), uses: new.uses.leak() } })
                 }
@@ -146,14 +146,14 @@ impl ShaderWatch {
         }))
     }
 
-    /// The edited files, and all that name one of them in quotes, as `#include` does, however indirectly.
+    /// The edited files, and all that include one of them, however indirectly.
     fn outdated_files(&self) -> BTreeSet<PathBuf> {
         let texts =
             Vec::from_iter(self.modified.keys().map(|file| (file, fs::read_to_string(file).unwrap_or_default())));
         let (mut outdated, mut pending) = (BTreeSet::new(), Vec::from_iter(&self.edited));
         while let Some(file) = pending.pop() {
             if outdated.insert(file.clone()) {
-                let quoted = format!("\"{}\"", file.file_name().unwrap_or_default().display());
+                let quoted = format!("/{}\"", file.file_name().unwrap_or_default().display());
                 pending.extend(texts.iter().filter(|(_, text)| text.contains(&quoted)).map(|&(file, _)| file));
             }
         }
@@ -175,8 +175,8 @@ impl ShaderWatch {
     }
 
     fn modification_times(&self) -> BTreeMap<PathBuf, SystemTime> {
-        let folders = [self.folder.clone(), self.folder.join("include")];
-        let files = folders.into_iter().flat_map(fs::read_dir).flatten().flatten();
+        let folders = fs::read_dir(&self.folder).into_iter().flatten().flatten();
+        let files = folders.flat_map(|folder| fs::read_dir(folder.path())).flatten().flatten();
         files
             .filter_map(|file| {
                 Some((file.path(), file.metadata().ok().filter(fs::Metadata::is_file)?.modified().ok()?))
@@ -186,7 +186,7 @@ impl ShaderWatch {
 }
 
 fn file_of(folder: &Path, shader: &Shader) -> PathBuf {
-    folder.join(shader.name.split(' ').next().unwrap_or_default())
+    folder.join(shader.folder).join(shader.name.split(' ').next().unwrap_or_default())
 }
 
 /// Gathers the items of an iterator on a thread of its own. Dropping it waits for the item in hand, and skips the rest.

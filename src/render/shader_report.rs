@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use ash::vk::{self, ShaderStageFlags as Stages};
 
-use super::gpu_scene::Tracer;
 use super::passes::all_pipelines;
+use super::passes::needs::PipelineNeeds;
 use super::paths;
 use super::renderer::open_device;
-use super::shaders::constants::FeatureFlags;
 use super::state::RenderState;
+use super::world::gpu_scene::Tracer;
 use crate::gpu::adapter::Diagnostics;
 use crate::gpu::device::Device;
 use crate::gpu::executables::executables;
@@ -77,8 +77,8 @@ pub fn shaders_for(settings: &Settings, request: ShaderRequest<'_>) -> Result<Sh
     let adapter = &device.adapter;
     let has_statistics = adapter.diagnostics.contains(Diagnostics::EXECUTABLE_STATISTICS);
     let mut pipelines = Pipelines::new(&device, false)?;
-    let features = features_of(&device, settings, request)?;
-    pipelines.switches = features.bits();
+    let needs = needs_of(&device, settings, request)?;
+    pipelines.switches = needs.switches(adapter);
     if has_statistics {
         pipelines.flags = vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
     }
@@ -113,16 +113,16 @@ pub fn shaders_for(settings: &Settings, request: ShaderRequest<'_>) -> Result<Sh
         }
     }
     let (shaders, validation_log) = (shaders.into_values().collect(), device.instance.log.clone());
-    let specialization = features.iter_names().map(|(name, _)| name.to_lowercase()).collect();
+    let specialization = needs.features.iter_names().map(|(name, _)| name.to_lowercase()).collect();
     Ok(ShaderReport { device: paths::describe(adapter), specialization, shaders, validation_log })
 }
 
 /// A frame is prepared and never recorded, so that this cannot disagree with the renderer.
-fn features_of(device: &Arc<Device>, settings: &Settings, request: ShaderRequest<'_>) -> Result<FeatureFlags> {
+fn needs_of(device: &Arc<Device>, settings: &Settings, request: ShaderRequest<'_>) -> Result<PipelineNeeds> {
     let mut uploads = Uploads::new(device, 1);
     let mut state = RenderState::new(&mut uploads, settings, request.size)?;
     state.load_scene(&mut uploads, request.scene)?;
-    Ok(state.prepare(&mut uploads, request.scene, &request.camera, 0.0)?.features)
+    Ok(state.prepare(&mut uploads, request.scene, &request.camera, 0.0)?.needs)
 }
 
 fn stage_name(stage: Stages) -> &'static str {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use ash::vk;
 
 use super::passes::present;
-use super::view::FrameView;
+use super::view::View;
 use crate::gpu::commands::Commands;
 use crate::gpu::context::DeviceContext;
 use crate::gpu::device::Device;
@@ -32,7 +32,7 @@ const PROGRESS_PERIOD: Duration = Duration::from_millis(50);
 /// What a window is to show.
 #[derive(Clone, Copy)]
 enum Content<'a> {
-    Picture(&'a FrameView),
+    Picture(&'a View),
     /// From 0 to 1.
     Progress(f32),
 }
@@ -90,13 +90,13 @@ impl Window {
         context: &mut DeviceContext,
         frames: &mut FramesInFlight,
         slot: usize,
-        view: &FrameView,
+        view: &View,
         settings: &Settings,
     ) -> Result<()> {
         // The bar has used this frame's Wayland frame callback, so the caller cannot tell if the window is hidden now.
         let follows_bar = self.progress_shown.take().is_some();
         let present_mode = if follows_bar { PresentMode::Mailbox } else { settings.window.present };
-        let request = SwapchainRequest { size: view.size, present_mode, prefers_srgb: settings.debug.srgb_surface };
+        let request = SwapchainRequest { size: view.size(), present_mode, prefers_srgb: settings.debug.srgb_surface };
         self.fault = settings.debug.fault;
         self.show_content(context, frames, slot, request, Content::Picture(view))
     }
@@ -107,7 +107,7 @@ impl Window {
         context: &mut DeviceContext,
         frames: &mut FramesInFlight,
         slot: usize,
-        view: &FrameView,
+        view: &View,
         CompileProgress { done, total }: CompileProgress,
     ) -> Result<()> {
         if done < total && self.progress_shown.is_some_and(|shown| shown.elapsed() < PROGRESS_PERIOD) {
@@ -115,7 +115,7 @@ impl Window {
         }
         self.progress_shown = Some(Instant::now());
         // With vsync, a present to a hidden window may wait until that is seen again.
-        let request = SwapchainRequest { size: view.size, present_mode: PresentMode::Mailbox, prefers_srgb: false };
+        let request = SwapchainRequest { size: view.size(), present_mode: PresentMode::Mailbox, prefers_srgb: false };
         // The frame itself is the last step, since some drivers compile a shader only when it first runs.
         self.show_content(context, frames, slot, request, Content::Progress(done as f32 / (total + 1) as f32))?;
         frames.wait(slot)

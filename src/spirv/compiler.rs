@@ -1,5 +1,7 @@
 //! Compiles one form of one shader.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
@@ -17,7 +19,7 @@ pub struct Compiled {
     pub uses: Vec<ResourceUse>,
 }
 
-/// `name` is a file in `folder`, and after it any macros to define. An error is the compiler's message.
+/// `name` is the path of a file below `folder`, and after it any macros to define. An error is the compiler's message.
 pub fn compile(folder: &Path, name: &str) -> Result<Compiled, String> {
     let mut words = name.split(' ');
     let file = words.next().unwrap_or_default();
@@ -51,8 +53,12 @@ fn options<'a>(folder: &'a Path, macros: impl Iterator<Item = &'a str>) -> shade
     options.set_target_spirv(SpirvVersion::V1_5);
     options.set_warnings_as_errors();
     options.set_auto_bind_uniforms(true);
+    // A path starts at `folder`. A file is included only once, so it needs no include guard.
+    let included = RefCell::new(HashSet::new());
     options.set_include_callback(move |name, _, _, _| {
-        let content = fs::read_to_string(folder.join("include").join(name)).map_err(|error| error.to_string())?;
+        let is_new = included.borrow_mut().insert(name.to_owned());
+        let content = if is_new { fs::read_to_string(folder.join(name)) } else { Ok(String::new()) };
+        let content = content.map_err(|error| error.to_string())?;
         Ok(ResolvedInclude { resolved_name: name.to_owned(), content })
     });
     if cfg!(feature = "shader-debug") {

@@ -8,10 +8,14 @@ use crate::spirv::interface::ResourceUse;
 pub struct Shader {
     /// Its file, and the macro of its variant.
     pub name: &'static str,
+    /// The folder of `shaders/` that the file is in.
+    pub folder: &'static str,
     pub stage: vk::ShaderStageFlags,
     /// The form that uses no buffer device addresses.
     pub bound: ShaderCode,
     pub addressed: ShaderCode,
+    /// Its variant that traces with ray queries.
+    pub ray_query: Option<&'static Shader>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ash::vk::{self, QueryPipelineStatisticFlags as Statistic};
 
 use super::query_results::QueryResults;
-use super::timer::SLOTS_PER_MARK;
+use super::timer::query_stride;
 use crate::Result;
 use crate::gpu::objects::barriers::Work;
 use crate::gpu::objects::commands::Commands;
@@ -47,7 +47,7 @@ impl PipelineStatistics {
         let pool = |work, counted: &[(Statistic, &'static str)]| {
             let info = vk::QueryPoolCreateInfo::default()
                 .query_type(vk::QueryType::PIPELINE_STATISTICS)
-                .query_count(MAX_QUERIES * SLOTS_PER_MARK)
+                .query_count(MAX_QUERIES * query_stride(device))
                 .pipeline_statistics(counted.iter().fold(Statistic::empty(), |all, &(one, _)| all | one));
             let object = Owned::new(device, &format!("{work:?} statistics"), &info)?;
             // SAFETY: the pool is new.
@@ -69,7 +69,7 @@ impl PipelineStatistics {
     /// The frame that last used the pools must have finished.
     pub fn reset(&mut self) {
         for pool in self.0.iter_mut().filter(|pool| !pool.passes.is_empty()) {
-            let used = std::mem::take(&mut pool.passes).len() as u32 * SLOTS_PER_MARK;
+            let used = std::mem::take(&mut pool.passes).len() as u32 * query_stride(&pool.object.device);
             // SAFETY: the slots exist, and no pending work writes them.
             unsafe { pool.object.device.raw.reset_query_pool(pool.object.handle, 0, used) };
         }
@@ -81,7 +81,7 @@ impl PipelineStatistics {
         else {
             return record();
         };
-        let (raw, slot) = (&commands.device.raw, pool.passes.len() as u32 * SLOTS_PER_MARK);
+        let (raw, slot) = (&commands.device.raw, pool.passes.len() as u32 * query_stride(&commands.device));
         pool.passes.push(pass);
         // SAFETY: the slot exists and was reset, and no other query is active.
         unsafe { raw.cmd_begin_query(commands.raw, pool.object.handle, slot, vk::QueryControlFlags::empty()) };
@@ -95,9 +95,9 @@ impl PipelineStatistics {
     pub fn counts(&self) -> Vec<Count> {
         let mut counts = Vec::new();
         for Pool { names, object, passes, .. } in &self.0 {
-            let results = QueryResults::of(object, passes.len() as u32 * SLOTS_PER_MARK, names.len());
+            let results = QueryResults::of(object, passes.len() as u32 * query_stride(&object.device), names.len());
             for (query, &pass) in (0..).zip(passes) {
-                let named = names.iter().zip(results.get(query * SLOTS_PER_MARK).unwrap_or_default());
+                let named = names.iter().zip(results.get(query * query_stride(&object.device)).unwrap_or_default());
                 counts.extend(named.map(|(&name, &value)| Count { pass, name, value }));
             }
         }

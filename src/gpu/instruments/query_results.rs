@@ -1,4 +1,4 @@
-//! Reading a pool of queries in one call. Each call costs a trip to the driver, and lavapipe waits for the device in it.
+//! Reading a pool of queries in one call. Each call costs a trip to the driver.
 
 use ash::vk::{self, QueryResultFlags as Flags};
 

@@ -11,12 +11,16 @@ use crate::gpu::objects::object::Owned;
 use crate::gpu::setup::adapter::Diagnostics;
 use crate::gpu::setup::arithmetic::Clock;
 use crate::gpu::setup::device::Device;
+use crate::gpu::setup::quirks::Quirk;
 use crate::settings::Capability;
 use crate::{PassTime, QueueKind, Result};
 
 const MAX_MARKS: u32 = 512;
-/// After a multiview pass, lavapipe writes one slot per view, so each query has room to spill.
-pub const SLOTS_PER_MARK: u32 = 6;
+
+/// From one query of a pool to the next.
+pub fn query_stride(device: &Device) -> u32 {
+    if device.adapter.has_quirk(Quirk::QueriesSpillOver) { 6 } else { 1 }
+}
 
 /// One timestamp of the frame. The one that ends a pass also starts the next.
 #[derive(Clone, Copy)]
@@ -52,7 +56,7 @@ impl Timer {
     pub fn new(device: &Arc<Device>, name: &str) -> Result<Self> {
         let info = vk::QueryPoolCreateInfo::default()
             .query_type(vk::QueryType::TIMESTAMP)
-            .query_count(MAX_MARKS * SLOTS_PER_MARK);
+            .query_count(MAX_MARKS * query_stride(device));
         let pool = Owned::new(device, name, &info)?;
         let mut timer = Self { pool, spans: Vec::new(), is_on: false, mark_count: MAX_MARKS };
         timer.reset(false);
@@ -61,7 +65,7 @@ impl Timer {
 
     /// The frame that last used the timer must have finished.
     pub fn reset(&mut self, is_on: bool) {
-        let used = std::mem::take(&mut self.mark_count) * SLOTS_PER_MARK;
+        let used = std::mem::take(&mut self.mark_count) * query_stride(&self.pool.device);
         if used > 0 {
             // SAFETY: the slots exist, and no pending work writes them.
             unsafe { self.pool.device.raw.reset_query_pool(self.pool.handle, 0, used) };
@@ -77,7 +81,7 @@ impl Timer {
         if !self.is_on || valid_bits == 0 || self.mark_count == MAX_MARKS {
             return None;
         }
-        let slot = self.mark_count * SLOTS_PER_MARK;
+        let slot = self.mark_count * query_stride(&self.pool.device);
         self.mark_count += 1;
         // SAFETY: the slot exists and was reset, and this queue has timestamps.
         unsafe {
@@ -93,7 +97,7 @@ impl Timer {
             return Vec::new();
         }
         let calibration = Calibration::now(&self.pool.device);
-        let results = QueryResults::of(&self.pool, self.mark_count * SLOTS_PER_MARK, 1);
+        let results = QueryResults::of(&self.pool, self.mark_count * query_stride(&self.pool.device), 1);
         let read = |mark: Option<Mark>| Some(results.get(mark?.slot)?[0]);
         let time = |span: &Span| {
             let (clock, start, end) = (span.start?.clock, read(span.start)?, read(span.end)?);

@@ -21,28 +21,19 @@ pub struct Buffer {
     object: Owned<vk::Buffer>,
     memory: Memory,
     pub size: u64,
-    /// 0 for host memory, and on a device with no addresses.
+    /// 0 for staging and read-back, and on a device with no addresses.
     pub address: u64,
+}
+
+fn address_usage(device: &Device) -> Usage {
+    if device.adapter.has(Capability::BufferDeviceAddress) { Usage::SHADER_DEVICE_ADDRESS } else { Usage::empty() }
 }
 
 impl Buffer {
     /// A buffer in the device's own memory, which copies can read and write.
     pub fn new(device: &Arc<Device>, name: &str, size: u64, usage: Usage) -> Result<Self> {
-        let is_addressed = device.adapter.has(Capability::BufferDeviceAddress);
-        let usage = if is_addressed { usage | Usage::SHADER_DEVICE_ADDRESS } else { usage };
-        let mut buffer = Self::create(
-            device,
-            name,
-            size,
-            usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
-            MemoryLocation::GpuOnly,
-        )?;
-        if is_addressed {
-            let info = vk::BufferDeviceAddressInfo::default().buffer(buffer.handle());
-            // SAFETY: the buffer is bound, and was made with this usage.
-            buffer.address = unsafe { device.raw.get_buffer_device_address(&info) };
-        }
-        Ok(buffer)
+        let usage = usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST | address_usage(device);
+        Self::create(device, name, size, usage, MemoryLocation::GpuOnly)
     }
 
     /// A buffer that shaders bind whole.
@@ -60,7 +51,8 @@ impl Buffer {
 
     /// For the host to write and shaders to read. It is in the device's own memory where the host can reach some.
     pub fn uniform(device: &Arc<Device>, name: &str, size: u64) -> Result<Self> {
-        Self::create(device, name, size, Usage::UNIFORM_BUFFER, MemoryLocation::CpuToGpu)
+        let usage = Usage::UNIFORM_BUFFER | Usage::STORAGE_BUFFER | address_usage(device);
+        Self::create(device, name, size, usage, MemoryLocation::CpuToGpu)
     }
 
     /// For the host to write and the device to copy from.
@@ -90,7 +82,12 @@ impl Buffer {
         // SAFETY: the memory meets the buffer's requirements and lives as long as it.
         unsafe { device.raw.bind_buffer_memory(object.handle, memory.allocation.memory(), memory.allocation.offset()) }
             .during(name)?;
-        Ok(Self { object, memory, size, address: 0 })
+        let address = usage.contains(Usage::SHADER_DEVICE_ADDRESS).then(|| {
+            let info = vk::BufferDeviceAddressInfo::default().buffer(object.handle);
+            // SAFETY: the buffer is bound, and was made with this usage.
+            unsafe { device.raw.get_buffer_device_address(&info) }
+        });
+        Ok(Self { object, memory, size, address: address.unwrap_or(0) })
     }
 
     pub fn handle(&self) -> vk::Buffer {

@@ -50,14 +50,12 @@ impl Budget {
     }
 
     /// Cuts a dispatch into runs of columns that each fit. A single column is not cut.
-    ///
-    /// The first column comes last, because lavapipe adds the last direct dispatch's base to an indirect one.
     pub fn slices(self, cost: Cost) -> impl Iterator<Item = Slice> {
         let whole = cost.most_groups;
         let column = cost.rays_of(Slice { first_column: 0, groups: whole.with_x(1) });
         let width = (self.0 / column.max(1)).clamp(1, u32::MAX.into()) as u32;
         let slice = move |first_column| Slice { first_column, groups: whole.with_x(width.min(whole.x - first_column)) };
-        (0..whole.x).step_by(width as usize).rev().map(slice)
+        (0..whole.x).step_by(width as usize).map(slice)
     }
 }
 

@@ -9,6 +9,7 @@ use crate::gpu::objects::barriers::Tracker;
 use crate::gpu::objects::render_pass::{Framebuffer, Target};
 use crate::gpu::resources::uploads::Uploads;
 use crate::gpu::setup::device::Device;
+use crate::gpu::setup::quirks::Quirk;
 use crate::settings::Capability;
 use crate::{Result, Size};
 
@@ -34,14 +35,14 @@ pub struct DeviceContext {
     /// Set to inject a fault: passes of this name record nothing.
     pub omitted_pass: Option<String>,
     pub budget: Budget,
-    /// Of one pixel. lavapipe takes each timestamp in every tile of the last framebuffer, so there a pass ends in this one.
+    /// The framebuffer of one pixel that [`Quirk::TimestampPerTile`] calls for.
     pub parking: Option<Framebuffer>,
     pub device: Arc<Device>,
 }
 
 impl DeviceContext {
     pub fn new(device: Arc<Device>, frames_in_flight: usize, keeps_pipelines_on_disk: bool) -> Result<Self> {
-        let parks = device.adapter.is_cpu() && device.adapter.has(Capability::Timestamps);
+        let parks = device.adapter.has_quirk(Quirk::TimestampPerTile) && device.adapter.has(Capability::Timestamps);
         Ok(Self {
             parking: parks
                 .then(|| Framebuffer::new(&device, Target::new("parking", &[]), &[], Size::new(1, 1)))

@@ -22,6 +22,7 @@ use crate::gpu::objects::barriers::{Barrier, Touch, Tracker};
 use crate::gpu::objects::buffer::Buffer;
 use crate::gpu::objects::commands::Commands;
 use crate::gpu::resources::resource::Resources;
+use crate::gpu::setup::quirks::Quirk;
 use crate::gpu::setup::result::During;
 use crate::gpu::setup::retirement::Serial;
 use crate::validation_log::PassScope;
@@ -152,15 +153,18 @@ impl<'a> FrameRecorder<'a> {
         dispatch: Dispatch<'_>,
         cost: Cost,
     ) -> Result<()> {
-        let (fits, mut slices) = (self.has_room(cost.rays()), self.context.budget.slices(cost));
-        let mut record = |groups, rays| {
-            self.spend(rays)?;
-            self.pass(name, parts, |pass| pass.dispatch_all(shader, &[Dispatch { groups, ..dispatch }]))
+        let record = |frame: &mut Self, groups, rays| {
+            frame.spend(rays)?;
+            frame.pass(name, parts, |pass| pass.dispatch_all(shader, &[Dispatch { groups, ..dispatch }]))
         };
-        if fits {
-            return record(dispatch.groups, cost.rays());
+        if self.has_room(cost.rays()) {
+            return record(self, dispatch.groups, cost.rays());
         }
-        slices.try_for_each(|slice| record(Groups::Slice(slice), cost.rays_of(slice)))
+        let mut slices = Vec::from_iter(self.context.budget.slices(cost));
+        if self.context.device.adapter.has_quirk(Quirk::StickyDispatchBase) {
+            slices.reverse();
+        }
+        slices.into_iter().try_for_each(|slice| record(self, Groups::Slice(slice), cost.rays_of(slice)))
     }
 
     /// Whether an empty batch could take so many rays.

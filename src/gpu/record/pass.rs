@@ -20,6 +20,7 @@ use crate::gpu::objects::image::{Image, extent};
 use crate::gpu::objects::render_pass::Framebuffer;
 use crate::gpu::resources::resource::{Resource, Resources};
 use crate::gpu::setup::device::Device;
+use crate::gpu::setup::quirks::Quirk;
 use crate::settings::Capability;
 use crate::spirv::interface::{ResourceUse, Route};
 use crate::{Error, QueueKind, Result};
@@ -71,6 +72,8 @@ pub enum Primitives<'a> {
     /// As many indexed draws as `count` says, and at most `limit`. A device that cannot read the count takes `limit`
     /// draws, so there the unused ones must be zeros.
     Indexed { indices: &'a Buffer, draws: Arguments<'a>, count: Arguments<'a>, limit: u32 },
+    /// One indexed draw.
+    OneIndexed { indices: &'a Buffer, draw: Arguments<'a> },
     /// The device must have mesh shaders.
     Tasks(Arguments<'a>),
 }
@@ -274,8 +277,9 @@ impl PassRecorder<'_> {
         match self.hazards.tracker.barrier_before(work, touches).filter(|_| !(is_first && self.context.omits_barriers))
         {
             Some(barrier) => self.slot.breadcrumbs.barrier(commands, barrier),
-            // lavapipe takes a timestamp only when a barrier or another timestamp pushes it through.
-            None if is_first && commands.device.adapter.is_cpu() => _ = self.slot.timer.mark(commands, self.queue),
+            None if is_first && commands.device.adapter.has_quirk(Quirk::LateTimestamps) => {
+                _ = self.slot.timer.mark(commands, self.queue)
+            }
             None => {}
         }
         match self.slot.statistics.as_mut().filter(|_| self.context.gathers_statistics) {
@@ -338,6 +342,9 @@ impl Primitives<'_> {
                     Touch::arguments(count.buffer.handle()),
                 ]
             }
+            Self::OneIndexed { indices, draw } => {
+                vec![Touch::read(indices.handle()), Touch::arguments(draw.buffer.handle())]
+            }
             Self::Tasks(groups) => vec![Touch::arguments(groups.buffer.handle())],
         }
     }
@@ -349,21 +356,42 @@ impl Primitives<'_> {
             match self {
                 Self::Triangle => device.raw.cmd_draw(raw, 3, 1, 0, 0),
                 Self::Indexed { indices, draws, count, limit } => {
-                    device.raw.cmd_bind_index_buffer(raw, indices.handle(), 0, vk::IndexType::UINT32);
-                    let (buffer, offset) = (draws.buffer.handle(), draws.offset as u64);
-                    let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
-                    if device.adapter.has(Capability::DrawIndirectCount) {
-                        let (counts, at) = (count.buffer.handle(), count.offset as u64);
-                        device.raw.cmd_draw_indexed_indirect_count(raw, buffer, offset, counts, at, limit, stride);
-                    } else {
-                        device.raw.cmd_draw_indexed_indirect(raw, buffer, offset, limit, stride);
-                    }
+                    draw_indexed(commands, indices, draws, Some(count), limit)
+                }
+                Self::OneIndexed { indices, draw } => {
+                    // Its own instance count serves as a count of draws.
+                    let offset = draw.offset + std::mem::offset_of!(vk::DrawIndexedIndirectCommand, instance_count);
+                    let count =
+                        device.adapter.has_quirk(Quirk::StickyDrawCount).then_some(Arguments { offset, ..draw });
+                    draw_indexed(commands, indices, draw, count, 1)
                 }
                 Self::Tasks(Arguments { buffer, offset }) => {
                     let stride = size_of::<UVec3>() as u32;
                     device.mesh_shader.cmd_draw_mesh_tasks_indirect(raw, buffer.handle(), offset as u64, 1, stride);
                 }
             }
+        }
+    }
+}
+
+fn draw_indexed(commands: &Commands, indices: &Buffer, draws: Arguments<'_>, count: Option<Arguments<'_>>, limit: u32) {
+    let (device, raw) = (&commands.device, commands.raw);
+    let (buffer, offset) = (draws.buffer.handle(), draws.offset as u64);
+    let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
+    // SAFETY: see the module's note.
+    unsafe {
+        device.raw.cmd_bind_index_buffer(raw, indices.handle(), 0, vk::IndexType::UINT32);
+        match count.filter(|_| device.adapter.has(Capability::DrawIndirectCount)) {
+            Some(Arguments { buffer: counts, offset: at }) => device.raw.cmd_draw_indexed_indirect_count(
+                raw,
+                buffer,
+                offset,
+                counts.handle(),
+                at as u64,
+                limit,
+                stride,
+            ),
+            None => device.raw.cmd_draw_indexed_indirect(raw, buffer, offset, limit, stride),
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::gpu::objects::buffer::Buffer;
 use crate::gpu::objects::image::Image;
 use crate::gpu::objects::object::{Lifeline, Owned};
 use crate::gpu::setup::device::Device;
+use crate::gpu::setup::quirks::Quirk;
 use crate::gpu::setup::result::During;
 use crate::spirv::interface::{Descriptor, Route};
 
@@ -83,7 +84,7 @@ impl DescriptorSet {
     /// An array of at least one texture, and no more than [`texture_limit`].
     pub fn of_textures(device: &Arc<Device>, textures: &[vk::DescriptorImageInfo]) -> Result<Self> {
         let mut textures = textures.to_vec();
-        if device.adapter.needs_full_arrays {
+        if device.adapter.has_quirk(Quirk::ReadsWholeArrays) {
             textures.resize(texture_limit(device) as usize, textures[0]);
         }
         let counts = [textures.len() as u32];
@@ -124,7 +125,8 @@ impl DescriptorSet {
 
 /// The device's limit counts a pipeline's other bindings too, so half of it is left to them.
 pub fn texture_limit(device: &Device) -> u32 {
-    let most = if device.adapter.needs_full_arrays { MAX_TEXTURES_IN_FULL_ARRAYS } else { MAX_TEXTURES };
+    let most =
+        if device.adapter.has_quirk(Quirk::ReadsWholeArrays) { MAX_TEXTURES_IN_FULL_ARRAYS } else { MAX_TEXTURES };
     most.min(device.adapter.max_textures / 2)
 }
 

@@ -1,4 +1,4 @@
-//! Uniform buffers that the host writes directly.
+//! Small buffers that the host writes directly.
 
 use bytemuck::Pod;
 
@@ -22,11 +22,46 @@ impl<T: Pod> Uniform<T> {
 
     /// Must be called in every frame that reads it.
     pub fn set(&mut self, uploads: &mut Uploads, value: T) {
-        let bytes = bytemuck::bytes_of(&value);
-        uploads.has_new_uniform |= self.value.as_deref().map(bytemuck::bytes_of) != Some(bytes);
+        uploads.has_new_uniform |= self.value.as_deref().map(bytemuck::bytes_of) != Some(bytemuck::bytes_of(&value));
+        self.write(uploads, value);
+    }
+
+    /// Like [`Self::set`], for a caller that judges for itself whether the change needs a new frame.
+    pub fn write(&mut self, uploads: &Uploads, value: T) {
         self.slot = uploads.slot;
         **self.value.get_or_insert_with(|| Box::new(value)) = value;
-        self.copies[self.slot].write(bytes);
+        self.copies[self.slot].write(bytemuck::bytes_of(&value));
+    }
+
+    pub fn buffer(&self) -> &Buffer {
+        &self.copies[self.slot]
+    }
+}
+
+/// The same for an array of any length.
+pub struct UniformArray<T> {
+    copies: Vec<Buffer>,
+    slot: usize,
+    name: &'static str,
+    pub items: Vec<T>,
+}
+
+impl<T: Pod> UniformArray<T> {
+    pub fn new(uploads: &Uploads, name: &'static str) -> Result<Self> {
+        const FIRST_BYTES: u64 = 8 << 10;
+        let copies = (0..uploads.slot_count).map(|_| Buffer::uniform(&uploads.device, name, FIRST_BYTES));
+        Ok(Self { copies: copies.collect::<Result<_>>()?, slot: 0, name, items: Vec::new() })
+    }
+
+    /// Must be called in every frame that reads it.
+    pub fn write(&mut self, uploads: &Uploads, items: Vec<T>) -> Result<()> {
+        let (bytes, copy) = (bytemuck::cast_slice::<T, u8>(&items), &mut self.copies[uploads.slot]);
+        if bytes.len() as u64 > copy.size {
+            *copy = Buffer::uniform(&uploads.device, self.name, 2 * bytes.len() as u64)?;
+        }
+        copy.write(bytes);
+        (self.slot, self.items) = (uploads.slot, items);
+        Ok(())
     }
 
     pub fn buffer(&self) -> &Buffer {

@@ -7,6 +7,7 @@ use ash::{amd, ext, khr, vk};
 use super::features::DeviceFeatures;
 use super::instance::Instance;
 use super::queues::QueueFamilies;
+use super::quirks::{Quirk, quirks_of};
 use super::result::During;
 use crate::Result;
 use crate::settings::Capability;
@@ -50,8 +51,7 @@ pub struct Adapter {
     pub cache_id: [u8; vk::UUID_SIZE],
     pub limits: vk::PhysicalDeviceLimits,
     pub max_textures: u32,
-    /// SwiftShader reads every descriptor of an array's layout, however few its set was made with.
-    pub needs_full_arrays: bool,
+    pub quirks: &'static [Quirk],
     pub scratch_alignment: u32,
     pub subgroup_size: u32,
     pub local_memory: u64,
@@ -75,6 +75,10 @@ impl Adapter {
 
     pub fn has(&self, capability: Capability) -> bool {
         self.capabilities.contains(&capability)
+    }
+
+    pub fn has_quirk(&self, quirk: Quirk) -> bool {
+        self.quirks.contains(&quirk)
     }
 
     pub fn is_cpu(&self) -> bool {
@@ -220,9 +224,8 @@ impl Adapter {
         self.max_textures = v12
             .max_per_stage_descriptor_update_after_bind_samplers
             .min(v12.max_per_stage_descriptor_update_after_bind_sampled_images);
-        self.needs_full_arrays = v12.driver_id == vk::DriverId::GOOGLE_SWIFTSHADER;
-        // lavapipe's builder of acceleration structures assumes subgroups of 8, and crashes on a CPU with narrower vectors.
-        if v12.driver_id == vk::DriverId::MESA_LLVMPIPE && self.subgroup_size < 8 {
+        self.quirks = quirks_of(v12.driver_id);
+        if self.has_quirk(Quirk::BuildsNeedSubgroupsOf8) && self.subgroup_size < 8 {
             self.capabilities.retain(|&capability| capability != Capability::RayQuery);
         }
         if !v11.subgroup_supported_operations.contains(vk::SubgroupFeatureFlags::ARITHMETIC) {

@@ -7,6 +7,7 @@ pub mod device;
 pub mod features;
 pub mod instance;
 pub mod queues;
+pub mod quirks;
 pub mod renderdoc;
 pub mod result;
 pub mod retirement;

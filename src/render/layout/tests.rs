@@ -144,45 +144,10 @@ fn fallback_shaders_use_no_optional_capability() {
         RuntimeDescriptorArray,
         SampledImageArrayNonUniformIndexing,
     ];
-    let optional = [
-        "RAY_QUERY",
-        "splat.task",
-        "splat.mesh",
-        "splat.comp",
-        "splat_flat.comp",
-        "cull_triangles.comp",
-        ".frag IN_PLACE",
-    ];
+    let optional = ["RAY_QUERY", "splat.task", "splat.mesh", "splat.comp", "splat_flat.comp", ".frag IN_PLACE"];
     for shader in shaders::ALL.iter().filter(|shader| !optional.iter().any(|name| shader.name.contains(name))) {
         for capability in rspirv::dr::load_words(shader.bound.words()).unwrap().capabilities {
             assert!(allowed.contains(&capability.operands[0].unwrap_capability()), "{}: {capability:?}", shader.name);
         }
-    }
-}
-
-/// `scene.glsl`, `material.glsl` and `lights.glsl` read these by the number of their row, so no reflection sees it.
-#[test]
-fn records_that_are_read_in_rows_have_their_fields_where_those_are_read() {
-    let layouts = declared_layouts();
-    let words_of = |name: &str| {
-        let fields = &layouts.iter().find(|layout| layout.name == name).unwrap().fields;
-        Vec::from_iter(
-            fields.iter().map(|field| format!("{} {}.{}", field.name, field.offset / 16, field.offset / 4 % 4)),
-        )
-    };
-    for (name, read) in [
-        ("BvhNode", "min 0.0, skip 0.3, max 1.0, leaf 1.3"),
-        ("Attributes", "normal 0.0, color 0.1, uv 0.2"),
-        ("Instance", "to_world 0.0, to_local 3.0, first_index 8.0, first_vertex 8.1, material 8.2, flags 8.3"),
-        ("Material", "factors 0.0, base_texture 3.0"),
-        (
-            "Factors",
-            "base_color 0.0, emission 1.0, metallic 1.3, roughness 2.0, cutoff 2.1, normal_scale 2.2, flags 2.3",
-        ),
-        ("TextureUse", "matrix 0.0, offset 1.0, texture 1.2, uv_set 1.3, size 2.0, coverage 2.2, dither_level 2.3"),
-        ("Light", "position 0.0, range 0.3, color 1.0, cone_scale 1.3, direction 2.0, cone_offset 2.3"),
-    ] {
-        let found = words_of(name);
-        assert!(read.split(", ").all(|field| found.iter().any(|it| it == field)), "{name} has {found:?}");
     }
 }

@@ -8,11 +8,11 @@ use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Dispatch, Groups};
 use crate::gpu::pipeline::Recipe;
-use crate::render::gpu_scene::geometry::Geometry;
-use crate::render::gpu_scene::structures::{RayStructures, StructureWork};
-use crate::render::gpu_scene::{GpuScene, Tracer};
 use crate::render::shaders::constants::DISPATCH_HEIGHT;
 use crate::render::shaders::{DEFORM_COMP, REFIT_COMP};
+use crate::render::world::gpu_scene::geometry::Geometry;
+use crate::render::world::gpu_scene::structures::{RayStructures, StructureWork};
+use crate::render::world::gpu_scene::{GpuScene, Tracer};
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
     Recipe::compute_if([

@@ -5,19 +5,18 @@ use bytemuck::Zeroable;
 use glam::UVec2;
 
 use super::needs::PipelineNeeds;
+use super::parts::FrameParts;
 use super::scene_draws::{CaptureBatch, SceneDraw};
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Dispatch, Groups};
 use crate::gpu::pipeline::Recipe;
-use crate::gpu::resource::Resources;
 use crate::probe::footprint::{FaceGrid, FacePlace, TileRect};
-use crate::probe::plan::{Content, Plan, SLOT_COUNT, Staleness};
-use crate::render::gpu_scene::GpuScene;
+use crate::probe::plan::{Content, SLOT_COUNT, Staleness};
 use crate::render::probe_names::{FaceName, ProbeName};
-use crate::render::probe_rows::index_of;
-use crate::render::probe_table::{ProbeTable, capture_targets};
 use crate::render::shaders::constants::{FACE_BORDER, InstanceFlags, MAX_VIEWS};
 use crate::render::shaders::*;
+use crate::render::view::ViewWork;
+use crate::render::view::texel_cache::capture_targets;
 use crate::render::work_lists::{WorkList, groups_over};
 use crate::{Result, Size};
 
@@ -33,48 +32,37 @@ const BATCH_COST_IN_FACES: f32 = 0.25;
 const STORED_TEXELS_PER_RAY: u64 = 4;
 
 /// Returns how often it draws the scene.
-pub fn stale_faces(
-    frame: &mut FrameRecorder<'_>,
-    plan: &Plan,
-    scene: &GpuScene,
-    probes: &ProbeTable,
-    parts: &[&dyn Resources],
-) -> Result<u32> {
-    let grid = probes.layout.grid;
-    if !plan.released.is_empty() {
-        let slots: [u8; SLOT_COUNT] = std::array::from_fn(|index| plan.released.get(index).map_or(0, |&it| it as u8));
-        let each_slot = Dispatch::with(each_tile(grid.whole().end, plan.released.len() as u32), &slots);
-        frame.pass("release tiles", &[probes], |pass| pass.dispatch_all(&RELEASE_TILES_COMP, &[each_slot]))?;
-    }
-    let batches = batches(plan, grid);
+pub fn stale_faces(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<u32> {
+    let batches = batches(&parts.work);
     for batch in &batches {
-        frame.about(batch.subject(plan, grid), |frame| capture_batch(frame, batch, scene, probes, parts))?;
+        frame.about(batch.subject(&parts.work), |frame| capture_batch(frame, parts, batch))?;
     }
     Ok(batches.len() as u32)
 }
 
-fn capture_batch(
-    frame: &mut FrameRecorder<'_>,
-    batch: &CaptureBatch,
-    scene: &GpuScene,
-    probes: &ProbeTable,
-    parts: &[&dyn Resources],
-) -> Result<()> {
-    let grid = probes.layout.grid;
+fn capture_batch(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, batch: &CaptureBatch) -> Result<()> {
+    let (cache, grid, released) = (parts.view.cache(), parts.work.grid, &parts.work.plan.released);
     let start = batch.first_tile * grid.tile;
     let size = (batch.end_tile * grid.tile).min(UVec2::splat(grid.face)) + 2 * FACE_BORDER - start;
     let area = vk::Rect2D {
         offset: vk::Offset2D { x: start.x as i32, y: start.y as i32 },
         extent: vk::Extent2D { width: size.x, height: size.y },
     };
-    CAPTURE.record(frame, scene, parts, batch, &probes.framebuffers[batch.view_count as usize - 1], area)?;
-    frame.spend(u64::from(batch.view_count * grid.texels_in(batch.tiles())) / STORED_TEXELS_PER_RAY)?;
-    frame.pass("store faces", parts, |pass| {
-        let filled = Groups::listed(&probes.capture_work, batch.number as usize * size_of::<WorkList>());
+    CAPTURE.record(frame, parts, batch, &cache.framebuffers[batch.view_count as usize - 1], area)?;
+    frame.spend(batch.texels(grid) / STORED_TEXELS_PER_RAY)?;
+    frame.pass("store faces", &[parts], |pass| {
+        if batch.number == 0 && !released.is_empty() {
+            let slots: [u8; SLOT_COUNT] = std::array::from_fn(|index| released.get(index).map_or(0, |&it| it as u8));
+            pass.dispatch_all(
+                &RELEASE_TILES_COMP,
+                &[Dispatch::with(each_tile(grid.whole().end, released.len() as u32), &slots)],
+            )?;
+        }
         pass.dispatch_all(
             &ALLOCATE_TILES_COMP,
             &[Dispatch::with(each_tile(batch.tiles().size(), batch.view_count), batch)],
         )?;
+        let filled = Groups::listed(&cache.capture_work, batch.number as usize * size_of::<WorkList>());
         pass.dispatch_all(&STORE_FACES_COMP, &[Dispatch::with(filled, batch)])
     })
 }
@@ -83,9 +71,8 @@ fn each_tile(tiles: UVec2, faces: u32) -> Groups<'static> {
     groups_over(Size::new(tiles.x, tiles.y), faces)
 }
 
-pub fn captured_texels(plan: &Plan, probes: &ProbeTable) -> u64 {
-    let grid = probes.layout.grid;
-    batches(plan, grid).iter().map(|batch| u64::from(batch.view_count * grid.texels_in(batch.tiles()))).sum()
+pub fn captured_texels(work: &ViewWork) -> u64 {
+    batches(work).iter().map(|batch| batch.texels(work.grid)).sum()
 }
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
@@ -95,14 +82,14 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
 }
 
 /// All views of a batch draw the same rectangle, so faces go together where theirs are alike.
-fn batches(plan: &Plan, grid: FaceGrid) -> Vec<CaptureBatch> {
+fn batches(ViewWork { plan, grid, .. }: &ViewWork) -> Vec<CaptureBatch> {
     let mut batches: Vec<CaptureBatch> = Vec::new();
     for (index, (layer, face)) in (0..).zip(plan.faces()).filter(|(_, (_, face))| face.staleness == Staleness::Capture)
     {
         let kinds = match layer.content {
-            Content::Still => InstanceFlags::STILL,
-            Content::Moving => InstanceFlags::MOVING,
-            Content::Everything => InstanceFlags::STILL | InstanceFlags::MOVING,
+            Content::Static => InstanceFlags::STATIC,
+            Content::Dynamic => InstanceFlags::DYNAMIC,
+            Content::Everything => InstanceFlags::STATIC | InstanceFlags::DYNAMIC,
         };
         let has_room = |batch: &CaptureBatch| {
             let apart = batch.view_count * batch.tiles().area() + face.tiles.area();
@@ -126,15 +113,19 @@ fn batches(plan: &Plan, grid: FaceGrid) -> Vec<CaptureBatch> {
 
 impl CaptureBatch {
     /// The probe and the face of each view, in the order of the target's layers.
-    fn subject(&self, plan: &Plan, grid: FaceGrid) -> String {
+    fn subject(&self, ViewWork { plan, grid, .. }: &ViewWork) -> String {
         let faces = (0..self.view_count as usize).filter_map(|view| plan.faces().nth(self.faces[view] as usize));
         let names = faces.map(|(layer, face)| {
-            let (probe, FacePlace { side, position }) = (ProbeName::of_row(index_of(layer.row)), face.place);
+            let (probe, FacePlace { side, position }) = (ProbeName::of(layer.row), face.place);
             let side = FaceName::of(side, plan.method.is_on_plane());
             let square = if grid.faces_per_side() > 1 { format!(" {position}") } else { String::new() };
-            format!("{probe} {side}{square}{}", if layer.content == Content::Moving { " moving" } else { "" })
+            format!("{probe} {side}{square}{}", if layer.content == Content::Dynamic { " moving" } else { "" })
         });
         Vec::from_iter(names).join(", ")
+    }
+
+    fn texels(&self, grid: FaceGrid) -> u64 {
+        u64::from(self.view_count * grid.texels_in(self.tiles()))
     }
 
     fn tiles(&self) -> TileRect {

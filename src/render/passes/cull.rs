@@ -3,16 +3,14 @@
 use std::mem::offset_of;
 
 use super::needs::PipelineNeeds;
+use super::parts::FrameParts;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::Groups;
 use crate::gpu::pipeline::Recipe;
 use crate::probe::method::Handover;
-use crate::probe::plan::Plan;
-use crate::render::lighting::FrameLighting;
-use crate::render::probe_table::{ProbeTable, TileWork};
-use crate::render::reuse::Reuse;
 use crate::render::shaders::{CLAIM_TEXELS_COMP, CULL_TILES_COMP, LIST_TILES_COMP};
-use crate::render::view::FrameView;
+use crate::render::view::Reuse;
+use crate::render::view::texel_cache::TileWork;
 use crate::render::work_lists::groups_over;
 use crate::{Result, Size};
 
@@ -21,23 +19,17 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
     Recipe::compute_if([(true, &CULL_TILES_COMP), (has_bands, &CLAIM_TEXELS_COMP), (true, &LIST_TILES_COMP)])
 }
 
-pub fn tiles(
-    frame: &mut FrameRecorder<'_>,
-    plan: &Plan,
-    reuse: Reuse,
-    probes: &ProbeTable,
-    view: &FrameView,
-    lighting: &FrameLighting,
-) -> Result<()> {
-    let tiles = probes.layout.grid.face_tiles();
-    let each_tile = groups_over(Size::new(tiles, tiles), probes.face_count);
-    frame.pass("cull tiles", &[probes, view, lighting], |pass| pass.dispatch(&CULL_TILES_COMP, each_tile))?;
-    if plan.hands_over_by(Handover::Bands) {
-        let contested = Groups::listed(&probes.tile_work, offset_of!(TileWork, contested));
-        frame.pass("claim texels", &[probes, view, lighting], |pass| pass.dispatch(&CLAIM_TEXELS_COMP, contested))?;
-    }
-    if reuse == Reuse::Coverage {
-        return Ok(());
-    }
-    frame.pass("list tiles", &[probes], |pass| pass.dispatch(&LIST_TILES_COMP, each_tile))
+pub fn tiles(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
+    let tiles = parts.work.grid.face_tiles();
+    let each_tile = groups_over(Size::new(tiles, tiles), parts.view.table.face_count);
+    frame.pass("cull tiles", &[parts], |pass| {
+        pass.dispatch(&CULL_TILES_COMP, each_tile)?;
+        if parts.work.plan.hands_over_by(Handover::Bands) {
+            pass.dispatch(
+                &CLAIM_TEXELS_COMP,
+                Groups::listed(&parts.view.cache().tile_work, offset_of!(TileWork, contested)),
+            )?;
+        }
+        if parts.work.reuse == Reuse::Nothing { pass.dispatch(&LIST_TILES_COMP, each_tile) } else { Ok(()) }
+    })
 }

@@ -10,7 +10,7 @@ use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::gpu::render_pass::{Framebuffer, Target};
 use crate::render::layout::shader_structs;
 use crate::render::shaders::{DELIVER_FRAG, FULLSCREEN_VERT};
-use crate::render::view::FrameView;
+use crate::render::view::View;
 
 shader_structs! {
     Delivery { z_row: Vec4, w_row: Vec4, scale: Vec2, shift: Vec2, sky_depth: f32, is_linear: u32, padding: UVec2 }
@@ -27,12 +27,7 @@ pub fn pipeline() -> Recipe {
 }
 
 /// The host may use the images before and after with no barrier of its own.
-pub fn picture(
-    frame: &mut FrameRecorder<'_>,
-    view: &FrameView,
-    target: &Framebuffer,
-    delivery: &Delivery,
-) -> Result<()> {
+pub fn picture(frame: &mut FrameRecorder<'_>, view: &View, target: &Framebuffer, delivery: &Delivery) -> Result<()> {
     let draw = Draw { pipeline: DELIVER, primitives: Primitives::Triangle, constants: bytemuck::bytes_of(delivery) };
     frame.wait_for_everything();
     frame.pass("deliver", &[view], |pass| pass.render(target, &[draw]))?;

@@ -1,26 +1,27 @@
 //! Works out once more how one pixel of the last frame came by its colour. No frame runs these passes.
 
-use glam::{IVec2, UVec2, UVec3, Vec3};
+use glam::{IVec2, UVec2, Vec3};
 
 use super::needs::PipelineNeeds;
 use crate::Result;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Dispatch, Groups};
+use crate::gpu::pass::Dispatch;
 use crate::gpu::pipeline::Recipe;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::shader::Shader;
-use crate::render::gpu_scene::{GpuScene, Tracer};
 use crate::render::layout::{bytes_of, shader_structs};
-use crate::render::probe_table::{PackedSurface, ProbeTable};
-use crate::render::shaders::constants::TILE_TEXELS;
 use crate::render::shaders::*;
+use crate::render::view::View;
 use crate::render::work_lists::groups_for;
+use crate::render::world::World;
+use crate::render::world::gpu_scene::GpuScene;
 
 shader_structs! {
+    PackedSurface { albedo: u32, normal: u32, emission: u32 }
     ExplainedTexel {
         origin: Vec3, width: f32, offset: Vec3, threshold: f32, surface: PackedSurface, kind: u32,
-        mirrored: Vec3, color: u32, place: IVec2, side: u32, probe: u32,
+        reflection: Vec3, color: u32, place: IVec2, side: u32, probe: u32,
         instance: u32, triangle: u32, occlusion: u32, is_plane: u32,
     }
     ExplainedPaint {
@@ -63,67 +64,31 @@ impl Resources for Explained<'_> {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Step {
-    Texel,
-    Pixel,
-    Occlusion,
-    Lights,
-    Paint,
-}
-
-impl Step {
-    fn all(needs: &PipelineNeeds) -> impl Iterator<Item = Self> {
-        let all = [Self::Texel, Self::Pixel, Self::Occlusion, Self::Lights, Self::Paint];
-        all.into_iter().filter(|step| match step {
-            Self::Pixel => needs.has_visibility_buffer(),
-            Self::Occlusion => needs.has_indirect_light,
-            _ => true,
-        })
-    }
-
-    fn shader(self, tracer: Tracer) -> &'static Shader {
-        match (self, tracer) {
-            (Self::Texel, Tracer::Bvh) => &EXPLAIN_TEXEL_COMP,
-            (Self::Texel, Tracer::RayQuery) => &EXPLAIN_TEXEL_COMP_RAY_QUERY,
-            (Self::Pixel, _) => &EXPLAIN_PIXEL_COMP,
-            (Self::Occlusion, Tracer::Bvh) => &EXPLAIN_OCCLUSION_COMP,
-            (Self::Occlusion, Tracer::RayQuery) => &EXPLAIN_OCCLUSION_COMP_RAY_QUERY,
-            (Self::Lights, Tracer::Bvh) => &EXPLAIN_LIGHTS_COMP,
-            (Self::Lights, Tracer::RayQuery) => &EXPLAIN_LIGHTS_COMP_RAY_QUERY,
-            (Self::Paint, _) => &EXPLAIN_PAINT_COMP,
-        }
-    }
+fn shaders(needs: &PipelineNeeds) -> impl Iterator<Item = &'static Shader> {
+    let pixel = needs.has_visibility_buffer().then_some(&EXPLAIN_PIXEL_COMP);
+    let all = pixel.into_iter().chain([&EXPLAIN_TEXEL_COMP, &EXPLAIN_LIGHTS_COMP, &EXPLAIN_PAINT_COMP]);
+    all.map(|shader| needs.variant_of(shader))
 }
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
-    Step::all(needs).map(|step| Recipe::Compute(step.shader(needs.tracer))).collect()
+    shaders(needs).map(Recipe::Compute).collect()
 }
 
-/// `needs` and `parts` are those of the last frame. `explained` gets the [`Findings`].
+/// `needs` are those of the last frame. `explained` gets the [`Findings`].
 pub fn pixel(
     frame: &mut FrameRecorder<'_>,
     pixel: UVec2,
     needs: &PipelineNeeds,
-    scene: &GpuScene,
-    probes: &ProbeTable,
-    parts: &[&dyn Resources],
+    world: &World,
+    view: &View,
     explained: &Buffer,
 ) -> Result<()> {
-    frame.pass("start explaining", &[], |pass| {
+    frame.pass("explain", &[world, view, &Explained(explained)], |pass| {
         pass.zero(explained, u64::MAX);
-        Ok(())
-    })?;
-    let (asked, own) = (pixel.extend(probes.face_count), Explained(explained));
-    let parts = [parts, &[&own]].concat();
-    let texels = probes.face_count * probes.layout.grid.whole().area() * TILE_TEXELS;
-    Step::all(needs).try_for_each(|step| {
-        let groups = match step {
-            Step::Texel => groups_for(texels.max(probes.layout.hidden_capacity).max(1)),
-            Step::Lights => groups_for(1 + scene.lights.count()),
-            _ => Groups::Direct(UVec3::ONE),
-        };
-        let dispatch = [Dispatch::with(groups, &asked)];
-        frame.pass("explain", &parts, |pass| pass.dispatch_all(step.shader(needs.tracer), &dispatch))
+        shaders(needs).try_for_each(|shader| {
+            let threads =
+                if shader.name.starts_with(EXPLAIN_LIGHTS_COMP.name) { 1 + world.scene().lights.count() } else { 1 };
+            pass.dispatch_all(shader, &[Dispatch::with(groups_for(threads), &pixel)])
+        })
     })
 }

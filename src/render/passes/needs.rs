@@ -1,8 +1,11 @@
 //! What decides which pipelines a frame may use.
 
+use crate::gpu::adapter::Adapter;
+use crate::gpu::quirks::Quirk;
+use crate::gpu::shader::Shader;
 use crate::probe::method::{Fill, Method};
-use crate::render::gpu_scene::Tracer;
-use crate::render::shaders::constants::FeatureFlags;
+use crate::render::shaders::constants::{FeatureFlags, QUIRK_SLOW_FLOAT_TO_INT};
+use crate::render::world::gpu_scene::Tracer;
 use crate::settings::{ComputeWorkgroup, MeshWorkgroup, SplatPath};
 
 /// Frames with the same needs use no pipeline but those that each pass's `pipelines` lists for them.
@@ -16,18 +19,32 @@ pub struct PipelineNeeds {
     pub tracer: Tracer,
     /// A bit for each class of cluster in the scene.
     pub classes: u32,
-    pub culls_triangles: bool,
     pub culls_by_depth: bool,
     pub has_deformations: bool,
     pub has_indirect_light: bool,
-    pub has_mirrors: bool,
+    pub has_reflections: bool,
     pub has_direct_pixels: bool,
     pub has_glow: bool,
 }
 
 impl PipelineNeeds {
+    /// The IDs of the specialization constants that are on.
+    pub fn switches(&self, adapter: &Adapter) -> u32 {
+        self.features.bits() | if adapter.has_quirk(Quirk::SlowFloatToInt) { QUIRK_SLOW_FLOAT_TO_INT } else { 0 }
+    }
+
+    /// The variant of a shader that traces rays in the chosen way.
+    pub fn variant_of(&self, shader: &'static Shader) -> &'static Shader {
+        shader.ray_query.filter(|_| self.tracer == Tracer::RayQuery).unwrap_or(shader)
+    }
+
     pub fn has_probes(&self) -> bool {
         self.method.fill != Fill::Direct
+    }
+
+    /// Whether the splat goes straight to the buffer of pixels, and not to attachments. So does no splat at all.
+    pub fn splats_in_place(&self) -> bool {
+        self.method.grid.is_none() || self.splat == SplatPath::Compute
     }
 
     pub fn has_hidden_texels(&self) -> bool {

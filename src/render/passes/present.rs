@@ -12,7 +12,7 @@ use crate::gpu::render_pass::{Framebuffer, Target};
 use crate::gpu::swapchain::config::is_srgb;
 use crate::gpu::swapchain::present_target;
 use crate::render::shaders::{FULLSCREEN_VERT, PRESENT_FRAG, PRESENT_FRAG_SRGB_TARGET};
-use crate::render::view::FrameView;
+use crate::render::view::View;
 
 const TO_UNORM: Graphics = Graphics::new(&[&FULLSCREEN_VERT, &PRESENT_FRAG]);
 const TO_SRGB: Graphics = Graphics::new(&[&FULLSCREEN_VERT, &PRESENT_FRAG_SRGB_TARGET]);
@@ -29,7 +29,7 @@ pub fn pipelines() -> Vec<Recipe> {
 /// `overlay` draws on top, in the same render pass.
 pub fn picture(
     frame: &mut FrameRecorder<'_>,
-    view: &FrameView,
+    view: &View,
     target: &Framebuffer,
     overlay: impl FnOnce(&Commands) -> Result<()>,
 ) -> Result<()> {

@@ -1,23 +1,19 @@
 //! Drawing the scene's meshes: culled on the GPU, then one indirect draw for each class of instance.
 
-use std::mem::offset_of;
-
 use ash::vk::{self, CullModeFlags as Cull};
 use glam::UVec2;
 
 use super::needs::PipelineNeeds;
+use super::parts::FrameParts;
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Arguments, Dispatch, Draw, Groups, Primitives};
+use crate::gpu::pass::{Arguments, Dispatch, Draw, Primitives};
 use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::gpu::render_pass::{Framebuffer, Target};
-use crate::gpu::resource::Resources;
 use crate::gpu::shader::Shader;
-use crate::render::gpu_scene::GpuScene;
-use crate::render::gpu_scene::draw_order::DrawWork;
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::*;
-use crate::render::shaders::{CULL_CLUSTERS_COMP, CULL_TRIANGLES_COMP, LIST_DRAWS_COMP};
+use crate::render::shaders::{CULL_CLUSTERS_COMP, LIST_DRAWS_COMP};
 use crate::render::work_lists::{DrawIndexed, groups_for};
 use crate::settings::Capability;
 
@@ -41,10 +37,8 @@ pub struct SceneDraw {
 
 impl SceneDraw {
     pub fn pipelines(&self, needs: &PipelineNeeds, target: &Target) -> Vec<Recipe> {
-        let culling =
-            [&CULL_CLUSTERS_COMP, if needs.culls_triangles { &CULL_TRIANGLES_COMP } else { &LIST_DRAWS_COMP }];
         let draws = self.by_class(needs.classes).map(|(_, pipeline)| Recipe::Graphics(pipeline, target.clone()));
-        draws.chain(culling.map(Recipe::Compute)).collect()
+        draws.chain([&CULL_CLUSTERS_COMP, &LIST_DRAWS_COMP].map(Recipe::Compute)).collect()
     }
 
     /// `classes` has a bit for each class that is wanted.
@@ -62,49 +56,42 @@ impl SceneDraw {
     pub fn record(
         &self,
         frame: &mut FrameRecorder<'_>,
-        scene: &GpuScene,
-        parts: &[&dyn Resources],
+        parts: &FrameParts<'_>,
         batch: &CaptureBatch,
         framebuffer: &Framebuffer,
         area: vk::Rect2D,
     ) -> Result<()> {
-        let GpuScene { instances, geometry, .. } = scene;
-        let set = batch.number % MARK_SETS;
-        let own_work = set as usize * size_of::<DrawWork>();
-        let listed = Groups::listed(&instances.order.buffers.marks, own_work + offset_of!(DrawWork, whole));
-        let each_listed = [Dispatch::with(listed, batch)];
-        frame.spend(instances.order.triangle_count * u64::from(batch.view_count.max(1)) / DRAWN_TRIANGLES_PER_RAY)?;
-        frame.pass("cull instances", parts, |pass| {
-            // A frame starts with all sets clear.
-            if batch.number > 0 && set == 0 {
-                pass.zero(&instances.order.buffers.marks, u64::MAX);
-            }
-            if !pass.device().adapter.has(Capability::DrawIndirectCount) {
-                pass.zero(&instances.order.buffers.draws, u64::MAX);
-            }
-            pass.dispatch_all(&CULL_CLUSTERS_COMP, &[Dispatch::with(groups_for(instances.order.len()), batch)])?;
-            if geometry.culls_triangles() { Ok(()) } else { pass.dispatch_all(&LIST_DRAWS_COMP, &each_listed) }
-        })?;
-        if geometry.culls_triangles() {
-            frame.pass("cull triangles", parts, |pass| pass.dispatch_all(&CULL_TRIANGLES_COMP, &each_listed))?;
-        }
+        let scene = parts.world.scene();
+        let (order, set) = (&scene.instances.draw_order, batch.number % MARK_SETS);
         let draw = |(class, pipeline): (u32, Graphics)| {
-            let first_draw = (class * instances.order.len()) as usize;
             let primitives = Primitives::Indexed {
-                indices: &geometry.corners.buffer,
+                indices: &scene.geometry.corners.buffer,
                 draws: Arguments {
-                    buffer: &instances.order.buffers.draws,
-                    offset: first_draw * size_of::<DrawIndexed>(),
+                    buffer: &order.buffers.draws,
+                    offset: (class * order.len()) as usize * size_of::<DrawIndexed>(),
                 },
                 count: Arguments {
-                    buffer: &instances.order.buffers.marks,
-                    offset: own_work + offset_of!(DrawWork, draw_counts) + class as usize * size_of::<u32>(),
+                    buffer: &order.buffers.marks,
+                    offset: (set * CLASS_COUNT + class) as usize * size_of::<u32>(),
                 },
-                limit: instances.order.len(),
+                limit: order.len(),
             };
             Draw { pipeline, primitives, constants: bytemuck::bytes_of(batch) }
         };
-        let draws: Vec<_> = self.by_class(instances.classes).map(draw).collect();
-        frame.pass(self.name, parts, |pass| pass.render_then(framebuffer, area, &draws, |_| Ok(())))
+        let draws = Vec::from_iter(self.by_class(scene.instances.classes).map(draw));
+        let each_cluster = [Dispatch::with(groups_for(order.len()), batch)];
+        frame.spend(order.triangle_count * u64::from(batch.view_count.max(1)) / DRAWN_TRIANGLES_PER_RAY)?;
+        frame.pass(self.name, &[parts], |pass| {
+            // A frame starts with all sets clear.
+            if batch.number > 0 && set == 0 {
+                pass.zero(&order.buffers.marks, u64::MAX);
+            }
+            if !pass.device().adapter.has(Capability::DrawIndirectCount) {
+                pass.zero(&order.buffers.draws, u64::MAX);
+            }
+            pass.dispatch_all(&CULL_CLUSTERS_COMP, &each_cluster)?;
+            pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster)?;
+            pass.render_then(framebuffer, area, &draws, |_| Ok(()))
+        })
     }
 }

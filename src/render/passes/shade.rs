@@ -1,133 +1,79 @@
-//! Gives texels their colours.
+//! Gives texels their colours, in three passes over one list, and shades the pixels that have no texel.
 
 use std::mem::offset_of;
 
+use glam::UVec3;
+
 use super::needs::PipelineNeeds;
-use super::tracing::{Threads, Tracing, TracingPass};
+use super::parts::FrameParts;
+use super::tracing::{Threads, TracingPass};
 use crate::Result;
+use crate::gpu::arithmetic::in_columns;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::Groups;
 use crate::gpu::pipeline::Recipe;
-use crate::gpu::resource::Resources;
-use crate::gpu::shader::Shader;
-use crate::render::lighting::FrameLighting;
-use crate::render::probe_table::{ProbeTable, TileWork};
+use crate::render::shaders::constants::{DISPATCH_HEIGHT, GROUP_SIZE, TILE_SIZE};
 use crate::render::shaders::*;
-use crate::render::style::FrameStyle;
-use crate::render::view::FrameView;
+use crate::render::view::targets::PixelWork;
+use crate::render::view::texel_cache::ShadeList;
 
-/// The passes over one list of texels.
-struct Steps {
-    sun: TracingPass,
-    mirror: TracingPass,
-    occlude: TracingPass,
-    shade: TracingPass,
+const SUN: TracingPass = TracingPass { name: "occlude texels", shader: &OCCLUDE_TEXELS_COMP, rays: 1, lit_points: 0 };
+/// The six or so rays of ambient occlusion are short, and count as three.
+const SUN_AND_AMBIENT: TracingPass = TracingPass { shader: &OCCLUDE_TEXELS_COMP_AMBIENT, rays: 4, ..SUN };
+const REFLECT: TracingPass =
+    TracingPass { name: "reflect texels", shader: &REFLECT_TEXELS_COMP, rays: 2, lit_points: 1 };
+const SHADE: TracingPass = TracingPass { name: "shade texels", shader: &SHADE_TEXELS_COMP, rays: 1, lit_points: 1 };
+
+const REFLECT_PIXELS: TracingPass = TracingPass { name: "reflect pixels", shader: &REFLECT_PIXELS_COMP, ..REFLECT };
+/// For pixels that found no room among the hidden texels.
+const LEFT_PIXELS: TracingPass = TracingPass { name: "shade pixels", shader: &SHADE_PIXELS_COMP, ..SHADE };
+const DIRECT_PIXELS: TracingPass = TracingPass { shader: &SHADE_PIXELS_COMP_DIRECT, rays: 5, ..LEFT_PIXELS };
+
+/// With no probes, the list has only the sky.
+fn texel_passes(needs: &PipelineNeeds) -> impl Iterator<Item = TracingPass> + use<> {
+    let occlude = if needs.has_indirect_light { SUN_AND_AMBIENT } else { SUN };
+    let passes = [(needs.has_probes(), occlude), (needs.has_probes() && needs.has_reflections, REFLECT), (true, SHADE)];
+    passes.into_iter().filter_map(|(is_needed, pass)| is_needed.then_some(pass))
 }
 
-const fn sun(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> TracingPass {
-    TracingPass { name, bvh, ray_query, rays: 1, lit_points: 0 }
-}
-
-const fn mirror(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> TracingPass {
-    TracingPass { name, bvh, ray_query, rays: 2, lit_points: 1 }
-}
-
-/// Its six or so rays are short.
-const fn occlude(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> TracingPass {
-    TracingPass { name, bvh, ray_query, rays: 3, lit_points: 0 }
-}
-
-const fn shade(name: &'static str, bvh: &'static Shader, ray_query: &'static Shader) -> TracingPass {
-    TracingPass { name, bvh, ray_query, rays: 1, lit_points: 1 }
-}
-
-const TILES: Steps = Steps {
-    sun: sun("sun on tiles", &SUN_TILES_COMP, &SUN_TILES_COMP_RAY_QUERY),
-    mirror: mirror("mirror tiles", &MIRROR_TILES_COMP, &MIRROR_TILES_COMP_RAY_QUERY),
-    occlude: occlude("occlude tiles", &OCCLUDE_TILES_COMP, &OCCLUDE_TILES_COMP_RAY_QUERY),
-    shade: shade("shade tiles", &SHADE_TILES_COMP, &SHADE_TILES_COMP_RAY_QUERY),
-};
-const HIDDEN: Steps = Steps {
-    sun: sun("sun on hidden", &SUN_HIDDEN_COMP, &SUN_HIDDEN_COMP_RAY_QUERY),
-    mirror: mirror("mirror hidden", &MIRROR_HIDDEN_COMP, &MIRROR_HIDDEN_COMP_RAY_QUERY),
-    occlude: occlude("occlude hidden", &OCCLUDE_HIDDEN_COMP, &OCCLUDE_HIDDEN_COMP_RAY_QUERY),
-    shade: shade("shade hidden", &SHADE_HIDDEN_COMP, &SHADE_HIDDEN_COMP_RAY_QUERY),
-};
-const MIRROR_PIXELS: TracingPass = mirror("mirror pixels", &MIRROR_PIXELS_COMP, &MIRROR_PIXELS_COMP_RAY_QUERY);
-/// It also traces for the sun and for occlusion.
-const DIRECT_PIXELS: TracingPass =
-    TracingPass { rays: 5, ..shade("shade pixels", &SHADE_PIXELS_COMP_DIRECT, &SHADE_PIXELS_COMP_DIRECT_RAY_QUERY) };
-/// Those that found no room among the hidden texels.
-const LEFT_PIXELS: TracingPass = shade("shade pixels", &SHADE_PIXELS_COMP, &SHADE_PIXELS_COMP_RAY_QUERY);
-
-impl Steps {
-    /// Those that come before `shade`. Mirrors need nothing of the sun's pass, so the two share a barrier.
-    fn traces(&self, needs: &PipelineNeeds) -> impl Iterator<Item = TracingPass> + use<> {
-        let steps = [(true, self.sun), (needs.has_mirrors, self.mirror), (needs.has_indirect_light, self.occlude)];
-        steps.into_iter().filter_map(|(is_needed, step)| is_needed.then_some(step))
-    }
-}
-
-fn direct_steps(needs: &PipelineNeeds) -> impl Iterator<Item = TracingPass> + use<> {
-    needs.has_mirrors.then_some(MIRROR_PIXELS).into_iter().chain([DIRECT_PIXELS])
+fn direct_passes(needs: &PipelineNeeds) -> impl Iterator<Item = TracingPass> + use<> {
+    let passes =
+        [(needs.has_direct_pixels && needs.has_reflections, REFLECT_PIXELS), (needs.has_direct_pixels, DIRECT_PIXELS)];
+    passes.into_iter().filter_map(|(is_needed, pass)| is_needed.then_some(pass))
 }
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
-    let mut steps = Vec::new();
-    if needs.has_probes() {
-        steps.extend(TILES.traces(needs).chain([TILES.shade]));
-    }
-    if needs.has_hidden_texels() {
-        steps.extend(HIDDEN.traces(needs).chain([HIDDEN.shade, LEFT_PIXELS]));
-    }
-    if needs.has_direct_pixels {
-        steps.extend(direct_steps(needs));
-    }
-    steps.iter().map(|step| step.recipe(needs.tracer)).chain([Recipe::Compute(&SHADE_SKY_COMP)]).collect()
+    let passes =
+        texel_passes(needs).chain(direct_passes(needs)).chain(needs.has_hidden_texels().then_some(LEFT_PIXELS));
+    passes.map(|pass| pass.recipe(needs)).collect()
 }
 
-/// The tiles of the sky that are stale and in view.
-pub fn sky(
-    frame: &mut FrameRecorder<'_>,
-    probes: &ProbeTable,
-    lighting: &FrameLighting,
-    style: &FrameStyle,
-) -> Result<()> {
-    let tiles = Groups::listed(&probes.tile_work, offset_of!(TileWork, sky));
-    frame.pass("shade sky", &[probes, lighting, style], |pass| pass.dispatch(&SHADE_SKY_COMP, tiles))
+/// Shades the list before any hidden texel is in it.
+pub fn tiles(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
+    texel_passes(&parts.needs).try_for_each(|pass| pass.record(frame, parts, listed_texels(parts), 0))
 }
 
-/// The same of the probes.
-pub fn tiles(
-    frame: &mut FrameRecorder<'_>,
-    tracing: Tracing,
-    needs: &PipelineNeeds,
-    probes: &ProbeTable,
-    parts: &[&dyn Resources],
-) -> Result<()> {
-    let mut steps = TILES.traces(needs).chain([TILES.shade]);
-    steps.try_for_each(|step| tracing.record(frame, step, tracing.stale_tiles(probes), &[], parts))
+/// Shades all that the compute queue has not.
+pub fn the_rest(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
+    let (needs, skips_tiles) = (&parts.needs, parts.work.forks);
+    if needs.has_hidden_texels() || !skips_tiles {
+        texel_passes(needs).try_for_each(|pass| pass.record(frame, parts, listed_texels(parts), skips_tiles.into()))?;
+    }
+    let size = parts.view.size();
+    let each_pixel = Threads::grid(UVec3::new(size.width.div_ceil(TILE_SIZE), size.height.div_ceil(TILE_SIZE), 1));
+    if needs.has_direct_pixels || !needs.has_hidden_texels() {
+        return direct_passes(needs).try_for_each(|pass| pass.record(frame, parts, each_pixel, 0));
+    }
+    let groups = Groups::listed(&parts.view.targets.pixel_work, offset_of!(PixelWork, unshaded));
+    let likely_groups = parts.work.expected.lists.map(|lists| lists.holes.div_ceil(GROUP_SIZE));
+    LEFT_PIXELS.record(frame, parts, Threads { groups, likely_groups, ..each_pixel }, 0)
 }
 
-/// What is known only once the holes have been found.
-pub fn hidden_and_direct(
-    frame: &mut FrameRecorder<'_>,
-    tracing: Tracing,
-    needs: &PipelineNeeds,
-    probes: &ProbeTable,
-    view: &FrameView,
-    parts: &[&dyn Resources],
-) -> Result<()> {
-    let mut record = |step, threads| tracing.record(frame, step, threads, &[], parts);
-    let hidden = needs.has_hidden_texels().then(|| tracing.stale_hidden_texels(probes));
-    if let Some(hidden) = hidden {
-        HIDDEN.traces(needs).try_for_each(|step| record(step, hidden))?;
+fn listed_texels<'a>(parts: &FrameParts<'a>) -> Threads<'a> {
+    let cache = parts.view.cache();
+    Threads {
+        groups: Groups::listed(&cache.shade_list, offset_of!(ShadeList, jobs)),
+        likely_groups: parts.work.expected.lists.map(|lists| lists.shade_groups),
+        most_groups: in_columns(cache.layout.tile_count(), DISPATCH_HEIGHT),
     }
-    // Here pixels share a barrier with the last of those.
-    if needs.has_direct_pixels {
-        direct_steps(needs).try_for_each(|step| record(step, Threads::for_pixels(view)))?;
-    } else if hidden.is_some() {
-        record(LEFT_PIXELS, tracing.unshaded_pixels(view))?;
-    }
-    hidden.map_or(Ok(()), |hidden| record(HIDDEN.shade, hidden))
 }

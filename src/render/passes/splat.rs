@@ -3,20 +3,21 @@
 use std::mem::offset_of;
 
 use super::needs::PipelineNeeds;
+use super::parts::FrameParts;
+use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Arguments, Draw, Groups, Primitives};
 use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::gpu::shader::Shader;
 use crate::probe::method::{GridProbes, Handover, QuadRule};
-use crate::render::probe_table::{ProbeTable, TileWork};
 use crate::render::shaders::*;
-use crate::render::view::{self, CanvasImages, FrameView};
+use crate::render::view::targets;
+use crate::render::view::texel_cache::TileWork;
 use crate::settings::{ComputeWorkgroup, MeshWorkgroup, SplatPath};
-use crate::{Paths, Result};
 
 const LARGE_QUADS: Graphics = Graphics::new(&[&SPLAT_VERT_IN_PLACE, &SPLAT_FRAG_IN_PLACE]);
-const FLAT_TILES: Graphics = Graphics::new(&[&SPLAT_FLAT_VERT, &SPLAT_FLAT_FRAG]);
-const FLAT_TILES_IN_PLACE: Graphics = Graphics::new(&[&SPLAT_FLAT_VERT, &SPLAT_FLAT_FRAG_IN_PLACE]);
+const FLAT_RUNS: Graphics = Graphics::new(&[&SPLAT_FLAT_VERT, &SPLAT_FLAT_FRAG]);
+const FLAT_RUNS_IN_PLACE: Graphics = Graphics::new(&[&SPLAT_FLAT_VERT, &SPLAT_FLAT_FRAG_IN_PLACE]);
 
 fn instanced(handover: Handover) -> Graphics {
     Graphics::new(if handover == Handover::Dither {
@@ -46,32 +47,24 @@ fn small_quads(shape: ComputeWorkgroup) -> &'static Shader {
     }
 }
 
-/// Where the splat leaves its result.
-#[derive(Clone, Copy, PartialEq)]
-pub enum SplatTarget {
-    /// The buffer of pixels, which must start empty.
-    Pixels,
-    Attachments,
-}
-
-impl SplatTarget {
-    /// With no path, nothing is splatted.
-    pub fn of(path: Option<SplatPath>) -> Self {
-        if path.is_none_or(|path| path == SplatPath::Compute) { Self::Pixels } else { Self::Attachments }
-    }
+/// The draws of the render pass: that of single quads, and if the quads lie in their surface, that of flat runs.
+fn draws(needs: &PipelineNeeds, grid: GridProbes) -> impl Iterator<Item = Graphics> + use<> {
+    let (quads, flat_runs) = match needs.splat {
+        SplatPath::Compute => (LARGE_QUADS, FLAT_RUNS_IN_PLACE),
+        SplatPath::Mesh => (mesh(needs.mesh_workgroup, grid.handover), FLAT_RUNS),
+        SplatPath::Instanced | SplatPath::Auto => (instanced(grid.handover), FLAT_RUNS),
+    };
+    [quads].into_iter().chain((grid.quads == QuadRule::InSurface).then_some(flat_runs))
 }
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
-    let Some(grid) = needs.method.grid else { return Vec::new() };
-    let (canvas, quads, flat_tiles) = match needs.splat {
-        SplatPath::Compute => (view::ATOMIC_SPLAT, LARGE_QUADS, FLAT_TILES_IN_PLACE),
-        SplatPath::Mesh => (view::SPLAT, mesh(needs.mesh_workgroup, grid.handover), FLAT_TILES),
-        SplatPath::Instanced | SplatPath::Auto => (view::SPLAT, instanced(grid.handover), FLAT_TILES),
-    };
-    let draws = [quads].into_iter().chain((grid.quads == QuadRule::InSurface).then_some(flat_tiles));
-    let small = [small_quads(needs.compute_workgroup), &SPLAT_FLAT_COMP]
-        .map(|shader| (needs.splat == SplatPath::Compute, shader));
-    draws.map(|pipeline| Recipe::Graphics(pipeline, canvas.target())).chain(Recipe::compute_if(small)).collect()
+    let (Some(grid), in_place) = (needs.method.grid, needs.splats_in_place()) else { return Vec::new() };
+    let canvas = if in_place { targets::ATOMIC_SPLAT } else { targets::SPLAT };
+    let small = [small_quads(needs.compute_workgroup), &SPLAT_FLAT_COMP].map(|shader| (in_place, shader));
+    draws(needs, grid)
+        .map(|pipeline| Recipe::Graphics(pipeline, canvas.target()))
+        .chain(Recipe::compute_if(small))
+        .collect()
 }
 
 pub fn pipelines_of_every_shape(needs: PipelineNeeds) -> Vec<Recipe> {
@@ -80,50 +73,26 @@ pub fn pipelines_of_every_shape(needs: PipelineNeeds) -> Vec<Recipe> {
     mesh.chain(compute).flat_map(|needs| pipelines(&needs)).collect()
 }
 
-pub fn quads(
-    frame: &mut FrameRecorder<'_>,
-    paths: &Paths,
-    grid: GridProbes,
-    probes: &ProbeTable,
-    view: &FrameView,
-) -> Result<()> {
-    let path = paths.splat;
-    let list = |offset| Arguments { buffer: &probes.tile_work, offset };
-    // Counted, though it is one draw or none: lavapipe applies the last count buffer to a plain indirect draw.
-    let counted = |draws, count| Primitives::Indexed {
-        indices: &probes.tile_indices,
-        draws: list(draws),
-        count: list(count),
-        limit: 1,
+pub fn quads(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
+    let (needs, cache, targets) = (&parts.needs, parts.view.cache(), &parts.view.targets);
+    let Some(grid) = needs.method.grid else { return Ok(()) };
+    let list = |offset| Arguments { buffer: &cache.tile_work, offset };
+    let indexed = |offset| Primitives::OneIndexed { indices: &cache.tile_indices, draw: list(offset) };
+    let (name, quads) = match needs.splat {
+        SplatPath::Compute => ("splat compute", indexed(offset_of!(TileWork, instanced_draw))),
+        SplatPath::Mesh => ("splat mesh", Primitives::Tasks(list(offset_of!(TileWork, hardware_quads)))),
+        SplatPath::Instanced | SplatPath::Auto => ("splat instanced", indexed(offset_of!(TileWork, instanced_draw))),
     };
-    let tile_instances = counted(offset_of!(TileWork, instanced_draw), offset_of!(TileWork, instanced_draw_count));
-    let flat_tiles = Draw {
-        pipeline: if path == SplatPath::Compute { FLAT_TILES_IN_PLACE } else { FLAT_TILES },
-        primitives: counted(offset_of!(TileWork, flat_draw), offset_of!(TileWork, flat_draw_count)),
-        constants: &[],
-    };
-    let draw = |frame: &mut FrameRecorder<'_>, name, canvas: &CanvasImages, pipeline, primitives| {
-        let mut draws = vec![Draw { pipeline, primitives, constants: &[] }];
-        draws.extend((grid.quads == QuadRule::InSurface).then_some(flat_tiles));
-        frame.pass(name, &[probes, view], |pass| pass.render(&canvas.framebuffer, &draws))
-    };
-    let attachments = || view.splat.as_ref().expect("the view was fitted to the path");
-    match path {
-        SplatPath::Compute => {
-            let small = Groups::Indirect(list(offset_of!(TileWork, small_quads)));
-            frame.pass("splat compute", &[probes, view], |pass| {
-                pass.dispatch(small_quads(paths.compute_workgroup), small)
-            })?;
-            let runs = Groups::Indirect(list(offset_of!(TileWork, small_runs)));
-            frame.pass("splat flat", &[probes, view], |pass| pass.dispatch(&SPLAT_FLAT_COMP, runs))?;
-            draw(frame, "splat large quads", &view.atomic_splat, LARGE_QUADS, tile_instances)
+    let draws = draws(needs, grid).zip([quads, indexed(offset_of!(TileWork, flat_draw))]);
+    let draws = Vec::from_iter(draws.map(|(pipeline, primitives)| Draw { pipeline, primitives, constants: &[] }));
+    frame.pass(name, &[parts], |pass| {
+        if needs.splats_in_place() {
+            pass.dispatch(
+                small_quads(needs.compute_workgroup),
+                Groups::Indirect(list(offset_of!(TileWork, small_quads))),
+            )?;
+            pass.dispatch(&SPLAT_FLAT_COMP, Groups::Indirect(list(offset_of!(TileWork, small_runs))))?;
         }
-        SplatPath::Mesh => {
-            let tasks = Primitives::Tasks(list(offset_of!(TileWork, hardware_quads)));
-            draw(frame, "splat mesh", attachments(), mesh(paths.mesh_workgroup, grid.handover), tasks)
-        }
-        SplatPath::Instanced | SplatPath::Auto => {
-            draw(frame, "splat instanced", attachments(), instanced(grid.handover), tile_instances)
-        }
-    }
+        pass.render(&targets.splat.as_ref().unwrap_or(&targets.atomic_splat).framebuffer, &draws)
+    })
 }

@@ -150,7 +150,7 @@ impl Scene {
     fn posed_triangles(&self, pose: &Pose, placement: Placement) -> impl Fn(usize) -> [Vec3; 3] {
         let mesh = &self.primitives[placement.mesh].mesh;
         let points = Vec::from_iter((0..mesh.positions.len()).map(|it| pose.vertex_position(self, placement, it)));
-        let is_mirrored = pose.mirroring(self, placement.node, placement.mesh).is_mirrored;
+        let is_mirrored = pose.is_mirrored(self, placement.node, placement.mesh);
         let winding = if is_mirrored { [0, 2, 1] } else { [0, 1, 2] };
         move |triangle| winding.map(|corner| points[mesh.indices[3 * triangle + corner] as usize])
     }

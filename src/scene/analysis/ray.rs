@@ -45,7 +45,7 @@ impl Pose {
     pub fn hit(&self, scene: &Scene, node: NodeId, id: MeshId, bvh: Option<&Bvh>, ray: Ray) -> Option<f32> {
         let primitive = &scene.primitives[id];
         let (mesh, material) = (&primitive.mesh, self.material(scene, primitive.material));
-        let (placement, is_mirrored) = (Placement { node, mesh: id }, self.mirroring(scene, node, id).is_mirrored);
+        let (placement, is_mirrored) = (Placement { node, mesh: id }, self.is_mirrored(scene, node, id));
         let weights = self.morph_weights(node);
         let mut nearest: Option<f32> = None;
         let mut visit = |triangle: usize| {

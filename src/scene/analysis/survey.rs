@@ -158,7 +158,7 @@ impl Scene {
             let primitive = &self.primitives[mesh];
             let quota = ((primitive.mesh.triangle_count() as f64 * share) as usize).max(least);
             let double_sided = self.materials[primitive.material].double_sided;
-            let mirrored = pose.mirroring(self, node, mesh).is_mirrored;
+            let mirrored = pose.is_mirrored(self, node, mesh);
             for pick in picks.entry(mesh).or_insert_with(|| pick_triangles(&primitive.mesh, quota)) {
                 let material = &self.materials[primitive.material];
                 if !fading.contains(&primitive.material)

@@ -2,7 +2,6 @@
 
 pub mod bounds;
 pub mod bvh;
-pub mod closed;
 pub mod mesh;
 pub mod obstacles;
 pub mod reach;

@@ -23,15 +23,6 @@ struct Hold {
     weight: f32,
 }
 
-/// Whether a pose turns a mesh inside out.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Mirroring {
-    /// Its triangles wind clockwise from the front. Of a skin, that is how the joints that hold the most of it have them.
-    pub is_mirrored: bool,
-    /// Some of its joints mirror and others do not.
-    pub is_mixed: bool,
-}
-
 impl Reach {
     pub fn of(mesh: &Mesh) -> Self {
         let mut joints = BTreeMap::new();
@@ -62,15 +53,13 @@ impl Reach {
         })
     }
 
-    /// A flattened joint has no vote on the whole.
-    pub fn mirroring(&self, joint_matrix: impl Fn(usize) -> Affine3A) -> Mirroring {
-        let (mut votes, mut mirroring_joints) = (0.0, 0);
-        for (&joint, hold) in &self.joints {
+    /// Whether the joints with the most weight turn the mesh inside out. A flattened joint has no vote.
+    pub fn is_mirrored(&self, joint_matrix: impl Fn(usize) -> Affine3A) -> bool {
+        let vote = |(&joint, hold): (&u16, &Hold)| {
             let determinant = joint_matrix(joint.into()).matrix3.determinant();
-            votes += if determinant == 0.0 { 0.0 } else { hold.weight.copysign(determinant) };
-            mirroring_joints += usize::from(determinant < 0.0);
-        }
-        Mirroring { is_mirrored: votes < 0.0, is_mixed: (1..self.joints.len()).contains(&mirroring_joints) }
+            if determinant == 0.0 { 0.0 } else { hold.weight.copysign(determinant) }
+        };
+        self.joints.iter().map(vote).sum::<f32>() < 0.0
     }
 
     /// A skinned vertex is a weighted mean of the places where its joints put it, so it lies among their boxes.

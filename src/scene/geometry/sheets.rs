@@ -7,7 +7,6 @@ pub(crate) struct Sheets {
     /// Numbered from 0, in the order of their first vertices.
     pub of_vertex: Vec<u32>,
     pub count: u32,
-    pub first_at_place: Vec<usize>,
 }
 
 impl Mesh {
@@ -26,15 +25,14 @@ impl Mesh {
 
     /// Vertices at one place count as one, so neither a seam nor a hard edge ends a sheet.
     pub(crate) fn sheets(&self) -> Sheets {
-        let first_at_place = self.first_at_places();
         // A forest, in which a parent never comes after its child.
-        let mut parents = first_at_place.clone();
+        let mut parents = self.first_at_places();
         for &[a, b, c] in self.indices.as_chunks().0 {
             let roots = [a, b, c].map(|vertex| root(&mut parents, vertex as usize));
             let first = roots[0].min(roots[1]).min(roots[2]);
             roots.into_iter().for_each(|root| parents[root] = first);
         }
-        let mut sheets = Sheets { first_at_place, ..Sheets::default() };
+        let mut sheets = Sheets::default();
         for (vertex, parent) in parents.into_iter().enumerate() {
             sheets.of_vertex.push(if parent == vertex { sheets.count } else { sheets.of_vertex[parent] });
             sheets.count += u32::from(parent == vertex);

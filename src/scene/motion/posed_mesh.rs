@@ -2,14 +2,14 @@
 
 use glam::{Affine3A, Vec3};
 
-use crate::scene::geometry::reach::Mirroring;
 use crate::scene::{Bounds, MeshId, NodeId, Placement, Pose, Scene, Skin};
 
 impl Pose {
-    pub fn mirroring(&self, scene: &Scene, node: NodeId, mesh: MeshId) -> Mirroring {
+    /// Whether the mesh's triangles wind clockwise from the front.
+    pub fn is_mirrored(&self, scene: &Scene, node: NodeId, mesh: MeshId) -> bool {
         match skin_of(scene, Placement { node, mesh }) {
-            Some(skin) => scene.primitives[mesh].reach.mirroring(|joint| self.joint_matrix(skin, joint)),
-            None => Mirroring { is_mirrored: self.world(node).matrix3.determinant() < 0.0, is_mixed: false },
+            Some(skin) => scene.primitives[mesh].reach.is_mirrored(|joint| self.joint_matrix(skin, joint)),
+            None => self.world(node).matrix3.determinant() < 0.0,
         }
     }
 

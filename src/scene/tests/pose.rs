@@ -157,14 +157,12 @@ fn the_eight_strongest_joints_are_kept() {
 
 #[test]
 fn a_skin_is_mirrored_by_the_joints_that_hold_it() {
-    let cases =
-        [([0, 0, 0], true, false), ([1, 1, 1], false, false), ([0, 0, 1], true, true), ([0, 1, 1], false, true)];
-    for (held_by, is_mirrored, is_mixed) in cases {
+    for (held_by, expected) in [([0, 0, 0], true), ([1, 1, 1], false), ([0, 0, 1], true), ([0, 1, 1], false)] {
         let mut file = Gltf::triangle();
         let joints = [file.root(json!({"scale": [-1, 1, 1]})), file.root(json!({}))];
         file.set_skin(json!({"joints": joints}), held_by.map(|joint| [joint, 0, 0, 0]), [[1.0, 0.0, 0.0, 0.0]; 3]);
         let scene = load(&file);
-        let mirroring = Pose::rest(&scene).mirroring(&scene, scene.nth_node(0), scene.first_mesh());
-        assert_eq!((mirroring.is_mirrored, mirroring.is_mixed), (is_mirrored, is_mixed), "{held_by:?}");
+        let is_mirrored = Pose::rest(&scene).is_mirrored(&scene, scene.nth_node(0), scene.first_mesh());
+        assert_eq!(is_mirrored, expected, "{held_by:?}");
     }
 }

@@ -1,0 +1,61 @@
+// One thread per tile of a fresh capture: if it holds anything of its probe's shell, takes a tile of the pool for it.
+#version 460
+#include "common/tile_pool.glsl"
+#include "scene/batch.glsl"
+
+layout(local_size_x = TILE_TEXELS) in;
+
+uniform sampler2DArray probe_depth;
+
+bool is_filled(Face face, uvec2 tile) {
+    vec3 from_center = probes(face.probe).origin - probes(face.probe).outer_center;
+    float reach = table.outer_margin * probes(face.probe).outer_radius;
+    float near = probes(face.probe).near;
+    ivec2 corner = corner_of_slot(face.slot);
+    bool is_found = false;
+    uint step = 0u;
+    // A gather takes the four texels around a corner. 7 shares no factor with 16, so the search hops about the tile and ends early.
+    [[dont_unroll]] do {
+        uint square = step * 7u % (TILE_TEXELS / 4u);
+        uvec2 first = tile * TILE_SIZE + 2u * uvec2(square % (TILE_SIZE / 2u), square / (TILE_SIZE / 2u));
+        vec2 middle = vec2(first + FACE_BORDER + 1u) / float(table.face_size + 2u * FACE_BORDER);
+        vec4 depths = textureGather(probe_depth, vec3(middle, gl_WorkGroupID.z)).wzxy;
+        [[dont_flatten]] if (depths != vec4(0.0)) [[unroll]] for (uint within = 0u; within < 4u; within++) {
+            uvec2 place = first + uvec2(within % 2u, within / 2u);
+            vec3 scaled = from_center * depths[within] + texel_ray(Texel(face.side, corner + ivec2(place))) * near;
+            if (chebyshev(scaled) < reach * depths[within] && max(place.x, place.y) < table.face_size) is_found = true;
+        }
+    } while (++step < TILE_TEXELS / 4u && !is_found);
+    return is_found;
+}
+
+bool is_wanted(Face face, uvec2 tile) {
+    uint count = field_of(face.flags, FACE_CAPTURE_COUNT);
+    bool is_captured = false;
+    for (uint capture = 0u; capture < count; capture++) {
+        uvec4 tiles = table.captures[field_of(face.flags, FACE_FIRST_CAPTURE) + capture];
+        is_captured = is_captured || (all(greaterThanEqual(tile, tiles.xy)) && all(lessThan(tile, tiles.zw)));
+    }
+    return count == 0u || is_captured;
+}
+
+void main() {
+    uvec2 tile = batch.first_tile + GRID_PLACE;
+    Face face = table.faces[batch.faces[gl_WorkGroupID.z]];
+    if (any(greaterThanEqual(tile, batch.end_tile)) || !is_wanted(face, tile)) return;
+
+    // A face that is captured again in part keeps the tiles that it has.
+    if (!is_tile(pages[dense_index(face.slot, tile)])) {
+        if (!is_filled(face, tile)) return;
+        int left = atomicAdd(pool.free_count, -1);
+        pages[dense_index(face.slot, tile)] = left > 0 ? free_tiles[max(left - 1, 0)] : REFUSED_PAGE;
+        if (left <= 0) {
+            pool.has_run_out = 1u;
+            return;
+        }
+        atomicAdd(pool.slot_tiles[face.slot], 1u);
+    }
+    uint entry;
+    APPEND(filled[batch.number], 1u, entry);
+    filled_tiles[entry] = as_field(tile.x, FILLED_COLUMN) | as_field(tile.y, FILLED_ROW) | as_field(gl_WorkGroupID.z, FILLED_VIEW);
+}

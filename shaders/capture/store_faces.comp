@@ -1,0 +1,195 @@
+// Resolves the filled tiles of a capture into the texel cache. All that depends on a texel's neighbours is settled here,
+// once: its outline, the plane of its quad, and the bounds of its tile.
+#version 460
+#include "capture/captured.glsl"
+#include "common/dirty.glsl"
+#include "common/outline.glsl"
+#include "common/texels.glsl"
+
+layout(local_size_x = TILE_TEXELS) in;
+
+// A slope is the relative change of inverse depth over a texel. At 1, a quad's corner would be at infinity.
+const float STEEPEST_SLOPE = 0.9;
+// In the paper's quads, neighbours whose depths differ by less than this share are on one surface.
+const float SIMILAR_DEPTH = 0.002;
+// Half floats round a slope, so on a plane it may exceed the change to a neighbour by this factor.
+const float SLOPE_ROUNDING = 1.02;
+// A quad that keeps less than this share of its plane's slope is at a rim, and short.
+const float SLOPE_KEPT_OFF_RIM = 0.7;
+// A tile's range of depth is widened by this many texel widths, for quads that reach out, up to this share of it.
+const float BOUNDS_MARGIN_TEXELS = 4.0;
+const float WIDEST_BOUNDS = 0.95;
+const float UNLIMITED = 1e9;
+// Rounding and the snapping of vertices take a texel off its plane by up to a share of its depth, and one of its slope.
+const float FLAT_TOLERANCE = 2e-5;
+const float FLAT_TOLERANCE_PER_SLOPE = 1.0 / 100.0;
+
+// Positive floats order as their bits do.
+shared uint tile_nearest;
+shared uint tile_farthest;
+shared uint tile_texels[2];
+shared uint has_smooth_texels;
+// The planes of the two anchors, and for each, a bit for every row that leaves its plane.
+shared TexelPlane anchor_planes[2];
+shared uint uneven_rows;
+
+// Of this group's tile.
+uint probe;
+
+OutlineSample sample_of(CapturedTexel captured, Texel texel, ivec2 step) {
+    return OutlineSample(captured.object, texel_ray(texel), captured.inverse_depth, dot(unpackHalf2x16(captured.slope), vec2(step)),
+                         unpack_normal(captured.normal), captured.is_dithered);
+}
+
+// `step` leads to the sample from a texel of a plane, which is at `depth`.
+void put_in_perspective(inout OutlineSample sampled, ivec2 step, float depth) {
+    float further = (depth_of(sampled.inverse_depth) - depth) / (table.plane.texel * PLANE_OUTLINE_DISTANCE);
+    sampled.ray = from_side(vec3(vec2(step) / PLANE_OUTLINE_DISTANCE, 1.0), side_of(probe, 0u));
+    sampled.inverse_depth = max(1.0 - further, 1e-3);
+}
+
+// A steep plane at the rim of an object would carry the quad far beyond it. No quad is steeper than the change
+// to a neighbour that slopes the same way; on a plane that changes nothing.
+float limit_slope(float slope, float ahead, float behind) {
+    float limit = min(ahead * slope > 0.0 ? abs(ahead) : UNLIMITED, behind * slope > 0.0 ? abs(behind) : UNLIMITED);
+    float steepest = min(SLOPE_ROUNDING * limit, STEEPEST_SLOPE);
+    return limit == UNLIMITED ? 0.0 : clamp(slope, -steepest, steepest);
+}
+
+bool is_edge_on(Texel texel, float inverse_depth, vec2 slope) {
+    vec2 gradient = slope / texel_width();
+    vec3 normal = from_side(vec3(gradient, 1.0 - dot(gradient, side_point(vec2(texel.place) + 0.5))), texel.side);
+    return is_edge_on(cell_size_of(probe), normal, texel_ray(texel) / inverse_depth);
+}
+
+// A capture takes in more than its shell. This is false for most of that, whatever the texel's neighbours make of its slope.
+bool may_reach_shell(Texel texel, float inverse_depth, uint slope) {
+    vec2 steps = min(abs(unpackHalf2x16(slope)), STEEPEST_SLOPE);
+    float spread = 0.5 * (steps.x + steps.y) + texel_width();
+    float nearest = 1.0 / (inverse_depth * (1.0 + spread));
+    vec3 from_center = probes(probe).origin - probes(probe).outer_center + nearest * texel_ray(texel);
+    bvec2 reaches = bvec2(inverse_depth * (1.0 - spread) * probes(probe).inner_radius <= 1.0,
+                          chebyshev(from_center) - nearest * texel_width() < probes(probe).outer_radius);
+    return IS_PLANE || all(reaches);
+}
+
+// Stores a texel's surface with its outline, and returns its plane. `joined` gets the `shape` of the paper's quad.
+TexelPlane store_texel(CapturedTexel captured, PackedSurface words, Texel texel, uint index, out uint joined) {
+    vec2 true_slope = unpackHalf2x16(captured.slope);
+    OutlineSample center = sample_of(captured, texel, ivec2(0));
+    float inverse_depth = center.inverse_depth;
+    if (IS_PLANE) put_in_perspective(center, ivec2(0), depth_of(inverse_depth));
+    vec4 change;
+    uint line = LINE_NONE;
+    for (uint side = 0u; side < 4u; side++) {
+        ivec2 beside = texel.place + neighbour_step(side);
+        CapturedTexel other = neighbours[neighbour_index(ivec2(place_in_tile(IN_GROUP)) + neighbour_step(side))];
+        OutlineSample neighbour = sample_of(other, Texel(texel.side, beside), neighbour_step(side));
+        if (IS_PLANE) put_in_perspective(neighbour, neighbour_step(side), depth_of(inverse_depth));
+        center.slope = dot(true_slope, vec2(neighbour_step(side)));
+        // Where the near plane cuts a surface, it does not end.
+        bool is_cut = !IS_PLANE && center.inverse_depth * (1.0 + SLOPE_ROUNDING * center.slope) * probes(probe).near >= 1.0;
+        if (!is_cut) line = max(line, line_toward(center, neighbour, side));
+        change[side] = neighbour.inverse_depth / center.inverse_depth - 1.0;
+    }
+    store_surface(index, with_line(words, line));
+    if (is_smooth(words)) atomicOr(has_smooth_texels, 1u);
+    uvec4 bits = uvec4(lessThan(abs(change), vec4(SIMILAR_DEPTH))) * uvec4(1u, 2u, 4u, 8u);
+    joined = bits.x | bits.y | bits.z | bits.w;
+
+    uint quad_rule = probes(probe).quad_rule;
+    if (quad_rule == QUADS_PARALLEL_TO_FACE || quad_rule == QUADS_FLAT) return TexelPlane(inverse_depth, 0u);
+    vec2 slope = vec2(limit_slope(true_slope.x, change.x, -change.z), limit_slope(true_slope.y, change.y, -change.w));
+    // Hidden texels from a shifted origin take the place of the long ones. The short ones at a rim stay.
+    bool is_long = length(slope) > SLOPE_KEPT_OFF_RIM * min(length(true_slope), STEEPEST_SLOPE);
+    if (quad_rule == QUADS_IN_SURFACE && is_long && is_edge_on(texel, center.inverse_depth, true_slope)) {
+        return TexelPlane(LEFT_OUT, 0u);
+    }
+    return TexelPlane(center.inverse_depth, packHalf2x16(slope));
+}
+
+// Whether a quad reaches into the probe's shell. So two shells overlap at their border, and leave no gap.
+bool is_in_shell(Texel texel, TexelPlane plane) {
+    vec3 from_center = probes(probe).origin - probes(probe).outer_center;
+    bool is_outside_inner = false;
+    bool is_inside_outer = false;
+    for (uint index = 0u; index < 4u; index++) {
+        vec2 step = vec2(index & 1u, index >> 1u) - 0.5;
+        float depth = 1.0 / (plane.inverse_depth * (1.0 + dot(unpackHalf2x16(plane.shape), step)));
+        vec3 offset = depth * from_side(vec3(side_point(vec2(texel.place) + 0.5 + step), 1.0), texel.side);
+        is_outside_inner = is_outside_inner || depth >= probes(probe).inner_radius;
+        is_inside_outer = is_inside_outer || chebyshev(from_center + offset) < probes(probe).outer_radius;
+    }
+    return is_outside_inner && is_inside_outer;
+}
+
+// The middle of a tile's first row, and of its last.
+ivec2 anchor_place(uint anchor) { return ivec2(TILE_SIZE / 2u, anchor * (TILE_SIZE - 1u)); }
+
+// Whether a quad lies in the plane of an anchor's. Inverse depth is linear across a plane.
+bool is_in_plane_of(uint anchor, TexelPlane plane, ivec2 place) {
+    TexelPlane other = anchor_planes[anchor];
+    vec2 gradient = other.inverse_depth * unpackHalf2x16(other.shape);
+    vec2 slope = unpackHalf2x16(plane.shape);
+    float expected = other.inverse_depth + dot(gradient, vec2(place - anchor_place(anchor)));
+    vec3 errors = vec3(expected, gradient) - plane.inverse_depth * vec3(1.0, slope);
+    float tolerance = FLAT_TOLERANCE + FLAT_TOLERANCE_PER_SLOPE * (abs(slope.x) + abs(slope.y));
+    return plane.inverse_depth > 0.0 && chebyshev(errors) <= tolerance * plane.inverse_depth;
+}
+
+// Of the anchor that has more. Every invocation must call this.
+uint flat_rows(TexelPlane plane, ivec2 place) {
+    if (place == anchor_place(0u)) anchor_planes[0] = plane;
+    if (place == anchor_place(1u)) anchor_planes[1] = plane;
+    barrier();
+    uint uneven = uint(!is_in_plane_of(0u, plane, place)) | uint(!is_in_plane_of(1u, plane, place)) << TILE_SIZE;
+    if (uneven != 0u) atomicOr(uneven_rows, uneven << place.y);
+    barrier();
+    uvec2 rows = uvec2(~uneven_rows, ~uneven_rows >> TILE_SIZE) & 255u;
+    return probes(probe).quad_rule != QUADS_IN_SURFACE ? 0u : bitCount(rows.x) >= bitCount(rows.y) ? rows.x : rows.y;
+}
+
+void main() {
+    if (GROUP_INDEX >= filled[batch.number].count) return;
+    uint within = IN_GROUP;
+    if (within == 0u) {
+        tile_nearest = NONE;
+        tile_farthest = tile_texels[0] = tile_texels[1] = has_smooth_texels = uneven_rows = 0u;
+    }
+
+    uint entry = filled_tiles[GROUP_INDEX];
+    uvec2 on_face = uvec2(field_of(entry, FILLED_COLUMN), field_of(entry, FILLED_ROW));
+    uint view = field_of(entry, FILLED_VIEW);
+    CapturedTile tile = CapturedTile(table.faces[batch.faces[view]], view, ivec2(on_face * TILE_SIZE));
+    PackedSurface words;
+    CapturedTexel captured = resolve_tile(tile, words);
+    barrier();
+
+    probe = tile.face.probe;
+    Texel texel = texel_of(tile, ivec2(place_in_tile(within)));
+    uint page = pages[dense_index(tile.face.slot, on_face)];
+    uint index = page * TILE_TEXELS + within;
+
+    // Which tiles of a batch the pool refuses is down to chance, so then all of them are left to hidden texels.
+    TexelPlane plane = TexelPlane(pool.free_count < 0 ? LEFT_OUT : NO_SURFACE, 0u);
+    uint joined = 0u;
+    bool has_surface = all(lessThan(uvec2(texel.place), uvec2(table.side_size))) && captured.inverse_depth > 0.0;
+    if (pool.free_count >= 0 && has_surface && may_reach_shell(texel, captured.inverse_depth, captured.slope)) {
+        plane = store_texel(captured, words, texel, index, joined);
+        if (plane.inverse_depth > 0.0 && !IS_PLANE && !is_in_shell(texel, plane)) plane = TexelPlane(NO_SURFACE, 0u);
+    }
+    planes[index] = TexelPlane(plane.inverse_depth, probes(probe).quad_rule == QUADS_PARALLEL_TO_FACE ? joined : plane.shape);
+
+    if (plane.inverse_depth > 0.0) {
+        vec2 slope = abs(unpackHalf2x16(plane.shape));
+        float spread = min(0.5 * (slope.x + slope.y) + BOUNDS_MARGIN_TEXELS * texel_width(), WIDEST_BOUNDS);
+        atomicMin(tile_nearest, floatBitsToUint(depth_of(plane.inverse_depth * (1.0 + spread))));
+        atomicMax(tile_farthest, floatBitsToUint(depth_of(plane.inverse_depth * (1.0 - spread))));
+        atomicOr(tile_texels[within / 32u], 1u << within % 32u);
+    }
+    uint rows = flat_rows(plane, ivec2(place_in_tile(within)));
+    if (within == 0u) {
+        tiles[page] = Tile(uintBitsToFloat(tile_nearest), uintBitsToFloat(tile_farthest), uvec2(tile_texels[0], tile_texels[1]),
+                           uvec2(0u), 0u, DIRTY_ALL, 0u, has_smooth_texels, rows, 0u);
+    }
+}

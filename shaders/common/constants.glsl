@@ -1,0 +1,262 @@
+// Constants that the host and the shaders share. build.rs turns each `const` here into a Rust one.
+#extension GL_EXT_control_flow_attributes : require
+#include "common/bit_field.glsl"
+
+const uint NONE = 0xffffffffu;
+// The reach of a ray or a shell with no end. Unlike infinity, it can be multiplied by zero.
+const float ENDLESS = 1e30;
+// Where two shells overlap, the odd one shows. A bit for each.
+const uint WINNING_SHELLS = 0xaaaaaaaau;
+
+// A tile is the unit of culling, shading and drawing: one workgroup, one thread per texel.
+const uint TILE_SIZE = 8u;
+const uint TILE_TEXELS = 64u;
+const uint GROUP_SIZE = 64u;
+// Tiles whose quads one task group shares out.
+const uint TASK_TILES = 32u;
+// A list's groups are laid out in columns of this many, since Vulkan guarantees only 65,535 along an axis.
+const uint DISPATCH_HEIGHT = 32u;
+// Items that share one count in a stable list.
+const uint LIST_BLOCK = 1024u;
+
+uvec2 place_in_tile(uint texel) { return uvec2(texel % TILE_SIZE, texel / TILE_SIZE); }
+
+// Texels and pixels are stored tile by tile, so that a workgroup reads one run of memory.
+uint tiled_index(uint tile, ivec2 place) {
+    uvec2 within = uvec2(place) % TILE_SIZE;
+    return tile * TILE_TEXELS + within.y * TILE_SIZE + within.x;
+}
+
+const uint MAX_SHELLS = 6u;
+// Page tables. The sky's slots, which need none, are numbered after them. A frame uses at most a face for each slot.
+const uint MAX_SLOTS = 96u;
+const uint MAX_FACES = 112u;
+// A word of Table.slots: which face of its side the slot holds, and the next slot with a face of that side.
+const BitField SLOT_COLUMN = BitField(0u, 12u);
+const BitField SLOT_ROW = BitField(12u, 12u);
+const BitField SLOT_NEXT = BitField(24u, 8u);
+const uint NO_SLOT = 255u;
+// Faces captured by one multiview pass. Each takes 12 bytes a texel.
+const uint MAX_VIEWS = 2u;
+// Faces are captured with a border of one texel. Every texel then has its four neighbours on its own face, so
+// outlines cross cube edges, and a face never needs another to be captured.
+const uint FACE_BORDER = 1u;
+
+// Flags: Probe
+// Pixels may show its texels in this frame.
+const uint PROBE_SHOWN = 1u;
+// Each capture is shaded at once, in view or not, and then left as it is.
+const uint PROBE_SHADED_WHOLE = 2u;
+// It gains or loses the surface band by band.
+const uint PROBE_INCOMING = 4u;
+const uint PROBE_OUTGOING = 8u;
+
+// Probe.quad_rule
+// Its texels are looked up by direction.
+const uint QUADS_NONE = 0u;
+const uint QUADS_IN_SURFACE = 1u;
+// The paper's.
+const uint QUADS_PARALLEL_TO_FACE = 2u;
+// A plane's, which are squares on the screen.
+const uint QUADS_FLAT = 3u;
+
+// Probe.source: where a pixel's texel came from.
+const uint SOURCE_SKY = 0u;
+const uint SOURCE_STABLE = 1u;
+const uint SOURCE_FADING = 2u;
+const uint SOURCE_EYE = 3u;
+
+// Flags: Face
+// It missed changes of the lighting while it was out of view.
+const uint FACE_STALE = 1u;
+const uint FACE_DYNAMIC = 2u;
+
+// Above a face's flags: its run of `Table.captures`. If it has any, only those tiles are captured.
+const BitField FACE_FIRST_CAPTURE = BitField(8u, 8u);
+const BitField FACE_CAPTURE_COUNT = BitField(16u, 8u);
+const uint MAX_CAPTURES = 96u;
+
+// Flags: Table
+// The probes stay where they are, and their quads alone are drawn.
+const uint TABLE_FROZEN = 1u;
+// The still scene has been edited in this frame.
+const uint TABLE_EDITED = 4u;
+// A workgroup of the compute rasterizer takes two tiles.
+const uint TABLE_TILE_PAIRS = 8u;
+
+// Flags: Feature
+// Each is the ID of a specialization constant, which leaves out the code that a scene or a view has no use for.
+const uint FEATURE_CUTOUTS = 1u;
+const uint FEATURE_PLANE = 2u;
+const uint FEATURE_CUT_SIDES = 4u;
+const uint FEATURE_MATERIAL_STYLES = 8u;
+
+// The ID of the specialization constant that `Quirk::SlowFloatToInt` turns on.
+const uint QUIRK_SLOW_FLOAT_TO_INT = 16u;
+
+// Flags: Dirty
+// Which of a texel's cached values are out of date. The first two concern its colour.
+const uint DIRTY_DAYLIGHT = 1u;
+const uint DIRTY_LAMPLIGHT = 2u;
+const uint DIRTY_SUN_SHADOW = 4u;
+const uint DIRTY_LAMP_SHADOWS = 8u;
+const uint DIRTY_AMBIENT_OCCLUSION = 16u;
+// A reflection: if it involves anything dynamic; the light on it; and the surface that it shows.
+const uint DIRTY_DYNAMIC_REFLECTION = 32u;
+const uint DIRTY_REFLECTED_LIGHT = 64u;
+const uint DIRTY_REFLECTED_SURFACE = 128u;
+
+// Flags: Lighting
+const uint LIGHTING_SHADOWS = 1u;
+const uint LIGHTING_SUN_AT_REST = 2u;
+// An injected fault.
+const uint LIGHTING_INVERTED_SHADOWS = 4u;
+
+// The irradiance volume keeps its light in channels, so that a change bounces only one again. The first four hold a white
+// sun in directions around the true one, and the next two a white sky.
+const uint SUN_SAMPLES = 4u;
+const uint CHANNEL_SKY_ABOVE = 4u;
+const uint CHANNEL_SKY_BELOW = 5u;
+// What glows, and the lamps that nothing changes.
+const uint CHANNEL_STATIC = 6u;
+// The lamps that the clip or the program changes.
+const uint CHANNEL_DYNAMIC = 7u;
+const uint LIGHT_CHANNELS = 8u;
+// A point looks its light up this many spacings off its surface, so that some nodes are always in front of it.
+const float NORMAL_BIAS = 0.3;
+// A node lights nothing further away than that and a voxel's diagonal.
+const float IRRADIANCE_REACH = 2.04;
+// Nodes take the bounced light of a restless lamp out to this share of its range, at least.
+const float LEAST_DYNAMIC_LAMP_REACH = 0.5;
+// Pairs of opposite rays from a node of the volume.
+const uint MAX_RAY_PAIRS = 128u;
+// Points at which a patch is lit.
+const uint PATCH_SAMPLES = 4u;
+// The length of an AO ray, in the scene's cells.
+const float AO_RAY_CELLS = 0.9;
+// A surface mirrors nothing from the first roughness on, and fully up to the second.
+const float ROUGHEST_REFLECTOR = 0.25;
+const float ROUGHEST_FULL_REFLECTOR = 0.12;
+
+// The thickness of air that hides half of what is behind it.
+const float HALF_HAZE = 0.65;
+// Lamps shine through the haze.
+const float GLOW_THROUGH_HAZE = 0.7;
+
+// Flags: Post
+const uint POST_EFFECTS = 1u;
+const uint POST_TRANSPARENT_SKY = 2u;
+
+// Style.show
+const uint SHOW_FINAL = 0u;
+const uint SHOW_SOURCE = 1u;
+const uint SHOW_ALBEDO = 2u;
+const uint SHOW_NORMAL = 3u;
+const uint SHOW_DEPTH = 4u;
+const uint SHOW_ID = 5u;
+const uint SHOW_SHADOW = 6u;
+const uint SHOW_TEXEL = 7u;
+const uint SHOW_SHELL = 8u;
+
+// What an explained pixel shows.
+const uint SHOWS_SKY = 1u;
+const uint SHOWS_CACHED_TEXEL = 2u;
+const uint SHOWS_HIDDEN_TEXEL = 3u;
+const uint SHOWS_OWN_SHADING = 4u;
+
+// How a light stands to an explained point.
+const uint LIGHT_OUT_OF_REACH = 0u;
+const uint LIGHT_BEHIND = 1u;
+const uint LIGHT_BLOCKED = 2u;
+const uint LIGHT_CLEAR = 3u;
+
+// A texel's line. Of those that a texel's neighbours ask for, the highest is drawn.
+const uint LINE_NONE = 0u;
+const uint LINE_RIDGE = 1u;
+const uint LINE_VALLEY = 2u;
+const uint LINE_SILHOUETTE = 3u;
+
+// The styles that the materials of a scene may have between them.
+const uint MAX_STYLES = 256u;
+// Stops, which are doublings of light, from open shade to full sun.
+const float SHADE_TO_SUN = 1.9;
+// What a hue shift of 1 does in open shade: the turn of a colour's hue in radians, the chroma that grey gains, and
+// the share of chroma that a colour gains.
+const float SHADE_TURN = 0.2;
+const float SHADE_TINT = 0.024;
+const float SHADE_SATURATION = 0.15;
+// The hue shift is 0 at the first depth of shade, goes the other way in brighter light, and ends at the second.
+const float NEUTRAL_SHADE = 0.2;
+const float DEEPEST_SHIFT = 1.6;
+// From this chroma on, a colour is turned and not tinted. Blue added to yellow would be mud.
+const float FULL_CHROMA = 0.055;
+// However strong, a line moves lightness by no more than this share of it, so that it keeps a hue in the dark.
+const float DEEPEST_LINE = 0.55;
+
+// Flags: Instance
+// The first two also select instances for captures and rays.
+const uint INSTANCE_STATIC = 1u;
+const uint INSTANCE_DYNAMIC = 2u;
+const uint INSTANCE_MIRRORED = 4u;
+const uint INSTANCE_FLAT = 8u;
+const uint INSTANCE_TWO_SIDED = 16u;
+const uint INSTANCE_CUTOUT = 32u;
+// A sky dome. Only rays that ask for it meet it, so it casts no shadow.
+const uint INSTANCE_SKY = 64u;
+
+// A vertex's word in `extras`. Bits: an octahedral tangent 0-10 and 11-21, its handedness 22-23 (0 for no tangent, 1 for
+// right-handed, 2 for left-handed), and the sheet within the mesh 24-31.
+const BitField EXTRA_TANGENT_X = BitField(0u, 11u);
+const BitField EXTRA_TANGENT_Y = BitField(11u, 11u);
+const BitField EXTRA_HANDEDNESS = BitField(22u, 2u);
+const BitField EXTRA_SHEET = BitField(24u, 8u);
+// The steps from the middle of the octahedron to its edge.
+const float TANGENT_STEPS = 1023.0;
+// A vertex's alpha is rounded up to 8 bits, unless it is over a step by no more than this share of one.
+const float ALPHA_ROUNDING = 0.01;
+
+// Clusters of one class share a pipeline and an indirect draw.
+const uint CLASS_SOLID = 0u;
+const uint CLASS_MIRRORED = 1u;
+const uint CLASS_TWO_SIDED = 2u;
+const uint CLASS_CUTOUT = 3u;
+const uint CLASS_COUNT = 4u;
+
+// Each draw of the scene marks its clusters in a set of its own, so that one clear serves this many.
+const uint MARK_SETS = 8u;
+
+// CaptureBatch.phase. The camera draws a large scene in two: first what it saw in the last frame, and then whatever
+// else is not behind that.
+const uint PHASE_ONLY = 0u;
+const uint PHASE_SEEN_BEFORE = 1u;
+const uint PHASE_NEWLY_SEEN = 2u;
+
+// A draw's first instance: its cluster, and a bit for each view that sees it.
+const BitField DRAW_CLUSTER = BitField(0u, 24u);
+const BitField DRAW_VIEWS = BitField(24u, MAX_VIEWS);
+
+// Flags: Material
+const uint MATERIAL_UNLIT = 1u;
+const uint MATERIAL_BLEND = 2u;
+const uint MATERIAL_GLAZED = 4u;
+
+// BvhNode.leaf: a run of triangles, or one instance.
+const BitField LEAF_COUNT = BitField(0u, 4u);
+const BitField LEAF_FIRST = BitField(4u, 28u);
+
+// Slabs along each axis of the light index. The fields of the cursor in lights.glsl allow no more of these two.
+const uint LIGHT_SLABS = 64u;
+const uint MAX_LIGHTS = 500000u;
+// A texel keeps its shadow from this many of the steady lamps that reach it. Any more are traced each time.
+const uint KEPT_LAMPS = 7u;
+// Spheres that tell a frame where lighting has changed.
+const uint MAX_CHANGES = 32u;
+// Lighting.sun_travel counts this many steps between two traces of a tile's sun rays.
+const uint SUN_STEPS = 64u;
+
+// HiddenTexel.tag: the ID of its layer's generation, which is never 0, and a hash of its key.
+const BitField TAG_GENERATION = BitField(0u, 8u);
+const BitField TAG_CHECK = BitField(8u, 24u);
+
+// A surface whose plane passes closer than this to a probe's origin, in cells, is edge-on to that probe.
+const float EDGE_ON_DISTANCE = 0.25;

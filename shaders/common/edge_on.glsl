@@ -1,0 +1,37 @@
+// The footprints of texels, and the shifted lattice of surfaces that a probe sees edge-on.
+#include "common/lattice.glsl"
+#include "scene/triangle.glsl"
+
+// A surface that is edge-on to the origin would get long streaks for texels. It takes the lattice of an origin
+// this many cells further out, along the axis nearest to its normal.
+const float EDGE_ON_SHIFT = 0.75;
+
+// Whether the plane through a point is edge-on to the origin. That depends on the plane and the probe, never on the camera.
+// A coarse cell is wide but not tall, so a wall is edge-on from further away than the ground.
+bool is_edge_on(vec3 cell_size, vec3 normal, vec3 point) {
+    vec3 margin = EDGE_ON_DISTANCE * normal * cell_size;
+    return dot(normal, point) * dot(normal, point) < dot(margin, margin);
+}
+
+// A shift is 0 for the probe's own origin, or 1 + the side that the origin shifts toward.
+uint shift_toward(vec3 seen_normal) { return 1u + side_faced_by(seen_normal); }
+
+vec3 shift_offset(vec3 cell_size, uint shift) {
+    return shift == 0u ? vec3(0.0) : EDGE_ON_SHIFT * cube_axis(shift - 1u) * cell_size;
+}
+
+Footprint texel_footprint(Texel texel) {
+    return Footprint(texel_ray(texel), from_side(vec3(texel_width(), 0.0, 0.0), texel.side),
+                     from_side(vec3(0.0, texel_width(), 0.0), texel.side));
+}
+
+// That of `texel_toward`, but for the signs of its steps. A lattice is symmetric, so this needs no side's own space.
+Footprint footprint_toward(vec3 direction) {
+    vec3 reach = abs(direction);
+    bvec3 is_ahead = bvec3(reach.x >= max(reach.y, reach.z), reach.y > reach.x && reach.y >= reach.z, reach.z > max(reach.x, reach.y));
+    float half_size = 0.5 * float(table.side_size);
+    vec3 place = clamp(floor(direction * (half_size / max(chebyshev(direction), 1e-30)) + half_size), 0.0, 2.0 * half_size - 1.0);
+    float width = texel_width();
+    return Footprint(mix((place + 0.5) * width - 1.0, sign(direction), is_ahead), is_ahead.x ? vec3(0.0, 0.0, width) : vec3(width, 0.0, 0.0),
+                     is_ahead.y ? vec3(0.0, 0.0, width) : vec3(0.0, width, 0.0));
+}

@@ -1,0 +1,78 @@
+// The hash table of hidden texels. Pixels ask for them as they come into view, and they are kept for as long as
+// their probe is. A texel's colour follows from its key alone, so the order of asking never shows.
+#include "common/edge_on.glsl"
+#include "common/work.glsl"
+
+struct HiddenKey {
+    uint surface;
+    // Its index within the instance.
+    uint triangle;
+    uint place;
+};
+
+// An entry of the table. Its surface and colour are in the texel cache, at `hidden_index`.
+struct HiddenEntry {
+    // The entry is free if no layer has the generation ID in this.
+    uint tag;
+    // Identifies the frame in which a pixel last asked for it, and its row of `probes` in that frame.
+    uint stamp;
+    uint probe;
+    // `Lighting.epoch` when its colour was last known to be right.
+    uint epoch;
+    HiddenKey key;
+    // 0 until its surface has been stored.
+    float depth;
+};
+
+struct HiddenWork {
+    uint claimed;
+    // Set when the table is nearly full. The host then empties it.
+    uint is_crowded;
+    // This comes last, because a frame that keeps the last one's pixels keeps this too.
+    WorkList in_view;
+};
+
+buffer HiddenBlock { HiddenEntry hidden[]; };
+buffer HiddenWorkBlock {
+    HiddenWork hidden_work;
+    uint entries_in_view[];
+};
+
+// HiddenKey.surface
+const BitField KEY_INSTANCE = BitField(0u, 24u);
+const BitField KEY_SIDE = BitField(24u, 3u);
+// As in edge_on.glsl.
+const BitField KEY_SHIFT = BitField(27u, 3u);
+// Whether the seen side of the triangle is its back.
+const BitField KEY_IS_BACK = BitField(30u, 1u);
+// HiddenKey.place
+const BitField KEY_X = BitField(0u, 16u);
+const BitField KEY_Y = BitField(16u, 16u);
+
+// A key, unpacked.
+struct HiddenTexel {
+    uint probe;
+    // The way from the probe's origin to that of the texel's lattice.
+    vec3 shift;
+    Texel texel;
+    TriangleId triangle;
+    bool is_back;
+};
+
+HiddenKey hidden_key(TriangleId id, uint probe, Texel texel, uint shift, bool is_back) {
+    uint surface = as_field(id.instance, KEY_INSTANCE) | as_field(texel.side - side_of(probe, 0u), KEY_SIDE) | as_field(shift, KEY_SHIFT) |
+                   as_field(uint(is_back), KEY_IS_BACK);
+    return HiddenKey(surface, id.index, as_field(uint(texel.place.x), KEY_X) | as_field(uint(texel.place.y), KEY_Y));
+}
+
+HiddenTexel unpack_key(HiddenKey key, uint probe) {
+    Texel texel = Texel(side_of(probe, field_of(key.surface, KEY_SIDE)), ivec2(field_of(key.place, KEY_X), field_of(key.place, KEY_Y)));
+    return HiddenTexel(probe, shift_offset(cell_size_of(probe), field_of(key.surface, KEY_SHIFT)), texel,
+                       TriangleId(field_of(key.surface, KEY_INSTANCE), key.triangle), has_bit(key.surface, KEY_IS_BACK));
+}
+
+HiddenTexel hidden_texel(uint entry) { return unpack_key(hidden[entry].key, hidden[entry].probe); }
+
+vec3 origin_of(HiddenTexel texel) { return probes(texel.probe).origin + texel.shift; }
+
+uint hidden_index(uint entry) { return table.first_hidden_texel + entry; }

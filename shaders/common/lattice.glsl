@@ -1,0 +1,101 @@
+// A probe's lattice of texels: a list of planar sides, and a way from a direction to one of them.
+//
+// In a side's own space x runs right, y down and z forward. A perspective camera's probes have the six sides of a cube,
+// whose rays start at the origin. An orthographic camera's probe has one side, the plane, whose rays are parallel.
+#include "common/convert.glsl"
+#include "common/cube.glsl"
+#include "common/probe_table.glsl"
+
+struct Texel {
+    // An index into `sides`.
+    uint side;
+    ivec2 place;
+};
+
+// Outlines are decided in perspective, so a plane's texels are judged as from this many of their widths away.
+const float PLANE_OUTLINE_DISTANCE = 256.0;
+
+uint side_of(uint probe, uint side_in_probe) { return probe * table.side_count + side_in_probe; }
+
+uint side_in_probe(uint side) { return side % table.side_count; }
+
+// These three convert between world axes and a side's own space.
+vec3 to_side(vec3 world, uint side) { return world * mat3(sides(side).axes); }
+
+vec3 from_side(vec3 local, uint side) { return mat3(sides(side).axes) * local; }
+
+vec3 half_size_in_side(vec3 half_size, uint side) {
+    mat3 axes = mat3(sides(side).axes);
+    return half_size * mat3(abs(axes[0]), abs(axes[1]), abs(axes[2]));
+}
+
+// The width of a texel at depth 1.
+float texel_width() { return 2.0 / float(table.side_size); }
+
+// Half the width of a side at a depth.
+float half_extent_at(float depth) { return IS_PLANE ? table.plane.half_extent : depth; }
+
+float texel_width_at(float depth) { return texel_width() * half_extent_at(depth); }
+
+// Converts a point of a side from texels to the range -1 to 1.
+vec2 side_point(vec2 place) { return place * texel_width() - 1.0; }
+
+// Such a point at a depth, in the side's own space.
+vec3 in_side(vec2 point, float depth) { return vec3(point * half_extent_at(depth), depth); }
+
+// The ray through a texel's centre, scaled to depth 1. Equation 1 of the paper is origin + depth * ray.
+vec3 texel_ray(Texel texel) { return from_side(vec3(side_point(vec2(texel.place) + 0.5), 1.0), texel.side); }
+
+// Depth is stored so that it is linear across a flat surface, and greater for what is nearer. For a cube that is the
+// inverse depth, and for a plane the position between far and near.
+float depth_of(float inverse_depth) { return IS_PLANE ? mix(table.plane.far, table.plane.near, inverse_depth) : 1.0 / inverse_depth; }
+
+// The texel of a cube that a direction from its origin points at.
+Texel texel_toward(uint probe, vec3 direction) {
+    uint side = cube_side_toward(direction);
+    vec3 local = to_cube_side(direction, side);
+    float half_size = 0.5 * float(table.side_size);
+    vec2 place = local.xy * (half_size / max(local.z, 1e-30)) + half_size;
+    // Clamped as an integer, so that even a zero direction gives a texel that exists.
+    return Texel(side_of(probe, side), ivec2(min(whole(abs(place)), table.side_size - 1u)));
+}
+
+// The x, y and w rows of the matrix from a side's own space to the clip space of a face with its border.
+mat3x4 face_rows(Face face) {
+    float bordered = float(table.face_size + 2u * FACE_BORDER);
+    vec2 shift = (float(table.side_size) - float(table.face_size) - 2.0 * vec2(corner_of_slot(face.slot))) / bordered;
+    float scale = float(table.side_size) / bordered / half_extent_at(1.0);
+    vec4 w = vec4(0.0, 0.0, !IS_PLANE, IS_PLANE);
+    return mat3x4(vec4(scale, 0.0, 0.0, 0.0) + shift.x * w, vec4(0.0, scale, 0.0, 0.0) + shift.y * w, w);
+}
+
+// Depth is reversed, and a cube's has no far plane.
+vec4 face_clip(Face face, vec3 offset) {
+    vec3 local = to_side(offset, face.side);
+    vec3 clip = vec4(local, 1.0) * face_rows(face);
+    float z = IS_PLANE ? (table.plane.far - local.z) / (table.plane.far - table.plane.near) : probes(face.probe).near;
+    return vec4(clip.xy, z, clip.z);
+}
+
+// The 4x4 Bayer matrix, 0 to 15: the bits of x ^ y and of y, interleaved and reversed.
+uint bayer(ivec2 place) {
+    uint y = uint(place.y);
+    uint diagonal = uint(place.x) ^ y;
+    return (diagonal & 1u) << 3u | (y & 1u) << 2u | (diagonal & 2u) | (y & 2u) >> 1u;
+}
+
+float bayer_threshold(ivec2 place) { return (float(bayer(place)) + 0.5) / 16.0; }
+
+// The index of a tile in a list that has an entry for every tile of several faces.
+uint dense_index(uint face, uvec2 tile) { return (face * table.face_tiles + tile.y) * table.face_tiles + tile.x; }
+
+uint sky_tile(uint slot, uvec2 tile) { return table.first_sky_tile + dense_index(slot - MAX_SLOTS, tile); }
+
+// The index of the sky's texel in a direction. All rays of an orthographic view meet the same one.
+uint sky_index(vec3 direction) {
+    if (IS_PLANE) return table.first_sky_tile * TILE_TEXELS;
+    Texel texel = texel_toward(table.sky_probe, direction);
+    // Where a side is one face, its slot follows from its number.
+    uint slot = HAS_CUT_SIDES ? find_slot(texel.side, false, texel.place) : MAX_SLOTS + cube_side_toward(direction);
+    return tiled_index(sky_tile(slot == NO_SLOT ? MAX_SLOTS : slot, uvec2(texel.place) / TILE_SIZE), texel.place);
+}

@@ -1,0 +1,33 @@
+// The sizes of the scene, and the addresses of its arrays.
+#include "common/array.glsl"
+
+struct SceneAddresses {
+    uvec2 positions;
+    uvec2 attributes;
+    uvec2 indices;
+    uvec2 bvh;
+    uvec2 instances;
+    uvec2 materials;
+    uvec2 lights;
+    uvec2 light_index;
+    uvec2 extras;
+    uvec2 clusters;
+};
+
+struct SceneInfo {
+    SceneAddresses addresses;
+    // The top-level BVH: nodes of still instances run from x to y, and of moving ones from y to z.
+    uvec3 bvh_ranges;
+    uint cluster_count;
+    vec3 light_index_min;
+    uint light_words;
+    vec3 light_slabs_per_unit;
+    uint light_count;
+    uvec3 padding;
+    // See rematerialize.glsl.
+    uint zero;
+};
+
+uniform SceneBlock { SceneInfo scene; };
+
+#define SCENE_ITEM(name, index) ITEM_AT(scene.addresses.name, name, index)

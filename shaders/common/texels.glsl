@@ -1,0 +1,73 @@
+// The texel cache: the G-buffer of every captured face and of the hidden texels. A texel has one index in all its arrays.
+#include "common/surface.glsl"
+#include "common/tile_pool.glsl"
+
+// Where a captured texel's quad is.
+struct TexelPlane {
+    // At its centre, as `depth_of` reads it. Positive, or one of the two constants below.
+    float inverse_depth;
+    // Two half floats: the relative change of inverse depth per texel, across and down. The paper's quads have no slope,
+    // and instead a bit for each neighbour at a similar depth: right, down, left, up.
+    uint shape;
+};
+
+const float NO_SURFACE = 0.0;
+// There is a surface, but it is left to hidden texels.
+const float LEFT_OUT = -1.0;
+
+struct Tile {
+    float nearest;
+    float farthest;
+    // A bit for each texel that has a quad, and for each of those that this frame draws as a quad of its own.
+    uvec2 occupied;
+    uvec2 drawn;
+    // Where it is in this frame's list of faces: the ADDRESS_ fields.
+    uint address;
+    // The DIRTY_ flags that it has gathered since it was last shaded.
+    uint dirty;
+    // `Lighting.sun_travel` when its sun rays were last traced.
+    uint sun_travel;
+    uint has_smooth_texels;
+    // A bit for each row whose quads lie in one common plane. One quad can stand for a run of them.
+    uint flat_rows;
+    // The SHOWN_ fields.
+    uint shown;
+};
+
+const BitField ADDRESS_COLUMN = BitField(0u, 8u);
+const BitField ADDRESS_ROW = BitField(8u, 8u);
+const BitField ADDRESS_FACE = BitField(16u, 16u);
+
+// Whether pixels may show the tile in this frame, and the run of its rows that is drawn as one quad. The colours of a
+// tile that is not shown may be out of date.
+const BitField SHOWN_AT_ALL = BitField(0u, 1u);
+const BitField SHOWN_FIRST_FLAT_ROW = BitField(1u, 3u);
+const BitField SHOWN_LAST_FLAT_ROW = BitField(4u, 3u);
+
+buffer PlaneBlock { TexelPlane planes[]; };
+// A PackedSurface is split over two buffers, so that faces of 1024 texels fit the 128 MiB that Vulkan guarantees a buffer.
+buffer SurfaceBlock { uvec2 surfaces[]; };
+buffer EmissionBlock { uint emissions[]; };
+// By page: a texel's index divided by TILE_TEXELS.
+buffer TileBlock { Tile tiles[]; };
+
+PackedSurface load_surface(uint index) { return PackedSurface(surfaces[index].x, surfaces[index].y, emissions[index]); }
+
+void store_surface(uint index, PackedSurface words) {
+    surfaces[index] = uvec2(words.albedo, words.normal);
+    emissions[index] = words.emission;
+}
+
+Face face_at(uint address) { return table.faces[field_of(address, ADDRESS_FACE)]; }
+
+uvec2 tile_at(uint address) { return uvec2(field_of(address, ADDRESS_COLUMN), field_of(address, ADDRESS_ROW)); }
+
+// One of the 64 texels of a tile.
+Texel texel_at(uint address, uint texel) {
+    Face face = face_at(address);
+    return Texel(face.side, corner_of_slot(face.slot) + ivec2(tile_at(address) * TILE_SIZE + place_in_tile(texel)));
+}
+
+bool has_texel(uvec2 bits, uint texel) { return ((texel < 32u ? bits.x : bits.y) >> texel % 32u & 1u) != 0u; }
+
+uint count_texels(uvec2 bits) { return uint(bitCount(bits.x) + bitCount(bits.y)); }

@@ -1,0 +1,41 @@
+// The pool of tiles that all faces share. A shell sees only its own range of distance, so most of its tiles are empty.
+#include "common/lattice.glsl"
+#include "common/work.glsl"
+
+// For each slot and each tile of its face: a tile of the pool, or one of the two below.
+buffer PageBlock { uint pages[]; };
+
+const uint EMPTY_PAGE = NONE;
+// There is a surface, but the pool had no room for it.
+const uint REFUSED_PAGE = NONE - 1u;
+
+struct Pool {
+    // Below 0 once it has run out.
+    int free_count;
+    // Set when it runs out, and cleared with the pool alone.
+    uint has_run_out;
+    uint slot_tiles[MAX_SLOTS];
+};
+
+buffer PoolBlock {
+    Pool pool;
+    uint free_tiles[];
+};
+
+// The tiles that each batch of a frame's captures has filled. One batch is stored before the next is captured.
+buffer CaptureWorkBlock {
+    WorkList filled[MAX_SLOTS];
+    uint filled_tiles[];
+};
+
+const BitField FILLED_COLUMN = BitField(0u, 8u);
+const BitField FILLED_ROW = BitField(8u, 8u);
+const BitField FILLED_VIEW = BitField(16u, 2u);
+
+bool is_tile(uint page) { return page < REFUSED_PAGE; }
+
+// A face that the frame does not use counts as refused.
+uint page_at(Texel texel, bool is_dynamic) {
+    uint slot = find_slot(texel.side, is_dynamic, texel.place);
+    return slot == NO_SLOT ? REFUSED_PAGE : pages[dense_index(slot, uvec2(texel.place) / TILE_SIZE)];
+}

@@ -1,0 +1,153 @@
+// One thread per tile: notes whether its lighting has gone stale, and if it is in view, lists it for shading and
+// for drawing.
+#version 460
+#include "common/dirty.glsl"
+#include "common/handover.glsl"
+#include "common/hash.glsl"
+#include "cull/tile_lists.glsl"
+
+layout(local_size_x = TILE_TEXELS) in;
+
+// How far beyond a tile its texels may show, in texels: a hole takes the texel beside it, and the paper's quads swell.
+const float TILE_MARGIN = 1.5;
+
+// Of a tile of the side.
+vec4 extent_of(uvec2 tile) {
+    return vec4(side_point(vec2(tile * TILE_SIZE) - TILE_MARGIN), side_point(vec2((tile + 1u) * TILE_SIZE) + TILE_MARGIN));
+}
+
+vec3 corner_of_bounds(vec4 extent, vec2 depths, uint corner) {
+    return in_side(mix(extent.xy, extent.zw, bvec2(corner & 1u, corner & 2u)), corner < 4u ? depths.x : depths.y);
+}
+
+// A bit for each side of the frustum that a point of clip space is outside of. A convex shape is out
+// of view when its corners share a bit.
+uint outside_bits(vec4 clip) {
+    return uint(clip.x > clip.w) | uint(-clip.x > clip.w) << 1u | uint(clip.y > clip.w) << 2u |
+           uint(-clip.y > clip.w) << 3u | uint(clip.w <= 0.0) << 4u;
+}
+
+bool is_in_view(Probe probe, Face face, vec4 extent, vec2 depths) {
+    uint outside = NONE;
+    [[dont_unroll]] for (uint corner = 0u; corner < 8u; corner++) {
+        outside &= outside_bits(side_to_clip(probe.origin, face.side, corner_of_bounds(extent, depths, corner)));
+    }
+    return outside == 0u;
+}
+
+const uint HANDED_NONE = 0u;
+// Or it cannot be told.
+const uint HANDED_SOME = 1u;
+const uint HANDED_ALL = 2u;
+
+// How much of an outgoing tile's surface has been handed over. One side of one shell is convex, so there its corners tell.
+uint handed_over_of(Probe probe, Face face, vec4 extent, vec2 depths) {
+    uint shells = 0u;
+    // The side, column and row of the incoming texels.
+    uvec3 least = uvec3(NONE);
+    uvec3 most = uvec3(0u);
+    uint corner = 0u;
+    [[dont_unroll]] do {
+        vec3 offset = from_side(corner_of_bounds(extent, depths, corner), face.side);
+        uint shell = shell_at(0u, deciding_shells(), probe.origin, offset);
+        shells |= 1u << shell;
+        Texel texel = texel_toward(shell, probe.origin - probes(shell).origin + offset);
+        least = min(least, uvec3(texel.side, texel.place));
+        most = max(most, uvec3(texel.side, texel.place));
+    } while (++corner < 8u);
+    if (bitCount(shells) > 1) return HANDED_SOME;
+    if (shells >> table.changing_shells != 0u) return HANDED_ALL;
+
+    uint first = diagonal_of(least.yz);
+    uint last = diagonal_of(most.yz);
+    if (least.x != most.x || first / band_tiles() != last / band_tiles()) return HANDED_SOME;
+    return texels_handed_over(last) == TILE_TEXELS ? HANDED_ALL : texels_handed_over(first) == 0u ? HANDED_NONE : HANDED_SOME;
+}
+
+SideBox box_of(Probe probe, Face face, vec4 extent, Tile tile) {
+    return SideBox(probe.origin, face.side, min(in_side(extent.xy, tile.nearest), in_side(extent.xy, tile.farthest)),
+                   max(in_side(extent.zw, tile.nearest), in_side(extent.zw, tile.farthest)));
+}
+
+// Whether the box, grown to twice its size, meets a border between two shells whose winner is being handed over.
+bool is_at_changing_border(SideBox box) {
+    vec3 center = from_side(0.5 * (box.low + box.high), box.side);
+    vec3 reach = abs(from_side(box.high - box.low, box.side));
+    bool meets = false;
+    for (uint level = 1u; level < table.shell_count; level++) {
+        vec3 apart = abs(box.origin - probes(level).origin + center);
+        float radius = probes(level).inner_radius;
+        bool is_crossed = chebyshev(max(apart - reach, 0.0)) < radius && chebyshev(apart + reach) >= radius;
+        meets = meets || (is_crossed && (is_winning_shell(level) ? level : level - 1u) < table.changing_shells);
+    }
+    return meets;
+}
+
+// A turning sun is traced again every SUN_STEPS, each tile at its own moment. A sun at rest is always exact.
+bool has_sun_turned(Tile tile, uint index) {
+    if ((lighting.flags & LIGHTING_SUN_AT_REST) != 0u) return tile.sun_travel != lighting.sun_travel;
+    uint phase = hash(index) % SUN_STEPS;
+    return (tile.sun_travel + phase) / SUN_STEPS != (lighting.sun_travel + phase) / SUN_STEPS;
+}
+
+// An orthographic view sees only the sky's first texel.
+void cull_sky_tile(Face face, uint address, vec4 extent) {
+    uint page = sky_tile(face.slot, tile_at(address));
+    tiles[page].address = address;
+    if ((face.flags & FACE_STALE) != 0u) tiles[page].dirty = DIRTY_DAYLIGHT;
+    if (tiles[page].dirty == 0u) return;
+    if (IS_PLANE ? page == table.first_sky_tile : is_in_view(probes(face.probe), face, extent, vec2(1.0))) list_for_shading(page, DIRTY_DAYLIGHT, 0u);
+}
+
+void main() {
+    if (any(greaterThanEqual(GRID_PLACE, uvec2(table.face_tiles)))) return;
+    uint address = as_field(GRID_PLACE.x, ADDRESS_COLUMN) | as_field(GRID_PLACE.y, ADDRESS_ROW) | as_field(gl_WorkGroupID.z, ADDRESS_FACE);
+    Face face = face_at(address);
+    uvec2 on_side = uvec2(texel_at(address, 0u).place) / TILE_SIZE;
+    vec4 extent = extent_of(on_side);
+    if (face.probe == table.sky_probe) {
+        cull_sky_tile(face, address, extent);
+        return;
+    }
+    uint page = pages[dense_index(face.slot, GRID_PLACE)];
+    if (!is_tile(page)) return;
+    Tile tile = tiles[page];
+    if (tile.occupied == uvec2(0u)) return;
+
+    Probe probe = probes(face.probe);
+    SideBox box = box_of(probe, face, extent, tile);
+    bool is_whole = (probe.flags & PROBE_SHADED_WHOLE) != 0u;
+    uint dirty = tile.dirty;
+    uint maybe_dirty = 0u;
+    if (!is_whole || lighting.dirty_everywhere == DIRTY_ALL) {
+        dirty |= (face.flags & FACE_STALE) != 0u ? DIRTY_ALL : dirty_from_lights(box, tile.has_smooth_texels != 0u);
+        vec3 center = box.origin + from_side(0.5 * (box.low + box.high), box.side);
+        maybe_dirty = dirty_from_casters(DIRTY_SHADOWS & ~dirty, center, 0.5 * distance(box.low, box.high));
+    }
+
+    uvec2 drawn = tile.occupied;
+    if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= first_texels(texels_handed_over(on_side.x + on_side.y));
+    bool is_seen = (probe.flags & PROBE_SHOWN) != 0u && drawn != uvec2(0u) && is_in_view(probe, face, extent, vec2(tile.nearest, tile.farthest));
+    if (is_seen && !is_whole && has_sun_turned(tile, dense_index(side_in_probe(face.side), on_side))) dirty |= DIRTY_SUN_SHADOW;
+    // A later frame will not know this one's casters, so a tile that waits must assume the worst.
+    tiles[page].dirty = dirty | maybe_dirty;
+    tiles[page].address = address;
+    tiles[page].shown = 0u;
+
+    bool is_outgoing = is_seen && (probe.flags & PROBE_OUTGOING) != 0u;
+    bool may_lose = is_seen && (probe.flags & PROBE_INCOMING) != 0u && !is_winning_shell(probe.shell);
+    bool is_at_border = (is_outgoing || may_lose) && is_at_changing_border(box);
+    uint handed = HANDED_NONE;
+    if (is_outgoing) handed = handed_over_of(probe, face, extent, vec2(tile.nearest, tile.farthest));
+    if (handed == HANDED_SOME || (is_at_border && (may_lose || handed == HANDED_ALL))) {
+        uint entry;
+        APPEND(tile_work.contested, 1u, entry);
+        tile_lists[entry].contested = page;
+        tile_lists[entry].is_at_border = uint(is_at_border);
+        tiles[page].drawn = drawn;
+        return;
+    }
+    if (handed == HANDED_ALL) return;
+    if (is_seen || is_whole) list_for_shading(page, dirty, maybe_dirty);
+    if (is_seen && probe.quad_rule != QUADS_NONE) list_for_drawing(page, address, drawn);
+}

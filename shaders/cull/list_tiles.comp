@@ -1,0 +1,31 @@
+// Lists the tiles that were marked for the hardware rasterizer, and sizes the indirect draws.
+#version 460
+#include "common/tile_work.glsl"
+#include "cull/tile_marks.glsl"
+
+layout(local_size_x = TILE_TEXELS) in;
+
+const uint INDICES_PER_QUAD = 6u;
+
+void list_quads(uint page, uint item) {
+    tile_lists[marked_before(item, 0u)].hardware_quads = page;
+    uint entry;
+    APPEND(tile_work.hardware_quads, TASK_TILES, entry);
+    atomicMax(tile_work.instanced_draw.instance_count, entry + 1u);
+    if (entry == 0u) tile_work.instanced_draw.index_count = INDICES_PER_QUAD * TILE_TEXELS;
+}
+
+void list_flat_run(uint page, uint item) {
+    tile_lists[marked_before(item, first_flat_item())].flat_run = page;
+    uint entry = atomicAdd(tile_work.flat_count, 1u);
+    if (entry % TILE_TEXELS == 0u) atomicAdd(tile_work.flat_draw.instance_count, 1u);
+    if (entry == 0u) tile_work.flat_draw.index_count = INDICES_PER_QUAD * TILE_TEXELS;
+}
+
+void main() {
+    if (any(greaterThanEqual(GRID_PLACE, uvec2(table.face_tiles)))) return;
+    uint item = dense_index(gl_WorkGroupID.z, GRID_PLACE);
+    uint in_pages = dense_index(table.faces[gl_WorkGroupID.z].slot, GRID_PLACE);
+    if (is_marked(item)) list_quads(pages[in_pages], item);
+    if (is_marked(first_flat_item() + item)) list_flat_run(pages[in_pages], first_flat_item() + item);
+}

@@ -1,0 +1,92 @@
+// One thread per hidden texel in view. A new one gets its surface, depth and outline, as a capture gives them to the
+// others, but with short rays in place of its neighbours on the face. A dirty one is listed for shading.
+// Variants: RAY_QUERY
+#version 460
+#include "common/dirty.glsl"
+#include "common/hidden.glsl"
+#include "common/shade_list.glsl"
+#include "common/texels.glsl"
+#include "fill/nearby_triangle.glsl"
+#include "fill/outline_triangle.glsl"
+
+layout(local_size_x = GROUP_SIZE) in;
+
+// Whether the short rays for its outline could meet something that has been edited.
+bool is_near_edit(HiddenTexel texel, float depth) {
+    vec3 point = depth * texel_ray(texel.texel);
+    vec3 start = origin_of(texel) + (1.0 - 2.0 * LARGEST_BEND) * point;
+    return is_crossed(start, normalize(point), 4.0 * LARGEST_BEND * length(point), lighting.ambient_occlusion_reach + BEND_TEXELS * texel_width() * depth);
+}
+
+ShadeJob job_for(uint entry) {
+    uint index = hidden_index(entry);
+    // It has missed changes while it was out of view.
+    if (hidden[entry].epoch != lighting.last_epoch) return ShadeJob(index, DIRTY_ALL, 0u);
+    HiddenTexel texel = hidden_texel(entry);
+    vec3 point = in_side(side_point(vec2(texel.texel.place) + 0.5), hidden[entry].depth);
+    float width = texel_width_at(point.z);
+    uint dirty = dirty_from_lights(SideBox(origin_of(texel), texel.texel.side, point - width, point + width), is_smooth(load_surface(index)));
+    dirty |= dirty_from_casters(DIRTY_SHADOWS, origin_of(texel) + from_side(point, texel.texel.side), width);
+    // Unlike a tile, it does not track how far the sun has turned.
+    return ShadeJob(index, (dirty & DIRTY_DAYLIGHT) != 0u ? dirty | DIRTY_SUN_SHADOW : dirty, 0u);
+}
+
+// A texel, and the step from its ray to a neighbour's.
+struct Pair {
+    vec3 origin;
+    Triangle triangle;
+    vec3 seen_normal;
+    vec3 ray;
+    vec3 step;
+};
+
+Pair pair_toward(uint entry, uint neighbour) {
+    HiddenTexel texel = hidden_texel(entry);
+    Triangle triangle = load_triangle(texel.triangle, origin_of(texel));
+    Footprint footprint = texel_footprint(texel.texel);
+    vec3 step = mat2x3(footprint.across, footprint.down) * vec2(neighbour_step(neighbour));
+    return Pair(origin_of(texel), triangle, texel.is_back ? -triangle.normal : triangle.normal, footprint.ray, step);
+}
+
+uint line_of(uint entry) {
+    uint line = LINE_NONE;
+    uint neighbour = 0u;
+    [[dont_unroll]] do {
+        Pair pair = pair_toward(entry, neighbour);
+        TriangleId id = triangle_near(pair.triangle, pair.seen_normal, pair.origin, pair.ray + pair.step, 0.0);
+        if (id == pair.triangle.id) continue;
+
+        pair = pair_toward(rematerialize(entry), neighbour);
+        vec3 viewer = faceforward(pair.ray, -pair.seen_normal, pair.ray);
+        OutlineSample other = NO_SAMPLE;
+        if (id.instance != NONE) other = sample_along(load_triangle(id, pair.origin), pair.ray + pair.step, pair.step, viewer);
+        line = max(line, line_toward(sample_along(pair.triangle, pair.ray, pair.step, viewer), other, neighbour));
+    } while (++neighbour < 4u);
+    return line;
+}
+
+// A ray that passes beside a steep triangle may meet its plane far away. It then takes the depth of the triangle's edge.
+float depth_along(Triangle triangle, vec3 ray) {
+    vec3 weights = barycentrics_along(triangle, ray);
+    float at_edge = chebyshev(triangle.first + weights.y * triangle.to_second + weights.z * triangle.to_third);
+    float depth = plane_depth(triangle, ray);
+    return abs(depth - at_edge) < LARGEST_BEND * at_edge ? depth : max(at_edge, 1e-20);
+}
+
+void main() {
+    if (THREAD_INDEX >= hidden_work.in_view.count) return;
+    uint entry = entries_in_view[THREAD_INDEX];
+    bool is_new = hidden[entry].depth == 0.0;
+    [[dont_flatten]] if ((table.flags & TABLE_EDITED) != 0u) is_new = is_new || is_near_edit(hidden_texel(entry), hidden[entry].depth);
+    ShadeJob job = is_new ? ShadeJob(hidden_index(entry), DIRTY_ALL, 0u) : job_for(entry);
+    if (job.dirty != 0u) list_texel_for_shading(job);
+    hidden[entry].epoch = lighting.epoch;
+    if (!is_new) return;
+
+    uint line = line_of(entry);
+    entry = rematerialize(entry);
+    HiddenTexel texel = hidden_texel(entry);
+    Triangle triangle = load_triangle(texel.triangle, origin_of(texel));
+    hidden[entry].depth = depth_along(triangle, texel_ray(texel.texel));
+    store_surface(hidden_index(entry), with_line(pack_surface(surface_along(triangle, texel_footprint(texel.texel), texel.is_back)), line));
+}

@@ -1,0 +1,21 @@
+// The bounced light of a lamp that moves or flickers ends near its range, so that it relights little beyond that.
+#include "light/volume.glsl"
+#include "scene/lights.glsl"
+
+// It fades out over this last share of the way.
+const float DYNAMIC_LAMP_FADE = 0.4;
+
+// How much of that light a probe takes.
+float dynamic_lamp_share(uint probe) {
+    vec3 position = probe_position(probe_place(probe));
+    NearbyLights nearby = lights_near(position);
+    float share = 0.0;
+    uint next = next_light(nearby);
+    if (next != NONE) do {
+        Light light = lights(next);
+        float end = max(light.range - IRRADIANCE_REACH * volume.spacing, LEAST_DYNAMIC_LAMP_REACH * light.range);
+        if (light.channel == CHANNEL_DYNAMIC) share = max(share, (1.0 - distance(light.position, position) / end) / DYNAMIC_LAMP_FADE);
+        next = next_light(nearby);
+    } while (next != NONE);
+    return min(share, 1.0);
+}

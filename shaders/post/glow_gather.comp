@@ -1,0 +1,25 @@
+// Averages the light that blooms, and the open sky, over each cell of the glow grid.
+#version 460
+#include "common/work.glsl"
+#include "post/glow.glsl"
+#include "post/picture.glsl"
+
+layout(local_size_x = TILE_TEXELS) in;
+
+// Samples along each axis of a cell.
+const int TAPS = 3;
+
+void main() {
+    ivec2 cell = ivec2(GRID_PLACE);
+    if (!is_glow_cell(cell)) return;
+    ivec2 corner = cell * int(post.glow_step) - ivec2(post.glow_start);
+    vec4 sum = vec4(0.0);
+    [[dont_unroll]] for (int tap = 0; tap < TAPS * TAPS; tap++) {
+        vec2 within = (vec2(tap % TAPS, tap / TAPS) + 0.5) / float(TAPS);
+        ivec2 pixel = clamp_to_picture(corner + place_at(within * float(post.glow_step)));
+        uint texel = pixels[pixel_index(pixel)].texel;
+        uint color = color_of(texel, pixel);
+        sum += vec4(effect_space(color) * glow_of(color), texel == PIXEL_SKY);
+    }
+    store_glow(GATHERED, cell, sum / float(TAPS * TAPS));
+}

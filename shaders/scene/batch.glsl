@@ -1,0 +1,24 @@
+// The push constants of the passes that capture up to MAX_VIEWS faces.
+#include "common/constants.glsl"
+
+struct CaptureBatch {
+    // For each view, its place in the table's list of faces. With it, n pipelines serve every choice of n faces.
+    uvec2 faces;
+    // Only this rectangle of tiles is drawn.
+    uvec2 first_tile;
+    uvec2 end_tile;
+    // INSTANCE_STATIC, INSTANCE_DYNAMIC or both.
+    uint kinds;
+    // Among the frame's draws of the scene, of which captures come first.
+    uint number;
+    // 0 to cull for the camera.
+    uint view_count;
+    uint phase;
+};
+
+layout(push_constant) uniform BatchBlock { CaptureBatch batch; };
+
+// `views` has a bit for each.
+bool has_view(uint views, uint index) { return (views >> index & 1u) != 0u; }
+
+const int BORDER = int(FACE_BORDER);

@@ -1,0 +1,51 @@
+// The last pass over the shade list: gives each texel its colour.
+// Variants: RAY_QUERY
+#version 460
+#include "shade/estimate.glsl"
+#include "shade/identity.glsl"
+#include "shade/jobs.glsl"
+#include "shade/lighting.glsl"
+#include "shade/sky.glsl"
+
+layout(local_size_x = GROUP_SIZE) in;
+
+// Returns false if the texel's colour is still right.
+bool update_color(uint index, uint dirty) {
+    uint occlusion = occlusions[index];
+    bool must_shade = (dirty & DIRTY_DAYLIGHT) != 0u || has_bit(occlusion, OCCLUSION_IS_UNSHADED);
+    if (!must_shade && (dirty & DIRTY_LAMPLIGHT) == 0u) return false;
+
+    PackedSurface words = load_surface(index);
+    ShadingPoint point = point_of(locate(index));
+    Estimate estimate = estimate_light(words, point, occlusion);
+    // Lamps change nothing in a texel that only the sun lit, and still does.
+    if (!must_shade && estimate.is_full_sun && estimate.is_lampless && !has_bit(occlusion, OCCLUSION_HAS_LAMPS)) return false;
+
+    Shadows shadows = Shadows(field_of(occlusion, OCCLUSION_IS_SUNLIT), has_bit(occlusion, OCCLUSION_HAS_LAMPS) ? field_of(occlusion, OCCLUSION_LAMPS) : UNTRACED);
+    occlusions[index] = with_field(with_field(occlusion, OCCLUSION_IS_UNSHADED, 0u), OCCLUSION_HAS_LAMPS, uint(!estimate.is_lampless));
+    LampLight lamps = LampLight(vec3(0.0), vec3(0.0));
+    if (!estimate.is_lampless) {
+        lamps = trace_shadows(words, point, INSTANCE_STATIC | INSTANCE_DYNAMIC, false, shadows);
+        index = rematerialize(index);
+        occlusions[index] = with_field(occlusions[index], OCCLUSION_LAMPS, shadows.lamps);
+    }
+    colors[index] = shade(words, point, Surroundings(estimate.ambient, cached_reflection(words, index)), shadows.sun != 0u, lamps);
+    return true;
+}
+
+void main() {
+    ShadeJob job = own_job();
+    if ((job.dirty | job.maybe_dirty) == 0u) return;
+    bool did_shade = true;
+    if (is_sky(job.index)) {
+        colors[job.index] = shade_sky(locate(job.index).texel);
+    } else if (is_identity_shown()) {
+        CachedTexel cached = locate(job.index);
+        Probe probe = probes(cached.probe);
+        colors[job.index] = identity_color(probe.shell, probe.origin + cached.shift, side_in_probe(cached.texel.side), cached.texel.place);
+        did_shade = false;
+    } else {
+        did_shade = update_color(job.index, job.dirty);
+    }
+    count_shading(did_shade);
+}

@@ -1,0 +1,37 @@
+// The visibility buffer's farthest depth in each block of a coarse grid: one level of a depth pyramid, for culling clusters.
+#include "common/view.glsl"
+
+buffer BlockDepthBlock { float block_depths[]; };
+
+uvec2 block_grid() { return (view.size + view.block_pixels - 1u) / view.block_pixels; }
+
+// Around some points on the screen: a rectangle from -1 to 1, and the depth of the nearest.
+struct ScreenBox {
+    vec2 low;
+    vec2 high;
+    float depth;
+};
+
+const ScreenBox NO_SCREEN_BOX = ScreenBox(vec2(1.0), vec2(-1.0), 0.0);
+
+// Nothing is in front of a point behind the eye.
+void take_in(inout ScreenBox box, vec4 clip) {
+    vec3 point = clip.w > 0.0 ? clip.xyz / clip.w : vec3(0.0, 0.0, ENDLESS);
+    box = ScreenBox(min(box.low, point.xy), max(box.high, point.xy), max(box.depth, point.z));
+}
+
+// Whether all of the true surface within the box is nearer than it, by more than `margin` of its distance.
+bool is_occluded(ScreenBox box, float margin) {
+    uvec2 grid = block_grid();
+    vec2 to_blocks = 0.5 * vec2(view.size) / float(view.block_pixels);
+    uvec2 first = min(whole(clamp(box.low + 1.0, 0.0, 2.0) * to_blocks), grid - 1u);
+    uvec2 last = min(whole(clamp(box.high + 1.0, 0.0, 2.0) * to_blocks), grid - 1u);
+    float depth = depth_behind(box.depth, -margin);
+    uvec2 block = first;
+    bool is_behind;
+    [[dont_unroll]] do {
+        is_behind = block_depths[block.y * grid.x + block.x] > depth;
+        block = block.x < last.x ? block + uvec2(1u, 0u) : uvec2(first.x, block.y + 1u);
+    } while (is_behind && block.y <= last.y);
+    return is_behind;
+}

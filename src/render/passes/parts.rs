@@ -1,0 +1,58 @@
+//! What the passes of a frame work on.
+
+use super::needs::PipelineNeeds;
+use crate::Paths;
+use crate::gpu::resource::{Resource, Resources};
+use crate::render::layout::flags;
+use crate::render::shaders::constants::{CLASS_CUTOUT, FeatureFlags};
+use crate::render::view::{View, ViewWork};
+use crate::render::world::World;
+
+/// With fewer triangles than these, drawing them all costs less than culling by depth. Walls hide more than open land.
+const LEAST_TO_OCCLUDE_IN_THE_OPEN: u64 = 100_000;
+const LEAST_TO_OCCLUDE_INDOORS: u64 = 20_000;
+/// A camera indoors meets a surface in at least this share of all directions. On open ground it is a half.
+const INDOOR_ENCLOSURE: f32 = 0.75;
+
+/// The world and a view of it, ready for one frame.
+pub struct FrameParts<'a> {
+    pub world: &'a World,
+    pub view: &'a View,
+    pub work: ViewWork,
+    pub needs: PipelineNeeds,
+}
+
+impl<'a> FrameParts<'a> {
+    pub fn new(paths: &Paths, world: &'a World, view: &'a View, work: ViewWork) -> Self {
+        let (scene, indirect) = (world.scene(), &world.lighting.indirect);
+        let is_indoors = view.enclosure.is_some_and(|share| share >= INDOOR_ENCLOSURE);
+        let least_to_occlude = if is_indoors { LEAST_TO_OCCLUDE_INDOORS } else { LEAST_TO_OCCLUDE_IN_THE_OPEN };
+        let needs = PipelineNeeds {
+            features: flags([
+                (FeatureFlags::CUTOUTS, scene.instances.classes >> CLASS_CUTOUT & 1 == 1),
+                (FeatureFlags::PLANE, work.is_orthographic),
+                (FeatureFlags::CUT_SIDES, work.grid.faces_per_side() > 1),
+                (FeatureFlags::MATERIAL_STYLES, world.style.has_material_styles()),
+            ]),
+            method: work.plan.method,
+            splat: paths.splat,
+            mesh_workgroup: paths.mesh_workgroup,
+            compute_workgroup: paths.compute_workgroup,
+            tracer: scene.tracer(),
+            classes: scene.instances.classes,
+            culls_by_depth: scene.instances.draw_order.triangle_count >= least_to_occlude,
+            has_deformations: scene.deformer.deformation_count > 0,
+            has_indirect_light: indirect.is_on(),
+            has_reflections: indirect.has_reflections(),
+            has_direct_pixels: view.camera().direct_from < view.size().width,
+            has_glow: view.post.has_glow,
+        };
+        Self { world, view, work, needs }
+    }
+}
+
+impl Resources for FrameParts<'_> {
+    fn find(&self, name: &str) -> Option<Resource<'_>> {
+        self.view.find(name).or_else(|| self.world.find(name))
+    }
+}

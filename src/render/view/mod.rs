@@ -1,0 +1,342 @@
+//! A view: a camera, its probes, their texels, and its picture. It is updated after the world that it shows.
+
+pub mod camera;
+pub mod counters;
+pub mod forecast;
+mod pool_size;
+mod post;
+mod probe_table;
+pub mod targets;
+pub mod texel_cache;
+
+use self::camera::ViewRecord;
+use self::counters::Tally;
+use self::forecast::{Expected, Forecast, Situation};
+use self::pool_size::PoolSize;
+use self::post::PostEffects;
+use self::probe_table::{ProbeTable, TableInputs};
+use self::targets::Targets;
+use self::texel_cache::{CacheLayout, TexelCache};
+use super::layout::flags;
+use super::paths;
+use super::shaders::constants::TableFlags;
+use super::world::World;
+use super::world::gpu_scene::StaticScene;
+use super::world::gpu_scene::instances::Movement;
+use crate::gpu::resource::{Resource, Resources};
+use crate::gpu::uniform::Uniform;
+use crate::gpu::uploads::Uploads;
+use crate::probe::cube::Frustum;
+use crate::probe::footprint::{FaceGrid, FacePlace};
+use crate::probe::method::{Fill, GridProbes, Method};
+use crate::probe::plan::{Moment, Plan, Planner};
+use crate::probe::plane::{Plane, PlaneRequest, PlaneView};
+use crate::probe::resolution::{Fullness, Resolution, plane_texel_pixels};
+use crate::probe::rows::Outlook;
+use crate::probe::sky::SkyCache;
+use crate::settings::{ComputeWorkgroup, Queues, SplatPath};
+use crate::{Bounds, Camera, Paths, Result, Scene, Settings, Size};
+
+/// The near plane, in cells. Depth is reversed, so a near one costs no precision.
+const NEAR_CELLS: f32 = 0.01;
+
+/// How much of the last frame a frame keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reuse {
+    /// The camera, a probe or a mesh has moved. Only the texel cache is kept.
+    Nothing,
+    /// Each pixel shows the same texel as before, though that may have another colour.
+    Coverage,
+    Picture,
+}
+
+/// What a view is updated from.
+pub struct Subject<'a> {
+    pub world: &'a World,
+    pub scene: &'a Scene,
+    pub settings: &'a Settings,
+    pub paths: &'a Paths,
+    pub camera: Camera,
+    pub time: f64,
+}
+
+/// What a view has to do in one frame.
+pub struct ViewWork {
+    pub plan: Plan,
+    pub reuse: Reuse,
+    pub expected: Expected,
+    pub grid: FaceGrid,
+    pub is_orthographic: bool,
+    /// Whether the tiles are shaded on the compute queue.
+    pub forks: bool,
+}
+
+/// When any of this changes, no cached texel holds, and the probes are placed anew.
+#[derive(Clone, Copy, PartialEq)]
+struct LatticeKey {
+    probes: Option<GridProbes>,
+    fill: Fill,
+    cell: f32,
+    grid: FaceGrid,
+    plane: Option<Plane>,
+}
+
+pub struct View {
+    pub targets: Targets,
+    pub table: ProbeTable,
+    pub post: PostEffects,
+    /// `None` before the first frame, and after one that failed.
+    pub cache: Option<TexelCache>,
+    /// The camera of the picture that the targets hold.
+    pub shown: Option<ViewRecord>,
+    /// The share of all directions in which the first camera of this scene met a surface.
+    pub enclosure: Option<f32>,
+    /// Whether the pixels may differ for a reason that the next plan does not tell.
+    pub are_pixels_outdated: bool,
+    camera: Uniform<ViewRecord>,
+    planner: Planner,
+    sky: SkyCache,
+    lattice: Option<LatticeKey>,
+    pool: PoolSize,
+    forecast: Forecast,
+    /// Whether the last frame that has reported had any tile to shade.
+    was_shading: bool,
+}
+
+impl View {
+    pub fn new(uploads: &mut Uploads, size: Size) -> Result<Self> {
+        Ok(Self {
+            targets: Targets::new(uploads, size)?,
+            table: ProbeTable::new(uploads)?,
+            post: PostEffects::new(uploads, size)?,
+            cache: None,
+            shown: None,
+            enclosure: None,
+            are_pixels_outdated: false,
+            camera: Uniform::new(uploads, "view")?,
+            planner: Planner::default(),
+            sky: SkyCache::default(),
+            lattice: None,
+            pool: PoolSize::new(0.0),
+            forecast: Forecast::default(),
+            was_shading: false,
+        })
+    }
+
+    pub fn size(&self) -> Size {
+        self.targets.size
+    }
+
+    /// These two are those of the frame that was last prepared.
+    pub fn camera(&self) -> &ViewRecord {
+        self.camera.value.as_ref().expect("a frame has been prepared")
+    }
+
+    pub fn cache(&self) -> &TexelCache {
+        self.cache.as_ref().expect("a frame has been prepared")
+    }
+
+    /// After an error the old size still holds.
+    pub fn resize(&mut self, uploads: &mut Uploads, size: Size) -> Result<()> {
+        if size != self.size() {
+            (self.targets, self.post, self.shown) =
+                (Targets::new(uploads, size)?, PostEffects::new(uploads, size)?, None);
+        }
+        Ok(())
+    }
+
+    pub fn mark_submitted(&mut self) {
+        self.shown = Some(*self.camera());
+    }
+
+    /// Keeps the probes where they are.
+    pub fn forget_texels(&mut self) {
+        self.planner.forget_faces();
+        self.sky.forget();
+        self.are_pixels_outdated = true;
+    }
+
+    pub fn start_over(&mut self) {
+        self.planner.start_over();
+        self.cache = None;
+    }
+
+    /// Takes what the device reports at the end of a planned frame.
+    pub fn learn(&mut self, frame: u64, tally: &Tally) {
+        self.was_shading = tally.shade_list.tile_count > 0;
+        self.forecast.learn(frame, tally.list_lengths());
+        if tally.hidden.is_crowded != 0 {
+            self.planner.forget_hidden_texels();
+        }
+        if let Some(cache) = self.cache.as_ref().filter(|_| frame >= self.pool.first_frame) {
+            self.planner.learn_tile_counts(frame, &tally.pool.slot_tiles);
+            let used = self.planner.tiles_used_since(frame, &tally.pool.slot_tiles);
+            self.pool.learn(frame, used as f32 / cache.layout.pool_tiles as f32, tally.pool.has_run_out != 0);
+        }
+    }
+
+    /// Plans the probes for a camera, and queues all that the view's passes will read.
+    pub fn update(&mut self, uploads: &mut Uploads, subject: &Subject<'_>) -> Result<ViewWork> {
+        let &Subject { world, scene, settings, paths, ref camera, time } = subject;
+        let (gpu_scene, cell) = (world.scene(), world.lighting.cell);
+        let method = if camera.ortho_height.is_some() { Method::of(settings).on_plane() } else { Method::of(settings) };
+        let (frustum, plane) = (Frustum::of_camera(camera, self.size()), self.plane_for(subject));
+        let near = NEAR_CELLS * cell.min(gpu_scene.scale.cell);
+        self.set_camera(uploads, frustum, plane, near, method.fill, settings);
+        self.post.update(uploads, settings, world, frustum, plane.as_ref());
+        self.targets.fit_splat_target(&uploads.device, method.grid.is_some() && paths.splat != SplatPath::Compute)?;
+
+        if self.enclosure.is_none() {
+            self.pool = PoolSize::new(*self.enclosure.insert(gpu_scene.enclosure_at(scene, camera.eye)));
+        }
+        let fullness = Fullness { enclosure: self.pool.enclosure, has_dynamics: gpu_scene.instances.has_had_dynamics };
+        let resolution = Resolution::new(&settings.probe, method, camera, self.size(), fullness)?;
+        let (grid, most_bytes) = (resolution.grid, uploads.device.adapter.limits.max_storage_buffer_range);
+        let layout = CacheLayout::new(resolution, self.pool.extra_faces, most_bytes);
+        let lattice =
+            LatticeKey { probes: method.grid, fill: method.fill, cell, grid, plane: plane.map(|it| it.plane) };
+        self.forget_outdated(world, method, lattice, layout);
+
+        let top_level = &gpu_scene.instances.top_level;
+        let plan = self.planner.plan(&Moment {
+            settings,
+            method,
+            cell,
+            time,
+            outlook: Outlook {
+                view: frustum,
+                plane,
+                grid,
+                statics: &top_level.statics.cover,
+                dynamics: &top_level.dynamics.cover,
+            },
+            pool_tiles: layout.pool_tiles,
+            surroundings: &StaticScene { scene, gpu_scene },
+            edited: &gpu_scene.edited,
+            moved: &gpu_scene.moved,
+            is_rebaking: gpu_scene.is_rebaking,
+            lighting: world.lighting.history.epoch,
+        });
+        let cache = match &mut self.cache {
+            Some(cache) => cache,
+            missing @ None => {
+                (self.pool.first_frame, self.are_pixels_outdated) = (plan.frame, true);
+                missing.insert(TexelCache::new(uploads, layout)?)
+            }
+        };
+        if world.lighting.indirect.has_reflections() {
+            cache.add_reflections(uploads)?;
+        }
+        let sky = if plane.is_some() { vec![FacePlace::default()] } else { grid.ahead(frustum) };
+        let inputs = TableInputs {
+            grid,
+            layout,
+            plane: lattice.plane,
+            eye: camera.eye,
+            near,
+            sky_faces: &self.sky.assign(&sky, grid, resolution.sky_faces, world.lighting.history.sky_epoch),
+            flags: flags([
+                (TableFlags::EDITED, !gpu_scene.edited.is_empty()),
+                (TableFlags::FROZEN, settings.debug.freeze),
+                (TableFlags::TILE_PAIRS, paths.compute_workgroup == ComputeWorkgroup::TwoTiles),
+            ]),
+            small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, paths, settings),
+        };
+        self.table.update(uploads, &plan, &inputs)?;
+        Ok(self.work_for(uploads, subject, plan, grid))
+    }
+
+    /// The lattice of an orthographic camera.
+    fn plane_for(&self, Subject { world, settings, camera, .. }: &Subject<'_>) -> Option<PlaneView> {
+        camera.ortho_height?;
+        let top_level = &world.scene().instances.top_level;
+        let boxes = top_level.statics.cover.iter().chain(&top_level.dynamics.cover);
+        Some(PlaneView::new(PlaneRequest {
+            camera,
+            size: self.size(),
+            texel_pixels: plane_texel_pixels(&settings.probe, self.size()),
+            bounds: boxes.copied().fold(Bounds::EMPTY, Bounds::union),
+            cell: world.lighting.cell,
+            last: self.lattice.and_then(|lattice| lattice.plane),
+        }))
+    }
+
+    fn set_camera(
+        &mut self,
+        uploads: &mut Uploads,
+        frustum: Frustum,
+        plane: Option<PlaneView>,
+        near: f32,
+        fill: Fill,
+        settings: &Settings,
+    ) {
+        let size = self.size();
+        let record = match &plane {
+            Some(plane) => ViewRecord::orthographic(plane, frustum.half_extent, size),
+            None => ViewRecord::perspective(frustum, near, size),
+        };
+        let direct_from = match (fill, settings.debug.compare) {
+            (Fill::Direct, _) => 0,
+            (_, true) => size.width / 2,
+            (_, false) => size.width,
+        };
+        self.camera.set(uploads, ViewRecord { direct_from, ..record });
+    }
+
+    /// Drops the faces, the probes and the memory that this frame cannot use.
+    fn forget_outdated(&mut self, world: &World, method: Method, lattice: LatticeKey, layout: CacheLayout) {
+        let is_new_lattice = self.lattice.replace(lattice) != Some(lattice);
+        self.cache.take_if(|cache| cache.layout != layout);
+        if is_new_lattice || world.scene().movement == Movement::Everything {
+            self.planner.reset();
+        }
+        if self.cache.is_none() || world.outdates_captures {
+            self.planner.forget_faces();
+        }
+        if self.cache.is_none() || is_new_lattice || !method.is_cached {
+            self.sky.forget();
+        }
+    }
+
+    fn work_for(&mut self, uploads: &Uploads, subject: &Subject<'_>, plan: Plan, grid: FaceGrid) -> ViewWork {
+        let &Subject { world, paths, camera, time, .. } = subject;
+        let (scene, changes) = (world.scene(), &world.changes);
+        let is_outdated = std::mem::take(&mut self.are_pixels_outdated) || self.shown.is_none();
+        let is_at_rest = !is_outdated
+            && plan.method.is_cached
+            && self.shown.as_ref() == Some(self.camera())
+            && scene.movement == Movement::None
+            && !scene.is_rebaking
+            && self.table.is_at_rest
+            && !plan.has_captures();
+        let reuse = match (is_at_rest, uploads.is_empty() && !scene.has_structure_work()) {
+            (false, _) => Reuse::Nothing,
+            (true, false) => Reuse::Coverage,
+            (true, true) => Reuse::Picture,
+        };
+        let is_new = is_outdated || changes.is_restyled || changes.has_static_lamp_changed();
+        let situation =
+            Situation { frame: plan.frame, camera, time, cell: plan.cell, lights: scene.lights.count(), is_new };
+        // A fork costs three submissions and two waits, which pay only with work on both sides.
+        let may_shade = self.was_shading || changes.is_anywhere() || plan.has_captures();
+        let forks = paths.queues == Queues::Split && reuse == Reuse::Nothing && may_shade;
+        ViewWork {
+            plan,
+            reuse,
+            expected: self.forecast.expect(situation),
+            grid,
+            is_orthographic: camera.ortho_height.is_some(),
+            forks,
+        }
+    }
+}
+
+impl Resources for View {
+    fn find(&self, name: &str) -> Option<Resource<'_>> {
+        if name == "view" {
+            return Some(Resource::Buffer(self.camera.buffer()));
+        }
+        let parts: [&dyn Resources; _] = [&self.table, &self.targets, &self.post, self.cache.as_ref()?];
+        parts.iter().find_map(|part| part.find(name))
+    }
+}

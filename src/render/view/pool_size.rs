@@ -1,0 +1,38 @@
+//! How large the pool of tiles is. It starts with a guess, and grows when the device reports that it is short.
+
+use crate::gpu::frames_in_flight::FRAMES_IN_FLIGHT;
+
+/// While the pool is short, hidden texels stand in for the tiles that found no room.
+const GROWTH_FACES: u32 = 2;
+const MOST_EXTRA_FACES: u32 = 32;
+/// A pool that was sized for the open grows to the size for a room once this share of it is in use.
+const NEARLY_FULL: f32 = 0.9;
+
+#[derive(Clone, Copy)]
+pub struct PoolSize {
+    /// The share of all directions in which a probe is taken to meet a surface.
+    pub enclosure: f32,
+    /// The faces' worth of tiles that it has gained beyond that.
+    pub extra_faces: u32,
+    /// Reports of earlier frames are about a smaller pool.
+    pub first_frame: u64,
+}
+
+impl PoolSize {
+    pub fn new(enclosure: f32) -> Self {
+        Self { enclosure, extra_faces: 0, first_frame: 0 }
+    }
+
+    pub fn learn(&mut self, frame: u64, used_share: f32, has_run_out: bool) {
+        if (has_run_out || used_share > NEARLY_FULL) && self.enclosure < 1.0 {
+            log::debug!("the pool of tiles is short, and grows to the size for a room");
+            self.enclosure = 1.0;
+        } else if has_run_out && self.extra_faces < MOST_EXTRA_FACES {
+            log::debug!("the pool of tiles ran out, and grows");
+            self.extra_faces += GROWTH_FACES;
+        } else {
+            return;
+        }
+        self.first_frame = frame + FRAMES_IN_FLIGHT as u64;
+    }
+}

@@ -1,0 +1,221 @@
+//! The memory of a view's texels, and of the lists of them that its passes hand on.
+
+use ash::vk::{BufferUsageFlags as Usage, Format};
+use glam::UVec2;
+
+use crate::gpu::adapter::DEPTH_FORMAT;
+use crate::gpu::buffer::Buffer;
+use crate::gpu::image::Image;
+use crate::gpu::render_pass::{Attachment, AttachmentImages, Framebuffer, Start, Target};
+use crate::gpu::resource::{Resource, Resources};
+use crate::gpu::uploads::Uploads;
+use crate::probe::footprint::FaceGrid;
+use crate::probe::resolution::Resolution;
+use crate::render::layout::{bytes_of, shader_structs};
+use crate::render::shaders::constants::*;
+use crate::render::work_lists::{DrawIndexed, WorkList, stable_list_bytes};
+use crate::{Result, Size};
+
+shader_structs! {
+    Pool { free_count: i32, has_run_out: u32, slot_tiles: [u32; MAX_SLOTS as usize] }
+    TexelPlane { inverse_depth: f32, shape: u32 }
+    Reflection { radiance: u32, hit: u32 }
+    Tile {
+        nearest: f32, farthest: f32, occupied: UVec2, drawn: UVec2,
+        address: u32, dirty: DirtyFlags, sun_travel: u32, has_smooth_texels: u32, flat_rows: u32, shown: u32,
+    }
+    TileWork {
+        small_quads: WorkList, small_runs: WorkList, hardware_quads: WorkList, contested: WorkList,
+        instanced_draw: DrawIndexed, flat_draw: DrawIndexed, flat_count: u32, quad_count: u32,
+    }
+    TileEntries { small_quads: u32, small_run: u32, hardware_quads: u32, flat_run: u32, contested: u32, is_at_border: u32 }
+
+    ShadeList { jobs: WorkList, tile_count: u32 }
+    ShadeJob { index: u32, dirty: DirtyFlags, maybe_dirty: DirtyFlags }
+    ShadeCounts { texels: u32, rays: u32 }
+
+    HiddenKey { surface: u32, triangle: u32, place: u32 }
+    HiddenEntry { tag: u32, stamp: u32, probe: u32, epoch: u32, key: HiddenKey, depth: f32 }
+    HiddenWork { claimed: u32, is_crowded: u32, in_view: WorkList }
+    CenterMemo { check: u32, triangle: u32 }
+}
+
+/// The heads of the lists of `capture_work`.
+pub const CAPTURE_LISTS_BYTES: usize = MAX_SLOTS as usize * size_of::<WorkList>();
+
+/// What faces are captured to: a visibility buffer, from which their texels get their surfaces.
+const CAPTURE: &[Attachment] = &[
+    Attachment { name: "probe triangle", format: Format::R32G32_UINT },
+    Attachment { name: "probe depth", format: DEPTH_FORMAT },
+];
+
+/// For one view, then two, and so on.
+pub fn capture_targets() -> impl Iterator<Item = Target> {
+    let names: [_; MAX_VIEWS as usize] = ["capture 1 face", "capture 2 faces"];
+    (1..).zip(names).map(|(views, name)| Target {
+        views: Some(views),
+        start: Start::ZeroDepth,
+        ..Target::new(name, CAPTURE)
+    })
+}
+
+/// The sizes that the memory follows from. Texels are indexed in this order: the pool's, the hidden ones, the sky's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CacheLayout {
+    /// Of one face, whatever the size of its side.
+    pub grid: FaceGrid,
+    pub pool_tiles: u32,
+    pub hidden_capacity: u32,
+    sky_faces: u32,
+}
+
+impl CacheLayout {
+    /// The pool gets as many of the faces that are asked for as keep the largest buffers within `most_bytes`.
+    pub fn new(resolution: Resolution, extra_pool_faces: u32, most_bytes: u32) -> Self {
+        let Resolution { grid, pool_faces, least_pool_faces, sky_faces, hidden_texels } = resolution;
+        let face_tiles = grid.whole().area();
+        let most_texels = (most_bytes / size_of::<TexelPlane>() as u32).saturating_sub(hidden_texels);
+        let pool_faces =
+            (pool_faces + extra_pool_faces).min(most_texels / (face_tiles * TILE_TEXELS)).max(least_pool_faces);
+        let grid = FaceGrid { side: grid.face, ..grid };
+        Self { grid, pool_tiles: pool_faces * face_tiles, hidden_capacity: hidden_texels, sky_faces }
+    }
+
+    pub fn pool_texels(self) -> u32 {
+        self.pool_tiles * TILE_TEXELS
+    }
+
+    pub fn first_sky_tile(self) -> u32 {
+        self.pool_tiles + self.hidden_capacity.div_ceil(TILE_TEXELS)
+    }
+
+    pub fn tile_count(self) -> u32 {
+        self.first_sky_tile() + self.sky_faces * self.grid.whole().area()
+    }
+
+    /// Few of the hidden texels are in view at once, so fewer memos suffice.
+    pub fn center_memo_count(self) -> u32 {
+        self.hidden_capacity.div_ceil(3)
+    }
+
+    /// The texels that have a surface: all but the sky's.
+    fn surface_count(self) -> u32 {
+        self.pool_texels() + self.hidden_capacity
+    }
+}
+
+pub struct TexelCache {
+    pub layout: CacheLayout,
+    /// One for each of the capture targets. All draw to the same images.
+    pub framebuffers: Vec<Framebuffer>,
+    pub pool: Buffer,
+    pub capture_work: Buffer,
+    pub tile_work: Buffer,
+    pub tile_marks: Buffer,
+    pub hidden_work: Buffer,
+    pub shade_list: Buffer,
+    pub shade_counts: Buffer,
+    /// The two triangles of each quad of one tile.
+    pub tile_indices: Buffer,
+    captured: AttachmentImages,
+    pages: Buffer,
+    tiles: Buffer,
+    planes: Buffer,
+    surfaces: Buffer,
+    emissions: Buffer,
+    occlusions: Buffer,
+    reflections: Buffer,
+    colors: Buffer,
+    hidden: Buffer,
+    center_memos: Buffer,
+}
+
+impl TexelCache {
+    pub fn new(uploads: &mut Uploads, layout: CacheLayout) -> Result<Self> {
+        let device = &uploads.device.clone();
+        let storage = |name, bytes| Buffer::storage(device, name, bytes, Usage::empty());
+        let list =
+            |name, head: usize, items| Buffer::storage(device, name, head as u64 + items, Usage::INDIRECT_BUFFER);
+        let (face_tiles, tiles, hidden) = (layout.grid.whole().area(), layout.tile_count(), layout.hidden_capacity);
+        let bordered = layout.grid.face + 2 * FACE_BORDER;
+        let captured = AttachmentImages::new(device, CAPTURE, Size::new(bordered, bordered), Some(MAX_VIEWS))?;
+        let indices =
+            Vec::from_iter((0..TILE_TEXELS).flat_map(|quad| [0, 2, 1, 1, 2, 3].map(|corner| 4 * quad + corner)));
+        let pool = Pool { free_count: layout.pool_tiles as i32, has_run_out: 0, slot_tiles: [0; _] };
+        let pool: Vec<u32> = bytemuck::cast_slice(&[pool]).iter().copied().chain(0..layout.pool_tiles).collect();
+        let cache = Self {
+            layout,
+            surfaces: storage("probe surfaces", bytes_of::<[u32; 2]>(layout.surface_count()))?,
+            emissions: storage("probe emissions", bytes_of::<u32>(layout.surface_count()))?,
+            occlusions: storage("probe occlusions", bytes_of::<u32>(layout.surface_count()))?,
+            reflections: storage("probe reflections", 0)?,
+            colors: storage("probe colors", bytes_of::<u32>(tiles * TILE_TEXELS))?,
+            planes: storage("probe planes", bytes_of::<TexelPlane>(layout.pool_texels()))?,
+            tiles: storage("probe tiles", bytes_of::<Tile>(tiles))?,
+            pages: storage("probe pages", bytes_of::<u32>(MAX_SLOTS * face_tiles))?,
+            pool: uploads.storage_of("probe tile pool", &pool, Usage::empty())?,
+            hidden: storage("probe hidden texels", bytes_of::<HiddenEntry>(hidden))?,
+            center_memos: storage("probe center memos", bytes_of::<CenterMemo>(layout.center_memo_count()))?,
+            capture_work: list("probe capture work", CAPTURE_LISTS_BYTES, bytes_of::<u32>(MAX_VIEWS * face_tiles))?,
+            tile_work: list("probe tile work", size_of::<TileWork>(), bytes_of::<TileEntries>(layout.pool_tiles))?,
+            tile_marks: storage("probe tile marks", 2 * stable_list_bytes(MAX_FACES * face_tiles))?,
+            hidden_work: list("probe hidden work", size_of::<HiddenWork>(), bytes_of::<u32>(hidden))?,
+            shade_list: list("probe shade list", size_of::<ShadeList>(), bytes_of::<ShadeJob>(tiles + hidden))?,
+            shade_counts: storage("probe shade counts", bytes_of::<ShadeCounts>(1_u32))?,
+            tile_indices: uploads.storage_of("tile indices", &indices, Usage::INDEX_BUFFER)?,
+            framebuffers: capture_targets()
+                .map(|target| captured.framebuffer(device, target))
+                .collect::<Result<_>>()?,
+            captured,
+        };
+        uploads.start_with_zeros(&cache.hidden);
+        uploads.start_with_zeros(&cache.center_memos);
+        uploads.start_filled(&cache.pages, NONE);
+        // A multiview pass gives a layout only to the layers that it draws, and a descriptor covers them all.
+        cache.captured.images.iter().for_each(|image| uploads.start_in_layout(image));
+        Ok(cache)
+    }
+
+    /// Gives each texel room for a reflection, which only a scene with smooth materials needs.
+    pub fn add_reflections(&mut self, uploads: &Uploads) -> Result<()> {
+        let bytes = bytes_of::<Reflection>(self.layout.surface_count());
+        if self.reflections.size < bytes {
+            self.reflections = Buffer::storage(&uploads.device, "probe reflections", bytes, Usage::empty())?;
+        }
+        Ok(())
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let buffers = self.buffers().map(|(_, buffer)| buffer.size);
+        self.captured.images.iter().map(Image::bytes).chain(buffers).sum()
+    }
+
+    fn buffers(&self) -> [(&'static str, &Buffer); 17] {
+        [
+            ("pages", &self.pages),
+            ("pool", &self.pool),
+            ("filled", &self.capture_work),
+            ("tiles", &self.tiles),
+            ("planes", &self.planes),
+            ("surfaces", &self.surfaces),
+            ("emissions", &self.emissions),
+            ("occlusions", &self.occlusions),
+            ("reflections", &self.reflections),
+            ("colors", &self.colors),
+            ("tile_work", &self.tile_work),
+            ("marks", &self.tile_marks),
+            ("hidden", &self.hidden),
+            ("center_memos", &self.center_memos),
+            ("hidden_work", &self.hidden_work),
+            ("shade_list", &self.shade_list),
+            ("shade_counts", &self.shade_counts),
+        ]
+    }
+}
+
+impl Resources for TexelCache {
+    fn find(&self, name: &str) -> Option<Resource<'_>> {
+        let buffer = self.buffers().into_iter().find(|&(known, _)| known == name);
+        buffer.map(|(_, buffer)| Resource::Buffer(buffer)).or_else(|| self.captured.find(name).map(Resource::Image))
+    }
+}

@@ -1,0 +1,270 @@
+//! Each mesh at each node, kept in step with the pose one node at a time.
+
+use ash::vk::BufferUsageFlags as Usage;
+use slotmap::SecondaryMap;
+
+use super::deformation::{Deformed, Deformer};
+use super::draw_order::{Cluster, DrawOrder, SceneOrder};
+use super::geometry::{Geometry, ShapeKey};
+use super::rebake::RebakeTimer;
+use super::records::{Instance, Placed, Sources, absent, class_of, record_of};
+use super::sheet_numbers::SheetNumbers;
+use super::top_level::TopLevel;
+use crate::gpu::buffer::Buffer;
+use crate::gpu::pool::Array;
+use crate::gpu::uploads::Uploads;
+use crate::render::layout::bytes_of;
+use crate::render::shaders::constants::{InstanceFlags, NONE};
+use crate::render::world::changes::{Sphere, Spheres};
+use crate::scene::Subtree;
+use crate::{Alpha, Bounds, MeshId, NodeId, Result};
+
+/// Beyond these, as in a forest of one detailed tree, further instances are culled whole.
+const MOST_CLUSTERS: u32 = 1 << 17;
+
+/// How much of the scene differs from the last frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Movement {
+    None,
+    /// The movers, or the parts of the still scene that were edited.
+    Part,
+    /// Nothing that was captured or lit holds.
+    Everything,
+}
+
+/// Around what a frame has changed, both as it was and as it is.
+#[derive(Default)]
+pub struct Shifts {
+    pub statics: Vec<Bounds>,
+    pub dynamics: Vec<Bounds>,
+}
+
+/// Where instances get their vertices.
+pub struct Stores<'a> {
+    pub geometry: &'a mut Geometry,
+    pub deformer: &'a mut Deformer,
+}
+
+/// A mesh that a node shows. An instance is placed anew when any of this changes.
+#[derive(Clone, Copy, PartialEq)]
+struct Wanted {
+    mesh: MeshId,
+    order: SceneOrder,
+    shape: ShapeKey,
+    is_blended: bool,
+}
+
+pub struct Instances {
+    pub array: Array<Instance>,
+    pub draw_order: DrawOrder,
+    pub top_level: TopLevel,
+    pub triangle_count: Buffer,
+    pub records: Vec<Instance>,
+    /// A bit for each class that an instance has had.
+    pub classes: u32,
+    /// Whether any has ever counted as moving.
+    pub has_had_dynamics: bool,
+    pub shifts: Shifts,
+    /// By slot, as `records`. What is in a vacant slot means nothing.
+    placed: Vec<Placed>,
+    vacant: Vec<u32>,
+    rewritten: Vec<u32>,
+    by_node: SecondaryMap<NodeId, Vec<u32>>,
+    /// Masked and blended ones are counted apart, so that a tree does not take the best patterns from the glass before it.
+    sheets: [SheetNumbers; 2],
+    rebake: RebakeTimer,
+}
+
+impl Instances {
+    pub fn new(uploads: &mut Uploads) -> Result<Self> {
+        let device = &uploads.device.clone();
+        let (top_level, records, shifts, placed, vacant, rewritten, by_node, sheets, rebake) = Default::default();
+        Ok(Self {
+            array: Array::new(device, "instances", Usage::empty())?,
+            draw_order: DrawOrder::new(uploads)?,
+            triangle_count: Buffer::storage(device, "triangle count", bytes_of::<u32>(1_u32), Usage::empty())?,
+            classes: 0,
+            has_had_dynamics: false,
+            top_level,
+            records,
+            shifts,
+            placed,
+            vacant,
+            rewritten,
+            by_node,
+            sheets,
+            rebake,
+        })
+    }
+
+    pub fn placed(&self, instance: u32) -> &Placed {
+        &self.placed[instance as usize]
+    }
+
+    pub fn dynamic_spheres(&self) -> Spheres {
+        let movers = self.top_level.dynamics.leaves.iter();
+        movers.map(|&instance| Sphere::around(self.records[instance as usize].bounds())).collect()
+    }
+
+    pub fn remove_node(&mut self, node: NodeId, stores: &mut Stores<'_>) {
+        for instance in self.by_node.remove(node).unwrap_or_default() {
+            self.set_record(instance, absent());
+            let placed = &self.placed[instance as usize];
+            self.draw_order.remove(placed.order);
+            self.sheets[usize::from(placed.is_blended)].remove(placed.order);
+            stores.geometry.release(placed.shape);
+            if placed.is_deformed {
+                stores.geometry.free_part(placed.part.clone());
+                stores.deformer.release(placed.shape, node);
+            }
+            self.vacant.push(instance);
+        }
+    }
+
+    /// Brings a node's instances up to date. No node may come twice in a frame.
+    pub fn follow_node(&mut self, node: NodeId, sources: &Sources<'_>, stores: &mut Stores<'_>) -> Result<()> {
+        let &Sources { scene, pose } = sources;
+        let slots = self.by_node.get(node).map_or(&[][..], Vec::as_slice);
+        let wanted_of = |&instance: &u32| {
+            let &Placed { mesh, order, shape, is_blended, .. } = self.placed(instance);
+            Wanted { mesh, order, shape, is_blended }
+        };
+        if !slots.iter().map(wanted_of).eq(wanted_at(node, sources)) {
+            self.remove_node(node, stores);
+            let slots = wanted_at(node, sources).map(|wanted| self.place(node, wanted, sources, stores));
+            let slots = slots.collect::<Result<_>>()?;
+            self.by_node.insert(node, slots);
+        }
+
+        let Some(slots) = self.by_node.get_mut(node).map(std::mem::take) else { return Ok(()) };
+        let is_reshaped = slots.iter().any(|&instance| self.placed(instance).is_deformed)
+            && stores.deformer.follow(scene, pose, node)?;
+        for &instance in &slots {
+            let (placed, last) = (&self.placed[instance as usize], &self.records[instance as usize]);
+            let record = record_of(placed, sources);
+            // An absent one is not refitted, so one that comes back must be.
+            let is_deformed = placed.is_deformed && (is_reshaped || last.flags.is_empty());
+            if is_deformed {
+                let &Placed { shape, ref part, is_skinned, .. } = placed;
+                let source = &stores.geometry.shapes[&shape].part;
+                stores.deformer.deform(Deformed { instance, node, shape, part, is_skinned }, source);
+            }
+            if record != *last
+                || is_deformed
+                || pose.changed_materials.contains(&scene.primitives[placed.mesh].material)
+            {
+                self.set_record(instance, record);
+            }
+            self.has_had_dynamics |= pose.is_moving(node);
+        }
+        self.by_node[node] = slots;
+        Ok(())
+    }
+
+    /// Ends a frame's edits, and says whether the scene settles in it.
+    pub fn rebake_if_due(&mut self, clock: f64, at_once: bool) -> bool {
+        if self.sheets.iter_mut().any(SheetNumbers::is_newly_disturbed) {
+            self.rebake.outdate();
+        }
+        if !self.rebake.is_due(clock, at_once) {
+            return false;
+        }
+        self.top_level.rebuild_whole(|instance| self.placed[instance as usize].order);
+        for sheets in &mut self.sheets {
+            sheets.renumber(|instance, first| {
+                self.placed[instance as usize].first_sheet = first;
+                self.records[instance as usize].first_sheet = first;
+                self.rewritten.push(instance);
+            });
+        }
+        true
+    }
+
+    pub fn flush(&mut self, geometry: &mut Geometry, uploads: &mut Uploads) -> Result<()> {
+        let mut rewritten = std::mem::take(&mut self.rewritten);
+        rewritten.sort_unstable();
+        rewritten.dedup();
+        rewritten.into_iter().for_each(|instance| self.array.write(instance, [self.records[instance as usize]]));
+        self.draw_order.flush(uploads)?;
+        self.array.flush(uploads)?;
+        self.top_level.commit(&mut geometry.bvh, |instance| self.records[instance as usize].bounds())
+    }
+
+    fn place(&mut self, node: NodeId, wanted: Wanted, sources: &Sources<'_>, stores: &mut Stores<'_>) -> Result<u32> {
+        let Wanted { mesh, order, shape, is_blended } = wanted;
+        let source = &sources.scene.primitives[mesh].mesh;
+        let is_skinned = sources.scene.nodes[node].skin.is_some() && !source.influences.is_empty();
+        let is_deformed = is_skinned || !source.morph_targets.is_empty();
+        let mut part = stores.geometry.acquire(shape, source)?;
+        if is_deformed {
+            stores.deformer.acquire(shape, &stores.geometry.shapes[&shape], source)?;
+            part = stores.geometry.add_own_part(shape, source)?;
+        }
+        let instance = self.vacant.pop().unwrap_or(self.placed.len() as u32);
+        let first_sheet = self.sheets[usize::from(is_blended)].insert(order, instance, part.sheet_count);
+        // The boxes of a deformed mesh are not kept up for ray queries, so it stays whole.
+        let whole = [Subtree { node: 0, items: 0..part.indices.len() as u32 / 3 }];
+        let is_whole = is_deformed || self.draw_order.len() > MOST_CLUSTERS;
+        let clusters = if is_whole { &whole[..] } else { &stores.geometry.shapes[&shape].clusters };
+        let cluster = |Subtree { node, items }: &Subtree| Cluster {
+            instance,
+            first_triangle: items.start,
+            triangle_count: items.len() as u32,
+            node: if *node == 0 { NONE } else { part.nodes.start + node },
+        };
+        self.draw_order.insert(order, clusters.iter().map(cluster));
+        let arrival = Default::default();
+        let placed =
+            Placed { node, mesh, order, shape, part, is_skinned, is_deformed, is_blended, first_sheet, arrival };
+        match self.placed.get_mut(instance as usize) {
+            Some(slot) => *slot = placed,
+            None => {
+                self.placed.push(placed);
+                self.records.push(absent());
+            }
+        }
+        self.rewritten.push(instance);
+        Ok(instance)
+    }
+
+    /// The one place where an instance leaves or joins the still scene or the movers.
+    fn set_record(&mut self, instance: u32, record: Instance) {
+        let last = std::mem::replace(&mut self.records[instance as usize], record);
+        let placed = &mut self.placed[instance as usize];
+        self.rewritten.push(instance);
+        self.classes |= 1 << class_of(&record);
+        if last.flags.contains(InstanceFlags::STATIC) {
+            self.rebake.leave(placed.arrival);
+            self.shifts.statics.push(last.bounds());
+            if record != last {
+                self.top_level.remove_static(instance);
+            }
+        }
+        if record.flags.contains(InstanceFlags::STATIC) {
+            placed.arrival = self.rebake.arrive();
+            if record != last {
+                self.shifts.statics.push(record.bounds());
+                self.top_level.add_static(instance);
+            }
+        }
+        let moving = [last, record].into_iter().filter(|record| record.flags.contains(InstanceFlags::DYNAMIC));
+        if let Some(bounds) = moving.map(|record| record.bounds()).reduce(Bounds::union) {
+            self.shifts.dynamics.push(bounds);
+            self.top_level.set_dynamic(placed.order, instance, record.flags.contains(InstanceFlags::DYNAMIC));
+        }
+    }
+}
+
+fn wanted_at(node: NodeId, &Sources { scene, pose }: &Sources<'_>) -> impl Iterator<Item = Wanted> {
+    let meshes = (0..).zip(&scene.nodes[node].meshes).filter(move |_| pose.is_present(node));
+    meshes.filter(move |&(_, &mesh)| !scene.primitives[mesh].is_hidden).map(move |(place, &mesh)| {
+        let (primitive, order) = (&scene.primitives[mesh], SceneOrder { node: scene.nodes[node].order, mesh: place });
+        let material = &scene.materials[primitive.material];
+        Wanted {
+            mesh,
+            order,
+            shape: ShapeKey::of(&primitive.mesh, material),
+            is_blended: material.alpha == Alpha::Blend,
+        }
+    })
+}

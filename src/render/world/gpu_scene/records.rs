@@ -1,0 +1,120 @@
+//! An instance as shaders see it.
+
+use bytemuck::Zeroable;
+use glam::{Affine3A, Mat4, Vec3, Vec3A, Vec4};
+
+use super::draw_order::SceneOrder;
+use super::geometry::{Part, ShapeKey};
+use super::rebake::Arrival;
+use crate::render::layout::{flags, rows, shader_structs};
+use crate::render::shaders::constants::*;
+use crate::scene::Pose;
+use crate::{Alpha, Bounds, MeshId, NodeId, Scene};
+
+shader_structs! {
+    Instance {
+        to_world: [Vec4; 3], to_local: [Vec4; 3],
+        bounds_min: Vec3, index_count: u32,
+        bounds_max: Vec3, object: u32,
+        first_index: u32, first_vertex: u32, material: u32, flags: InstanceFlags,
+        first_node: u32, end_node: u32, first_extra: u32, first_sheet: u32,
+    }
+}
+
+impl Instance {
+    pub fn bounds(&self) -> Bounds {
+        Bounds { min: self.bounds_min, max: self.bounds_max }
+    }
+
+    pub fn stops_rays(&self) -> bool {
+        self.end_node != 0
+    }
+
+    pub fn transform(&self) -> Affine3A {
+        let [x, y, z] = self.to_world;
+        Affine3A::from_mat4(Mat4::from_cols(x, y, z, Vec4::W).transpose())
+    }
+}
+
+/// What the host knows of an instance beside its record.
+pub struct Placed {
+    pub node: NodeId,
+    pub mesh: MeshId,
+    pub order: SceneOrder,
+    pub shape: ShapeKey,
+    pub part: Part,
+    pub is_skinned: bool,
+    pub is_deformed: bool,
+    pub is_blended: bool,
+    pub first_sheet: u32,
+    pub arrival: Arrival,
+}
+
+/// What records are made from.
+pub struct Sources<'a> {
+    pub scene: &'a Scene,
+    pub pose: &'a Pose,
+}
+
+/// With no flags and no nodes, neither draws nor rays find it.
+pub fn absent() -> Instance {
+    Instance { to_world: rows(Affine3A::IDENTITY), ..Instance::zeroed() }
+}
+
+/// Matches `class_of` in `draws.glsl`.
+pub fn class_of(record: &Instance) -> u32 {
+    let by_flag = [
+        (InstanceFlags::CUTOUT, CLASS_CUTOUT),
+        (InstanceFlags::TWO_SIDED, CLASS_TWO_SIDED),
+        (InstanceFlags::MIRRORED, CLASS_MIRRORED),
+    ];
+    by_flag.into_iter().find(|&(flag, _)| record.flags.contains(flag)).map_or(CLASS_SOLID, |(_, class)| class)
+}
+
+/// A mesh that is flattened along one axis is still seen, so it gets a trace of thickness. One that has shrunk to
+/// a line or a point has no such transform.
+fn invertible(mut transform: Affine3A) -> Option<Affine3A> {
+    for axis in 0..3 {
+        if transform.matrix3.col(axis) == Vec3A::ZERO {
+            let [first, second] = [1, 2].map(|other| transform.matrix3.col((axis + other) % 3));
+            *transform.matrix3.col_mut(axis) = 1e-5 * first.length() * first.cross(second).normalize_or_zero();
+        }
+    }
+    (transform.matrix3.determinant().is_normal() && transform.inverse().is_finite()).then_some(transform)
+}
+
+pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Instance {
+    let primitive = &scene.primitives[placed.mesh];
+    let material = &scene.materials[primitive.material];
+    let bounds = pose.mesh_bounds(scene, placed.node, placed.mesh);
+    // Skinning leaves vertices in world space.
+    let to_world = invertible(if placed.is_skinned { Affine3A::IDENTITY } else { pose.world(placed.node) });
+    let Some(to_world) = to_world.filter(|_| bounds.size().is_finite()) else {
+        return absent();
+    };
+    let is_moving = pose.is_moving(placed.node);
+    Instance {
+        to_world: rows(to_world),
+        to_local: rows(to_world.inverse()),
+        bounds_min: bounds.min,
+        bounds_max: bounds.max,
+        first_index: placed.part.indices.start,
+        index_count: placed.part.indices.len() as u32,
+        first_vertex: placed.part.vertices.start,
+        material: primitive.material.slot(),
+        object: (placed.order.node % u64::from(NONE - 1)) as u32,
+        flags: flags([
+            (InstanceFlags::STATIC, !is_moving),
+            (InstanceFlags::DYNAMIC, is_moving),
+            (InstanceFlags::MIRRORED, pose.is_mirrored(scene, placed.node, placed.mesh)),
+            (InstanceFlags::FLAT, primitive.mesh.normals.is_empty()),
+            (InstanceFlags::TWO_SIDED, material.double_sided),
+            (InstanceFlags::CUTOUT, material.alpha != Alpha::Opaque),
+            (InstanceFlags::SKY, scene.is_sky(placed.node, placed.mesh)),
+        ]),
+        first_node: placed.part.nodes.start,
+        end_node: if primitive.is_outline_shell { 0 } else { placed.part.nodes.end },
+        first_extra: placed.part.first_extra(),
+        first_sheet: placed.first_sheet,
+    }
+}
