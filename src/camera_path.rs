@@ -7,8 +7,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
-use crate::scene::mend_json;
-use crate::{Camera, Error, Result, text};
+use crate::{Camera, Error, Result, file, json, text};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -77,22 +76,21 @@ impl CameraPath {
     /// As [`load`](Self::load), for a scene with an [origin](crate::Scene::origin), which is taken from each point.
     pub fn load_around(path: impl AsRef<Path>, origin: DVec3) -> Result<Self> {
         let path = path.as_ref();
-        let bytes = text::read_small(path)?;
-        let json = text::narrow(&bytes).map_err(|cause| Error::file(path, cause))?;
-        Self::parse(&json, origin).map_err(|error| Error::file(path, error))
+        // A bad byte matters only outside a comment, and there it is a syntax error.
+        Self::parse(&text::decode(&file::read_small(path)?).0, origin).map_err(|error| Error::file(path, error))
     }
 
     /// Reads the text of a file that [`load`](Self::load) would read.
     pub fn from_json(json: &str) -> Result<Self> {
-        Self::parse(json.as_bytes(), DVec3::ZERO)
+        Self::parse(json, DVec3::ZERO)
     }
 
-    fn parse(json: &[u8], origin: DVec3) -> Result<Self> {
-        if json.trim_ascii().is_empty() {
+    fn parse(text: &str, origin: DVec3) -> Result<Self> {
+        if text.trim().is_empty() {
             return Err(Error::Invalid("the file is empty".to_owned()));
         }
-        let file: PathFile = serde_json::from_str(&mend_json(json))
-            .map_err(|error| Error::Invalid(format!("not a camera path: {error}")))?;
+        let file: PathFile = json::deserialize(&text::unify_line_ends(text))
+            .map_err(|cause| Error::Invalid(format!("not a camera path: {cause}")))?;
         if let Some(Number(version)) = file.version.filter(|version| version.0 != f64::from(FORMAT_VERSION)) {
             return Err(Error::Invalid(format!(
                 "the camera path has format version {version}, and this program reads version {FORMAT_VERSION}"
@@ -128,7 +126,7 @@ impl CameraPath {
         };
         let keys: Result<Vec<_>, _> = self.keys.iter().map(line).collect();
         let keys = keys.map_err(|error| Error::file(path, error))?.join(",\n  ");
-        text::write(path, format!("{{\"version\": {FORMAT_VERSION}, \"keys\": [\n  {keys}\n]}}\n"))
+        file::write(path, format!("{{\"version\": {FORMAT_VERSION}, \"keys\": [\n  {keys}\n]}}\n"))
     }
 
     /// Adds the camera's eye and target at `time`, in seconds. Times never go down; two keys at one time make a cut.

@@ -9,7 +9,9 @@ mod camera;
 mod camera_path;
 mod color;
 mod error;
+mod file;
 mod gpu;
+mod json;
 mod palette;
 mod probe;
 mod render;
@@ -26,12 +28,13 @@ pub use ash;
 pub use camera::{Camera, Size};
 pub use camera_path::CameraPath;
 pub use error::{Error, Result};
+pub use file::StagedFile;
 pub use glam;
 pub use gpu::features::DeviceFeatures;
 pub use palette::Palette;
 pub use render::{
     ClipY, HostCommands, HostDevice, HostFrame, HostImage, Pick, Picture, Renderer, ShaderInfo, ShaderReport,
-    ShaderRequest, chosen_device, devices, shaders, shaders_for,
+    ShaderRequest, chosen_device, devices, shaders_for,
 };
 pub use render::{
     Explanation, FaceName, LightShare, LightSource, Outline, ProbeName, RampStep, ShadedObject, ShadedSurface, Shadow,

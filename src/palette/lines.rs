@@ -21,22 +21,23 @@ impl Line<'_> {
     }
 }
 
-/// Tells a text with a mistake in it from a table of raw bytes.
+/// Tells a text with a mistake in it from a table of raw bytes. Half of it may be zeros, as in unmarked UTF-16.
 pub(super) fn is_text(bytes: &[u8]) -> bool {
-    let Ok(text) = text::narrow(bytes) else {
-        // Damaged UTF-16 still has its mark, and a zero in every other byte.
-        let has_mark = bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF");
-        return has_mark && 3 * bytes.iter().filter(|&&byte| byte == 0).count() > bytes.len();
-    };
-    let is_control = |byte: &u8| byte.is_ascii_control() && !b"\t\r\n\x1A".contains(byte);
-    let is_mostly_ascii = 4 * text.iter().filter(|byte| byte.is_ascii()).count() >= 3 * text.len();
-    let is_one_long_line = text.len() >= 48 && !text.iter().any(|byte| b"\r\n".contains(byte));
-    is_mostly_ascii && !is_one_long_line && !text.iter().any(is_control)
+    let text = text::decode(bytes).0;
+    let count = |test: fn(&char) -> bool| text.chars().filter(test).count();
+    let (length, zeros) = (count(|_| true), count(|&it| it == '\0'));
+    let has_controls = count(|&it| it.is_ascii_control() && !"\0\t\r\n\x1A".contains(it)) > 0;
+    let is_mostly_ascii = 4 * count(char::is_ascii) >= 3 * length;
+    let is_one_long_line = length >= 48 && !text.contains(['\r', '\n']);
+    is_mostly_ascii && !is_one_long_line && !has_controls && (zeros == 0 || 2 * zeros == length)
 }
 
 pub(super) fn parse(bytes: &[u8], origin: Origin) -> Result<Vec<Entry>, String> {
-    // Only names and comments can be in a legacy code page, and they are not used.
-    let text = text::unify_line_ends(&String::from_utf8_lossy(&text::narrow(bytes)?));
+    // Bad bytes are let through: only names and comments can be in a legacy code page, and they are not used.
+    let text = text::unify_line_ends(&text::decode(bytes).0);
+    if let Some(fault) = text.contains('\0').then(|| text::encoding_fault(&text)).flatten() {
+        return Err(fault);
+    }
     // 0x1A is the end-of-file mark of DOS-era tools.
     let padding = |character: char| character.is_whitespace() || matches!(character, '\u{FEFF}' | '\u{1A}');
     let lines = (1..).zip(text.lines()).map(|(number, line)| Line { number, text: line.trim_matches(padding) });

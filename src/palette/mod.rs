@@ -14,7 +14,7 @@ use std::collections::HashSet;
 use std::io::Cursor;
 use std::path::Path;
 
-use crate::{Error, Result, text};
+use crate::{Error, Result, file};
 
 const FORMATS: &str = "a palette is a .gpl, .pal, .hex, .txt, .act, .ase or .png file";
 
@@ -57,7 +57,7 @@ impl Palette {
     /// Writes a `.gpl`, `.hex`, `.pal` or `.png` file. A failure leaves an older file as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        text::write(path, self.to_bytes(path)?)
+        file::write(path, self.to_bytes(path)?)
     }
 
     /// What [`Self::save`] would write. `name` tells the format, and is not opened.
@@ -68,7 +68,7 @@ impl Palette {
     /// Reads a file in any of the formats of `docs/settings.md`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::parse(&text::read_small(path)?, path).map_err(|cause| Error::file(path, cause))
+        Self::parse(&file::read_small(path)?, path).map_err(|cause| Error::file(path, cause))
     }
 
     /// The same from a file's content. `name` tells the formats that have no mark of their own, and is not opened.

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::decode_png;
 use crate::settings::{Ramp, Srgb};
-use crate::{Error, Result, text};
+use crate::{Error, Result, file};
 
 pub fn load(path: &Path) -> Result<Vec<Srgb>> {
-    decode(&text::read_small(path)?).map_err(|cause| Error::file(path, cause))
+    decode(&file::read_small(path)?).map_err(|cause| Error::file(path, cause))
 }
 
 /// The middle row from the left, or of an upright strip the middle column from the top. Clear pixels are margins.

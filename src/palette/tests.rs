@@ -129,6 +129,7 @@ fn faults_are_named() {
         (b"GIMP Palette\n\n1 2 300\n", "line 3"),
         (b"JASC-PAL\n0100\n3\n0 0 0\n", "promises 3 colours, but 1"),
         (b"000000\n12345\n", "line 2"),
+        (&b"00ff00\n000000\n".map(|byte| [byte, 0]).concat(), "save the file as UTF-8"),
         (b"RIFF\xFF\0\0\0PAL data", "truncated"),
         (b"RIFF\xFF\0\0\0WEBPVP8 ", "not a palette"),
         (b"\x01\x02\x03\x04\x05\x06", "not a palette"),

@@ -49,4 +49,4 @@ pub use picking::Pick;
 pub use probe_names::{FaceName, ProbeName};
 pub use readback::Picture;
 pub use renderer::{Renderer, chosen_device, devices};
-pub use shader_report::{ShaderInfo, ShaderReport, ShaderRequest, shaders, shaders_for};
+pub use shader_report::{ShaderInfo, ShaderReport, ShaderRequest, shaders_for};

@@ -61,16 +61,7 @@ pub struct ShaderRequest<'a> {
 }
 
 /// Compiles every pipeline that the device of the `[device]` settings can run. A shader that is in several is
-/// described as it came out in the first. All are specialized as for the built-in scene.
-pub fn shaders(settings: &Settings) -> Result<ShaderReport> {
-    let (scene, size) = (&Scene::builtin(), Size::new(1280, 720));
-    shaders_for(
-        settings,
-        ShaderRequest { scene, camera: scene.default_camera(size, 60.0), size, wants_listings: false },
-    )
-}
-
-/// As [`shaders`], with the pipelines specialized as for a frame of any scene.
+/// described as it came out in the first. All are specialized as for a frame of the request.
 pub fn shaders_for(settings: &Settings, request: ShaderRequest<'_>) -> Result<ShaderReport> {
     request.camera.validate()?;
     let device = open_device(settings)?;

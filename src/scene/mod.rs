@@ -36,7 +36,6 @@ pub(crate) use geometry::bvh::{Bvh, BvhNode, Subtree};
 pub use geometry::mesh::Mesh;
 pub(crate) use geometry::obstacles::{Obstacle, Obstacles};
 use geometry::reach::Reach;
-pub(crate) use import::mend_json;
 pub use motion::animation::{Channel, Keyframe};
 use motion::animation::{Clip, Trs};
 pub use motion::camera_track::CameraTrack;

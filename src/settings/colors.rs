@@ -28,13 +28,13 @@ pub enum Ramp {
     Auto,
     /// The pixels along a PNG file.
     Strip(PathBuf),
-    /// These colours: from 1 to [`Self::MAX_COLORS`] of them.
+    /// These colours: from 1 to 4,096 of them.
     Colors(Vec<Srgb>),
 }
 
 impl Ramp {
     /// The most colours of a ramp, and so the longest strip.
-    pub const MAX_COLORS: usize = 4096;
+    pub(crate) const MAX_COLORS: usize = 4096;
 }
 
 stored_as_text!(Srgb);

@@ -6,7 +6,7 @@ use toml::{Table, Value};
 
 use super::assign::LOOK_KEY;
 use super::{Ramp, Settings};
-use crate::{Error, Result, text};
+use crate::{Error, Result, read_text};
 
 impl Settings {
     /// The `version` of the files that this release reads and writes.
@@ -16,7 +16,7 @@ impl Settings {
     /// or a ramp is taken from the file's folder.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let mut settings = Self::from_toml(&text::read_text(path)?).map_err(|error| Error::file(path, error))?;
+        let mut settings = Self::from_toml(&read_text(path)?).map_err(|error| Error::file(path, error))?;
         for file in settings.named_files() {
             *file = path.parent().unwrap_or(Path::new("")).join(&file);
         }
@@ -25,7 +25,7 @@ impl Settings {
 
     /// Writes every key to a TOML file. A failure leaves an older file as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        text::write(path.as_ref(), self.to_toml(&path)?)
+        crate::file::write(path.as_ref(), self.to_toml(&path)?)
     }
 
     /// What [`Self::save`] would write to `path`, which is not opened.

@@ -85,7 +85,7 @@ fn a_bad_file_is_named_with_its_fault() {
         (SIDESTEP.replace("[3, 1.6, 5]", "[1, 1.6, 0]"), "its own position"),
         (SIDESTEP.replace("[3, 1.6, 5]", "[1e60, 1.6, 0]"), "finite"),
         (SIDESTEP.replace("{\"keys\"", "{\"version\": 2, \"keys\""), "version 2"),
-        (SIDESTEP.replace("\"time\": 3", "\"time\": \"3,5\""), "\"3,5\" is not a number at line 2"),
+        (SIDESTEP.replace("\"time\": 3", "\"time\": \"3,5\""), "\"3,5\" is not a number on line 2"),
         (SIDESTEP[..90].to_owned(), "line 2"),
     ] {
         assert_mentions(CameraPath::load(folder.write("bad.json", json)).unwrap_err(), &["bad.json", fault]);

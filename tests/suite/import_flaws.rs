@@ -55,7 +55,7 @@ fn exports_with_a_small_flaw_load_with_a_warning_that_names_it() {
     for (name, triangles, place) in [
         ("bl-no-uv.glb", 12, tex_coord),
         ("texcoord-minus1.gltf", 2, tex_coord),
-        ("latin1-name.glb", 2, "nodes[0].name"),
+        ("latin1-name.glb", 2, "line 1 is neither UTF-8"),
         ("camera-no-znear.gltf", 2, "cameras[0].perspective.znear"),
         ("emissive4.gltf", 2, "materials[0].emissiveFactor"),
         ("nan-colour.gltf", 2, "meshes[0].primitives[0].attributes.COLOR_0"),
@@ -66,7 +66,7 @@ fn exports_with_a_small_flaw_load_with_a_warning_that_names_it() {
         assert_eq!(summary.triangles, triangles, "{name}");
         assert_mentions(summary.warnings.concat(), &[place]);
     }
-    assert!(export("latin1-name.glb").find_node("Fenêtre").is_some());
+    assert!(export("latin1-name.glb").find_node("Fen\u{FFFD}tre").is_some());
 }
 
 #[test]
@@ -130,26 +130,30 @@ fn a_flaw_that_would_give_wrong_geometry_is_an_error() {
 }
 
 #[test]
-fn text_that_is_nearly_json_is_mended() {
+fn text_that_is_nearly_json_is_read_where_its_meaning_is_clear() {
     let with_node = |members: &str| Gltf::triangle().text().replace("\"mesh\": 0", &format!("\"mesh\": 0, {members}"));
-    for (members, warning) in [
-        ("", "comma"),
-        ("/* the door */ \"name\": \"a\"", "comment"),
-        ("\"weights\": [NaN, -Infinity]", "nodes[0].weights[0]"),
-        ("\"name\": \"C:\\models\"", "nodes[0].name"),
-        ("\"name\": \"a\tb\"", "nodes[0].name"),
-    ] {
-        let summary = load_text(with_node(members)).unwrap();
-        assert_eq!(summary.triangles, 1);
-        assert_mentions(summary.warnings.concat(), &[warning]);
-    }
-    // JSON allows both of these.
     let deep = format!("\"extras\": {}{}", "[".repeat(500), "]".repeat(500));
-    for members in [&deep, "\"name\": \"\\ud83d\""] {
-        assert_eq!(load_text(with_node(members)).unwrap().warnings, [""; 0]);
+    for (members, name) in [("", None), ("/* the door */ \"name\": \"a\" // b\n", Some("a")), (&deep, None)] {
+        let summary = load_text(with_node(members)).unwrap();
+        assert_eq!((summary.triangles, summary.warnings), (1, vec![]));
+        assert_eq!(summary.node_names.first().map(String::as_str), name);
     }
-    assert_mentions(load_text(with_node("\"scale\": [1, 1 1]")).unwrap_err(), &["nodes[0].scale", "line"]);
+    let summary = load_text(with_node("\"weights\": [NaN, -Infinity]")).unwrap();
+    assert_mentions(summary.warnings.concat(), &["nodes[0].weights", "NaN"]);
     assert_mentions(load_text(with_node("\"scale\": [1, NaN, 1]")).unwrap_err(), &["nodes[0].scale"]);
+
+    let too_deep = format!("\"extras\": {}", "[".repeat(100_000));
+    for (members, mention) in [
+        ("\"scale\": [1, 1 1]", "\"scale\": [1, 1"),
+        ("\"name\": \"C:\\models\"", "\"name\": \"C:\\"),
+        ("\"name\": \"a\tb\"", "control character"),
+        ("\"name\": \"\\ud83d\"", "escape"),
+        (&too_deep, "nesting"),
+    ] {
+        assert_mentions(load_text(with_node(members)).unwrap_err(), &["model.gltf", "line", mention]);
+    }
+    let unmarked = Vec::from_iter(Gltf::triangle().text().encode_utf16().flat_map(u16::to_le_bytes));
+    assert_mentions(load_text(unmarked).unwrap_err(), &["model.gltf", "save the file as UTF-8"]);
 }
 
 #[test]

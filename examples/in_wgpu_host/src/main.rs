@@ -135,12 +135,12 @@ fn courtyard() -> Result<Scene> {
     Ok(scene)
 }
 
-/// It is written under another name first, so that no reader meets half a file.
-fn save_png(file: &Path, rgba: &[u8]) -> Result<()> {
-    let partial = file.with_added_extension("partial");
+fn save_png(path: &Path, rgba: &[u8]) -> Result<()> {
+    let (staged, mut file) = texel_splat::StagedFile::create(path)?;
     let (color, format) = (image::ColorType::Rgba8, image::ImageFormat::Png);
-    image::save_buffer_with_format(&partial, rgba, SIZE.width, SIZE.height, color, format)?;
-    Ok(std::fs::rename(partial, file)?)
+    image::write_buffer_with_format(&mut file, rgba, SIZE.width, SIZE.height, color, format)?;
+    drop(file);
+    Ok(staged.commit()?)
 }
 
 /// wgpu logs what the validation layer says, with the kind of message first.

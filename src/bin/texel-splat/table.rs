@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use comfy_table::CellAlignment;
+
 /// Rows of cells. Columns of numbers are aligned to the right, and all others to the left.
 #[derive(Default)]
 pub struct Table {
@@ -30,28 +32,21 @@ impl Table {
         }
     }
 
-    fn column(&self, index: usize) -> impl Iterator<Item = &str> {
-        self.rows.iter().map(move |row| row.get(index).map_or("", String::as_str))
-    }
-
     fn is_numeric(&self, index: usize) -> bool {
-        let is_figure = |cell: &str| cell.chars().all(|symbol| symbol.is_ascii_digit() || ".,%-".contains(symbol));
-        self.has_header && self.column(index).skip(1).all(is_figure)
+        let is_figure = |cell: &String| cell.chars().all(|symbol| symbol.is_ascii_digit() || ".,%-".contains(symbol));
+        self.has_header && self.rows[1..].iter().filter_map(|row| row.get(index)).all(is_figure)
     }
 }
 
 impl Display for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut lines = vec![String::new(); self.rows.len()];
-        for index in 0..self.rows.iter().map(Vec::len).max().unwrap_or(0) {
-            // Padding has a limit, and one long name should not push every row across the screen.
-            let width = self.column(index).map(|cell| cell.chars().count()).max().unwrap_or(0).min(100);
-            let is_numeric = self.is_numeric(index);
-            for (line, cell) in lines.iter_mut().zip(self.column(index)) {
-                *line += &if is_numeric { format!("{cell:>width$}  ") } else { format!("{cell:<width$}  ") };
-            }
+        let mut table = comfy_table::Table::new();
+        table.load_style(comfy_table::presets::NOTHING).add_rows(&self.rows);
+        for (index, column) in table.column_iter_mut().enumerate() {
+            let alignment = if self.is_numeric(index) { CellAlignment::Right } else { CellAlignment::Left };
+            column.set_padding((0, 2)).set_cell_alignment(alignment);
         }
-        lines.iter().try_for_each(|line| writeln!(formatter, "{}", line.trim_end()))
+        table.lines().try_for_each(|line| writeln!(formatter, "{}", line.trim_end()))
     }
 }
 
@@ -72,4 +67,18 @@ pub fn mebibytes(bytes: u64) -> String {
 pub fn joined(words: impl IntoIterator<Item = impl Display>) -> String {
     let words: Vec<_> = words.into_iter().map(|word| word.to_string()).collect();
     if words.is_empty() { "none".to_owned() } else { words.join(", ") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_line_up_on_the_right_and_words_on_the_left_whatever_their_script() {
+        let mut table = Table::with_header(&["Name", "Count", "Note"]);
+        table.row(["木箱の蓋", "1,024", "a"].map(String::from));
+        table.fact("door", 7);
+        assert_eq!(table.to_string(), "Name      Count  Note\n木箱の蓋  1,024  a\ndoor          7\n");
+        assert_eq!(Table::default().to_string(), "");
+    }
 }

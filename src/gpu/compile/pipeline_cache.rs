@@ -2,12 +2,13 @@
 //!
 //! Drivers may crash on a damaged cache, so the file starts with a checksum, and is ignored unless it matches.
 
+use std::fs;
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::{env, fs};
 
 use ash::vk;
+use etcetera::BaseStrategy;
 
 use crate::Result;
 use crate::gpu::objects::object::Owned;
@@ -22,7 +23,8 @@ pub struct PipelineCache {
 impl PipelineCache {
     pub fn new(device: &Arc<Device>, is_on_disk: bool) -> Result<Self> {
         let name = format!("pipelines-{:032x}.bin", u128::from_be_bytes(device.adapter.cache_id));
-        let file = cache_folder().filter(|_| is_on_disk).map(|folder| folder.join("texel-splat").join(name));
+        let folders = etcetera::choose_base_strategy().ok().filter(|_| is_on_disk);
+        let file = folders.map(|folders| folders.cache_dir().join("texel-splat").join(name));
         let stored = file.as_ref().and_then(|file| fs::read(file).ok()).unwrap_or_default();
         let data = intact_data(&stored).unwrap_or_default();
         let object = Owned::new(device, "pipeline cache", &vk::PipelineCacheCreateInfo::default().initial_data(data))?;
@@ -49,11 +51,6 @@ impl Drop for PipelineCache {
     }
 }
 
-fn cache_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA")).or_else(|| Some(variable("HOME")?.join(".cache")))
-}
-
 fn checksum(data: &[u8]) -> [u8; 8] {
     let mut hasher = DefaultHasher::new();
     hasher.write(data);
@@ -66,7 +63,7 @@ fn intact_data(stored: &[u8]) -> Option<&[u8]> {
 }
 
 fn save(file: &Path, data: &[u8]) -> Result<()> {
-    crate::text::write(file, [&checksum(data), data].concat())
+    crate::file::write(file, [&checksum(data), data].concat())
 }
 
 #[cfg(test)]

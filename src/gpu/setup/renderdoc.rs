@@ -1,19 +1,21 @@
 //! Capturing one frame through RenderDoc's in-application API.
 
 use std::ffi::CStr;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, io};
 
 use ash::vk;
 
 use super::advice::Software;
-use crate::{Error, Result};
+use crate::{Error, Result, StagedFile};
 
 pub const LAYER: &CStr = c"VK_LAYER_RENDERDOC_Capture";
 /// Set to 1, this makes the loader add the layer. A library cannot set it safely, so the program must.
 const SWITCH: &str = "ENABLE_VULKAN_RENDERDOC_CAPTURE";
 /// From this minor version on, RenderDoc refuses an instance that names its layer.
 const FIRST_TO_REFUSE_ITS_NAME: u32 = 31;
+const NO_FEATURE: &str = "a capture needs texel-splat's Cargo feature `renderdoc`, which this build lacks";
 
 /// Whether the program was launched from RenderDoc, or the loader adds its layer.
 pub fn is_loaded() -> bool {
@@ -23,6 +25,7 @@ pub fn is_loaded() -> bool {
 /// Whether an instance gets RenderDoc only by naming its layer, which is `installed` or not.
 pub fn must_name_layer(installed: Option<&vk::LayerProperties>) -> Result<bool> {
     let advice = match installed {
+        _ if !cfg!(feature = "renderdoc") => format!("device.renderdoc is set, but {NO_FEATURE}"),
         None if !api::is_attached() => format!("RenderDoc is not installed; {}", Software::RenderDoc.advice()),
         _ if is_loaded() => return Ok(false),
         Some(layer) if layer.implementation_version < FIRST_TO_REFUSE_ITS_NAME => return Ok(true),
@@ -33,29 +36,35 @@ pub fn must_name_layer(installed: Option<&vk::LayerProperties>) -> Result<bool> 
 
 /// A capture that is waiting for its frame.
 pub struct Capture {
-    file: PathBuf,
-    /// RenderDoc picks the file's name, so it writes into a folder beside the target.
+    path: PathBuf,
+    staged: StagedFile,
+    file: File,
+    /// RenderDoc picks its own file's name, so it gets an empty folder.
     folder: tempfile::TempDir,
 }
 
 impl Capture {
-    pub fn new(file: &Path) -> Result<Self> {
+    pub fn new(path: &Path) -> Result<Self> {
+        if !cfg!(feature = "renderdoc") {
+            return Err(Error::file(path, NO_FEATURE));
+        }
         if !api::is_attached() {
             return Err(not_attached());
         }
-        let file = std::path::absolute(file).map_err(|error| Error::file(file, error))?;
-        let parent = file.parent().unwrap_or(&file);
-        let folder = fs::create_dir_all(parent).and_then(|()| tempfile::tempdir_in(parent));
-        Ok(Self { folder: folder.map_err(|error| Error::file(&file, error))?, file })
+        let (staged, file) = StagedFile::create(path).map_err(|error| Error::file(path, error))?;
+        let folder = tempfile::tempdir().map_err(|error| Error::file(path, error))?;
+        Ok(Self { path: path.to_owned(), staged, file, folder })
     }
 
     /// Captures all that `draw` submits.
-    pub fn around(self, draw: impl FnOnce() -> Result<()>) -> Result<()> {
+    pub fn around(mut self, draw: impl FnOnce() -> Result<()>) -> Result<()> {
         api::capture(&self.folder.path().join("capture"), draw).ok_or_else(not_attached)??;
 
         let written = fs::read_dir(self.folder.path()).ok().and_then(|mut entries| entries.next()?.ok());
-        let written = written.ok_or_else(|| Error::file(&self.file, "RenderDoc wrote no capture"))?;
-        fs::rename(written.path(), &self.file).map_err(|error| Error::file(&self.file, error))
+        let written = written.ok_or_else(|| Error::file(&self.path, "RenderDoc wrote no capture"))?;
+        let copied = File::open(written.path()).and_then(|mut capture| io::copy(&mut capture, &mut self.file));
+        drop(self.file);
+        copied.and_then(|_| self.staged.commit()).map_err(|error| Error::file(&self.path, error))
     }
 }
 
@@ -63,7 +72,7 @@ fn not_attached() -> Error {
     Error::Unsupported("RenderDoc is not attached; launch from it, or start with device.renderdoc = true".into())
 }
 
-#[cfg(any(target_os = "linux", windows))]
+#[cfg(all(feature = "renderdoc", any(target_os = "linux", windows)))]
 mod api {
     use std::path::Path;
     use std::ptr;
@@ -91,8 +100,8 @@ mod api {
     }
 }
 
-/// RenderDoc runs on no other desktop system.
-#[cfg(not(any(target_os = "linux", windows)))]
+/// Without the feature, or on a system that RenderDoc does not run on.
+#[cfg(not(all(feature = "renderdoc", any(target_os = "linux", windows))))]
 mod api {
     pub fn is_attached() -> bool {
         false

@@ -22,17 +22,14 @@ impl Scene {
         Ok(self.named_camera(name_or_index)?.camera)
     }
 
-    /// The scene's first perspective camera, with its own field of view, or else its first orthographic one, or else
-    /// [`Self::framing_camera`].
+    /// The scene's first perspective camera, with its own field of view, or else its first orthographic one.
+    ///
+    /// With no camera, it is a three-quarter view from a little above that fills a picture of this shape, and holds
+    /// the subject through the first clip. A sky dome, far outliers and wide, bare ground are ignored, and a closed
+    /// room is seen from one of its corners.
     pub fn default_camera(&self, size: Size, fov_degrees: f32) -> Camera {
-        self.first_camera().map_or_else(|| self.framing_camera(size, fov_degrees), |camera| camera.camera)
-    }
-
-    /// A three-quarter view from a little above that fills a picture of this shape, and holds the subject through
-    /// the first clip. A sky dome, far strays and wide, bare ground are ignored, and a closed room is seen from one
-    /// of its corners.
-    pub fn framing_camera(&self, size: Size, fov_degrees: f32) -> Camera {
-        self.frame(size, fov_degrees, 0..self.clips.len().min(1))
+        let framing = || self.frame(size, fov_degrees, 0..self.clips.len().min(1));
+        self.first_camera().map_or_else(framing, |camera| camera.camera)
     }
 
     pub(crate) fn named_camera(&self, name_or_index: &str) -> Result<&NamedCamera> {

@@ -89,6 +89,7 @@ impl Format {
 }
 
 impl Accessor {
+    #[cfg(feature = "draco")]
     pub fn from_floats(numbers: &[f32], width: usize) -> Self {
         let format = Format { component: ComponentType::F32, width, normalized: false };
         let bytes = Vec::from_iter(numbers.iter().flat_map(|number| number.to_le_bytes()));

@@ -6,7 +6,7 @@ use super::buffers::Bytes;
 use super::fault::{Fault, Outcome, Warnings, fail};
 use super::field::Field;
 use super::glb::{self, Chunks};
-use super::mend::{Mender, without_padding};
+use crate::{json, text};
 
 pub(super) struct Document {
     pub json: Value,
@@ -28,28 +28,21 @@ impl Document {
 }
 
 fn parse_text(bytes: &[u8], warnings: &Warnings) -> Outcome<Value> {
-    let text = crate::text::narrow(bytes).map_err(|cause| Fault::new(format!("not a glTF file: {cause}")))?;
-    let text = without_padding(&text);
-    match text.trim_ascii_start() {
-        [] => fail!("the file is empty"),
-        start if start.starts_with(b"version https://git-lfs") => {
+    let (text, has_bad_bytes) = text::decode(bytes);
+    match json::without_padding(&text).trim_start() {
+        "" => fail!("the file is empty"),
+        start if start.starts_with("version https://git-lfs") => {
             fail!("this is a Git LFS pointer, not the model; run `git lfs pull`")
         }
-        [b'{' | b'/', ..] => {}
-        _ => fail!("not a glTF file: it is neither GLB nor a JSON object"),
+        start if !start.starts_with(['{', '/']) => {
+            fail!("not a glTF file: it is neither GLB nor a JSON object in UTF-8")
+        }
+        _ => {}
     }
-    serde_json::from_slice(text).or_else(|_| {
-        let mended = Mender::run(text, warnings).text;
-        serde_json::from_str(&mended).map_err(|error| syntax_fault(&mended, &error))
-    })
-}
-
-fn syntax_fault(text: &str, error: &serde_json::Error) -> Fault {
-    let lines_before: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    let read = &text.as_bytes()[..(lines_before + error.column().saturating_sub(1)).min(text.len())];
-    let place = Mender::run(read, &Warnings::default()).place();
-    let kind = if error.is_eof() { "the file is truncated" } else { "invalid glTF JSON" };
-    Fault::new(format!("{kind} at {place}: {error}"))
+    if let Some(fault) = has_bad_bytes.then(|| text::encoding_fault(&text)).flatten() {
+        warnings.add("JSON", format_args!("{fault}. Until then, names have \u{FFFD} for those bytes"));
+    }
+    json::to_value(&text).map_err(|cause| Fault::new(format_args!("invalid glTF JSON: {cause}")))
 }
 
 fn check_version(root: &Field) -> Outcome<()> {

@@ -11,17 +11,12 @@ use super::field::Field;
 
 const FACE_BYTES: usize = size_of::<[u32; 3]>();
 
-pub(super) struct Decoded {
-    pub indices: Vec<u32>,
-    pub attributes: HashMap<String, Accessor>,
-}
-
-/// `None` if the primitive is not compressed.
-pub(super) fn decode(primitive: &Field, buffers: &mut Buffers) -> Outcome<Option<Decoded>> {
-    let source = primitive.extension("KHR_draco_mesh_compression");
-    if !source.exists() {
-        return Ok(None);
-    }
+/// The indices and the attributes of a primitive. `source` is its extension.
+pub(super) fn decode(
+    primitive: &Field,
+    source: &Field,
+    buffers: &mut Buffers,
+) -> Outcome<(Vec<u32>, HashMap<String, Accessor>)> {
     let (reference, accessors) = (source.get("bufferView"), buffers.root.get("accessors"));
     let encoded = buffers.view(&reference.follow_required(&buffers.root.get("bufferViews"))?)?;
     let mut mesh = draco_core::Mesh::new();
@@ -49,7 +44,7 @@ pub(super) fn decode(primitive: &Field, buffers: &mut Buffers) -> Outcome<Option
         }
         attributes.insert(name.clone(), Accessor::from_floats(&numbers, width));
     }
-    Ok(Some(Decoded { indices, attributes }))
+    Ok((indices, attributes))
 }
 
 /// The decoder allocates for whatever the stream claims, so the claim must be near what the accessors declare.

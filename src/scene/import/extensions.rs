@@ -3,12 +3,19 @@
 use super::fault::Outcome;
 use super::field::Field;
 
+pub(super) const BASIS: &str = "KHR_texture_basisu";
+pub(super) const DRACO: &str = "KHR_draco_mesh_compression";
+
+/// An extension, the Cargo feature that decodes it, and whether this build has that.
+const OPTIONAL: [(&str, &str, bool); 2] =
+    [(BASIS, "basis", cfg!(feature = "basis")), (DRACO, "draco", cfg!(feature = "draco"))];
+
 const SUPPORTED: &[&str] = &[
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
     "KHR_animation_pointer",
-    "KHR_draco_mesh_compression",
+    DRACO,
     "KHR_lights_punctual",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
@@ -17,7 +24,7 @@ const SUPPORTED: &[&str] = &[
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
     "KHR_node_visibility",
-    "KHR_texture_basisu",
+    BASIS,
     "KHR_texture_transform",
     "KHR_xmp_json_ld",
 ];
@@ -27,6 +34,9 @@ pub(super) fn check(root: &Field) -> Outcome<Vec<String>> {
     let (required, used) = (root.get("extensionsRequired"), root.get("extensionsUsed"));
     let [required_names, used_names] =
         [&required, &used].map(|list| Vec::from_iter(list.items().filter_map(|name| name.optional::<&str>())));
+    if let Some((name, feature, _)) = OPTIONAL.iter().find(|(name, _, is_on)| !is_on && required_names.contains(name)) {
+        return Err(required.fault(needs_feature(name, feature)));
+    }
     let is_unsupported = |name: &&str| !SUPPORTED.contains(name);
     // What only changes the look of a surface cannot make the geometry wrong.
     let is_essential = |name: &&str| !matches!(scope(name), Some("materials" | "texture" | "lights"));
@@ -43,6 +53,10 @@ pub(super) fn check(root: &Field) -> Outcome<Vec<String>> {
         used.warn(format_args!("{name} is {treatment}"));
     }
     Ok(used_names.into_iter().map(str::to_owned).collect())
+}
+
+pub(super) fn needs_feature(extension: &str, feature: &str) -> String {
+    format!("{extension} needs texel-splat's Cargo feature `{feature}`, which this build lacks")
 }
 
 /// Extensions are named `VENDOR_scope_feature`.

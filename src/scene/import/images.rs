@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::io::Cursor;
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, RgbaImage};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
 use super::Importer;
 use super::buffers::Bytes;
 use super::fault::{Fault, Outcome, Within, fail};
 use super::field::Field;
-use super::limits::{Budget, KEPT_IMAGE_SIDE, MAX_IMAGE_SIDE};
+use super::limits::{Budget, KEPT_IMAGE_SIDE, admit_image};
 use super::uri::Target;
 use crate::Size;
 use crate::scene::{Image, ImageId};
@@ -67,7 +67,13 @@ impl<'a> Importer<'a> {
             Source::Uri(uri) => self.image_file(uri, key)?,
             Source::View(view) => self.buffers.view(&self.root.get("bufferViews").at(view))?,
         };
-        let decode = if bytes.starts_with(b"\xABKTX 20") { decode_ktx2 } else { decode_common };
+        let decode = match bytes.starts_with(b"\xABKTX 20") {
+            false => decode_common,
+            #[cfg(feature = "basis")]
+            true => super::basis::decode,
+            #[cfg(not(feature = "basis"))]
+            true => return Err(Fault::new(super::extensions::needs_feature("a KTX2 image", "basis"))),
+        };
         let mut pixels = decode(&bytes, &mut self.buffers.image_budget)?;
         let excess = pixels.width().max(pixels.height()).div_ceil(KEPT_IMAGE_SIDE);
         if excess > 1 {
@@ -100,26 +106,6 @@ fn decode_common(bytes: &[u8], budget: &mut Budget) -> Outcome<DynamicImage> {
     if size.area() / most_pixels_per_byte > bytes.len() as u64 {
         fail!("it claims {size} pixels, over the limit of what its {} bytes can hold", bytes.len());
     }
-    admit(size, decoder.color_type().bytes_per_pixel().max(4).into(), budget)?;
+    admit_image(size, decoder.color_type().bytes_per_pixel().max(4).into(), budget)?;
     DynamicImage::from_decoder(decoder).map_err(Fault::new)
-}
-
-fn decode_ktx2(bytes: &[u8], budget: &mut Budget) -> Outcome<DynamicImage> {
-    let fault = |error| Fault::new(format!("it is not a sound Basis Universal texture ({error:?})"));
-    let transcoder = basisu::Transcoder::new(bytes).map_err(fault)?;
-    let (width, height) = transcoder.base_dimensions();
-    admit(Size::new(width, height), 4, budget)?;
-    // The transcoder allocates whatever the first level claims to inflate to, which is the 64-bit field at byte 96.
-    let claimed = bytes.get(96..).and_then(<[u8]>::first_chunk).map_or(0, |&field| u64::from_le_bytes(field));
-    budget.check(usize::try_from(claimed).unwrap_or(usize::MAX), 1)?;
-    let rgba = transcoder.transcode(0, basisu::TargetFormat::Rgba32, basisu::DecodeFlags::NONE).map_err(fault)?;
-    let pixels = RgbaImage::from_raw(width, height, rgba);
-    pixels.map(DynamicImage::from).ok_or_else(|| Fault::new("it has fewer pixels than it claims"))
-}
-
-fn admit(size: Size, bytes_per_pixel: usize, budget: &mut Budget) -> Outcome<()> {
-    if size.width.max(size.height) > MAX_IMAGE_SIDE {
-        fail!("it claims {size} pixels, over the limit of {MAX_IMAGE_SIDE} a side");
-    }
-    budget.spend(size.area() as usize, bytes_per_pixel)
 }

@@ -1,14 +1,14 @@
 //! The limits on a file, which `docs/scenes.md` states.
 
 use super::fault::{Outcome, fail};
-use crate::scene::Bounds;
+use crate::{Bounds, Size};
 
 pub(super) const MAX_FILE_BYTES: u64 = 4 << 30;
 pub(super) const MAX_NODES: usize = 2_000_000;
 /// Primitives at nodes, instances included.
 pub(super) const MAX_PLACEMENTS: u64 = 4_000_000;
 pub(super) const MAX_DRAWN_TRIANGLES: u64 = 1_000_000_000;
-pub(super) const MAX_IMAGE_SIDE: u32 = 16_384;
+const MAX_IMAGE_SIDE: u32 = 16_384;
 /// Larger images are shrunk to this, which every Vulkan device can hold.
 pub(super) const KEPT_IMAGE_SIDE: u32 = 4096;
 /// Squared distances stay finite in 32 bits.
@@ -71,4 +71,11 @@ pub(super) fn check_extent(bounds: Bounds) -> Outcome<()> {
         fail!("it reaches beyond the limit of {MAX_COORDINATE:e} units from the origin");
     }
     Ok(())
+}
+
+pub(super) fn admit_image(size: Size, bytes_per_pixel: usize, budget: &mut Budget) -> Outcome<()> {
+    if size.width.max(size.height) > MAX_IMAGE_SIDE {
+        fail!("it claims {size} pixels, over the limit of {MAX_IMAGE_SIDE} a side");
+    }
+    budget.spend(size.area() as usize, bytes_per_pixel)
 }

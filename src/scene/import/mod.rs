@@ -1,12 +1,15 @@
 //! glTF import. Only what the chosen scene uses is read, and it enters the scene through the checked builder.
 
 mod accessor;
+#[cfg(feature = "basis")]
+mod basis;
 mod buffers;
 mod cameras;
 mod choices;
 mod clip_files;
 mod clips;
 mod document;
+#[cfg(feature = "draco")]
 mod draco;
 mod extensions;
 mod fault;
@@ -18,7 +21,6 @@ mod images;
 mod lights;
 mod limits;
 mod materials;
-mod mend;
 mod meshes;
 mod meshopt;
 mod nodes;
@@ -41,7 +43,6 @@ pub(super) use self::choices::Offered;
 use self::document::Document;
 use self::fault::{Fault, Outcome, Warnings};
 use self::field::Field;
-pub(crate) use self::mend::mend_json;
 use super::Scene;
 use crate::settings::SceneSettings;
 use crate::{Error, Result};

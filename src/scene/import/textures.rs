@@ -1,6 +1,7 @@
 //! A material's references to textures, with their samplers and transforms.
 
 use super::Importer;
+use super::extensions::BASIS;
 use super::field::Field;
 use super::geometry::Needs;
 use super::values::Choice;
@@ -59,7 +60,7 @@ impl<'a> Importer<'a> {
 
     /// The first of the texture's images that can be read: those of extensions, then the fallback.
     fn texture_image(&mut self, texture: &Field<'a>) -> Option<ImageId> {
-        let holders = [texture.extension("EXT_texture_webp"), texture.extension("KHR_texture_basisu"), texture.clone()];
+        let holders = [texture.extension("EXT_texture_webp"), texture.extension(BASIS), texture.clone()];
         let (sources, images) = (holders.map(|holder| holder.get("source")), self.root.get("images"));
         if !sources.iter().any(Field::exists) {
             texture.get("source").warn("a texture without an image is replaced by a plain colour");

@@ -5,12 +5,11 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, VecDeque};
 use std::path::{Component, Path, PathBuf};
 
-use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use data_url::DataUrl;
 use percent_encoding::percent_decode_str;
 use unicode_normalization::UnicodeNormalization;
 
-use super::fault::{Fault, Outcome, fail};
+use super::fault::{Fault, Outcome, Within, fail};
 
 pub(super) enum Target {
     Inline(Vec<u8>),
@@ -38,8 +37,10 @@ impl Resolver {
     }
 
     pub fn resolve(&mut self, uri: &str) -> Outcome<Target> {
-        if let Some(data) = strip_scheme(uri, "data:") {
-            return decode_data(data).map(Target::Inline);
+        if strip_scheme(uri, "data:").is_some() {
+            let url = DataUrl::process(uri).map_err(Fault::new)?;
+            let decoded = url.decode_to_vec().within("the data URI is not valid base64");
+            return decoded.map(|(bytes, _)| Target::Inline(bytes));
         }
         if self.folder.is_none() {
             fail!("\"{uri}\" is another file, and a scene from bytes must hold all its data");
@@ -166,18 +167,4 @@ fn why_unread(uri: &str) -> String {
     } else {
         format!("the file \"{uri}\" was not found")
     }
-}
-
-fn decode_data(data: &str) -> Outcome<Vec<u8>> {
-    const BASE64: GeneralPurpose = GeneralPurpose::new(
-        &base64::alphabet::STANDARD,
-        GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
-    );
-    let Some((media_type, content)) = data.split_once(',') else { fail!("the data URI has no comma") };
-    let mut content: Vec<u8> = percent_decode_str(content).collect();
-    if !media_type.to_ascii_lowercase().ends_with(";base64") {
-        return Ok(content);
-    }
-    content.retain(|byte| !byte.is_ascii_whitespace());
-    BASE64.decode(content).map_err(|error| Fault::new(format!("the data URI is not valid base64: {error}")))
 }

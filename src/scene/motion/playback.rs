@@ -122,8 +122,15 @@ pub(crate) fn choose_clips(clips: &[Arc<Clip>], choice: &str) -> Result<Range<us
 pub(crate) fn find_by_name_or_index(kind: &str, names: &[&str], choice: &str) -> Result<usize> {
     let by_index = || choice.parse().ok().filter(|&index| index < names.len());
     names.iter().position(|&name| name == choice).or_else(by_index).ok_or_else(|| {
-        let listed: Vec<String> = names.iter().enumerate().map(|(index, name)| format!("{index} \"{name}\"")).collect();
-        let listed = if listed.is_empty() { "none".to_owned() } else { listed.join(", ") };
-        Error::Invalid(format!("the scene has no {kind} \"{choice}\"; it has {listed}"))
+        let entry = |(index, name): (usize, &&str)| match *name {
+            "" => format!("{index} (unnamed)"),
+            name => format!("{index} \"{name}\""),
+        };
+        let offered = match Vec::from_iter(names.iter().enumerate().map(entry)).as_slice() {
+            [] => "there are none at all".to_owned(),
+            [only] => format!("the only one is {only}"),
+            several => format!("there are {}", several.join(", ")),
+        };
+        Error::Invalid(format!("there is no {kind} \"{choice}\"; {offered}"))
     })
 }

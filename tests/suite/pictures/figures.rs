@@ -270,7 +270,7 @@ fn a_figure_starts_toward_the_viewer_whichever_way_it_faces_in_its_file() {
     sheet.assert_red_at("Rest_S", [vec2(0.0, 1.44)]);
     sheet.assert_red_at("Rest_E", [vec2(0.2, 1.44)]);
     assert!(sheet.red("Rest_N")[0].is_empty());
-    assert!(avatar.framing_camera(Size::new(4, 3), 60.0).eye.z < -1.0, "a picture shows its face too");
+    assert!(avatar.default_camera(Size::new(4, 3), 60.0).eye.z < -1.0, "a picture shows its face too");
 
     for (facing, ahead) in [("+z", Vec3::Z), ("-z", Vec3::NEG_Z), ("+x", Vec3::X), ("-x", Vec3::NEG_X)] {
         let mut stage = Stage::default();
@@ -314,7 +314,7 @@ fn what_cannot_be_seen_takes_no_room() {
 
     let mut bare = file("clear-hitbox.glb");
     bare.remove_node(bare.find_node("hitbox").unwrap()).unwrap();
-    let [with_box, without] = [&scenes[0], &bare].map(|scene| scene.framing_camera(Size::new(128, 96), 60.0));
+    let [with_box, without] = [&scenes[0], &bare].map(|scene| scene.default_camera(Size::new(128, 96), 60.0));
     assert_eq!(with_box, without);
 }
 

@@ -81,6 +81,7 @@ fn info_needs_no_device() {
     assert_eq!(info["bounds"], json!({"min": [-2.0, 0.0, 0.0], "max": [2.0, 2.0, 1.0]}));
     assert_eq!(info["animations"], json!([]));
     assert_mentions(workspace.run("info wall.gltf").exits(0).stdout, &["Triangles", "0: front"]);
+    workspace.run("info wall.gltf --scene 9").fails(1, &["there is no glTF scene \"9\"; the only one is 0 (unnamed)"]);
 }
 
 #[test]

@@ -15,14 +15,12 @@ use super::series::Series;
 use crate::console::JSON_VERSION;
 use crate::table::{Table, milliseconds};
 
-/// Passes by the names that release 0.1.0 gave them, and by their own.
-const RENAMED_PASSES: [(&str, &str); 2] = [("view", "visibility buffer"), ("describe hidden", "hidden-texel G-buffer")];
-
 /// A stored report.
 #[derive(Deserialize)]
 pub struct Baseline {
     commit: Option<String>,
     throughput_ms: Option<Mean>,
+    /// Of a stored result that has no `throughput_ms`.
     pipelined_frame_ms: Option<f64>,
     frame_ms: StoredSpread,
     gpu_ms: Option<StoredSpread>,
@@ -102,11 +100,7 @@ impl Baseline {
     }
 
     fn from_json(stored: &Value) -> Result<Self> {
-        let mut baseline = Self::deserialize(stored)?;
-        for (old, new) in RENAMED_PASSES {
-            let renamed = baseline.passes.remove(old).map(|pass| (new.to_owned(), pass));
-            baseline.passes.extend(renamed);
-        }
+        let baseline = Self::deserialize(stored)?;
         ensure!(baseline.throughput().is_none_or(|it| it.mean > 0.0), "its throughput is not above 0");
         Ok(baseline)
     }

@@ -18,8 +18,7 @@ use crate::output::Output;
 /// The arguments of another command, whose result goes into the file.
 type Command = &'static [&'static str];
 
-const COMMANDS: [Command; 3] =
-    [&["devices"], &["shaders"], &["bench", "--path", "walk", "--frames", "30", "--pipelined"]];
+const COMMANDS: [Command; 3] = [&["devices"], &["shaders"], &["bench", "--path", "walk", "--frames", "30"]];
 
 pub fn write(file: &Output, report: &Report, workspace: &Workspace) -> Result<()> {
     let verdicts = [("check.txt", report.to_string()), ("check.json", console::json_of(report)?)];

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use tempfile::TempPath;
+use texel_splat::StagedFile;
 
 use super::place::{folder_of, temporary_in};
 use super::{Output, Stale, cannot_write};
@@ -19,7 +20,7 @@ pub struct Batch {
 }
 
 struct Pending {
-    temporary: TempPath,
+    staged: StagedFile,
     output: Output,
     _guard: RemoveOnStop,
 }
@@ -34,18 +35,12 @@ impl Batch {
     /// Lets `fill` write the file, whose folder is made if it is missing.
     pub fn write(&mut self, output: &Output, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let write = || -> Result<Pending> {
-            let folder = folder_of(&output.target);
-            fs::create_dir_all(folder)?;
-            let (file, temporary) = temporary_in(folder)?.into_parts();
-            let guard = RemoveOnStop::new(&temporary);
-            if let Ok(old) = fs::metadata(&output.target) {
-                // Some file systems have no permissions to keep.
-                let _ = file.set_permissions(old.permissions());
-            }
+            let (staged, file) = StagedFile::create(&output.target)?;
+            let guard = RemoveOnStop::new(staged.temporary_path());
             let mut writer = BufWriter::new(file);
             fill(&mut writer)?;
             writer.flush()?;
-            Ok(Pending { temporary, output: output.clone(), _guard: guard })
+            Ok(Pending { staged, output: output.clone(), _guard: guard })
         };
         self.files.push(write().with_context(|| cannot_write(&output.name))?);
         Ok(())
@@ -74,13 +69,12 @@ impl Batch {
             changes.extend(set_aside(&name).with_context(|| format!("cannot remove {}", name.display()))?);
         }
         let count = self.files.len();
-        for (number, Pending { temporary, output, _guard }) in (1..).zip(self.files) {
+        for (number, Pending { staged, output, _guard }) in (1..).zip(self.files) {
             // Nothing can fail after the last, so it takes its old file's place in one step.
             if number < count {
                 changes.extend(set_aside(&output.target).with_context(|| cannot_write(&output.name))?);
             }
-            let renamed = temporary.persist(&output.target).map_err(|failure| failure.error);
-            renamed.with_context(|| cannot_write(&output.name))?;
+            staged.commit().with_context(|| cannot_write(&output.name))?;
             changes.push(Change::Added(output.target));
         }
         Ok(())

@@ -7,8 +7,6 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Result, ensure};
 use tempfile::NamedTempFile;
 
-/// Starts the name of whatever is not finished yet.
-const TEMPORARY_PREFIX: &str = ".texel-splat-";
 /// More links in a row than this are a circle.
 const MOST_LINKS: u32 = 40;
 
@@ -49,9 +47,9 @@ pub fn check_writable(target: &Path) -> Result<()> {
     Ok(())
 }
 
+/// An empty file that holds a free name in `folder`.
 pub fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
-    // `make_in` gives the usual permissions; `tempfile_in` would make the file private.
-    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, |name| File::create_new(name))
+    NamedTempFile::with_prefix_in(".texel-splat-", folder)
 }
 
 pub fn folder_of(path: &Path) -> &Path {

@@ -28,7 +28,7 @@ use walk::{LONE_TEXEL_PIXELS, WalkFigures, WalkMeter};
 #[derive(clap::Args)]
 pub struct Options {
     /// Write a PNG of where the faults were: red for shimmer, blue for the eye probe, green for holes
-    #[arg(long, value_name = "FILE.png", alias = "heatmap")]
+    #[arg(long, value_name = "FILE.png")]
     heat_map: Option<PathBuf>,
     #[command(flatten)]
     format: Format,

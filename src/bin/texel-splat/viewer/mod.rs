@@ -42,9 +42,9 @@ fn choose_backend(builder: &mut EventLoopBuilder<()>, settings: &Settings) -> Re
     let is_set = |variable| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
     let (has_x11, has_wayland) = (is_set("DISPLAY"), is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET"));
     ensure!(has_x11 || has_wayland, "there is no display");
-    let has_renderdoc = settings.device.renderdoc
-        || is_set("ENABLE_VULKAN_RENDERDOC_CAPTURE")
-        || renderdoc::RenderDoc::<renderdoc::V112>::new().is_ok();
+    let has_renderdoc = settings.device.renderdoc || is_set("ENABLE_VULKAN_RENDERDOC_CAPTURE");
+    #[cfg(feature = "renderdoc")]
+    let has_renderdoc = has_renderdoc || renderdoc::RenderDoc::<renderdoc::V112>::new().is_ok();
     // RenderDoc hides the Wayland surface extension.
     if has_x11 && (has_renderdoc || !has_wayland) {
         // Without it, winit panics.

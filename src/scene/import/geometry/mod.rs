@@ -13,7 +13,7 @@ use super::fault::{Outcome, Within, fail};
 use super::field::Field;
 use super::glass::Glass;
 use super::values::Choice;
-use super::{draco, vertex_repair};
+use super::{extensions, vertex_repair};
 use crate::scene::Mesh;
 
 /// The attributes that a material has a use for.
@@ -56,9 +56,15 @@ pub(super) fn read(primitive: &Field, needs: Needs, buffers: &mut Buffers) -> Ou
         primitive.get("mode").warn("points and lines are left out");
         return Ok(None);
     }
-    let (compressed_indices, decoded) = match draco::decode(primitive, buffers)? {
-        Some(mesh) => (Some(mesh.indices), mesh.attributes),
-        None => (None, HashMap::new()),
+    let (compressed_indices, decoded) = match primitive.extension(extensions::DRACO) {
+        #[cfg(feature = "draco")]
+        source if source.exists() => {
+            super::draco::decode(primitive, &source, buffers).map(|(indices, decoded)| (Some(indices), decoded))?
+        }
+        source if source.exists() && !has_plain_positions(primitive, buffers)? => {
+            return Err(source.fault(extensions::needs_feature(extensions::DRACO, "draco")));
+        }
+        _ => (None, HashMap::new()),
     };
     let attributes = primitive.get("attributes");
     let position = attributes.get("POSITION");
@@ -95,6 +101,12 @@ pub(super) fn read(primitive: &Field, needs: Needs, buffers: &mut Buffers) -> Ou
     [mesh.influences, mesh.more_influences] = reader.influences()?;
     mesh.morph_targets = reader.morph_targets(!mesh.normals.is_empty(), &uv_names)?;
     Ok(Some(mesh))
+}
+
+/// A compressed primitive may carry an uncompressed copy, for readers without the decoder.
+fn has_plain_positions(primitive: &Field, buffers: &Buffers) -> Outcome<bool> {
+    let accessor = primitive.get("attributes").get("POSITION").follow(&buffers.root.get("accessors"))?;
+    Ok(accessor.is_some_and(|accessor| accessor.get("bufferView").exists()))
 }
 
 struct Reader<'a, 'b> {
