@@ -35,7 +35,7 @@ fn describe(text: &str, error: &ParseError) -> String {
     use ParseErrorKind::{Custom, UnterminatedArray, UnterminatedCommentBlock, UnterminatedObject};
     const QUOTED_BYTES: usize = 60;
 
-    if let Some(fault) = text.contains('\0').then(|| text::encoding_fault(text)).flatten() {
+    if let Some(fault) = text::nul_fault(text) {
         return fault;
     }
     let end = text.floor_char_boundary(error.range().start + 1);

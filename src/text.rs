@@ -17,6 +17,11 @@ pub(crate) fn encoding_fault(text: &str) -> Option<String> {
     Some(format!("line {line} is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8"))
 }
 
+/// The same, only if the text has a NUL, as UTF-16 with no mark does. It explains a syntax error better than a parser.
+pub(crate) fn nul_fault(text: &str) -> Option<String> {
+    encoding_fault(text).filter(|_| text.contains('\0'))
+}
+
 /// Turns CRLF and lone CR into LF.
 pub(crate) fn unify_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
@@ -28,10 +33,8 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
     let bytes = file::read_small(path.as_ref())?;
     let (text, has_bad_bytes) = decode(&bytes);
     let text = unify_line_ends(&text);
-    match encoding_fault(&text).filter(|_| has_bad_bytes || text.contains('\0')) {
-        Some(cause) => Err(Error::file(path.as_ref(), cause)),
-        None => Ok(text),
-    }
+    let fault = if has_bad_bytes { encoding_fault(&text) } else { nul_fault(&text) };
+    fault.map_or(Ok(text), |cause| Err(Error::file(path.as_ref(), cause)))
 }
 
 #[cfg(test)]

@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::lines::Line;
-use super::{Entry, FORMATS, Origin, opaque};
+use super::entry::{Entry, FORMATS, Origin, opaque};
+use super::line::Line;
 
 #[derive(Clone, Copy)]
 enum Digits {

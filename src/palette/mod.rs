@@ -1,7 +1,10 @@
-//! Palettes, read from files or learnt from colours. The content tells the format; only files with no mark of their own are told by their name.
+//! Palettes, read from files or learnt from colours.
+//!
+//! The content tells the format. The name counts only for a format that has no signature.
 
+mod entry;
 mod hex;
-mod lines;
+mod line;
 mod quantize;
 mod save;
 pub(crate) mod strip;
@@ -9,14 +12,13 @@ mod swatch_exchange;
 mod table;
 #[cfg(test)]
 mod tests;
+mod text_formats;
 
 use std::collections::HashSet;
-use std::io::Cursor;
 use std::path::Path;
 
-use crate::{Error, Result, file};
-
-const FORMATS: &str = "a palette is a .gpl, .pal, .hex, .txt, .act, .ase or .png file";
+use self::entry::{Entry, Origin, decode_png, opaque};
+use crate::{Error, Result, file, text};
 
 /// The colours that a picture keeps to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,13 +27,10 @@ pub struct Palette {
     pub(crate) colors: Vec<[u8; 3]>,
 }
 
-/// Red, green, blue and alpha. Entries with no alpha are padding, not colours.
-type Entry = [u8; 4];
-
 impl Palette {
     pub(crate) const MAX_COLORS: usize = 1024;
     /// The most colours that a palette can learn.
-    pub const MAX_LEARNT_COLORS: usize = 256;
+    pub const MAX_LEARNT_COLORS: usize = crate::settings::StyleSettings::MAX_COLORS as usize;
 
     /// The palette of at most `count` colours that suits these sRGB colours best, from dark to light. Their order does
     /// not matter. If there are no more than `count` different ones, it has exactly those.
@@ -87,9 +86,10 @@ impl Palette {
             [_, _, _, _, 0xE0, 0xA5, ..] if origin.has_extension(&["ase", "aseprite"]) => {
                 return Err("this is an Aseprite sprite, not Adobe swatches; save its palette as .gpl".to_owned());
             }
-            _ => match lines::parse(bytes, origin) {
-                Err(_) if !lines::is_text(bytes) => table::parse_raw(bytes, origin)?,
-                entries => entries?,
+            _ => match text_formats::parse(bytes, origin) {
+                Err(_) if !text_formats::is_text(bytes) => table::parse_raw(bytes, origin)?,
+                Err(cause) => return Err(text::nul_fault(&text::decode(bytes).0).unwrap_or(cause)),
+                Ok(entries) => entries,
             },
         })
     }
@@ -107,30 +107,4 @@ impl Palette {
             _ => Err(format!("the palette has more than {} colours", Self::MAX_COLORS)),
         }
     }
-}
-
-/// The file that is being read.
-#[derive(Clone, Copy)]
-struct Origin<'a> {
-    path: &'a Path,
-}
-
-impl Origin<'_> {
-    fn has_extension(self, extensions: &[&str]) -> bool {
-        self.path.extension().is_some_and(|own| extensions.iter().any(|other| own.eq_ignore_ascii_case(other)))
-    }
-
-    fn warn(self, message: &str) {
-        log::warn!("{}: {message}", self.path.display());
-    }
-}
-
-fn opaque([red, green, blue]: [u8; 3]) -> Entry {
-    [red, green, blue, u8::MAX]
-}
-
-/// The image crate's default limits refuse a header that claims gigabytes.
-fn decode_png(bytes: &[u8]) -> Result<image::RgbaImage, String> {
-    let decoded = image::ImageReader::with_format(Cursor::new(bytes), image::ImageFormat::Png).decode();
-    Ok(decoded.map_err(|error| format!("the PNG cannot be read: {error}"))?.into_rgba8())
 }

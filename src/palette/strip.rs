@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::decode_png;
+use super::entry::decode_png;
 use crate::settings::{Ramp, Srgb};
 use crate::{Error, Result, file};
 

@@ -2,7 +2,7 @@
 
 use glam::{Mat3, Vec3, Vec4};
 
-use super::{Entry, Origin, opaque};
+use super::entry::{Entry, Origin, opaque};
 use crate::srgb::encode_pixel;
 
 const COLOR_BLOCK: [u8; 2] = [0, 1];

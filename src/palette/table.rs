@@ -1,6 +1,6 @@
 //! Palettes that are a table of bytes: Microsoft's RIFF, Adobe's colour table, and bare RGB.
 
-use super::{Entry, FORMATS, Origin, opaque};
+use super::entry::{Entry, FORMATS, Origin, opaque};
 
 /// 256 colours. Adobe may add four bytes: how many are in use, and which one is clear.
 const FULL_TABLE: usize = 768;

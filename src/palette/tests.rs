@@ -1,3 +1,5 @@
+use std::io::Cursor;
+
 use super::*;
 
 const COLORS: [[u8; 3]; 3] = [[0, 0, 0], [255, 128, 1], [18, 52, 86]];

@@ -1,57 +1,56 @@
 //! What is drawn: meshes, materials, lights and animation. Nothing here knows Vulkan.
+//!
+//! [`Scene`] is made of the types in `geometry`, `appearance` and `model`. Its methods are in `editing`, `motion`,
+//! `analysis`, `figure` and `import`, each of which imports only from those before it.
 
 mod analysis;
 mod appearance;
 mod builtin;
 mod editing;
+mod figure;
 mod geometry;
+mod ids;
 mod import;
+mod model;
 mod motion;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
 
 use glam::{Affine3A, DVec3, Vec3};
 use slotmap::SlotMap;
 
-pub use analysis::calibration::Calibration;
-pub(crate) use analysis::figure::Performance;
+pub use analysis::camera_track::CameraTrack;
 pub(crate) use analysis::ray::Ray;
-pub(crate) use analysis::scale::Scale;
-pub(crate) use analysis::shape::{Shape, Shapes};
 pub use analysis::summary::SceneSummary;
-use analysis::survey::Survey;
 pub(crate) use analysis::swatches::Swatch;
 pub use appearance::light::{Light, LightKind};
 pub use appearance::material::{Alpha, Filter, Material, Texture, Wrap};
 pub(crate) use appearance::material::{Image, Minification, UvSet};
 pub(crate) use appearance::mips::Opacity;
-use editing::edits::Edits;
+pub(crate) use figure::performance::Performance;
+pub(crate) use figure::shape::{Shape, Shapes};
 pub use geometry::bounds::Bounds;
 pub(crate) use geometry::bvh::{Bvh, BvhNode, Subtree};
 pub use geometry::mesh::Mesh;
 pub(crate) use geometry::obstacles::{Obstacle, Obstacles};
 use geometry::reach::Reach;
-pub use motion::animation::{Channel, Keyframe};
-use motion::animation::{Clip, Trs};
-pub use motion::camera_track::CameraTrack;
-pub use motion::playback::Playback;
+use ids::Placement;
+pub use ids::{ImageId, MaterialId, MeshId, NodeId};
+pub use model::calibration::Calibration;
+use model::camera::NamedCamera;
+pub use model::clip::{Channel, Keyframe};
+use model::clip::{Clip, Trs};
+use model::derived::Derived;
+pub(crate) use model::derived::Scale;
+pub(crate) use model::derived::Survey;
+use model::edits::Edits;
+pub use model::player::Playback;
 pub(crate) use motion::pose::{Pose, REST_SECONDS};
-
-slotmap::new_key_type! {
-    /// Names an image of a [`Scene`], until it is removed.
-    pub struct ImageId;
-    /// Names a material of a [`Scene`], until it is removed.
-    pub struct MaterialId;
-    /// Names a mesh of a [`Scene`], until it is removed.
-    pub struct MeshId;
-    /// Names a node of a [`Scene`], until it is removed.
-    pub struct NodeId;
-}
 
 /// A tree of nodes that place meshes and lights. It may be changed between any two frames.
 #[derive(Debug, Default)]
@@ -63,16 +62,16 @@ pub struct Scene {
     pub(crate) revision: Revision,
     /// Removed ones included.
     nodes_added: u64,
-    users: editing::assets::Users,
+    users: model::users::Users,
     clips: Vec<Arc<Clip>>,
     cameras: Vec<NamedCamera>,
-    material_parts: HashMap<MaterialId, motion::looks::MaterialParts>,
+    material_parts: HashMap<MaterialId, appearance::properties::MaterialParts>,
     source_files: Vec<PathBuf>,
     origin: DVec3,
     edits: Edits,
     derived: Derived,
-    calibrated: analysis::calibration::Calibrated,
-    offered: import::Offered,
+    calibrated: model::calibration::Calibrated,
+    offered: Offered,
     /// The glTF extensions that the file uses.
     extensions: Vec<String>,
     /// What the import left out or approximated.
@@ -97,7 +96,7 @@ impl Scene {
             users: self.users.clone(),
             material_parts: self.material_parts.clone(),
             origin: self.origin,
-            calibrated: analysis::calibration::Calibrated::new(Some(self.calibration())),
+            calibrated: model::calibration::Calibrated::new(Some(self.calibration())),
             ..Self::default()
         }
     }
@@ -122,26 +121,11 @@ impl Scene {
     }
 }
 
-/// A mesh at a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Placement {
-    node: NodeId,
-    mesh: MeshId,
-}
-
-/// What is worked out from the rest pose on first use, and kept until something is added or removed.
+/// The names that a file gives to choose from.
 #[derive(Debug, Default)]
-struct Derived {
-    survey: OnceLock<Survey>,
-    scale: OnceLock<Scale>,
-    exposure: OnceLock<analysis::exposure::Exposure>,
-}
-
-#[derive(Debug)]
-pub(crate) struct NamedCamera {
-    name: String,
-    mount: Option<motion::camera_track::Mount>,
-    camera: crate::Camera,
+struct Offered {
+    pub scenes: Vec<String>,
+    pub variants: Vec<String>,
 }
 
 /// A checked mesh with at least one triangle, and its material.
@@ -180,7 +164,7 @@ pub(crate) struct Node {
     /// The nodes whose skin has this one as a joint.
     skinned: BTreeSet<NodeId>,
     /// At the root of a placed copy of a scene.
-    player: Option<Box<motion::playback::Player>>,
+    player: Option<Box<model::player::Player>>,
 }
 
 #[derive(Clone, Debug)]

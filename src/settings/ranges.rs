@@ -2,7 +2,6 @@
 
 use super::{MaterialStyle, Ramp, Settings, StyleSettings};
 use crate::camera::ORTHO_HEIGHTS;
-use crate::palette::Palette;
 use crate::{Error, Result};
 
 impl Settings {
@@ -58,7 +57,7 @@ impl StyleSettings {
         check(&key("crease"), self.crease, 0.0, 4.0)?;
         check(&key("exposure"), self.exposure, 0.0, 1000.0)?;
         check(&key("specular"), self.specular, 0.0, 10.0)?;
-        check_count(&key("colors"), self.colors, Palette::MAX_LEARNT_COLORS as u32)?;
+        check_count(&key("colors"), self.colors, StyleSettings::MAX_COLORS)?;
         check(&key("dither"), self.dither, 0.0, 1.0)
     }
 }

@@ -96,6 +96,9 @@ style_tables! {
 }
 
 impl StyleSettings {
+    /// The most that `colors` may be.
+    pub(crate) const MAX_COLORS: u32 = 256;
+
     /// The style of a material that makes these changes.
     pub fn with(&self, changes: &MaterialStyle) -> Self {
         if changes.enabled == Some(false) {

@@ -25,6 +25,7 @@ mod paths;
 mod session;
 mod shot;
 mod table;
+mod usage;
 
 use std::process::ExitCode;
 
@@ -32,7 +33,7 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use texel_splat::Settings;
 
-use options::WrongUsage;
+use usage::WrongUsage;
 
 /// Draws glTF scenes as perspective-stable 3D pixel art.
 #[derive(Parser)]

@@ -1,30 +1,23 @@
 //! The options of every command that draws.
 
 use std::cell::OnceCell;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 
 use anyhow::{Context, Result};
 use clap::Args;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use texel_splat::glam::DVec3;
 use texel_splat::settings::{Angle, Look, Mode, Preset, Queues, ShadowPath, Show, SplatPath, Validation};
 use texel_splat::{Camera, CameraTrack, Palette, Scene, Settings, Size};
 
 use crate::loading::{self, SceneOptions};
-use crate::shot::PathChoice;
+use crate::usage::{parse_between, parse_point, parse_size, wrong_usage};
 
 pub const DEFAULT_SIZE: Size = Size::new(1280, 720);
 pub const DEFAULT_FOV_DEGREES: f32 = 60.0;
-
-/// A mistake on the command line that clap cannot see. The program exits with status 2.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct WrongUsage(String);
-
-pub fn wrong_usage(message: impl Display) -> anyhow::Error {
-    WrongUsage(message.to_string()).into()
-}
+/// Two days at 60 frames a second. A count beyond it is a mistake, such as key times in milliseconds since 1970.
+pub const MAX_FRAMES: u32 = 10_000_000;
 
 #[derive(Args)]
 pub struct DrawOptions {
@@ -68,7 +61,7 @@ pub struct CameraOptions {
     #[arg(long, default_value = "still", value_parser = PathChoice::parser())]
     pub path: PathChoice,
     /// How many frames to draw [default: the path's length]
-    #[arg(long, value_name = "N", value_parser = |text: &str| parse_between(text, 1, crate::shot::MAX_FRAMES))]
+    #[arg(long, value_name = "N", value_parser = |text: &str| parse_between(text, 1, MAX_FRAMES))]
     pub frames: Option<u32>,
     /// Frames per second: frame k shows time k / fps
     #[arg(long, value_name = "N", default_value = "60", value_parser = |text: &str| parse_between(text, 0.01, 10_000.0))]
@@ -165,6 +158,38 @@ pub struct DebugOptions {
     capture_cold: bool,
 }
 
+/// The value of `--path`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum PathChoice {
+    Still,
+    Spin,
+    Orbit,
+    Walk,
+    File(PathBuf),
+}
+
+impl PathChoice {
+    pub fn parser() -> impl TypedValueParser<Value = Self> {
+        PathBufValueParser::new().try_map(|path| match path.to_str() {
+            Some("still") => Ok(Self::Still),
+            Some("spin") => Ok(Self::Spin),
+            Some("orbit") => Ok(Self::Orbit),
+            Some("walk") => Ok(Self::Walk),
+            _ if path.extension().is_some() || path.exists() => Ok(Self::File(path)),
+            _ => Err("expected still, spin, orbit, walk, or a JSON file"),
+        })
+    }
+}
+
+impl Display for PathChoice {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::File(path) => path.display().fmt(formatter),
+            word => format!("{word:?}").to_lowercase().fmt(formatter),
+        }
+    }
+}
+
 /// A frame to save with RenderDoc.
 pub struct Capture {
     pub frame: u32,
@@ -196,9 +221,7 @@ impl DrawOptions {
 
     pub fn capture(&self) -> Option<Capture> {
         let DebugOptions { capture_frame, capture_file, .. } = &self.debug;
-        let name = capture_file.clone().or(capture_frame.map(|_| "texel-splat.rdc".into()))?;
-        // Resolved, a link is written through. A name that cannot be resolved is refused when it is claimed.
-        let file = crate::output::resolve(&name).unwrap_or(name);
+        let file = capture_file.clone().or(capture_frame.map(|_| "texel-splat.rdc".into()))?;
         Some(Capture { frame: capture_frame.unwrap_or(0), file, is_cold: self.debug.capture_cold })
     }
 }
@@ -306,24 +329,4 @@ fn replace<T: Clone>(setting: &mut T, flag: &Option<T>) {
     if let Some(value) = flag {
         setting.clone_from(value);
     }
-}
-
-pub fn parse_size(text: &str) -> Result<Size, String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|&pixels| pixels > 0);
-    let size =
-        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some(Size::new(side(width)?, side(height)?)));
-    size.ok_or_else(|| "expected a width and a height of at least 1, such as 1280x720".to_owned())
-}
-
-pub fn parse_point(text: &str) -> Result<DVec3, String> {
-    let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
-    match numbers.as_deref() {
-        Ok(&[x, y, z]) if DVec3::new(x, y, z).as_vec3().is_finite() => Ok(DVec3::new(x, y, z)),
-        _ => Err("expected three numbers with commas between them, such as 0,1.6,-5".to_owned()),
-    }
-}
-
-pub fn parse_between<T: FromStr + PartialOrd + Display>(text: &str, least: T, most: T) -> Result<T, String> {
-    let number = text.parse().ok().filter(|number| (&least..=&most).contains(&number));
-    number.ok_or_else(|| format!("expected a number from {least} to {most}"))
 }

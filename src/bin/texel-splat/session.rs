@@ -3,9 +3,10 @@
 use anyhow::{Result, ensure};
 use texel_splat::{Camera, Renderer, Scene, Settings, Size, ValidationLog};
 
-use crate::options::{Capture, DrawOptions, wrong_usage};
+use crate::options::{Capture, DrawOptions};
 use crate::shot::Shot;
-use crate::{console, interrupt};
+use crate::usage::wrong_usage;
+use crate::{console, interrupt, output};
 
 pub struct Session {
     pub renderer: Renderer,
@@ -58,7 +59,8 @@ impl Session {
     /// Draws the frame that `--capture-frame` knows by this number.
     pub fn draw_numbered(&mut self, frame: u32, scene: &Scene, camera: &Camera, time: f64) -> Result<()> {
         if let Some(capture) = self.capture.take_if(|capture| capture.frame == frame) {
-            self.renderer.capture_next_frame(&capture.file)?;
+            // A link is written through, even if its target does not exist yet.
+            self.renderer.capture_next_frame(&output::resolve(&capture.file)?)?;
             if capture.is_cold {
                 self.renderer.forget_texels();
             }

@@ -11,10 +11,11 @@ use serde_json::Number;
 use texel_splat::{ShaderInfo, ShaderRequest};
 
 use crate::console::Format;
-use crate::options::{DEFAULT_FOV_DEGREES, DEFAULT_SIZE, SettingsOptions, load_scene, parse_size};
+use crate::options::{DEFAULT_FOV_DEGREES, DEFAULT_SIZE, SettingsOptions, load_scene};
 use crate::output::{Kind, Outputs};
 use crate::session::check_validation;
 use crate::table::{Table, joined};
+use crate::usage::parse_size;
 
 /// Drivers name their statistics as they like. The table keeps those with one of these words, and JSON has them all.
 const KEY_WORDS: [&str; 8] = ["gpr", "register", "spill", "per simd", "warps", "occupancy", "code size", "instruction"];

@@ -1,56 +1,18 @@
 //! A shot: which camera and which time each frame has.
 
 use std::f64::consts::TAU;
-use std::fmt::{self, Display};
-use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use clap::builder::{PathBufValueParser, TypedValueParser};
 use texel_splat::glam::{Quat, Vec3};
 use texel_splat::{Camera, CameraPath, CameraTrack, Scene, Settings, Size};
 
-use crate::options::{CameraOptions, DrawOptions};
-
-/// Two days at 60 frames a second. A count beyond it is a mistake, such as key times in milliseconds since 1970.
-pub const MAX_FRAMES: u32 = 10_000_000;
+use crate::options::{CameraOptions, DrawOptions, MAX_FRAMES, PathChoice};
 
 pub const CLIP_PER_OBJECT: &str = "each object has a clip of its own, and --animation all plays them together";
 
 const TURN_SECONDS: f64 = 4.0;
 const WALK_SECONDS: f64 = 2.0;
 const WALK_CELLS: f32 = 3.0;
-
-/// The value of `--path`.
-#[derive(Clone, Debug, PartialEq)]
-pub enum PathChoice {
-    Still,
-    Spin,
-    Orbit,
-    Walk,
-    File(PathBuf),
-}
-
-impl PathChoice {
-    pub fn parser() -> impl TypedValueParser<Value = Self> {
-        PathBufValueParser::new().try_map(|path| match path.to_str() {
-            Some("still") => Ok(Self::Still),
-            Some("spin") => Ok(Self::Spin),
-            Some("orbit") => Ok(Self::Orbit),
-            Some("walk") => Ok(Self::Walk),
-            _ if path.extension().is_some() || path.exists() => Ok(Self::File(path)),
-            _ => Err("expected still, spin, orbit, walk, or a JSON file"),
-        })
-    }
-}
-
-impl Display for PathChoice {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::File(path) => path.display().fmt(formatter),
-            word => format!("{word:?}").to_lowercase().fmt(formatter),
-        }
-    }
-}
 
 #[derive(Clone)]
 pub enum Motion {

@@ -5,8 +5,9 @@ use std::f32::consts::PI;
 
 use glam::Vec3;
 
-use super::survey::{Facet, Survey, bounds_of};
-use crate::scene::{Bounds, Placement, Scene};
+use crate::scene::model::derived::Backdrop;
+use crate::scene::model::facet::{Facet, bounds_of};
+use crate::scene::{Bounds, Placement, Scene, Survey};
 
 /// A sky may have layers, such as clouds inside stars.
 const MOST_LAYERS: usize = 3;
@@ -32,15 +33,6 @@ const ROUND_CORNERS: f32 = 0.05;
 const SHARE_OF_SELF_LIT: f32 = 0.3;
 const SHARE_OF_ROUND: f32 = 0.2;
 const SHARE_OF_BOX: f32 = 0.05;
-
-#[derive(Debug, Default)]
-pub(crate) struct Backdrop {
-    pub placements: HashSet<Placement>,
-    /// All but a box that takes light, which may as well be a vast, closed room.
-    pub sky: HashSet<Placement>,
-    /// Around the innermost layer.
-    bounds: Option<Bounds>,
-}
 
 /// The facets of one placed mesh, taken together.
 #[derive(Clone, Copy)]

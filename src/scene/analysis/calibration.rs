@@ -1,59 +1,10 @@
-//! What is judged from the scene as a whole, and then held while the scene changes.
+//! Judging a scene's calibration, and holding it from the first frame on.
 
-use std::collections::{HashMap, HashSet};
-use std::sync::OnceLock;
+use std::collections::HashMap;
 
-use glam::Affine3A;
-
-use super::exposure::Exposure;
-use super::heart::Heart;
-use crate::scene::{Light, LightKind, MeshId, NodeId, Placement, Revision, Scale, Scene};
-
-/// A scene's cell and exposure, with the reach of its haze and the region in which light bounces.
-///
-/// They are judged from what the scene holds when it is first drawn, and no edit changes them after that.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Calibration {
-    pub(crate) scale: Scale,
-    hearts: Vec<Heart>,
-    sun_gain: f32,
-    lamp_gain: f32,
-    lifted_lamps: Vec<LiftedLamp>,
-}
-
-/// One of [`Exposure::lifted_lamps`], described so that another scene can tell its own.
-#[derive(Clone, Debug, PartialEq)]
-struct LiftedLamp {
-    name: String,
-    transform: Affine3A,
-    gain: f32,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Calibrated {
-    given: Option<Calibration>,
-    /// From the first frame on.
-    held: OnceLock<Held>,
-}
-
-#[derive(Debug)]
-struct Held {
-    scale: Scale,
-    hearts: Vec<Heart>,
-    exposure: Exposure,
-    sky: HashSet<Placement>,
-}
-
-impl Calibrated {
-    pub fn new(given: Option<Calibration>) -> Self {
-        Self { given, held: OnceLock::new() }
-    }
-
-    /// `None` while it follows the scene.
-    pub fn scale(&self) -> Option<Scale> {
-        self.held.get().map(|held| held.scale).or(self.given.as_ref().map(|given| given.scale))
-    }
-}
+use crate::scene::model::calibration::{Calibrated, Calibration, Heart, Held, LiftedLamp};
+use crate::scene::model::derived::Exposure;
+use crate::scene::{Light, LightKind, MeshId, NodeId, Placement, Revision, Scene};
 
 impl Scene {
     /// The calibration that the next frame will have.

@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 
 use glam::{UVec2, Vec2};
 
-use crate::scene::motion::animation::Target;
-use crate::scene::motion::looks::{MaterialProperty, Slot};
+use crate::scene::appearance::material::Slot;
+use crate::scene::appearance::properties::MaterialProperty;
+use crate::scene::model::clip::Target;
 use crate::scene::{Alpha, Filter, Image, ImageId, Material, MaterialId, Mesh, Scene, Texture, UvSet, Wrap};
 
 /// The lowest threshold of the dither that stands for blending.

@@ -7,9 +7,9 @@ use std::f32::consts::PI;
 
 use glam::Vec3;
 
-use super::survey::Survey;
-use crate::scene::motion::animation::{Property, Target};
-use crate::scene::{Light, LightKind, NodeId, Pose, Scene};
+use crate::scene::model::clip::{Property, Target};
+use crate::scene::model::derived::Exposure;
+use crate::scene::{Light, LightKind, NodeId, Pose, Scene, Survey};
 
 /// A directional light of up to this many lux is left alone.
 const MODEST_SUN: f32 = 4.0;
@@ -36,21 +36,6 @@ struct Lamp {
     intensity: f32,
     /// The distance to what it lights.
     throw: f32,
-}
-
-/// What lights are multiplied by.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Exposure {
-    pub sun: f32,
-    pub lamp: f32,
-    /// The gains of the lamps that `lamp` would put out.
-    pub lifted_lamps: HashMap<NodeId, f32>,
-}
-
-impl Exposure {
-    pub fn gain(&self, node: NodeId, kind: LightKind) -> f32 {
-        if kind == LightKind::Directional { self.sun } else { *self.lifted_lamps.get(&node).unwrap_or(&self.lamp) }
-    }
 }
 
 impl Scene {

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::survey::Survey;
 use crate::scene::motion::playback::find_by_name_or_index;
-use crate::scene::{Bounds, NamedCamera, Scene};
+use crate::scene::{Bounds, NamedCamera, Scene, Survey};
 use crate::{Camera, Result, Size};
 
 /// How much of the picture's width or height the subject takes.

@@ -2,16 +2,11 @@
 
 use glam::Vec3;
 
+use crate::scene::model::calibration::Heart;
 use crate::scene::{Bounds, Scene};
 
 /// The shares of its triangles that a large scene may leave out on each side, for a finer grid over the rest.
 const TRIMS: [f32; 5] = [0.0, 0.005, 0.02, 0.05, 0.1];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Heart {
-    pub trim: f32,
-    pub bounds: Bounds,
-}
 
 impl Scene {
     /// From the whole subject inward.

@@ -2,8 +2,9 @@
 
 use glam::{Vec3, vec3};
 
-use super::survey::{Facet, Survey, area_quantile};
 use crate::Camera;
+use crate::scene::Survey;
+use crate::scene::model::facet::{Facet, area_quantile};
 
 const EYE_HEIGHT_METERS: f32 = 1.6;
 /// About how many facets are tested for being in sight.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use glam::{IVec2, Vec3Swizzles};
 
-use super::survey::Facet;
+use crate::scene::model::facet::Facet;
 
 /// The plan's squares to the height of the tall walls, and the most squares along all walls together.
 const SQUARES_PER_HEIGHT: f32 = 50.0;

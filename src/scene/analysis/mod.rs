@@ -2,9 +2,9 @@
 
 pub mod backdrop;
 pub mod calibration;
+pub mod camera_track;
 pub mod clearness;
 pub mod exposure;
-pub mod figure;
 pub mod framing;
 pub mod heart;
 pub mod interior;
@@ -13,8 +13,8 @@ pub mod origin;
 pub mod outline_shells;
 pub mod ray;
 pub mod scale;
-pub mod shape;
 pub mod strays;
+pub mod subject;
 pub mod summary;
 pub mod survey;
 pub mod swatches;

@@ -6,8 +6,8 @@
 use glam::{Vec3, Vec3Swizzles};
 
 use super::landmarks::height_without_landmarks;
-use super::survey::{Facet, Survey, area_quantile};
-use crate::scene::Scene;
+use crate::scene::model::facet::{Facet, area_quantile};
+use crate::scene::{Scale, Scene, Survey};
 
 /// Anything with a radius in this range is taken for a building, or a part of one, in metres.
 const BUILDING_RADII: std::ops::RangeInclusive<f32> = 3.0..=12.0;
@@ -49,16 +49,6 @@ const TALLEST_IN_METERS: f32 = 150.0;
 const TALLEST_IN_CENTIMETERS: f32 = 1800.0;
 /// Higher ones take the largest power of ten that still leaves them as tall as a person.
 const PERSON_METERS: f32 = 1.8;
-
-/// Lengths that suit a scene, in its own units.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Scale {
-    pub cell: f32,
-    /// The best guess at one metre.
-    pub meter: f32,
-    /// Where haze of strength 1 reaches about 60%.
-    pub haze_distance: f32,
-}
 
 impl Scene {
     /// The grid step that suits the scene: a metre in a place that one can walk through, and a round number near a

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::survey::Facet;
+use crate::scene::model::facet::Facet;
 
 /// A gap that sets the facets beyond it aside.
 struct Gap {

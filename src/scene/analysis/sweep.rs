@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use glam::Vec3;
 
-use super::survey::Facet;
+use crate::scene::model::facet::Facet;
 use crate::scene::{Bounds, NodeId, Placement, Pose, Scene};
 
 /// About how many moving facets are followed.

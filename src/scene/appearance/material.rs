@@ -4,8 +4,7 @@ use std::collections::HashSet;
 
 use glam::{Affine2, Vec3, Vec4};
 
-use crate::scene::motion::looks::Slot;
-use crate::scene::{ImageId, MaterialId, Scene};
+use crate::scene::ImageId;
 use crate::settings::MaterialStyle;
 
 /// How a surface looks. Colours are in linear light.
@@ -90,19 +89,13 @@ impl Material {
     }
 }
 
-impl MaterialId {
-    /// From 0. No two materials of a scene share one, but a new material may take that of a removed one.
-    pub(crate) fn slot(self) -> u32 {
-        slotmap::Key::data(&self).as_ffi() as u32 - 1
-    }
-}
-
-impl Scene {
-    /// What [settings](crate::Settings::materials) know a material by: its name, or with none, `material` and its number.
-    pub fn material_name(&self, id: MaterialId) -> Option<String> {
-        let name = &self.materials.get(id)?.name;
-        Some(if name.is_empty() { format!("material {}", id.slot()) } else { name.clone() })
-    }
+/// One of a material's textures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Slot {
+    Base,
+    Emission,
+    MetallicRoughness,
+    Normal,
 }
 
 /// What a material's alpha does.

@@ -3,3 +3,4 @@
 pub mod light;
 pub mod material;
 pub mod mips;
+pub mod properties;

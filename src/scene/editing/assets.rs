@@ -1,31 +1,13 @@
 //! Adding, changing and removing what nodes share: images, materials and meshes.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use slotmap::SecondaryMap;
-
 use super::build::stale;
-use super::edits::Edit;
+use crate::scene::model::edits::Edit;
+use crate::scene::model::users::Asset;
 use crate::scene::{Bounds, Image, ImageId, Material, MaterialId, Mesh, MeshId, NodeId, Primitive, Reach, Scene};
 use crate::{Error, Result, Size};
-
-/// What uses each asset, so that a change to one visits nothing else.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Users {
-    pub of_mesh: SecondaryMap<MeshId, BTreeSet<NodeId>>,
-    of_material: SecondaryMap<MaterialId, BTreeSet<MeshId>>,
-    of_image: SecondaryMap<ImageId, BTreeSet<MaterialId>>,
-    /// Those that came with a placed copy. Each goes with its last user.
-    pub copied: HashSet<Asset>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Asset {
-    Image(ImageId),
-    Material(MaterialId),
-    Mesh(MeshId),
-}
 
 impl Scene {
     /// Adds an image: RGBA, 8 bits a channel, rows from the top.
@@ -51,6 +33,12 @@ impl Scene {
     /// A material, with no clip applied.
     pub fn material(&self, id: MaterialId) -> Option<&Material> {
         self.materials.get(id)
+    }
+
+    /// What [settings](crate::Settings::materials) know a material by: its name, or with none, `material` and its number.
+    pub fn material_name(&self, id: MaterialId) -> Option<String> {
+        let name = &self.materials.get(id)?.name;
+        Some(if name.is_empty() { format!("material {}", id.slot()) } else { name.clone() })
     }
 
     /// Replaces a material, for all meshes that have it.

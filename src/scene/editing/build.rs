@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
 
-use super::edits::Edit;
-use crate::scene::motion::animation::Target;
+use crate::scene::model::clip::Target;
+use crate::scene::model::edits::Edit;
 use crate::scene::{Channel, Clip, Derived, Light, MeshId, NamedCamera, Node, NodeId, Scene, Skin};
 use crate::{Camera, Error, Result};
 

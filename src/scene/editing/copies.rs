@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use glam::Affine3A;
 
-use super::assets::Asset;
 use crate::Result;
-use crate::scene::motion::looks::Slot;
-use crate::scene::motion::playback::Player;
+use crate::scene::appearance::material::Slot;
+use crate::scene::model::player::Player;
+use crate::scene::model::users::Asset;
 use crate::scene::{ImageId, MaterialId, MeshId, Node, NodeId, Playback, Primitive, Scene, Skin};
 
 impl Scene {

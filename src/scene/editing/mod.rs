@@ -3,4 +3,3 @@
 pub mod assets;
 pub mod build;
 pub mod copies;
-pub mod edits;

@@ -4,11 +4,11 @@ use std::f32::consts::PI;
 
 use glam::Vec3;
 
-use super::Importer;
 use super::field::Field;
+use super::importer::Importer;
 use super::tree::ImportedNode;
 use crate::Camera;
-use crate::scene::motion::camera_track::{FOV_DEGREES, Mount};
+use crate::scene::model::camera::{FOV_DEGREES, Mount};
 use crate::scene::{NamedCamera, NodeId, Pose};
 
 const DEFAULT_FOV_DEGREES: f32 = 60.0;

@@ -2,17 +2,11 @@
 
 use super::fault::{Fault, Outcome, Warnings, fail};
 use super::field::Field;
+use crate::scene::Offered;
 use crate::scene::motion::playback::find_by_name_or_index;
 use crate::settings::{SceneSettings, nearest};
 
 const VARIANTS: &str = "KHR_materials_variants";
-
-/// The names that a file gives to choose from.
-#[derive(Debug, Default)]
-pub(in crate::scene) struct Offered {
-    pub scenes: Vec<String>,
-    pub variants: Vec<String>,
-}
 
 /// By the file's indices.
 pub(super) struct Choices {

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use super::Importer;
-use super::buffers::{Buffers, read_file};
+use super::buffers::Buffers;
+use super::bytes::read_file;
 use super::choices::Choices;
 use super::document::Document;
 use super::fault::{Fault, Outcome, Warnings, Within, fail};
 use super::field::Field;
+use super::importer::Importer;
 use crate::scene::Scene;
 use crate::scene::motion::retarget::Retargeting;
 use crate::settings::SceneSettings;

@@ -3,25 +3,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Importer;
 use super::fault::{Outcome, Within, fail};
 use super::field::Field;
-use super::materials::MaterialSource;
+use super::importer::{Importer, MaterialSource};
 use super::pointer::Aim;
 use super::tree::ImportedNode;
 use super::values::Choice;
 use crate::scene::NodeId;
-use crate::scene::motion::animation::{Channel, Interpolation, Property, Target};
+use crate::scene::model::clip::{Channel, Interpolation, Property, Target};
 
 /// The numbers of each accessor that was read. Channels share their times.
 type Tracks = HashMap<usize, Arc<[f32]>>;
-
-/// The nodes that hold each light and each camera of the file.
-#[derive(Default)]
-pub(super) struct Users {
-    pub lights: HashMap<usize, Vec<NodeId>>,
-    pub cameras: HashMap<usize, Vec<NodeId>>,
-}
 
 impl Choice for Interpolation {
     const CHOICES: &[(&str, Self)] =

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::buffers::Bytes;
+use super::bytes::Bytes;
 use super::fault::{Fault, Outcome, Warnings, fail};
 use super::field::Field;
 use super::glb::{self, Chunks};

@@ -11,7 +11,14 @@ use std::rc::Rc;
 use serde_json::Value;
 
 use super::fault::{Fault, Outcome, Warnings};
-use super::values::FromField;
+
+pub(super) trait FromField<'a>: Sized {
+    /// Completes "it must be …".
+    fn expected() -> String;
+
+    /// `None` if `value` is of another kind. `field` takes the warning for a slip.
+    fn from_field(value: &'a Value, field: &Field<'a>) -> Option<Self>;
+}
 
 /// Displays as its place.
 #[derive(Clone)]

@@ -1,35 +1,14 @@
 //! `KHR_materials_transmission`, as a blended surface.
 
-use super::Importer;
+use super::draft::{Draft, Glass};
 use super::fault::{Outcome, Within};
 use super::field::Field;
-use super::materials::Draft;
-use crate::scene::motion::looks::Pane;
+use super::importer::{GlassImage, Importer};
+use crate::scene::appearance::properties::Pane;
 use crate::scene::{Alpha, Image, ImageId};
 
 /// The share of texels that clear glass gives up. It keeps enough to show its shape.
 const GLASS_CLARITY: f32 = 0.75;
-
-/// How the file's material says where there is glass at all.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Glass {
-    mode: Alpha,
-    alpha_factor: f32,
-}
-
-impl Glass {
-    /// What a texture's or a vertex's alpha must become for a blended surface to cover the same places.
-    pub fn coverage(self, alpha: f32) -> f32 {
-        if self.mode == Alpha::Blend { alpha } else { self.mode.coverage(self.alpha_factor * alpha) }
-    }
-}
-
-/// An image whose alpha was made into coverage.
-pub(super) struct GlassImage {
-    source: ImageId,
-    glass: Glass,
-    baked: ImageId,
-}
 
 impl Importer<'_> {
     /// A texture usually marks a few panes in a solid object, which would look worse dithered all over than opaque.

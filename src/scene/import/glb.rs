@@ -1,6 +1,6 @@
 //! The chunks of a GLB file.
 
-use super::buffers::Bytes;
+use super::bytes::Bytes;
 use super::fault::{Outcome, Warnings, fail};
 
 const HEADER_BYTES: usize = 12;

@@ -1,31 +1,17 @@
 //! Decodes PNG, JPEG, WebP and KTX2 images, recognised by their content.
 
-use std::collections::HashMap;
 use std::io::Cursor;
 
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
-use super::Importer;
-use super::buffers::Bytes;
+use super::bytes::Bytes;
 use super::fault::{Fault, Outcome, Within, fail};
 use super::field::Field;
+use super::importer::{Importer, Source};
 use super::limits::{Budget, KEPT_IMAGE_SIDE, admit_image};
 use super::uri::Target;
 use crate::Size;
 use crate::scene::{Image, ImageId};
-
-#[derive(Default)]
-pub(super) struct ImageCache<'a> {
-    by_index: HashMap<usize, Option<ImageId>>,
-    /// Many images of a file may name one source.
-    by_source: HashMap<Source<'a>, Option<ImageId>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Source<'a> {
-    Uri(&'a str),
-    View(usize),
-}
 
 impl<'a> Importer<'a> {
     /// `None`, with a warning, if the image cannot be had.

@@ -2,39 +2,18 @@
 
 use glam::Vec3;
 
-use super::Importer;
+use super::draft::{Draft, Needs};
 use super::fault::{Outcome, Within};
 use super::field::Field;
-use super::geometry::Needs;
+use super::importer::{ImportedMaterial, Importer, MaterialSource};
 use super::textures::uv_transform;
 use super::values::Choice;
-use crate::scene::motion::looks::{MaterialParts, Slot};
-use crate::scene::{Alpha, Filter, Light, Material, MaterialId, Texture};
+use crate::scene::appearance::material::Slot;
+use crate::scene::appearance::properties::MaterialParts;
+use crate::scene::{Alpha, Filter, Light, Material, Texture};
 
 /// For primitives with no material and no colours. glTF's own default is a rough metal, which would show nearly black.
 const NEUTRAL_GREY: Vec3 = Vec3::splat(0.6);
-
-/// Where a primitive's material comes from.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum MaterialSource {
-    File(usize),
-    Grey,
-    /// White, so that vertex colours show as they are.
-    VertexColors,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct ImportedMaterial {
-    pub id: MaterialId,
-    pub needs: Needs,
-}
-
-/// A material that is being read.
-pub(super) struct Draft {
-    pub material: Material,
-    pub needs: Needs,
-    pub parts: MaterialParts,
-}
 
 impl Choice for Alpha {
     const CHOICES: &[(&str, Self)] = &[("OPAQUE", Self::Opaque), ("MASK", Self::Mask(0.5)), ("BLEND", Self::Blend)];

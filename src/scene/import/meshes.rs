@@ -1,24 +1,12 @@
 //! Imports each glTF mesh once, however many nodes use it.
 
-use std::collections::HashMap;
 use std::rc::Rc;
-
-use serde_json::Value;
 
 use super::fault::{Outcome, Within};
 use super::field::Field;
-use super::{Importer, geometry};
+use super::geometry;
+use super::importer::{DEFINING_KEYS, Importer};
 use crate::scene::MeshId;
-
-/// All that defines a primitive.
-const DEFINING_KEYS: [&str; 6] = ["attributes", "indices", "material", "mode", "targets", "extensions"];
-
-#[derive(Default)]
-pub(super) struct MeshCache<'a> {
-    meshes: HashMap<usize, Rc<[MeshId]>>,
-    /// Some exporters repeat a mesh for each node that uses it.
-    primitives: HashMap<[Option<&'a Value>; DEFINING_KEYS.len()], Option<MeshId>>,
-}
 
 impl<'a> Importer<'a> {
     /// The mesh's primitives that have triangles.

@@ -4,6 +4,7 @@ mod accessor;
 #[cfg(feature = "basis")]
 mod basis;
 mod buffers;
+mod bytes;
 mod cameras;
 mod choices;
 mod clip_files;
@@ -11,6 +12,7 @@ mod clips;
 mod document;
 #[cfg(feature = "draco")]
 mod draco;
+mod draft;
 mod extensions;
 mod fault;
 mod field;
@@ -18,6 +20,7 @@ mod geometry;
 mod glass;
 mod glb;
 mod images;
+mod importer;
 mod lights;
 mod limits;
 mod materials;
@@ -25,6 +28,7 @@ mod meshes;
 mod meshopt;
 mod nodes;
 mod pointer;
+mod read_accessor;
 mod sources;
 mod specular_glossiness;
 mod style;
@@ -34,15 +38,15 @@ mod uri;
 mod values;
 mod vertex_repair;
 
-use std::collections::HashMap;
 use std::path::Path;
 
-use self::buffers::{Buffers, Bytes};
+use self::buffers::Buffers;
+use self::bytes::Bytes;
 use self::choices::Choices;
-pub(super) use self::choices::Offered;
 use self::document::Document;
 use self::fault::{Fault, Outcome, Warnings};
 use self::field::Field;
+use self::importer::Importer;
 use super::Scene;
 use crate::settings::SceneSettings;
 use crate::{Error, Result};
@@ -99,44 +103,9 @@ enum Frame {
     Centered,
 }
 
-/// The state of one import. Each kind of glTF object has its methods in a file of its own.
-struct Importer<'a> {
-    root: Field<'a>,
-    buffers: Buffers<'a>,
-    scene: Scene,
-    choices: Choices,
-    animated: pointer::Animated,
-    users: clips::Users,
-    lost_transforms: Vec<tree::LostTransform<'a>>,
-    images: images::ImageCache<'a>,
-    baked: specular_glossiness::BakedImages,
-    glass_images: Vec<glass::GlassImage>,
-    materials: HashMap<materials::MaterialSource, materials::ImportedMaterial>,
-    meshes: meshes::MeshCache<'a>,
-}
-
-impl<'a> Importer<'a> {
-    fn new(buffers: Buffers<'a>, choices: Choices) -> Self {
-        Self {
-            root: buffers.root.clone(),
-            scene: Scene::new(),
-            choices,
-            animated: pointer::Animated::in_file(&buffers.root),
-            users: clips::Users::default(),
-            lost_transforms: Vec::new(),
-            images: images::ImageCache::default(),
-            baked: HashMap::new(),
-            glass_images: Vec::new(),
-            materials: HashMap::new(),
-            meshes: meshes::MeshCache::default(),
-            buffers,
-        }
-    }
-}
-
 fn load(path: &Path, frame: Frame, settings: &SceneSettings) -> Result<Scene> {
     let folder = path.parent().unwrap_or(Path::new(""));
-    let mut scene = buffers::read_file(path)
+    let mut scene = bytes::read_file(path)
         .and_then(|file| import(file, Some(folder), frame, settings))
         .map_err(|fault| Error::file(path, fault))?;
     scene.source_files.insert(0, path.to_owned());

@@ -8,10 +8,11 @@ use glam::{Affine3A, Mat4, Vec3, Vec4};
 use super::accessor::Accessor;
 use super::fault::{Outcome, Within, fail};
 use super::field::Field;
+use super::importer::Importer;
+use super::lights;
 use super::limits::{MAX_DRAWN_TRIANGLES, MAX_PLACEMENTS};
 use super::tree::{ImportedNode, check_node_count};
-use super::{Importer, lights};
-use crate::scene::motion::animation::{Trs, unit_rotation};
+use crate::scene::model::clip::{Trs, unit_rotation};
 use crate::scene::{Light, MeshId, NodeId, Skin};
 
 /// Running totals for the limits, and the skins that were already added.

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use super::fault::Outcome;
 use super::field::Field;
-use crate::scene::motion::animation::Property;
-use crate::scene::motion::looks::{LightProperty, MaterialProperty, Slot};
+use crate::scene::appearance::material::Slot;
+use crate::scene::appearance::properties::{LightProperty, MaterialProperty};
+use crate::scene::model::clip::Property;
 
 #[derive(Clone, Copy)]
 pub(super) enum Aim {

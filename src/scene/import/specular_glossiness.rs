@@ -1,13 +1,11 @@
 //! Converts `KHR_materials_pbrSpecularGlossiness` to the metallic-roughness model.
 
-use std::collections::HashMap;
-
 use glam::{Vec3, Vec4};
 
-use super::Importer;
+use super::draft::Draft;
 use super::fault::{Outcome, Within};
 use super::field::Field;
-use super::materials::Draft;
+use super::importer::{Baked, Importer, Recipe};
 use crate::Size;
 use crate::scene::{Image, ImageId, Texture};
 use crate::srgb::{decode_pixel, encode_pixel};
@@ -28,22 +26,6 @@ struct Metallic {
     metallic: f32,
     roughness: f32,
 }
-
-/// All that a pair of converted images depends on.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Recipe {
-    diffuse: Option<ImageId>,
-    specular: Option<ImageId>,
-    factor_bits: [[u32; 4]; 2],
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Baked {
-    base_color: ImageId,
-    metallic_roughness: ImageId,
-}
-
-pub(super) type BakedImages = HashMap<Recipe, Baked>;
 
 impl Glossy {
     /// Finds the metal that reflects as much, both diffusely and specularly.

@@ -3,8 +3,8 @@
 use glam::Vec3;
 use serde_json::Value;
 
-use super::Importer;
 use super::field::Field;
+use super::importer::Importer;
 use crate::palette::strip;
 use crate::settings::{MaterialStyle, Ramp, Srgb};
 use crate::srgb::encode_pixel;

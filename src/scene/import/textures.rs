@@ -1,11 +1,11 @@
 //! A material's references to textures, with their samplers and transforms.
 
-use super::Importer;
+use super::draft::Needs;
 use super::extensions::BASIS;
 use super::field::Field;
-use super::geometry::Needs;
+use super::importer::Importer;
 use super::values::Choice;
-use crate::scene::motion::looks::UvTransform;
+use crate::scene::appearance::properties::UvTransform;
 use crate::scene::{Filter, ImageId, Minification, Texture, UvSet, Wrap};
 
 const TRANSFORM: &str = "KHR_texture_transform";

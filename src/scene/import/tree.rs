@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use glam::{Affine3A, DMat4, DVec3, DVec4, Vec3, Vec4};
 
-use super::Importer;
-use super::fault::{Fault, Outcome, Within, fail};
+use super::fault::{Outcome, Within, fail};
 use super::field::Field;
+use super::importer::{Importer, LostTransform};
 use super::limits::{MAX_NODES, check_extent};
-use crate::scene::motion::animation::{Trs, unit_rotation};
+use crate::scene::model::clip::{Trs, unit_rotation};
 use crate::scene::{NodeId, Pose};
 
 /// What became of a node of the file.
@@ -21,13 +21,6 @@ pub(super) struct ImportedNode {
     pub can_be_seen: bool,
     /// The nodes that draw its mesh: itself, or one child for each instance.
     pub mesh_holders: Vec<NodeId>,
-}
-
-/// A transform that could not be read. It is an error only if it turns out to place a mesh.
-pub(super) struct LostTransform<'a> {
-    id: NodeId,
-    source: Field<'a>,
-    fault: Fault,
 }
 
 #[derive(Default)]

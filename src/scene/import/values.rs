@@ -2,15 +2,7 @@
 
 use serde_json::Value;
 
-use super::field::Field;
-
-pub(super) trait FromField<'a>: Sized {
-    /// Completes "it must be …".
-    fn expected() -> String;
-
-    /// `None` if `value` is of another kind. `field` takes the warning for a slip.
-    fn from_field(value: &'a Value, field: &Field<'a>) -> Option<Self>;
-}
+use super::field::{Field, FromField};
 
 impl FromField<'_> for f64 {
     fn expected() -> String {

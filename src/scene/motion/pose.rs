@@ -7,11 +7,11 @@ use std::sync::Arc;
 use glam::{Affine3A, DVec3};
 use slotmap::SecondaryMap;
 
-use super::animation::{Clip, Property, Target};
-use super::looks::DrivenMaterials;
+use super::driven_materials::DrivenMaterials;
 use super::playback::{Playing, choose_clips};
 use crate::Result;
-use crate::scene::editing::edits::Edit;
+use crate::scene::model::clip::{Clip, Property, Target};
+use crate::scene::model::edits::Edit;
 use crate::scene::{Light, LightKind, Material, MaterialId, NodeId, Scene};
 
 /// What a program has moved counts as still again when it has been left alone for so long.

@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use glam::{Quat, Vec3};
 
-use super::animation::{Channel, Interpolation, Property, Target};
+use crate::scene::model::clip::{Channel, Interpolation, Property, Target};
 use crate::scene::{NodeId, Pose, Scene};
 
 /// Bones that differ by less than this share of the longest are the same.

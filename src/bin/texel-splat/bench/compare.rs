@@ -1,19 +1,18 @@
 //! `--compare` and `--fail-above`: ratios against an earlier result.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::{self, Display};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::Value;
 
-use super::differences::{self, Difference};
-use super::interval::{Mean, Ratio};
+use super::comparison::{Change, Comparison, CounterChange};
+use super::differences;
+use super::interval::Mean;
 use super::report::Report;
 use super::series::Series;
 use crate::console::JSON_VERSION;
-use crate::table::{Table, milliseconds};
 
 /// A stored report.
 #[derive(Deserialize)]
@@ -44,42 +43,6 @@ struct StoredPass {
 
 /// The runs of a stored suite, by name.
 pub struct SuiteBaseline(BTreeMap<String, Baseline>);
-
-#[derive(Serialize)]
-pub struct Comparison {
-    old_commit: Option<String>,
-    differences: Vec<Difference>,
-    /// `None` if the earlier result had no run with frames in flight.
-    pub throughput: Option<Ratio>,
-    frame: Change,
-    gpu: Change,
-    cpu: Change,
-    passes: BTreeMap<String, Change>,
-    /// Those that changed.
-    counters: BTreeMap<String, CounterChange>,
-}
-
-/// Two mean times. A pass that only one run has lacks the other time, and the ratio.
-#[derive(Serialize)]
-struct Change {
-    old_ms: Option<f64>,
-    new_ms: Option<f64>,
-    /// New over old: under 1 is faster.
-    ratio: Option<f64>,
-}
-
-#[derive(Serialize)]
-struct CounterChange {
-    old: f64,
-    new: f64,
-}
-
-impl Change {
-    fn new(old_ms: Option<f64>, new_ms: Option<f64>) -> Self {
-        let ratio = old_ms.zip(new_ms).map(|(old, new)| new / old).filter(|ratio| ratio.is_finite());
-        Self { old_ms, new_ms, ratio }
-    }
-}
 
 /// `refusal` is the error for a file of another kind.
 fn read(path: &Path, refusal: &str) -> Result<Value> {
@@ -152,7 +115,8 @@ impl Baseline {
 }
 
 impl SuiteBaseline {
-    pub fn load(path: &Path, fail_above: Option<f64>) -> Result<Self> {
+    /// Every suite has `first_run`, which tells it from another series.
+    pub fn load(path: &Path, first_run: &str, fail_above: Option<f64>) -> Result<Self> {
         let refusal = format!("{}: not a result of `bench --suite --json`", path.display());
         let (stored, mut runs) = (read(path, &refusal)?, BTreeMap::new());
         for run in stored["runs"].as_array().context(refusal.clone())? {
@@ -160,7 +124,7 @@ impl SuiteBaseline {
             let baseline = Baseline::from_json(run).context(refusal.clone())?;
             runs.insert(name.to_owned(), baseline.fit_to_gate(path, fail_above)?);
         }
-        ensure!(runs.contains_key(super::suite::FIRST_RUN), refusal);
+        ensure!(runs.contains_key(first_run), refusal);
         Ok(Self(runs))
     }
 
@@ -196,30 +160,5 @@ pub fn gate<'a>(limit: Option<f64>, compared: impl Iterator<Item = (&'a str, &'a
     match &Vec::from_iter(compared.filter_map(failure))[..] {
         [] => Ok(()),
         failures => bail!("new over old is above --fail-above {limit} for {}", failures.join("; ")),
-    }
-}
-
-impl Comparison {
-    fn counter_changes(&self) -> impl Iterator<Item = String> {
-        self.counters.iter().map(|(name, CounterChange { old, new })| format!("{name}: {old} then, {new} now"))
-    }
-}
-
-impl Display for Comparison {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut table = Table::with_header(&["Mean, ms", "Old", "New", "Ratio"]);
-        let passes = self.passes.iter().map(|(name, change)| (name.as_str(), change));
-        for (name, change) in [("frame", &self.frame), ("gpu", &self.gpu), ("cpu", &self.cpu)].into_iter().chain(passes)
-        {
-            let [old, new] = [change.old_ms, change.new_ms].map(|time| time.map_or("-".to_owned(), milliseconds));
-            let ratio = change.ratio.map_or("-".to_owned(), |ratio| format!("{ratio:.2}"));
-            table.row([name.to_owned(), old, new, ratio]);
-        }
-        let mut facts = Table::default();
-        facts.list("Old commit", &self.old_commit);
-        facts.list("Not like for like", &self.differences);
-        facts.list("Counters", self.counter_changes().chain(self.counters.is_empty().then(|| "unchanged".into())));
-        facts.list("Throughput, new over old", self.throughput);
-        write!(formatter, "{table}\n{facts}")
     }
 }

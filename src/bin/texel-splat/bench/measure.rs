@@ -1,13 +1,14 @@
 //! Draws a workload and takes its times. No picture is read back and nothing is presented.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
-use texel_splat::{DeviceInfo, FrameStats, MemoryUsage, Paths};
+use texel_splat::{Counters, DeviceInfo, FrameStats, MemoryUsage, Paths};
 
-use super::Options;
 use super::laps::{CpuTimes, Lap, Schedule, Track};
+use super::options::Options;
 use super::workload::Workload;
 use crate::console;
 use crate::session::Session;
@@ -218,7 +219,7 @@ impl Track for Bench<'_> {
 
     fn lap(&mut self, run: usize) -> Result<Lap> {
         let Drawn { frames, wall_ms, .. } = self.draw(run, Pace::InFlight, false)?;
-        log::debug!("a lap's work: {:?}", super::report::total_counters(&frames));
+        log::debug!("a lap's work: {:?}", total_counters(&frames));
         let times = |&TimedFrame { stats: FrameStats { plan_ms, record_ms, submit_ms, wait_ms, .. }, .. }| CpuTimes {
             plan_ms,
             record_ms,
@@ -232,4 +233,27 @@ impl Track for Bench<'_> {
 
 pub fn milliseconds(duration: Duration) -> f64 {
     duration.as_secs_f64() * 1000.0
+}
+
+pub fn named_counters(counters: &Counters) -> BTreeMap<&'static str, u64> {
+    BTreeMap::from([
+        ("texels_captured", counters.texels_captured),
+        ("texels_shaded", counters.texels_shaded),
+        ("shadow_rays", counters.shadow_rays),
+        ("quads", counters.quads),
+        ("pixels_filled", counters.pixels_filled),
+        ("triangles", counters.triangles),
+        ("passes", counters.passes),
+        ("commands", counters.commands),
+        ("barriers", counters.barriers),
+        ("submissions", counters.submissions),
+    ])
+}
+
+pub fn total_counters(frames: &[TimedFrame]) -> BTreeMap<&'static str, u64> {
+    let mut totals = BTreeMap::new();
+    for (name, value) in frames.iter().flat_map(|frame| named_counters(&frame.stats.counters)) {
+        *totals.entry(name).or_default() += value;
+    }
+    totals
 }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use texel_splat::settings::{Capability, ComputeWorkgroup, MeshWorkgroup, Queues, ShadowPath, SplatPath};
-use texel_splat::{Counters, QueueKind, Settings};
+use texel_splat::{QueueKind, Settings};
 
-use super::Options;
-use super::compare::Comparison;
+use super::comparison::Comparison;
 use super::interval::Mean;
 use super::laps::{Bound, CpuTimes, Lap, frame_times};
-use super::measure::{Measurement, TimedFrame};
+use super::measure::{Measurement, TimedFrame, named_counters, total_counters};
+use super::options::Options;
 use super::workload::Workload;
 
 /// With `-dirty` where the source had changes.
@@ -98,29 +98,6 @@ impl Spread {
             max: sorted[count - 1],
         }
     }
-}
-
-pub fn named_counters(counters: &Counters) -> BTreeMap<&'static str, u64> {
-    BTreeMap::from([
-        ("texels_captured", counters.texels_captured),
-        ("texels_shaded", counters.texels_shaded),
-        ("shadow_rays", counters.shadow_rays),
-        ("quads", counters.quads),
-        ("pixels_filled", counters.pixels_filled),
-        ("triangles", counters.triangles),
-        ("passes", counters.passes),
-        ("commands", counters.commands),
-        ("barriers", counters.barriers),
-        ("submissions", counters.submissions),
-    ])
-}
-
-pub fn total_counters(frames: &[TimedFrame]) -> BTreeMap<&'static str, u64> {
-    let mut totals = BTreeMap::new();
-    for (name, value) in frames.iter().flat_map(|frame| named_counters(&frame.stats.counters)) {
-        *totals.entry(name).or_default() += value;
-    }
-    totals
 }
 
 impl Report {

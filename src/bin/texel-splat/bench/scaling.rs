@@ -3,9 +3,10 @@
 use anyhow::Result;
 use texel_splat::{Scene, Size};
 
+use super::options::Options;
 use super::series::Series;
+use super::terrain;
 use super::workload::Workload;
-use super::{Options, terrain};
 use crate::field::{Field, Plot};
 use crate::shot::{Motion, Shot};
 

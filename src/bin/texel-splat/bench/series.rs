@@ -5,9 +5,10 @@ use std::fmt::{self, Display};
 use anyhow::{Context, Result};
 use serde::Serialize;
 
+use super::measure;
+use super::options::Options;
 use super::report::Report;
 use super::workload::Workload;
-use super::{Options, measure};
 use crate::session::Session;
 use crate::table::{Table, count, mebibytes, milliseconds};
 

@@ -4,8 +4,8 @@ use anyhow::Result;
 use texel_splat::settings::{ShadowPath, SplatPath};
 use texel_splat::{CameraPath, Scene, Size};
 
-use super::Options;
 use super::compare::{self, SuiteBaseline};
+use super::options::Options;
 use super::series::Series;
 use super::workload::Workload;
 use crate::shot::Shot;
@@ -16,13 +16,14 @@ const STILL: (&str, &str) = ("still.json", include_str!("../../../../assets/benc
 const SPIN: (&str, &str) = ("spin.json", include_str!("../../../../assets/bench/spin.json"));
 const WALK: (&str, &str) = ("walk.json", include_str!("../../../../assets/bench/walk.json"));
 /// No device leaves it out.
-pub const FIRST_RUN: &str = "still, lights moving";
+const FIRST_RUN: &str = "still, lights moving";
 const SIZE: Size = Size::new(987, 555);
 /// Of the built-in tour, which is drawn as a user first sees it: with the default size and settings.
 const TOUR_FRAMES: u32 = 240;
 
 pub fn run(options: &Options) -> Result<()> {
-    let baseline = options.compare.as_deref().map(|file| SuiteBaseline::load(file, options.fail_above)).transpose()?;
+    let baseline =
+        options.compare.as_deref().map(|file| SuiteBaseline::load(file, FIRST_RUN, options.fail_above)).transpose()?;
     let mut series = measure(options)?;
     baseline.iter().try_for_each(|baseline| baseline.compare(&mut series))?;
     options.format.print(&series)?;

@@ -5,14 +5,15 @@ use texel_splat::settings::{ComputeWorkgroup, MeshWorkgroup, Mode, SplatPath};
 use texel_splat::{DeviceInfo, Settings};
 
 use super::laps::leaders;
+use super::measure;
+use super::options::Options;
 use super::report::Report;
 use super::save::SettingsFile;
 use super::series::{Run, Series};
 use super::workload::Workload;
-use super::{Options, measure};
+use crate::options::PathChoice;
 use crate::output::Outputs;
 use crate::paths::PathChoices;
-use crate::shot::PathChoice;
 
 pub fn run(options: &Options, base: &Workload, outputs: &mut Outputs) -> Result<()> {
     let config = options.draw.source.config.as_deref();

@@ -9,8 +9,7 @@ use anyhow::Result;
 use serde_json::{Value, json};
 use texel_splat::{FrameStats, PassTime, QueueKind};
 
-use super::measure::{Measurement, TimedFrame, milliseconds};
-use super::report::named_counters;
+use super::measure::{Measurement, TimedFrame, milliseconds, named_counters};
 
 /// The format's tracks are the threads of a process.
 const PROCESS: u32 = 1;

@@ -26,9 +26,10 @@ use self::subjects::Topic;
 use self::worker::{Case, Job};
 use crate::console::{self, Format};
 use crate::loading;
-use crate::options::{SettingsOptions, parse_between, wrong_usage};
+use crate::options::SettingsOptions;
 use crate::output::{Kind, Outputs};
 use crate::paths::{PathChoices, Skipped};
+use crate::usage::{parse_between, wrong_usage};
 
 /// The time limit of a case, which may have to compile every pipeline.
 const SECONDS_ON_GPU: f64 = 120.0;

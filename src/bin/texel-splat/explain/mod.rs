@@ -7,10 +7,11 @@ use texel_splat::glam::UVec2;
 
 use self::report::Report;
 use crate::console::Format;
-use crate::options::{DrawOptions, wrong_usage};
+use crate::options::DrawOptions;
 use crate::output::Outputs;
 use crate::render::Film;
 use crate::shot::Shot;
+use crate::usage::wrong_usage;
 
 #[derive(clap::Args)]
 pub struct Options {

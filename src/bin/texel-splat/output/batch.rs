@@ -8,8 +8,8 @@ use anyhow::{Context, Result};
 use tempfile::TempPath;
 use texel_splat::StagedFile;
 
+use super::file::{Output, Stale, cannot_write};
 use super::place::{folder_of, temporary_in};
-use super::{Output, Stale, cannot_write};
 use crate::interrupt::{self, RemoveOnStop};
 
 /// Files that wait under temporary names. If it is dropped without a commit, no file has changed.

@@ -1,6 +1,7 @@
 //! Every file that the program writes. A command claims its outputs here before it draws, and can write nothing else.
 
 mod batch;
+mod file;
 mod place;
 pub mod png;
 mod sequence;
@@ -13,9 +14,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use texel_splat::{Scene, Settings};
 
-use crate::options::{DrawOptions, SettingsOptions, wrong_usage};
-use crate::shot::PathChoice;
+use crate::options::{DrawOptions, PathChoice, SettingsOptions};
+use crate::usage::wrong_usage;
 pub use batch::Batch;
+pub use file::{Output, Stale, cannot_write};
 pub use place::resolve;
 pub use sequence::{Pattern, Sequence};
 
@@ -57,18 +59,6 @@ struct Input {
     /// What it is to the run, for a message.
     role: &'static str,
 }
-
-/// Leave to write one file.
-#[derive(Clone)]
-pub struct Output {
-    /// As the user knows it.
-    name: PathBuf,
-    /// With every link followed, so that a link is written through rather than replaced.
-    target: PathBuf,
-}
-
-/// Leave to remove a file of an earlier run, which would pass for part of this one's result.
-pub struct Stale(PathBuf);
 
 impl Outputs {
     /// Of a run that reads this scene and these settings.
@@ -179,10 +169,6 @@ impl Output {
         Outputs::default().claim(&name, kind)
     }
 
-    pub fn name(&self) -> &Path {
-        &self.name
-    }
-
     /// Writes a file that belongs with no other. It appears whole or not at all.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let mut batch = Batch::default();
@@ -193,10 +179,6 @@ impl Output {
     pub fn write_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
         self.write(|file| Ok(file.write_all(bytes.as_ref())?))
     }
-
-    fn at(name: &Path) -> Result<Self> {
-        Ok(Self { name: name.to_owned(), target: resolve(name).with_context(|| cannot_write(name))? })
-    }
 }
 
 /// RenderDoc leaves no room for a mark of ours, but the default name is one.
@@ -204,8 +186,4 @@ fn is_capture(file: &Path) -> bool {
     let mut magic = [0; 4];
     fs::File::open(file).and_then(|mut file| std::io::Read::read_exact(&mut file, &mut magic)).is_ok()
         && magic == *b"RDOC"
-}
-
-pub fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", path.display())
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::Film;
+use super::film::Film;
 use crate::output::png::{self, Pixels};
 
 pub fn write(film: &mut Film, file: &mut dyn Write) -> Result<()> {

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use color_quant::NeuQuant;
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
-use super::Film;
+use super::film::Film;
 
 type Rgba = [u8; 4];
 

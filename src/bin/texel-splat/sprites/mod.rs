@@ -12,10 +12,11 @@ use texel_splat::glam::DVec3;
 use texel_splat::settings::Validation;
 use texel_splat::{Facing, Settings, Size, SpriteOptions};
 
-use crate::options::{LookOptions, SettingsOptions, parse_point, parse_size, wrong_usage};
+use crate::options::{LookOptions, SettingsOptions};
 use crate::output::Outputs;
 use crate::session::Session;
 use crate::shot::CLIP_PER_OBJECT;
+use crate::usage::{parse_point, parse_size, wrong_usage};
 use crate::{console, interrupt};
 use files::{Export, Split};
 

@@ -15,11 +15,11 @@ use texel_splat::settings::{Mode, Preset, Show};
 use texel_splat::{Camera, Picture, Settings, Size};
 
 use crate::console::{self, Format};
-use crate::options::DrawOptions;
+use crate::options::{DrawOptions, PathChoice};
 use crate::output::png::{self, Pixels};
 use crate::output::{Kind, Outputs};
 use crate::session::Session;
-use crate::shot::{PathChoice, Shot};
+use crate::shot::Shot;
 use crate::table::Table;
 use meter::{Figures, Meter};
 use observation::{Observation, Rgba, Source};

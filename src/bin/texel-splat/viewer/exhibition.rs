@@ -12,10 +12,10 @@ use super::clock::Clock;
 use super::notices::Notices;
 use super::rig::{Rig, Steering};
 use crate::explain::report::Report;
-use crate::options::{CameraOptions, DrawOptions};
+use crate::options::{CameraOptions, DrawOptions, PathChoice};
 use crate::output::Outputs;
 use crate::session::Session;
-use crate::shot::{PathChoice, Shot};
+use crate::shot::Shot;
 
 /// A scene and the way it is looked at.
 pub struct Exhibit {

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::Reader;
+use super::reader::Reader;
 use crate::scene::geometry::mesh::{MorphOffset, MorphTarget, Paint};
 use crate::scene::import::accessor::Accessor;
 use crate::scene::import::fault::{Outcome, Within, fail};

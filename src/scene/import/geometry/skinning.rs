@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use super::Reader;
+use super::reader::Reader;
 use crate::scene::geometry::mesh::Influence;
 use crate::scene::import::fault::Outcome;
 

@@ -7,12 +7,10 @@ use egui::{
 
 use texel_splat::Renderer;
 
-use super::opening::OpeningHints;
-use super::{MARGIN, Subject, theme};
+use super::opening::{Hint, OpeningHints};
+use super::subject::Subject;
+use super::theme::{self, MARGIN};
 use crate::viewer::exhibition::Picking;
-
-/// An input, and what it does.
-pub type Hint = (&'static str, &'static str);
 
 const FLYING_HELD: &[Hint] = &[("Esc", "free the pointer"), ("Mouse", "look"), ("Wheel", "speed"), ("O", "orbit")];
 const FLYING: &[Hint] = &[("Click", "look around"), ("Wheel", "speed"), ("O", "orbit")];

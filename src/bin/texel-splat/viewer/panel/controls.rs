@@ -8,8 +8,9 @@ use texel_splat::{Renderer, Settings, Size};
 
 use super::files::path_field;
 use super::opening::OpeningHints;
+use super::style;
+use super::subject::Subject;
 use super::widgets::{Starts, buttons, menu, row, section, slider, slider_row, toggle, word_menu};
-use super::{Subject, style};
 use crate::paths::PathChoices;
 use crate::viewer::exhibition::{Picking, hour_at};
 use crate::viewer::input::Action;

@@ -8,6 +8,7 @@ mod files;
 mod opening;
 mod parts;
 mod style;
+mod subject;
 mod theme;
 mod timings;
 mod widgets;
@@ -24,28 +25,16 @@ use self::clipboard::Clipboard;
 use self::controls::Controls;
 use self::files::Chooser;
 use self::opening::OpeningHints;
+pub use self::subject::Subject;
+use self::theme::MARGIN;
 use self::timings::Timings;
-use super::clock::Clock;
-use super::exhibition::{Exhibition, Picking};
+use super::exhibition::Picking;
 use super::input::Action;
-use super::notices::Notices;
 
-/// The gap between a card and the window's edge, in points.
-const MARGIN: f32 = 12.0;
 /// The height of a card's title and margins.
 const CARD_TRIM: f32 = 60.0;
 /// In a narrower window the two cards would hide the picture, so they start folded.
 const ROOMY_WIDTH: f32 = 800.0;
-
-/// What the panel shows and changes.
-pub struct Subject<'a> {
-    pub exhibition: &'a mut Exhibition,
-    pub clock: &'a Clock,
-    pub notices: &'a mut Notices,
-    pub window_size: Size,
-    pub is_recording: bool,
-    pub holds_pointer: bool,
-}
 
 pub struct Panel {
     pub is_shown: bool,

@@ -3,7 +3,8 @@
 use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::Window;
 
-use super::captions::Hint;
+/// An input, and what it does.
+pub type Hint = (&'static str, &'static str);
 
 pub struct OpeningHints {
     /// Follows the list of keys.

@@ -2,6 +2,9 @@
 
 use egui::{Color32, Context, CornerRadius, FontId, Margin, Shadow, Stroke, TextStyle, Theme, vec2};
 
+/// The gap between a card and the window's edge, in points.
+pub const MARGIN: f32 = 12.0;
+
 pub const ACCENT: Color32 = Color32::from_rgb(0xff, 0xc4, 0x6b);
 pub const COOL: Color32 = Color32::from_rgb(0x7f, 0xd1, 0xc0);
 pub const ALARM: Color32 = Color32::from_rgb(0xff, 0x8a, 0x80);

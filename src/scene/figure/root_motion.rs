@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Mat3A, Vec3};
 
-use super::animation::{Interpolation, Property, Target};
+use crate::scene::model::clip::{Interpolation, Property, Target};
 use crate::scene::{Bounds, Channel, NodeId, Pose, Scene, Shape, Shapes};
 
 /// A node travels if it ends this share of the figure's size from where it began, or on its way strays by the second.

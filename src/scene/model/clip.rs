@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Quat, Vec3, Vec4};
 
-use super::looks::{LightProperty, MaterialProperty};
+use crate::scene::appearance::properties::{LightProperty, MaterialProperty};
 use crate::scene::{MaterialId, NodeId};
 
 /// A leap comes this much early, so that a frame on a key shows that key however the two times were rounded.

@@ -6,8 +6,8 @@ use std::ops::Range;
 use glam::Vec4;
 
 use crate::Result;
-use crate::scene::motion::animation::{Clip, Property, Target};
-use crate::scene::motion::looks::MaterialProperty;
+use crate::scene::appearance::properties::MaterialProperty;
+use crate::scene::model::clip::{Clip, Property, Target};
 use crate::scene::motion::playback::choose_clips;
 use crate::scene::{Channel, MaterialId, NodeId, Scene};
 

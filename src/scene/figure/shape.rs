@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3, Vec3Swizzles};
 
-use super::clearness::Clearness;
+use crate::scene::analysis::clearness::Clearness;
 use crate::scene::{Bounds, Pose, Scene};
 
 /// A triangle with less than this share of the mean area is tiny.

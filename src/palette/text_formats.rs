@@ -1,25 +1,9 @@
 //! Palettes with one colour to a line of text: GIMP, JASC and lists of hex colours.
 
-use super::{Entry, Origin, hex};
+use super::entry::{Entry, Origin};
+use super::hex;
+use super::line::Line;
 use crate::text;
-
-/// A trimmed line that is not blank.
-#[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
-    number: usize,
-    pub text: &'a str,
-}
-
-impl Line<'_> {
-    pub fn is_not(&self, expected: &str) -> String {
-        let start: String = self.text.chars().take(40).collect();
-        format!("line {}: {start:?} is not {expected}", self.number)
-    }
-
-    pub fn is_comment(&self) -> bool {
-        self.text == "#" || [";", "//", "# "].iter().any(|mark| self.text.starts_with(mark))
-    }
-}
 
 /// Tells a text with a mistake in it from a table of raw bytes. Half of it may be zeros, as in unmarked UTF-16.
 pub(super) fn is_text(bytes: &[u8]) -> bool {
@@ -35,9 +19,6 @@ pub(super) fn is_text(bytes: &[u8]) -> bool {
 pub(super) fn parse(bytes: &[u8], origin: Origin) -> Result<Vec<Entry>, String> {
     // Bad bytes are let through: only names and comments can be in a legacy code page, and they are not used.
     let text = text::unify_line_ends(&text::decode(bytes).0);
-    if let Some(fault) = text.contains('\0').then(|| text::encoding_fault(&text)).flatten() {
-        return Err(fault);
-    }
     // 0x1A is the end-of-file mark of DOS-era tools.
     let padding = |character: char| character.is_whitespace() || matches!(character, '\u{FEFF}' | '\u{1A}');
     let lines = (1..).zip(text.lines()).map(|(number, line)| Line { number, text: line.trim_matches(padding) });

@@ -1,12 +1,11 @@
 //! The parts of materials and lights that a clip can drive.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::f32::consts::FRAC_PI_2;
 
 use glam::{Affine2, Vec2, Vec3, Vec4};
 
-use super::playback::Playing;
-use crate::scene::{Alpha, Light, LightKind, Material, MaterialId, NodeId, Scene};
+use super::material::Slot;
+use crate::scene::{Alpha, Light, LightKind, Material};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum MaterialProperty {
@@ -20,15 +19,6 @@ pub(crate) enum MaterialProperty {
     UvOffset(Slot),
     UvRotation(Slot),
     UvScale(Slot),
-}
-
-/// One of a material's textures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Slot {
-    Base,
-    Emission,
-    MetallicRoughness,
-    Normal,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -109,7 +99,7 @@ impl MaterialProperty {
         }
     }
 
-    fn set(self, value: Vec4, material: &mut Material, parts: &mut MaterialParts) {
+    pub fn set(self, value: Vec4, material: &mut Material, parts: &mut MaterialParts) {
         let (share, pair) = (value.clamp(Vec4::ZERO, Vec4::ONE), Vec2::new(value.x, value.y));
         match self {
             Self::BaseColor => material.base_color = share.with_w(parts.pane.map_or(share.w, |it| it.alpha(share.w))),
@@ -152,62 +142,6 @@ impl LightProperty {
             (Self::InnerCone, LightKind::Spot { inner: angle, .. })
             | (Self::OuterCone, LightKind::Spot { outer: angle, .. }) => *angle = value.x.min(FRAC_PI_2),
             (Self::InnerCone | Self::OuterCone, _) => {}
-        }
-    }
-}
-
-/// The materials that the playing clips drive, as they are now.
-#[derive(Debug, Default)]
-pub(crate) struct DrivenMaterials(BTreeMap<MaterialId, Driven>);
-
-#[derive(Debug)]
-struct Driven {
-    channels: Vec<(MaterialProperty, Playing)>,
-    now: Material,
-    varies: bool,
-}
-
-impl DrivenMaterials {
-    pub fn bind(&mut self, scene: &Scene, id: MaterialId, property: MaterialProperty, playing: Playing) {
-        let Some(at_rest) = scene.materials.get(id) else { return };
-        let driven =
-            self.0.entry(id).or_insert_with(|| Driven { channels: Vec::new(), now: at_rest.clone(), varies: false });
-        driven.varies |= !playing.channel().is_constant();
-        driven.channels.push((property, playing));
-    }
-
-    /// Only one player drives a material, since each copy has materials of its own.
-    pub fn unbind(&mut self, id: MaterialId, player: Option<NodeId>) {
-        if self.0.get(&id).is_some_and(|driven| driven.channels.iter().any(|(_, playing)| playing.player == player)) {
-            self.0.remove(&id);
-        }
-    }
-
-    pub fn get(&self, id: MaterialId) -> Option<&Material> {
-        Some(&self.0.get(&id)?.now)
-    }
-
-    pub fn varies(&self, id: MaterialId) -> bool {
-        self.0.get(&id).is_some_and(|driven| driven.varies)
-    }
-
-    /// Adds those that change to `changed`.
-    pub fn advance(&mut self, scene: &Scene, time: f64, changed: &mut BTreeSet<MaterialId>) {
-        self.0.retain(|&id, _| scene.materials.contains_key(id));
-        for (&id, driven) in &mut self.0 {
-            let mut material = scene.materials[id].clone();
-            let mut parts = scene.material_parts.get(&id).copied().unwrap_or_default();
-            for (property, playing) in &driven.channels {
-                let (channel, time) = playing.at(scene, time);
-                property.set(channel.vector(time), &mut material, &mut parts);
-            }
-            if !material.is_finite() {
-                material = scene.materials[id].clone();
-            }
-            if material != driven.now {
-                driven.now = material;
-                changed.insert(id);
-            }
         }
     }
 }

@@ -1,17 +1,14 @@
 //! A scene's camera as a clip moves it.
 
 use std::collections::HashMap;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{Affine3A, Vec3};
-
-use super::animation::{Property, Target};
-use super::playback::choose_clips;
+use crate::scene::model::camera::{FOV_DEGREES, Mount};
+use crate::scene::model::clip::{Property, Target};
+use crate::scene::motion::playback::choose_clips;
 use crate::scene::{Channel, Clip, NamedCamera, Node, NodeId, Pose, Scene};
 use crate::{Camera, Result, Size};
-
-pub(crate) const FOV_DEGREES: RangeInclusive<f32> = 1.0..=170.0;
 
 /// A camera that may move with a clip. It holds all that it needs, so it can outlive its scene.
 #[derive(Clone, Debug)]
@@ -25,26 +22,6 @@ pub struct CameraTrack {
 struct Carrier {
     scene: Arc<Scene>,
     mount: Mount,
-}
-
-/// How a camera hangs on a node.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Mount {
-    pub node: NodeId,
-    /// From the eye to the point that it looks at.
-    pub depth: f32,
-}
-
-impl Mount {
-    pub fn forward(world: Affine3A) -> Vec3 {
-        world.transform_vector3(Vec3::NEG_Z).normalize_or(Vec3::NEG_Z)
-    }
-
-    /// With the field of view and the projection of `lens`.
-    pub fn camera(self, world: Affine3A, lens: Camera) -> Camera {
-        let (eye, up) = (Vec3::from(world.translation), world.transform_vector3(Vec3::Y).normalize_or(Vec3::Y));
-        Camera { eye, look_at: eye + Self::forward(world) * self.depth, up, ..lens }
-    }
 }
 
 impl CameraTrack {
