@@ -102,7 +102,7 @@ fn with_value<T: Serialize + DeserializeOwned>(table: &T, key: &str, kind: Kind,
         (Kind::OptionalText, Value::String(text)) if text.is_empty() => None,
         // A clip or a device may be given by its index.
         (Kind::Text | Kind::OptionalText, Value::Integer(index)) => Some(index.to_string().into()),
-        (Kind::Plain, Value::String(text)) => Some(unquoted(text)),
+        (Kind::Plain, Value::String(text)) => Some(unquoted(&text)),
         // The colours of a ramp may be a list.
         (Kind::Text, list @ Value::Array(_)) if key.ends_with("ramp") => Some(list.to_string().into()),
         (_, value) => Some(value),
@@ -113,7 +113,7 @@ fn with_value<T: Serialize + DeserializeOwned>(table: &T, key: &str, kind: Kind,
 }
 
 /// A number or a boolean that was written in quotes. Other text stays, to be taken or refused by its key.
-fn unquoted(text: String) -> Value {
+pub(super) fn unquoted(text: &str) -> Value {
     match text.trim().parse() {
         Ok(plain @ (Value::Integer(_) | Value::Float(_) | Value::Boolean(_))) => plain,
         _ => text.into(),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
-use super::assign::LOOK_KEY;
+use super::assign::{LOOK_KEY, unquoted};
 use super::{Ramp, Settings};
 use crate::{Error, Result, read_text};
 
@@ -54,7 +54,8 @@ impl Settings {
     fn from_toml(text: &str) -> Result<Self> {
         let mut table: Table = text.parse().map_err(|error| syntax_error(text, &error))?;
         let known = Self::FORMAT_VERSION;
-        if let Some(version) = table.remove("version").filter(|version| version.as_integer() != Some(known)) {
+        let version = table.remove("version").map(|version| version.as_str().map_or(version.clone(), unquoted));
+        if let Some(version) = version.filter(|version| version.as_integer() != Some(known)) {
             return Err(Error::Invalid(format!(
                 "the settings have format version {version}, and this program reads version {known}"
             )));

@@ -83,7 +83,7 @@ fn a_file_changes_only_its_keys_and_finds_its_palette_beside_it() {
 
 #[test]
 fn numbers_in_quotes_and_words_in_capitals_read_as_a_clean_file() {
-    let text = "look = 'INK'\nprobe.cell = '2'\npost.enabled = 'false'\nsky.hour = '6.5'\nmaterials.Skin.steps = '2'";
+    let text = "version = '1'\nlook = 'INK'\nprobe.cell = '2'\npost.enabled = 'false'\nsky.hour = '6.5'\nmaterials.Skin.steps = '2'";
     let clean = after(&["look=ink", "probe.cell=2", "post.enabled=false", "sky.hour=6.5", "materials.Skin.steps=2"]);
     assert_eq!(Settings::load(Folder::new().write("a.toml", text)).unwrap(), clean);
 }
