@@ -14,11 +14,11 @@ pub(super) fn opaque([red, green, blue]: [u8; 3]) -> Entry {
 
 /// The file that is being read.
 #[derive(Clone, Copy)]
-pub(super) struct Origin<'a> {
+pub(super) struct Source<'a> {
     pub path: &'a Path,
 }
 
-impl Origin<'_> {
+impl Source<'_> {
     pub fn has_extension(self, extensions: &[&str]) -> bool {
         self.path.extension().is_some_and(|own| extensions.iter().any(|other| own.eq_ignore_ascii_case(other)))
     }

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::entry::{Entry, FORMATS, Origin, opaque};
+use super::entry::{Entry, FORMATS, Source, opaque};
 use super::line::Line;
 
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ enum Likeness {
     Opaque,
 }
 
-pub(super) fn parse(lines: &[Line], comments: &[Line], origin: Origin) -> Result<Vec<Entry>, String> {
+pub(super) fn parse(lines: &[Line], comments: &[Line], source: Source) -> Result<Vec<Entry>, String> {
     let colors = lines.iter().map(Digits::of).collect::<Result<Vec<_>, _>>()?;
     let read = |order| Vec::from_iter(colors.iter().map(|color| color.entry(order)));
     if let Some(order) = Order::named_in(comments).or_else(|| Order::shown_by(&colors)) {
@@ -36,10 +36,10 @@ pub(super) fn parse(lines: &[Line], comments: &[Line], origin: Origin) -> Result
     if let Some(place) = entries.iter().zip(&others).position(|(entry, other)| entry != other) {
         let doubt =
             lines[place].is_not("clearly AARRGGBB or RRGGBBAA; name the order in a comment, as in \"; RRGGBBAA\"");
-        if !origin.has_extension(&["txt"]) {
+        if !source.has_extension(&["txt"]) {
             return Err(doubt);
         }
-        origin.warn(&format!("{doubt}. Paint.NET's AARRGGBB is used"));
+        source.warn(&format!("{doubt}. Paint.NET's AARRGGBB is used"));
     }
     Ok(entries)
 }

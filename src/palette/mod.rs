@@ -17,7 +17,7 @@ mod text_formats;
 use std::collections::HashSet;
 use std::path::Path;
 
-use self::entry::{Entry, Origin, decode_png, opaque};
+use self::entry::{Entry, Source, decode_png, opaque};
 use crate::{Error, Result, file, text};
 
 /// The colours that a picture keeps to.
@@ -76,18 +76,18 @@ impl Palette {
     }
 
     fn parse(bytes: &[u8], path: &Path) -> Result<Self, String> {
-        let origin = Origin { path };
+        let source = Source { path };
         Self::from_entries(match bytes {
             [0x89, b'P', b'N', b'G', ..] => {
                 return Self::from_entries(decode_png(bytes)?.pixels().map(|pixel| pixel.0));
             }
             [b'R', b'I', b'F', b'F', ..] => table::parse_riff(bytes)?,
-            [b'A', b'S', b'E', b'F', ..] => swatch_exchange::parse(bytes, origin)?,
-            [_, _, _, _, 0xE0, 0xA5, ..] if origin.has_extension(&["ase", "aseprite"]) => {
+            [b'A', b'S', b'E', b'F', ..] => swatch_exchange::parse(bytes, source)?,
+            [_, _, _, _, 0xE0, 0xA5, ..] if source.has_extension(&["ase", "aseprite"]) => {
                 return Err("this is an Aseprite sprite, not Adobe swatches; save its palette as .gpl".to_owned());
             }
-            _ => match text_formats::parse(bytes, origin) {
-                Err(_) if !text_formats::is_text(bytes) => table::parse_raw(bytes, origin)?,
+            _ => match text_formats::parse(bytes, source) {
+                Err(_) if !text_formats::is_text(bytes) => table::parse_raw(bytes, source)?,
                 Err(cause) => return Err(text::nul_fault(&text::decode(bytes).0).unwrap_or(cause)),
                 Ok(entries) => entries,
             },

@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use crate::color::{linear_from_srgb, oklab_from_linear};
 
-/// Differences of hue count for more than they measure. Steps of grey alone would be nearer, and duller.
+/// Hue and chroma weigh more than lightness. Otherwise a palette would be mostly steps of grey.
 const EMPHASIS: Vec3 = Vec3::new(1.0, 1.4, 1.4);
 /// Colours are merged until this many are left, which bounds the time.
 const MOST_POINTS: usize = 4096;
@@ -48,7 +48,7 @@ fn points_of(weighted: impl IntoIterator<Item = ([u8; 3], f32)>) -> Vec<Point> {
     }
     let mut heaviest_first = Vec::from_iter(weights);
     heaviest_first.sort_by(|a, b| b.1.total_cmp(&a.1));
-    // Each box of similar colours goes by its commonest.
+    // Each box of similar colours is represented by its most common one.
     let merged = |dropped_bits: u32| {
         let mut boxes = BTreeMap::new();
         for &(color, weight) in &heaviest_first {
@@ -57,7 +57,8 @@ fn points_of(weighted: impl IntoIterator<Item = ([u8; 3], f32)>) -> Vec<Point> {
         boxes
     };
     let boxes = (0..8).map(merged).find(|boxes| boxes.len() <= MOST_POINTS).unwrap_or_default();
-    // A family of like colours weighs by the root of its sum, so that a wide sky leaves colours for a small face.
+    // A family of similar colours weighs the square root of its sum, so that a wide sky leaves colours for a small
+    // face.
     let family_of = |color: [u8; 3]| color.map(|channel| channel / FAMILY_WIDTH);
     let mut families = BTreeMap::<_, f64>::new();
     boxes.values().for_each(|&(color, weight)| *families.entry(family_of(color)).or_default() += weight);
@@ -69,7 +70,7 @@ fn points_of(weighted: impl IntoIterator<Item = ([u8; 3], f32)>) -> Vec<Point> {
     boxes.into_values().map(point).collect()
 }
 
-/// Starts from the heaviest point, and then always takes the one that is served worst.
+/// Seeds k-means: the heaviest point first, then always the one with the greatest weighted distance from the seeds.
 fn spread_centers(points: &[Point], count: usize) -> Vec<Vec3> {
     let mut gaps = vec![f32::from(u8::MAX); points.len()];
     let mut next = || {

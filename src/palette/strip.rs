@@ -28,7 +28,7 @@ pub fn decode(png: &[u8]) -> Result<Vec<Srgb>, String> {
     }
 }
 
-/// Undoes an enlargement, so that a dither spans a whole step.
+/// Undoes an enlargement by a whole factor, so that a dither spans a whole step.
 fn shrink(colors: &[Srgb]) -> Vec<Srgb> {
     let is_scale = |&scale: &usize| colors.chunk_by(Srgb::eq).all(|run| run.len().is_multiple_of(scale));
     colors.iter().copied().step_by((1..=colors.len()).rev().find(is_scale).unwrap_or(1)).collect()

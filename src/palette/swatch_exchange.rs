@@ -2,12 +2,12 @@
 
 use glam::{Mat3, Vec3, Vec4};
 
-use super::entry::{Entry, Origin, opaque};
+use super::entry::{Entry, Source, opaque};
 use crate::srgb::encode_pixel;
 
 const COLOR_BLOCK: [u8; 2] = [0, 1];
 
-pub(super) fn parse(bytes: &[u8], origin: Origin) -> Result<Vec<Entry>, String> {
+pub(super) fn parse(bytes: &[u8], source: Source) -> Result<Vec<Entry>, String> {
     let Some((&[.., a, b, c, d], mut rest)) = bytes.split_first_chunk::<12>() else {
         return Err("the swatch file is truncated in its header".to_owned());
     };
@@ -24,12 +24,12 @@ pub(super) fn parse(bytes: &[u8], origin: Origin) -> Result<Vec<Entry>, String> 
         }
     }
     if has_inks {
-        origin.warn("CMYK swatches are converted with no printer's profile, and may differ from Adobe's preview");
+        source.warn("CMYK swatches are converted with no printer's profile, and may differ from Adobe's preview");
     }
     Ok(entries)
 }
 
-/// They follow the name, which is counted in UTF-16 units.
+/// Reads a swatch's colour model and values. They follow its name, whose length is in UTF-16 units.
 fn model_and_values(body: &[u8]) -> Option<([u8; 4], Vec<f32>)> {
     let (&name_units, body) = body.split_first_chunk()?;
     let (&model, values) = body.get(2 * usize::from(u16::from_be_bytes(name_units))..)?.split_first_chunk()?;

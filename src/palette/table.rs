@@ -1,6 +1,6 @@
 //! Palettes that are a table of bytes: Microsoft's RIFF, Adobe's colour table, and bare RGB.
 
-use super::entry::{Entry, FORMATS, Origin, opaque};
+use super::entry::{Entry, FORMATS, Source, opaque};
 
 /// 256 colours. Adobe may add four bytes: how many are in use, and which one is clear.
 const FULL_TABLE: usize = 768;
@@ -27,8 +27,8 @@ pub(super) fn parse_riff(bytes: &[u8]) -> Result<Vec<Entry>, String> {
     }
 }
 
-/// Any bytes would pass for colours, so the file needs the name or the size of a table.
-pub(super) fn parse_raw(bytes: &[u8], origin: Origin) -> Result<Vec<Entry>, String> {
+/// Reads RGB triples. Any bytes would pass as those, so the file must have the extension or the size of a table.
+pub(super) fn parse_raw(bytes: &[u8], source: Source) -> Result<Vec<Entry>, String> {
     let mut entries = Vec::from_iter(bytes.as_chunks().0.iter().copied().map(opaque));
     match bytes.len() {
         ADOBE_TABLE => {
@@ -38,12 +38,12 @@ pub(super) fn parse_raw(bytes: &[u8], origin: Origin) -> Result<Vec<Entry>, Stri
                 *alpha = 0;
             }
         }
-        FULL_TABLE if !origin.has_extension(&["act"]) && bytes.iter().all(|&level| level < 64) => {
-            origin.warn("no value is above 63, so the table is read as VGA's, with 6 bits a channel");
+        FULL_TABLE if !source.has_extension(&["act"]) && bytes.iter().all(|&level| level < 64) => {
+            source.warn("no value is above 63, so the table is read as VGA's, with 6 bits a channel");
             entries.as_flattened_mut().iter_mut().for_each(|level| *level = *level << 2 | *level >> 4);
         }
         FULL_TABLE | NES_TABLE => {}
-        _ if !origin.has_extension(&["pal", "act"]) => return Err(format!("this is not a palette; {FORMATS}")),
+        _ if !source.has_extension(&["pal", "act"]) => return Err(format!("this is not a palette; {FORMATS}")),
         NES_TABLE_WITH_TINTS => entries.truncate(NES_TABLE / 3),
         length if length.is_multiple_of(3) => {}
         length => {

@@ -1,6 +1,6 @@
 //! Palettes with one colour to a line of text: GIMP, JASC and lists of hex colours.
 
-use super::entry::{Entry, Origin};
+use super::entry::{Entry, Source};
 use super::hex;
 use super::line::Line;
 use crate::text;
@@ -16,7 +16,7 @@ pub(super) fn is_text(bytes: &[u8]) -> bool {
     is_mostly_ascii && !is_one_long_line && !has_controls && (zeros == 0 || 2 * zeros == length)
 }
 
-pub(super) fn parse(bytes: &[u8], origin: Origin) -> Result<Vec<Entry>, String> {
+pub(super) fn parse(bytes: &[u8], source: Source) -> Result<Vec<Entry>, String> {
     // Bad bytes are let through: only names and comments can be in a legacy code page, and they are not used.
     let text = text::unify_line_ends(&text::decode(bytes).0);
     // 0x1A is the end-of-file mark of DOS-era tools.
@@ -26,7 +26,7 @@ pub(super) fn parse(bytes: &[u8], origin: Origin) -> Result<Vec<Entry>, String> 
     match lines.split_first() {
         Some((first, rest)) if first.text.eq_ignore_ascii_case("GIMP Palette") => parse_gimp(rest),
         Some((first, rest)) if first.text.eq_ignore_ascii_case("JASC-PAL") => parse_jasc(rest),
-        _ => hex::parse(&lines, &comments, origin),
+        _ => hex::parse(&lines, &comments, source),
     }
 }
 

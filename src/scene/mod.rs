@@ -32,13 +32,13 @@ pub use appearance::light::{Light, LightKind};
 pub use appearance::material::{Alpha, Filter, Material, Texture, Wrap};
 pub(crate) use appearance::material::{Image, Minification, UvSet};
 pub(crate) use appearance::mips::Opacity;
-pub(crate) use figure::performance::Performance;
-pub(crate) use figure::shape::{Shape, Shapes};
+pub(crate) use figure::clip_set::ClipSet;
+pub(crate) use figure::shape::{Shape, ShapeSampler};
 pub use geometry::bounds::Bounds;
 pub(crate) use geometry::bvh::{Bvh, BvhNode, Subtree};
+use geometry::deformed_bounds::DeformedBounds;
 pub use geometry::mesh::Mesh;
 pub(crate) use geometry::obstacles::{Obstacle, Obstacles};
-use geometry::reach::Reach;
 use ids::Placement;
 pub use ids::{ImageId, MaterialId, MeshId, NodeId};
 pub use model::calibration::Calibration;
@@ -46,8 +46,8 @@ use model::camera::NamedCamera;
 pub use model::clip::{Channel, Keyframe};
 use model::clip::{Clip, Trs};
 use model::derived::Derived;
+pub(crate) use model::derived::GeometrySample;
 pub(crate) use model::derived::Scale;
-pub(crate) use model::derived::Survey;
 use model::edits::Edits;
 pub use model::player::Playback;
 pub(crate) use motion::pose::{Pose, REST_SECONDS};
@@ -101,7 +101,7 @@ impl Scene {
         }
     }
 
-    /// In the order of their adding, so a parent comes before its children.
+    /// All nodes in the order in which they were added, so a parent comes before its children.
     pub(crate) fn nodes_in_order(&self) -> Vec<NodeId> {
         let mut nodes = Vec::from_iter(self.nodes.keys());
         nodes.sort_by_key(|&node| self.nodes[node].order);
@@ -138,13 +138,13 @@ pub(crate) struct Primitive {
     pub is_hidden: bool,
     /// It is drawn, but light passes through it.
     pub is_outline_shell: bool,
-    reach: Arc<Reach>,
+    deformed_bounds: Arc<DeformedBounds>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
     pub name: String,
-    /// Its place among all nodes that were ever added. It settles every tie, so a picture does not depend on IDs.
+    /// Its rank among all nodes that were ever added. Ties are broken by it, so a picture does not depend on IDs.
     pub order: u64,
     pub parent: Option<NodeId>,
     pub transform: Affine3A,
@@ -159,7 +159,7 @@ pub(crate) struct Node {
     /// Along with its descendants, unless a clip shows it.
     is_hidden: bool,
     is_light_hidden: bool,
-    keeps_moving: bool,
+    is_always_dynamic: bool,
     children: BTreeSet<NodeId>,
     /// The nodes whose skin has this one as a joint.
     skinned: BTreeSet<NodeId>,

@@ -81,7 +81,7 @@ impl Settings {
 }
 
 impl MaterialStyle {
-    /// After an error, which names the key after `prefix`, nothing has changed.
+    /// Sets one key. An error names it with `prefix` in front, and changes nothing.
     pub(crate) fn assign(&mut self, prefix: &str, key: &str, value: Value) -> Result<()> {
         let changed = with_value(self, key, material_kind_of(prefix, key)?, value)
             .map_err(|error| misread(&format!("{prefix}{key}"), &error))?;

@@ -29,7 +29,7 @@ impl SpriteSheet {
         format!("{sheet:#}\n")
     }
 
-    /// The same for frames that are [cut](Self::cut) out, each to files of its own.
+    /// As [`Self::to_json`], for frames that are [cut](Self::cut) out into files of their own.
     pub fn to_json_of_frames(&self, files: impl Fn(usize) -> FrameFiles) -> String {
         let frame = |(index, frame)| {
             let FrameFiles { image, normal_map } = files(index);

@@ -2,16 +2,16 @@
 
 use std::ops::ControlFlow;
 
-use super::canvas::{Canvas, Exposure, PaletteChoice};
+use super::animation::{Animation, Direction};
+use super::canvas::{Canvas, PaletteChoice, RenderedFrame};
 use super::framing::Framing;
 use super::options::SpriteOptions;
 use super::plan::{Grouping, Plan};
-use super::script::{Direction, Take};
 use super::sheet::SpriteSheet;
 use crate::settings::{Mode, Show, ViewSettings};
 use crate::{Error, Picture, Renderer, Result, Scene, Settings};
 
-/// Of a sheet whose settings name no palette.
+/// The number of colours if the settings name no palette.
 const USUAL_COLORS: usize = 32;
 /// An indexed image has 256, of which one is clear.
 const MOST_INDEXED_COLORS: usize = 255;
@@ -70,7 +70,7 @@ fn draw(
     plan: &Plan,
     progress: &mut dyn FnMut(usize, usize) -> ControlFlow<()>,
 ) -> Result<Vec<SpriteSheet>> {
-    let framing = Framing::new(scene, &plan.takes, options)?;
+    let framing = Framing::new(scene, &plan.animations, options)?;
     let palette = match (renderer.chosen_palette(), settings.style.colors) {
         (Some(chosen), _) => PaletteChoice::Given(chosen.clone()),
         (None, 0) => PaletteChoice::Learnt { count: USUAL_COLORS },
@@ -81,27 +81,27 @@ fn draw(
     let mut canvases = Vec::from_iter(plan.layouts.iter().map(|layout| Canvas::new(layout.size, options.normals)));
     let corners = Vec::from_iter(plan.layouts.iter().flat_map(|layout| &layout.corners));
     let mut done = 0;
-    for (number, take) in plan.takes.iter().enumerate() {
+    for (number, animation) in plan.animations.iter().enumerate() {
         for direction in Direction::all(options.directions) {
             let (studio, camera) =
-                (studio_settings(&suited, take, framing.azimuth(direction)), framing.camera(direction));
+                (studio_settings(&suited, animation, framing.azimuth(direction)), framing.camera(direction));
             let mut shoot = |show, time| -> Result<Picture> {
                 renderer.set_settings(&Settings { show, ..studio.clone() })?;
                 renderer.draw(scene, &camera, time)?;
                 renderer.read_picture()
             };
-            for (frame, time) in take.times().enumerate() {
+            for (frame, time) in animation.times().enumerate() {
                 if progress(done, corners.len()).is_break() {
                     return Err(Error::Invalid("the sheet was stopped before its end".into()));
                 }
                 let normals = options.normals.then(|| shoot(Show::Normal, time)).transpose()?;
-                let exposure = Exposure {
+                let rendered = RenderedFrame {
                     colors: &shoot(studio.show, time)?,
                     normals: normals.as_ref(),
                     to_view: framing.to_view(direction),
                     shadow: framing.shadow(number, frame, direction),
                 };
-                canvases[number / plan.takes_per_sheet].paint(*corners[done], &exposure, options);
+                canvases[number / plan.animations_per_sheet].paint(*corners[done], &rendered, options);
                 done += 1;
             }
         }
@@ -123,7 +123,7 @@ fn draw(
     Ok(canvases.into_iter().enumerate().map(sheet).collect())
 }
 
-/// Lines within a small figure would leave no room for its colours, and less still inside an outer one.
+/// Weakens the style's lines on a small figure, and more so inside an outer outline, to leave room for colour.
 fn suit_to_size(settings: &Settings, figure_pixels: f32, options: &SpriteOptions) -> Settings {
     let mut suited = settings.clone();
     let strength = (figure_pixels / FULL_LINE_PIXELS).clamp(FAINTEST_LINE, 1.0);
@@ -133,15 +133,15 @@ fn suit_to_size(settings: &Settings, figure_pixels: f32, options: &SpriteOptions
     suited
 }
 
-/// One texel to a pixel on a clear ground, under a light that stands still and turns with the camera.
-fn studio_settings(settings: &Settings, take: &Take, azimuth: f32) -> Settings {
+/// Settings for one texel to a pixel, a transparent sky, and a light that is fixed to the camera.
+fn studio_settings(settings: &Settings, animation: &Animation, azimuth: f32) -> Settings {
     let mut studio = Settings { mode: Mode::Splat, view: ViewSettings::default(), ..settings.clone() };
     studio.probe.pixel_size = 1.0;
     studio.post.enabled = false;
     studio.debug.compare = false;
     // The palette is learnt from the sheet itself, which knows the figure better than any guess from the scene.
     studio.style.colors = 0;
-    (studio.animation.clip, studio.animation.rate) = (take.performance.choice.clone(), 0.0);
+    (studio.animation.clip, studio.animation.rate) = (animation.clip_set.choice.clone(), 0.0);
     (studio.sky.transparent, studio.sky.hour_speed, studio.sky.wind) = (true, 0.0, 0.0);
     studio.sky.turn = (settings.sky.turn + STUDIO_TURN_DEGREES + azimuth).rem_euclid(360.0);
     studio

@@ -2,10 +2,10 @@
 
 use glam::{Mat3, UVec2, Vec2, Vec3, Vec3Swizzles};
 
-use super::footing::{Footing, Stance, Trail};
+use super::anchor::{Anchor, FramePositions, Stance};
+use super::animation::{Animation, Direction};
 use super::options::{Facing, SpriteOptions};
-use super::script::{Direction, Take};
-use crate::scene::{Pose, Shapes};
+use crate::scene::{Pose, ShapeSampler};
 use crate::{Bounds, Camera, Error, Result, Scene, Size};
 
 /// The shadow's radius, over the usual distance of a point from the figure's axis.
@@ -18,7 +18,7 @@ pub struct Framing {
     pub anchor: UVec2,
     /// Along the longest side of the figure as it stands.
     pub figure_pixels: f32,
-    /// For each take and frame, the middle of the shadow, from the pivot.
+    /// The middle of the shadow relative to the pivot, for each animation and frame.
     shadow_offsets: Vec<Vec<Vec3>>,
     shadow_radius: f32,
     /// The point of the scene that is on the anchor.
@@ -26,12 +26,12 @@ pub struct Framing {
     /// From the pivot to the farthest point.
     reach: f32,
     size: Size,
-    gimbal: Gimbal,
+    orbit: Orbit,
 }
 
 /// How the camera goes round the figure.
 #[derive(Clone, Copy)]
-struct Gimbal {
+struct Orbit {
     facing: Facing,
     /// In radians.
     pitch: f32,
@@ -44,29 +44,31 @@ pub struct Ellipse {
 }
 
 impl Framing {
-    pub fn new(scene: &Scene, takes: &[Take], options: &SpriteOptions) -> Result<Self> {
+    pub fn new(scene: &Scene, animations: &[Animation], options: &SpriteOptions) -> Result<Self> {
         let of_file = if scene.faces_backward() { Facing::MinusZ } else { Facing::PlusZ };
-        let gimbal = Gimbal { facing: options.facing.unwrap_or(of_file), pitch: options.pitch_degrees.to_radians() };
-        let to_views = Vec::from_iter(Direction::all(options.directions).map(|it| gimbal.axes(it).transpose()));
+        let orbit = Orbit { facing: options.facing.unwrap_or(of_file), pitch: options.pitch_degrees.to_radians() };
+        let to_views = Vec::from_iter(Direction::all(options.directions).map(|it| orbit.axes(it).transpose()));
 
-        let (mut shapes, mut extents) = (Shapes::of(scene), vec![Bounds::EMPTY; to_views.len()]);
-        let (mut trail, mut middles) = (Trail { openings: Vec::new(), middles: Vec::new() }, Vec::new());
-        for take in takes {
-            let (mut pose, mut opening, mut own) = (Pose::new(scene, &take.performance.choice)?, None, Vec::new());
-            for time in take.times() {
+        let (mut shapes, mut extents) = (ShapeSampler::of(scene), vec![Bounds::EMPTY; to_views.len()]);
+        let (mut positions, mut middles) =
+            (FramePositions { first_stances: Vec::new(), middles: Vec::new() }, Vec::new());
+        for animation in animations {
+            let (mut pose, mut first_stance, mut own) =
+                (Pose::new(scene, &animation.clip_set.choice)?, None, Vec::new());
+            for time in animation.times() {
                 pose.advance(scene, time);
-                let shape = shapes.take(&pose);
+                let shape = shapes.sample(&pose);
                 for (extent, &to_view) in extents.iter_mut().zip(&to_views) {
                     *extent = extent.union(Bounds::around(shape.points().map(|point| to_view * point)));
                 }
-                opening = opening.or_else(|| Stance::of(&shape));
+                first_stance = first_stance.or_else(|| Stance::of(&shape));
                 own.push(shape.points().next().map(|_| shape.middle()));
             }
-            trail.openings.extend(opening);
-            trail.middles.extend(own.iter().flatten());
+            positions.first_stances.extend(first_stance);
+            positions.middles.extend(own.iter().flatten());
             middles.push(own);
         }
-        let Footing { foot, stance } = Footing::find(scene, &mut shapes, &trail)?.ok_or_else(nothing_to_draw)?;
+        let Anchor { foot, stance } = Anchor::find(scene, &mut shapes, &positions)?.ok_or_else(nothing_to_draw)?;
         let pivot = options.anchor.map_or(foot, |anchor| (anchor - scene.origin()).as_vec3());
 
         let shadow_radius = SHADOW_SPREAD * stance.spread;
@@ -75,8 +77,9 @@ impl Framing {
             let strayed = middle.map_or(Vec3::ZERO, |middle| middle - stance.middle).with_y(0.0);
             foot - pivot + strayed - strayed.clamp_length_max(shadow_radius)
         };
-        let shadow_offsets = Vec::from_iter(middles.iter().map(|take| Vec::from_iter(take.iter().map(shadow_under))));
-        let radii = (shadow_radius * gimbal.flattening()).extend(0.0);
+        let shadow_offsets =
+            Vec::from_iter(middles.iter().map(|animation| Vec::from_iter(animation.iter().map(shadow_under))));
+        let radii = (shadow_radius * orbit.flattening()).extend(0.0);
         let mut seen = Bounds::around([Vec3::ZERO]);
         for (extent, &to_view) in extents.iter().zip(&to_views) {
             seen = seen.union(extent.offset_by(Bounds::around([to_view * -pivot])));
@@ -96,18 +99,18 @@ impl Framing {
             pivot,
             reach,
             size: options.size,
-            gimbal,
+            orbit,
         })
     }
 
     /// Where the camera stands, in degrees round from +Z toward +X.
     pub fn azimuth(&self, direction: Direction) -> f32 {
-        self.gimbal.azimuth(direction)
+        self.orbit.azimuth(direction)
     }
 
     /// The camera goes round the figure, and the light is turned with it.
     pub fn camera(&self, direction: Direction) -> Camera {
-        let axes = self.gimbal.axes(direction);
+        let axes = self.orbit.axes(direction);
         let to_middle = (self.size.to_uvec2().as_vec2() / 2.0 - self.anchor.as_vec2()) * Vec2::new(1.0, -1.0);
         let look_at = self.pivot + axes * (to_middle / self.scale).extend(0.0);
         let height = self.size.height as f32 / self.scale;
@@ -117,17 +120,17 @@ impl Framing {
 
     /// From the world to X right, Y up and Z toward the viewer.
     pub fn to_view(&self, direction: Direction) -> Mat3 {
-        self.gimbal.axes(direction).transpose()
+        self.orbit.axes(direction).transpose()
     }
 
-    pub fn shadow(&self, take: usize, frame: usize, direction: Direction) -> Ellipse {
-        let offset = (self.to_view(direction) * self.shadow_offsets[take][frame]).xy() * Vec2::new(1.0, -1.0);
-        let radii = self.scale * self.shadow_radius * self.gimbal.flattening();
+    pub fn shadow(&self, animation: usize, frame: usize, direction: Direction) -> Ellipse {
+        let offset = (self.to_view(direction) * self.shadow_offsets[animation][frame]).xy() * Vec2::new(1.0, -1.0);
+        let radii = self.scale * self.shadow_radius * self.orbit.flattening();
         Ellipse { middle: self.anchor.as_vec2() + (offset * self.scale).round(), radii: radii.max(Vec2::ONE) }
     }
 }
 
-impl Gimbal {
+impl Orbit {
     fn azimuth(self, direction: Direction) -> f32 {
         self.facing.degrees() - direction.degrees()
     }

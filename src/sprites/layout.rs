@@ -15,7 +15,7 @@ pub struct Layout {
 const MOST_CELLS_PER_FRAME: u64 = 2;
 
 impl Layout {
-    /// For runs of frames of these lengths.
+    /// Lays out runs of frames that have these lengths.
     pub fn new(runs: &[u64], options: &SpriteOptions) -> Result<Self> {
         let SpriteOptions { size: frame, padding, max_size, .. } = *options;
         let step = frame.to_uvec2() + padding;

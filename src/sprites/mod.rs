@@ -1,14 +1,14 @@
 //! Sprite sheets: a figure's clips, drawn from several directions through the orthographic view.
 
+mod anchor;
+mod animation;
 mod atlas;
 mod canvas;
 mod draw;
-mod footing;
 mod framing;
 mod layout;
 mod options;
 mod plan;
-mod script;
 mod sheet;
 
 pub use atlas::FrameFiles;

@@ -46,7 +46,7 @@ impl FromStr for Facing {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SpriteOptions {
-    /// Of one frame.
+    /// The size of one frame.
     pub size: Size,
     /// How many ways the figure faces, evenly spaced. The first is toward the viewer.
     pub directions: u32,

@@ -16,7 +16,6 @@ mod viewer;
 
 mod allocator;
 mod console;
-mod field;
 mod interrupt;
 mod loading;
 mod options;
@@ -24,6 +23,7 @@ mod output;
 mod paths;
 mod session;
 mod shot;
+mod stone_field;
 mod table;
 mod usage;
 
@@ -117,7 +117,7 @@ fn main() -> ExitCode {
     let given = Arguments::command().get_matches();
     let mut arguments = Arguments::from_arg_matches(&given).unwrap_or_else(|error| error.exit());
     if let (Some(Command::Render(options)), Some((_, given))) = (&mut arguments.command, given.subcommand()) {
-        options.settle_rate(given);
+        options.apply_default_fps(given);
     }
     console::start_logging();
     let outcome = arguments.command.unwrap_or(Command::View(arguments.view)).run();

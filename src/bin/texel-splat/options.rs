@@ -316,7 +316,7 @@ impl SettingsOptions {
     }
 }
 
-/// With no file, the built-in scene.
+/// Loads the file, or with none, builds the built-in scene.
 pub fn load_scene(file: Option<&Path>, settings: &Settings) -> Result<Scene> {
     match file {
         Some(path) => Ok(loading::load(path, &settings.scene)?),

@@ -35,7 +35,7 @@ impl Session {
         Self::around(options, frames, || Renderer::new(settings, size))
     }
 
-    /// The same, around a renderer of any kind.
+    /// As [`Self::capturing`], with any kind of renderer.
     pub fn around(
         options: &DrawOptions,
         frames: u32,

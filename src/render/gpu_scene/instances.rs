@@ -155,7 +155,7 @@ impl Instances {
             {
                 self.set_record(instance, record);
             }
-            self.has_had_movers |= pose.is_moving(node);
+            self.has_had_movers |= pose.is_dynamic(node);
         }
         self.by_node[node] = slots;
         Ok(())

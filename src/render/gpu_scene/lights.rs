@@ -113,7 +113,7 @@ impl Lights {
         let record = |node: NodeId| {
             let light = pose.light(node)?;
             let light = record_of(light, pose.world(node), scene.light_gain(node, light));
-            let is_restless = pose.is_moving(node) && reach_of(&light).is_some();
+            let is_restless = pose.is_dynamic(node) && reach_of(&light).is_some();
             Some(Light { layer: if is_restless { LAYER_RESTLESS } else { LAYER_STEADY }, ..light })
         };
         self.key = key.and_then(record).map(|light| KeyLight { toward: -light.direction, color: light.color });

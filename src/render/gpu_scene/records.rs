@@ -94,7 +94,7 @@ pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Ins
         return absent();
     };
     let mirroring = pose.mirroring(scene, placed.node, placed.mesh);
-    let is_moving = pose.is_moving(placed.node);
+    let is_moving = pose.is_dynamic(placed.node);
     Instance {
         to_world: rows(to_world),
         to_local: rows(to_world.inverse()),

@@ -17,7 +17,7 @@ const SPACING_GROWTH: f32 = 1.02;
 /// Spacings from the bounds to the outermost nodes, at least. The light fades to the flat one over the last of them.
 /// The odd shares keep nodes out of floors and walls at round coordinates.
 const MARGIN: Vec3 = Vec3::new(1.437, 1.361, 1.413);
-/// The heart of a scene grows again, by up to so many cells, while its nodes stand no more cells apart than this.
+/// The dense region grows again, by up to so many cells, while its nodes stand no more cells apart than this.
 const MOST_GROWTH: u16 = 64;
 const FAIR_SPACING: f32 = 1.5;
 
@@ -35,22 +35,23 @@ impl Grid {
     pub const NONE: Self = Self { first_node: Vec3::ZERO, spacing: 1.0, size: UVec3::ZERO };
 
     pub fn of(scene: &Scene) -> Self {
-        let (hearts, cell) = (scene.hearts(), scene.cell());
-        let grids =
-            Vec::from_iter(hearts.iter().map(|heart| (heart.trim, Self::around(heart.bounds, hearts[0].bounds, cell))));
+        let (dense_regions, cell) = (scene.dense_regions(), scene.cell());
+        let grids = Vec::from_iter(
+            dense_regions.iter().map(|dense| (dense.trim, Self::around(dense.bounds, dense_regions[0].bounds, cell))),
+        );
         // The share of the scene that is surely covered, against the fineness with which it is.
         let merit = |&(trim, grid): &(f32, Self)| (1.0 - 2.0 * trim).powi(3) / grid.spacing.sqrt();
         grids.iter().copied().fold(grids[0], |best, next| if merit(&next) > merit(&best) { next } else { best }).1
     }
 
-    /// Over `heart`, and as much more of `whole` as a fair spacing covers. A statue may have most of its room's triangles.
-    fn around(heart: Bounds, whole: Bounds, cell: f32) -> Self {
+    /// Over `dense`, and as much more of `whole` as a fair spacing covers. A statue may have most of its room's triangles.
+    fn around(dense: Bounds, whole: Bounds, cell: f32) -> Self {
         let grown = |cells: u16| {
             let growth = f32::from(cells) * cell;
-            Bounds { min: (heart.min - growth).max(whole.min), max: (heart.max + growth).min(whole.max) }
+            Bounds { min: (dense.min - growth).max(whole.min), max: (dense.max + growth).min(whole.max) }
         };
         let grids = (1..=MOST_GROWTH).map(|cells| Self::over(grown(cells), cell));
-        grids.take_while(|grid| grid.spacing <= FAIR_SPACING * cell).last().unwrap_or_else(|| Self::over(heart, cell))
+        grids.take_while(|grid| grid.spacing <= FAIR_SPACING * cell).last().unwrap_or_else(|| Self::over(dense, cell))
     }
 
     fn over(bounds: Bounds, cell: f32) -> Self {

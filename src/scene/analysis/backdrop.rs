@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use crate::scene::model::derived::Backdrop;
 use crate::scene::model::facet::{Facet, bounds_of};
-use crate::scene::{Bounds, Placement, Scene, Survey};
+use crate::scene::{Bounds, GeometrySample, Placement, Scene};
 
 /// A sky may have layers, such as clouds inside stars.
 const MOST_LAYERS: usize = 3;
@@ -57,7 +57,7 @@ impl Scene {
             let self_lit = pieces.iter().filter(|(_, piece)| piece.is_self_lit).map(|(&key, &piece)| (key, piece));
             let mut shells =
                 [self_lit.collect(), pieces].into_iter().filter_map(|pieces| Shell::among(&pieces, facets));
-            let Some(shell) = shells.find(|shell| shell.dwarfs_its_contents(facets)) else { break };
+            let Some(shell) = shells.find(|shell| shell.is_far_larger_than_contents(facets)) else { break };
             facets.retain(|facet| !shell.placements.contains(&facet.placement));
             backdrop.sky.extend(shell.placements.iter().filter(|_| shell.is_self_lit || shell.is_round));
             backdrop.placements.extend(shell.placements);
@@ -131,15 +131,15 @@ impl Shell {
         (enclosure >= LEAST_ENCLOSURE).then_some(shell)
     }
 
-    /// A room is a shell too, but what it holds is of its own scale.
-    fn dwarfs_its_contents(&self, facets: &[Facet]) -> bool {
+    /// Tells a sky from a room, which is a shell too but holds things of its own scale.
+    fn is_far_larger_than_contents(&self, facets: &[Facet]) -> bool {
         let contents = Vec::from_iter(facets.iter().filter(|it| !self.placements.contains(&it.placement)).copied());
         if contents.is_empty() {
             return false;
         }
-        let subject = Survey::of(contents, 0).subject;
+        let subject = GeometrySample::of(contents, 0).subject;
         let greatest_share = match (self.is_self_lit, self.is_round) {
-            // Hills may run right up to it.
+            // A large glowing dome is a sky even if the terrain reaches it.
             (true, true) if self.bounds.radius() > LARGEST_LANTERN => f32::INFINITY,
             (true, _) => SHARE_OF_SELF_LIT,
             (false, true) => SHARE_OF_ROUND,
@@ -156,7 +156,7 @@ fn normalized(point: Vec3, bounds: Bounds) -> Vec3 {
     2.0 * (point - bounds.center()) / bounds.size()
 }
 
-/// Of a triangle, seen from the origin, by Van Oosterom and Strackee's formula.
+/// The solid angle of a triangle seen from the origin, by Van Oosterom and Strackee's formula.
 fn solid_angle(corners: [Vec3; 3]) -> f32 {
     let [a, b, c] = corners.map(Vec3::normalize_or_zero);
     2.0 * a.dot(b.cross(c)).abs().atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))

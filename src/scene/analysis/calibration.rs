@@ -2,21 +2,21 @@
 
 use std::collections::HashMap;
 
-use crate::scene::model::calibration::{Calibrated, Calibration, Heart, Held, LiftedLamp};
+use crate::scene::model::calibration::{Calibrated, Calibration, DenseRegion, Held, LiftedLamp};
 use crate::scene::model::derived::Exposure;
 use crate::scene::{Light, LightKind, MeshId, NodeId, Placement, Revision, Scene};
 
 impl Scene {
     /// The calibration that the next frame will have.
     pub fn calibration(&self) -> Calibration {
-        let describe = |Held { scale, hearts, exposure, .. }: &Held| {
+        let describe = |Held { scale, dense_regions, exposure, .. }: &Held| {
             let lifted = |id: NodeId| {
                 let (node, &gain) = (&self.nodes[id], exposure.lifted_lamps.get(&id)?);
                 Some(LiftedLamp { name: node.name.clone(), transform: node.transform, gain })
             };
             Calibration {
                 scale: *scale,
-                hearts: hearts.clone(),
+                dense_regions: dense_regions.clone(),
                 sun_gain: exposure.sun,
                 lamp_gain: exposure.lamp,
                 lifted_lamps: self.nodes_in_order().into_iter().filter_map(lifted).collect(),
@@ -48,8 +48,8 @@ impl Scene {
         self.held().exposure.gain(node, light.kind)
     }
 
-    pub(crate) fn hearts(&self) -> &[Heart] {
-        &self.held().hearts
+    pub(crate) fn dense_regions(&self) -> &[DenseRegion] {
+        &self.held().dense_regions
     }
 
     fn held(&self) -> &Held {
@@ -57,9 +57,14 @@ impl Scene {
     }
 
     fn calibrate(&self) -> Held {
-        let sky = self.survey().backdrop.sky.clone();
+        let sky = self.geometry_sample().backdrop.sky.clone();
         let Some(given) = &self.calibrated.given else {
-            return Held { scale: self.scale(), hearts: self.find_hearts(), exposure: self.exposure().clone(), sky };
+            return Held {
+                scale: self.scale(),
+                dense_regions: self.find_dense_regions(),
+                exposure: self.exposure().clone(),
+                sky,
+            };
         };
         let lamps =
             self.nodes.iter().filter(|(_, node)| node.light.is_some_and(|it| it.kind != LightKind::Directional));
@@ -70,6 +75,6 @@ impl Scene {
             })
             .collect();
         let exposure = Exposure { sun: given.sun_gain, lamp: given.lamp_gain, lifted_lamps };
-        Held { scale: given.scale, hearts: given.hearts.clone(), exposure, sky }
+        Held { scale: given.scale, dense_regions: given.dense_regions.clone(), exposure, sky }
     }
 }

@@ -9,7 +9,7 @@ use glam::Vec3;
 
 use crate::scene::model::clip::{Property, Target};
 use crate::scene::model::derived::Exposure;
-use crate::scene::{Light, LightKind, NodeId, Pose, Scene, Survey};
+use crate::scene::{GeometrySample, Light, LightKind, NodeId, Pose, Scene};
 
 /// A directional light of up to this many lux is left alone.
 const MODEST_SUN: f32 = 4.0;
@@ -20,7 +20,7 @@ const FULL_SUN: f32 = 3.0;
 /// The same for a lamp, which adds to daylight.
 const FULL_LAMP: f32 = 2.0;
 /// Keeping ratios never dims a lamp below this, nor the sun below twice this.
-const STILL_VISIBLE: f32 = 0.5;
+const LEAST_VISIBLE_LUX: f32 = 0.5;
 /// Surfaces within this many cells of a lamp are its fitting, or a pool of light that may well glare.
 const GLARE_CELLS: f32 = 1.5;
 /// Only so many of the strongest lamps are measured against the scene.
@@ -58,9 +58,10 @@ impl Scene {
         let shared = (sunlight / FULL_SUN).max(lamplight / FULL_LAMP).max(1.0).recip();
         let dimmed = |lux: f32, least: f32| shared.max(least / lux).min(1.0);
 
-        let gains = lamps.iter().filter(|_| lamplight > 0.0).map(|lamp| (lamp.node, dimmed(lux(lamp), STILL_VISIBLE)));
+        let gains =
+            lamps.iter().filter(|_| lamplight > 0.0).map(|lamp| (lamp.node, dimmed(lux(lamp), LEAST_VISIBLE_LUX)));
         Exposure {
-            sun: if sunlight > 0.0 { dimmed(brightest_sun, 2.0 * STILL_VISIBLE) } else { 1.0 },
+            sun: if sunlight > 0.0 { dimmed(brightest_sun, 2.0 * LEAST_VISIBLE_LUX) } else { 1.0 },
             lamp: unit_gain * if lamplight > 0.0 { shared } else { 1.0 },
             lifted_lamps: gains
                 .filter(|&(_, gain)| gain > shared)
@@ -107,7 +108,7 @@ impl Scene {
         }
         let count = lamps.len().min(MEASURED_LAMPS);
         let (measured, others) = lamps.split_at_mut(count);
-        measured.iter_mut().for_each(|lamp| lamp.throw = throw(self.survey(), lamp, least_throw));
+        measured.iter_mut().for_each(|lamp| lamp.throw = throw(self.geometry_sample(), lamp, least_throw));
         let typical = (measured.iter().map(|lamp| lamp.throw.ln()).sum::<f32>() / count as f32).exp();
         others.iter_mut().for_each(|lamp| lamp.throw = typical);
         lamps
@@ -128,12 +129,12 @@ fn brightest_pool(lamps: &[Lamp]) -> f32 {
 }
 
 /// The radius at which a sphere around the lamp first holds a fair amount of surface, or where a spot's axis lands.
-fn throw(survey: &Survey, lamp: &Lamp, least: f32) -> f32 {
+fn throw(sample: &GeometrySample, lamp: &Lamp, least: f32) -> f32 {
     const GROWTH: f32 = 1.15;
     const SHELLS: usize = 128;
     let radii: [f32; SHELLS] = std::array::from_fn(|shell| least * GROWTH.powi(shell as i32));
     let mut area_by_shell = [0.0; SHELLS];
-    for facet in &survey.facets {
+    for facet in &sample.facets {
         let distance = facet.distance(lamp.position).max((facet.corners[0] - lamp.position).dot(facet.normal).abs());
         // A large triangle enters the sphere bit by bit, as a growing disc.
         let mut counted = 0.0;
@@ -154,7 +155,7 @@ fn throw(survey: &Survey, lamp: &Lamp, least: f32) -> f32 {
         (held >= enough.min(0.5 * radius * radius)).then_some(radius)
     });
     let landing = lamp.axis.and_then(|axis| {
-        survey.facets.iter().filter_map(|facet| facet.hit(lamp.position, axis)).min_by(f32::total_cmp)
+        sample.facets.iter().filter_map(|facet| facet.hit(lamp.position, axis)).min_by(f32::total_cmp)
     });
     radius.unwrap_or(least).max(landing.unwrap_or(least))
 }

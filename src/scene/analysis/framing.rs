@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use crate::scene::motion::playback::find_by_name_or_index;
-use crate::scene::{Bounds, NamedCamera, Scene, Survey};
+use crate::scene::{Bounds, GeometrySample, NamedCamera, Scene};
 use crate::{Camera, Result, Size};
 
 /// How much of the picture's width or height the subject takes.
@@ -45,22 +45,22 @@ impl Scene {
     }
 
     pub(crate) fn frame(&self, size: Size, fov_degrees: f32, clips: Range<usize>) -> Camera {
-        let survey = self.survey();
-        let lens = Camera { fov_degrees, ..Camera::new(survey.viewing_direction(self.faces_backward()), Vec3::ZERO) };
+        let sample = self.geometry_sample();
+        let lens = Camera { fov_degrees, ..Camera::new(sample.viewing_direction(self.faces_backward()), Vec3::ZERO) };
         let slopes = lens.half_extent(Size::new(size.width.max(1), size.height.max(1)));
-        let mut outside = survey.fit(lens, slopes * FILL, survey.subject, &survey.outline());
-        let may_be_room = survey.is_place() && survey.bare_ground.is_none();
-        if let Some(inside) = may_be_room.then(|| survey.interior_view(outside.eye, self.scale().meter)).flatten() {
+        let mut outside = sample.fit(lens, slopes * FILL, sample.subject, &sample.outline());
+        let may_be_room = sample.is_place() && sample.bare_ground.is_none();
+        if let Some(inside) = may_be_room.then(|| sample.interior_view(outside.eye, self.scale().meter)).flatten() {
             return Camera { fov_degrees, ..inside };
         }
         // Most clips stay in the picture's margin. Keeping the view for those lets one clip be compared with another.
         let sweep = self.sweep(clips);
         let swept = Bounds::around(sweep.iter().copied());
-        let is_lost = swept.radius() < 0.25 * survey.subject.radius() || !shows_all(outside, slopes, &sweep);
+        let is_lost = swept.radius() < 0.25 * sample.subject.radius() || !shows_all(outside, slopes, &sweep);
         if !sweep.is_empty() && is_lost {
-            outside = survey.fit(lens, slopes * FILL, swept, &sweep);
+            outside = sample.fit(lens, slopes * FILL, swept, &sweep);
         }
-        Camera { eye: survey.backdrop.step_inside(outside.eye, outside.look_at), ..outside }
+        Camera { eye: sample.backdrop.step_inside(outside.eye, outside.look_at), ..outside }
     }
 }
 
@@ -69,8 +69,8 @@ fn shows_all(camera: Camera, slopes: Vec2, points: &[Vec3]) -> bool {
     points.iter().map(|&point| to_camera * (point - camera.eye)).all(|it| it.xy().abs().cmple(slopes * it.z).all())
 }
 
-impl Survey {
-    /// From the subject to the eye.
+impl GeometrySample {
+    /// The direction from the subject to the eye.
     fn viewing_direction(&self, faces_backward: bool) -> Vec3 {
         let size = self.subject.size();
         let elevation: f32 = match size.y / size.xz().min_element() {

@@ -3,7 +3,7 @@
 use glam::{Vec3, vec3};
 
 use crate::Camera;
-use crate::scene::Survey;
+use crate::scene::GeometrySample;
 use crate::scene::model::facet::{Facet, area_quantile};
 
 const EYE_HEIGHT_METERS: f32 = 1.6;
@@ -12,7 +12,7 @@ const WITNESSES: usize = 96;
 /// A room whose near walls are culled shows nearly as much from outside, and is better seen from there.
 const LEAST_ADVANTAGE: f32 = 2.5;
 
-impl Survey {
+impl GeometrySample {
     /// The view from the best corner, if it shows far more of the scene than there is to see from `outside`.
     pub(crate) fn interior_view(&self, outside: Vec3, meter: f32) -> Option<Camera> {
         let (center, size) = (self.subject.center(), self.subject.size());

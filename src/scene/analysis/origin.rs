@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, DVec3, Vec3};
 
-use crate::scene::{Bounds, Derived, MeshId, Node, NodeId, Pose, Reach, Scene};
+use crate::scene::{Bounds, DeformedBounds, Derived, MeshId, Node, NodeId, Pose, Scene};
 
 /// A scene or a mesh is far out only if it lies this many times its own size away.
 const FAR_SIZES: f32 = 16.0;
@@ -25,7 +25,7 @@ impl Scene {
     pub(crate) fn center(&mut self) {
         let pose = Pose::rest(self);
         let boxes = Vec::from_iter(self.placements().map(|placement| pose.bounds(self, placement)));
-        // Medians, so that neither a stray nor a sky dome has a say.
+        // Medians, so that outliers and sky domes have no effect.
         let middle = Vec3::from_array([0, 1, 2].map(|axis| median(boxes.iter().map(|bounds| bounds.center()[axis]))));
         let spread = median(boxes.iter().map(|bounds| bounds.center().distance(middle) + bounds.radius()));
         if middle.length() <= FAR_SIZES * spread {
@@ -61,7 +61,7 @@ impl Scene {
             }
             mesh.positions.iter_mut().for_each(|position| *position -= shared);
             primitive.bounds = primitive.bounds.offset_by(Bounds::around([-shared]));
-            primitive.reach = Arc::new(Reach::of(mesh));
+            primitive.deformed_bounds = Arc::new(DeformedBounds::of(mesh));
             Some((id, shared))
         });
         let shifts = HashMap::<_, _>::from_iter(shifts);
@@ -70,7 +70,7 @@ impl Scene {
             for group in meshes.chunk_by(|a, b| shifts.get(a) == shifts.get(b)) {
                 match shifts.get(&group[0]) {
                     Some(&shift) => {
-                        group.iter().for_each(|&mesh| self.let_go_of_mesh(node, mesh));
+                        group.iter().for_each(|&mesh| self.release_mesh(node, mesh));
                         self.insert_node(holder(node, shift, group));
                     }
                     None => self.nodes[node].meshes.extend(group),

@@ -90,7 +90,7 @@ impl Scene {
         (candidates, samples)
     }
 
-    /// Those within reach of a surface that faces them.
+    /// The samples that lie close to a surface that faces them.
     fn close_samples<'a>(&self, pose: &Pose, samples: &'a [Sample]) -> Vec<&'a Sample> {
         if samples.is_empty() {
             return Vec::new();

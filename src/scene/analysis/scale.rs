@@ -7,7 +7,7 @@ use glam::{Vec3, Vec3Swizzles};
 
 use super::landmarks::height_without_landmarks;
 use crate::scene::model::facet::{Facet, area_quantile};
-use crate::scene::{Scale, Scene, Survey};
+use crate::scene::{GeometrySample, Scale, Scene};
 
 /// Anything with a radius in this range is taken for a building, or a part of one, in metres.
 const BUILDING_RADII: std::ops::RangeInclusive<f32> = 3.0..=12.0;
@@ -68,11 +68,11 @@ impl Scene {
             return held;
         }
         *self.derived.scale.get_or_init(|| {
-            let survey = self.survey();
-            let radius = survey.subject.radius();
-            let least_haze = HAZE_RADII_OF_A_SKY * survey.backdrop.radius();
-            if survey.is_place() {
-                let meter = survey.units_per_meter();
+            let sample = self.geometry_sample();
+            let radius = sample.subject.radius();
+            let least_haze = HAZE_RADII_OF_A_SKY * sample.backdrop.radius();
+            if sample.is_place() {
+                let meter = sample.units_per_meter();
                 let [nearest, farthest] = HAZE_METERS.map(|meters| meters * meter);
                 return Scale {
                     cell: meter,
@@ -88,7 +88,7 @@ impl Scene {
     }
 }
 
-impl Survey {
+impl GeometrySample {
     /// Whether the scene has a floor, and room for a person on it.
     pub(crate) fn is_place(&self) -> bool {
         let (size, radius) = (self.subject.size(), self.subject.radius());
@@ -105,7 +105,7 @@ impl Survey {
             upness > FLOOR_COSINE && facet.center().y <= highest_floor
         });
         let is_scattered = self.pieces >= SCATTERED_PIECES
-            && (self.low_bulk().or(self.spireless_height()).unwrap_or(size.y)
+            && (self.low_building_height().or(self.spireless_height()).unwrap_or(size.y)
                 < FLAT_LAND_HEIGHT * footprint.max_element()
                 || floor > FLOOR_SHARE_OF_AREA * self.area_where(|_| true));
         footprint.max_element() >= SMALLEST_PLACE
@@ -114,32 +114,32 @@ impl Survey {
 
     /// Judges by the walls, which are a few metres high in most places. Open land is in metres unless it is vast.
     fn units_per_meter(&self) -> f32 {
-        let low_bulk = self.low_bulk();
-        if low_bulk.is_none() && self.wall_share() < LEAST_WALL_SHARE {
+        let low_building_height = self.low_building_height();
+        if low_building_height.is_none() && self.wall_share() < LEAST_WALL_SHARE {
             let height = self.wall_height().unwrap_or(self.subject.size().y);
             return if self.subject.radius() < WIDEST_LAND || height < TALLEST_IN_METERS { 1.0 } else { 1000.0 };
         }
-        match low_bulk.or_else(|| self.wall_height()).unwrap_or(self.subject.size().y) {
+        match low_building_height.or_else(|| self.wall_height()).unwrap_or(self.subject.size().y) {
             ..TALLEST_IN_METERS => 1.0,
             ..TALLEST_IN_CENTIMETERS => 100.0,
             height => 10_f32.powi((height / PERSON_METERS).log10() as i32),
         }
     }
 
-    /// Over the subject's lowest point. `None` if there are no walls.
+    /// The height of the walls above the subject's lowest point. `None` if there are no walls.
     fn wall_height(&self) -> Option<f32> {
         let walls = self.facets.iter().filter(|facet| facet.is_wall());
         area_quantile(walls, WALL_QUANTILE, |facet| facet.bounds().max.y).map(|top| top - self.subject.min.y)
     }
 
-    /// That of the walls, if something thin rises far above them.
+    /// The height of the walls, if something thin, such as a spire, rises far above them.
     fn spireless_height(&self) -> Option<f32> {
         self.wall_height().filter(|&height| height < FLAT_LAND_HEIGHT * self.subject.size().y)
     }
 
-    /// The height of most buildings, where a few tall things would make it seem that the scene is not in metres.
-    fn low_bulk(&self) -> Option<f32> {
-        *self.low_bulk.get_or_init(|| {
+    /// The height of most buildings, if a few tall ones would suggest a unit other than metres.
+    fn low_building_height(&self) -> Option<f32> {
+        *self.low_building_height.get_or_init(|| {
             let height = self.wall_height().filter(|&height| height >= TALLEST_IN_METERS)?;
             height_without_landmarks(&Vec::from_iter(self.facets.iter().filter(|facet| facet.is_wall())), height)
         })

@@ -2,25 +2,26 @@
 
 use glam::{Vec3, Vec3Swizzles};
 
-use super::strays::Core;
+use super::outliers::Inliers;
 use crate::scene::model::facet::{Facet, area_quantile, bounds_of};
-use crate::scene::{Bounds, Survey};
+use crate::scene::{Bounds, GeometrySample};
 
-impl Survey {
-    /// Of facets among which there is no backdrop.
+impl GeometrySample {
+    /// Finds the subject among facets from which the backdrop has been removed.
     pub fn of(mut facets: Vec<Facet>, pieces: usize) -> Self {
-        if let Some(core) = Core::of(facets.iter()) {
-            facets.retain(|facet| core.holds(facet));
+        if let Some(inliers) = Inliers::of(facets.iter()) {
+            facets.retain(|facet| inliers.holds(facet));
         }
         let whole = if facets.is_empty() {
             Bounds { min: Vec3::splat(-2.0), max: Vec3::splat(2.0) }
         } else {
             bounds_of(&facets)
         };
-        let (backdrop, low_bulk) = Default::default();
-        let mut survey = Self { facets, backdrop, pieces, whole, subject: whole, bare_ground: None, low_bulk };
-        survey.set_bare_ground_aside();
-        survey
+        let (backdrop, low_building_height) = Default::default();
+        let mut sample =
+            Self { facets, backdrop, pieces, whole, subject: whole, bare_ground: None, low_building_height };
+        sample.exclude_bare_ground();
+        sample
     }
 
     /// A facet's corners, with what is buried in the ground raised to it.
@@ -33,14 +34,14 @@ impl Survey {
     }
 
     /// Narrows the subject to what rises above the ground, if that leaves most of the ground bare.
-    fn set_bare_ground_aside(&mut self) {
+    fn exclude_bare_ground(&mut self) {
         let Some(level) = ground_level(&self.facets, self.whole) else { return };
         // Roads, rugs and decals count as ground.
         let top = level + (0.02 * (self.whole.max.y - level)).max(1e-6 * self.whole.radius());
         let stands = |facet: &Facet| facet.bounds().max.y > top;
-        // The ground joins a stray that lies on it to the rest, so only now does the gap show.
-        let core = Core::of(self.facets.iter().filter(|facet| stands(facet)));
-        let is_near = |facet: &Facet| core.is_none_or(|core| core.holds(facet));
+        // Look for outliers again: the ground hid the gap to those that lie on it.
+        let inliers = Inliers::of(self.facets.iter().filter(|facet| stands(facet)));
+        let is_near = |facet: &Facet| inliers.is_none_or(|inliers| inliers.holds(facet));
         let standing = bounds_of(self.facets.iter().filter(|facet| stands(facet) && is_near(facet)));
         if !standing.is_empty() && standing.size().xz().length() < 0.7 * self.whole.size().xz().length() {
             self.subject = Bounds { min: standing.min.with_y(level), ..standing };

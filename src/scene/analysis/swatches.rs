@@ -21,7 +21,7 @@ pub(crate) struct Swatch {
 }
 
 impl Scene {
-    /// A mesh has swatches by the root of its area, since what is large is mostly seen from afar.
+    /// Samples each mesh in proportion to the square root of its area, since large things are mostly seen from afar.
     pub(crate) fn swatches(&self) -> Vec<Swatch> {
         let pose = Pose::rest(self);
         let mut areas = SecondaryMap::<_, f32>::from_iter(self.primitives.keys().map(|mesh| (mesh, 0.0)));
@@ -33,7 +33,7 @@ impl Scene {
         }
         let total: f32 = areas.values().map(|area| area.sqrt()).sum();
         let mut swatches = Vec::new();
-        // What is owed carries over, so that a million small meshes take no more samples than a few large ones.
+        // The fraction carries over, so that a million small meshes take no more samples than a few large ones.
         let mut owed = 0.5;
         for ((mesh, primitive), area) in self.primitives.iter().zip(areas.values()) {
             owed += SAMPLES * area.sqrt() / total.max(f32::MIN_POSITIVE);

@@ -21,20 +21,20 @@ const EXTRA_RADII: f32 = 2.0;
 const FOLLOWED_RADII: f32 = 1000.0;
 
 impl Scene {
-    /// Points that outline the subject through the whole of `clips`. Empty if the clips have no say in the view.
+    /// Points that outline the subject through the whole of `clips`. Empty if the clips do not affect the view.
     pub(crate) fn sweep(&self, clips: Range<usize>) -> Vec<Vec3> {
-        let (survey, mut pose) = (self.survey(), Pose::playing(self, clips.clone()));
+        let (sample, mut pose) = (self.geometry_sample(), Pose::playing(self, clips.clone()));
         let driven = self.nodes_driven_by(clips.clone());
-        let subject = survey.facets.iter().filter(|facet| survey.is_of_subject(facet));
-        let (moving, still): (Vec<&Facet>, Vec<&Facet>) =
+        let subject = sample.facets.iter().filter(|facet| sample.is_of_subject(facet));
+        let (moving, fixed): (Vec<&Facet>, Vec<&Facet>) =
             subject.partition(|facet| driven.contains(&facet.placement.node));
         // What has no size at rest has no facets, but a clip may grow it.
-        let surveyed = HashSet::<Placement>::from_iter(survey.facets.iter().map(|facet| facet.placement));
+        let sampled = HashSet::<Placement>::from_iter(sample.facets.iter().map(|facet| facet.placement));
         let rest = Pose::rest(self);
-        let is_unborn = |it: &Placement| {
-            driven.contains(&it.node) && !surveyed.contains(it) && rest.bounds(self, *it).radius() == 0.0
+        let is_collapsed = |it: &Placement| {
+            driven.contains(&it.node) && !sampled.contains(it) && rest.bounds(self, *it).radius() == 0.0
         };
-        let unborn = Vec::from_iter(self.placements().filter(is_unborn).take(FOLLOWED_FACETS));
+        let collapsed = Vec::from_iter(self.placements().filter(is_collapsed).take(FOLLOWED_FACETS));
 
         let mut points = Vec::new();
         for time in self.moments(clips, driven.len()) {
@@ -45,20 +45,20 @@ impl Scene {
                 // A clip hides things by shrinking them to nothing, wherever they are.
                 points.extend((corners[0] != corners[1]).then_some(corners).into_iter().flatten());
             }
-            let boxes = unborn.iter().map(|&placement| pose.bounds(self, placement));
+            let boxes = collapsed.iter().map(|&placement| pose.bounds(self, placement));
             points.extend(boxes.filter(|bounds| bounds.radius() > 0.0).flat_map(Bounds::corners));
         }
         let area = |facets: &[&Facet]| facets.iter().map(|facet| facet.area).sum::<f32>();
-        let is_extra = area(&moving) < EXTRA_SHARE * (area(&moving) + area(&still));
-        let reach = survey.subject.radius() * if is_extra { EXTRA_RADII } else { FOLLOWED_RADII };
-        points.retain(|point| point.distance(survey.subject.center()) <= reach);
+        let is_extra = area(&moving) < EXTRA_SHARE * (area(&moving) + area(&fixed));
+        let reach = sample.subject.radius() * if is_extra { EXTRA_RADII } else { FOLLOWED_RADII };
+        points.retain(|point| point.distance(sample.subject.center()) <= reach);
         if !points.is_empty() {
-            points.extend(still.into_iter().flat_map(|facet| survey.outline_of(facet)));
+            points.extend(fixed.into_iter().flat_map(|facet| sample.outline_of(facet)));
         }
         points
     }
 
-    /// The nodes for which the clips have a say in where their meshes are, even by a key that never changes.
+    /// The nodes whose meshes the clips place, even by a constant key.
     fn nodes_driven_by(&self, clips: Range<usize>) -> HashSet<NodeId> {
         let channels = self.clips[clips].iter().flat_map(|clip| &clip.channels);
         let mut driven = HashSet::from_iter(channels.filter_map(|channel| channel.target.shaped_node()));
@@ -71,12 +71,12 @@ impl Scene {
         driven
     }
 
-    /// Even steps find the arcs between keys, and the keys find a short leap.
-    fn moments(&self, clips: Range<usize>, moving_nodes: usize) -> Vec<f32> {
-        if moving_nodes == 0 {
+    /// The times to sample: even steps, which catch arcs between keys, and the keys, which catch brief jumps.
+    fn moments(&self, clips: Range<usize>, dynamic_nodes: usize) -> Vec<f32> {
+        if dynamic_nodes == 0 {
             return Vec::new();
         }
-        let (clips, count) = (&self.clips[clips], (MOST_NODES_PLACED / moving_nodes).clamp(2, MOST_MOMENTS));
+        let (clips, count) = (&self.clips[clips], (MOST_NODES_PLACED / dynamic_nodes).clamp(2, MOST_MOMENTS));
         let duration = clips.iter().map(|clip| clip.duration).fold(0.0, f32::max);
         let mut keys = Vec::new();
         for clip in clips {

@@ -71,12 +71,12 @@ impl Material {
             .flatten()
     }
 
-    pub(crate) fn texture_mut(&mut self, slot: Slot) -> &mut Option<Texture> {
+    pub(crate) fn texture_mut(&mut self, slot: TextureSlot) -> &mut Option<Texture> {
         match slot {
-            Slot::Base => &mut self.base_texture,
-            Slot::Emission => &mut self.emission_texture,
-            Slot::MetallicRoughness => &mut self.metallic_roughness_texture,
-            Slot::Normal => &mut self.normal_texture,
+            TextureSlot::Base => &mut self.base_texture,
+            TextureSlot::Emission => &mut self.emission_texture,
+            TextureSlot::MetallicRoughness => &mut self.metallic_roughness_texture,
+            TextureSlot::Normal => &mut self.normal_texture,
         }
     }
 
@@ -91,7 +91,7 @@ impl Material {
 
 /// One of a material's textures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Slot {
+pub(crate) enum TextureSlot {
     Base,
     Emission,
     MetallicRoughness,

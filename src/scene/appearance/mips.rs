@@ -23,7 +23,7 @@ pub(crate) enum Opacity {
 }
 
 impl Opacity {
-    /// Of a material's base texture. `None` if its alpha makes no difference.
+    /// How a material uses its base texture's alpha. `None` if the alpha has no effect.
     pub fn of(material: &Material) -> Option<Self> {
         let filter = material.base_texture?.minification().filter;
         match material.alpha {

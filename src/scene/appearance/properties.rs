@@ -4,7 +4,7 @@ use std::f32::consts::FRAC_PI_2;
 
 use glam::{Affine2, Vec2, Vec3, Vec4};
 
-use super::material::Slot;
+use super::material::TextureSlot;
 use crate::scene::{Alpha, Light, LightKind, Material};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,9 +16,9 @@ pub(crate) enum MaterialProperty {
     EmissiveFactor,
     EmissiveStrength,
     NormalScale,
-    UvOffset(Slot),
-    UvRotation(Slot),
-    UvScale(Slot),
+    UvOffset(TextureSlot),
+    UvRotation(TextureSlot),
+    UvScale(TextureSlot),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,11 +58,11 @@ pub(crate) struct MaterialParts {
     /// Without the texture that was to mask it, the emission would light up the whole surface.
     pub has_lost_emission: bool,
     pub pane: Option<Pane>,
-    /// By [`Slot`].
+    /// By [`TextureSlot`].
     pub uv_transforms: [UvTransform; 4],
 }
 
-/// Of a material whose alpha stands for transmission too.
+/// Glass: a material whose alpha also stands for transmission.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pane {
     /// The file's.

@@ -4,11 +4,11 @@ use std::f32::consts::FRAC_PI_2;
 
 use glam::{Affine3A, Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
-use super::chance::{Dice, noise};
+use super::builder::{SceneBuilder, glowing, named};
 use super::colors::{MOSS, ROCK, STAINED_GLASS, STONE, TILE, WOOD};
-use super::diorama::{Diorama, glowing, named};
 use super::land::TERRACE;
 use super::masonry::{Form, Opening, Wall, column, column_stump, stone_color};
+use super::random::{Rng, noise};
 use super::shape::{Shape, around, at, turned};
 use crate::{NodeId, Result};
 
@@ -22,31 +22,31 @@ const RIDGE: f32 = 8.6;
 const WALL: f32 = 0.8;
 const ROSE: Opening = Opening { center: vec2(0.0, 6.1), radius: 1.05, form: Form::Rose };
 
-pub fn add(diorama: &mut Diorama) -> Result<()> {
-    let dice = &mut Dice::new(41);
-    let front = diorama.fix("front", front(dice), diorama.weathered)?;
-    glaze_rose(diorama, front)?;
-    diorama.fix("nave", nave(dice), diorama.weathered)?;
-    diorama.fix("roof", roof(dice), diorama.plain)?;
-    diorama.fix("paving", paving(dice), diorama.weathered)?;
-    diorama.fix("cloister", cloister(dice), diorama.weathered)?;
+pub fn add(builder: &mut SceneBuilder) -> Result<()> {
+    let rng = &mut Rng::new(41);
+    let front = builder.fix("front", front(rng), builder.weathered)?;
+    glaze_rose(builder, front)?;
+    builder.fix("nave", nave(rng), builder.weathered)?;
+    builder.fix("roof", roof(rng), builder.plain)?;
+    builder.fix("paving", paving(rng), builder.weathered)?;
+    builder.fix("cloister", cloister(rng), builder.weathered)?;
     let mut pillar = Shape::default();
-    column(&mut pillar, Affine3A::IDENTITY, EAVES - 0.2, dice);
-    let pillar = diorama.mesh(pillar, diorama.weathered)?;
+    column(&mut pillar, Affine3A::IDENTITY, EAVES - 0.2, rng);
+    let pillar = builder.mesh(pillar, builder.weathered)?;
     for z in [-4.4, -8.6] {
         for x in [-2.1, 2.1] {
-            diorama.place("pillar", at(x, FLOOR, z), &[pillar])?;
+            builder.place("pillar", at(x, FLOOR, z), &[pillar])?;
         }
     }
     Ok(())
 }
 
-fn front(dice: &mut Dice) -> Shape {
+fn front(rng: &mut Rng) -> Shape {
     let mut shape = Shape::default();
     let skyline = [[-3.9, 4.6], [-2.9, 5.2], [-1.9, 7.6], [0.0, 9.8], [3.9, 5.2]];
     let frame = at(0.0, TERRACE, 0.0);
     Wall { frame, thickness: WALL, skyline: &skyline, openings: &[Opening::lancet(0.0, 1.15, 0.0, 2.2), ROSE] }
-        .build(&mut shape, dice);
+        .build(&mut shape, rng);
 
     let tracery = frame * at(0.0, ROSE.center.y, 0.25) * Affine3A::from_rotation_x(FRAC_PI_2);
     shape.hoop(tracery, 0.38, 0.14, STONE.at(0.3));
@@ -55,13 +55,13 @@ fn front(dice: &mut Dice) -> Shape {
         shape.limb(hub, rim, [0.07; 2], STONE.at(0.3));
     }
     for x in [-3.6, 3.6] {
-        buttress(&mut shape, turned(vec3(x, TERRACE, 0.4), -FRAC_PI_2), dice);
+        buttress(&mut shape, turned(vec3(x, TERRACE, 0.4), -FRAC_PI_2), rng);
     }
     shape
 }
 
 /// Fills the rose window with panes that glow on both sides.
-fn glaze_rose(diorama: &mut Diorama, front: NodeId) -> Result<()> {
+fn glaze_rose(builder: &mut SceneBuilder, front: NodeId) -> Result<()> {
     let frame = at(0.0, TERRACE + ROSE.center.y, 0.22);
     let point = |twelfths: usize, radius: f32| around(-(twelfths as f32) / 12.0, radius).xz();
     let disc = |radius| (0..12).map(|twelfths| point(twelfths, radius)).collect::<Vec<Vec2>>();
@@ -74,23 +74,23 @@ fn glaze_rose(diorama: &mut Diorama, front: NodeId) -> Result<()> {
     }
     hub.slab(frame, &disc(0.36), 0.04, Vec3::ONE);
     for (panes, color) in [field, petals, hub].into_iter().zip(STAINED_GLASS) {
-        let glass = diorama.scene.add_material(named("stained glass", glowing(color, 0.9)))?;
-        let panes = diorama.mesh(panes, glass)?;
-        diorama.scene.attach_mesh(front, panes)?;
+        let glass = builder.scene.add_material(named("stained glass", glowing(color, 0.9)))?;
+        let panes = builder.mesh(panes, glass)?;
+        builder.scene.attach_mesh(front, panes)?;
     }
     Ok(())
 }
 
 /// Leans on a wall at the origin of `frame`, from +X.
-fn buttress(shape: &mut Shape, frame: Affine3A, dice: &mut Dice) {
+fn buttress(shape: &mut Shape, frame: Affine3A, rng: &mut Rng) {
     for [foot, top, depth] in [[-0.6, 1.0, 1.0], [1.0, 2.3, 0.8], [2.3, 3.6, 0.5]] {
         let outline = [vec2(0.0, foot), vec2(depth, foot), vec2(depth, top - 0.2), vec2(0.0, top + depth - 0.2)];
-        let color = stone_color(frame.transform_point3(Vec3::Y * top), dice) * 1.15;
+        let color = stone_color(frame.transform_point3(Vec3::Y * top), rng) * 1.15;
         shape.slab(frame, &outline, 0.45 + 0.3 * depth, color);
     }
 }
 
-fn nave(dice: &mut Dice) -> Shape {
+fn nave(rng: &mut Rng) -> Shape {
     let mut shape = Shape::default();
     let window = |x| Opening::lancet(x, 0.55, 1.6, 2.9);
     // Along these walls, X counts metres back from the front.
@@ -115,16 +115,16 @@ fn nave(dice: &mut Dice) -> Shape {
             openings: &[Opening::lancet(0.0, 1.1, 2.0, 4.6)],
         },
     ];
-    walls.iter().for_each(|wall| wall.build(&mut shape, dice));
+    walls.iter().for_each(|wall| wall.build(&mut shape, rng));
     for z in [-8.5, -12.0] {
-        buttress(&mut shape, turned(vec3(-HALF_WIDTH - 0.4, TERRACE, z), 2.0 * FRAC_PI_2), dice);
-        buttress(&mut shape, at(HALF_WIDTH + 0.4, TERRACE, z), dice);
+        buttress(&mut shape, turned(vec3(-HALF_WIDTH - 0.4, TERRACE, z), 2.0 * FRAC_PI_2), rng);
+        buttress(&mut shape, at(HALF_WIDTH + 0.4, TERRACE, z), rng);
     }
     shape
 }
 
 /// Bare rafters at the front, and tiles behind.
-fn roof(dice: &mut Dice) -> Shape {
+fn roof(rng: &mut Rng) -> Shape {
     const ROWS: usize = 9;
     const TILE_WIDTH: f32 = 0.75;
     let mut shape = Shape::default();
@@ -146,10 +146,10 @@ fn roof(dice: &mut Dice) -> Shape {
             if side < 0.0 {
                 outline.reverse();
             }
-            let torn_at = -3.0 - 0.22 * row as f32 - dice.between(0.0, 1.3);
+            let torn_at = -3.0 - 0.22 * row as f32 - rng.between(0.0, 1.3);
             let mut z = -LENGTH - 0.2 * (row % 2) as f32;
             while z < torn_at {
-                shape.slab(at(0.0, 0.0, z), &outline, TILE_WIDTH, TILE.at(dice.between(0.35, 0.9)));
+                shape.slab(at(0.0, 0.0, z), &outline, TILE_WIDTH, TILE.at(rng.between(0.35, 0.9)));
                 z += TILE_WIDTH;
             }
         }
@@ -158,13 +158,13 @@ fn roof(dice: &mut Dice) -> Shape {
 }
 
 /// Flagstones with a red aisle, and the steps down to the bridge.
-fn paving(dice: &mut Dice) -> Shape {
+fn paving(rng: &mut Rng) -> Shape {
     const FLAG: f32 = 0.8;
     let mut shape = Shape::default();
     for row in 0..15 {
         for file in -4..4_i32 {
             let corner = vec3(file as f32 * FLAG, FLOOR, -row as f32 * FLAG);
-            let tone = dice.between(0.0, 0.2) + if (row + file) % 2 == 0 { 0.7 } else { 0.4 };
+            let tone = rng.between(0.0, 0.2) + if (row + file) % 2 == 0 { 0.7 } else { 0.4 };
             let color = if (-1..1).contains(&file) { TILE.at(tone - 0.2) } else { ROCK.at(tone) };
             let flag = [Vec3::ZERO, Vec3::X, vec3(1.0, 0.0, -1.0), Vec3::NEG_Z].map(|step| corner + step * FLAG);
             shape.shaded_polygon(&flag, |point| {
@@ -176,19 +176,19 @@ fn paving(dice: &mut Dice) -> Shape {
     for step in 1..=5 {
         for x in [-1.0, 0.0, 1.0] {
             let size = vec3(1.0, FLOOR + 0.5 - 0.2 * step as f32, 0.5);
-            shape.block(at(x, -0.5, 1.75 + 0.5 * step as f32), size, STONE.at(dice.between(0.4, 0.8)));
+            shape.block(at(x, -0.5, 1.75 + 0.5 * step as f32), size, STONE.at(rng.between(0.4, 0.8)));
         }
     }
     shape
 }
 
-fn cloister(dice: &mut Dice) -> Shape {
+fn cloister(rng: &mut Rng) -> Shape {
     const BAY: f32 = 2.6;
     const SPRING: f32 = 2.6;
     let mut shape = Shape::default();
     let frame = at(-4.2, TERRACE, -3.0);
     for index in 0..4 {
-        column(&mut shape, frame * at(-BAY * index as f32, 0.0, 0.0), SPRING, dice);
+        column(&mut shape, frame * at(-BAY * index as f32, 0.0, 0.0), SPRING, rng);
     }
     let arch = |bay: f32| Opening { center: vec2(-BAY * bay, 0.0), radius: 0.88, form: Form::Round };
     let skyline = [[-8.2, 0.5], [-6.8, 1.3], [-5.0, 1.7], [-3.0, 1.6], [0.3, 2.2]];
@@ -198,17 +198,17 @@ fn cloister(dice: &mut Dice) -> Shape {
         skyline: &skyline,
         openings: &[2.5, 1.5, 0.5].map(arch),
     }
-    .build(&mut shape, dice);
+    .build(&mut shape, rng);
     for [x, z, height] in [[-14.0, -4.4, 1.5], [-12.6, -6.2, 2.2], [-9.4, -8.6, 1.1], [-6.8, -8.6, 2.0]] {
-        column_stump(&mut shape, at(x, TERRACE, z), height, dice);
+        column_stump(&mut shape, at(x, TERRACE, z), height, rng);
     }
     let fallen = turned(vec3(-13.0, TERRACE + 0.2, -0.8), 0.6) * Affine3A::from_rotation_z(FRAC_PI_2);
     shape.lathe(fallen, 8, &[[0.0, 0.0], [0.28, 0.0], [0.26, 1.6], [0.0, 1.6]], || STONE.at(0.8));
     for _ in 0..12 {
-        let spot = vec2(-4.6, -2.0) + dice.in_disc(1.7);
-        let frame = turned(vec3(spot.x, TERRACE - 0.05, spot.y), dice.angle());
-        let tilt = Affine3A::from_rotation_z(dice.between(-0.3, 0.3));
-        shape.block(frame * tilt, vec3(0.7, 0.4, 0.45), STONE.at(dice.between(0.3, 0.8)));
+        let spot = vec2(-4.6, -2.0) + rng.in_disc(1.7);
+        let frame = turned(vec3(spot.x, TERRACE - 0.05, spot.y), rng.angle());
+        let tilt = Affine3A::from_rotation_z(rng.between(-0.3, 0.3));
+        shape.block(frame * tilt, vec3(0.7, 0.4, 0.45), STONE.at(rng.between(0.3, 0.8)));
     }
     shape
 }

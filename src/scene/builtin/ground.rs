@@ -2,10 +2,10 @@
 
 use glam::{Affine3A, IVec2, Vec2, Vec3, Vec3Swizzles, ivec2, vec2, vec3};
 
-use super::chance::{Dice, ease, noise, speckle};
+use super::builder::{SceneBuilder, named, textured};
 use super::colors::{Color, EARTH, FOAM, GRASS, MOUNTAIN, SNOW, WATER};
-use super::diorama::{Diorama, named, textured};
 use super::land::{self, WATER_LEVEL};
+use super::random::{Rng, ease, noise, speckle};
 use super::shape::{Shape, around};
 use super::{textures, trees};
 use crate::{Material, Mesh, NodeId, Result, Wrap};
@@ -17,27 +17,27 @@ const MAP_PIXELS: u32 = 512;
 const CELLS: u32 = 56;
 
 /// Returns the meadow's node.
-pub fn add(diorama: &mut Diorama) -> Result<NodeId> {
-    add_mountains(diorama)?;
-    let mut water = painted(diorama, water_color)?;
+pub fn add(builder: &mut SceneBuilder) -> Result<NodeId> {
+    add_mountains(builder)?;
+    let mut water = painted(builder, water_color)?;
     water.glazed = true;
-    add_mapped(diorama, "pond", pond(), water)?;
-    let grass = painted(diorama, meadow_color)?;
-    add_mapped(diorama, "meadow", meadow(), grass)
+    add_mapped(builder, "pond", pond(), water)?;
+    let grass = painted(builder, meadow_color)?;
+    add_mapped(builder, "meadow", meadow(), grass)
 }
 
-fn painted(diorama: &mut Diorama, color: fn(Vec2, IVec2) -> Color) -> Result<Material> {
-    let map = textures::paint(&mut diorama.scene, MAP_PIXELS, Wrap::Clamp, |pixel| {
+fn painted(builder: &mut SceneBuilder, color: fn(Vec2, IVec2) -> Color) -> Result<Material> {
+    let map = textures::paint(&mut builder.scene, MAP_PIXELS, Wrap::Clamp, |pixel| {
         color(MAP_CENTER + ((pixel.as_vec2() + 0.5) / MAP_PIXELS as f32 - 0.5) * MAP_METERS, pixel).rgba()
     })?;
     Ok(textured(map))
 }
 
-fn add_mapped(diorama: &mut Diorama, name: &str, mut mesh: Mesh, material: Material) -> Result<NodeId> {
+fn add_mapped(builder: &mut SceneBuilder, name: &str, mut mesh: Mesh, material: Material) -> Result<NodeId> {
     mesh.uvs = mesh.positions.iter().map(|position| (position.xz() - MAP_CENTER) / MAP_METERS + 0.5).collect();
-    let material = diorama.scene.add_material(named(name, material))?;
-    let mesh = diorama.scene.add_mesh(mesh, material)?;
-    diorama.place(name, Affine3A::IDENTITY, &[mesh])
+    let material = builder.scene.add_material(named(name, material))?;
+    let mesh = builder.scene.add_mesh(mesh, material)?;
+    builder.place(name, Affine3A::IDENTITY, &[mesh])
 }
 
 /// A grid that is fine in the middle and coarse toward the mountains.
@@ -102,28 +102,28 @@ fn water_color(point: Vec2, _pixel: IVec2) -> Color {
     WATER.step(0.95 - 0.36 * depth + if ripple > 0.8 { 0.4 } else { 0.2 * (ripple - 0.5) })
 }
 
-fn add_mountains(diorama: &mut Diorama) -> Result<()> {
+fn add_mountains(builder: &mut SceneBuilder) -> Result<()> {
     const PEAKS: usize = 20;
-    let mut dice = Dice::new(11);
+    let mut rng = Rng::new(11);
     for index in 0..PEAKS {
         let distance = if index % 2 == 0 { 150.0 } else { 195.0 };
-        let foot = around((index as f32 + dice.between(-0.3, 0.3)) / PEAKS as f32, distance);
+        let foot = around((index as f32 + rng.between(-0.3, 0.3)) / PEAKS as f32, distance);
         // They part in the east and west for the low sun.
         let stature = 0.2 + 0.8 * ease(0.1, 0.75, foot.z.abs() / distance);
-        let height = stature * (distance - 85.0) * dice.between(0.55, 0.8);
-        diorama.fix("mountain", mountain(foot, height, &mut dice), diorama.plain)?;
+        let height = stature * (distance - 85.0) * rng.between(0.55, 0.8);
+        builder.fix("mountain", mountain(foot, height, &mut rng), builder.plain)?;
     }
     Ok(())
 }
 
-fn mountain(foot: Vec3, height: f32, dice: &mut Dice) -> Shape {
+fn mountain(foot: Vec3, height: f32, rng: &mut Rng) -> Shape {
     const SIDES: usize = 12;
     const SNOW_LINE: f32 = 50.0;
     let rings = [[1.0, -0.05], [0.62, 0.33], [0.36, 0.6], [0.16, 0.84], [0.0, 1.0]].map(|[width, level]| {
         std::array::from_fn::<_, SIDES, _>(|side| {
             let ridge = if side % 2 == 0 { 1.12 } else { 0.82 };
             let point = around(side as f32 / SIDES as f32, 68.0 * width * ridge).with_y(level * height);
-            foot + point + dice.direction() * vec3(9.0, 0.08 * height * level, 9.0) * width.sqrt()
+            foot + point + rng.direction() * vec3(9.0, 0.08 * height * level, 9.0) * width.sqrt()
         })
     });
     let mut shape = Shape::default();
@@ -133,7 +133,7 @@ fn mountain(foot: Vec3, height: f32, dice: &mut Dice) -> Shape {
             let faces = [[low[this], low[next], high[this]], [low[next], high[next], high[this]]];
             for face in faces.into_iter().filter(|face| face[1] != face[2]) {
                 let level = face.iter().map(|corner| corner.y).sum::<f32>() / 3.0;
-                let is_snowy = level + dice.between(-4.0, 4.0) > SNOW_LINE;
+                let is_snowy = level + rng.between(-4.0, 4.0) > SNOW_LINE;
                 shape.shaded_polygon(&face, |at| if is_snowy { SNOW.linear() } else { MOUNTAIN.at(at.y / SNOW_LINE) });
             }
         }

@@ -1,8 +1,8 @@
-//! The lie of the land: its height, and where the pond and the paths are. Points are `(x, z)`.
+//! The terrain: its height, and where the pond and the paths are. Points are `(x, z)`.
 
 use glam::{Vec2, Vec3, vec2};
 
-use super::chance::{ease, noise};
+use super::random::{ease, noise};
 
 pub const WATER_LEVEL: f32 = -0.45;
 /// The height of the level ground that the abbey stands on.

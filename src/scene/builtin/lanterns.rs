@@ -4,8 +4,8 @@ use std::f32::consts::{FRAC_PI_4, TAU};
 
 use glam::{Affine3A, Vec3, vec2, vec3};
 
+use super::builder::{Glow, LOOP_SECONDS, SceneBuilder, glowing, named};
 use super::colors::{IRON, LAMPLIGHT, WISP, WOOD};
-use super::diorama::{Diorama, Glow, LOOP_SECONDS, glowing, named};
 use super::land;
 use super::shape::{Shape, around, at, turned};
 use crate::{Channel, Keyframe, Result};
@@ -15,12 +15,12 @@ const POSTS: [[f32; 3]; 5] =
     [[1.85, 11.7, 2.2], [2.8, 4.4, -0.4], [-8.5, -0.6, 0.0], [-10.9, -7.4, -0.8], [-13.5, 4.6, 0.0]];
 
 /// Returns the motion of the wisp.
-pub fn add(diorama: &mut Diorama) -> Result<Vec<Channel>> {
-    add_posts(diorama)?;
-    add_wisp(diorama)
+pub fn add(builder: &mut SceneBuilder) -> Result<Vec<Channel>> {
+    add_posts(builder)?;
+    add_wisp(builder)
 }
 
-fn add_posts(diorama: &mut Diorama) -> Result<()> {
+fn add_posts(builder: &mut SceneBuilder) -> Result<()> {
     const LAMP: Vec3 = vec3(0.7, 1.95, 0.0);
     let (mut post, mut glass, timber) = (Shape::default(), Shape::default(), WOOD.at(0.4));
     post.block(at(0.0, -0.3, 0.0), vec3(0.16, 3.15, 0.16), timber);
@@ -33,27 +33,27 @@ fn add_posts(diorama: &mut Diorama) -> Result<()> {
         post.limb(rib(0.12, -0.02), rib(0.19, 0.34), [0.022; 2], IRON.linear());
     }
     glass.lathe(lamp, 4, &[[0.0, 0.0], [0.12, 0.0], [0.19, 0.34]], || Vec3::ONE);
-    let meshes = [diorama.mesh(post, diorama.weathered)?, diorama.mesh(glass, diorama.flame)?];
+    let meshes = [builder.mesh(post, builder.weathered)?, builder.mesh(glass, builder.flame)?];
     for [x, z, yaw] in POSTS {
-        let node = diorama.place("lantern", turned(land::on_ground(vec2(x, z)), yaw), &meshes)?;
-        diorama.light(node, LAMP - Vec3::Y * 0.15, Glow { color: LAMPLIGHT, candela: 7.0, range: 7.0 })?;
+        let node = builder.place("lantern", turned(land::on_ground(vec2(x, z)), yaw), &meshes)?;
+        builder.light(node, LAMP - Vec3::Y * 0.15, Glow { color: LAMPLIGHT, candela: 7.0, range: 7.0 })?;
     }
     Ok(())
 }
 
 /// A bright mote, and two smaller ones that trail it.
-fn add_wisp(diorama: &mut Diorama) -> Result<Vec<Channel>> {
+fn add_wisp(builder: &mut SceneBuilder) -> Result<Vec<Channel>> {
     const KEYS: usize = 64;
     let mut mote = Shape::default();
     mote.lathe(Affine3A::IDENTITY, 6, &[[0.0, -0.12], [0.11, -0.05], [0.1, 0.06], [0.0, 0.2]], || Vec3::ONE);
-    let material = diorama.scene.add_material(named("wisp", glowing(WISP, 2.5)))?;
-    let mote = diorama.mesh(mote, material)?;
+    let material = builder.scene.add_material(named("wisp", glowing(WISP, 2.5)))?;
+    let mote = builder.mesh(mote, material)?;
     let mut motion = Vec::new();
     for [lag, scale] in [[0.0, 1.0], [0.025, 0.55], [0.045, 0.35]] {
         let frame = Affine3A::from_translation(wisp_position(-lag)) * Affine3A::from_scale(Vec3::splat(scale));
-        let node = diorama.place("wisp", frame, &[mote])?;
+        let node = builder.place("wisp", frame, &[mote])?;
         if lag == 0.0 {
-            diorama.light(node, Vec3::NEG_Y * 0.3, Glow { color: WISP, candela: 3.5, range: 5.0 })?;
+            builder.light(node, Vec3::NEG_Y * 0.3, Glow { color: WISP, candela: 3.5, range: 5.0 })?;
         }
         let key = |share: f32| Keyframe::new(share * LOOP_SECONDS, wisp_position(share - lag));
         motion.push(Channel::translation(node, (0..=KEYS).map(|index| key(index as f32 / KEYS as f32))));

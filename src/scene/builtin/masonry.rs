@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::{Affine3A, Vec2, Vec3, vec2, vec3};
 
-use super::chance::{Dice, ease, noise};
 use super::colors::{MOSS, STONE};
+use super::random::{Rng, ease, noise};
 use super::shape::{Shape, at};
 
 pub const COURSE: f32 = 0.4;
@@ -41,31 +41,31 @@ pub enum Form {
 }
 
 impl Wall<'_> {
-    pub fn build(&self, shape: &mut Shape, dice: &mut Dice) {
+    pub fn build(&self, shape: &mut Shape, rng: &mut Rng) {
         let (left, right) = (self.skyline[0][0], self.skyline[self.skyline.len() - 1][0]);
         let top = self.skyline.iter().map(|point| point[1]).fold(0.0, f32::max);
         for course in 0..(top / COURSE).ceil() as usize {
             let level = course as f32 * COURSE;
             let mut start = left;
             for gap in self.openings.iter().filter_map(|opening| opening.gap(level + COURSE / 2.0)) {
-                self.lay(shape, start..gap.start, level, dice);
+                self.lay(shape, start..gap.start, level, rng);
                 start = gap.end;
             }
-            self.lay(shape, start..right, level, dice);
+            self.lay(shape, start..right, level, rng);
         }
-        self.openings.iter().for_each(|opening| opening.trim(shape, self.frame, self.thickness + 0.16, dice));
+        self.openings.iter().for_each(|opening| opening.trim(shape, self.frame, self.thickness + 0.16, rng));
     }
 
-    fn lay(&self, shape: &mut Shape, run: Range<f32>, level: f32, dice: &mut Dice) {
+    fn lay(&self, shape: &mut Shape, run: Range<f32>, level: f32, rng: &mut Rng) {
         let mut start = run.start;
         while start < run.end {
-            let end = start + dice.between(0.55, 1.1);
+            let end = start + rng.between(0.55, 1.1);
             let end = if end > run.end - 0.3 { run.end } else { end };
             let middle = (start + end) / 2.0;
             if level + COURSE / 2.0 < self.height_at(middle) {
                 let frame = self.frame * at(middle, level, 0.0);
-                let thickness = self.thickness + if dice.chance(0.12) { 0.1 } else { 0.0 };
-                shape.block(frame, vec3(end - start, COURSE, thickness), stone_color(frame.translation.into(), dice));
+                let thickness = self.thickness + if rng.chance(0.12) { 0.1 } else { 0.0 };
+                shape.block(frame, vec3(end - start, COURSE, thickness), stone_color(frame.translation.into(), rng));
             }
             start = end;
         }
@@ -103,12 +103,12 @@ impl Opening {
     }
 
     /// Lays the dressed stones.
-    pub fn trim(&self, shape: &mut Shape, frame: Affine3A, thickness: f32, dice: &mut Dice) {
+    pub fn trim(&self, shape: &mut Shape, frame: Affine3A, thickness: f32, rng: &mut Rng) {
         let (inner, outer) = (self.right_edge(0.0), self.right_edge(TRIM));
         for stone in 1..inner.len() {
             let mut outline = [inner[stone - 1], outer[stone - 1], outer[stone], inner[stone]];
             for _side in 0..2 {
-                let color = STONE.at(if stone % 2 == 0 { 1.0 } else { dice.between(0.7, 0.85) });
+                let color = STONE.at(if stone % 2 == 0 { 1.0 } else { rng.between(0.7, 0.85) });
                 shape.slab(frame, &outline.map(|point| self.center + point), thickness, color);
                 outline = outline.map(|point| vec2(-point.x, point.y));
                 outline.reverse();
@@ -131,22 +131,22 @@ impl Opening {
 }
 
 /// Stones vary in patches, and are darker and mossier near the ground.
-pub fn stone_color(position: Vec3, dice: &mut Dice) -> Vec3 {
+pub fn stone_color(position: Vec3, rng: &mut Rng) -> Vec3 {
     let patch = noise(vec2(position.x + position.z, position.y) / 1.8);
     let damp = ease(3.2, 0.8, position.y);
-    let color = STONE.at(0.3 + 0.35 * patch - 0.22 * damp + dice.between(-0.2, 0.22));
-    color.lerp(MOSS.linear(), if dice.chance(0.03 + 0.45 * damp * patch) { 0.55 } else { 0.0 })
+    let color = STONE.at(0.3 + 0.35 * patch - 0.22 * damp + rng.between(-0.2, 0.22));
+    color.lerp(MOSS.linear(), if rng.chance(0.03 + 0.45 * damp * patch) { 0.55 } else { 0.0 })
 }
 
 /// A plinth and a shaft of drums, which stops short at `height`.
-pub fn column_stump(shape: &mut Shape, frame: Affine3A, height: f32, dice: &mut Dice) {
+pub fn column_stump(shape: &mut Shape, frame: Affine3A, height: f32, rng: &mut Rng) {
     shape.block(frame * at(0.0, -0.4, 0.0), vec3(0.8, 0.7, 0.8), STONE.at(0.45));
     let profile = [[0.38, 0.3], [0.28, 0.5], [0.25, height], [0.0, height]];
-    shape.lathe(frame, 8, &profile, || STONE.at(dice.between(0.75, 0.95)));
+    shape.lathe(frame, 8, &profile, || STONE.at(rng.between(0.75, 0.95)));
 }
 
-pub fn column(shape: &mut Shape, frame: Affine3A, height: f32, dice: &mut Dice) {
-    column_stump(shape, frame, height - 0.45, dice);
+pub fn column(shape: &mut Shape, frame: Affine3A, height: f32, rng: &mut Rng) {
+    column_stump(shape, frame, height - 0.45, rng);
     shape.lathe(frame, 8, &[[0.25, height - 0.5], [0.42, height - 0.2]], || STONE.at(0.7));
     shape.block(frame * at(0.0, height - 0.2, 0.0), vec3(0.9, 0.2, 0.9), STONE.at(0.95));
 }

@@ -4,15 +4,15 @@
 //! The chapel's door is above the origin.
 
 mod abbey;
-mod chance;
+mod builder;
 mod colors;
-mod diorama;
 mod furnishings;
 mod ground;
 mod land;
 mod lanterns;
 mod masonry;
 mod plants;
+mod random;
 mod shape;
 #[cfg(test)]
 mod tests;
@@ -25,7 +25,7 @@ mod waterside;
 use glam::vec3;
 
 use crate::{Camera, CameraPath, Result, Scene};
-use diorama::Diorama;
+use builder::SceneBuilder;
 
 impl Scene {
     /// A ruined abbey beside a pond, with lanterns, a wandering light and a turning armillary sphere.
@@ -44,17 +44,17 @@ impl CameraPath {
 }
 
 fn build() -> Result<Scene> {
-    let mut diorama = Diorama::new()?;
-    let ground = ground::add(&mut diorama)?;
-    plants::add(&mut diorama, ground)?;
-    trees::add(&mut diorama)?;
-    abbey::add(&mut diorama)?;
-    tower::add(&mut diorama)?;
-    waterside::add(&mut diorama)?;
-    let mut motion = furnishings::add(&mut diorama)?;
-    motion.extend(lanterns::add(&mut diorama)?);
+    let mut builder = SceneBuilder::new()?;
+    let ground = ground::add(&mut builder)?;
+    plants::add(&mut builder, ground)?;
+    trees::add(&mut builder)?;
+    abbey::add(&mut builder)?;
+    tower::add(&mut builder)?;
+    waterside::add(&mut builder)?;
+    let mut motion = furnishings::add(&mut builder)?;
+    motion.extend(lanterns::add(&mut builder)?);
 
-    let mut scene = diorama.scene;
+    let mut scene = builder.scene;
     scene.add_clip("ambience", motion)?;
     scene.add_camera("pond", tour::start())?;
     scene.add_camera("nave", Camera::new(vec3(0.1, 2.9, -3.6), vec3(-0.4, 3.5, -10.0)))?;

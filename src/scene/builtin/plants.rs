@@ -2,10 +2,10 @@
 
 use glam::{Vec2, Vec3, vec2, vec3};
 
-use super::chance::{Dice, noise};
+use super::builder::SceneBuilder;
 use super::colors::{BIRCH, GRASS, LEAF, MAPLE, PETALS, Ramp, WOOD};
-use super::diorama::Diorama;
 use super::land::{self, TERRACE};
+use super::random::{Rng, noise};
 use super::shape::{Card, Shape, around, turned};
 use crate::{NodeId, Result};
 
@@ -23,44 +23,44 @@ const FLOWER_BEDS: [[f32; 2]; 9] = [
 const REED_BEDS: [[f32; 2]; 6] = [[-10.4, 10.0], [-3.0, 6.2], [-10.0, 6.2], [4.2, 10.8], [6.5, 5.6], [-15.5, 8.8]];
 
 /// Grass joins the node of the `meadow`, so that no outline parts it from the ground.
-pub fn add(diorama: &mut Diorama, meadow: NodeId) -> Result<()> {
-    let mut dice = Dice::new(31);
+pub fn add(builder: &mut SceneBuilder, meadow: NodeId) -> Result<()> {
+    let mut rng = Rng::new(31);
     let (mut grass, mut blooms) = (Shape::default(), Shape::default());
     for _ in 0..700 {
-        let point = vec2(-4.0, 7.0) + dice.in_disc(17.0);
+        let point = vec2(-4.0, 7.0) + rng.in_disc(17.0);
         if land::is_meadow(point) && noise(point / 2.0) > 0.55 {
-            let size = Vec2::splat(dice.between(0.16, 0.27));
-            tuft(&mut grass, land::on_ground(point), size, GRASS.at(dice.between(0.6, 1.0)), &mut dice);
+            let size = Vec2::splat(rng.between(0.16, 0.27));
+            tuft(&mut grass, land::on_ground(point), size, GRASS.at(rng.between(0.6, 1.0)), &mut rng);
         }
     }
     for (bed, petals) in FLOWER_BEDS.into_iter().zip(PETALS.into_iter().cycle()) {
         for _ in 0..12 {
-            let point = Vec2::from(bed) + dice.in_disc(1.0);
+            let point = Vec2::from(bed) + rng.in_disc(1.0);
             if land::is_meadow(point) {
-                let (root, height) = (land::on_ground(point), dice.between(0.22, 0.42));
-                tuft(&mut grass, root, vec2(0.17, height / 2.0), GRASS.at(0.4), &mut dice);
-                let head = turned(root + Vec3::Y * (height - 0.06), dice.angle());
+                let (root, height) = (land::on_ground(point), rng.between(0.22, 0.42));
+                tuft(&mut grass, root, vec2(0.17, height / 2.0), GRASS.at(0.4), &mut rng);
+                let head = turned(root + Vec3::Y * (height - 0.06), rng.angle());
                 blooms.lathe(head, 3, &[[0.0, 0.0], [0.065, 0.05], [0.0, 0.09]], || petals.linear());
             }
         }
     }
     for bed in REED_BEDS {
         for _ in 0..6 {
-            let (root, height) = (land::on_ground(Vec2::from(bed) + dice.in_disc(0.7)), dice.between(0.9, 1.4));
-            tuft(&mut grass, root, vec2(0.22, height / 2.0), GRASS.at(1.0).lerp(BIRCH.at(0.8), 0.3), &mut dice);
+            let (root, height) = (land::on_ground(Vec2::from(bed) + rng.in_disc(0.7)), rng.between(0.9, 1.4));
+            tuft(&mut grass, root, vec2(0.22, height / 2.0), GRASS.at(1.0).lerp(BIRCH.at(0.8), 0.3), &mut rng);
             let tip = root + Vec3::Y * height;
             blooms.limb(tip - Vec3::Y * 0.12, tip + Vec3::Y * 0.12, [0.04, 0.03], WOOD.at(0.6));
         }
     }
-    for mesh in [diorama.mesh(grass, diorama.blades)?, diorama.mesh(blooms, diorama.plain)?] {
-        diorama.scene.attach_mesh(meadow, mesh)?;
+    for mesh in [builder.mesh(grass, builder.blades)?, builder.mesh(blooms, builder.plain)?] {
+        builder.scene.attach_mesh(meadow, mesh)?;
     }
-    add_ivy(diorama, &mut dice)
+    add_ivy(builder, &mut rng)
 }
 
 /// Two crossed cards. Each side is a card of its own, so that all are lit from above, like the ground.
-fn tuft(shape: &mut Shape, root: Vec3, half_size: Vec2, color: Vec3, dice: &mut Dice) {
-    let (turn, up) = (dice.between(0.0, 1.0), Vec3::Y * half_size.y);
+fn tuft(shape: &mut Shape, root: Vec3, half_size: Vec2, color: Vec3, rng: &mut Rng) {
+    let (turn, up) = (rng.between(0.0, 1.0), Vec3::Y * half_size.y);
     for quarter in 0..4 {
         let right = around(turn + quarter as f32 / 4.0, half_size.x);
         shape.card(Card { center: root + up * 0.85, right, up, normal: Vec3::Y }, color);
@@ -77,7 +77,7 @@ struct Creeper {
     colors: Ramp,
 }
 
-fn add_ivy(diorama: &mut Diorama, dice: &mut Dice) -> Result<()> {
+fn add_ivy(builder: &mut SceneBuilder, rng: &mut Rng) -> Result<()> {
     let creepers = [
         Creeper { root: vec3(-2.7, 0.3, 0.4), facing: Vec3::Z, climb: 4.6, colors: LEAF },
         Creeper { root: vec3(2.7, 5.0, 0.4), facing: Vec3::Z, climb: -2.2, colors: LEAF },
@@ -92,14 +92,14 @@ fn add_ivy(diorama: &mut Diorama, dice: &mut Dice) -> Result<()> {
         let (across, sprays) = (Vec3::Y.cross(facing), (climb.abs() * 6.0) as usize);
         for spray in 0..sprays {
             let share = spray as f32 / sprays as f32;
-            let sideways = dice.between(-0.8, 0.8) * (1.0 - 0.8 * share);
+            let sideways = rng.between(-0.8, 0.8) * (1.0 - 0.8 * share);
             let center =
-                root + Vec3::Y * (TERRACE + climb * share) + across * sideways + facing * dice.between(0.06, 0.3);
-            let right = Vec2::from_angle(dice.angle()) * 0.5;
+                root + Vec3::Y * (TERRACE + climb * share) + across * sideways + facing * rng.between(0.06, 0.3);
+            let right = Vec2::from_angle(rng.angle()) * 0.5;
             let [right, up] = [right, right.perp()].map(|axis| across * axis.x + Vec3::Y * axis.y);
             let normal = (facing + Vec3::Y * 0.5).normalize();
-            ivy.card(Card { center, right, up, normal }, colors.at(dice.between(0.1, 0.85)));
+            ivy.card(Card { center, right, up, normal }, colors.at(rng.between(0.1, 0.85)));
         }
     }
-    diorama.fix("ivy", ivy, diorama.leaves).map(drop)
+    builder.fix("ivy", ivy, builder.leaves).map(drop)
 }

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Affine3A, Quat, Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
-use super::chance::Dice;
+use super::random::Rng;
 use crate::Mesh;
 
 /// The metres that one repeat of a texture covers on a solid.
@@ -111,12 +111,12 @@ impl Shape {
     }
 
     /// An uneven ball of 24 triangles.
-    pub fn lump(&mut self, center: Vec3, radii: Vec3, dice: &mut Dice, color: impl Fn(Vec3) -> Vec3) {
-        let turn = dice.between(0.0, 1.0);
+    pub fn lump(&mut self, center: Vec3, radii: Vec3, rng: &mut Rng, color: impl Fn(Vec3) -> Vec3) {
+        let turn = rng.between(0.0, 1.0);
         let mut ring = |height: f32, offset: f32| -> [Vec3; 6] {
             std::array::from_fn(|side| {
                 let point = around(turn + (side as f32 + offset) / 6.0, 0.9).with_y(height);
-                center + (point + dice.direction() * 0.16) * radii
+                center + (point + rng.direction() * 0.16) * radii
             })
         };
         let (low, high) = (ring(-0.4, 0.0), ring(0.5, 0.5));

@@ -4,7 +4,7 @@ use crate::{CameraPath, Scene};
 
 /// The distance along a ray to the first triangle, cut-out or not.
 fn first_hit(scene: &Scene, origin: Vec3, direction: Vec3) -> f32 {
-    scene.survey().facets.iter().filter_map(|facet| facet.hit(origin, direction)).fold(f32::INFINITY, f32::min)
+    scene.geometry_sample().facets.iter().filter_map(|facet| facet.hit(origin, direction)).fold(f32::INFINITY, f32::min)
 }
 
 fn tour_eyes() -> Vec<Vec3> {

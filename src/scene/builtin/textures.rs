@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec2, ivec2, vec2};
 
-use super::chance::{Dice, speckle};
+use super::random::{Rng, speckle};
 use crate::{Filter, Result, Scene, Size, Texture, Wrap};
 
 /// Cut-out texels keep a colour, or the mipmaps would darken toward the edges.
@@ -28,8 +28,8 @@ pub fn weathering(scene: &mut Scene) -> Result<Texture> {
 
 /// A spray of leaves, each lighter on top.
 pub fn leaves(scene: &mut Scene) -> Result<Texture> {
-    let mut dice = Dice::new(3);
-    let centers: Vec<Vec2> = (0..17).map(|_| dice.in_disc(6.3) + 7.5).collect();
+    let mut rng = Rng::new(3);
+    let centers: Vec<Vec2> = (0..17).map(|_| rng.in_disc(6.3) + 7.5).collect();
     paint(scene, 16, Wrap::Clamp, |pixel| {
         let mut offsets = centers.iter().map(|&center| pixel.as_vec2() - center);
         match offsets.find(|offset| (offset.abs() * vec2(0.85, 1.0)).element_sum() < 2.1) {

@@ -2,11 +2,11 @@
 
 use glam::{Affine3A, Vec3, vec2, vec3};
 
-use super::chance::Dice;
+use super::builder::{Glow, SceneBuilder};
 use super::colors::{LAMPLIGHT, SLATE, STONE, WOOD};
-use super::diorama::{Diorama, Glow};
 use super::land::TERRACE;
 use super::masonry::{COURSE, stone_color};
+use super::random::Rng;
 use super::shape::{Shape, around, at, turned};
 use crate::Result;
 
@@ -17,31 +17,31 @@ const BELFRY: f32 = COURSES as f32 * COURSE;
 const SPIRE: f32 = BELFRY + 2.3;
 const SPIRE_HEIGHT: f32 = 4.2;
 
-pub fn add(diorama: &mut Diorama) -> Result<()> {
-    let (dice, frame) = (&mut Dice::new(51), Affine3A::from_translation(FOOT));
-    let mut stone = shaft(dice);
+pub fn add(builder: &mut SceneBuilder) -> Result<()> {
+    let (rng, frame) = (&mut Rng::new(51), Affine3A::from_translation(FOOT));
+    let mut stone = shaft(rng);
     let glass = windows(&mut stone);
-    let meshes = [diorama.mesh(stone, diorama.weathered)?, diorama.mesh(glass, diorama.flame)?];
-    let tower = diorama.place("tower", frame, &meshes)?;
-    diorama.light(tower, vec3(-0.5, BELFRY + 0.45, 1.05), Glow { color: LAMPLIGHT, candela: 2.5, range: 3.5 })?;
-    let spire = diorama.mesh(spire(dice), diorama.plain)?;
-    diorama.place("spire", frame, &[spire])?;
-    let goldwork = diorama.mesh(goldwork(), diorama.gold)?;
-    diorama.place("bell and finial", frame, &[goldwork]).map(drop)
+    let meshes = [builder.mesh(stone, builder.weathered)?, builder.mesh(glass, builder.flame)?];
+    let tower = builder.place("tower", frame, &meshes)?;
+    builder.light(tower, vec3(-0.5, BELFRY + 0.45, 1.05), Glow { color: LAMPLIGHT, candela: 2.5, range: 3.5 })?;
+    let spire = builder.mesh(spire(rng), builder.plain)?;
+    builder.place("spire", frame, &[spire])?;
+    let goldwork = builder.mesh(goldwork(), builder.gold)?;
+    builder.place("bell and finial", frame, &[goldwork]).map(drop)
 }
 
-fn shaft(dice: &mut Dice) -> Shape {
+fn shaft(rng: &mut Rng) -> Shape {
     let mut shape = Shape::default();
     for course in 0..COURSES {
         let level = course as f32 * COURSE;
         let frame = turned(Vec3::Y * level, course as f32 * 0.22);
         let ring = [[RADIUS - 0.06, 0.0], [RADIUS, 0.06], [RADIUS, COURSE]];
-        shape.lathe(frame, 14, &ring, || stone_color(FOOT + Vec3::Y * level + dice.direction(), dice) * 0.9);
+        shape.lathe(frame, 14, &ring, || stone_color(FOOT + Vec3::Y * level + rng.direction(), rng) * 0.9);
     }
     shape.lathe(Affine3A::IDENTITY, 14, &[[RADIUS - 0.1, 0.0], [RADIUS - 0.1, BELFRY]], || STONE.at(0.0));
     for [level, overhang] in [[0.2, 0.25], [4.8, 0.14], [BELFRY, 0.35]] {
         let band = [[RADIUS - 0.1, -0.7], [RADIUS + overhang, -0.15], [RADIUS + overhang, 0.15], [0.0, 0.2]];
-        shape.lathe(at(0.0, level, 0.0), 14, &band, || STONE.at(dice.between(0.65, 0.95)));
+        shape.lathe(at(0.0, level, 0.0), 14, &band, || STONE.at(rng.between(0.65, 0.95)));
     }
     for post in 0..6 {
         let turns = (post as f32 + 0.05) / 6.0;
@@ -64,7 +64,7 @@ fn windows(stone: &mut Shape) -> Shape {
     glass
 }
 
-fn spire(dice: &mut Dice) -> Shape {
+fn spire(rng: &mut Rng) -> Shape {
     const TIERS: usize = 7;
     let mut shape = Shape::default();
     let radius = |share: f32| (RADIUS + 0.6) * (1.0 - share).powf(1.35);
@@ -72,7 +72,7 @@ fn spire(dice: &mut Dice) -> Shape {
     for tier in 0..TIERS {
         let [low, high] = [tier, tier + 1].map(|tier| tier as f32 / TIERS as f32);
         let profile = [[radius(low) + 0.08, low * SPIRE_HEIGHT], [radius(high), high * SPIRE_HEIGHT + 0.04]];
-        shape.lathe(at(0.0, SPIRE, 0.0), 12, &profile, || SLATE.at(0.3 + 0.3 * low + dice.between(0.0, 0.35)));
+        shape.lathe(at(0.0, SPIRE, 0.0), 12, &profile, || SLATE.at(0.3 + 0.3 * low + rng.between(0.0, 0.35)));
     }
     shape
 }

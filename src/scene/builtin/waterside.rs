@@ -4,11 +4,11 @@ use std::f32::consts::FRAC_PI_2;
 
 use glam::{Affine3A, Vec2, Vec3, vec2, vec3};
 
-use super::chance::{Dice, ease};
+use super::builder::SceneBuilder;
 use super::colors::{LEAF, MOSS, PETALS, ROCK, STONE, TILE, WOOD};
-use super::diorama::Diorama;
 use super::land::{self, WATER_LEVEL};
 use super::masonry::{Form, Opening};
+use super::random::{Rng, ease};
 use super::shape::{Shape, at, turned};
 use crate::Result;
 
@@ -34,13 +34,13 @@ const BOULDERS: [[f32; 3]; 14] = [
     [-13.0, -12.0, 1.4],
 ];
 
-pub fn add(diorama: &mut Diorama) -> Result<()> {
-    let dice = &mut Dice::new(61);
-    diorama.fix("bridge", bridge(dice), diorama.weathered)?;
-    diorama.fix("stones", stones(dice), diorama.weathered)?;
-    diorama.fix("lilies", lilies(dice), diorama.plain)?;
-    let boat = diorama.mesh(boat(), diorama.weathered)?;
-    diorama.place("boat", turned(vec3(-5.4, WATER_LEVEL, 7.0), 0.25), &[boat]).map(drop)
+pub fn add(builder: &mut SceneBuilder) -> Result<()> {
+    let rng = &mut Rng::new(61);
+    builder.fix("bridge", bridge(rng), builder.weathered)?;
+    builder.fix("stones", stones(rng), builder.weathered)?;
+    builder.fix("lilies", lilies(rng), builder.plain)?;
+    let boat = builder.mesh(boat(), builder.weathered)?;
+    builder.place("boat", turned(vec3(-5.4, WATER_LEVEL, 7.0), 0.25), &[boat]).map(drop)
 }
 
 /// The height of the deck, `along` metres from the middle.
@@ -48,21 +48,21 @@ fn deck(along: f32) -> f32 {
     1.15 - 1.05 * (along / HALF_SPAN).powi(2)
 }
 
-fn bridge(dice: &mut Dice) -> Shape {
+fn bridge(rng: &mut Rng) -> Shape {
     const SLICES: usize = 12;
     let mut shape = Shape::default();
     let frame = turned(Vec3::Z * BRIDGE_MIDDLE, FRAC_PI_2);
     let arch = Opening { center: vec2(0.0, -1.2), radius: 1.85, form: Form::Round };
-    arch.trim(&mut shape, frame, 2.7, dice);
+    arch.trim(&mut shape, frame, 2.7, rng);
     let underside = |along: f32| arch.center.y + ((arch.radius + 0.2).powi(2) - along * along).max(0.0).sqrt();
     for slice in 0..SLICES {
         let [from, to] = [slice, slice + 1].map(|joint| (2.0 * joint as f32 / SLICES as f32 - 1.0) * HALF_SPAN);
         let [near, far] = [from, to].map(|along| vec2(along, deck(along)));
         let body = [vec2(from, underside(from)), vec2(to, underside(to)), far, near];
-        shape.slab(frame, &body, 2.5, STONE.at(dice.between(0.2, 0.5)));
+        shape.slab(frame, &body, 2.5, STONE.at(rng.between(0.2, 0.5)));
         for side in [-1.15, 1.15] {
-            let rise = Vec2::Y * dice.between(0.34, 0.42);
-            let color = STONE.at(dice.between(0.5, 0.9));
+            let rise = Vec2::Y * rng.between(0.34, 0.42);
+            let color = STONE.at(rng.between(0.5, 0.9));
             shape.slab(frame * at(0.0, 0.0, side), &[near, far, far + rise, near + rise], 0.32, color);
         }
     }
@@ -75,30 +75,30 @@ fn bridge(dice: &mut Dice) -> Shape {
     shape
 }
 
-fn stones(dice: &mut Dice) -> Shape {
+fn stones(rng: &mut Rng) -> Shape {
     let mut shape = Shape::default();
     for [x, z, radius] in BOULDERS {
         let center = land::on_ground(vec2(x, z)) + Vec3::Y * 0.2 * radius;
-        shape.lump(center, vec3(1.0, 0.8, 0.9) * radius, dice, |point| {
+        shape.lump(center, vec3(1.0, 0.8, 0.9) * radius, rng, |point| {
             let height = (point.y - center.y) / radius;
             ROCK.at(0.5 + 0.7 * height).lerp(MOSS.linear(), 0.7 * ease(0.5, 0.7, height))
         });
     }
     for step in 0..5 {
-        let spot = vec3(-12.4 + dice.between(-0.2, 0.2), WATER_LEVEL, 6.3 + 0.85 * step as f32);
-        shape.lathe(turned(spot, dice.angle()), 6, &[[0.48, -0.3], [0.4, 0.2], [0.0, 0.22]], || ROCK.at(0.8));
+        let spot = vec3(-12.4 + rng.between(-0.2, 0.2), WATER_LEVEL, 6.3 + 0.85 * step as f32);
+        shape.lathe(turned(spot, rng.angle()), 6, &[[0.48, -0.3], [0.4, 0.2], [0.0, 0.22]], || ROCK.at(0.8));
     }
     shape
 }
 
-fn lilies(dice: &mut Dice) -> Shape {
+fn lilies(rng: &mut Rng) -> Shape {
     let mut shape = Shape::default();
     for raft in [vec2(-7.4, 9.6), vec2(-4.2, 10.2), vec2(7.0, 9.5), vec2(-18.5, 6.5)] {
         for pad in 0..7 {
-            let spot = raft + dice.in_disc(1.1);
-            let frame = turned(vec3(spot.x, WATER_LEVEL + 0.01 + 0.004 * pad as f32, spot.y), dice.angle());
-            let color = LEAF.at(dice.between(0.55, 0.9));
-            shape.lathe(frame, 6, &[[dice.between(0.18, 0.3), 0.0], [0.0, 0.0]], || color);
+            let spot = raft + rng.in_disc(1.1);
+            let frame = turned(vec3(spot.x, WATER_LEVEL + 0.01 + 0.004 * pad as f32, spot.y), rng.angle());
+            let color = LEAF.at(rng.between(0.55, 0.9));
+            shape.lathe(frame, 6, &[[rng.between(0.18, 0.3), 0.0], [0.0, 0.0]], || color);
             if pad % 3 == 0 {
                 shape.lathe(frame, 5, &[[0.04, 0.0], [0.13, 0.13], [0.0, 0.08]], || PETALS[2].linear());
             }

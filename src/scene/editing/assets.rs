@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::build::stale;
 use crate::scene::model::edits::Edit;
 use crate::scene::model::users::Asset;
-use crate::scene::{Bounds, Image, ImageId, Material, MaterialId, Mesh, MeshId, NodeId, Primitive, Reach, Scene};
+use crate::scene::{
+    Bounds, DeformedBounds, Image, ImageId, Material, MaterialId, Mesh, MeshId, NodeId, Primitive, Scene,
+};
 use crate::{Error, Result, Size};
 
 impl Scene {
@@ -48,7 +50,7 @@ impl Scene {
         if *stored != material {
             let earlier = std::mem::replace(stored, material);
             self.note_material(id);
-            self.let_go_of_images(id, &earlier);
+            self.release_images(id, &earlier);
         }
         Ok(())
     }
@@ -65,9 +67,16 @@ impl Scene {
         self.materials.get(material).ok_or_else(|| stale("material"))?;
         mesh.check().map_err(|fault| Error::Invalid(format!("the mesh {fault}")))?;
         let bounds = Bounds::around(mesh.indices.iter().map(|&index| mesh.positions[index as usize]));
-        let reach = Arc::new(Reach::of(&mesh));
+        let deformed_bounds = Arc::new(DeformedBounds::of(&mesh));
         let mesh = Arc::new(mesh);
-        Ok(self.insert_mesh(Primitive { mesh, material, bounds, is_hidden: false, is_outline_shell: false, reach }))
+        Ok(self.insert_mesh(Primitive {
+            mesh,
+            material,
+            bounds,
+            is_hidden: false,
+            is_outline_shell: false,
+            deformed_bounds,
+        }))
     }
 
     /// The material of a mesh.
@@ -130,8 +139,8 @@ impl Scene {
         id
     }
 
-    /// After the node has lost the mesh.
-    pub(crate) fn let_go_of_mesh(&mut self, node: NodeId, mesh: MeshId) {
+    /// Notes that a node no longer has a mesh. A copied mesh is removed with its last user.
+    pub(crate) fn release_mesh(&mut self, node: NodeId, mesh: MeshId) {
         let Some(users) = self.users.of_mesh.get_mut(mesh) else { return };
         users.remove(&node);
         if users.is_empty() && self.users.copied.contains(&Asset::Mesh(mesh)) {
@@ -170,23 +179,23 @@ impl Scene {
         self.users.copied.remove(&Asset::Material(id));
         self.material_parts.remove(&id);
         self.edits.record(Edit::Material(id));
-        self.let_go_of_images(id, &material);
+        self.release_images(id, &material);
     }
 
-    /// Of those that the material had `earlier` and has no more.
-    fn let_go_of_images(&mut self, id: MaterialId, earlier: &Material) {
+    /// Releases the images that the material had `earlier` and no longer has.
+    fn release_images(&mut self, id: MaterialId, earlier: &Material) {
         for image in earlier.textures().map(|texture| texture.image) {
             let is_kept = self.materials.get(id).is_some_and(|now| now.textures().any(|it| it.image == image));
             let Some(users) = self.users.of_image.get_mut(image).filter(|_| !is_kept) else { continue };
             users.remove(&id);
-            // One that was only swapped out may be swapped back in, so it stays as long as its copy.
+            // An image that was only swapped out may be swapped back in, so it stays until its copy is removed.
             if !self.materials.contains_key(id) {
                 self.drop_copied_image(image);
             }
         }
     }
 
-    /// Unless it is in use.
+    /// Removes an image that came with a placed copy, unless it is in use.
     pub(crate) fn drop_copied_image(&mut self, image: ImageId) {
         if self.users.of_image.get(image).is_some_and(BTreeSet::is_empty)
             && self.users.copied.remove(&Asset::Image(image))

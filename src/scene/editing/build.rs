@@ -30,19 +30,19 @@ impl Scene {
     /// [placed](Self::place) copy. A joint cannot go before the mesh that it moves.
     pub fn remove_node(&mut self, node: NodeId) -> Result<()> {
         let parent = self.node(node)?.parent;
-        let family = self.family(node);
-        let mut skinned = family.iter().flat_map(|&member| &self.nodes[member].skinned).peekable();
-        let members: HashSet<_> = if skinned.peek().is_some() { family.iter().collect() } else { HashSet::new() };
+        let subtree = self.subtree(node);
+        let mut skinned = subtree.iter().flat_map(|&member| &self.nodes[member].skinned).peekable();
+        let members: HashSet<_> = if skinned.peek().is_some() { subtree.iter().collect() } else { HashSet::new() };
         if let Some(&left) = skinned.find(|skinned| !members.contains(skinned)) {
             let [name, left] = [node, left].map(|node| &self.nodes[node].name);
             return Err(Error::Invalid(format!("node \"{name}\" holds a joint of the skin of node \"{left}\"")));
         }
         parent.inspect(|&parent| _ = self.nodes[parent].children.remove(&node));
         let mut images = Vec::new();
-        for member in family {
+        for member in subtree {
             let Some(Node { meshes, skin, player, .. }) = self.nodes.remove(member) else { continue };
             images.extend(player.into_iter().flat_map(|player| player.images));
-            meshes.into_iter().for_each(|mesh| self.let_go_of_mesh(member, mesh));
+            meshes.into_iter().for_each(|mesh| self.release_mesh(member, mesh));
             for &joint in skin.iter().flat_map(|skin| &skin.joints) {
                 self.nodes.get_mut(joint).into_iter().for_each(|joint| _ = joint.skinned.remove(&member));
             }
@@ -68,7 +68,7 @@ impl Scene {
     pub fn attach_mesh(&mut self, node: NodeId, mesh: MeshId) -> Result<()> {
         let target = self.nodes.get_mut(node).ok_or_else(|| stale("node"))?;
         let primitive = self.primitives.get(mesh).ok_or_else(|| stale("mesh"))?;
-        let needed = primitive.reach.joints_needed();
+        let needed = primitive.deformed_bounds.joints_needed();
         if let Some(joints) = target.skin.as_ref().map(|skin| skin.joints.len()).filter(|&joints| joints < needed) {
             return Err(Error::Invalid(format!(
                 "the mesh uses joint {}, which is out of range for a skin of {joints} joints",
@@ -89,7 +89,7 @@ impl Scene {
         if target.meshes.extract_if(.., |&mut attached| attached == mesh).count() == 0 {
             return Err(Error::Invalid(format!("node \"{}\" does not have the mesh", target.name)));
         }
-        self.let_go_of_mesh(node, mesh);
+        self.release_mesh(node, mesh);
         self.note_change(Edit::Node(node));
         Ok(())
     }
@@ -137,10 +137,10 @@ impl Scene {
         Ok(())
     }
 
-    /// Whether a node and its descendants count as moving even while they stand still. Set it for what stops and
-    /// starts, such as a character: it then never joins the still scene, which bounces light and is costly to change.
-    pub fn keep_moving(&mut self, node: NodeId, keeps_moving: bool) -> Result<()> {
-        if std::mem::replace(&mut self.node_mut(node)?.keeps_moving, keeps_moving) != keeps_moving {
+    /// Makes a node and its descendants dynamic even while they do not move. Set it for what stops and starts, such as
+    /// a character. It then stays out of the static scene, which bounces light and is costly to change.
+    pub fn keep_moving(&mut self, node: NodeId, is_always_dynamic: bool) -> Result<()> {
+        if std::mem::replace(&mut self.node_mut(node)?.is_always_dynamic, is_always_dynamic) != is_always_dynamic {
             self.edits.record(Edit::Node(node));
         }
         Ok(())
@@ -179,7 +179,7 @@ impl Scene {
     /// The first node with this name among `root` and its descendants.
     pub fn find_node_in(&self, root: NodeId, name: &str) -> Option<NodeId> {
         self.nodes.get(root)?;
-        self.first_named(self.family(root), name)
+        self.first_named(self.subtree(root), name)
     }
 
     /// Adds a viewpoint. The first is the scene's default.
@@ -215,7 +215,7 @@ impl Scene {
         self.nodes.get_mut(id).ok_or_else(|| stale("node"))
     }
 
-    /// Its parent and meshes must be in the scene. It has no children, and no skin yet.
+    /// Adds a node without checks. Its parent and meshes must be in the scene, and it must have no children or skin.
     pub(crate) fn insert_node(&mut self, node: Node) -> NodeId {
         let id = self.nodes.insert(Node { order: self.nodes_added, ..node });
         self.nodes_added += 1;
@@ -227,27 +227,27 @@ impl Scene {
         id
     }
 
-    /// Of a node that was added since the last frame.
+    /// The node must have been added since the last frame, because this logs no edit.
     pub(crate) fn set_skin(&mut self, node: NodeId, skin: Arc<Skin>) {
         skin.joints.iter().for_each(|&joint| _ = self.nodes[joint].skinned.insert(node));
         self.nodes[node].skin = Some(skin);
     }
 
     /// A node and its descendants, parents first.
-    fn family(&self, root: NodeId) -> Vec<NodeId> {
-        let (mut family, mut visited) = (vec![root], 0);
-        while let Some(&node) = family.get(visited) {
-            family.extend(&self.nodes[node].children);
+    fn subtree(&self, root: NodeId) -> Vec<NodeId> {
+        let (mut subtree, mut visited) = (vec![root], 0);
+        while let Some(&node) = subtree.get(visited) {
+            subtree.extend(&self.nodes[node].children);
             visited += 1;
         }
-        family
+        subtree
     }
 
     fn first_named(&self, nodes: impl IntoIterator<Item = NodeId>, name: &str) -> Option<NodeId> {
         nodes.into_iter().filter(|&node| self.nodes[node].name == name).min_by_key(|&node| self.nodes[node].order)
     }
 
-    /// Of what the scene holds.
+    /// Logs an edit that adds or removes something, and drops what was derived from the scene.
     fn note_change(&mut self, edit: Edit) {
         self.edits.record(edit);
         self.derived = Derived::default();

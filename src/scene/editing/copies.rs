@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::Affine3A;
 
 use crate::Result;
-use crate::scene::appearance::material::Slot;
+use crate::scene::appearance::material::TextureSlot;
 use crate::scene::model::player::Player;
 use crate::scene::model::users::Asset;
 use crate::scene::{ImageId, MaterialId, MeshId, Node, NodeId, Playback, Primitive, Scene, Skin};
@@ -95,7 +95,7 @@ impl Copier<'_> {
             return copy;
         }
         let mut material = self.source.materials[id].clone();
-        for slot in [Slot::Base, Slot::Emission, Slot::MetallicRoughness, Slot::Normal] {
+        for slot in [TextureSlot::Base, TextureSlot::Emission, TextureSlot::MetallicRoughness, TextureSlot::Normal] {
             material.texture_mut(slot).iter_mut().for_each(|texture| texture.image = self.image(texture.image));
         }
         let copy = self.target.insert_material(material);

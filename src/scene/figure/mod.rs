@@ -1,5 +1,5 @@
 //! A scene as one animated figure, for sprite sheets.
 
-pub mod performance;
+pub mod clip_set;
 pub mod root_motion;
 pub mod shape;

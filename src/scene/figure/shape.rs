@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3, Vec3Swizzles};
 
-use crate::scene::analysis::clearness::Clearness;
+use crate::scene::analysis::transparency::TransparencyTest;
 use crate::scene::{Bounds, Pose, Scene};
 
 /// A triangle with less than this share of the mean area is tiny.
@@ -27,9 +27,9 @@ pub(crate) struct ShapeVertex {
 }
 
 /// Takes the shapes of one scene's poses.
-pub(crate) struct Shapes<'a> {
+pub(crate) struct ShapeSampler<'a> {
     scene: &'a Scene,
-    clearness: Clearness,
+    transparency: TransparencyTest,
 }
 
 struct Triangle {
@@ -38,12 +38,12 @@ struct Triangle {
     weight: f32,
 }
 
-impl<'a> Shapes<'a> {
+impl<'a> ShapeSampler<'a> {
     pub fn of(scene: &'a Scene) -> Self {
-        Self { scene, clearness: Clearness::default() }
+        Self { scene, transparency: TransparencyTest::default() }
     }
 
-    pub fn take(&mut self, pose: &Pose) -> Shape {
+    pub fn sample(&mut self, pose: &Pose) -> Shape {
         let (scene, mut vertices, mut triangles) = (self.scene, Vec::new(), Vec::new());
         for placement in scene.placements() {
             let (primitive, first) = (&scene.primitives[placement.mesh], vertices.len());
@@ -60,7 +60,7 @@ impl<'a> Shapes<'a> {
                 let [a, b, c] = corners.map(|corner| vertices[corner].position);
                 let normal = (b - a).as_dvec3().cross((c - a).as_dvec3());
                 let area = normal.length() as f32;
-                if area.is_normal() && !self.clearness.hides(scene, mesh, material, triangle) {
+                if area.is_normal() && !self.transparency.is_invisible(scene, mesh, material, triangle) {
                     triangles.push(Triangle {
                         corners,
                         area,

@@ -22,7 +22,7 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
-    /// Around every sum of a point of this box and a point of `offsets`.
+    /// The Minkowski sum of this box and `offsets`.
     pub(crate) fn offset_by(self, offsets: Self) -> Self {
         Self { min: self.min + offsets.min, max: self.max + offsets.max }
     }

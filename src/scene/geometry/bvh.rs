@@ -38,7 +38,7 @@ pub(crate) struct Bvh {
     pub order: Vec<u32>,
 }
 
-/// Of the walk that lays a tree out.
+/// A step of the depth-first traversal that flattens a tree.
 enum Step {
     Enter { index: usize, parent_area: f32 },
     Leave { place: usize },

@@ -3,7 +3,7 @@
 pub mod bounds;
 pub mod bvh;
 pub mod closed;
+pub mod deformed_bounds;
 pub mod mesh;
 pub mod obstacles;
-pub mod reach;
 pub mod sheets;

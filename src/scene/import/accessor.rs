@@ -104,12 +104,12 @@ impl Accessor {
         self.format.width
     }
 
-    /// For colours, whose integers can mean nothing else even where the file forgets to say so.
+    /// Reads integers normalized. A colour's must be, even where the file does not say so.
     pub fn normalized(self) -> Self {
         Self { format: Format { normalized: true, ..self.format }, ..self }
     }
 
-    /// For joints, which are indices even where the file calls them normalized.
+    /// Reads integers unnormalized. Joints are indices even where the file calls them normalized.
     pub fn whole(self) -> Self {
         Self { format: Format { normalized: false, ..self.format }, ..self }
     }

@@ -44,7 +44,7 @@ impl Importer<'_> {
         let world = pose.world(node);
         let (eye, forward) = (Vec3::from(world.translation), Mount::forward(world));
         // glTF gives only a direction. An orbit needs a point, and one as deep as the subject serves best.
-        let subject = self.scene.survey().subject;
+        let subject = self.scene.geometry_sample().subject;
         let depth = (subject.center() - eye).dot(forward).max(subject.radius() / 4.0).max(eye.length() * 1e-3);
         let usual = Camera::new(Vec3::ZERO, Vec3::NEG_Z);
         let lens = match lens {

@@ -59,7 +59,7 @@ fn nodes_named(root: &Field, patterns: &[String], warnings: &Warnings) -> Outcom
     for pattern in patterns {
         let found = Vec::from_iter((0..names.len()).filter(|&node| matches(pattern, names[node])));
         found.iter().for_each(|&node| is_named[node] = true);
-        // One pattern may serve many files, but a plain name that is absent is a slip.
+        // A pattern may serve many files, so no match is a warning. A plain name with no match is an error.
         match found.is_empty().then(|| nearest(pattern, names.iter().copied())) {
             None => {}
             _ if pattern.contains('*') => warnings.add("nodes", format_args!("none to hide matches \"{pattern}\"")),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::fault::{Outcome, Within, fail};
 use super::field::Field;
 use super::importer::{Importer, MaterialSource};
-use super::pointer::Aim;
+use super::pointer::ChannelTarget;
 use super::tree::ImportedNode;
 use super::values::Choice;
 use crate::scene::NodeId;
@@ -44,7 +44,7 @@ impl Importer<'_> {
         nodes: &[ImportedNode],
         tracks: &mut Tracks,
     ) -> Outcome<Vec<Channel>> {
-        let targets = self.targets(Aim::of(&source.get("target"), &self.root)?, nodes);
+        let targets = self.targets(ChannelTarget::of(&source.get("target"), &self.root)?, nodes);
         let reference = source.get("sampler");
         let sampler = reference.follow_required(samplers)?;
         let Some(&target) = targets.first() else { return Ok(Vec::new()) };
@@ -61,21 +61,21 @@ impl Importer<'_> {
         Ok(targets.into_iter().map(|target| Channel { target, ..channel.clone() }).collect())
     }
 
-    fn targets(&self, aim: Aim, nodes: &[ImportedNode]) -> Vec<Target> {
+    fn targets(&self, parsed: ChannelTarget, nodes: &[ImportedNode]) -> Vec<Target> {
         let each = |users: Option<&Vec<NodeId>>, property| {
             users.into_iter().flatten().map(|&node| Target::Node(node, property)).collect()
         };
-        match aim {
-            Aim::Node(node, property @ (Property::MorphWeights | Property::MorphWeight(_))) => {
+        match parsed {
+            ChannelTarget::Node(node, property @ (Property::MorphWeights | Property::MorphWeight(_))) => {
                 nodes[node].mesh_holders.iter().map(|&holder| Target::Node(holder, property)).collect()
             }
-            Aim::Node(node, property) => vec![Target::Node(nodes[node].id, property)],
-            Aim::Material(material, property) => {
+            ChannelTarget::Node(node, property) => vec![Target::Node(nodes[node].id, property)],
+            ChannelTarget::Material(material, property) => {
                 let imported = self.materials.get(&MaterialSource::File(material));
                 Vec::from_iter(imported.map(|it| Target::Material(it.id, property)))
             }
-            Aim::Light(light, property) => each(self.users.lights.get(&light), Property::Light(property)),
-            Aim::FieldOfView { camera } => each(self.users.cameras.get(&camera), Property::FieldOfView),
+            ChannelTarget::Light(light, property) => each(self.users.lights.get(&light), Property::Light(property)),
+            ChannelTarget::FieldOfView { camera } => each(self.users.cameras.get(&camera), Property::FieldOfView),
         }
     }
 

@@ -101,7 +101,7 @@ impl<'a> Field<'a> {
         self.follow(list)?.ok_or_else(|| self.fault(format_args!("an index into \"{list}\" is needed")))
     }
 
-    /// As [`Self::follow`], where a bad index only costs what it refers to.
+    /// As [`Self::follow`], but a bad index is a warning and gives `None`.
     pub fn follow_optional(&self, list: &Self) -> Option<Self> {
         self.tolerate(self.follow(list), "it is taken as none").flatten()
     }

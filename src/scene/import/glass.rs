@@ -11,7 +11,8 @@ use crate::scene::{Alpha, Image, ImageId};
 const GLASS_CLARITY: f32 = 0.75;
 
 impl Importer<'_> {
-    /// A texture usually marks a few panes in a solid object, which would look worse dithered all over than opaque.
+    /// Makes a transmissive material a blended one. With a transmission texture it stays opaque: such a texture usually
+    /// marks a few panes in a solid object.
     pub(super) fn read_transmission(&mut self, source: &Field, draft: &mut Draft) {
         let material = &mut draft.material;
         let metallic = if material.metallic_roughness_texture.is_some() { 0.0 } else { material.metallic };

@@ -8,7 +8,7 @@ use super::field::Field;
 use super::importer::{ImportedMaterial, Importer, MaterialSource};
 use super::textures::uv_transform;
 use super::values::Choice;
-use crate::scene::appearance::material::Slot;
+use crate::scene::appearance::material::TextureSlot;
 use crate::scene::appearance::properties::MaterialParts;
 use crate::scene::{Alpha, Filter, Light, Material, Texture};
 
@@ -62,7 +62,7 @@ impl<'a> Importer<'a> {
             material.base_color = pbr.get("baseColorFactor").color([1.0; 4], 1.0).into();
             material.metallic = pbr.get("metallicFactor").clamped(1.0, 0.0..=1.0);
             material.roughness = pbr.get("roughnessFactor").clamped(1.0, 0.0..=1.0);
-            self.fill(Slot::Base, &pbr.get("baseColorTexture"), draft);
+            self.fill(TextureSlot::Base, &pbr.get("baseColorTexture"), draft);
         }
         if draft.material.unlit {
             return;
@@ -71,16 +71,16 @@ impl<'a> Importer<'a> {
         self.read_emission(source, draft);
         let finish = pbr.get("metallicRoughnessTexture");
         // A factor that was meant to be masked by a missing texture would plate the whole surface.
-        if !glossy.exists() && finish.exists() && self.fill(Slot::MetallicRoughness, &finish, draft).is_none() {
+        if !glossy.exists() && finish.exists() && self.fill(TextureSlot::MetallicRoughness, &finish, draft).is_none() {
             draft.material.metallic = 0.0;
         }
         let normals = source.get("normalTexture");
-        draft.needs.tangents = self.fill(Slot::Normal, &normals, draft).is_some();
+        draft.needs.tangents = self.fill(TextureSlot::Normal, &normals, draft).is_some();
         draft.material.normal_scale = normals.get("scale").or(1.0);
         self.read_transmission(&source.extension("KHR_materials_transmission"), draft);
     }
 
-    /// Flattening would merge the shades of a texture that is pixel art already.
+    /// Whether the base texture is pixel art already. Flattening would merge its shades.
     fn has_pixel_art(&self, material: &Material) -> bool {
         let texture = material.base_texture.filter(|texture| texture.filter == Filter::Nearest);
         texture.is_some_and(|texture| self.scene.images[texture.image].has_few_colors())
@@ -94,12 +94,12 @@ impl<'a> Importer<'a> {
         if texture.exists()
             && (draft.parts.emission() != Vec3::ZERO || self.animated.emission.contains(&source.index()))
         {
-            draft.parts.has_lost_emission = self.fill(Slot::Emission, &texture, draft).is_none();
+            draft.parts.has_lost_emission = self.fill(TextureSlot::Emission, &texture, draft).is_none();
         }
         draft.material.emission = draft.parts.emission();
     }
 
-    fn fill(&mut self, slot: Slot, reference: &Field<'a>, draft: &mut Draft) -> Option<Texture> {
+    fn fill(&mut self, slot: TextureSlot, reference: &Field<'a>, draft: &mut Draft) -> Option<Texture> {
         let texture = self.texture(reference, &mut draft.needs)?;
         draft.parts.uv_transforms[slot as usize] = uv_transform(reference);
         Some(*draft.material.texture_mut(slot).insert(texture))

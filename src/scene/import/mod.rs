@@ -123,7 +123,7 @@ fn import(file: Bytes, folder: Option<&Path>, frame: Frame, settings: &SceneSett
     let buffers = Buffers::new(root.clone(), folder, file.len(), binary_chunk);
     let mut importer = Importer::new(buffers, Choices::of(&root, settings, &warnings)?);
     let mut nodes = importer.import_tree()?;
-    importer.furnish_nodes(&mut nodes)?;
+    importer.attach_contents(&mut nodes)?;
     importer.check_places(&nodes)?;
     importer.find_cameras(&nodes);
     importer.import_clips(&nodes)?;

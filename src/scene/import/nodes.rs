@@ -25,19 +25,19 @@ struct Progress {
 }
 
 impl<'a> Importer<'a> {
-    pub(super) fn furnish_nodes(&mut self, nodes: &mut [ImportedNode]) -> Outcome<()> {
+    pub(super) fn attach_contents(&mut self, nodes: &mut [ImportedNode]) -> Outcome<()> {
         let mut progress = Progress::default();
         for source in self.root.get("nodes").list()? {
             let ImportedNode { id, in_scene, can_be_seen, .. } = nodes[source.index()];
             if in_scene && can_be_seen {
-                nodes[source.index()].mesh_holders = self.furnish(&source, id, nodes, &mut progress)?;
+                nodes[source.index()].mesh_holders = self.attach_to_node(&source, id, nodes, &mut progress)?;
             }
         }
         Ok(())
     }
 
     /// Gives a node its light and mesh, and returns the nodes that hold the mesh.
-    fn furnish(
+    fn attach_to_node(
         &mut self,
         source: &Field<'a>,
         id: NodeId,

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use super::fault::Outcome;
 use super::field::Field;
-use crate::scene::appearance::material::Slot;
+use crate::scene::appearance::material::TextureSlot;
 use crate::scene::appearance::properties::{LightProperty, MaterialProperty};
 use crate::scene::model::clip::Property;
 
 #[derive(Clone, Copy)]
-pub(super) enum Aim {
+pub(super) enum ChannelTarget {
     Node(usize, Property),
     Material(usize, MaterialProperty),
     Light(usize, LightProperty),
@@ -29,11 +29,12 @@ impl Animated {
     pub fn in_file(root: &Field) -> Self {
         let mut animated = Self::default();
         for channel in root.get("animations").items().flat_map(|animation| animation.get("channels").items()) {
-            match Aim::of(&channel.get("target"), root) {
-                Ok(Aim::Node(node, Property::Visibility)) => animated.visibility.insert(node),
-                Ok(Aim::Material(material, MaterialProperty::EmissiveFactor | MaterialProperty::EmissiveStrength)) => {
-                    animated.emission.insert(material)
-                }
+            match ChannelTarget::of(&channel.get("target"), root) {
+                Ok(ChannelTarget::Node(node, Property::Visibility)) => animated.visibility.insert(node),
+                Ok(ChannelTarget::Material(
+                    material,
+                    MaterialProperty::EmissiveFactor | MaterialProperty::EmissiveStrength,
+                )) => animated.emission.insert(material),
                 _ => continue,
             };
         }
@@ -41,7 +42,7 @@ impl Animated {
     }
 }
 
-impl Aim {
+impl ChannelTarget {
     pub fn of(target: &Field, root: &Field) -> Outcome<Self> {
         let pointer = target.extension("KHR_animation_pointer").get("pointer");
         let Some(text) = pointer.read::<&str>()? else {
@@ -51,14 +52,14 @@ impl Aim {
                 node_property(name).ok_or_else(|| path.fault(format_args!("\"{name}\" cannot be animated")))?;
             return Ok(Self::Node(node.index(), property));
         };
-        let (object, aim) = Self::parse(text).ok_or_else(|| {
+        let (object, parsed) = Self::parse(text).ok_or_else(|| {
             // Without its indices, so that the same pointer to many objects makes one warning.
             let shape: Vec<&str> =
                 text.split('/').map(|part| if part.parse::<usize>().is_ok() { "N" } else { part }).collect();
             pointer.fault(format_args!("{} cannot be animated", shape.join("/")))
         })?;
         match root.json().and_then(|root| root.pointer(object)) {
-            Some(_) => Ok(aim),
+            Some(_) => Ok(parsed),
             None => Err(pointer.fault(format_args!("{object} is out of range"))),
         }
     }
@@ -69,13 +70,13 @@ impl Aim {
         let (list, rest) = lists.into_iter().find_map(|list| Some((list, pointer.strip_prefix(list)?)))?;
         let (digits, key) = rest.split_once('/')?;
         let index = digits.parse().ok()?;
-        let aim = match list {
+        let parsed = match list {
             "/nodes/" => Self::Node(index, node_property(key)?),
             "/materials/" => Self::Material(index, material_property(key)?),
             "/cameras/" => (key == "perspective/yfov").then_some(Self::FieldOfView { camera: index })?,
             _ => Self::Light(index, light_property(key)?),
         };
-        Some((&pointer[..list.len() + digits.len()], aim))
+        Some((&pointer[..list.len() + digits.len()], parsed))
     }
 }
 
@@ -117,10 +118,10 @@ fn material_property(key: &str) -> Option<MaterialProperty> {
 fn texture_property(key: &str) -> Option<MaterialProperty> {
     let (texture, part) = key.split_once("/extensions/KHR_texture_transform/")?;
     let slot = match texture {
-        "pbrMetallicRoughness/baseColorTexture" => Slot::Base,
-        "pbrMetallicRoughness/metallicRoughnessTexture" => Slot::MetallicRoughness,
-        "emissiveTexture" => Slot::Emission,
-        "normalTexture" => Slot::Normal,
+        "pbrMetallicRoughness/baseColorTexture" => TextureSlot::Base,
+        "pbrMetallicRoughness/metallicRoughnessTexture" => TextureSlot::MetallicRoughness,
+        "emissiveTexture" => TextureSlot::Emission,
+        "normalTexture" => TextureSlot::Normal,
         _ => return None,
     };
     match part {

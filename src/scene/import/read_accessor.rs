@@ -46,7 +46,7 @@ impl Buffers<'_> {
         Ok(Accessor { bytes: vec![0; format.bytes()].into(), stride: 0, format, count, sparse: None })
     }
 
-    /// As many elements as `claim` says, from the `byteOffset` of `user` in `view`.
+    /// Reads as many elements as `claim` says from `view`, starting at the `byteOffset` of `user`.
     fn elements(&mut self, view: &Field, user: &Field, format: Format, claim: &Field) -> Outcome<Accessor> {
         let (bytes, count) = (self.view(view)?, claim.require::<usize>()?);
         let offset = user.get("byteOffset").read()?.unwrap_or(0);

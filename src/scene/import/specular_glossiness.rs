@@ -129,7 +129,7 @@ impl<'a> Importer<'a> {
     }
 }
 
-/// From a few thousand pixels, because many materials may ask.
+/// The mean of a few thousand pixels only, because many materials may ask for it.
 fn mean(image: &Image) -> Vec4 {
     let pixels = image.rgba.as_chunks().0;
     let sample = pixels.iter().step_by((pixels.len() / 4096) | 1);

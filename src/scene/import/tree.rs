@@ -36,7 +36,7 @@ impl<'a> Importer<'a> {
     pub(super) fn import_tree(&mut self) -> Outcome<Vec<ImportedNode>> {
         let sources = self.root.get("nodes");
         check_node_count(sources.len()).within(&sources)?;
-        let Family { parents, children } = Family::of(&sources)?;
+        let Hierarchy { parents, children } = Hierarchy::of(&sources)?;
         let listed = scene_roots(&self.root, self.choices.scene)?;
         let mut nodes: Vec<Option<ImportedNode>> = vec![None; sources.len()];
         let mut pending: Vec<usize> = (0..sources.len()).rev().filter(|&index| parents[index].is_none()).collect();
@@ -140,19 +140,19 @@ pub(super) fn check_node_count(count: usize) -> Outcome<()> {
 }
 
 /// By the nodes' indices in the file.
-struct Family {
+struct Hierarchy {
     parents: Vec<Option<usize>>,
     children: Vec<Vec<usize>>,
 }
 
-impl Family {
+impl Hierarchy {
     fn of(nodes: &Field) -> Outcome<Self> {
-        let mut family = Self { parents: vec![None; nodes.len()], children: vec![Vec::new(); nodes.len()] };
+        let mut hierarchy = Self { parents: vec![None; nodes.len()], children: vec![Vec::new(); nodes.len()] };
         for node in nodes.list()? {
             for reference in node.get("children").list()? {
                 let Some(child) = reference.follow(nodes)? else { continue };
-                match family.parents[child.index()].replace(node.index()) {
-                    None => family.children[node.index()].push(child.index()),
+                match hierarchy.parents[child.index()].replace(node.index()) {
+                    None => hierarchy.children[node.index()].push(child.index()),
                     Some(other) if other == node.index() => {
                         reference.warn("a child that is listed twice is drawn once")
                     }
@@ -162,7 +162,7 @@ impl Family {
                 }
             }
         }
-        Ok(family)
+        Ok(hierarchy)
     }
 }
 

@@ -109,7 +109,7 @@ impl Resolver {
     }
 }
 
-/// A `%` may start an escape or be part of the name.
+/// The URI with and without percent-decoding, since a `%` may be part of the name.
 fn spellings(uri: &str) -> [String; 2] {
     [&percent_decode_str(uri).decode_utf8_lossy(), uri].map(|name| name.replace('\\', "/"))
 }
@@ -138,7 +138,7 @@ fn files_below(folder: &Path) -> HashMap<String, Vec<PathBuf>> {
     files
 }
 
-/// Windows ignores letter case, and macOS also how an accent is encoded.
+/// Folds letter case and Unicode form, which Windows and macOS ignore in names.
 fn fold(name: &str) -> String {
     name.nfd().flat_map(char::to_lowercase).collect()
 }
@@ -152,7 +152,8 @@ fn is_remote(uri: &str) -> bool {
     strip_scheme(uri, "file:").is_none() && uri.find("://").is_some_and(|colon| colon > 1)
 }
 
-/// On any system. Such a path is never opened, or a scene could put any of the user's files in a picture.
+/// Whether a path is absolute on any system. Such a path is never opened, or a scene could put any of the user's files
+/// in a picture.
 fn is_absolute(uri: &str) -> bool {
     matches!(uri.as_bytes(), [b'/', ..] | [b'a'..=b'z' | b'A'..=b'Z', b':', ..]) || strip_scheme(uri, "file:").is_some()
 }

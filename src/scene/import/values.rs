@@ -1,4 +1,4 @@
-//! The kinds of value that a glTF file holds, and the slips in writing them that leave no doubt.
+//! The kinds of value in a glTF file, and the unambiguous mistakes in writing them that are accepted.
 
 use serde_json::Value;
 

@@ -14,7 +14,7 @@ use crate::scene::{Bounds, Placement};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Calibration {
     pub(crate) scale: Scale,
-    pub(crate) hearts: Vec<Heart>,
+    pub(crate) dense_regions: Vec<DenseRegion>,
     pub(crate) sun_gain: f32,
     pub(crate) lamp_gain: f32,
     pub(crate) lifted_lamps: Vec<LiftedLamp>,
@@ -38,7 +38,7 @@ pub(crate) struct Calibrated {
 #[derive(Debug)]
 pub(crate) struct Held {
     pub scale: Scale,
-    pub hearts: Vec<Heart>,
+    pub dense_regions: Vec<DenseRegion>,
     pub exposure: Exposure,
     pub sky: HashSet<Placement>,
 }
@@ -55,7 +55,7 @@ impl Calibrated {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Heart {
+pub(crate) struct DenseRegion {
     pub trim: f32,
     pub bounds: Bounds,
 }

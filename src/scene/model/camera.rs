@@ -29,7 +29,7 @@ impl Mount {
         world.transform_vector3(Vec3::NEG_Z).normalize_or(Vec3::NEG_Z)
     }
 
-    /// With the field of view and the projection of `lens`.
+    /// The camera at a node's world transform, with the field of view and the projection of `lens`.
     pub fn camera(self, world: Affine3A, lens: Camera) -> Camera {
         let (eye, up) = (Vec3::from(world.translation), world.transform_vector3(Vec3::Y).normalize_or(Vec3::Y));
         Camera { eye, look_at: eye + Self::forward(world) * self.depth, up, ..lens }

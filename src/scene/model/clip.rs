@@ -7,8 +7,8 @@ use glam::{Affine3A, Quat, Vec3, Vec4};
 use crate::scene::appearance::properties::{LightProperty, MaterialProperty};
 use crate::scene::{MaterialId, NodeId};
 
-/// A leap comes this much early, so that a frame on a key shows that key however the two times were rounded.
-const LEAP_MARGIN_SECONDS: f32 = 5e-5;
+/// A step key takes effect this much early, so that a frame on the key shows it however both times were rounded.
+const JUMP_MARGIN_SECONDS: f32 = 5e-5;
 
 /// A value at a moment of a clip.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,7 +63,7 @@ pub(crate) enum Property {
     MorphWeight(usize),
     Visibility,
     Light(LightProperty),
-    /// Of the camera at the node, in radians.
+    /// The vertical field of view of the node's camera, in radians.
     FieldOfView,
 }
 
@@ -154,7 +154,7 @@ impl Channel {
         self.values.len() / (self.times.len() * self.interpolation.values_per_key())
     }
 
-    /// Exporters that bake animation write keys for every node, moving or not.
+    /// Whether the value never changes. Exporters that bake animation write keys for every node, moving or not.
     pub(crate) fn is_constant(&self) -> bool {
         let is_flat = |key| self.tangents(key).iter().all(|tangent| tangent.iter().all(|&slope| slope == 0.0));
         self.times.len() == 1
@@ -175,18 +175,18 @@ impl Channel {
         self.times.iter().map(|&time| self.vector(time)).fold(Vec4::ZERO, Vec4::max)
     }
 
-    /// The times at which the value changes at once.
-    pub(crate) fn leaps(&self) -> impl Iterator<Item = f32> {
-        let is_leap = |&key: &usize| self.holds_keys() || self.times[key] == self.times[key - 1];
+    /// The times at which the value jumps.
+    pub(crate) fn jumps(&self) -> impl Iterator<Item = f32> {
+        let is_jump = |&key: &usize| self.holds_keys() || self.times[key] == self.times[key - 1];
         let changes = (1..self.times.len()).filter(|&key| self.value(key) != self.value(key - 1));
-        changes.filter(is_leap).map(|key| self.times[key])
+        changes.filter(is_jump).map(|key| self.times[key])
     }
 
     pub(crate) fn holds_keys(&self) -> bool {
         self.interpolation == Interpolation::Step || matches!(self.target, Target::Node(_, Property::Visibility))
     }
 
-    /// A switch has no values between its keys, whatever interpolation the file names.
+    /// Samples a boolean, which steps whatever interpolation the file names.
     pub(crate) fn is_on(&self, time: f32) -> bool {
         let (Span::At { key } | Span::Between { key, .. }) = self.span(time);
         self.value(key)[0] != 0.0
@@ -223,7 +223,7 @@ impl Channel {
     }
 
     fn span(&self, time: f32) -> Span {
-        let margin = if self.holds_keys() { LEAP_MARGIN_SECONDS } else { 0.0 };
+        let margin = if self.holds_keys() { JUMP_MARGIN_SECONDS } else { 0.0 };
         let next = self.times.partition_point(|&key_time| key_time <= time + margin);
         let key = next.saturating_sub(1);
         if next == 0 || next == self.times.len() || self.holds_keys() {

@@ -9,14 +9,14 @@ use crate::scene::{Bounds, LightKind, NodeId, Placement};
 /// What is worked out from the rest pose on first use, and kept until something is added or removed.
 #[derive(Debug, Default)]
 pub(crate) struct Derived {
-    pub survey: OnceLock<Survey>,
+    pub sample: OnceLock<GeometrySample>,
     pub scale: OnceLock<Scale>,
     pub exposure: OnceLock<Exposure>,
 }
 
 #[derive(Debug)]
-pub(crate) struct Survey {
-    /// All but those of the backdrop and of strays. Those of one placed mesh are together.
+pub(crate) struct GeometrySample {
+    /// Without the backdrop and outliers. The facets of one placed mesh are adjacent.
     pub facets: Vec<Facet>,
     pub backdrop: Backdrop,
     /// The times that a mesh is drawn.
@@ -27,8 +27,8 @@ pub(crate) struct Survey {
     pub subject: Bounds,
     /// What is no higher than this belongs to that ground.
     pub bare_ground: Option<f32>,
-    /// Worked out on first use, by the method of that name.
-    pub low_bulk: OnceLock<Option<f32>>,
+    /// A cache for the method of this name.
+    pub low_building_height: OnceLock<Option<f32>>,
 }
 
 #[derive(Debug, Default)]

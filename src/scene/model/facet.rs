@@ -4,13 +4,13 @@ use glam::Vec3;
 
 use crate::scene::{Bounds, Placement};
 
-/// A triangle in world space that stands for itself and for those near it that were not sampled.
+/// A triangle in world space, which also represents its neighbours that were not sampled.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Facet {
     pub corners: [Vec3; 3],
-    /// Of unit length, out of the front.
+    /// The unit normal of the front face.
     pub normal: Vec3,
-    /// Of all that it stands for.
+    /// The area of all triangles that it represents.
     pub area: f32,
     pub double_sided: bool,
     pub placement: Placement,

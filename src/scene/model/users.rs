@@ -12,7 +12,7 @@ pub(crate) struct Users {
     pub of_mesh: SecondaryMap<MeshId, BTreeSet<NodeId>>,
     pub of_material: SecondaryMap<MaterialId, BTreeSet<MeshId>>,
     pub of_image: SecondaryMap<ImageId, BTreeSet<MaterialId>>,
-    /// Those that came with a placed copy. Each goes with its last user.
+    /// The assets that came with a placed copy. Each is removed with its last user.
     pub copied: HashSet<Asset>,
 }
 

@@ -14,7 +14,7 @@ use crate::scene::model::clip::{Clip, Property, Target};
 use crate::scene::model::edits::Edit;
 use crate::scene::{Light, LightKind, Material, MaterialId, NodeId, Scene};
 
-/// What a program has moved counts as still again when it has been left alone for so long.
+/// A node that a program has moved becomes static again after so many seconds without an edit.
 pub(crate) const REST_SECONDS: f64 = 0.5;
 
 /// The world transforms, morph weights, visibility, lights and materials of a scene. It follows the scene's clips and
@@ -36,7 +36,7 @@ pub(crate) struct Pose {
     own_clips: Range<usize>,
     /// The nodes with keys that change.
     animated: BTreeSet<NodeId>,
-    stirred: BTreeMap<NodeId, Stir>,
+    recently_edited: BTreeMap<NodeId, RecentEdit>,
     /// By their order, so that parents come first.
     pending: BTreeMap<u64, NodeId>,
     edits_seen: u64,
@@ -48,9 +48,9 @@ struct Posed {
     state: State,
     /// In the order of their clips.
     channels: Vec<Playing>,
-    /// What those make of it.
+    /// The motion that those channels give it.
     animation: Motion,
-    has_moving_joint: bool,
+    has_dynamic_joint: bool,
     /// Whether it counts as changed even if `state` is the same.
     is_edited: bool,
 }
@@ -60,34 +60,34 @@ struct State {
     world: Affine3A,
     /// In the file's space and in full. Zero unless the scene has an origin of its own.
     far_position: DVec3,
-    presence: Presence,
+    visibility: Visibility,
     motion: Motion,
     morph_weights: Vec<f32>,
     light: Option<Light>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Presence {
+enum Visibility {
     #[default]
     Shown,
     /// A clip hides it, and may show it again at any moment.
-    KeyedOut,
+    HiddenByClip,
     Hidden,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Motion {
     #[default]
-    None,
+    Static,
     /// The node's meshes change shape or material, or its light changes. Its children are not affected.
     InPlace,
-    /// It moves, or comes and goes.
-    Travels,
+    /// It moves, or is shown and hidden.
+    Moving,
 }
 
 /// A program's last change to a node's transform or light.
 #[derive(Clone, Copy, Debug)]
-struct Stir {
+struct RecentEdit {
     motion: Motion,
     clock: f64,
 }
@@ -121,8 +121,8 @@ impl Pose {
         scene.edits.since(self.edits_seen).is_some()
     }
 
-    /// Takes up the scene's edits, and goes to `time` in its clips. `clock` is the frame's own time, which tells when
-    /// an edited node has come to rest.
+    /// Applies the scene's edits, and goes to `time` in its clips. `clock` is the frame's own time, by which an edited
+    /// node becomes static again.
     pub fn follow(&mut self, scene: &Scene, clip: &str, time: f64, clock: f64) -> Result<()> {
         let own_clips = choose_clips(&scene.clips, clip)?;
         let edits = Vec::from_iter(scene.edits.since(self.edits_seen).into_iter().flatten());
@@ -130,12 +130,13 @@ impl Pose {
         self.is_paused = self.clock.replace(clock).is_some_and(|last| clock <= last) && edits.is_empty();
         self.removed_nodes.clear();
         self.changed_materials.clear();
-        self.take_up(scene, &edits, clock);
+        self.apply_edits(scene, &edits, clock);
         if std::mem::replace(&mut self.own_clips, own_clips.clone()) != own_clips {
             self.bind(scene, None);
         }
-        let has_rested = |_: &NodeId, stir: &mut Stir| self.is_paused || (clock - stir.clock).abs() >= REST_SECONDS;
-        for (node, _) in Vec::from_iter(self.stirred.extract_if(.., has_rested)) {
+        let has_rested =
+            |_: &NodeId, edit: &mut RecentEdit| self.is_paused || (clock - edit.clock).abs() >= REST_SECONDS;
+        for (node, _) in Vec::from_iter(self.recently_edited.extract_if(.., has_rested)) {
             self.queue(scene, node);
         }
         self.step(scene, time);
@@ -160,16 +161,16 @@ impl Pose {
 
     /// Whether the node and all its ancestors are shown.
     pub fn is_visible(&self, node: NodeId) -> bool {
-        self.nodes[node].state.presence == Presence::Shown
+        self.nodes[node].state.visibility == Visibility::Shown
     }
 
-    /// Whether it is visible, or only a clip keeps it from being so.
+    /// Whether the node is visible, or is hidden only by a clip.
     pub fn is_present(&self, node: NodeId) -> bool {
-        self.nodes[node].state.presence != Presence::Hidden
+        self.nodes[node].state.visibility != Visibility::Hidden
     }
 
-    pub fn is_moving(&self, node: NodeId) -> bool {
-        self.nodes[node].state.motion != Motion::None || self.nodes[node].has_moving_joint
+    pub fn is_dynamic(&self, node: NodeId) -> bool {
+        self.nodes[node].state.motion != Motion::Static || self.nodes[node].has_dynamic_joint
     }
 
     /// The node's light as it is now. While a clip hides the node, its intensity is 0.
@@ -191,14 +192,14 @@ impl Pose {
         Some(channel.vector(time).x)
     }
 
-    fn take_up(&mut self, scene: &Scene, edits: &[Edit], clock: f64) {
+    fn apply_edits(&mut self, scene: &Scene, edits: &[Edit], clock: f64) {
         let mut players = BTreeSet::new();
         // First, since a new node may have the slot of a removed one.
         for &edit in edits {
             let Edit::Node(node) = edit else { continue };
             if !scene.nodes.contains_key(node) && self.nodes.remove(node).is_some() {
                 self.animated.remove(&node);
-                self.stirred.remove(&node);
+                self.recently_edited.remove(&node);
                 self.removed_nodes.push(node);
                 players.extend(self.targets.contains_key(&Some(node)).then_some(node));
             }
@@ -214,9 +215,9 @@ impl Pose {
                     players.insert(copy);
                     continue;
                 }
-                Edit::Node(node) => (node, Motion::None),
+                Edit::Node(node) => (node, Motion::Static),
                 Edit::Light(node) => (node, Motion::InPlace),
-                Edit::Transform(node) => (node, Motion::Travels),
+                Edit::Transform(node) => (node, Motion::Moving),
             };
             let Some(source) = scene.nodes.get(node) else { continue };
             if !self.nodes.contains_key(node) {
@@ -224,10 +225,10 @@ impl Pose {
                 players.extend(source.player.as_ref().map(|_| node));
                 added.insert(node);
             }
-            // Putting a node in its place before its first frame is no movement.
-            if motion == Motion::InPlace || (motion == Motion::Travels && !added.contains(&node)) {
-                let motion = self.stirred.get(&node).map_or(motion, |earlier| earlier.motion.max(motion));
-                self.stirred.insert(node, Stir { motion, clock });
+            // A transform that is set before a node's first frame does not make it dynamic.
+            if motion == Motion::InPlace || (motion == Motion::Moving && !added.contains(&node)) {
+                let motion = self.recently_edited.get(&node).map_or(motion, |earlier| earlier.motion.max(motion));
+                self.recently_edited.insert(node, RecentEdit { motion, clock });
             }
             self.touch(scene, node);
         }
@@ -275,7 +276,11 @@ impl Pose {
         for node in nodes {
             let Some(posed) = self.nodes.get_mut(node) else { continue };
             posed.animation = posed.channels.iter().map(motion_of).max().unwrap_or_default();
-            _ = if posed.animation == Motion::None { self.animated.remove(&node) } else { self.animated.insert(node) };
+            _ = if posed.animation == Motion::Static {
+                self.animated.remove(&node)
+            } else {
+                self.animated.insert(node)
+            };
             self.queue(scene, node);
         }
         if !targets.is_empty() {
@@ -318,7 +323,7 @@ impl Pose {
 
     fn follow_joints(&mut self, scene: &Scene, node: NodeId) {
         let mut joints = scene.nodes[node].skin.iter().flat_map(|skin| &skin.joints);
-        self.nodes[node].has_moving_joint = joints.any(|&joint| self.nodes[joint].state.motion == Motion::Travels);
+        self.nodes[node].has_dynamic_joint = joints.any(|&joint| self.nodes[joint].state.motion == Motion::Moving);
     }
 
     /// Updates a node whose parent is up to date, and says whether it changed.
@@ -326,7 +331,7 @@ impl Pose {
         let node = &scene.nodes[id];
         let (mut parts, mut weights) = (node.parts, node.morph_weights.clone());
         let mut light = node.light.filter(|_| !node.is_light_hidden);
-        let mut presence = if node.is_hidden { Presence::Hidden } else { Presence::Shown };
+        let mut visibility = if node.is_hidden { Visibility::Hidden } else { Visibility::Shown };
         for playing in &self.nodes[id].channels {
             let (channel, time) = playing.at(scene, time);
             let Target::Node(_, property) = channel.target else { continue };
@@ -338,7 +343,7 @@ impl Pose {
                 Property::MorphWeights => channel.sample(time, &mut weights),
                 Property::MorphWeight(index) => channel.sample(time, weights.get_mut(index..).unwrap_or_default()),
                 Property::Visibility => {
-                    presence = if channel.is_on(time) { Presence::Shown } else { Presence::KeyedOut }
+                    visibility = if channel.is_on(time) { Visibility::Shown } else { Visibility::HiddenByClip }
                 }
                 Property::Light(property) => {
                     light.iter_mut().for_each(|light| property.set(channel.vector(time), light))
@@ -365,7 +370,7 @@ impl Pose {
             // Finite transforms can overflow when they are multiplied. Such a node shrinks to nothing.
             world: if world.is_finite() { world } else { Affine3A::ZERO },
             far_position,
-            presence: parent.map_or(presence, |parent| parent.presence.max(presence)),
+            visibility: parent.map_or(visibility, |parent| parent.visibility.max(visibility)),
             motion: self.motion(scene, id),
             morph_weights: weights,
             light,
@@ -376,20 +381,24 @@ impl Pose {
 
     fn motion(&self, scene: &Scene, id: NodeId) -> Motion {
         let node = &scene.nodes[id];
-        if node.keeps_moving || node.parent.is_some_and(|parent| self.nodes[parent].state.motion == Motion::Travels) {
-            return Motion::Travels;
+        if node.is_always_dynamic || node.parent.is_some_and(|parent| self.nodes[parent].state.motion == Motion::Moving)
+        {
+            return Motion::Moving;
         }
         let is_repainted = node.meshes.iter().any(|&mesh| self.materials.varies(scene.primitives[mesh].material));
-        let of_materials = if is_repainted { Motion::InPlace } else { Motion::None };
-        self.nodes[id].animation.max(of_materials).max(self.stirred.get(&id).map_or(Motion::None, |stir| stir.motion))
+        let of_materials = if is_repainted { Motion::InPlace } else { Motion::Static };
+        self.nodes[id]
+            .animation
+            .max(of_materials)
+            .max(self.recently_edited.get(&id).map_or(Motion::Static, |edit| edit.motion))
     }
 }
 
 fn motion_of(playing: &Playing) -> Motion {
     match playing.channel().target {
-        Target::Node(_, Property::FieldOfView) => Motion::None,
-        _ if playing.channel().is_constant() => Motion::None,
-        Target::Node(_, property) if property.is_transform() || property == Property::Visibility => Motion::Travels,
+        Target::Node(_, Property::FieldOfView) => Motion::Static,
+        _ if playing.channel().is_constant() => Motion::Static,
+        Target::Node(_, property) if property.is_transform() || property == Property::Visibility => Motion::Moving,
         _ => Motion::InPlace,
     }
 }

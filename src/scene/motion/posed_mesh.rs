@@ -2,13 +2,13 @@
 
 use glam::{Affine3A, Vec3};
 
-use crate::scene::geometry::reach::Mirroring;
+use crate::scene::geometry::deformed_bounds::Mirroring;
 use crate::scene::{Bounds, MeshId, NodeId, Placement, Pose, Scene, Skin};
 
 impl Pose {
     pub fn mirroring(&self, scene: &Scene, node: NodeId, mesh: MeshId) -> Mirroring {
         match skin_of(scene, Placement { node, mesh }) {
-            Some(skin) => scene.primitives[mesh].reach.mirroring(|joint| self.joint_matrix(skin, joint)),
+            Some(skin) => scene.primitives[mesh].deformed_bounds.mirroring(|joint| self.joint_matrix(skin, joint)),
             None => Mirroring { is_mirrored: self.world(node).matrix3.determinant() < 0.0, is_mixed: false },
         }
     }
@@ -24,12 +24,12 @@ impl Pose {
         if self.is_visible(node) { self.bounds(scene, Placement { node, mesh }) } else { Bounds::EMPTY }
     }
 
-    /// The same, hidden or not.
+    /// As [`Self::mesh_bounds`], whether the node is hidden or not.
     pub(crate) fn bounds(&self, scene: &Scene, placement: Placement) -> Bounds {
         let primitive = &scene.primitives[placement.mesh];
-        let offsets = primitive.reach.morph_offsets(self.morph_weights(placement.node));
+        let offsets = primitive.deformed_bounds.morph_offsets(self.morph_weights(placement.node));
         match skin_of(scene, placement) {
-            Some(skin) => primitive.reach.skinned(offsets, |joint| self.joint_matrix(skin, joint)),
+            Some(skin) => primitive.deformed_bounds.skinned(offsets, |joint| self.joint_matrix(skin, joint)),
             None => primitive.bounds.offset_by(offsets).transformed(&self.world(placement.node)),
         }
     }

@@ -79,7 +79,7 @@ impl<'a> Retargeting<'a> {
         Self { source, target, namesakes, moved, size_ratio: size_ratio(bones), source_rest, target_rest }
     }
 
-    /// Of the driven nodes that the target lacks.
+    /// The names of the animated nodes that the target lacks.
     pub fn unmatched_names(&self) -> Vec<String> {
         let nodes = self.namesakes.iter().filter(|(_, namesake)| namesake.is_none());
         BTreeSet::from_iter(nodes.map(|(&node, _)| self.source.nodes[node].name.clone())).into_iter().collect()

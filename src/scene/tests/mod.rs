@@ -43,8 +43,8 @@ impl Pose {
         !self.changed_nodes.is_empty()
     }
 
-    fn moving_nodes(&self, scene: &Scene) -> Vec<NodeId> {
-        scene.nodes_in_order().into_iter().filter(|&node| self.is_moving(node)).collect()
+    fn dynamic_nodes(&self, scene: &Scene) -> Vec<NodeId> {
+        scene.nodes_in_order().into_iter().filter(|&node| self.is_dynamic(node)).collect()
     }
 }
 

@@ -16,7 +16,7 @@ fn visibility_switches_a_node_and_its_children() {
     let child = scene.nth_node(1);
 
     let mut pose = Pose::new(&scene, "first").unwrap();
-    assert!(pose.is_moving(child) && pose.mesh_bounds(&scene, child, scene.first_mesh()).is_empty());
+    assert!(pose.is_dynamic(child) && pose.mesh_bounds(&scene, child, scene.first_mesh()).is_empty());
     let states = [0.4, 0.5, 1.9, 2.1].map(|time| (pose.go_to(&scene, time), pose.is_visible(child)));
     let [still, moved] = [false, true];
     assert_eq!(states, [(still, false), (moved, true), (still, true), (moved, false)]);
@@ -46,7 +46,7 @@ fn a_materials_factors_and_texture_transform_follow_their_keys() {
     let material = pose.material(&scene, id);
     assert_eq!((material.base_color, material.emission), (Vec4::new(0.5, 1.0, 0.5, 1.0), Vec3::new(2.0, 1.0, 0.0)));
     assert_eq!(material.emission_texture.unwrap().transform.transform_point2(Vec2::ONE), Vec2::new(2.5, 2.0));
-    assert!(pose.is_moving(scene.nth_node(0)) && !pose.go_to(&scene, 1.0));
+    assert!(pose.is_dynamic(scene.nth_node(0)) && !pose.go_to(&scene, 1.0));
 }
 
 #[test]

@@ -50,13 +50,13 @@ fn rotation_is_steady_takes_the_short_way_and_keeps_a_mirror() {
 #[test]
 fn only_nodes_under_changing_keys_are_moving() {
     let mut scene = Scene::new();
-    let [mover, held] = ["mover", "held"].map(|name| scene.add_node(name, None, Affine3A::IDENTITY).unwrap());
-    let child = scene.add_node("child", Some(mover), Affine3A::from_translation(Vec3::Y)).unwrap();
+    let [moving, held] = ["mover", "held"].map(|name| scene.add_node(name, None, Affine3A::IDENTITY).unwrap());
+    let child = scene.add_node("child", Some(moving), Affine3A::from_translation(Vec3::Y)).unwrap();
     let constant = Channel::translation(held, [0.0, 2.0].map(|time| Keyframe::new(time, Vec3::Z)));
-    scene.add_clip("go", [slide(mover, Vec3::X, 2.0), constant]).unwrap();
+    scene.add_clip("go", [slide(moving, Vec3::X, 2.0), constant]).unwrap();
 
     let mut pose = Pose::new(&scene, "go").unwrap();
-    assert_eq!(pose.moving_nodes(&scene), [mover, child]);
+    assert_eq!(pose.dynamic_nodes(&scene), [moving, child]);
     assert_eq!([0.0, 1.0, 1.0].map(|time| pose.go_to(&scene, time)), [false, true, false]);
     assert_eq!(Vec3::from(pose.world(child).translation), Vec3::new(0.5, 1.0, 0.0));
     assert_eq!(Vec3::from(pose.world(held).translation), Vec3::Z);
@@ -69,8 +69,8 @@ fn clips_are_chosen_by_name_index_or_keyword() {
     let [a, b] = ["a", "b"].map(|name| scene.add_node(name, None, Affine3A::IDENTITY).unwrap());
     scene.add_clip("Walk", [slide(a, Vec3::X, 1.0)]).unwrap();
     scene.add_clip("Run", [slide(b, Vec3::X, 2.0)]).unwrap();
-    for (choice, movers) in [("first", &[a][..]), ("Run", &[b]), ("1", &[b]), ("all", &[a, b]), ("none", &[])] {
-        assert_eq!(Pose::new(&scene, choice).unwrap().moving_nodes(&scene), movers, "{choice}");
+    for (choice, dynamic) in [("first", &[a][..]), ("Run", &[b]), ("1", &[b]), ("all", &[a, b]), ("none", &[])] {
+        assert_eq!(Pose::new(&scene, choice).unwrap().dynamic_nodes(&scene), dynamic, "{choice}");
     }
     let error = Pose::new(&scene, "2").unwrap_err().to_string();
     assert!(error.contains("Walk") && error.contains("Run"), "{error}");
@@ -85,7 +85,7 @@ fn what_is_edited_moves_until_it_has_rested_and_nothing_else_is_visited() {
     let mut pose = Pose::new(&scene, "none").unwrap();
     let mut step = |scene: &Scene, clock| {
         pose.follow(scene, "none", clock, clock).unwrap();
-        [pose.changed_nodes.clone(), pose.moving_nodes(scene)]
+        [pose.changed_nodes.clone(), pose.dynamic_nodes(scene)]
     };
     assert_eq!(step(&scene, 0.0), [[], []]);
 
@@ -118,8 +118,8 @@ fn bounds_follow_joints_and_morph_weights() {
     file.animate(json!({"node": 0, "path": "weights"}), "LINEAR", &[0.0, 2.0], &[[0.0], [1.0]]);
     let scene = load(&file);
     assert!(
-        Pose::new(&scene, "0").unwrap().is_moving(scene.nth_node(0))
-            && !Pose::rest(&scene).is_moving(scene.nth_node(0))
+        Pose::new(&scene, "0").unwrap().is_dynamic(scene.nth_node(0))
+            && !Pose::rest(&scene).is_dynamic(scene.nth_node(0))
     );
 
     let mut pose = Pose::new(&scene, "all").unwrap();

@@ -19,7 +19,7 @@ use crate::console::JSON_VERSION;
 pub struct Baseline {
     commit: Option<String>,
     throughput_ms: Option<Mean>,
-    /// Of a stored result that has no `throughput_ms`.
+    /// The throughput of a stored result that has no `throughput_ms`.
     pipelined_frame_ms: Option<f64>,
     frame_ms: StoredSpread,
     gpu_ms: Option<StoredSpread>,
@@ -68,7 +68,7 @@ impl Baseline {
         Ok(baseline)
     }
 
-    /// A gate that cannot judge must not pass.
+    /// Refuses a baseline with no interval under `--fail-above`, which could otherwise never fail.
     fn fit_to_gate(self, path: &Path, fail_above: Option<f64>) -> Result<Self> {
         ensure!(
             fail_above.is_none() || self.throughput().and_then(Mean::relative_error).is_some(),

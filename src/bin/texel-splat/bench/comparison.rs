@@ -19,7 +19,7 @@ pub struct Comparison {
     pub gpu: Change,
     pub cpu: Change,
     pub passes: BTreeMap<String, Change>,
-    /// Those that changed.
+    /// The counters that changed.
     pub counters: BTreeMap<String, CounterChange>,
 }
 

@@ -1,4 +1,4 @@
-//! In what two results are of other work, or of another machine.
+//! Lists how two results differ in their workload or their machine.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display};
@@ -26,7 +26,7 @@ const FIELDS: [&str; 16] = [
     "warmup",
 ];
 
-/// Settings whose outcome is one of those fields, or that `bench` does not go by.
+/// Settings that one of those fields reflects, or that do not affect `bench`.
 const IGNORED_SETTINGS: [&str; 9] = [
     "splat",
     "shadows",
@@ -47,10 +47,10 @@ pub struct Difference {
     new: Value,
 }
 
-/// What an earlier release did not record is not known to differ.
+/// A field that only one result has does not count as a difference.
 pub fn between(old: &Value, new: &Value) -> Vec<Difference> {
     let [old, new] = [old, new].map(defining_values);
-    // A file keeps its work under another name.
+    // A renamed file with the same checksum is the same workload.
     let is_same_file = |checksum| old.get(checksum).is_some_and(|it| !it.is_null() && new.get(checksum) == Some(it));
     let names: BTreeSet<_> = old.keys().chain(new.keys()).collect();
     let difference = |name: &String| {

@@ -7,8 +7,8 @@ use std::fmt::{self, Display};
 use distrs::StudentsT;
 use serde::{Deserialize, Serialize};
 
-/// Neighbouring laps share their clocks and their temperature, so many laps are not many samples. They are pooled
-/// into this many batches, whose means are.
+/// Laps are pooled into this many batches, whose means are the samples. Neighbouring laps are not independent: they
+/// share clock speeds and temperature.
 const BATCHES: usize = 10;
 const CONFIDENCE: f64 = 0.95;
 /// Higher, because a sweep picks the run to test after it has seen the times.
@@ -59,7 +59,7 @@ fn half_width(values: &[f64], confidence: f64) -> Option<f64> {
 }
 
 impl Mean {
-    /// Of at least one positive value, in the order in which they were taken.
+    /// `laps` must hold at least one positive value, in the order measured.
     pub fn of(laps: &[f64]) -> Self {
         let mean = average(laps);
         let factor = half_width(laps, CONFIDENCE).map(|width| (width / mean).exp());
@@ -71,7 +71,7 @@ impl Mean {
         Some((self.high? / self.low?).ln() / 2.0 / students_t(self.laps, CONFIDENCE)?).filter(|error| error.is_finite())
     }
 
-    /// For runs that were taken apart. The degrees of freedom are the shorter run's, which errs on the wide side.
+    /// The ratio of two independent runs. The degrees of freedom are the shorter run's, which errs on the wide side.
     pub fn over(self, old: Self) -> Ratio {
         let error = self.relative_error().zip(old.relative_error()).map(|(new, old)| new.hypot(old));
         let factor = error.zip(students_t(self.laps.min(old.laps), CONFIDENCE)).map(|(error, t)| (t * error).exp());
@@ -95,7 +95,7 @@ impl Ratio {
         Self { ratio, low, high, verdict }
     }
 
-    /// For runs that took turns. Each lap is divided by its partner, so a drift that both share drops out.
+    /// The ratio of two interleaved runs. Each lap is divided by its partner, which cancels a drift that both share.
     pub fn of_pairs(laps: &[f64], partners: &[f64]) -> Self {
         // A plain mean of ratios would lie above 1 for equal runs.
         let logarithms = Vec::from_iter(laps.iter().zip(partners).map(|(lap, partner)| (lap / partner).ln()));

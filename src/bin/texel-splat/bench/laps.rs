@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::interval::{Ratio, Verdict};
 
-/// A CPU that waits for more than this share of a lap is held up by the GPU. Less is the lap's end, and reading results.
+/// A run is GPU-bound if the CPU waits for more than this share of a lap. Any run waits a little, at a lap's end.
 const WAITING_SHARE: f64 = 0.1;
 /// A lead of less than this is no reason to prefer a path, however certain it is.
 const LEAST_LEAD: f64 = 1.01;
@@ -43,7 +43,7 @@ impl Bound {
 }
 
 /// Some runs, and the clock that they are timed by.
-pub trait Track {
+pub trait Runner {
     /// Since any fixed moment.
     fn now(&self) -> Duration;
     /// A little untimed work.
@@ -61,23 +61,23 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn warm_up(self, track: &mut impl Track) -> Result<()> {
-        let start = track.now();
-        while track.now() - start < self.warm_up {
-            track.warm_up()?;
+    pub fn warm_up(self, runner: &mut impl Runner) -> Result<()> {
+        let start = runner.now();
+        while runner.now() - start < self.warm_up {
+            runner.warm_up()?;
         }
         Ok(())
     }
 
     /// The laps of each of so many runs. They take turns, and each round starts with another, so that no run is
     /// favoured by when it came.
-    pub fn run(self, track: &mut impl Track, runs: usize) -> Result<Vec<Vec<Lap>>> {
-        self.warm_up(track)?;
-        let (start, mut laps) = (track.now(), Vec::from_iter((0..runs).map(|_| Vec::new())));
+    pub fn run(self, runner: &mut impl Runner, runs: usize) -> Result<Vec<Vec<Lap>>> {
+        self.warm_up(runner)?;
+        let (start, mut laps) = (runner.now(), Vec::from_iter((0..runs).map(|_| Vec::new())));
         let mut round = 0;
-        while round < self.least_laps || track.now() - start < self.duration * runs as u32 {
+        while round < self.least_laps || runner.now() - start < self.duration * runs as u32 {
             for run in (0..runs).map(|turn| (round + turn) % runs) {
-                laps[run].push(track.lap(run)?);
+                laps[run].push(runner.lap(run)?);
             }
             round += 1;
         }
@@ -89,7 +89,7 @@ pub fn frame_times(laps: &[Lap]) -> Vec<f64> {
     laps.iter().map(|lap| lap.frame_ms).collect()
 }
 
-/// Of runs that took turns, the indices of the fastest and of all that it is not known to beat, in their own order.
+/// The indices of the fastest of some interleaved runs and of all that tie with it, in rising order.
 pub fn leaders(runs: &[Vec<Lap>]) -> Vec<usize> {
     let times = Vec::from_iter(runs.iter().map(|laps| frame_times(laps)));
     let Some(best) = times.iter().min_by(|a, b| a.iter().sum::<f64>().total_cmp(&b.iter().sum())) else {

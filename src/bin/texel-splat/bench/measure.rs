@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
 use texel_splat::{Counters, DeviceInfo, FrameStats, MemoryUsage, Paths};
 
-use super::laps::{CpuTimes, Lap, Schedule, Track};
+use super::laps::{CpuTimes, Lap, Runner, Schedule};
 use super::options::Options;
 use super::workload::Workload;
 use crate::console;
@@ -15,7 +15,7 @@ use crate::session::Session;
 
 pub const ON_GPU: Schedule =
     Schedule { warm_up: Duration::from_secs(1), duration: Duration::from_secs(3), least_laps: 3 };
-/// A CPU's laps are long, and compiling has raised its clocks.
+/// On a CPU driver, laps are long and compiling has already warmed it up.
 const ON_CPU: Schedule = Schedule { warm_up: Duration::ZERO, duration: Duration::ZERO, least_laps: 2 };
 
 /// All that is learnt with timestamps.
@@ -66,7 +66,7 @@ pub fn all(
     Ok((measurement, laps))
 }
 
-/// The same, with no laps.
+/// As [`all`], without the laps.
 pub fn with_timestamps(workload: &Workload, label: &str, options: &Options) -> Result<Measurement> {
     let open = || Session::quiet(&workload.settings, workload.size);
     let (bench, measurement) = Bench::start(workload, label, options, open)?;
@@ -193,7 +193,7 @@ impl<'a> Bench<'a> {
         let (wall_ms, last_wait_ms) = (milliseconds(started.elapsed()), milliseconds(drained.elapsed()));
         stats.extend(session.renderer.take_stats());
         ensure!(stats.len() == count, "the renderer gave no statistics for some frames");
-        // The first frames have nothing to wait for, so the wait for the last ones makes up the sum.
+        // The wait at the lap's end counts to the first frame, which had none of its own.
         if !is_instrumented {
             stats[0].wait_ms += last_wait_ms;
         }
@@ -207,7 +207,7 @@ impl<'a> Bench<'a> {
     }
 }
 
-impl Track for Bench<'_> {
+impl Runner for Bench<'_> {
     fn now(&self) -> Duration {
         self.made.elapsed()
     }

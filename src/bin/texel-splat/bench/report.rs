@@ -86,7 +86,7 @@ pub struct Pass {
 }
 
 impl Spread {
-    /// Of at least one value.
+    /// There must be at least one value.
     fn of(values: impl Iterator<Item = f64>) -> Self {
         let mut sorted: Vec<f64> = values.collect();
         sorted.sort_by(f64::total_cmp);

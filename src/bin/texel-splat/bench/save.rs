@@ -25,7 +25,7 @@ impl SettingsFile {
         Ok(Self { output, template: template.unwrap_or_default() })
     }
 
-    /// Other options, such as `--hour-speed`, only shaped the timing.
+    /// Saves only the paths and the texel size. Other options, such as `--hour-speed`, applied to the timing alone.
     pub fn save(&self, fastest: &Report) -> Result<()> {
         let name = self.output.name();
         // A sweep is long, and the file may have been edited meanwhile.
@@ -57,7 +57,7 @@ impl SettingsFile {
     }
 }
 
-/// Wherever the file has it: a quoted key counts as a dotted one.
+/// Finds or makes a key. The file may have it in a table, or as one quoted key with a dot.
 fn entry_in<'a>(document: &'a mut DocumentMut, table: &str, key: &str) -> Result<&'a mut Item> {
     let quoted = format!("{table}.{key}");
     if document.contains_key(&quoted) {

@@ -7,8 +7,8 @@ use super::options::Options;
 use super::series::Series;
 use super::terrain;
 use super::workload::Workload;
-use crate::field::{Field, Plot};
 use crate::shot::{Motion, Shot};
+use crate::stone_field::{Field, Plot};
 
 /// Long enough for the walk to cross into another cell and finish the crossfade.
 const FRAMES: u32 = 60;

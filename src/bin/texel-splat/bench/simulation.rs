@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::interval::{Mean, Verdict};
-use super::laps::{Bound, CpuTimes, Lap, Schedule, Track, frame_times, leaders};
+use super::laps::{Bound, CpuTimes, Lap, Runner, Schedule, frame_times, leaders};
 use super::measure::ON_GPU;
 
 const FRAMES: f64 = 120.0;
@@ -38,7 +38,7 @@ impl Gpu {
     }
 }
 
-impl Track for Gpu {
+impl Runner for Gpu {
     fn now(&self) -> Duration {
         self.now
     }

@@ -15,7 +15,7 @@ const RING: &[u8] = include_bytes!("../../../../assets/bench/ring.glb");
 const STILL: (&str, &str) = ("still.json", include_str!("../../../../assets/bench/still.json"));
 const SPIN: (&str, &str) = ("spin.json", include_str!("../../../../assets/bench/spin.json"));
 const WALK: (&str, &str) = ("walk.json", include_str!("../../../../assets/bench/walk.json"));
-/// No device leaves it out.
+/// Every device can do this run.
 const FIRST_RUN: &str = "still, lights moving";
 const SIZE: Size = Size::new(987, 555);
 /// Of the built-in tour, which is drawn as a user first sees it: with the default size and settings.

@@ -44,7 +44,7 @@ impl Workload<'_> {
         Ok(())
     }
 
-    /// Of the files that the scene was read from. `None` if it has none, or one cannot be read a second time.
+    /// A checksum of the scene's files. `None` if it has none, or one cannot be read a second time.
     pub fn scene_checksum(&self) -> Option<String> {
         let (files, mut hasher) = (self.scene.source_files(), Hasher::new());
         for file in files {
@@ -53,7 +53,7 @@ impl Workload<'_> {
         (!files.is_empty()).then(|| format!("{:08x}", hasher.finalize()))
     }
 
-    /// Of every frame's camera.
+    /// A checksum of every frame's camera.
     pub fn camera_checksum(&self) -> String {
         let mut hasher = Hasher::new();
         for camera in (0..self.shot.frames).map(|frame| self.shot.camera(frame)) {

@@ -1,4 +1,4 @@
-//! Rays against triangles on the CPU: the truth that pictures are held against. It shares no code with the renderer.
+//! Rays against triangles on the CPU: the ground truth for pictures. It shares no code with the renderer.
 
 use texel_splat::glam::{IVec2, Vec2, Vec3};
 use texel_splat::{Camera, Mesh};

@@ -10,7 +10,7 @@ use texel_splat::{Picture, Size};
 
 use crate::output::png::{Pixels, encoder};
 
-/// Of every picture that `check` draws.
+/// The size of every picture that `check` draws.
 pub const SIZE: Size = Size::new(240, 135);
 
 /// sRGB.
@@ -68,7 +68,7 @@ impl Grid<Rgb> {
         Self::of_rgba(&picture.rgba)
     }
 
-    /// Of a file that [`Self::save`] wrote.
+    /// Reads a file that [`Self::save`] wrote.
     pub fn of_png(bytes: &[u8]) -> Result<Self> {
         let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info()?;
         let mut rgba = vec![0; reader.output_buffer_size().context("the picture is too large")?];

@@ -1,4 +1,4 @@
-//! Holding a picture against what it should be. `docs/checking.md` says where the tolerances come from.
+//! Compares a picture with the expected one. `docs/checking.md` says where the tolerances come from.
 
 use std::ops::RangeInclusive;
 

@@ -67,7 +67,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// Of the user's settings, only those that leave the right picture as it is, and the faults that do not.
+    /// Keeps only the settings that do not change the expected picture, and injected faults.
     pub fn settings(&self) -> Result<Settings> {
         let (given, mut settings) = (self.source.settings()?, Settings::default());
         settings.splat = self.splat.unwrap_or(given.splat);
@@ -101,7 +101,7 @@ pub fn run(options: &Options) -> Result<()> {
         return worker::run(folder, options.scene.as_deref());
     }
     let (mut settings, topics) = (options.settings()?, options.topics()?);
-    // A file that cannot be read is the user's to mend, and no verdict on the device.
+    // An unreadable file is an ordinary error, not a failed case.
     let scene =
         options.scene.as_ref().map(|file| loading::load(file, &settings.scene)).transpose()?.unwrap_or_default();
     let mut outputs = Outputs::of(&scene, &settings, &options.source);

@@ -32,7 +32,7 @@ pub struct Outcome {
     measures: Vec<Measure>,
 }
 
-/// One picture held against what it should be.
+/// The result of comparing one picture with the expected one.
 #[derive(Serialize, Deserialize)]
 pub struct Measure {
     pub name: String,

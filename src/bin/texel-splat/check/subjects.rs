@@ -51,7 +51,7 @@ pub struct Subject {
     pub ends_in_handover: bool,
     /// Beside the usual ones, as `KEY=VALUE`.
     changes: &'static [&'static str],
-    /// Of the last frame. With `None`, the scene's geometry is known only to the library.
+    /// The ground truth of the last frame. `None` if only the library knows the scene's geometry.
     pub truth: Option<Truth>,
 }
 
@@ -173,7 +173,7 @@ fn courtyard() -> Result<Stage> {
     Ok(stage)
 }
 
-/// It stops halfway through the handover to the next cell.
+/// A walk that stops halfway through the handover to the next cell.
 fn crossing(stage: Stage, changes: &'static [&'static str]) -> Subject {
     let frames = cell_crossing(usual_camera(), Vec3::ZERO, 1.0, Settings::default().probe.fade).take(4).collect();
     Subject { ends_in_handover: true, ..Subject::in_sunlight(stage, frames, changes) }

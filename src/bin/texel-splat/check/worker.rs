@@ -51,7 +51,7 @@ struct Worker<'a> {
     scene_file: Option<&'a Path>,
     device: &'a str,
     settings: Settings,
-    /// Made by the first case, whose failure it is if that fails.
+    /// Made by the first case, which fails if this cannot be made.
     session: Option<Session>,
     subjects: HashMap<Topic, Subject>,
 }
@@ -65,7 +65,7 @@ impl Case {
 impl Job {
     const FILE: &str = "job.json";
 
-    /// What is left of it from one of its cases on.
+    /// The rest of the job, from one of its cases on.
     pub fn rest(&self, first: usize) -> Self {
         Self { device: self.device.clone(), cases: self.cases[first..].to_vec() }
     }
@@ -75,7 +75,7 @@ impl Job {
     }
 }
 
-/// It ends at the first case that it cannot finish, after which the device may be lost.
+/// Runs cases until one cannot be finished, since the device may then be lost.
 pub fn run(folder: &Path, scene_file: Option<&Path>) -> Result<()> {
     let job: Job = serde_json::from_slice(&fs::read(folder.join(Job::FILE))?)?;
     let settings = Settings::load(folder.join(Workspace::SETTINGS))?;
@@ -119,7 +119,7 @@ impl Worker<'_> {
         Ok(Outcome::judged(case.name(), verdicts.iter().map(Verdict::measure).collect(), &faults))
     }
 
-    /// A user's scene is held against the first picture of it, which is that of the device's own paths.
+    /// A user's scene has no reference, so it is compared with its first picture, which is from the device's own paths.
     fn reference(&self, topic: Topic, picture: &Grid<Rgb>) -> Result<Grid<Rgb>> {
         let file = self.picture_file(&format!("{topic}.reference"));
         match topic.reference() {
@@ -200,7 +200,7 @@ impl Film<'_> {
     }
 }
 
-/// Of the last frame, by rays on the CPU. Those take alpha from no mip level, so cut-outs are not judged.
+/// The true depths of the last frame, by rays on the CPU. Rays read no mip level, so cut-outs are not judged.
 fn picked_depths(renderer: &Renderer, subject: &Subject) -> Result<DepthRanges> {
     let (scene, camera) = (&subject.scene, subject.last_frame().camera);
     let depth_at = |pixel: IVec2| -> Result<Option<f32>> {

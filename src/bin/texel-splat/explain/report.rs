@@ -62,7 +62,7 @@ pub struct Fact {
 }
 
 impl Report {
-    /// Of a pixel of the last frame.
+    /// Explains a pixel of the last frame.
     pub fn of(renderer: &mut Renderer, scene: &Scene, pixel: UVec2) -> Result<Self> {
         let found = renderer.explain(scene, pixel.x, pixel.y)?;
         let (texel, surface) = (found.texel, found.surface.as_ref());
@@ -96,7 +96,7 @@ impl Report {
         })
     }
 
-    /// In the order in which the colour comes about.
+    /// The report's lines, in the order of the shading stages.
     pub fn facts(&self) -> Vec<Fact> {
         let mut facts = Vec::new();
         let mut add = |label, text: Option<String>| facts.extend(text.map(|text| Fact { label, text }));

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use super::place::resolve;
 
-/// Leave to write one file.
+/// Permission to write one file.
 #[derive(Clone)]
 pub struct Output {
     /// As the user knows it.
@@ -15,7 +15,7 @@ pub struct Output {
     pub(super) target: PathBuf,
 }
 
-/// Leave to remove a file of an earlier run, which would pass for part of this one's result.
+/// Permission to remove a file of an earlier run, which would look like part of this one's result.
 pub struct Stale(pub(super) PathBuf);
 
 impl Output {

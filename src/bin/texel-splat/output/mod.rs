@@ -61,7 +61,7 @@ struct Input {
 }
 
 impl Outputs {
-    /// Of a run that reads this scene and these settings.
+    /// Protects the files that this scene and these settings were read from.
     pub fn of(scene: &Scene, settings: &Settings, source: &SettingsOptions) -> Self {
         let mut outputs = Self::default();
         outputs.protect(scene.source_files(), "a file of the scene");
@@ -70,7 +70,7 @@ impl Outputs {
         outputs
     }
 
-    /// Of a command with the usual options. The RenderDoc capture, if there is one, is claimed.
+    /// As [`Self::of`], for a command with the usual options. It also claims the RenderDoc capture, if there is one.
     pub fn of_drawing(options: &DrawOptions, scene: &Scene, settings: &Settings) -> Result<Self> {
         let mut outputs = Self::of(scene, settings, &options.source);
         if let PathChoice::File(file) = &options.camera.path {
@@ -148,7 +148,7 @@ impl Outputs {
         resolve(name).is_ok_and(|target| self.claimed.contains_key(&place::key(&target)))
     }
 
-    /// Links of either kind, and other spellings, lead to the same input.
+    /// The role of the input that is the same file, through any link or spelling.
     fn role_of(&self, file: &Path) -> Option<&'static str> {
         let alike = self.inputs.get(&fs::metadata(file).ok()?.len())?;
         Some(alike.iter().find(|input| same_file::is_same_file(&input.path, file).unwrap_or(false))?.role)
@@ -181,7 +181,8 @@ impl Output {
     }
 }
 
-/// RenderDoc leaves no room for a mark of ours, but the default name is one.
+/// Whether a file is a RenderDoc capture. The format has no room for our signature, so one with the default name counts
+/// as ours.
 fn is_capture(file: &Path) -> bool {
     let mut magic = [0; 4];
     fs::File::open(file).and_then(|mut file| std::io::Read::read_exact(&mut file, &mut magic)).is_ok()

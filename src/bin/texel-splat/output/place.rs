@@ -30,16 +30,16 @@ fn follow(path: &Path, links_left: u32) -> io::Result<PathBuf> {
     }
 }
 
-/// Of a resolved path. Names that differ only in case are one file on Windows and macOS, so they are one everywhere.
+/// The key by which resolved paths are compared. It ignores case everywhere, because Windows and macOS do.
 pub fn key(target: &Path) -> PathBuf {
     target.to_string_lossy().to_lowercase().into()
 }
 
-/// Of a resolved path. It leaves nothing behind, not even a folder.
+/// Checks that a resolved path can be written. It leaves nothing behind, not even a folder.
 pub fn check_writable(target: &Path) -> Result<()> {
     if let Ok(old) = fs::metadata(target) {
         ensure!(old.is_file(), "it is a folder, a device or a pipe");
-        // A rename would take no notice of either.
+        // A rename would ignore both the read-only flag and the file's permissions.
         ensure!(!old.permissions().readonly(), "it is read-only");
         File::options().append(true).open(target)?;
     }

@@ -59,7 +59,7 @@ pub fn authorship(file: &Path) -> Authorship {
 }
 
 fn examine(file: &Path) -> Result<Authorship> {
-    /// Those of the largest sheet.
+    /// The bytes of the largest sheet.
     const MOST_BYTES: usize = 1 << 30;
     let bytes = fs::read(file)?;
     let mut decoder = Decoder::new(Cursor::new(&bytes));
@@ -76,7 +76,7 @@ fn examine(file: &Path) -> Result<Authorship> {
     Ok(if unsigned == bytes { Authorship::Unsigned } else { Authorship::Foreign })
 }
 
-/// Paint programs keep a file's text, so the name alone would not tell a retouched picture.
+/// A checksum of the pixels. Paint programs keep text chunks, so our name alone would not reveal retouching.
 fn signature(rgba: &[u8]) -> String {
     format!("texel-splat, pixels {:08x}", crc32fast::hash(rgba))
 }

@@ -51,7 +51,7 @@ impl Pattern {
     }
 }
 
-/// Leave to write the frames of a sequence.
+/// Permission to write the frames of a sequence.
 ///
 /// New frames appear as they are drawn. If there are old ones, all wait until the last is drawn, so that a failure
 /// cannot leave a sequence that is half old and half new.

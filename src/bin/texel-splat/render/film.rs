@@ -48,7 +48,7 @@ impl Film {
         Ok(self.session.renderer.read_picture()?)
     }
 
-    /// A frame out of its turn, before the film proper.
+    /// Draws one frame out of order, before the sequence.
     pub fn preview(&mut self, frame: u32) -> Result<Picture> {
         self.session.draw_unnumbered(&self.scene, &self.shot.camera(frame), self.shot.time(frame.into()))?;
         Ok(self.session.renderer.read_picture()?)

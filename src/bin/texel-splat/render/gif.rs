@@ -93,7 +93,7 @@ impl SharedPalette {
 
     fn of(counts: &BTreeMap<Rgba, usize>) -> Self {
         const ENOUGH_SAMPLES: usize = 100_000;
-        // By the root of its count, a lantern's few pixels hold their own against the sky's many.
+        // A colour weighs the square root of its count, so that the sky does not crowd out a lantern.
         let samples: Vec<Rgba> =
             counts.iter().flat_map(|(&color, count)| std::iter::repeat_n(color, count.isqrt())).collect();
         let samples = samples.repeat(ENOUGH_SAMPLES.div_ceil(samples.len().max(1)));

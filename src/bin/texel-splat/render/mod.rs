@@ -35,8 +35,8 @@ pub struct Options {
 }
 
 impl Options {
-    /// At the usual rate a GIF would run slow, so it has a default of its own.
-    pub fn settle_rate(&mut self, given: &ArgMatches) {
+    /// Gives a GIF its own default rate, since at the usual one it would play slow.
+    pub fn apply_default_fps(&mut self, given: &ArgMatches) {
         if matches!(self.output, Destination::Gif(_)) && given.value_source("fps") == Some(ValueSource::DefaultValue) {
             self.draw.camera.fps = gif::MOST_FPS;
         }

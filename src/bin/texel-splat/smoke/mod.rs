@@ -11,12 +11,12 @@ use texel_splat::{Camera, Scene, Settings, Size};
 use self::cases::{Case, Cases};
 use self::report::Report;
 use crate::console::{self, Format};
-use crate::field::Field;
 use crate::interrupt;
 use crate::options::DrawOptions;
 use crate::output::Outputs;
 use crate::session::Session;
 use crate::shot::cell_crossing;
+use crate::stone_field::Field;
 
 /// Validation finds as much in a small picture as in a large one.
 const SIZE: Size = Size::new(160, 90);

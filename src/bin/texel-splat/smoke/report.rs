@@ -36,11 +36,11 @@ struct Message {
     /// With its count over all cases.
     #[serde(flatten)]
     said: ValidationMessage,
-    /// Those in which it was said.
+    /// The cases that gave this message.
     cases: Vec<String>,
 }
 
-/// Shares out what the layer says to one renderer among the cases.
+/// Assigns one renderer's validation messages to its cases.
 pub struct Listener<'a> {
     pub report: &'a mut Report,
     log: ValidationLog,
@@ -67,7 +67,7 @@ impl Report {
         self.skipped.extend(cases.iter().map(|case| case.skipped("an earlier case failed")));
     }
 
-    /// Their text has been logged as they came, in case the driver then crashed.
+    /// Lists the messages without their text, which was logged at once in case the driver crashed.
     fn message_table(&self) -> Table {
         let mut table = Table::with_header(&["Message", "Count", "Pass", "First case"]);
         for Message { said, cases } in &self.messages {
@@ -94,7 +94,7 @@ impl Report {
 }
 
 impl Listener<'_> {
-    /// Puts all that is new in the log down to a case.
+    /// Assigns all new messages in the log to a case.
     pub fn close_case(&mut self, name: &str, failure: Option<String>) {
         failure.iter().for_each(|failure| log::error!("{name}: {failure}"));
         let mut outcome = Outcome { name: name.to_owned(), errors: failure.is_some().into(), warnings: 0, failure };

@@ -11,7 +11,7 @@ use super::signature;
 use crate::output::png::{self, Authorship, Pixels};
 use crate::output::{Batch, Kind, Output, Outputs};
 
-/// Of a clip's name, so that a file's stays within the usual 255 bytes.
+/// A clip's name is cut to this length, so that a file name stays within the usual 255 bytes.
 const MOST_NAME_CHARACTERS: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

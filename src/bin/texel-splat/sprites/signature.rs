@@ -14,7 +14,7 @@ pub fn signed(json: &str) -> String {
     json.replacen(META, &format!("{META}{}", line_for(json)), 1)
 }
 
-/// Of a file with no checksum, as the library and release 0.1.0 write them, that cannot be told.
+/// Whether the checksum fails to match. A file with none, as the library writes it, counts as not edited.
 pub fn is_edited(file: &Path) -> bool {
     let Ok(text) = texel_splat::read_text(file) else { return true };
     let Some(line) = text.split_inclusive('\n').find(|line| line.contains("\"checksum\":")) else { return false };

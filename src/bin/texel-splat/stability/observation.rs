@@ -43,9 +43,9 @@ pub struct Observation {
     pub sources: Vec<Source>,
     /// From `--show texel`.
     pub texels: Vec<Rgba>,
-    /// Of what the pixel shows.
+    /// The depth of what each pixel shows.
     pub shown_depths: Vec<f32>,
-    /// Of the geometry at the pixel's centre.
+    /// The depth of the geometry at each pixel's centre.
     pub true_depths: Vec<f32>,
 }
 

@@ -1,4 +1,4 @@
-//! The figures of a walk: how much is drawn anew, and how. They go by the identity of texels, over every frame.
+//! The figures of a walk: how much is redrawn, and how. They compare the identities of texels, in every frame.
 
 use std::collections::VecDeque;
 
@@ -34,7 +34,7 @@ pub struct WalkFigures {
 pub struct Band {
     pub from_cells: f32,
     pub redrawn: f64,
-    /// Of the surface in view.
+    /// A share of the surface in view.
     pub share: f64,
 }
 

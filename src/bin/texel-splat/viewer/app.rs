@@ -14,12 +14,12 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use super::clock::Clock;
-use super::exhibition::{Exhibition, Picking};
 use super::input::{Action, Input, Tool};
 use super::notices::Notices;
 use super::pacing::Pacing;
 use super::panel::{Panel, Subject};
 use super::recording::Recording;
+use super::state::{Picking, ViewerState};
 use crate::console;
 use crate::options::DrawOptions;
 use crate::output::png::{self, Pixels};
@@ -29,7 +29,7 @@ use crate::session::Session;
 pub struct App<'a> {
     pub input: Input,
     options: &'a DrawOptions,
-    exhibition: Exhibition,
+    state: ViewerState,
     clock: Clock,
     pacing: Pacing,
     panel: Panel,
@@ -49,9 +49,9 @@ pub struct App<'a> {
 }
 
 impl<'a> App<'a> {
-    pub fn open(events: &ActiveEventLoop, options: &'a DrawOptions, exhibition: Exhibition) -> Result<Self> {
+    pub fn open(events: &ActiveEventLoop, options: &'a DrawOptions, state: ViewerState) -> Result<Self> {
         let Size { width, height } = options.size();
-        let attributes = Window::default_attributes().with_title(exhibition.exhibit.title());
+        let attributes = Window::default_attributes().with_title(state.open_scene.title());
         // A size that was asked for is in pixels. The default grows with the display's density.
         let attributes = match options.camera.size {
             Some(_) => attributes.with_inner_size(PhysicalSize::new(width, height)),
@@ -61,7 +61,7 @@ impl<'a> App<'a> {
         let size = size_from(window.inner_size());
         let frames = options.camera.frames.unwrap_or(u32::MAX);
         let mut session =
-            Session::around(options, frames, || Renderer::for_window(window.clone(), &exhibition.settings, size))?;
+            Session::around(options, frames, || Renderer::for_window(window.clone(), &state.settings, size))?;
         let is_title_stale = Arc::new(AtomicBool::new(false));
         session.renderer.on_compile(progress_in_title(window.clone(), is_title_stale.clone()));
         Ok(Self {
@@ -77,7 +77,7 @@ impl<'a> App<'a> {
             given_size: size,
             is_occluded: false,
             is_title_stale,
-            exhibition,
+            state,
             session,
             window,
         })
@@ -86,19 +86,15 @@ impl<'a> App<'a> {
     pub fn take_event(&mut self, event: &WindowEvent) {
         match *event {
             WindowEvent::Resized(size) => self.size = size_from(size),
-            // A count of frames must come to its end, seen or not.
+            // With `--frames` the run must end, so it keeps drawing while hidden.
             WindowEvent::Occluded(is_occluded) => {
                 self.is_occluded = is_occluded && self.options.camera.frames.is_none()
             }
             _ => {}
         }
         let is_for_panel = self.panel.take_event(event, self.input.holds_pointer());
-        let steering = if self.exhibition.exhibit.rig.is_orbiting { Tool::Orbit } else { Tool::Fly };
-        self.input.take_event(
-            event,
-            is_for_panel,
-            if self.exhibition.picking.is_some() { Tool::Pick } else { steering },
-        );
+        let steering = if self.state.open_scene.rig.is_orbiting { Tool::Orbit } else { Tool::Fly };
+        self.input.take_event(event, is_for_panel, if self.state.picking.is_some() { Tool::Pick } else { steering });
     }
 
     pub fn request_frame(&mut self) {
@@ -113,14 +109,14 @@ impl<'a> App<'a> {
         self.frame()
     }
 
-    /// Whether a count of frames is kept from its end, because a hidden window gets no redraws.
+    /// Whether a run with `--frames` is stuck, because a hidden window gets no redraws.
     pub fn is_stalled(&self) -> bool {
         self.options.camera.frames.is_some() && self.pacing.is_held_back()
     }
 
     /// A frame that the window has not asked for, so its present must not wait for the display.
     pub fn draw_unseen(&mut self) -> Result<()> {
-        self.exhibition.settings.window.present = PresentMode::Mailbox;
+        self.state.settings.window.present = PresentMode::Mailbox;
         self.frame()
     }
 
@@ -141,7 +137,7 @@ impl<'a> App<'a> {
         actions.extend(self.panel.show(
             &mut self.session.renderer,
             Subject {
-                exhibition: &mut self.exhibition,
+                state: &mut self.state,
                 clock: &self.clock,
                 window_size: self.size,
                 notices: &mut self.notices,
@@ -158,13 +154,13 @@ impl<'a> App<'a> {
             Err(error) => log::warn!("{error}"),
         }
         self.follow_window_size();
-        self.exhibition.finish_loading(self.options, self.size, &mut self.notices);
-        self.exhibition.steer(self.input.take_steering(), &self.clock);
+        self.state.finish_loading(self.options, self.size, &mut self.notices);
+        self.state.steer(self.input.take_steering(), &self.clock);
 
-        self.pacing.announce_present(self.exhibition.settings.window.present, &self.session.renderer);
-        let is_new_scene = self.exhibition.draw(&mut self.session, &self.clock, &mut self.notices)?;
+        self.pacing.announce_present(self.state.settings.window.present, &self.session.renderer);
+        let is_new_scene = self.state.draw(&mut self.session, &self.clock, &mut self.notices)?;
         if self.is_title_stale.swap(false, Relaxed) || is_new_scene {
-            self.window.set_title(&self.exhibition.exhibit.title());
+            self.window.set_title(&self.state.open_scene.title());
         }
         match self.capture_file.take() {
             Some(file) if file.exists() => self.notices.wrote(&file),
@@ -173,7 +169,7 @@ impl<'a> App<'a> {
         }
         self.clock.frames_drawn = self.clock.frames_drawn.wrapping_add(1);
         self.perform_all(actions.iter().filter(|action| action.needs_picture()));
-        let (time, camera) = (self.clock.time(), self.exhibition.exhibit.rig.camera);
+        let (time, camera) = (self.clock.time(), self.state.open_scene.rig.camera);
         self.recording.as_mut().map_or(Ok(()), |recording| recording.add(time, &camera))
     }
 
@@ -194,8 +190,8 @@ impl<'a> App<'a> {
 
     fn toggle_picking(&mut self, picking: Picking) {
         self.input.hold_pointer(false);
-        self.exhibition.picking = Some(picking).filter(|_| self.exhibition.picking != Some(picking));
-        self.panel.is_shown |= self.exhibition.picking.is_some();
+        self.state.picking = Some(picking).filter(|_| self.state.picking != Some(picking));
+        self.panel.is_shown |= self.state.picking.is_some();
     }
 
     fn perform_all<'b>(&mut self, actions: impl Iterator<Item = &'b Action>) {
@@ -207,29 +203,27 @@ impl<'a> App<'a> {
     }
 
     fn perform(&mut self, action: &Action) -> Result<()> {
-        let (exhibition, renderer) = (&mut self.exhibition, &mut self.session.renderer);
+        let (state, renderer) = (&mut self.state, &mut self.session.renderer);
         match action {
-            Action::Orbit if exhibition.exhibit.rig.is_orbiting => exhibition.exhibit.rig.is_orbiting = false,
+            Action::Orbit if state.open_scene.rig.is_orbiting => state.open_scene.rig.is_orbiting = false,
             Action::Orbit => {
                 self.input.hold_pointer(false);
                 let depths = renderer.read_depth()?;
                 let middle = self.size.height as usize / 2 * self.size.width as usize + self.size.width as usize / 2;
-                exhibition.exhibit.rig.orbit(depths.get(middle).copied().unwrap_or(f32::INFINITY));
+                state.open_scene.rig.orbit(depths.get(middle).copied().unwrap_or(f32::INFINITY));
             }
-            Action::Home => exhibition.exhibit.go_home(),
-            Action::Tour if exhibition.exhibit.file.is_some() => {
-                self.notices.tell("Only the built-in scene has a tour")
-            }
-            Action::Tour => exhibition.exhibit.play(CameraPath::builtin_tour(), self.options, &self.clock)?,
-            Action::Freeze => exhibition.settings.debug.freeze ^= true,
-            Action::Compare => exhibition.settings.debug.compare ^= true,
+            Action::Home => state.open_scene.go_home(),
+            Action::Tour if state.open_scene.file.is_some() => self.notices.tell("Only the built-in scene has a tour"),
+            Action::Tour => state.open_scene.play(CameraPath::builtin_tour(), self.options, &self.clock)?,
+            Action::Freeze => state.settings.debug.freeze ^= true,
+            Action::Compare => state.settings.debug.compare ^= true,
             Action::Panel => {
                 self.panel.is_shown ^= true;
                 if !self.panel.is_shown {
                     self.notices.tell("H brings the panel back");
                 }
             }
-            Action::Open(file) => exhibition.open(file, renderer, self.options, &self.clock)?,
+            Action::Open(file) => state.open(file, renderer, self.options, &self.clock)?,
             Action::Screenshot => {
                 let (picture, output) = (renderer.read_picture()?, Output::unused(Kind::PNG)?);
                 output.write(|file| png::write(file, &picture, Pixels::Colors))?;
@@ -237,7 +231,7 @@ impl<'a> App<'a> {
             }
             Action::Record => match self.recording.take() {
                 None => {
-                    let (camera, origin) = (&exhibition.exhibit.rig.camera, exhibition.exhibit.summary.origin);
+                    let (camera, origin) = (&state.open_scene.rig.camera, state.open_scene.summary.origin);
                     self.recording = Some(Recording::start(self.clock.time(), camera, origin));
                 }
                 Some(recording) => recording.save(&mut self.notices)?,
@@ -254,7 +248,7 @@ impl<'a> App<'a> {
                 self.capture_file = Some(path);
             }
             Action::NextLook => {
-                let style = &mut exhibition.settings.style;
+                let style = &mut state.settings.style;
                 let after = Look::ALL.iter().position(|&look| Some(look) == style.look()).map_or(0, |place| place + 1);
                 let look = Look::ALL[after % Look::ALL.len()];
                 style.set_look(look);
@@ -262,12 +256,12 @@ impl<'a> App<'a> {
             }
             Action::EditMaterial => self.toggle_picking(Picking::Material),
             Action::ExplainPixel => self.toggle_picking(Picking::Pixel),
-            Action::Pick(pixel) if exhibition.picking == Some(Picking::Pixel) => {
-                log::info!("{}", exhibition.exhibit.explain(renderer, *pixel)?.to_string().trim_end());
+            Action::Pick(pixel) if state.picking == Some(Picking::Pixel) => {
+                log::info!("{}", state.open_scene.explain(renderer, *pixel)?.to_string().trim_end());
             }
             Action::Pick(pixel) => {
-                exhibition.exhibit.pick(renderer, *pixel)?;
-                if let Some((name, _)) = exhibition.exhibit.picked_material() {
+                state.open_scene.pick(renderer, *pixel)?;
+                if let Some((name, _)) = state.open_scene.picked_material() {
                     self.notices.tell(format!("Material: {name}"));
                 }
             }
@@ -279,7 +273,7 @@ impl<'a> App<'a> {
             }
             Action::SaveSettings => {
                 let output = Output::unused(Kind::SETTINGS)?;
-                output.write_bytes(exhibition.settings_to_keep(self.clock.time()).to_toml(output.name())?)?;
+                output.write_bytes(state.settings_to_keep(self.clock.time()).to_toml(output.name())?)?;
                 self.notices.wrote(output.name());
             }
         }

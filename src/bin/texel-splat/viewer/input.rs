@@ -110,7 +110,7 @@ impl Input {
         }
     }
 
-    /// What is for the panel starts nothing here, but a release always ends what it should.
+    /// A press that is for the panel is ignored. A release always counts.
     pub fn take_event(&mut self, event: &WindowEvent, is_for_panel: bool, tool: Tool) {
         match *event {
             WindowEvent::KeyboardInput { ref event, is_synthetic, .. } => {
@@ -205,7 +205,7 @@ impl Input {
         Steering {
             travel: vec3(axis(KeyA, KeyD), axis(KeyQ, KeyE), axis(KeyS, KeyW)),
             swing: vec2(axis(ArrowLeft, ArrowRight), axis(ArrowUp, ArrowDown)),
-            is_hasty: is_down(ShiftLeft) || is_down(ShiftRight),
+            is_boosted: is_down(ShiftLeft) || is_down(ShiftRight),
             ..std::mem::take(&mut self.steering)
         }
     }

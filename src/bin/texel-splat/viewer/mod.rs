@@ -1,14 +1,14 @@
-//! The viewer. This file holds its event loop; `app.rs` tells one frame.
+//! The viewer's event loop. `app.rs` has one frame.
 
 mod app;
 mod clock;
-mod exhibition;
 mod input;
 mod notices;
 mod pacing;
 mod panel;
 mod recording;
 mod rig;
+mod state;
 
 use std::time::Duration;
 
@@ -20,7 +20,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopBuilde
 use winit::window::WindowId;
 
 use self::app::App;
-use self::exhibition::Exhibition;
+use self::state::ViewerState;
 use crate::interrupt;
 use crate::options::{DrawOptions, SettingsOptions};
 
@@ -65,7 +65,7 @@ pub fn run(display: EventLoop<()>, options: &DrawOptions, mut settings: Settings
     if options.camera.frames.is_none() && !sets_wind(&options.source) {
         settings.sky.wind = 1.0;
     }
-    let mut host = Host { options, waiting: Some(Exhibition::new(options, settings)?), app: None, outcome: Ok(()) };
+    let mut host = Host { options, waiting: Some(ViewerState::new(options, settings)?), app: None, outcome: Ok(()) };
     let ended = display.run_app(&mut host);
     host.outcome.and(ended.map_err(Into::into))
 }
@@ -79,7 +79,7 @@ fn sets_wind(options: &SettingsOptions) -> bool {
 /// Opens the app once the event loop runs, and carries its outcome out of the loop.
 struct Host<'a> {
     options: &'a DrawOptions,
-    waiting: Option<Exhibition>,
+    waiting: Option<ViewerState>,
     app: Option<App<'a>>,
     outcome: Result<()>,
 }
@@ -105,7 +105,7 @@ impl<'a> Host<'a> {
 
 impl ApplicationHandler for Host<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        match self.waiting.take().map(|exhibition| App::open(events, self.options, exhibition)) {
+        match self.waiting.take().map(|state| App::open(events, self.options, state)) {
             Some(Ok(app)) => self.app = Some(app),
             Some(Err(error)) => self.end(events, Err(error)),
             None => {}

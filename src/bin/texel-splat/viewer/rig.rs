@@ -4,7 +4,7 @@ use texel_splat::Camera;
 use texel_splat::glam::{Quat, Vec2, Vec3};
 
 const CELLS_PER_SECOND: f32 = 3.0;
-const HASTE: f32 = 4.0;
+const BOOST: f32 = 4.0;
 const RADIANS_PER_SECOND: f32 = 1.6;
 const RADIANS_PER_POINT: f32 = 0.003;
 /// The share of the distance to the pivot that one point of dragging pans by.
@@ -25,12 +25,12 @@ pub struct Steering {
     /// The same, while it drags the pivot.
     pub pan: Vec2,
     pub wheel_notches: f32,
-    pub is_hasty: bool,
+    pub is_boosted: bool,
 }
 
 impl Steering {
-    /// Going ahead changes nothing in an orthographic view, which `shown` is. So it pans instead, and the wheel zooms.
-    /// Returns the height that it zooms to, if it does.
+    /// If `shown` is orthographic, turns forward motion into a pan and the wheel into a zoom, since moving forward
+    /// would change nothing. Returns the new height, if it zooms.
     pub fn suit_orthographic(&mut self, shown: &Camera, rig: &Camera) -> Option<f32> {
         let (height, axes) = (shown.ortho_height?, shown.axes());
         let ahead = axes.y_axis.with_y(0.0).normalize_or(axes.y_axis);
@@ -83,7 +83,7 @@ impl Rig {
 
         let (axes, distance) = (self.camera.axes(), self.camera.eye.distance(self.camera.look_at));
         let heading = axes.x_axis * steering.travel.x + Vec3::Y * steering.travel.y + axes.z_axis * steering.travel.z;
-        let speed = CELLS_PER_SECOND * self.cell * self.pace * if steering.is_hasty { HASTE } else { 1.0 };
+        let speed = CELLS_PER_SECOND * self.cell * self.pace * if steering.is_boosted { BOOST } else { 1.0 };
         let pan = (axes.y_axis * steering.pan.y - axes.x_axis * steering.pan.x) * PAN_PER_POINT * distance;
         let shift = heading.normalize_or_zero() * speed * seconds + pan;
         let forward = if turn == Vec2::ZERO { axes.z_axis } else { self.turn(turn) };
@@ -140,7 +140,7 @@ mod tests {
         };
         let plain = Steering::default();
         assert_eq!([after(1.0, plain), after(1000.0, plain)], [1.5, 1500.0]);
-        assert_eq!(after(1.0, Steering { is_hasty: true, ..plain }), 6.0);
+        assert_eq!(after(1.0, Steering { is_boosted: true, ..plain }), 6.0);
         assert!((after(1.0, Steering { wheel_notches: 2.0, ..plain }) - 1.5 * 1.44).abs() < 1e-5);
     }
 

@@ -56,15 +56,15 @@ pub(super) fn read(primitive: &Field, needs: Needs, buffers: &mut Buffers) -> Ou
 
     let mut mesh = Mesh::new(reader.gather(&positions, Vec3::from_array).within(&position)?, indices);
     mesh.check().map_err(|fault| position.fault(format_args!("the mesh {fault}")))?;
-    mesh.normals = reader.decoration("NORMAL", 3, Vec3::from_array);
+    mesh.normals = reader.optional_attribute("NORMAL", 3, Vec3::from_array);
     vertex_repair::normals(&mut mesh, &attributes.get("NORMAL"));
     if needs.tangents && !mesh.normals.is_empty() {
-        mesh.tangents = reader.decoration("TANGENT", 3, Vec4::from_array);
+        mesh.tangents = reader.optional_attribute("TANGENT", 3, Vec4::from_array);
         vertex_repair::tangents(&mut mesh.tangents, &attributes.get("TANGENT"));
     }
     let uv_names = needs.uv_sets.map(|set| set.map(|set| reader.uv_name(set)));
     [mesh.uvs, mesh.second_uvs] = uv_names.each_ref().map(|name| name.as_ref().map_or(Vec::new(), |it| reader.uvs(it)));
-    mesh.colors = reader.decoration("COLOR_0", 3, Vec4::from_array);
+    mesh.colors = reader.optional_attribute("COLOR_0", 3, Vec4::from_array);
     vertex_repair::numbers(bytemuck::cast_slice_mut(&mut mesh.colors), 1.0, &attributes.get("COLOR_0"));
     if let Some(glass) = needs.glass {
         mesh.colors.iter_mut().for_each(|color| color.w = glass.coverage(color.w));

@@ -70,7 +70,8 @@ impl Reader<'_, '_> {
         })
     }
 
-    /// Some exporters give all primitives one large vertex accessor. A copy of it for each would be quadratic.
+    /// Reads only the vertices that the indices use. Some exporters give all primitives one large accessor, and a copy
+    /// for each would be quadratic.
     pub fn keep_used_vertices(&mut self, indices: &mut [u32]) -> Outcome<()> {
         let (least, greatest) =
             indices.iter().fold((u32::MAX, 0), |(least, greatest), &index| (least.min(index), greatest.max(index)));
@@ -117,7 +118,7 @@ impl Reader<'_, '_> {
     }
 
     /// An attribute that the mesh has the same shape without. Empty, with a warning, if it cannot be read.
-    pub fn decoration<T, const N: usize>(
+    pub fn optional_attribute<T, const N: usize>(
         &mut self,
         name: &str,
         least_width: usize,
@@ -152,7 +153,7 @@ impl Reader<'_, '_> {
     }
 
     pub fn uvs(&mut self, name: &str) -> Vec<Vec2> {
-        let mut uvs = self.decoration(name, 2, Vec2::from_array);
+        let mut uvs = self.optional_attribute(name, 2, Vec2::from_array);
         vertex_repair::numbers(bytemuck::cast_slice_mut(&mut uvs), 0.0, &self.attributes.get(name.to_owned()));
         uvs
     }

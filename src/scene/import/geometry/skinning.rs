@@ -38,7 +38,7 @@ impl Reader<'_, '_> {
     }
 }
 
-/// Gives a joint the first of the weakest places, if it is stronger. Returns whether a weight was dropped.
+/// Replaces the weakest influence, if the new one is stronger. Returns whether a weight was dropped.
 fn offer(kept: &mut [Influence; 2], joint: u16, weight: f32) -> bool {
     let set = &mut kept[usize::from(kept[1].weights.min_element() < kept[0].weights.min_element())];
     let place = set.weights.min_position();

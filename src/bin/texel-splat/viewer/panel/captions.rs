@@ -10,7 +10,7 @@ use texel_splat::Renderer;
 use super::opening::{Hint, OpeningHints};
 use super::subject::Subject;
 use super::theme::{self, MARGIN};
-use crate::viewer::exhibition::Picking;
+use crate::viewer::state::Picking;
 
 const FLYING_HELD: &[Hint] = &[("Esc", "free the pointer"), ("Mouse", "look"), ("Wheel", "speed"), ("O", "orbit")];
 const FLYING: &[Hint] = &[("Click", "look around"), ("Wheel", "speed"), ("O", "orbit")];
@@ -33,15 +33,15 @@ const TOOLS: &[Hint] = &[
 ];
 
 pub fn keys(context: &Context, subject: &Subject<'_>, opening: &OpeningHints) {
-    let exhibit = &subject.exhibition.exhibit;
-    let mouse = match (exhibit.rig.is_orbiting, subject.holds_pointer) {
-        _ if subject.exhibition.picking == Some(Picking::Material) => PICKING,
-        _ if subject.exhibition.picking == Some(Picking::Pixel) => EXPLAINING,
+    let open_scene = &subject.state.open_scene;
+    let mouse = match (open_scene.rig.is_orbiting, subject.holds_pointer) {
+        _ if subject.state.picking == Some(Picking::Material) => PICKING,
+        _ if subject.state.picking == Some(Picking::Pixel) => EXPLAINING,
         (true, _) => ORBITING,
         (false, true) => FLYING_HELD,
         (false, false) => FLYING,
     };
-    let camera = [mouse, MOVING, if exhibit.file.is_none() { TOURING } else { &[] }].concat();
+    let camera = [mouse, MOVING, if open_scene.file.is_none() { TOURING } else { &[] }].concat();
     let mut text = LayoutJob::default();
     let format = |color| TextFormat::simple(FontId::proportional(12.5), color);
     for (line, hints) in [("", camera), ("\n", [TOOLS, opening.keys].concat())] {
@@ -56,7 +56,7 @@ pub fn keys(context: &Context, subject: &Subject<'_>, opening: &OpeningHints) {
 
 /// These show even while the panel is hidden.
 pub fn status(context: &Context, renderer: &Renderer, subject: &mut Subject<'_>) {
-    let settings = &subject.exhibition.settings;
+    let settings = &subject.state.settings;
     let mut lines: Vec<(String, Color32)> = Vec::new();
     if settings.debug.compare {
         let screen = context.content_rect();
@@ -70,9 +70,7 @@ pub fn status(context: &Context, renderer: &Renderer, subject: &mut Subject<'_>)
     if subject.is_recording {
         lines.push(("Recording the camera; R stops".into(), theme::ALARM));
     }
-    lines.extend(
-        subject.exhibition.file_being_loaded().map(|file| (format!("Loading {}", file.display()), theme::COOL)),
-    );
+    lines.extend(subject.state.file_being_loaded().map(|file| (format!("Loading {}", file.display()), theme::COOL)));
     lines.extend(shader_lines(renderer));
     let notices = subject.notices.current().iter();
     // A shader that fails in a frame is a notice too.

@@ -12,7 +12,7 @@ pub struct Clipboard {
 }
 
 impl Clipboard {
-    /// Its text, if the event may be the key that pastes. egui decides whether it is.
+    /// Returns the clipboard's text if the event may be a paste. egui decides whether it is one.
     pub fn text_for(&mut self, event: &WindowEvent) -> Option<String> {
         match event {
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),

@@ -12,9 +12,9 @@ use super::style;
 use super::subject::Subject;
 use super::widgets::{Starts, buttons, menu, row, section, slider, slider_row, toggle, word_menu};
 use crate::paths::PathChoices;
-use crate::viewer::exhibition::{Picking, hour_at};
 use crate::viewer::input::Action;
 use crate::viewer::rig::Rig;
+use crate::viewer::state::{Picking, hour_at};
 
 const TIMES_OF_DAY: [(&str, f32); 4] = [("dawn", 6.0), ("noon", 12.0), ("dusk", 18.25), ("night", 23.0)];
 
@@ -28,17 +28,17 @@ pub struct Controls<'a, 'b> {
 impl Controls<'_, '_> {
     pub fn show(&mut self, ui: &mut Ui) {
         row(ui, "Style", "Pick a look, a material to restyle, or a pixel to have explained.", |ui| {
-            let picking = self.subject.exhibition.picking;
+            let picking = self.subject.state.picking;
             self.button(ui, "Edit a material", picking == Some(Picking::Material), Action::EditMaterial);
             self.button(ui, "Explain", picking == Some(Picking::Pixel), Action::ExplainPixel);
         });
-        style::looks(ui, &mut self.subject.exhibition.settings.style);
+        style::looks(ui, &mut self.subject.state.settings.style);
         section(ui, "Pixels", Starts::Open, |ui| self.pixels(ui));
         section(ui, "Sky", Starts::Open, |ui| self.sky(ui));
         section(ui, "Stability", Starts::Open, |ui| self.stability(ui));
         section(ui, "Ramps and outlines", Starts::Folded, |ui| {
-            style::surface(ui, &mut self.subject.exhibition.settings.style);
-            ui.checkbox(&mut self.subject.exhibition.settings.style.ledges, "Unbroken lines along thin ledges");
+            style::surface(ui, &mut self.subject.state.settings.style);
+            ui.checkbox(&mut self.subject.state.settings.style.ledges, "Unbroken lines along thin ledges");
         });
         section(ui, "Light and effects", Starts::Folded, |ui| self.effects(ui));
         section(ui, "Scene and camera", Starts::Folded, |ui| self.scene(ui));
@@ -59,8 +59,8 @@ impl Controls<'_, '_> {
     }
 
     fn pixels(&mut self, ui: &mut Ui) {
-        let exhibition = &mut *self.subject.exhibition;
-        let Settings { probe, style, .. } = &mut exhibition.settings;
+        let state = &mut *self.subject.state;
+        let Settings { probe, style, .. } = &mut state.settings;
         row(ui, "Texel size", "With px, a texel's width in pixels. Without, the texels along a cube face.", |ui| {
             if toggle(ui, "px", probe.pixel_size > 0.0) {
                 probe.pixel_size = if probe.pixel_size > 0.0 { 0.0 } else { 4.0 };
@@ -84,7 +84,7 @@ impl Controls<'_, '_> {
             let name = |file: &Path| file.file_name().unwrap_or_default().to_string_lossy().into_owned();
             menu(ui, style.palette.as_deref().map_or("none".into(), name), |ui| {
                 ui.selectable_value(&mut style.palette, None, "none");
-                for file in &exhibition.palettes {
+                for file in &state.palettes {
                     ui.selectable_value(&mut style.palette, Some(file.clone()), name(file));
                 }
                 ui.weak(self.opening.add_palette);
@@ -106,7 +106,7 @@ impl Controls<'_, '_> {
     }
 
     fn sky(&mut self, ui: &mut Ui) {
-        let (sky, time) = (&mut self.subject.exhibition.settings.sky, self.subject.clock.time());
+        let (sky, time) = (&mut self.subject.state.settings.sky, self.subject.clock.time());
         let before = (hour_at(sky, time), sky.hour_speed);
         let (mut hour, mut speed) = before;
         let clock = slider(&mut hour, 0.0..=23.99).custom_formatter(|hour, _| {
@@ -137,7 +137,7 @@ impl Controls<'_, '_> {
     }
 
     fn stability(&mut self, ui: &mut Ui) {
-        let Settings { mode, probe, debug, .. } = &mut self.subject.exhibition.settings;
+        let Settings { mode, probe, debug, .. } = &mut self.subject.state.settings;
         let help = "splat holds still as you move, cubemap only as you turn, and direct never.";
         row(ui, "Mode", help, |ui| buttons(ui, mode, Mode::ALL));
         ui.checkbox(&mut probe.shells, "Keep far texels for longer");
@@ -146,7 +146,7 @@ impl Controls<'_, '_> {
     }
 
     fn effects(&mut self, ui: &mut Ui) {
-        let Settings { style, light, post, .. } = &mut self.subject.exhibition.settings;
+        let Settings { style, light, post, .. } = &mut self.subject.state.settings;
         let exposure = slider(&mut style.exposure, 0.1..=10.0).logarithmic(true);
         slider_row(ui, "Exposure", "A factor on all light.", exposure);
         slider_row(ui, "Highlights", "A factor on highlights and reflections.", slider(&mut style.specular, 0.0..=4.0));
@@ -163,20 +163,20 @@ impl Controls<'_, '_> {
     }
 
     fn scene(&mut self, ui: &mut Ui) {
-        let exhibition = &mut *self.subject.exhibition;
-        let (exhibit, animation) = (&mut exhibition.exhibit, &mut exhibition.settings.animation);
-        ui.label(RichText::new(format!("{}, {} triangles", exhibit.name(), exhibit.summary.triangles)).weak());
-        for warning in &exhibit.summary.warnings {
+        let state = &mut *self.subject.state;
+        let (open_scene, animation) = (&mut state.open_scene, &mut state.settings.animation);
+        ui.label(RichText::new(format!("{}, {} triangles", open_scene.name(), open_scene.summary.triangles)).weak());
+        for warning in &open_scene.summary.warnings {
             ui.label(RichText::new(warning).small().color(super::theme::ACCENT));
         }
         row(ui, "Open", self.opening.open_help, |ui| {
             self.actions.extend(path_field(ui, "a path, then Enter").map(Action::Open));
         });
-        if exhibit.file.is_some() {
-            super::parts::show(ui, &mut exhibition.settings.scene, &exhibit.summary);
+        if open_scene.file.is_some() {
+            super::parts::show(ui, &mut state.settings.scene, &open_scene.summary);
         }
         row(ui, "Clip", "The animation to loop.", |ui| {
-            let clips = &exhibit.summary.animations;
+            let clips = &open_scene.summary.animations;
             let named = animation.clip.parse().ok().and_then(|index: usize| clips.get(index));
             menu(ui, named.unwrap_or(&animation.clip).clone(), |ui| {
                 for word in ["none", "first", "all"] {
@@ -191,12 +191,12 @@ impl Controls<'_, '_> {
         let rate = slider(&mut animation.rate, 0.0..=30.0).step_by(1.0).max_decimals(0);
         slider_row(ui, "Pose rate", "Poses per second, for a hand-drawn feel. 0 poses every frame.", rate);
 
-        let rig = &mut exhibit.rig;
+        let rig = &mut open_scene.rig;
         let pace = slider(&mut rig.pace, Rig::PACES).logarithmic(true).max_decimals(2);
         slider_row(ui, "Speed", "A factor on the speed that suits the scene.", pace);
         let lens = slider(&mut rig.camera.fov_degrees, 20.0..=120.0).max_decimals(0).suffix("°");
         slider_row(ui, "Lens", "The vertical field of view.", lens);
-        let view = &mut exhibition.settings.view;
+        let view = &mut state.settings.view;
         let (mut is_flat, mut lens) = (view.apply(rig.camera).ortho_height.is_some(), rig.camera);
         if ui.checkbox(&mut is_flat, "Orthographic; the wheel zooms").changed() {
             (lens.ortho_height, view.angle) = (None, Angle::Free);
@@ -206,7 +206,7 @@ impl Controls<'_, '_> {
         row(ui, "Angle", "A fixed angle is orthographic. dimetric suits 2:1 tiles.", |ui| {
             buttons(ui, &mut view.angle, Angle::ALL)
         });
-        let (is_orbiting, has_tour) = (rig.is_orbiting, exhibit.file.is_none());
+        let (is_orbiting, has_tour) = (rig.is_orbiting, open_scene.file.is_none());
         row(ui, "Camera", "Orbit turns about what is in the middle of the picture.", |ui| {
             self.button(ui, "orbit", is_orbiting, Action::Orbit);
             self.button(ui, "reset", false, Action::Home);
@@ -217,8 +217,8 @@ impl Controls<'_, '_> {
     }
 
     fn technique(&mut self, ui: &mut Ui) {
-        let exhibition = &mut *self.subject.exhibition;
-        let (settings, suited) = (&mut exhibition.settings, exhibition.exhibit.summary.cell);
+        let state = &mut *self.subject.state;
+        let (settings, suited) = (&mut state.settings, state.open_scene.summary.cell);
         row(ui, "Preset", "paper is the technique as published.", |ui| buttons(ui, &mut settings.preset, Preset::ALL));
         let before = settings.probe.cell.unwrap_or(suited);
         let mut cell = before;

@@ -34,7 +34,7 @@ pub fn path_field(ui: &mut Ui, hint: &str) -> Option<PathBuf> {
     })
 }
 
-/// No shell has seen the text, so this does its part: `~`, and the quotes that Windows puts around a copied path.
+/// Expands `~`, and strips the quotes that Windows puts around a copied path.
 fn path_from(typed: &str, home: Option<&Path>) -> PathBuf {
     let typed = typed.trim();
     let path = Path::new(typed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(typed));

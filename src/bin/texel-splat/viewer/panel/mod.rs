@@ -28,8 +28,8 @@ use self::opening::OpeningHints;
 pub use self::subject::Subject;
 use self::theme::MARGIN;
 use self::timings::Timings;
-use super::exhibition::Picking;
 use super::input::Action;
+use super::state::Picking;
 
 /// The height of a card's title and margins.
 const CARD_TRIM: f32 = 60.0;
@@ -122,7 +122,7 @@ impl Panel {
         actions
     }
 
-    /// As the bridge would, but without asking the window for its size.
+    /// Takes egui's input without asking the window for its size, which panics if it has been destroyed.
     fn take_input(&mut self, size: Size) -> RawInput {
         let mut input = self.bridge.egui_input_mut().take();
         let pixels_per_point = egui_winit::pixels_per_point(&self.context, &self.window);
@@ -152,16 +152,14 @@ impl Panel {
         };
         let mut controls = Controls { subject, renderer, opening: self.opening, actions };
         card("texel-splat", Align2::LEFT_TOP, 272.0, &mut |ui| controls.show(ui));
-        let exhibition = &mut *subject.exhibition;
-        match exhibition.picking {
-            Some(Picking::Material) => {
-                card("Material", Align2::RIGHT_TOP, 272.0, &mut |ui| style::material(ui, exhibition))
-            }
+        let state = &mut *subject.state;
+        match state.picking {
+            Some(Picking::Material) => card("Material", Align2::RIGHT_TOP, 272.0, &mut |ui| style::material(ui, state)),
             Some(Picking::Pixel) => card("Pixel", Align2::RIGHT_TOP, 272.0, &mut |ui| {
-                explanation::show(ui, exhibition.exhibit.explained.as_ref());
+                explanation::show(ui, state.open_scene.explained.as_ref());
             }),
             None => card("Frame time", Align2::RIGHT_TOP, 232.0, &mut |ui| {
-                self.timings.show(ui, renderer, &mut exhibition.settings.window.present);
+                self.timings.show(ui, renderer, &mut state.settings.window.present);
             }),
         }
     }

@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, parts: &mut SceneSettings, summary: &SceneSummary) {
     }
 }
 
-/// By index, because names may repeat or be empty.
+/// A menu that stores an index, because names may repeat or be empty.
 fn choice(ui: &mut Ui, chosen: &mut Option<String>, names: &[String]) {
     let named = chosen.as_ref().and_then(|it| names.get(it.parse::<usize>().ok()?)).filter(|name| !name.is_empty());
     menu(ui, named.or(chosen.as_ref()).map_or("default".to_owned(), String::clone), |ui| {

@@ -7,7 +7,7 @@ use texel_splat::settings::{LineColor, Look, MaterialStyle, Ramp, Srgb, StyleSet
 
 use super::files::path_field;
 use super::widgets::{row, slider, slider_row, toggle};
-use crate::viewer::exhibition::Exhibition;
+use crate::viewer::state::ViewerState;
 
 const FIRST_INK: Srgb = Srgb([0x1a, 0x14, 0x26]);
 const FIRST_RAMP: [Srgb; 3] = [Srgb([0x58, 0x50, 0x90]), Srgb([0xb0, 0xa0, 0xb8]), Srgb([0xff, 0xf4, 0xdc])];
@@ -27,12 +27,12 @@ pub fn looks(ui: &mut Ui, style: &mut StyleSettings) {
 }
 
 /// Only what is changed here goes into the settings, so the rest still follows the look.
-pub fn material(ui: &mut Ui, exhibition: &mut Exhibition) {
-    let Some((name, material)) = exhibition.exhibit.picked_material() else {
+pub fn material(ui: &mut Ui, state: &mut ViewerState) {
+    let Some((name, material)) = state.open_scene.picked_material() else {
         ui.weak("Click on a surface.");
         return;
     };
-    let settings = &mut exhibition.settings;
+    let settings = &mut state.settings;
     let mut named = settings.materials.get(&name).cloned().unwrap_or_default();
     let changes = named.over(&material.style);
     ui.label(RichText::new(&name).strong());

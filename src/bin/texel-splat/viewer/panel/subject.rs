@@ -3,12 +3,12 @@
 use texel_splat::Size;
 
 use crate::viewer::clock::Clock;
-use crate::viewer::exhibition::Exhibition;
 use crate::viewer::notices::Notices;
+use crate::viewer::state::ViewerState;
 
 /// What the panel shows and changes.
 pub struct Subject<'a> {
-    pub exhibition: &'a mut Exhibition,
+    pub state: &'a mut ViewerState,
     pub clock: &'a Clock,
     pub notices: &'a mut Notices,
     pub window_size: Size,

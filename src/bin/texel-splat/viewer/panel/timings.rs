@@ -26,7 +26,7 @@ struct Period {
     /// Statistics come a frame or two late, so they are counted apart.
     finished_frames: u32,
     cpu_ms: f64,
-    /// Of those, the frames in which the GPU had work.
+    /// The finished frames in which the GPU had work.
     timed_frames: u32,
     gpu_ms: f64,
     quads: u64,

@@ -1,11 +1,11 @@
-//! Triangles whose alpha lets nothing of them show, such as those of a hit box. They have no say in a view.
+//! Finds fully transparent triangles, such as those of a hit box. Framing ignores them.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
 use glam::{UVec2, Vec2};
 
-use crate::scene::appearance::material::Slot;
+use crate::scene::appearance::material::TextureSlot;
 use crate::scene::appearance::properties::MaterialProperty;
 use crate::scene::model::clip::Target;
 use crate::scene::{Alpha, Filter, Image, ImageId, Material, MaterialId, Mesh, Scene, Texture, UvSet, Wrap};
@@ -17,9 +17,9 @@ const MOST_BLOCKS: u32 = 128;
 /// In pixels. A triangle that ends on the border of a pixel does not show the next.
 const BORDER: f32 = 0.01;
 
-/// Tells clear triangles, and remembers what it has learnt of each image. In doubt, a triangle shows.
+/// A conservative test, with a cache for each image: a triangle is called invisible only if it surely is.
 #[derive(Default)]
-pub(crate) struct Clearness(HashMap<ImageId, AlphaBlocks>);
+pub(crate) struct TransparencyTest(HashMap<ImageId, AlphaBlocks>);
 
 /// The greatest alpha in each block of an image.
 struct AlphaBlocks {
@@ -31,8 +31,8 @@ struct AlphaBlocks {
     known: HashMap<[RangeInclusive<u32>; 2], u8>,
 }
 
-impl Clearness {
-    pub fn hides(&mut self, scene: &Scene, mesh: &Mesh, material: &Material, triangle: [u32; 3]) -> bool {
+impl TransparencyTest {
+    pub fn is_invisible(&mut self, scene: &Scene, mesh: &Mesh, material: &Material, triangle: [u32; 3]) -> bool {
         let least = match material.alpha {
             Alpha::Opaque => return false,
             Alpha::Mask(cutoff) => Alpha::least_passing(cutoff),
@@ -53,12 +53,15 @@ impl Clearness {
 }
 
 impl Scene {
-    /// Those whose alpha a clip may change, so that what is clear at rest may yet show.
+    /// The materials whose alpha a clip may change. They may show even if they are transparent at rest.
     pub(crate) fn fading_materials(&self) -> HashSet<MaterialId> {
         use MaterialProperty::{AlphaCutoff, BaseColor, UvOffset, UvRotation, UvScale};
         let fading = |target| match target {
             Target::Material(id, BaseColor | AlphaCutoff) => Some(id),
-            Target::Material(id, UvOffset(Slot::Base) | UvRotation(Slot::Base) | UvScale(Slot::Base)) => Some(id),
+            Target::Material(
+                id,
+                UvOffset(TextureSlot::Base) | UvRotation(TextureSlot::Base) | UvScale(TextureSlot::Base),
+            ) => Some(id),
             _ => None,
         };
         self.clips.iter().flat_map(|clip| &clip.channels).filter_map(|channel| fading(channel.target)).collect()

@@ -1,4 +1,4 @@
-//! What is shown: a scene, its camera and the settings. A change that cannot be drawn is taken back.
+//! The viewer's state: a scene, its camera and the settings. A change that cannot be drawn is undone.
 
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
@@ -17,8 +17,8 @@ use crate::output::Outputs;
 use crate::session::Session;
 use crate::shot::Shot;
 
-/// A scene and the way it is looked at.
-pub struct Exhibit {
+/// A scene and its camera.
+pub struct OpenScene {
     /// `None` for the built-in scene.
     pub file: Option<PathBuf>,
     pub summary: SceneSummary,
@@ -32,7 +32,7 @@ pub struct Exhibit {
     clip: String,
     playback: Option<Playback>,
     picked: Option<MaterialId>,
-    /// Of the pixel that was last clicked, as it was then.
+    /// The explanation of the pixel that was last clicked.
     pub explained: Option<Report>,
 }
 
@@ -43,7 +43,7 @@ struct Playback {
     started: f64,
 }
 
-impl Exhibit {
+impl OpenScene {
     fn new(file: Option<PathBuf>, scene: Scene, home: Shot, view: CameraOptions, settings: &Settings) -> Self {
         let moves = view.path != PathChoice::Still || home.is_animated();
         let playback = moves.then(|| Playback { shot: home.clone(), started: 0.0 });
@@ -83,7 +83,7 @@ impl Exhibit {
         Ok(self.explained.insert(Report::of(renderer, &self.scene, pixel)?))
     }
 
-    /// With the name that settings know it by.
+    /// The picked material, and its name in the settings.
     pub fn picked_material(&self) -> Option<(String, &Material)> {
         self.scene.material_name(self.picked?).zip(self.scene.material(self.picked?))
     }
@@ -94,7 +94,7 @@ impl Exhibit {
         self.playback = self.home.is_animated().then(|| Playback { shot: self.home.clone(), started: 0.0 });
     }
 
-    /// Another clip has another first view, which the camera takes unless the user has moved it.
+    /// Recomputes the first view for a new clip. The camera takes it unless the user has moved.
     fn follow_clip(&mut self, clip: &str) -> Result<()> {
         if self.clip == clip || self.view.path != PathChoice::Still {
             return Ok(());
@@ -146,40 +146,49 @@ pub enum Picking {
     Pixel,
 }
 
-pub struct Exhibition {
-    pub exhibit: Exhibit,
+pub struct ViewerState {
+    pub open_scene: OpenScene,
     pub settings: Settings,
     /// The palette files that the panel offers.
     pub palettes: Vec<PathBuf>,
     pub picking: Option<Picking>,
     /// What the renderer has.
-    given: Settings,
+    applied: Settings,
     /// What the last frame was drawn with. `None` before the first.
-    proven: Option<Settings>,
+    last_good: Option<Settings>,
     /// Kept until its successor has been drawn.
-    replaced: Option<Exhibit>,
+    replaced: Option<OpenScene>,
     loading: Option<Loading>,
 }
 
-impl Exhibition {
+impl ViewerState {
     pub fn new(options: &DrawOptions, settings: Settings) -> Result<Self> {
         let scene = options.load_scene()?;
         Outputs::of_drawing(options, &scene, &settings)?;
         let shot = Shot::new(options, &settings, &scene, options.size(), 1)?;
-        let exhibit = Exhibit::new(options.scene.clone(), scene, shot, options.camera.clone(), &settings);
-        let (given, palettes) = (settings.clone(), palettes_here());
-        Ok(Self { exhibit, settings, palettes, picking: None, given, proven: None, replaced: None, loading: None })
+        let open_scene = OpenScene::new(options.scene.clone(), scene, shot, options.camera.clone(), &settings);
+        let (applied, palettes) = (settings.clone(), palettes_here());
+        Ok(Self {
+            open_scene,
+            settings,
+            palettes,
+            picking: None,
+            applied,
+            last_good: None,
+            replaced: None,
+            loading: None,
+        })
     }
 
     /// Opens a palette, settings, a camera path or a scene, as the file's name suggests.
     pub fn open(&mut self, file: &Path, renderer: &mut Renderer, options: &DrawOptions, clock: &Clock) -> Result<()> {
         match extension(file).as_str() {
             "gpl" | "hex" | "pal" | "txt" | "act" | "ase" | "png" => {
-                if self.given.style.palette.as_deref() == Some(file) {
+                if self.applied.style.palette.as_deref() == Some(file) {
                     // The renderer reads a palette only when its name changes, and this one may have been edited.
-                    self.given.style.palette = None;
-                    renderer.set_settings(&self.given)?;
-                    self.proven = Some(self.given.clone());
+                    self.applied.style.palette = None;
+                    renderer.set_settings(&self.applied)?;
+                    self.last_good = Some(self.applied.clone());
                 }
                 self.settings.style.palette = Some(file.to_owned());
             }
@@ -188,7 +197,9 @@ impl Exhibition {
                 settings.device = self.settings.device.clone();
                 self.settings = settings;
             }
-            "json" => self.exhibit.play(CameraPath::load_around(file, self.exhibit.summary.origin)?, options, clock)?,
+            "json" => {
+                self.open_scene.play(CameraPath::load_around(file, self.open_scene.summary.origin)?, options, clock)?
+            }
             _ => self.loading = Some(Loading::start(file, SceneSettings::default())?),
         }
         Ok(())
@@ -205,16 +216,16 @@ impl Exhibition {
         };
         let scene = thread.join().map_err(|_| anyhow!("{}: reading it failed", file.display()));
         if let Err(error) = scene.and_then(|scene| self.show(file, parts, scene?, options, size)) {
-            self.settings.scene = self.exhibit.parts.clone();
+            self.settings.scene = self.open_scene.parts.clone();
             notices.error(&error);
         }
     }
 
     /// Loads the file again when `[scene]` has changed. The built-in scene has no parts to choose.
     fn follow_parts(&mut self) -> Result<()> {
-        if self.loading.is_none() && self.settings.scene != self.exhibit.parts {
-            let wanted = std::mem::replace(&mut self.settings.scene, self.exhibit.parts.clone());
-            self.loading = self.exhibit.file.as_deref().map(|file| Loading::start(file, wanted)).transpose()?;
+        if self.loading.is_none() && self.settings.scene != self.open_scene.parts {
+            let wanted = std::mem::replace(&mut self.settings.scene, self.open_scene.parts.clone());
+            self.loading = self.open_scene.file.as_deref().map(|file| Loading::start(file, wanted)).transpose()?;
         }
         Ok(())
     }
@@ -227,68 +238,68 @@ impl Exhibition {
         options: &DrawOptions,
         size: Size,
     ) -> Result<()> {
-        let old = &self.exhibit;
-        let is_redressed = old.file.as_ref() == Some(&file) && parts != old.parts && parts.select == old.parts.select;
+        let old = &self.open_scene;
+        let is_same_place = old.file.as_ref() == Some(&file) && parts != old.parts && parts.select == old.parts.select;
         let Settings { probe, animation, debug, .. } = &mut self.settings;
         // These belong to the old scene.
-        if !is_redressed {
+        if !is_same_place {
             (probe.cell, debug.freeze) = (None, false);
         }
-        if !(["all", "none"].contains(&animation.clip.as_str()) || is_redressed && parts.clips == old.parts.clips) {
+        if !(["all", "none"].contains(&animation.clip.as_str()) || is_same_place && parts.clips == old.parts.clips) {
             animation.clip = Settings::default().animation.clip;
         }
         // A camera of the scene keeps its own lens.
-        let fov = scene.camera("0").is_err().then_some(self.exhibit.rig.camera.fov_degrees);
+        let fov = scene.camera("0").is_err().then_some(self.open_scene.rig.camera.fov_degrees);
         let (size, path) = (Some(size), PathChoice::Still);
         let view = CameraOptions { size, fov, path, eye: None, look_at: None, camera: None, ..options.camera };
         let home = Shot::home(&view, &scene, view.size(), &animation.clip)?;
         self.settings.scene = parts;
-        let mut exhibit = Exhibit::new(Some(file), scene, home, view, &self.settings);
-        if is_redressed {
-            exhibit.rig.camera = self.exhibit.rig.camera;
+        let mut open_scene = OpenScene::new(Some(file), scene, home, view, &self.settings);
+        if is_same_place {
+            open_scene.rig.camera = self.open_scene.rig.camera;
         }
-        exhibit.rig.is_orbiting = self.exhibit.rig.is_orbiting;
-        self.replaced = Some(std::mem::replace(&mut self.exhibit, exhibit));
+        open_scene.rig.is_orbiting = self.open_scene.rig.is_orbiting;
+        self.replaced = Some(std::mem::replace(&mut self.open_scene, open_scene));
         Ok(())
     }
 
     /// Draws a frame, and returns whether it is the first of a new scene.
     pub fn draw(&mut self, session: &mut Session, clock: &Clock, notices: &mut Notices) -> Result<bool> {
         if let Err(mut error) = self.try_to_draw(session, clock) {
-            let is_passing = !matches!(error.downcast_ref(), None | Some(Error::DeviceLost { .. }));
-            let Some(proven) = self.proven.clone().filter(|_| is_passing) else { return Err(error) };
+            let is_recoverable = !matches!(error.downcast_ref(), None | Some(Error::DeviceLost { .. }));
+            let Some(last_good) = self.last_good.clone().filter(|_| is_recoverable) else { return Err(error) };
             if let Some(old) = self.replaced.take() {
-                error = error.context(format!("cannot show {}", self.exhibit.name()));
-                self.exhibit = old;
+                error = error.context(format!("cannot show {}", self.open_scene.name()));
+                self.open_scene = old;
             }
-            self.settings = proven;
+            self.settings = last_good;
             self.try_to_draw(session, clock).with_context(|| format!("after {error:#}"))?;
             notices.error(&error);
         }
-        self.proven = Some(self.settings.clone());
+        self.last_good = Some(self.settings.clone());
         if let Some(palette) = self.settings.style.palette.as_ref().filter(|&file| !self.palettes.contains(file)) {
             self.palettes.push(palette.clone());
         }
         let is_new = self.replaced.take().is_some();
         if is_new {
-            notices.tell(format!("Opened {}", self.exhibit.name()));
+            notices.tell(format!("Opened {}", self.open_scene.name()));
         }
         Ok(is_new)
     }
 
     pub fn steer(&mut self, mut steering: Steering, clock: &Clock) {
-        let (view, camera) = (&mut self.settings.view, self.exhibit.rig.camera);
+        let (view, camera) = (&mut self.settings.view, self.open_scene.rig.camera);
         view.ortho = steering.suit_orthographic(&view.apply(camera), &camera).or(view.ortho);
-        self.exhibit.steer(&steering, clock);
+        self.open_scene.steer(&steering, clock);
     }
 
     fn try_to_draw(&mut self, session: &mut Session, clock: &Clock) -> Result<()> {
-        if self.settings != self.given {
+        if self.settings != self.applied {
             session.renderer.set_settings(&self.settings)?;
-            self.given = self.settings.clone();
+            self.applied = self.settings.clone();
         }
-        self.exhibit.follow_clip(&self.settings.animation.clip)?;
-        session.draw_numbered(clock.frames_drawn, &self.exhibit.scene, &self.exhibit.rig.camera, clock.time())
+        self.open_scene.follow_clip(&self.settings.animation.clip)?;
+        session.draw_numbered(clock.frames_drawn, &self.open_scene.scene, &self.open_scene.rig.camera, clock.time())
     }
 
     /// The settings that give the present look in another run, on any device.

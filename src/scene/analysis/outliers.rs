@@ -1,10 +1,10 @@
-//! Finds what was left lying far from the rest of a scene, and would shrink it to a speck if it were framed too.
+//! Finds outliers: geometry far from the rest of a scene, which would make the rest tiny if it were framed too.
 
 use glam::Vec3;
 
 use crate::scene::model::facet::Facet;
 
-/// A gap that sets the facets beyond it aside.
+/// A gap beyond which facets are outliers.
 struct Gap {
     /// The distance to the far side, over that to the near side.
     ratio: f32,
@@ -12,20 +12,20 @@ struct Gap {
     share: f64,
 }
 
-/// Beyond a wide gap, a small remainder is a stray. Beyond a vast one, anything is: no view could show both sides.
+/// A small part beyond a wide gap is an outlier. Beyond a vast gap any part is, since no view could show both sides.
 const GAPS: [Gap; 2] = [Gap { ratio: 4.0, share: 0.8 }, Gap { ratio: 25.0, share: 0.3 }];
 /// What has less of the area than this is not the subject, however detailed: an ornament in a plain room.
 const ORNAMENT_AREA: f64 = 0.01;
 
-/// The space around the main body of a scene.
+/// A sphere around the main body of a scene.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Core {
+pub(crate) struct Inliers {
     center: Vec3,
     radius: f32,
 }
 
-impl Core {
-    /// `None` if nothing strays.
+impl Inliers {
+    /// `None` if there are no outliers.
     pub fn of<'a>(facets: impl Iterator<Item = &'a Facet>) -> Option<Self> {
         let mut facets = Vec::from_iter(facets);
         let (area, count) = (facets.iter().map(|facet| f64::from(facet.area)).sum::<f64>(), facets.len() as f64);

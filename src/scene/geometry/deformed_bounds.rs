@@ -6,17 +6,17 @@ use glam::{Affine3A, Vec3};
 
 use crate::scene::{Bounds, Mesh};
 
-/// How far joints and morph targets can take a mesh.
+/// A box for each joint and each morph target of a mesh.
 #[derive(Debug)]
-pub(crate) struct Reach {
-    joints: BTreeMap<u16, Hold>,
+pub(crate) struct DeformedBounds {
+    joints: BTreeMap<u16, JointBounds>,
     /// Around the offsets of each morph target.
     offsets: Vec<Bounds>,
 }
 
-/// The vertices that one joint has a hold on.
+/// The vertices that one joint influences.
 #[derive(Debug)]
-struct Hold {
+struct JointBounds {
     /// In the mesh's frame.
     bounds: Bounds,
     /// The sum of their weights for the joint.
@@ -26,20 +26,20 @@ struct Hold {
 /// Whether a pose turns a mesh inside out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Mirroring {
-    /// Its triangles wind clockwise from the front. Of a skin, that is how the joints that hold the most of it have them.
+    /// Its triangles wind clockwise from the front. For a skin, this is the majority of its joints by weight.
     pub is_mirrored: bool,
     /// Some of its joints mirror and others do not.
     pub is_mixed: bool,
 }
 
-impl Reach {
+impl DeformedBounds {
     pub fn of(mesh: &Mesh) -> Self {
         let mut joints = BTreeMap::new();
         for (vertex, &position) in mesh.positions.iter().enumerate() {
             for (joint, weight) in mesh.joints_of(vertex) {
-                let hold = joints.entry(joint).or_insert(Hold { bounds: Bounds::EMPTY, weight: 0.0 });
-                hold.bounds = hold.bounds.union(Bounds::around([position]));
-                hold.weight += weight;
+                let held = joints.entry(joint).or_insert(JointBounds { bounds: Bounds::EMPTY, weight: 0.0 });
+                held.bounds = held.bounds.union(Bounds::around([position]));
+                held.weight += weight;
             }
         }
         let offsets = mesh.morph_targets.iter().map(|target| {
@@ -54,7 +54,7 @@ impl Reach {
         self.joints.last_key_value().map_or(0, |(&joint, _)| usize::from(joint) + 1)
     }
 
-    /// Around every offset that these weights give a vertex.
+    /// Bounds the offsets that these morph weights give any vertex.
     pub fn morph_offsets(&self, weights: &[f32]) -> Bounds {
         let targets = self.offsets.iter().zip(weights);
         targets.fold(Bounds::around([Vec3::ZERO]), |sum, (offsets, &weight)| {
@@ -62,12 +62,12 @@ impl Reach {
         })
     }
 
-    /// A flattened joint has no vote on the whole.
+    /// Joints vote by their weight on whether the mesh is mirrored. A joint with a singular matrix has no vote.
     pub fn mirroring(&self, joint_matrix: impl Fn(usize) -> Affine3A) -> Mirroring {
         let (mut votes, mut mirroring_joints) = (0.0, 0);
-        for (&joint, hold) in &self.joints {
+        for (&joint, held) in &self.joints {
             let determinant = joint_matrix(joint.into()).matrix3.determinant();
-            votes += if determinant == 0.0 { 0.0 } else { hold.weight.copysign(determinant) };
+            votes += if determinant == 0.0 { 0.0 } else { held.weight.copysign(determinant) };
             mirroring_joints += usize::from(determinant < 0.0);
         }
         Mirroring { is_mirrored: votes < 0.0, is_mixed: (1..self.joints.len()).contains(&mirroring_joints) }
@@ -75,8 +75,8 @@ impl Reach {
 
     /// A skinned vertex is a weighted mean of the places where its joints put it, so it lies among their boxes.
     pub fn skinned(&self, morph_offsets: Bounds, joint_matrix: impl Fn(usize) -> Affine3A) -> Bounds {
-        self.joints.iter().fold(Bounds::EMPTY, |all, (&joint, hold)| {
-            all.union(hold.bounds.offset_by(morph_offsets).transformed(&joint_matrix(joint.into())))
+        self.joints.iter().fold(Bounds::EMPTY, |all, (&joint, held)| {
+            all.union(held.bounds.offset_by(morph_offsets).transformed(&joint_matrix(joint.into())))
         })
     }
 }

@@ -1,10 +1,10 @@
-//! A sample of the scene's triangles in the rest pose, from which scale, framing and exposure are judged.
+//! Samples the scene's triangles in the rest pose. Scale, framing and exposure are judged from the sample.
 
 use std::collections::HashMap;
 
-use super::clearness::Clearness;
+use super::transparency::TransparencyTest;
 use crate::scene::model::facet::{Facet, area_vector};
-use crate::scene::{Mesh, MeshId, Placement, Pose, Scene, Survey};
+use crate::scene::{GeometrySample, Mesh, MeshId, Placement, Pose, Scene};
 
 /// About how many triangles are sampled, however large the scene is.
 const SAMPLE_SIZE: u64 = 100_000;
@@ -16,15 +16,15 @@ struct Pick {
 }
 
 impl Scene {
-    pub(crate) fn survey(&self) -> &Survey {
-        self.derived.survey.get_or_init(|| {
+    pub(crate) fn geometry_sample(&self) -> &GeometrySample {
+        self.derived.sample.get_or_init(|| {
             let mut facets = self.sample_facets();
             // The inside of an outline would pass for a floor.
             let is_model = |placement: &Placement| !self.primitives[placement.mesh].is_outline_shell;
             facets.retain(|facet| is_model(&facet.placement));
             let backdrop = self.split_off_backdrop(&mut facets);
             let pieces = self.placements().filter(is_model).count().saturating_sub(backdrop.placements.len());
-            Survey { backdrop, ..Survey::of(facets, pieces) }
+            GeometrySample { backdrop, ..GeometrySample::of(facets, pieces) }
         })
     }
 
@@ -34,7 +34,7 @@ impl Scene {
         // A small mesh, such as the ground, is taken whole unless there are very many.
         let least = (SAMPLE_SIZE as usize / self.placements().count().max(1)).clamp(2, 256);
         let mut picks: HashMap<MeshId, Vec<Pick>> = HashMap::new();
-        let (mut facets, mut clearness, fading) = (Vec::new(), Clearness::default(), self.fading_materials());
+        let (mut facets, mut transparency, fading) = (Vec::new(), TransparencyTest::default(), self.fading_materials());
         for placement @ Placement { node, mesh } in self.placements() {
             let primitive = &self.primitives[mesh];
             let quota = ((primitive.mesh.triangle_count() as f64 * share) as usize).max(least);
@@ -43,7 +43,7 @@ impl Scene {
             for pick in picks.entry(mesh).or_insert_with(|| pick_triangles(&primitive.mesh, quota)) {
                 let material = &self.materials[primitive.material];
                 if !fading.contains(&primitive.material)
-                    && clearness.hides(self, &primitive.mesh, material, pick.triangle)
+                    && transparency.is_invisible(self, &primitive.mesh, material, pick.triangle)
                 {
                     continue;
                 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use glam::Vec3;
 
 use super::sheet::SpriteTag;
-use crate::scene::{Performance, Pose, Shape, Shapes};
+use crate::scene::{ClipSet, Pose, Shape, ShapeSampler};
 use crate::{Result, Scene};
 
 /// A clip loops if no point ends further than this share of the figure's size from where it began.
@@ -14,39 +14,39 @@ const LOOP_TOLERANCE: f32 = 0.005;
 /// their direction by this cosine.
 const LONGEST_SEAM: f32 = 1.5;
 const SEAM_COSINE: f32 = 0.6;
-/// Exporters round the times of keys, some to hundredths of a second. A frame waits for a leap that comes within so
-/// many seconds, and within this share of the frame.
+/// A frame is delayed to a step key that follows within these seconds and this share of the frame. Exporters round the
+/// times of keys, some to hundredths of a second.
 const MOST_WAIT_SECONDS: f64 = 0.008;
 const MOST_WAIT: f64 = 0.2;
 /// In the order in which the figure turns.
 const COMPASS: [&str; 16] =
     ["S", "SSE", "SE", "ESE", "E", "ENE", "NE", "NNE", "N", "NNW", "NW", "WNW", "W", "WSW", "SW", "SSW"];
 
-/// The frames of one performance.
-pub struct Take {
-    /// No other take has it.
+/// The frames of one clip set.
+pub struct Animation {
+    /// Unique in the export.
     pub name: String,
-    pub performance: Performance,
+    pub clip_set: ClipSet,
     pub frame_count: u64,
     pub frame_seconds: f64,
     pub loops: bool,
 }
 
-impl Take {
+impl Animation {
     pub fn all(scene: &Scene, clips: &str, fps: f32) -> Result<Vec<Self>> {
-        let (mut names, mut shapes) = (HashSet::new(), Shapes::of(scene));
-        let take = |performance: Performance| {
-            let name = &performance.name;
+        let (mut names, mut shapes) = (HashSet::new(), ShapeSampler::of(scene));
+        let animation = |clip_set: ClipSet| {
+            let name = &clip_set.name;
             let mut numbered = std::iter::once(name.clone()).chain((2_u32..).map(|number| format!("{name}{number}")));
             let name = numbered.find(|name| names.insert(name.clone())).unwrap_or_default();
-            let period = period_of(&performance, scene, &mut shapes)?;
-            let (seconds, loops) = (f64::from(period.unwrap_or(performance.end - performance.start)), period.is_some());
+            let period = period_of(&clip_set, scene, &mut shapes)?;
+            let (seconds, loops) = (f64::from(period.unwrap_or(clip_set.end - clip_set.start)), period.is_some());
             let steps = (seconds * f64::from(fps)).round().max(1.0) as u64;
             let frame_seconds = if seconds > 0.0 { seconds / steps as f64 } else { fps.recip().into() };
-            let take = Self { name, performance, frame_count: steps, frame_seconds, loops };
-            Ok(Self { frame_count: steps.saturating_add((!take.shows_its_end()).into()), ..take })
+            let animation = Self { name, clip_set, frame_count: steps, frame_seconds, loops };
+            Ok(Self { frame_count: steps.saturating_add((!animation.shows_its_end()).into()), ..animation })
         };
-        scene.performances(clips)?.into_iter().map(take).collect()
+        scene.clip_sets(clips)?.into_iter().map(animation).collect()
     }
 
     pub fn times(&self) -> impl Iterator<Item = f64> {
@@ -64,40 +64,41 @@ impl Take {
     }
 
     fn time(&self, frame: u64) -> f64 {
-        let Performance { start, leaps, .. } = &self.performance;
+        let ClipSet { start, jumps, .. } = &self.clip_set;
         let time = f64::from(*start) + frame as f64 * self.frame_seconds;
         let latest = time + MOST_WAIT_SECONDS.min(MOST_WAIT * self.frame_seconds);
-        let due = &leaps[..leaps.partition_point(|&leap| f64::from(leap) <= latest)];
-        due.last().map_or(time, |&leap| time.max(leap.into())).min(last_moment(&self.performance))
+        let due = &jumps[..jumps.partition_point(|&jump| f64::from(jump) <= latest)];
+        due.last().map_or(time, |&jump| time.max(jump.into())).min(last_moment(&self.clip_set))
     }
 
     /// A loop's end is its first frame. A last step key that changes nothing only says how long the one before lasts.
     fn shows_its_end(&self) -> bool {
-        let Performance { leaps, only_leaps, .. } = &self.performance;
+        let ClipSet { jumps, only_jumps, .. } = &self.clip_set;
         self.loops
-            || (*only_leaps && leaps.last().is_none_or(|&leap| f64::from(leap) <= self.time(self.frame_count - 1)))
+            || (*only_jumps && jumps.last().is_none_or(|&jump| f64::from(jump) <= self.time(self.frame_count - 1)))
     }
 }
 
-/// The seconds after which a performance repeats itself. `None` if it does not.
-fn period_of(performance: &Performance, scene: &Scene, shapes: &mut Shapes) -> Result<Option<f32>> {
-    let Performance { start, end, baked_step, looks_return, .. } = *performance;
-    let [first, last] = ends_of(performance, scene, shapes)?;
-    if !looks_return || are_alike(&first, &last) {
-        return Ok(looks_return.then_some(end - start));
+/// The period of a clip set, in seconds. `None` if it does not loop.
+fn period_of(clip_set: &ClipSet, scene: &Scene, shapes: &mut ShapeSampler) -> Result<Option<f32>> {
+    let ClipSet { start, end, baked_step, appearance_loops, .. } = *clip_set;
+    let [first, last] = ends_of(clip_set, scene, shapes)?;
+    if !appearance_loops || are_alike(&first, &last) {
+        return Ok(appearance_loops.then_some(end - start));
     }
     // Many cycles are baked without the key that would close them.
     let Some(step) = baked_step else { return Ok(None) };
-    let mut pose = Pose::new(scene, &performance.choice)?;
+    let mut pose = Pose::new(scene, &clip_set.choice)?;
     let [before, after] = [end - step, start + step].map(|time| {
         pose.advance(scene, time.into());
-        shapes.take(&pose)
+        shapes.sample(&pose)
     });
-    Ok(flows_on([&before, &last, &first, &after]).then_some(end - start + step))
+    Ok(is_continuous([&before, &last, &first, &after]).then_some(end - start + step))
 }
 
-/// Whether the step between the middle two shapes carries the motion on, wherever on the ground they are.
-fn flows_on(shapes: [&Shape; 4]) -> bool {
+/// Whether the step between the middle two shapes continues the motion on both sides. Position on the ground is
+/// ignored.
+fn is_continuous(shapes: [&Shape; 4]) -> bool {
     let middles = shapes.map(|shape| shape.middle().with_y(0.0));
     let product = |measure: fn([Vec3; 3]) -> f32| -> f32 {
         let of_vertex = |(index, weight): (usize, f32)| {
@@ -112,21 +113,21 @@ fn flows_on(shapes: [&Shape; 4]) -> bool {
     seam <= LONGEST_SEAM * longer && product(|[last, seam, first]| seam.dot(last + first)) > SEAM_COSINE * seam * around
 }
 
-/// The shapes in which a performance begins and ends.
-pub fn ends_of(performance: &Performance, scene: &Scene, shapes: &mut Shapes) -> Result<[Shape; 2]> {
-    let (mut pose, last) = (Pose::new(scene, &performance.choice)?, last_moment(performance));
-    Ok([last.min(performance.start.into()), last].map(|time| {
+/// The first and the last shape of a clip set.
+pub fn ends_of(clip_set: &ClipSet, scene: &Scene, shapes: &mut ShapeSampler) -> Result<[Shape; 2]> {
+    let (mut pose, last) = (Pose::new(scene, &clip_set.choice)?, last_moment(clip_set));
+    Ok([last.min(clip_set.start.into()), last].map(|time| {
         pose.advance(scene, time);
-        shapes.take(&pose)
+        shapes.sample(&pose)
     }))
 }
 
-/// At its very end a clip has already started again. This is earlier in 64 bits, and the last key itself in 32.
-fn last_moment(performance: &Performance) -> f64 {
-    f64::from(performance.end).next_down().max(0.0)
+/// The time just before the end, where a clip would wrap around. Rounded to 32 bits, it is the last key.
+fn last_moment(clip_set: &ClipSet) -> f64 {
+    f64::from(clip_set.end).next_down().max(0.0)
 }
 
-/// Wherever on the ground they are.
+/// Whether two shapes are the same pose, apart from their position on the ground.
 fn are_alike(first: &Shape, last: &Shape) -> bool {
     let (travel, tolerance) = ((last.middle() - first.middle()).with_y(0.0), LOOP_TOLERANCE * first.size());
     let weight = |shape: &Shape| shape.shown().map(|vertex| vertex.weight).sum::<f32>();

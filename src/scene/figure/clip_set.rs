@@ -12,13 +12,13 @@ use crate::scene::motion::playback::choose_clips;
 use crate::scene::{Channel, MaterialId, NodeId, Scene};
 
 /// A colour or a light ends as it began if no number differs by more than this share of the greatest.
-const LOOK_TOLERANCE: f32 = 0.01;
+const APPEARANCE_TOLERANCE: f32 = 0.01;
 /// A channel with fewer keys is not a baked one.
 const LEAST_BAKED_KEYS: usize = 12;
 
 /// One clip, several that play together, or none.
 #[derive(Clone, Debug)]
-pub(crate) struct Performance {
+pub(crate) struct ClipSet {
     pub name: String,
     /// As the setting `animation.clip`.
     pub choice: String,
@@ -27,12 +27,12 @@ pub(crate) struct Performance {
     pub end: f32,
     /// The time between its last two keys, if an exporter has baked one for each of its frames.
     pub baked_step: Option<f32>,
-    /// The times at which a value leaps, in order.
-    pub leaps: Vec<f32>,
-    /// Whether nothing changes between those.
-    pub only_leaps: bool,
+    /// The times at which a value jumps, in order.
+    pub jumps: Vec<f32>,
+    /// Whether values change only at those times.
+    pub only_jumps: bool,
     /// Whether its materials and lights end as they began.
-    pub looks_return: bool,
+    pub appearance_loops: bool,
 }
 
 /// What no two clips that play together may both drive.
@@ -76,7 +76,7 @@ impl Scene {
     }
 
     /// What `animation.clip` names, a clip at a time. It may also be a list with commas.
-    pub(crate) fn performances(&self, choice: &str) -> Result<Vec<Performance>> {
+    pub(crate) fn clip_sets(&self, choice: &str) -> Result<Vec<ClipSet>> {
         let listed =
             || choice.split(',').map(|part| choose_clips(&self.clips, part.trim())).collect::<Result<Vec<_>>>();
         let chosen: Vec<_> = choose_clips(&self.clips, choice).map(|clips| vec![clips]).or_else(|_| listed())?;
@@ -85,12 +85,12 @@ impl Scene {
             let (name, clips) = (&self.clips[index].name, index..index + 1);
             let choice =
                 if choose_clips(&self.clips, name).ok() == Some(clips.clone()) { name } else { &index.to_string() };
-            self.performance(&if name.is_empty() { format!("Clip{index}") } else { name.clone() }, choice, clips)
+            self.clip_set(&if name.is_empty() { format!("Clip{index}") } else { name.clone() }, choice, clips)
         };
         Ok(match Vec::from_iter(chosen.into_iter().flatten())[..] {
-            [] => vec![self.performance("Rest", "none", 0..0)],
+            [] => vec![self.clip_set("Rest", "none", 0..0)],
             _ if choice == "all" && self.has_clip_per_object() => {
-                vec![self.performance("All", choice, 0..self.clips.len())]
+                vec![self.clip_set("All", choice, 0..self.clips.len())]
             }
             ref indices => indices.iter().copied().map(alone).collect(),
         })
@@ -100,28 +100,28 @@ impl Scene {
         std::iter::successors(self.nodes[node].parent, |&node| self.nodes[node].parent)
     }
 
-    fn performance(&self, name: &str, choice: &str, clips: Range<usize>) -> Performance {
+    fn clip_set(&self, name: &str, choice: &str, clips: Range<usize>) -> ClipSet {
         let channels = || self.clips[clips.clone()].iter().flat_map(|clip| &clip.channels);
         let end = self.clips[clips.clone()].iter().map(|clip| clip.duration).fold(0.0, f32::max);
         // A lone key only holds a value, wherever the exporter put it.
         let start = channels().filter(|it| it.times.len() > 1).map(|it| it.times[0]).fold(end, f32::min).max(0.0);
-        let mut leaps = Vec::from_iter(channels().flat_map(Channel::leaps));
-        leaps.sort_unstable_by(f32::total_cmp);
-        leaps.dedup();
+        let mut jumps = Vec::from_iter(channels().flat_map(Channel::jumps));
+        jumps.sort_unstable_by(f32::total_cmp);
+        jumps.dedup();
         let baked = channels().filter(|it| it.times.len() >= LEAST_BAKED_KEYS && it.times.last() == Some(&end));
         let densest = baked.filter(|it| !it.holds_keys()).max_by_key(|it| it.times.len());
         let baked_step = densest.map(|it| end - it.times[it.times.len() - 2]);
-        let only_leaps = channels().all(|it| it.holds_keys() || it.is_constant());
-        let looks_return = channels().all(look_returns);
-        Performance {
+        let only_jumps = channels().all(|it| it.holds_keys() || it.is_constant());
+        let appearance_loops = channels().all(appearance_loops_in);
+        ClipSet {
             name: name.to_owned(),
             choice: choice.to_owned(),
             start,
             end,
             baked_step,
-            leaps,
-            only_leaps,
-            looks_return,
+            jumps,
+            only_jumps,
+            appearance_loops,
         }
     }
 
@@ -145,7 +145,7 @@ impl Scene {
         objects
     }
 
-    /// As in `CubeAction`, `Cube|Take 001`, or the importer's `animation 0`.
+    /// Whether an exporter made up the clip's name, as in `CubeAction`, `Cube|Take 001`, or our own `animation 0`.
     fn is_named_by_tool(&self, clip: &Clip) -> bool {
         let (name, object) = (&clip.name, clip.name.split('|').next().unwrap_or_default());
         let mut nodes = clip.channels.iter().filter_map(|channel| self.nodes.get(channel.target.shaped_node()?));
@@ -157,7 +157,7 @@ impl Scene {
 }
 
 /// True of any channel that moves or shapes something, since the vertices tell that better.
-fn look_returns(channel: &Channel) -> bool {
+fn appearance_loops_in(channel: &Channel) -> bool {
     let (first, last) = (channel.vector(f32::MIN), channel.vector(f32::MAX));
     let off_whole = |turns: Vec4| turns - turns.round();
     let change = match channel.target {
@@ -167,5 +167,5 @@ fn look_returns(channel: &Channel) -> bool {
         Target::Material(..) | Target::Node(_, Property::Light(_)) => (last - first) / channel.peak().max(Vec4::ONE),
         Target::Node(..) => Vec4::ZERO,
     };
-    change.abs().max_element() <= LOOK_TOLERANCE
+    change.abs().max_element() <= APPEARANCE_TOLERANCE
 }

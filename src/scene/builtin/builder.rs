@@ -10,7 +10,7 @@ use crate::{Alpha, Light, LightKind, Material, MaterialId, MeshId, NodeId, Resul
 /// The length of the scene's clip. Every motion repeats within it.
 pub const LOOP_SECONDS: f32 = 8.0;
 
-pub struct Diorama {
+pub struct SceneBuilder {
     pub scene: Scene,
     pub plain: MaterialId,
     pub weathered: MaterialId,
@@ -20,7 +20,7 @@ pub struct Diorama {
     pub flame: MaterialId,
 }
 
-impl Diorama {
+impl SceneBuilder {
     pub fn new() -> Result<Self> {
         let mut scene = Scene::new();
         let weathered = textured(textures::weathering(&mut scene)?);

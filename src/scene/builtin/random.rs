@@ -1,11 +1,11 @@
-//! Randomness that is the same on every run.
+//! Seeded random numbers and noise.
 
 use glam::{IVec2, Vec2, Vec3, ivec2};
 
 /// A sequence of random numbers.
-pub struct Dice(u32);
+pub struct Rng(u32);
 
-impl Dice {
+impl Rng {
     pub fn new(seed: u32) -> Self {
         Self(scramble(seed))
     }
