@@ -17,7 +17,7 @@ fn runs(series: &Value) -> &[Value] {
 #[test]
 fn a_result_has_times_passes_counters_and_a_timeline_per_queue() {
     let workspace = Workspace::new();
-    let options = "--path walk --frames 8 --fps 10 --queues split --trace trace.json --json";
+    let options = "--path walk --frames 8 --fps 10 --queues split --pipelined --trace trace.json --json";
     let result = workspace.run(&format!("bench {WALL} {options}")).exits(0).json();
     assert_eq!(json!([result["version"], result["frames"], result["queues"]]), json!([1, 8, "split"]));
     for name in ["device", "driver", "splat", "shadows"] {
@@ -33,11 +33,12 @@ fn a_result_has_times_passes_counters_and_a_timeline_per_queue() {
     {
         assert!(number(&result, &format!("/counters/{counter}")) > 0.0, "{counter}");
     }
-    for positive in ["/gpu_memory_bytes", "/transition_frames", "/first_frame_ms"] {
+    for positive in ["/gpu_memory_bytes", "/transition_frames", "/pipelined_frame_ms", "/first_frame_ms"] {
         assert!(number(&result, positive) > 0.0, "{positive}");
     }
     let [low, mean, high] = ["low", "mean", "high"].map(|key| number(&result["throughput_ms"], &format!("/{key}")));
     assert!(0.0 < low && low <= mean && mean <= high && result["throughput_ms"]["laps"] == 2, "{result:#}");
+    assert_eq!(result["pipelined_frame_ms"], mean);
     let parts = ["plan", "record", "submit", "wait"].map(|part| number(&result, &format!("/{part}_ms/mean")));
     assert!(parts.iter().sum::<f64>() <= mean, "{parts:?} of {mean}");
     assert!(["cpu", "gpu"].contains(&result["bound"].as_str().unwrap()) && result["commit"].is_string());
@@ -248,7 +249,7 @@ fn compare_reads_every_time_of_a_released_result() {
     let (workspace, text) = (Workspace::new(), include_str!("../../fixtures/0.1.0/bench.json"));
     workspace.folder.write("old.json", text);
     let old: Value = serde_json::from_str(text).unwrap();
-    let options = "--path walk --frames 8 --fps 10 --laps 1 --json --compare old.json";
+    let options = "--path walk --frames 8 --fps 10 --laps 1 --pipelined --json --compare old.json";
     let new = workspace.run(&format!("bench {WALL} {options}")).exits(0).json();
 
     let compared = &new["comparison"];

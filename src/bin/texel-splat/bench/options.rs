@@ -26,6 +26,9 @@ pub struct Options {
     /// Keep the device busy for this long before timing, so that its clocks rise [default: 1 on a GPU, 0 on a CPU]
     #[arg(long, value_name = "S", value_parser = |text: &str| parse_between(text, 0.0, 86_400.0))]
     pub warmup_seconds: Option<f64>,
+    /// Also give the mean of throughput_ms as pipelined_frame_ms
+    #[arg(long)]
+    pub pipelined: bool,
     /// Count the primitives and shader invocations of each pass, which slows it
     #[arg(long)]
     pub pipeline_statistics: bool,

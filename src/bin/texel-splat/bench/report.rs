@@ -51,6 +51,9 @@ pub struct Report {
     pub busy_frame_ms: Option<Spread>,
     pub gpu_ms: Option<Spread>,
     pub cpu_ms: Spread,
+    /// Version 1 of the format has it, so it stays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pipelined_frame_ms: Option<f64>,
     pub passes: BTreeMap<&'static str, Pass>,
     pub counters: BTreeMap<&'static str, f64>,
     pub last_frame_counters: BTreeMap<&'static str, u64>,
@@ -145,6 +148,7 @@ impl Report {
             busy_frame_ms: (idle_frames < frames.len()).then(|| Spread::of(busy().map(|frame| frame.wall_ms))),
             gpu_ms: device.capabilities.contains(&Capability::Timestamps).then(gpu_ms),
             cpu_ms: Spread::of(stats().map(|stats| stats.cpu_ms)),
+            pipelined_frame_ms: options.pipelined.then_some(throughput_ms.mean),
             passes: passes(stamped),
             counters: totals.into_iter().map(|(name, total)| (name, total as f64 / frames.len() as f64)).collect(),
             last_frame_counters: stats().next_back().map(|stats| named_counters(&stats.counters)).unwrap_or_default(),

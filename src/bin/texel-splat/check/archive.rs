@@ -18,7 +18,8 @@ use crate::output::Output;
 /// The arguments of another command, whose result goes into the file.
 type Command = &'static [&'static str];
 
-const COMMANDS: [Command; 3] = [&["devices"], &["shaders"], &["bench", "--path", "walk", "--frames", "30"]];
+const COMMANDS: [Command; 3] =
+    [&["devices"], &["shaders"], &["bench", "--path", "walk", "--frames", "30", "--pipelined"]];
 
 pub fn write(file: &Output, report: &Report, workspace: &Workspace) -> Result<()> {
     let verdicts = [("check.txt", report.to_string()), ("check.json", console::json_of(report)?)];
