@@ -1,58 +1,56 @@
 //! What is drawn: meshes, materials, lights and animation. Nothing here knows Vulkan.
+//!
+//! [`Scene`] is made of the types in `geometry`, `appearance` and `model`. Its methods are in `editing`, `motion`,
+//! `analysis`, `figure` and `import`, each of which imports only from those before it.
 
 mod analysis;
 mod appearance;
 mod builtin;
 mod editing;
+mod figure;
 mod geometry;
+mod ids;
 mod import;
+mod model;
 mod motion;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
 
 use glam::{Affine3A, DVec3, Vec3};
 use slotmap::SlotMap;
 
-pub use analysis::calibration::Calibration;
-pub(crate) use analysis::figure::Performance;
+pub use analysis::camera_track::CameraTrack;
 pub(crate) use analysis::ray::Ray;
-pub(crate) use analysis::scale::Scale;
-pub(crate) use analysis::shape::{Shape, Shapes};
 pub use analysis::summary::SceneSummary;
-use analysis::survey::Survey;
 pub(crate) use analysis::swatches::Swatch;
 pub use appearance::light::{Light, LightKind};
 pub use appearance::material::{Alpha, Filter, Material, Texture, Wrap};
 pub(crate) use appearance::material::{Image, Minification, UvSet};
 pub(crate) use appearance::mips::Opacity;
-use editing::edits::Edits;
+pub(crate) use figure::clip_set::ClipSet;
+pub(crate) use figure::shape::{Shape, ShapeSampler};
 pub use geometry::bounds::Bounds;
 pub(crate) use geometry::bvh::{Bvh, BvhNode, Subtree};
+use geometry::deformed_bounds::DeformedBounds;
 pub use geometry::mesh::Mesh;
 pub(crate) use geometry::obstacles::{Obstacle, Obstacles};
-use geometry::reach::Reach;
-pub(crate) use import::mend_json;
-pub use motion::animation::{Channel, Keyframe};
-use motion::animation::{Clip, Trs};
-pub use motion::camera_track::CameraTrack;
-pub use motion::playback::Playback;
+use ids::Placement;
+pub use ids::{ImageId, MaterialId, MeshId, NodeId};
+pub use model::calibration::Calibration;
+use model::camera::NamedCamera;
+pub use model::clip::{Channel, Keyframe};
+use model::clip::{Clip, Trs};
+use model::derived::Derived;
+pub(crate) use model::derived::GeometrySample;
+pub(crate) use model::derived::Scale;
+use model::edits::Edits;
+pub use model::player::Playback;
 pub(crate) use motion::pose::{Pose, REST_SECONDS};
-
-slotmap::new_key_type! {
-    /// Names an image of a [`Scene`], until it is removed.
-    pub struct ImageId;
-    /// Names a material of a [`Scene`], until it is removed.
-    pub struct MaterialId;
-    /// Names a mesh of a [`Scene`], until it is removed.
-    pub struct MeshId;
-    /// Names a node of a [`Scene`], until it is removed.
-    pub struct NodeId;
-}
 
 /// A tree of nodes that place meshes and lights. It may be changed between any two frames.
 #[derive(Debug, Default)]
@@ -64,16 +62,16 @@ pub struct Scene {
     pub(crate) revision: Revision,
     /// Removed ones included.
     nodes_added: u64,
-    users: editing::assets::Users,
+    users: model::users::Users,
     clips: Vec<Arc<Clip>>,
     cameras: Vec<NamedCamera>,
-    material_parts: HashMap<MaterialId, motion::looks::MaterialParts>,
+    material_parts: HashMap<MaterialId, appearance::properties::MaterialParts>,
     source_files: Vec<PathBuf>,
     origin: DVec3,
     edits: Edits,
     derived: Derived,
-    calibrated: analysis::calibration::Calibrated,
-    offered: import::Offered,
+    calibrated: model::calibration::Calibrated,
+    offered: Offered,
     /// The glTF extensions that the file uses.
     extensions: Vec<String>,
     /// What the import left out or approximated.
@@ -98,12 +96,12 @@ impl Scene {
             users: self.users.clone(),
             material_parts: self.material_parts.clone(),
             origin: self.origin,
-            calibrated: analysis::calibration::Calibrated::new(Some(self.calibration())),
+            calibrated: model::calibration::Calibrated::new(Some(self.calibration())),
             ..Self::default()
         }
     }
 
-    /// In the order of their adding, so a parent comes before its children.
+    /// All nodes in the order in which they were added, so a parent comes before its children.
     pub(crate) fn nodes_in_order(&self) -> Vec<NodeId> {
         let mut nodes = Vec::from_iter(self.nodes.keys());
         nodes.sort_by_key(|&node| self.nodes[node].order);
@@ -123,26 +121,11 @@ impl Scene {
     }
 }
 
-/// A mesh at a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Placement {
-    node: NodeId,
-    mesh: MeshId,
-}
-
-/// What is worked out from the rest pose on first use, and kept until something is added or removed.
+/// The names that a file gives to choose from.
 #[derive(Debug, Default)]
-struct Derived {
-    survey: OnceLock<Survey>,
-    scale: OnceLock<Scale>,
-    exposure: OnceLock<analysis::exposure::Exposure>,
-}
-
-#[derive(Debug)]
-pub(crate) struct NamedCamera {
-    name: String,
-    mount: Option<motion::camera_track::Mount>,
-    camera: crate::Camera,
+struct Offered {
+    pub scenes: Vec<String>,
+    pub variants: Vec<String>,
 }
 
 /// A checked mesh with at least one triangle, and its material.
@@ -155,13 +138,13 @@ pub(crate) struct Primitive {
     pub is_hidden: bool,
     /// It is drawn, but light passes through it.
     pub is_outline_shell: bool,
-    reach: Arc<Reach>,
+    deformed_bounds: Arc<DeformedBounds>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
     pub name: String,
-    /// Its place among all nodes that were ever added. It settles every tie, so a picture does not depend on IDs.
+    /// Its rank among all nodes that were ever added. Ties are broken by it, so a picture does not depend on IDs.
     pub order: u64,
     pub parent: Option<NodeId>,
     pub transform: Affine3A,
@@ -176,12 +159,12 @@ pub(crate) struct Node {
     /// Along with its descendants, unless a clip shows it.
     is_hidden: bool,
     is_light_hidden: bool,
-    keeps_moving: bool,
+    is_always_dynamic: bool,
     children: BTreeSet<NodeId>,
     /// The nodes whose skin has this one as a joint.
     skinned: BTreeSet<NodeId>,
     /// At the root of a placed copy of a scene.
-    player: Option<Box<motion::playback::Player>>,
+    player: Option<Box<model::player::Player>>,
 }
 
 #[derive(Clone, Debug)]

@@ -2,20 +2,20 @@
 
 pub mod backdrop;
 pub mod calibration;
-pub mod clearness;
+pub mod camera_track;
+pub mod dense_region;
 pub mod exposure;
-pub mod figure;
 pub mod framing;
-pub mod heart;
 pub mod interior;
 pub mod landmarks;
 pub mod origin;
+pub mod outliers;
 pub mod outline_shells;
 pub mod ray;
+pub mod sampling;
 pub mod scale;
-pub mod shape;
-pub mod strays;
+pub mod subject;
 pub mod summary;
-pub mod survey;
 pub mod swatches;
 pub mod sweep;
+pub mod transparency;

@@ -2,7 +2,7 @@
 
 pub mod bounds;
 pub mod bvh;
+pub mod deformed_bounds;
 pub mod mesh;
 pub mod obstacles;
-pub mod reach;
 pub mod sheets;

@@ -4,11 +4,11 @@ use std::f32::consts::PI;
 
 use glam::Vec3;
 
-use super::Importer;
 use super::field::Field;
+use super::importer::Importer;
 use super::tree::ImportedNode;
 use crate::Camera;
-use crate::scene::motion::camera_track::{FOV_DEGREES, Mount};
+use crate::scene::model::camera::{FOV_DEGREES, Mount};
 use crate::scene::{NamedCamera, NodeId, Pose};
 
 const DEFAULT_FOV_DEGREES: f32 = 60.0;
@@ -44,7 +44,7 @@ impl Importer<'_> {
         let world = pose.world(node);
         let (eye, forward) = (Vec3::from(world.translation), Mount::forward(world));
         // glTF gives only a direction. An orbit needs a point, and one as deep as the subject serves best.
-        let subject = self.scene.survey().subject;
+        let subject = self.scene.geometry_sample().subject;
         let depth = (subject.center() - eye).dot(forward).max(subject.radius() / 4.0).max(eye.length() * 1e-3);
         let usual = Camera::new(Vec3::ZERO, Vec3::NEG_Z);
         let lens = match lens {

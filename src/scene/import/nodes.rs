@@ -8,10 +8,11 @@ use glam::{Affine3A, Mat4, Vec3, Vec4};
 use super::accessor::Accessor;
 use super::fault::{Outcome, Within, fail};
 use super::field::Field;
+use super::importer::Importer;
+use super::lights;
 use super::limits::{MAX_DRAWN_TRIANGLES, MAX_PLACEMENTS};
 use super::tree::{ImportedNode, check_node_count};
-use super::{Importer, lights};
-use crate::scene::motion::animation::{Trs, unit_rotation};
+use crate::scene::model::clip::{Trs, unit_rotation};
 use crate::scene::{Light, MeshId, NodeId, Skin};
 
 /// Running totals for the limits, and the skins that were already added.
@@ -24,19 +25,19 @@ struct Progress {
 }
 
 impl<'a> Importer<'a> {
-    pub(super) fn furnish_nodes(&mut self, nodes: &mut [ImportedNode]) -> Outcome<()> {
+    pub(super) fn attach_contents(&mut self, nodes: &mut [ImportedNode]) -> Outcome<()> {
         let mut progress = Progress::default();
         for source in self.root.get("nodes").list()? {
             let ImportedNode { id, in_scene, can_be_seen, .. } = nodes[source.index()];
             if in_scene && can_be_seen {
-                nodes[source.index()].mesh_holders = self.furnish(&source, id, nodes, &mut progress)?;
+                nodes[source.index()].mesh_holders = self.attach_to_node(&source, id, nodes, &mut progress)?;
             }
         }
         Ok(())
     }
 
     /// Gives a node its light and mesh, and returns the nodes that hold the mesh.
-    fn furnish(
+    fn attach_to_node(
         &mut self,
         source: &Field<'a>,
         id: NodeId,

@@ -264,13 +264,8 @@ fn compare_reads_every_time_of_a_released_result() {
     let passes = old["passes"].as_object().unwrap();
     assert!(passes.len() > 10);
     for (name, pass) in passes {
-        let name = match name.as_str() {
-            "view" => "visibility buffer",
-            "describe hidden" => "hidden-texel G-buffer",
-            same => same,
-        };
         assert_read(&compared["passes"][name], number(pass, "/mean_ms"));
-        assert!(number(&compared["passes"][name], "/new_ms") >= 0.0, "{name}");
+        assert_eq!(compared["passes"][name]["new_ms"].is_number(), new["passes"][name].is_object(), "{name}");
     }
     // The fields that scripts read.
     for table in ["", "/frame_ms", "/cpu_ms", "/counters", "/last_frame_counters"] {

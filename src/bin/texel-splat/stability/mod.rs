@@ -15,11 +15,11 @@ use texel_splat::settings::{Mode, Preset, Show};
 use texel_splat::{Camera, Picture, Settings, Size};
 
 use crate::console::{self, Format};
-use crate::options::DrawOptions;
+use crate::options::{DrawOptions, PathChoice};
 use crate::output::png::{self, Pixels};
 use crate::output::{Kind, Outputs};
 use crate::session::Session;
-use crate::shot::{PathChoice, Shot};
+use crate::shot::Shot;
 use crate::table::Table;
 use meter::{Figures, Meter};
 use observation::{Observation, Rgba, Source};
@@ -28,7 +28,7 @@ use walk::{LONE_TEXEL_PIXELS, WalkFigures, WalkMeter};
 #[derive(clap::Args)]
 pub struct Options {
     /// Write a PNG of where the faults were: red for shimmer, blue for the eye probe, green for holes
-    #[arg(long, value_name = "FILE.png", alias = "heatmap")]
+    #[arg(long, value_name = "FILE.png")]
     heat_map: Option<PathBuf>,
     #[command(flatten)]
     format: Format,

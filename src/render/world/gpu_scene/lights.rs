@@ -113,7 +113,7 @@ impl Lights {
         let record = |node: NodeId| {
             let light = pose.light(node)?;
             let light = record_of(light, pose.world(node), scene.light_gain(node, light));
-            let is_dynamic = pose.is_moving(node) && reach_of(&light).is_some();
+            let is_dynamic = pose.is_dynamic(node) && reach_of(&light).is_some();
             Some(Light { channel: if is_dynamic { CHANNEL_DYNAMIC } else { CHANNEL_STATIC }, ..light })
         };
         self.key = key.and_then(record).map(|light| KeyLight { toward: -light.direction, color: light.color });

@@ -92,7 +92,7 @@ pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Ins
     let Some(to_world) = to_world.filter(|_| bounds.size().is_finite()) else {
         return absent();
     };
-    let is_moving = pose.is_moving(placed.node);
+    let is_dynamic = pose.is_dynamic(placed.node);
     Instance {
         to_world: rows(to_world),
         to_local: rows(to_world.inverse()),
@@ -104,8 +104,8 @@ pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Ins
         material: primitive.material.slot(),
         object: (placed.order.node % u64::from(NONE - 1)) as u32,
         flags: flags([
-            (InstanceFlags::STATIC, !is_moving),
-            (InstanceFlags::DYNAMIC, is_moving),
+            (InstanceFlags::STATIC, !is_dynamic),
+            (InstanceFlags::DYNAMIC, is_dynamic),
             (InstanceFlags::MIRRORED, pose.is_mirrored(scene, placed.node, placed.mesh)),
             (InstanceFlags::FLAT, primitive.mesh.normals.is_empty()),
             (InstanceFlags::TWO_SIDED, material.double_sided),

@@ -109,8 +109,8 @@ impl TopLevel {
     }
 
     /// Also when a mover has only changed.
-    pub fn set_dynamic(&mut self, order: SceneOrder, instance: u32, is_moving: bool) {
-        _ = if is_moving { self.movers.insert(order, instance) } else { self.movers.remove(&order) };
+    pub fn set_dynamic(&mut self, order: SceneOrder, instance: u32, is_dynamic: bool) {
+        _ = if is_dynamic { self.movers.insert(order, instance) } else { self.movers.remove(&order) };
         self.has_moved = true;
     }
 
