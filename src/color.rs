@@ -1,4 +1,4 @@
-//! The colour conversions that the host needs. `shaders/include/color_spaces.glsl` has the same.
+//! The colour conversions that the host needs. `shaders/common/color_spaces.glsl` has the same.
 
 use glam::{Mat3, Vec3};
 

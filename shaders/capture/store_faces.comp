@@ -1,4 +1,4 @@
-// Resolves the filled tiles of a capture into the texel cache. All that depends on a texel's neighbours is settled here,
+// Resolves the filled tiles of a capture into the texel cache. All that depends on a texel's neighbours is computed here,
 // once: its outline, the plane of its quad, and the bounds of its tile.
 #version 460
 #include "capture/captured.glsl"
@@ -33,7 +33,7 @@ shared uint has_smooth_texels;
 shared TexelPlane anchor_planes[2];
 shared uint uneven_rows;
 
-// Of this group's tile.
+// The probe of this group's tile.
 uint probe;
 
 OutlineSample sample_of(CapturedTexel captured, Texel texel, ivec2 step) {
@@ -137,7 +137,7 @@ bool is_in_plane_of(uint anchor, TexelPlane plane, ivec2 place) {
     return plane.inverse_depth > 0.0 && chebyshev(errors) <= tolerance * plane.inverse_depth;
 }
 
-// Of the anchor that has more. Every invocation must call this.
+// The rows that lie in one anchor's plane, for the anchor that has more. Every invocation must call this.
 uint flat_rows(TexelPlane plane, ivec2 place) {
     if (place == anchor_place(0u)) anchor_planes[0] = plane;
     if (place == anchor_place(1u)) anchor_planes[1] = plane;

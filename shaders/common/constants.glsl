@@ -47,7 +47,7 @@ const uint FACE_BORDER = 1u;
 const uint PROBE_SHOWN = 1u;
 // Each capture is shaded at once, in view or not, and then left as it is.
 const uint PROBE_SHADED_WHOLE = 2u;
-// It gains or loses the surface band by band.
+// In a handover, it gains or loses texels band by band.
 const uint PROBE_INCOMING = 4u;
 const uint PROBE_OUTGOING = 8u;
 
@@ -55,9 +55,9 @@ const uint PROBE_OUTGOING = 8u;
 // Its texels are looked up by direction.
 const uint QUADS_NONE = 0u;
 const uint QUADS_IN_SURFACE = 1u;
-// The paper's.
+// The quads of the paper.
 const uint QUADS_PARALLEL_TO_FACE = 2u;
-// A plane's, which are squares on the screen.
+// The quads of a plane lattice, which are squares on the screen.
 const uint QUADS_FLAT = 3u;
 
 // Probe.source: where a pixel's texel came from.
@@ -79,7 +79,7 @@ const uint MAX_CAPTURES = 96u;
 // Flags: Table
 // The probes stay where they are, and their quads alone are drawn.
 const uint TABLE_FROZEN = 1u;
-// The still scene has been edited in this frame.
+// The static scene has been edited in this frame.
 const uint TABLE_EDITED = 4u;
 // A workgroup of the compute rasterizer takes two tiles.
 const uint TABLE_TILE_PAIRS = 8u;
@@ -117,24 +117,24 @@ const uint LIGHTING_INVERTED_SHADOWS = 4u;
 const uint SUN_SAMPLES = 4u;
 const uint CHANNEL_SKY_ABOVE = 4u;
 const uint CHANNEL_SKY_BELOW = 5u;
-// What glows, and the lamps that nothing changes.
+// Emissive surfaces and static lamps.
 const uint CHANNEL_STATIC = 6u;
-// The lamps that the clip or the program changes.
+// Lamps that a clip or the program changes.
 const uint CHANNEL_DYNAMIC = 7u;
 const uint LIGHT_CHANNELS = 8u;
-// A point looks its light up this many spacings off its surface, so that some nodes are always in front of it.
+// A point samples the volume this many spacings off its surface, so that some probes are always in front of it.
 const float NORMAL_BIAS = 0.3;
-// A node lights nothing further away than that and a voxel's diagonal.
+// The furthest that an irradiance probe lights, in spacings: that bias and a voxel's diagonal.
 const float IRRADIANCE_REACH = 2.04;
-// Nodes take the bounced light of a restless lamp out to this share of its range, at least.
+// A dynamic lamp's bounced light reaches at least this share of its range.
 const float LEAST_DYNAMIC_LAMP_REACH = 0.5;
-// Pairs of opposite rays from a node of the volume.
+// Pairs of opposite rays from an irradiance probe.
 const uint MAX_RAY_PAIRS = 128u;
 // Points at which a patch is lit.
 const uint PATCH_SAMPLES = 4u;
 // The length of an AO ray, in the scene's cells.
 const float AO_RAY_CELLS = 0.9;
-// A surface mirrors nothing from the first roughness on, and fully up to the second.
+// Traced reflections fade in between these two roughnesses.
 const float ROUGHEST_REFLECTOR = 0.25;
 const float ROUGHEST_FULL_REFLECTOR = 0.12;
 
@@ -247,7 +247,7 @@ const BitField LEAF_FIRST = BitField(4u, 28u);
 // Slabs along each axis of the light index. The fields of the cursor in lights.glsl allow no more of these two.
 const uint LIGHT_SLABS = 64u;
 const uint MAX_LIGHTS = 500000u;
-// A texel keeps its shadow from this many of the steady lamps that reach it. Any more are traced each time.
+// A texel keeps its shadow from this many of the static lamps that reach it. Any more are traced each time.
 const uint KEPT_LAMPS = 7u;
 // Spheres that tell a frame where lighting has changed.
 const uint MAX_CHANGES = 32u;

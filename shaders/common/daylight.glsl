@@ -36,7 +36,7 @@ struct Lighting {
     RegionRecord changed_lights;
     // Spheres, as centre and radius, in which a shadow caster has changed.
     vec4 moved_casters[MAX_CHANGES];
-    // The steady lamps that have such a caster in their range.
+    // The static lamps that have such a caster in their range.
     vec4 crossed_lamps[MAX_CHANGES];
     uint moved_caster_count;
     uint crossed_lamp_count;

@@ -25,7 +25,7 @@ Footprint texel_footprint(Texel texel) {
                      from_side(vec3(0.0, texel_width(), 0.0), texel.side));
 }
 
-// That of `texel_toward`, but for the signs of its steps. A lattice is symmetric, so this needs no side's own space.
+// The footprint of the texel in a direction, up to the signs of its steps. A cube is symmetric, so no side's axes are needed.
 Footprint footprint_toward(vec3 direction) {
     vec3 reach = abs(direction);
     bvec3 is_ahead = bvec3(reach.x >= max(reach.y, reach.z), reach.y > reach.x && reach.y >= reach.z, reach.z > max(reach.x, reach.y));

@@ -20,7 +20,7 @@ uint diagonal_of(uvec2 place) { return place.x / TILE_SIZE + place.y / TILE_SIZE
 
 bool is_winning_shell(uint shell) { return (WINNING_SHELLS >> shell & 1u) != 0u; }
 
-// Of the shells in the rows from `first`, for a point at `offset` from `origin`.
+// The shell that holds a point at `offset` from `origin`, among the `count` probes from `first`.
 uint shell_at(uint first, uint count, vec3 origin, vec3 offset) {
     uint shell = 0u;
     for (uint level = 1u; level < count; level++) {

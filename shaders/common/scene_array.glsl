@@ -16,7 +16,7 @@ struct SceneAddresses {
 
 struct SceneInfo {
     SceneAddresses addresses;
-    // The top-level BVH: nodes of still instances run from x to y, and of moving ones from y to z.
+    // The top-level BVH: nodes of static instances run from x to y, and of dynamic ones from y to z.
     uvec3 bvh_ranges;
     uint cluster_count;
     vec3 light_index_min;

@@ -6,7 +6,7 @@
 #include "common/plane.glsl"
 
 struct ViewRecord {
-    // From an offset.
+    // From an offset to clip space.
     mat4 to_clip;
     // From a point (x, y, 1) of the picture, -1 to 1, to the offset where its ray starts, and to the ray's direction.
     mat3x4 ray_origins;
@@ -14,12 +14,12 @@ struct ViewRecord {
     // Clip z and w at a distance, as xy and zw times (distance, 1).
     vec4 depth_terms;
     vec3 eye;
-    // Where clip w is 1.
+    // Pixels per unit of length where clip w is 1.
     float pixels_per_unit;
     uvec2 size;
     // Pixels from this column on are shaded directly.
     uint direct_from;
-    // Along a block of the occlusion grid.
+    // The width of a block of the occlusion grid.
     uint block_pixels;
     // 2 over the size.
     vec2 pixel_step;

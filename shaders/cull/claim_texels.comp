@@ -30,7 +30,7 @@ mat4x3 grown(mat4x3 corners, float factor) {
     return corners;
 }
 
-// In the lattice of any of these shells.
+// Whether a corner lies on a texel of one of these shells that has not been handed over.
 bool has_corner_held_back(uint shells, vec3 origin, mat4x3 corners) {
     bool is_held = false;
     [[dont_unroll]] do {

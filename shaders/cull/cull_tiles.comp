@@ -1,4 +1,4 @@
-// One thread per tile: notes whether its lighting has gone stale, and if it is in view, lists it for shading and
+// One thread per tile: updates its dirty flags, and if it is in view, lists it for shading and
 // for drawing.
 #version 460
 #include "common/dirty.glsl"
@@ -11,7 +11,7 @@ layout(local_size_x = TILE_TEXELS) in;
 // How far beyond a tile its texels may show, in texels: a hole takes the texel beside it, and the paper's quads swell.
 const float TILE_MARGIN = 1.5;
 
-// Of a tile of the side.
+// The rectangle of a tile on its side, with the margin, from -1 to 1.
 vec4 extent_of(uvec2 tile) {
     return vec4(side_point(vec2(tile * TILE_SIZE) - TILE_MARGIN), side_point(vec2((tile + 1u) * TILE_SIZE) + TILE_MARGIN));
 }
@@ -36,7 +36,7 @@ bool is_in_view(Probe probe, Face face, vec4 extent, vec2 depths) {
 }
 
 const uint HANDED_NONE = 0u;
-// Or it cannot be told.
+// Also used when the corners cannot decide.
 const uint HANDED_SOME = 1u;
 const uint HANDED_ALL = 2u;
 

@@ -4,7 +4,7 @@
 #include "common/tile_work.glsl"
 #include "cull/tile_marks.glsl"
 
-// A bit for each of the first so many.
+// A bit for each of a tile's first `count` texels.
 uvec2 first_texels(uint count) {
     uint partial = (1u << count % 32u) - 1u;
     return count < 32u ? uvec2(partial, 0u) : uvec2(NONE, count < TILE_TEXELS ? partial : NONE);

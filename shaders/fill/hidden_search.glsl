@@ -8,7 +8,7 @@ layout(push_constant) uniform FrameBlock { uint frame; };
 // covers the question and the answer, and a torn one is not taken.
 struct CenterMemo {
     uint check;
-    // Of the same instance, or NONE.
+    // An index within the same instance, or NONE.
     uint triangle;
 };
 
@@ -49,7 +49,7 @@ TriangleId search_center(inout HiddenKey key, inout uint probe) {
     return is_same_side ? id : TriangleId(NONE, 0u);
 }
 
-// Every pixel of a texel asks this, in every frame.
+// `search_center` with a memo, since every pixel of a texel asks for it in every frame.
 TriangleId triangle_at_center(HiddenKey key, inout Layer layer) {
     // A layer keeps its generation until a run of edits ends.
     bool may_hold = (table.flags & TABLE_EDITED) == 0u;

@@ -20,7 +20,7 @@ struct PatchTally {
 buffer ProbeTallyBlock { ProbeTally probe_tallies[]; };
 buffer PatchTallyBlock { PatchTally patch_tallies[]; };
 
-// A bid: a ray of the volume, and how near to the middle of the quarter it hits. That is never 0.
+// A bid is a ray of the volume, with how near it hits to the middle of the quarter. The nearness is never 0.
 const BitField BID_NEARNESS = BitField(22u, 10u);
 
 // Steps to 1 in the sums of openness and of emission, and the most emission that one hit adds.

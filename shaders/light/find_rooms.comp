@@ -1,4 +1,4 @@
-// Sorts the corners of each voxel into rooms, which walls divide, and settles how open each probe is.
+// Sorts the corners of each voxel into rooms, which walls divide, and computes how open each probe is.
 #version 460
 #include "light/bake.glsl"
 

@@ -14,7 +14,7 @@ buffer DirectRadianceBlock { uint direct_radiance[]; };
 // A lamp nearer to a sample than this many spacings is no brighter, or it would flash as it passes.
 const float NEAREST_LAMP = 0.35;
 
-// A sun sample is the only turn of the loop that lamps take, so that the tracer is inlined only once.
+// The sun and the lamps share one loop, so that the tracer is inlined only once.
 vec3 light_at(PatchSample point) {
     Ray seen_by = ray_of_probe(point.ray);
     vec2 steps = vec2(field_of(point.ray, SAMPLE_NORMAL_X), field_of(point.ray, SAMPLE_NORMAL_Y));

@@ -21,7 +21,7 @@ void tally_openness(uint probe, vec3 direction, float distance) {
     }
 }
 
-// What is unlit shows its own colour, so that is the light that it gives.
+// An unlit surface emits its base colour.
 vec3 emission_at(Hit hit, vec3 direction) {
     uint material = instances(hit.triangle.id.instance).material;
     bool is_unlit = (materials(material).factors.flags & MATERIAL_UNLIT) != 0u;

@@ -1,4 +1,4 @@
-// Patches: the still surfaces as the volume's rays know them. Each probe has one for each way that a surface may face.
+// Patches stand for the static surfaces that the volume's rays meet. Each probe has one for each way that a surface may face.
 #include "common/cube.glsl"
 #include "light/volume.glsl"
 #include "scene/hit.glsl"
@@ -20,7 +20,7 @@ struct Patch {
 
 const BitField PATCH_SAMPLE_COUNT = BitField(24u, 7u);
 
-// A ray of the volume. Words that hold one have 10 bits more.
+// A ray of the volume. The upper 10 bits of its word are free for other fields.
 const BitField RAY_IS_BACKWARD = BitField(0u, 1u);
 const BitField RAY_PAIR = BitField(1u, 7u);
 const BitField RAY_PROBE = BitField(8u, 14u);

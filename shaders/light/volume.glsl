@@ -33,9 +33,9 @@ struct Volume {
 
     // Directions of a lattice around that of the key light, with their weights in w.
     vec4 sun_samples[SUN_SAMPLES];
-    // Spheres, as centre and radius, around all moving meshes.
+    // Spheres, as centre and radius, around all dynamic meshes.
     vec4 dynamic_meshes[MAX_CHANGES];
-    // All that restless lamps light, directly or not.
+    // All that dynamic lamps light, directly or not.
     RegionRecord dynamic_lamps;
     vec4 directions[MAX_RAY_PAIRS];
 };
@@ -111,7 +111,7 @@ uint corners_in_front(Voxel voxel, vec3 normal) {
     return corners;
 }
 
-// Of a set of corners that is not empty.
+// The nearest of a set of corners, which must not be empty.
 uint nearest_corner(Voxel voxel, uint corners) {
     uint nearest = 0u;
     float least = 1e30;

@@ -16,7 +16,7 @@ Coverage coverage_at(vec3 at, vec2 across, vec2 down) {
     return Coverage(at.z, textureLod(textures[nonuniformEXT(base_texture)], at.xy, level).a, level);
 }
 
-// All of its rule that the corners hand over, which is enough for what is not dithered.
+// The part of the alpha rule that the varyings hold. It is enough for a surface that is not dithered.
 AlphaRule brief_rule() { return AlphaRule(mask.x, mask.y, 0.0, field_of(traits, TRAIT_IS_BLENDED) != 0u); }
 
 // `place` is that of the fragment's texel.

@@ -1,4 +1,4 @@
-// What a cut-out's corners hand to its fragments, for which it would be dearer to read. CUTOUT_INTERFACE is `out` or `in`.
+// The varyings of a cut-out. They save each fragment from reading its material. CUTOUT_INTERFACE is `out` or `in`.
 
 // The UV of the base texture, and the alpha without that.
 layout(location = 1) CUTOUT_INTERFACE vec3 uv_alpha;

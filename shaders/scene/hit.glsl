@@ -1,4 +1,4 @@
-// What a ray that is not a texel's own finds on the triangle that it meets.
+// The hit of a secondary ray: a reflection, or a ray of the irradiance volume.
 #include "scene/trace.glsl"
 
 struct Hit {

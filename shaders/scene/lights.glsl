@@ -1,4 +1,4 @@
-// The scene's lights, but for the key light.
+// The scene's lights, except the key light.
 #include "common/convert.glsl"
 #include "common/scene_array.glsl"
 
@@ -50,7 +50,7 @@ LightSample sample_light(Light light, vec3 origin, vec3 offset, float radius, fl
 // Steps through the lights that may reach a point.
 struct NearbyLights {
     uint cursor;
-    // Those left of the word before the next. The lowest is the light in hand.
+    // The unvisited lights of the current word. The lowest bit is the current light.
     uint bits;
 };
 
@@ -69,7 +69,7 @@ NearbyLights lights_near(vec3 position) {
 }
 
 // NONE before the first, and after the last.
-uint light_in_hand(NearbyLights nearby) {
+uint current_light(NearbyLights nearby) {
     return nearby.bits == 0u ? NONE : 32u * (field_of(nearby.cursor, CURSOR_WORD) - 1u) + uint(findLSB(nearby.bits));
 }
 
@@ -82,5 +82,5 @@ uint next_light(inout NearbyLights nearby) {
         nearby.bits = light_index(words.x) & light_index(words.y) & light_index(words.z);
         nearby.cursor += as_field(1u, CURSOR_WORD);
     } while (nearby.bits == 0u && field_of(nearby.cursor, CURSOR_WORD) < word_count);
-    return light_in_hand(nearby);
+    return current_light(nearby);
 }

@@ -103,7 +103,7 @@ Coverage sample_coverage(uint material, float untextured, vec2 uv, mat2 steps) {
 // What decides whether a surface is there, given its coverage.
 struct AlphaRule {
     float cutoff;
-    // Of its base texture.
+    // These two are those of its base texture.
     float dither_level;
     float distant_coverage;
     bool is_blended;

@@ -13,7 +13,7 @@ struct Ray {
     uint kinds;
     // The dither threshold for blended materials.
     float threshold;
-    // Of the texel that the ray stands for. It picks the mip level of an alpha, so a shadow is as dense as its caster.
+    // The width of the texel that the ray stands for. It picks the mip level of an alpha, so a shadow is as dense as its caster.
     float width;
     // Indirect light reads alpha from the largest mip level, with no dither. That takes fewer registers.
     bool has_plain_alpha;

@@ -7,7 +7,7 @@
 const float DIELECTRIC_REFLECTANCE = 0.06;
 // Of a glaze. Far above that of water, so that its image shows from above as well.
 const float GLAZE_REFLECTANCE = 0.38;
-// How much diffuse light a polished metal loses. It keeps some, or it would be black wherever it mirrors nothing.
+// How much diffuse light a polished metal loses. It keeps some, or it would be black wherever it reflects nothing.
 const float METAL_DIFFUSE_LOSS = 0.7;
 // A narrower highlight would fall between texels.
 const float NARROWEST_LOBE = 0.08;
@@ -22,7 +22,7 @@ const float TIGHT_HIGHLIGHT_GAIN = 3.0;
 // A highlight fades out over the last quarter of the cosine, and does not end in a line at the terminator.
 const float TERMINATOR_FADE = 4.0;
 
-// What makes metal read as metal: a mirrored world of dark ground, bright horizon and sky. The two bands beside the
+// What makes metal read as metal: a reflected world of dark ground, bright horizon and sky. The two bands beside the
 // horizon are this high.
 const float HORIZON_BAND = 0.35;
 const float DISTANT_GROUND = 0.5;
@@ -52,10 +52,10 @@ Brdf brdf_of(Surface surface, vec3 to_viewer) {
 
 float traced_share(Surface surface) { return reflection_share(surface) * min(volume.strength, 1.0); }
 
-// By Schlick's approximation of Fresnel's law. What is mirrored is not also scattered.
+// By Schlick's approximation of Fresnel's law. Reflected light is not also scattered.
 void add_reflection(inout Brdf brdf, Surface surface) {
     float slant = 1.0 - clamp(dot(brdf.normal, brdf.to_viewer), 0.0, 1.0);
-    // The share that is mirrored whatever the material.
+    // The share that any material reflects.
     float white = mix(surface.is_glazed ? GLAZE_REFLECTANCE : 0.0, 1.0, slant * slant * slant * slant * slant);
     float gain = min(style.specular, 1.0);
     brdf.reflection_share = traced_share(surface);
@@ -78,7 +78,7 @@ float highlight_of(vec3 normal, vec3 to_viewer, float shininess, vec3 to_light) 
     return highlight * highlight_gain(shininess) * clamp(TERMINATOR_FADE * dot(normal, to_light), 0.0, 1.0);
 }
 
-// What a surface that traces no mirror ray reflects.
+// The reflection of a surface that traces no ray for it.
 vec3 painted_reflection(Brdf brdf) {
     vec3 above = lighting.daylight.ambient_above.rgb;
     vec3 below = lighting.daylight.ambient_below.rgb;

@@ -3,19 +3,19 @@
 #include "shade/paint.glsl"
 #include "shade/shading_point.glsl"
 
-// What is left of a bound after rounding.
+// Bounds are scaled by this, to allow for rounding.
 const float HEADROOM_MARGIN = 0.99;
 
 // A texel as it is lit with no lamps.
 struct Daylit {
-    // If not, any light may show, and the rest means nothing.
+    // If false, any light may show, and the other fields are unused.
     bool has_steps;
     float steps;
     float rounding;
     vec3 key;
     vec3 diffuse;
     float specular;
-    // The most luminance of its gloss, were it no mirror.
+    // An upper bound on the luminance of its gloss, without any traced reflection.
     float gloss;
     float reflection_share;
 };
@@ -35,13 +35,13 @@ Daylit daylit(PackedSurface words, ShadingPoint point, bool has_sun) {
 }
 
 // Whether its gloss falls short of the first step over its stepped `light`, with highlights of so much more luminance.
-// A mirror's gloss has no steps.
+// A traced reflection is not stepped, so it always shows.
 bool is_gloss_lost(Daylit texel, vec3 light, float highlights) {
     float first_step = HEADROOM_MARGIN * least_addition(GLOSS_STEP, 0.5) * luminance(texel.diffuse * light);
     return texel.reflection_share == 0.0 && texel.gloss + texel.specular * highlights < first_step;
 }
 
-// The luminances of a LampLight.
+// The two luminances of a LampLight.
 struct LampBound {
     float irradiance;
     float highlights;
@@ -54,10 +54,10 @@ bool are_lamps_lost(Daylit texel, vec3 light, LampBound lamps) {
     return texel.has_steps && lamps.irradiance < first_step && are_highlights_lost;
 }
 
-// Whether its ambient light makes no difference to it. That also dims a painted reflection, of which a full mirror has none.
+// Whether its ambient light makes no difference to it. That also dims a painted reflection, which a full reflector lacks.
 bool is_in_full_sun(Daylit texel) {
-    bool is_gloss_steady = texel.reflection_share == 1.0 || is_gloss_lost(texel, texel.key + sky_ambient(SUNLIT_FACING), 0.0);
-    return texel.has_steps && drowning_by(texel.key) >= 1.0 && is_gloss_steady;
+    bool is_gloss_constant = texel.reflection_share == 1.0 || is_gloss_lost(texel, texel.key + sky_ambient(SUNLIT_FACING), 0.0);
+    return texel.has_steps && drowning_by(texel.key) >= 1.0 && is_gloss_constant;
 }
 
 bool is_in_full_sun(PackedSurface words, ShadingPoint point, uint occlusion) {

@@ -1,4 +1,4 @@
-// Traces what each smooth pixel of `direct` mode mirrors.
+// Traces the reflection of each smooth pixel in `direct` mode.
 // Variants: RAY_QUERY
 #version 460
 #include "common/pixels.glsl"

@@ -1,17 +1,17 @@
-// What a smooth texel mirrors, as its probe's origin sees it.
+// The reflection in a smooth texel, as its probe's origin sees it.
 #include "shade/ambient_occlusion.glsl"
 #include "shade/lighting.glsl"
 #include "shade/sky.glsl"
 
-// A hit word: what a mirror ray found, so that only the light there is worked out again.
+// A hit word caches what a reflection ray found, so that new light needs no new search.
 const BitField HIT_CORNERS = BitField(0u, 8u);
-// It counts STEPS_PER_OCTAVE to a doubling, and its middle stands for one cell. The last step is the sky.
+// The distance on a logarithmic scale. Its largest value is the sky.
 const BitField HIT_DISTANCE = BitField(8u, 8u);
 const BitField HIT_SUN = BitField(16u, 1u);
 const BitField HIT_LAMPS = BitField(17u, KEPT_LAMPS);
-// Set if the ray passed nothing that moves. If not, the word tells no more than its distance.
+// Set if the ray passed no dynamic mesh. If it is clear, only the distance is valid.
 const BitField HIT_IS_STATIC = BitField(24u, 1u);
-// Set if the image may change while the steady light does not.
+// Set if a dynamic lamp reaches the hit.
 const BitField HIT_HAS_DYNAMIC_LIGHT = BitField(25u, 1u);
 
 const float STEPS_PER_OCTAVE = 10.0;
@@ -53,15 +53,15 @@ Ray reflection_ray(ShadingPoint point, vec3 normal) {
     return Ray(ray_start(point, normal), reflect(normalize(point.offset), normal), 0.0, ENDLESS, kinds, point.threshold, point.width, true);
 }
 
-// A hit word with its distance and the flags that follow from it.
+// Sets a hit word's distance, and the flags that follow from it.
 uint ending_at(uint hit, Ray ray, float distance) {
     hit = with_field(hit, HIT_DISTANCE, steps_beyond(distance));
     hit = with_field(hit, HIT_IS_STATIC, uint(!passes_dynamic_mesh(ray, span_of(hit).y)));
     return with_field(hit, HIT_HAS_DYNAMIC_LIGHT, uint(ends_near_dynamic_lamp(ray, span_of(hit))));
 }
 
-// Returns the image in the units of light before exposure, which neither the sky nor emission takes part in.
-// `kept` is a hit word, of which the ray trusts what HIT_IS_STATIC vouches for. It gets the new one.
+// Returns radiance before exposure. Exposure does not apply to the sky or to emission, so those are divided by it.
+// `kept` is the cached hit word, and is updated. With HIT_IS_STATIC, the ray searches only around the cached distance.
 vec3 trace_reflection(Ray ray, float spread, bool knows_sun, inout uint kept) {
     bool is_known = field_of(kept, HIT_IS_STATIC) != 0u;
     if (is_known) {
@@ -83,7 +83,7 @@ vec3 trace_reflection(Ray ray, float spread, bool knows_sun, inout uint kept) {
     PackedSurface words = pack_surface(surface_at(hit, ray.direction, seen.width));
     if (is_unlit(words)) return linear_from_srgb(unpack_surface(words).albedo_srgb) * unexposed;
 
-    // Moving things cast no shadow on the image of a still one, so that it can be kept.
+    // Dynamic meshes cast no shadow on the reflection of a static one, so that it can be cached.
     bool is_dynamic = (instances(id.instance).flags & INSTANCE_DYNAMIC) != 0u;
     if (!is_known) kept = with_field(kept, HIT_CORNERS, trace_rooms(words, seen));
     Shadows shadows = Shadows(is_known && knows_sun ? field_of(kept, HIT_SUN) : UNTRACED, is_known ? field_of(kept, HIT_LAMPS) : UNTRACED);
@@ -101,7 +101,7 @@ vec3 trace_reflection(Ray ray, float spread, bool knows_sun, inout uint kept) {
 // How much wider a texel's ray grows over a length of 1.
 float spread_of(ShadingPoint point) { return point.width / length(point.offset); }
 
-// With nothing kept.
+// Without a cached hit.
 vec3 trace_reflection(ShadingPoint point, vec3 normal) {
     uint kept = 0u;
     return trace_reflection(reflection_ray(point, normal), spread_of(point), false, kept);

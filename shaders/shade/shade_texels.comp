@@ -18,7 +18,7 @@ bool update_color(uint index, uint dirty) {
     PackedSurface words = load_surface(index);
     ShadingPoint point = point_of(locate(index));
     Estimate estimate = estimate_light(words, point, occlusion);
-    // Lamps change nothing in a texel that only the sun lit, and still does.
+    // A change of lamps cannot show in a texel that was in full sun with no lamp light, and still is.
     if (!must_shade && estimate.is_full_sun && estimate.is_lampless && !has_bit(occlusion, OCCLUSION_HAS_LAMPS)) return false;
 
     Shadows shadows = Shadows(field_of(occlusion, OCCLUSION_IS_SUNLIT), has_bit(occlusion, OCCLUSION_HAS_LAMPS) ? field_of(occlusion, OCCLUSION_LAMPS) : UNTRACED);

@@ -6,7 +6,7 @@
 struct ShadingPoint {
     vec3 origin;
     vec3 offset;
-    // Of the texel there.
+    // The width of a texel at that point.
     float width;
     // Its place in the dither.
     float threshold;

@@ -6,14 +6,14 @@
 #include "shade/shade_counts.glsl"
 #include "shade/shading_point.glsl"
 
-// Lights that all together would not move a colour by one step are not worth their rays.
+// Lamps are skipped if together they would change a colour by less than this.
 const float FAINT = 4e-4;
 
 // Either field may be UNTRACED.
 struct Shadows {
     // 1 if the key light reaches the point.
     uint sun;
-    // A bit for each of the first steady lamps that shine its way, set if something is in between.
+    // A bit for each of the first static lamps that shine its way, set if something is in between.
     uint lamps;
 };
 
@@ -25,7 +25,7 @@ struct LampLight {
     vec3 highlights;
 };
 
-// About the most of a light that a surface sends on, without unpacking it.
+// An approximate upper bound on a surface's reflectance, without unpacking it.
 float reflectance_bound(PackedSurface words, float cosine, float highlight) {
     float srgb = max(brightest(unpackUnorm4x8(words.albedo).rgb), 0.1);
     return srgb * srgb * cosine + highlight * (1.0 - roughness_of(words)) * style.specular;
@@ -65,7 +65,7 @@ float strength_of(Lamp lamp, PackedSurface words) { return brightest(lamp.incide
 
 bool may_show(float strength) { return strength * style.exposure * float(scene.light_count) > FAINT; }
 
-// While they are traced, `Shadows.lamps` also counts the steady lamps so far.
+// While they are traced, `Shadows.lamps` also counts the static lamps so far.
 const BitField LAMPS_BLOCKED = BitField(0u, KEPT_LAMPS);
 const BitField LAMPS_COUNTED = BitField(KEPT_LAMPS, 4u);
 
@@ -84,7 +84,7 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
     NearbyLights nearby = takes_light(words) ? lights_near(point.origin + point.offset) : NO_LIGHTS;
     LampLight sum = LampLight(vec3(0.0), vec3(0.0));
 
-    // Of the light in hand.
+    // These three describe the current light.
     bool needs_ray = has_shadows && has_sun && shadows.sun == UNTRACED;
     bool is_kept = false;
     LightSample toward = LightSample(lighting.to_sun, ENDLESS, vec3(0.0));
@@ -92,10 +92,10 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
         if (needs_ray) {
             bool is_clear = trace(shadow_ray(point, normal_of(words), toward.to_light, toward.reach, casters, has_plain_alpha), ANY_HIT).instance == NONE;
             rematerialize(words, point);
-            if (light_in_hand(nearby) == NONE) {
+            if (current_light(nearby) == NONE) {
                 has_sun = is_clear;
             } else if (is_clear) {
-                add_lamp(sum, lamp_for(light_in_hand(nearby), words, point));
+                add_lamp(sum, lamp_for(current_light(nearby), words, point));
             } else if (is_kept) {
                 lamps |= 1u << (field_of(lamps, LAMPS_COUNTED) - 1u);
             }
@@ -105,7 +105,7 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
         toward = LightSample(vec3(0.0), 0.0, vec3(0.0));
         if (next_light(nearby) == NONE) continue;
 
-        Lamp lamp = lamp_for(light_in_hand(nearby), words, point);
+        Lamp lamp = lamp_for(current_light(nearby), words, point);
         float strength = strength_of(lamp, words);
         uint count = field_of(lamps, LAMPS_COUNTED);
         is_kept = strength > 0.0 && lamp.is_static && count < KEPT_LAMPS;
@@ -115,7 +115,7 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
         needs_ray = may_shine && has_shadows && !is_known;
         toward = lamp.incident;
         if (may_shine && !needs_ray) add_lamp(sum, lamp);
-    } while (light_in_hand(nearby) != NONE);
+    } while (current_light(nearby) != NONE);
     rematerialize(words, point);
     shadows = Shadows(uint(has_sun), field_of(lamps, LAMPS_BLOCKED));
     return sum;

@@ -5,7 +5,7 @@ struct FlatRun {
     uint page;
     // The first and the last.
     uvec2 rows;
-    // Of its first texel.
+    // The quad of its first texel.
     Quad first;
 };
 

@@ -7,7 +7,7 @@ struct Quad {
     bool faces_eye;
     // The word that its pixels get.
     uint texel;
-    // Of its probe.
+    // The origin of its probe.
     vec3 origin;
     uint side;
     // Its centre on the face, and how far it reaches from there in texels: right, down, left, up.
@@ -23,7 +23,7 @@ struct Quad {
 const float FREE_REACH = 1.0;
 const float JOINED_REACH = 0.575;
 const float REACH_PER_TANGENT = 0.19;
-// Of the most grazing view that is made up for.
+// The cosine of the most grazing view that the reach makes up for.
 const float LEAST_COSINE = 0.14;
 // Overlapping neighbours differ in depth by multiples of this share, so that they do not fight.
 const float OVERLAP_STEP = 4e-5;

@@ -46,14 +46,14 @@ vec3 interpolant(ScreenQuad quad, vec4 values) {
     return vec3(gradient, values.x - dot(gradient, vec2(quad.x.x, quad.y.x)));
 }
 
-// The same of the four edge functions, none of which is negative inside.
+// The four edge functions as interpolants. None is negative inside the quad.
 mat3x4 edges_of(ScreenQuad quad) {
     vec4 per_x = sign(quad.area) * (quad.y - quad.y.yzwx);
     vec4 per_y = sign(quad.area) * (quad.x.yzwx - quad.x);
     return mat3x4(per_x, per_y, -per_x * quad.x - per_y * quad.y);
 }
 
-// Of four interpolants, each a row, `step` pixels from the first.
+// Evaluates four interpolants, one in each row, `step` pixels from the first pixel.
 vec4 value_at(mat3x4 interpolants, vec3 step) { return interpolants[2] + step.y * interpolants[1] + step.x * interpolants[0]; }
 
 bool covers(mat3x4 edges, vec3 step) { return all(greaterThanEqual(value_at(edges, step), vec4(0.0))); }

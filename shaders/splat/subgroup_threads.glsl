@@ -2,7 +2,7 @@
 #extension GL_KHR_shader_subgroup_ballot : require
 
 struct SubgroupThreads {
-    // Of this thread among them.
+    // This thread's index among them.
     uint index;
     uint count;
 };

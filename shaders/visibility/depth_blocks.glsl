@@ -14,7 +14,7 @@ struct ScreenBox {
 
 const ScreenBox NO_SCREEN_BOX = ScreenBox(vec2(1.0), vec2(-1.0), 0.0);
 
-// Nothing is in front of a point behind the eye.
+// Grows the box by a point. A point behind the eye makes it impossible to occlude.
 void take_in(inout ScreenBox box, vec4 clip) {
     vec3 point = clip.w > 0.0 ? clip.xyz / clip.w : vec3(0.0, 0.0, ENDLESS);
     box = ScreenBox(min(box.low, point.xy), max(box.high, point.xy), max(box.depth, point.z));

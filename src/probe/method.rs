@@ -11,7 +11,7 @@ pub enum QuadRule {
     InSurface,
     /// The paper's, which overlap.
     ParallelToFace,
-    /// A plane's, which are squares on the screen.
+    /// The quads of a plane lattice, which are squares on the screen.
     Flat,
 }
 

@@ -1,4 +1,4 @@
-//! Where a cell's probe stands. It depends on the cell and the still scene, never on the camera.
+//! Where a cell's probe stands. It depends on the cell and the static scene, never on the camera.
 
 use glam::{IVec3, Vec3};
 
@@ -11,7 +11,7 @@ const STEP: f32 = 0.4;
 /// Surfaces further than this many cells do not matter to placement.
 const HORIZON: f32 = 3.0;
 
-/// The still scene, as placement sees it.
+/// The static scene, as placement sees it.
 pub trait Surroundings {
     /// The distance to the nearest surface, or `limit` if that is less.
     fn clearance(&self, point: Vec3, limit: f32) -> f32;
@@ -23,12 +23,12 @@ pub trait Surroundings {
 pub struct Probe {
     pub cell: IVec3,
     pub origin: Vec3,
-    /// No still surface is nearer to the origin than this.
+    /// No static surface is nearer to the origin than this.
     pub clearance: f32,
 }
 
 impl Probe {
-    /// Whether no still surface is near enough to matter.
+    /// Whether no static surface is near enough to matter.
     pub fn is_in_the_open(self, step: f32) -> bool {
         self.clearance >= HORIZON * step
     }
@@ -64,7 +64,7 @@ pub fn adapted(cell: IVec3, step: f32, surroundings: &dyn Surroundings) -> Probe
     best
 }
 
-/// How far a narrow view is sure to be clear of still surfaces, found by stepping along it from sphere to sphere.
+/// How far a narrow view is sure to be clear of static surfaces, found by stepping along it from sphere to sphere.
 pub fn open_distance(view: Frustum, step: f32, surroundings: &dyn Surroundings) -> f32 {
     const STRIDES: usize = 6;
     let spread = view.half_extent.length();

@@ -82,9 +82,9 @@ pub struct Moment<'a> {
     pub time: f64,
     pub outlook: Outlook<'a>,
     pub surroundings: &'a dyn Surroundings,
-    /// Around all that differs in the still scene since the last frame.
+    /// Around all that differs in the static scene since the last frame.
     pub edited: &'a [Bounds],
-    /// Whether the probes are placed and captured anew, for the still scene as it now is.
+    /// Whether the probes are placed and captured anew, for the static scene as it now is.
     pub is_rebaking: bool,
     /// Around the dynamic things that have changed since the last frame, both as they were and as they are.
     pub moved: &'a [Bounds],
@@ -105,7 +105,7 @@ pub struct Planner {
 }
 
 impl Planner {
-    /// Starts afresh, with no probe and an empty cache.
+    /// Starts again, with no probe and an empty cache.
     pub fn reset(&mut self) {
         (self.transition, self.is_current_turn) = (None, None);
         self.forget_faces();

@@ -40,7 +40,7 @@ pub struct Outlook<'a> {
     /// An orthographic camera's, in place of `view`.
     pub plane: Option<PlaneView>,
     pub grid: FaceGrid,
-    /// A few boxes around all that is still, and around all that moves.
+    /// A few boxes around the static meshes, and around the dynamic ones.
     pub statics: &'a [Bounds],
     pub dynamics: &'a [Bounds],
 }
@@ -102,7 +102,7 @@ impl Row {
     }
 
     /// On demand, only faces with something in view are wanted. Moving things have a layer of their own, so that they
-    /// leave the rest alone. Nothing still is in view within `open_distance`.
+    /// leave the rest alone. Nothing static is in view within `open_distance`.
     pub fn layers(self, outlook: &Outlook<'_>, open_distance: f32) -> Vec<WantedLayer> {
         let (Shell { level, probe, .. }, view) = (self.shell, outlook.view);
         let layer = |content, faces| {
@@ -126,7 +126,7 @@ impl Row {
             (role, UpdatePolicy::OnDemand) => {
                 let mut layers = vec![layer(Content::Static, in_view(outlook.statics, open_distance, probe.clearance))];
                 if role != Role::Warming && !outlook.dynamics.is_empty() {
-                    // Nothing keeps a mover away from the finest origin.
+                    // A dynamic mesh may come arbitrarily close to the finest origin.
                     let clearance = if level == 0 { 0.0 } else { probe.clearance };
                     layers.push(layer(Content::Dynamic, in_view(outlook.dynamics, 0.0, clearance)));
                 }

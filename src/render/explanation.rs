@@ -39,7 +39,7 @@ pub struct TexelAddress {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ShadedSurface {
-    /// What it lies on. `None` if that is no longer there, as behind a mover under the paper's preset.
+    /// What it lies on. `None` if that is no longer there, as behind a dynamic mesh under the paper's preset.
     pub object: Option<ShadedObject>,
     /// The centre of the texel, in the world.
     pub position: Vec3,

@@ -231,7 +231,7 @@ mod tests {
     #[test]
     fn an_unfit_device_says_what_it_lacks() {
         assert_eq!(missing(&typical::minimum()), [format!("{} storage buffers in a shader stage", storage_buffers())]);
-        assert!(storage_buffers() <= 27, "release 0.1.0 ran on any device with 27");
+        assert!(storage_buffers() <= 27, "the docs promise that 27 are enough");
         assert_eq!(missing(&Adapter { api_version: vk::API_VERSION_1_1, ..typical::amd() }), ["Vulkan 1.2"]);
     }
 }

@@ -76,7 +76,7 @@ pub struct Renderer {
     is_validated: bool,
     frame_count: u64,
     finished: VecDeque<FrameStats>,
-    /// Of the last finished frame that drew a picture of its own.
+    /// The counters of the last finished frame that ran any pass.
     last_counted: Counters,
     capture: Option<Capture>,
     #[cfg(feature = "shader-reload")]
@@ -94,7 +94,7 @@ pub struct Renderer {
 
 /// What is known of the frame in one slot.
 pub(super) struct FrameReport {
-    /// The host's part, until the frame has finished.
+    /// The statistics that the host knows. They are completed when the frame has finished.
     stats: Option<FrameStats>,
     planned_frame: u64,
     reuse: Reuse,
@@ -102,7 +102,7 @@ pub(super) struct FrameReport {
 }
 
 impl FrameReport {
-    /// Of a frame that has just been recorded.
+    /// The statistics of a frame that has just been recorded.
     pub fn describe(&mut self, parts: &FrameParts<'_>, started: Instant, planned: Instant) -> FrameStats {
         (self.planned_frame, self.reuse) = (parts.work.plan.frame, parts.work.reuse);
         let (plan_ms, record_ms) = ((planned - started).as_secs_f64() * 1e3, planned.elapsed().as_secs_f64() * 1e3);
@@ -378,7 +378,7 @@ impl Renderer {
         let had_frames_in_flight = self.reports.iter().any(|report| report.stats.is_some());
         let mut attempt = || self.try_frame(scene, camera, time).inspect_err(|error| self.abandon_frame(error));
         match attempt() {
-            // Those frames held on to whatever this one replaces.
+            // The frames in flight still held the memory that this one replaces. They have finished now.
             Err(Error::OutOfMemory { .. }) if had_frames_in_flight && !is_starved => attempt(),
             drawn => drawn,
         }

@@ -51,7 +51,7 @@ impl RenderState {
         is_whole && !self.view.are_pixels_outdated && !self.world.is_restyled
     }
 
-    /// Also resets the counters that decide when a tile's sun is traced and where a hidden texel is kept.
+    /// Empties the caches, and resets the counters that decide when a tile's sun is traced and where a hidden texel is kept.
     pub fn clear_caches(&mut self) {
         self.view.start_over();
         self.world.lighting.history.start_over();

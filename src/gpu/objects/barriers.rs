@@ -167,7 +167,7 @@ impl Tracker {
         (!barrier.from_stages.is_empty()).then_some(barrier)
     }
 
-    /// A global barrier also settles the resources that did not ask for it.
+    /// A global barrier covers every resource, not only the one that needed it.
     fn pass_through(&mut self, barrier: Barrier) {
         let covers =
             |work: Work| barrier.from_stages.contains(work.stages()) && barrier.from_access.contains(work.writes());

@@ -1,4 +1,4 @@
-//! Single commands, with no thought for what they must wait for. `pass.rs` adds that.
+//! Single commands, without barriers. `pass.rs` adds those.
 //!
 //! Every `unsafe` block here rests on the same grounds: the command buffer is recording and used by one thread,
 //! and the device destroys nothing that a command names until the recording has finished.

@@ -93,7 +93,7 @@ impl FramesInFlight {
         Ok(())
     }
 
-    /// Of a frame that has been waited for.
+    /// The pass times of a finished frame.
     pub fn pass_times(&mut self, slot: usize) -> Vec<PassTime> {
         self.slots[slot].pass_times(&mut self.anchor)
     }

@@ -20,7 +20,7 @@ use crate::{Error, Result};
 /// A compositor may keep every image of a hidden window. The frame then goes unshown, and the program stays alive.
 const ACQUIRE_TIMEOUT_NANOSECONDS: u64 = 1_000_000_000;
 
-/// Why a window could not be drawn to. The first two pass when something is made again.
+/// Why a window could not be drawn to. A new swapchain or surface cures the first two.
 #[derive(Debug)]
 pub enum SwapchainError {
     OutOfDate,

@@ -214,7 +214,7 @@ impl<'a> FrameRecorder<'a> {
         self.open(QueueKind::Graphics, Some(fork.batch))
     }
 
-    /// Goes on in the last of a host's command buffers, where a frame that has forked already is.
+    /// Continues in the last of a host's command buffers. A frame that has forked is there already.
     pub fn skip_to_last_buffer(&mut self) -> Result<()> {
         if let Some(&last) = self.lent.and_then(<[_]>::last).filter(|&&last| last != self.commands.raw) {
             self.close()?;

@@ -359,7 +359,7 @@ impl Primitives<'_> {
                     draw_indexed(commands, indices, draws, Some(count), limit)
                 }
                 Self::OneIndexed { indices, draw } => {
-                    // Its own instance count serves as a count of draws.
+                    // The draw's own instance count serves as the count of draws.
                     let offset = draw.offset + std::mem::offset_of!(vk::DrawIndexedIndirectCommand, instance_count);
                     let count =
                         device.adapter.has_quirk(Quirk::StickyDrawCount).then_some(Arguments { offset, ..draw });

@@ -1,4 +1,4 @@
-//! What a shader's names stand for.
+//! The resources that shaders name, and descriptor sets.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! What the host has for the device. It waits here, and rides in the first pass of the next frame.
+//! Pending uploads. The first pass of the next frame copies them to the device.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ use crate::gpu::setup::device::Device;
 /// A frame with more to upload than its slot has room for gets staging memory of its own, which goes with it. Only when
 /// that happens twice within so many frames does the slot's grow.
 const FRAMES_BETWEEN_BURSTS: u32 = 8;
-/// Of the host's own list.
+/// The capacity that the host's own list of bytes keeps between frames.
 const KEPT_BYTES: usize = 1 << 22;
 
 pub struct Uploads {
@@ -148,7 +148,7 @@ impl Uploads {
         }
     }
 
-    /// Whether the frame has nothing for the device that the last one had not.
+    /// Whether there is nothing to upload, and no uniform has changed.
     pub fn is_empty(&self) -> bool {
         !self.has_new_uniform && self.setups.is_empty() && self.writes.is_empty()
     }

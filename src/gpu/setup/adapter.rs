@@ -93,7 +93,7 @@ impl Adapter {
         self
     }
 
-    /// What is left of it on a device that someone else has made.
+    /// Keeps only the capabilities that a host has enabled.
     pub fn limited_to(mut self, enabled: DeviceFeatures) -> Self {
         self.capabilities.retain(|&capability| enabled.serves(capability));
         self.diagnostics = Diagnostics::empty();

@@ -1,4 +1,4 @@
-//! The sums that a software driver forgives and hardware does not. Pure functions.
+//! Alignment and size limits. lavapipe does not enforce them. Pure functions.
 
 use glam::UVec3;
 

@@ -21,7 +21,7 @@ impl Surroundings for OpenField {
 }
 
 struct Run {
-    /// Of the still scene, which is a solid cube.
+    /// Of the static scene, which is a solid cube.
     reach: f32,
     planner: Planner,
     settings: Settings,

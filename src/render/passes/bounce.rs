@@ -26,7 +26,7 @@ const LIGHT_BY_LAMPS: TracingPass = TracingPass { rays: 0, lit_points: PATCH_SAM
 
 /// Beside its pairs of rays, a probe tries an edge of the grid along each axis.
 const EDGES: u32 = 3;
-/// Between walls that give back half, more would add about 6%. Restless lamps get one, since they pay for it in every frame.
+/// Between walls that give back half, more would add about 6%. Dynamic lamps get one, since they pay for it in every frame.
 const BOUNCES: usize = 4;
 
 shader_structs! {
@@ -75,7 +75,7 @@ pub fn follow_light(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Re
         light.record(frame, parts, patches, channel)?;
         let count = if channel == CHANNEL_DYNAMIC { 1 } else { BOUNCES };
         let mut source = &memory.direct_radiance;
-        // The cubes are free until they are mixed.
+        // The buffer of cubes is unused until "mix channels", so it serves as the second scratch buffer.
         for (done, spare) in (1..=count).zip([&memory.bounced_radiance, &memory.cubes].into_iter().cycle()) {
             let step = Step { source, target: if done == count { &memory.channels } else { spare } };
             let bounce = Bounce { source_address: source.address, channel, is_last: (done == count).into() };

@@ -28,7 +28,7 @@ const CAPTURE: SceneDraw = SceneDraw {
 
 /// A batch of its own costs a face about as much as drawing this share of a face in vain.
 const BATCH_COST_IN_FACES: f32 = 0.25;
-/// For the budget of a submission.
+/// Converts this work to rays, the unit of a submission's budget.
 const STORED_TEXELS_PER_RAY: u64 = 4;
 
 /// Returns how often it draws the scene.

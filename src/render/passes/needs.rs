@@ -42,7 +42,7 @@ impl PipelineNeeds {
         self.method.fill != Fill::Direct
     }
 
-    /// Whether the splat goes straight to the buffer of pixels, and not to attachments. So does no splat at all.
+    /// Whether the splat writes the buffer of pixels, and not attachments. Also true for a method that splats nothing.
     pub fn splats_in_place(&self) -> bool {
         self.method.grid.is_none() || self.splat == SplatPath::Compute
     }

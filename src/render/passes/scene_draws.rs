@@ -24,7 +24,7 @@ shader_structs! {
     }
 }
 
-/// For the budget of a submission.
+/// Converts this work to rays, the unit of a submission's budget.
 const DRAWN_TRIANGLES_PER_RAY: u64 = 16;
 
 /// One way of drawing the scene.

@@ -27,7 +27,7 @@ pub struct Situation {
     pub time: f64,
     pub cell: f32,
     pub lights: u32,
-    /// Whether the settings, the steady lamps or the memory differ from the last frame's.
+    /// Whether the settings, the static lamps or the memory differ from the last frame's.
     pub is_new: bool,
 }
 

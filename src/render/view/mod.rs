@@ -127,7 +127,7 @@ impl View {
         self.targets.size
     }
 
-    /// These two are those of the frame that was last prepared.
+    /// The camera of the frame that was last prepared.
     pub fn camera(&self) -> &ViewRecord {
         self.camera.value.as_ref().expect("a frame has been prepared")
     }
@@ -149,7 +149,7 @@ impl View {
         self.shown = Some(*self.camera());
     }
 
-    /// Keeps the probes where they are.
+    /// Drops all captured faces, but keeps the probes where they are.
     pub fn forget_texels(&mut self) {
         self.planner.forget_faces();
         self.sky.forget();

@@ -46,7 +46,7 @@ pub const SPLAT: Canvas = Canvas {
     ],
     start: Start::Zeros,
 };
-/// Its fragments go through atomics.
+/// It has no attachments: fragments write `pixels` with atomics.
 pub const ATOMIC_SPLAT: Canvas = Canvas { name: "atomic splat", attachments: &[], start: Start::Zeros };
 
 impl Canvas {
@@ -68,7 +68,7 @@ pub struct CanvasImages {
 pub struct Targets {
     pub size: Size,
     pub visibility: CanvasImages,
-    /// Draws on over what that holds.
+    /// The same images, without a clear.
     pub visibility_again: Framebuffer,
     /// Only the paths that splat to attachments have it.
     pub splat: Option<CanvasImages>,

@@ -120,7 +120,7 @@ impl Region {
 pub struct Changes {
     /// Every texel's colour may differ. Its sun rays still hold.
     pub is_everywhere: bool,
-    /// What every smooth texel mirrors may differ.
+    /// The reflection in every smooth texel may differ.
     pub is_in_every_reflection: bool,
     /// Settings changed, so nothing that was shaded holds.
     pub is_restyled: bool,
@@ -128,12 +128,12 @@ pub struct Changes {
     pub lights: Region,
     /// Where a shadow caster is, or was.
     pub casters: Spheres,
-    /// The reach of each steady lamp that has one of those casters in it. Only what lies behind the caster changes.
+    /// The reach of each static lamp that has one of those casters in it. Only what lies behind the caster changes.
     pub crossed_lamps: Vec<Sphere>,
     /// Whether there were too many, so that some are among `lights` instead.
     pub has_more_crossed_lamps: bool,
     pub is_static_scene_edited: bool,
-    /// For each layer of the irradiance volume, whether one of its lamps has itself changed.
+    /// For each channel of the irradiance volume, whether one of its lamps has itself changed.
     pub channels: [bool; LIGHT_CHANNELS as usize],
 }
 
@@ -194,7 +194,7 @@ struct Hours {
 }
 
 impl LightingHistory {
-    /// The epochs run on, since what was made in one must not pass for new.
+    /// Keeps the epochs, so that an old cached value cannot match a new one.
     pub fn start_over(&mut self) {
         *self = Self { epoch: self.epoch, sky_epoch: self.sky_epoch, ..Self::default() };
     }

@@ -238,7 +238,7 @@ fn influences_of(mesh: &Mesh) -> Vec<Influence> {
     packed.collect()
 }
 
-/// That of each vertex, in full precision, and then one for each morph offset.
+/// The colour and UVs of each vertex in full precision, and then their change at each morph offset.
 fn paints_of(mesh: &Mesh) -> Vec<Paint> {
     if mesh.morph_targets.iter().all(|target| target.paints.is_empty()) {
         return Vec::new();

@@ -54,7 +54,7 @@ pub struct DrawOrder {
     pub buffers: CullBuffers,
     pub triangle_count: u64,
     entries: Vec<Entry>,
-    /// Those that belong between others.
+    /// New entries that must be sorted in between existing ones.
     inserted: Vec<Entry>,
     gaps: usize,
     rewritten: Vec<usize>,
@@ -68,7 +68,7 @@ impl DrawOrder {
         Ok(Self { array, buffers, triangle_count: 0, entries, inserted, gaps: 0, rewritten })
     }
 
-    /// Gaps included.
+    /// The number of entries, gaps included.
     pub fn len(&self) -> u32 {
         (self.entries.len() + self.inserted.len()) as u32
     }
@@ -91,7 +91,7 @@ impl DrawOrder {
         }
     }
 
-    /// Of one that was inserted before the last flush.
+    /// The instance must have been inserted before the last flush.
     pub fn remove(&mut self, order: SceneOrder) {
         let first = self.entries.partition_point(|entry| entry.order < order);
         let own = (first..).zip(&mut self.entries[first..]).take_while(|(_, entry)| entry.order == order);

@@ -43,7 +43,7 @@ pub struct Part {
 }
 
 impl Part {
-    /// No two parts that are in the pools share it.
+    /// Unique among the parts in the pools.
     pub fn key(&self) -> u32 {
         self.vertices.start
     }
@@ -74,7 +74,7 @@ pub struct Shape {
     pub bvh: Bvh,
     /// The runs of its triangles that are culled and drawn as one.
     pub clusters: Vec<Subtree>,
-    /// It also keeps any other mesh from taking the address.
+    /// The weak reference also keeps another mesh from reusing the address.
     source: Weak<Mesh>,
     users: usize,
 }
@@ -91,7 +91,7 @@ pub struct Geometry {
     /// The top-level BVH is here too.
     pub bvh: Pool<BvhNode>,
     pub shapes: HashMap<ShapeKey, Shape>,
-    /// The keys of the parts that have gone in this frame.
+    /// The keys of the parts that this frame has freed.
     pub freed: Vec<u32>,
     /// A shape stays for as long as its mesh exists, since a game draws it again soon.
     unused: HashSet<ShapeKey>,
@@ -152,7 +152,7 @@ impl Geometry {
         self.add_vertices(key, mesh, part.indices.clone(), &bvh.nodes.clone())
     }
 
-    /// Leaves its indices, which are the shape's.
+    /// Does not free its indices, which belong to the shape.
     pub fn free_part(&mut self, part: Part) {
         self.freed.push(part.key());
         self.attributes.free(part.vertices);
@@ -239,9 +239,9 @@ fn attributes_of(mesh: &Mesh, vertex: usize) -> Attributes {
     }
 }
 
-/// What few meshes need at their vertices.
+/// Tangents and sheet numbers, which only some meshes have.
 struct Extras {
-    /// Empty if this mesh does not.
+    /// Empty if the mesh has neither.
     words: Vec<u32>,
     sheet_count: u32,
 }

@@ -26,7 +26,7 @@ const MOST_CLUSTERS: u32 = 1 << 17;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Movement {
     None,
-    /// The movers, or the parts of the still scene that were edited.
+    /// Dynamic instances, or edited parts of the static scene.
     Part,
     /// Nothing that was captured or lit holds.
     Everything,
@@ -62,7 +62,7 @@ pub struct Instances {
     pub records: Vec<Instance>,
     /// A bit for each class that an instance has had.
     pub classes: u32,
-    /// Whether any has ever counted as moving.
+    /// Whether any instance has ever been dynamic.
     pub has_had_dynamics: bool,
     pub shifts: Shifts,
     /// By slot, as `records`. What is in a vacant slot means nothing.
@@ -102,8 +102,8 @@ impl Instances {
     }
 
     pub fn dynamic_spheres(&self) -> Spheres {
-        let movers = self.top_level.dynamics.leaves.iter();
-        movers.map(|&instance| Sphere::around(self.records[instance as usize].bounds())).collect()
+        let dynamics = self.top_level.dynamics.leaves.iter();
+        dynamics.map(|&instance| Sphere::around(self.records[instance as usize].bounds())).collect()
     }
 
     pub fn remove_node(&mut self, node: NodeId, stores: &mut Stores<'_>) {
@@ -161,7 +161,7 @@ impl Instances {
         Ok(())
     }
 
-    /// Ends a frame's edits, and says whether the scene settles in it.
+    /// Ends a frame's edits, and says whether to rebake in it.
     pub fn rebake_if_due(&mut self, clock: f64, at_once: bool) -> bool {
         if self.sheets.iter_mut().any(SheetNumbers::is_newly_disturbed) {
             self.rebake.outdate();
@@ -227,7 +227,7 @@ impl Instances {
         Ok(instance)
     }
 
-    /// The one place where an instance leaves or joins the still scene or the movers.
+    /// The one place where an instance becomes static or dynamic, or ceases to be.
     fn set_record(&mut self, instance: u32, record: Instance) {
         let last = std::mem::replace(&mut self.records[instance as usize], record);
         let placed = &mut self.placed[instance as usize];
@@ -247,8 +247,8 @@ impl Instances {
                 self.top_level.add_static(instance);
             }
         }
-        let moving = [last, record].into_iter().filter(|record| record.flags.contains(InstanceFlags::DYNAMIC));
-        if let Some(bounds) = moving.map(|record| record.bounds()).reduce(Bounds::union) {
+        let dynamic = [last, record].into_iter().filter(|record| record.flags.contains(InstanceFlags::DYNAMIC));
+        if let Some(bounds) = dynamic.map(|record| record.bounds()).reduce(Bounds::union) {
             self.shifts.dynamics.push(bounds);
             self.top_level.set_dynamic(placed.order, instance, record.flags.contains(InstanceFlags::DYNAMIC));
         }

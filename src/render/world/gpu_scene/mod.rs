@@ -77,11 +77,11 @@ pub struct GpuScene {
     pub structures: Option<RayStructures>,
     /// How much differs from the last frame.
     pub movement: Movement,
-    /// Around all that differs in the still scene.
+    /// Around all that differs in the static scene.
     pub edited: Vec<Bounds>,
     /// The same for the dynamic things.
     pub moved: Vec<Bounds>,
-    /// Whether this frame redoes what depends on the still scene as a whole.
+    /// Whether this frame redoes what depends on the static scene as a whole.
     pub is_rebaking: bool,
     revision: Revision,
     uniform: Uniform<SceneInfo>,
@@ -132,7 +132,7 @@ impl GpuScene {
         self.structures.as_ref().is_some_and(|structures| !structures.work.is_empty())
     }
 
-    /// In the pose of the last frame. What has been removed since is passed through.
+    /// Traces against the pose of the last frame. Meshes that have been removed since are ignored.
     pub fn first_hit(&self, scene: &Scene, ray: Ray) -> Option<Hit> {
         let hits = self.instances.top_level.along(ray).into_iter().filter_map(|instance| {
             let placed = self.instances.placed(instance);
@@ -204,7 +204,7 @@ impl GpuScene {
         nodes.iter().try_for_each(|&node| self.instances.follow_node(node, &sources, &mut stores))
     }
 
-    /// Tells the caches of texels and of light what they have lost.
+    /// Collects the boxes in which cached texels and light are out of date.
     fn note_shifts(&mut self, is_everything: bool, changes: &mut Changes) {
         let Shifts { statics, dynamics } = std::mem::take(&mut self.instances.shifts);
         changes.is_restyled |= is_everything;
@@ -283,7 +283,7 @@ impl Resources for GpuScene {
     }
 }
 
-/// The still part of a scene, for placing probes.
+/// The static part of a scene, for placing probes.
 pub struct StaticScene<'a> {
     pub scene: &'a Scene,
     pub gpu_scene: &'a GpuScene,

@@ -1,4 +1,4 @@
-//! When to redo what depends on the still scene as a whole: bounced light, the probes' places and dither patterns.
+//! When to redo what depends on the static scene as a whole: bounced light, the probes' places and dither patterns.
 //!
 //! That costs the same for any edit, so it waits until edits pause. Pure data.
 
@@ -7,14 +7,14 @@ use crate::scene::REST_SECONDS;
 /// Edits that never pause hold it up for no longer than this.
 const LONGEST_WAIT_SECONDS: f64 = 8.0;
 
-/// How many times the scene had settled when an instance joined the still scene.
+/// The number of rebakes before an instance became static.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Arrival(u64);
 
 #[derive(Default)]
 pub struct RebakeTimer {
     count: u64,
-    /// One that leaves again before the scene settles, such as a thing that is made and then thrown, changes nothing.
+    /// Static instances added since the last rebake. If all leave again, as a thing that is made and then thrown does, none is due.
     newcomers: usize,
     is_outdated: bool,
     is_touched: bool,
@@ -45,7 +45,7 @@ impl RebakeTimer {
         (self.is_outdated, self.is_touched) = (true, true);
     }
 
-    /// Ends a frame's edits, and says whether the scene settles in it. With `at_once`, it does if it needs to.
+    /// Ends a frame's edits, and says whether to rebake in it. With `at_once`, a pending rebake does not wait.
     pub fn is_due(&mut self, clock: f64, at_once: bool) -> bool {
         let is_touched = std::mem::take(&mut self.is_touched);
         if !self.is_outdated && self.newcomers == 0 {
@@ -69,7 +69,7 @@ impl RebakeTimer {
 mod tests {
     use super::*;
 
-    /// The frames, at 8 a second, in which the scene settles.
+    /// The frames, at 8 a second, that rebake.
     fn rebaked_frames(mut edit: impl FnMut(&mut RebakeTimer, u32)) -> Vec<u32> {
         let mut rebake = RebakeTimer::default();
         let is_due = |&frame: &u32| {
@@ -80,13 +80,13 @@ mod tests {
     }
 
     #[test]
-    fn the_scene_settles_once_after_a_burst_and_now_and_then_in_an_endless_one() {
+    fn a_rebake_comes_once_after_a_burst_and_now_and_then_in_an_endless_one() {
         assert_eq!(rebaked_frames(|rebake, frame| _ = (frame < 10).then(|| rebake.arrive())), [13]);
         assert_eq!(rebaked_frames(|rebake, _| rebake.outdate()), [64, 129]);
     }
 
     #[test]
-    fn what_comes_and_goes_between_two_settlings_causes_none() {
+    fn what_comes_and_goes_between_two_rebakes_causes_none() {
         let mut arrival = None;
         let come_or_go = |rebake: &mut RebakeTimer, _| match arrival.take() {
             Some(arrival) => rebake.leave(arrival),

@@ -56,7 +56,7 @@ pub struct Sources<'a> {
     pub pose: &'a Pose,
 }
 
-/// With no flags and no nodes, neither draws nor rays find it.
+/// The record of a vacant slot. It has no flags and no BVH nodes, so neither draws nor rays find it.
 pub fn absent() -> Instance {
     Instance { to_world: rows(Affine3A::IDENTITY), ..Instance::zeroed() }
 }

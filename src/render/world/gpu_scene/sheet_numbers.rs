@@ -10,7 +10,7 @@ struct Member {
 }
 
 /// The numbers run on in the order of the scene. An edit anywhere but at the end would change the patterns of all
-/// that follows it, so that waits until the scene settles.
+/// that follows it, so that waits for the next rebake.
 #[derive(Default)]
 pub struct SheetNumbers {
     members: BTreeMap<SceneOrder, Member>,

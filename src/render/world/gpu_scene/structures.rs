@@ -28,7 +28,7 @@ pub struct TopInstance {
 }
 
 impl TopInstance {
-    /// It has no bottom. Vulkan asks for an invertible matrix all the same.
+    /// It has no bottom-level structure. Vulkan still requires an invertible matrix.
     const INACTIVE: Self = Self {
         to_world: [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]],
         index_and_mask: 0,
@@ -90,7 +90,7 @@ impl RayStructures {
         })
     }
 
-    /// All of a frame's builds take turns at it.
+    /// The scratch buffer that all of a frame's builds share.
     pub fn scratch(&self) -> &Buffer {
         self.work.own_scratch.as_ref().unwrap_or(&self.scratch)
     }
@@ -161,7 +161,7 @@ impl RayStructures {
             .collect())
     }
 
-    /// For the instances in these leaves that have none.
+    /// Adds the bottom-level structures that the instances in these leaves lack.
     fn add_bottoms(
         &mut self,
         device: &Arc<Device>,

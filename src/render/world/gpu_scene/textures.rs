@@ -46,7 +46,7 @@ struct ImageUse {
 struct Uploaded {
     image: Image,
     coverage: f32,
-    /// It also keeps any other image from taking the address.
+    /// The weak reference also keeps another image from reusing the address.
     source: Weak<scene::Image>,
     slots: HashMap<vk::Sampler, u32>,
     users: usize,

@@ -1,6 +1,6 @@
-//! The top-level BVH: a row of trees over the still instances, and one more over the moving ones.
+//! The top-level BVH: a row of trees over the static instances, and one more over the dynamic ones.
 //!
-//! A stackless walk runs on from one tree into the next. So new still instances get a small tree at the end of the
+//! A stackless walk runs on from one tree into the next. So new static instances get a small tree at the end of the
 //! row, and trees merge as they come near each other in size. An instance is thus rebuilt only a logarithmic number of
 //! times. One that is removed leaves an empty leaf.
 
@@ -71,7 +71,7 @@ impl Forest {
     }
 }
 
-/// Where a still instance is in its forest.
+/// Where a static instance is in its forest.
 #[derive(Clone, Copy, Default)]
 struct LeafPosition {
     leaf: u32,
@@ -88,7 +88,7 @@ pub struct TopLevel {
     positions: Vec<LeafPosition>,
     arrivals: Vec<u32>,
     vacated: Vec<LeafPosition>,
-    movers: BTreeMap<SceneOrder, u32>,
+    dynamic_instances: BTreeMap<SceneOrder, u32>,
     has_moved: bool,
     /// In the pool of nodes.
     room: Range<u32>,
@@ -99,7 +99,7 @@ impl TopLevel {
         self.arrivals.push(instance);
     }
 
-    /// Of one that was added before the last commit.
+    /// The instance must have been added before the last commit.
     pub fn remove_static(&mut self, instance: u32) {
         let position = self.positions[instance as usize];
         self.statics.leaves[position.leaf as usize] = NONE;
@@ -108,9 +108,13 @@ impl TopLevel {
         self.vacated.push(position);
     }
 
-    /// Also when a mover has only changed.
+    /// Also called when a dynamic instance has only moved.
     pub fn set_dynamic(&mut self, order: SceneOrder, instance: u32, is_dynamic: bool) {
-        _ = if is_dynamic { self.movers.insert(order, instance) } else { self.movers.remove(&order) };
+        _ = if is_dynamic {
+            self.dynamic_instances.insert(order, instance)
+        } else {
+            self.dynamic_instances.remove(&order)
+        };
         self.has_moved = true;
     }
 
@@ -130,7 +134,7 @@ impl TopLevel {
         let mut rebuilt = self.merge_arrivals(&bounds_of);
         let has_moved = std::mem::take(&mut self.has_moved);
         if has_moved {
-            self.dynamics.rebuild(0, &Vec::from_iter(self.movers.values().copied()), &bounds_of);
+            self.dynamics.rebuild(0, &Vec::from_iter(self.dynamic_instances.values().copied()), &bounds_of);
         }
         let (static_nodes, dynamic_nodes) = (self.statics.bvh.nodes.len(), self.dynamics.bvh.nodes.len());
         if static_nodes + dynamic_nodes > self.room.len() {
@@ -167,10 +171,10 @@ impl TopLevel {
         self.statics.leaves.len() + self.dynamics.leaves.len()
     }
 
-    /// The instance in a leaf, counting the still ones first.
+    /// The instance in a leaf, counting the static ones first.
     pub fn leaf(&self, place: usize) -> Option<u32> {
-        let moving = || self.dynamics.leaves[place - self.statics.leaves.len()];
-        Some(self.statics.leaves.get(place).copied().unwrap_or_else(moving)).filter(|&instance| instance != NONE)
+        let dynamic = || self.dynamics.leaves[place - self.statics.leaves.len()];
+        Some(self.statics.leaves.get(place).copied().unwrap_or_else(dynamic)).filter(|&instance| instance != NONE)
     }
 
     /// The instances whose boxes the ray meets.

@@ -9,7 +9,7 @@ use crate::{Bounds, Scene};
 
 /// Six patches for each must fit a link's 16 bits.
 const MOST_PROBES: f32 = 8192.0;
-/// Nodes stand closer than a cell only while there are no more than these, and never closer than that share of one.
+/// Probes stand closer than a cell only if that takes no more than this many. The finest spacing is in cells.
 const MOST_FINE_PROBES: f32 = 2500.0;
 const FINEST_SPACING: f32 = 0.5;
 /// Each step of the search widens the spacing by this factor.

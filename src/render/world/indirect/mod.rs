@@ -56,7 +56,7 @@ pub struct IndirectLight {
     is_baked: bool,
     is_cached: bool,
     has_smooth_materials: bool,
-    /// Around all that restless lamps light, directly or not.
+    /// Around all that dynamic lamps light, directly or not.
     dynamic_lamps: Region,
     /// The directions whose light the sun's channels hold.
     sun_places: [IVec2; SUN_SAMPLES as usize],
@@ -87,7 +87,7 @@ impl IndirectLight {
         self.is_on() && self.has_smooth_materials
     }
 
-    /// Plans a bake if the still scene has changed, and widens `changes` to all that they reach indirectly.
+    /// Plans a bake if the static scene has changed, and widens `changes` to all that they reach indirectly.
     pub fn follow_scene(
         &mut self,
         uploads: &mut Uploads,
@@ -128,7 +128,7 @@ impl IndirectLight {
                 .add_part(Sphere { radius: to_probes + probe_reach, ..reach }, bounced.union(reach.bounds()));
         }
         if changes.channels[CHANNEL_DYNAMIC as usize] {
-            // Restless lamps share their channel, so the light of one may show wherever any of them reaches.
+            // Dynamic lamps share their channel, so the light of one may show wherever any of them reaches.
             changes.lights.add_all(&before);
             changes.lights.add_all(&self.dynamic_lamps);
         }
@@ -138,7 +138,7 @@ impl IndirectLight {
     fn plan_bake(&mut self, uploads: &mut Uploads, scene: &Scene) -> Result<()> {
         let grid = Grid::of(scene);
         (self.memory, self.grid) = (VolumeMemory::new(&uploads.device, grid)?, grid);
-        // Patches that no ray meets are never lit, nor is the channel of restless lamps if there are none.
+        // Patches that no ray meets are never lit, nor is the channel of dynamic lamps if there are none.
         [&self.memory.direct_radiance, &self.memory.channels]
             .iter()
             .for_each(|buffer| uploads.start_with_zeros(buffer));
