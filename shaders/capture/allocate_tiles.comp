@@ -13,9 +13,8 @@ bool is_filled(Face face, uvec2 tile) {
     float near = probes(face.probe).near;
     ivec2 corner = corner_of_slot(face.slot);
     bool is_found = false;
-    uint step = 0u;
     // A gather takes the four texels around a corner. 7 shares no factor with 16, so the search hops about the tile and ends early.
-    [[dont_unroll]] do {
+    [[dont_unroll]] for (uint step = 0u; step < TILE_TEXELS / 4u && !is_found; step++) {
         uint square = step * 7u % (TILE_TEXELS / 4u);
         uvec2 first = tile * TILE_SIZE + 2u * uvec2(square % (TILE_SIZE / 2u), square / (TILE_SIZE / 2u));
         vec2 middle = vec2(first + FACE_BORDER + 1u) / float(table.face_size + 2u * FACE_BORDER);
@@ -25,7 +24,7 @@ bool is_filled(Face face, uvec2 tile) {
             vec3 scaled = from_center * depths[within] + texel_ray(Texel(face.side, corner + ivec2(place))) * near;
             if (chebyshev(scaled) < reach * depths[within] && max(place.x, place.y) < table.face_size) is_found = true;
         }
-    } while (++step < TILE_TEXELS / 4u && !is_found);
+    }
     return is_found;
 }
 

@@ -35,7 +35,7 @@ Texel texel_of(CapturedTile tile, ivec2 within) { return Texel(tile.face.side, c
 Footprint footprint_of(Texel texel, float inverse_depth, out vec3 start) {
     start = vec3(0.0);
     if (!IS_PLANE) return texel_footprint(texel);
-    mat3 steps = mat3(sides(texel.side).axes) * table.plane.texel;
+    mat3 steps = axes_of(texel.side) * table.plane.texel;
     vec3 ray = PLANE_OUTLINE_DISTANCE * steps[2];
     start = from_side(in_side(side_point(vec2(texel.place) + 0.5), depth_of(inverse_depth)), texel.side) - ray;
     return Footprint(ray, steps[0], steps[1]);

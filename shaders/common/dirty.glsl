@@ -42,21 +42,21 @@ uint dirty_from_casters(uint candidates, vec3 center, float radius) {
 // A box in the own space of a probe's side.
 struct SideBox {
     vec3 origin;
-    uint side;
+    mat3 axes;
     vec3 low;
     vec3 high;
 };
 
 bool is_in_changed_light(SideBox box) {
     vec3 half_size = 0.5 * (lighting.changed_lights.high - lighting.changed_lights.low);
-    vec3 center = to_side(lighting.changed_lights.low - box.origin + half_size, box.side);
-    half_size = half_size_in_side(half_size, box.side);
+    vec3 center = (lighting.changed_lights.low - box.origin + half_size) * box.axes;
+    half_size = half_size_along(half_size, box.axes);
     uint count = lighting.changed_lights.count;
     if (!boxes_meet(box.low, box.high, center - half_size, center + half_size)) count = 0u;
     bool meets = false;
     for (uint change = 0u; change < count; change++) {
         vec4 sphere = lighting.changed_lights.spheres[change];
-        vec3 local = to_side(sphere.xyz - box.origin, box.side);
+        vec3 local = (sphere.xyz - box.origin) * box.axes;
         meets = distance(local, clamp(local, box.low, box.high)) <= sphere.w || meets;
     }
     return meets;

@@ -23,9 +23,9 @@ bool is_winning_shell(uint shell) { return (WINNING_SHELLS >> shell & 1u) != 0u;
 // The shell that holds a point at `offset` from `origin`, among the `count` probes from `first`.
 uint shell_at(uint first, uint count, vec3 origin, vec3 offset) {
     uint shell = 0u;
-    for (uint level = 1u; level < count; level++) {
-        vec3 from_probe = origin - probes(first + level).origin + offset;
-        shell = chebyshev(from_probe) >= probes(first + level).inner_radius ? level : shell;
+    [[unroll]] for (uint level = 1u; level < MAX_SHELLS; level++) {
+        vec4 cube = table.inner_cubes[first + level];
+        shell = chebyshev(origin - cube.xyz + offset) >= cube.w && level < count ? level : shell;
     }
     return shell;
 }

@@ -19,15 +19,15 @@ uint side_of(uint probe, uint side_in_probe) { return probe * table.side_count +
 
 uint side_in_probe(uint side) { return side % table.side_count; }
 
-// These three convert between world axes and a side's own space.
-vec3 to_side(vec3 world, uint side) { return world * mat3(sides(side).axes); }
+// The rotation from a side's own space to world axes.
+mat3 axes_of(uint side) { return mat3(sides(side).axes); }
 
-vec3 from_side(vec3 local, uint side) { return mat3(sides(side).axes) * local; }
+vec3 to_side(vec3 world, uint side) { return world * axes_of(side); }
 
-vec3 half_size_in_side(vec3 half_size, uint side) {
-    mat3 axes = mat3(sides(side).axes);
-    return half_size * mat3(abs(axes[0]), abs(axes[1]), abs(axes[2]));
-}
+vec3 from_side(vec3 local, uint side) { return axes_of(side) * local; }
+
+// The half size, along `axes`, of a box that is aligned with the world's.
+vec3 half_size_along(vec3 half_size, mat3 axes) { return half_size * mat3(abs(axes[0]), abs(axes[1]), abs(axes[2])); }
 
 // The width of a texel at depth 1.
 float texel_width() { return 2.0 / float(table.side_size); }

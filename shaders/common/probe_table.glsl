@@ -91,6 +91,8 @@ struct Table {
     uint first_hidden_texel;
 
     Plane plane;
+    // The origin and `inner_radius` of the first probes, which are the shells. Every cut-out fragment reads them all.
+    vec4 inner_cubes[2u * MAX_SHELLS];
     uvec4 slots[MAX_FACES / 4u];
     // A bit for each generation ID in use.
     uvec4 live_generations[2];

@@ -30,6 +30,3 @@ buffer TileWorkBlock {
     TileWork tile_work;
     TileEntries tile_lists[];
 };
-
-// Converts a point from the own space of a probe's side to the camera's clip space.
-vec4 side_to_clip(vec3 origin, uint side, vec3 local) { return to_clip(origin - view.eye + from_side(local, side)); }

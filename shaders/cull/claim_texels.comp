@@ -33,11 +33,10 @@ mat4x3 grown(mat4x3 corners, float factor) {
 // Whether a corner lies on a texel of one of these shells that has not been handed over.
 bool has_corner_held_back(uint shells, vec3 origin, mat4x3 corners) {
     bool is_held = false;
-    [[dont_unroll]] do {
+    [[dont_unroll]] for (; shells != 0u && !is_held; shells &= shells - 1u) {
         uint shell = uint(findLSB(shells));
-        shells &= shells - 1u;
         [[unroll]] for (uint corner = 0u; corner < 4u; corner++) is_held = is_held_back(shell, origin, corners[corner]) || is_held;
-    } while (shells != 0u && !is_held);
+    }
     return is_held;
 }
 

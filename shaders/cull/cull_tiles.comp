@@ -28,9 +28,10 @@ uint outside_bits(vec4 clip) {
 }
 
 bool is_in_view(Probe probe, Face face, vec4 extent, vec2 depths) {
+    mat3 axes = axes_of(face.side);
     uint outside = NONE;
     [[dont_unroll]] for (uint corner = 0u; corner < 8u; corner++) {
-        outside &= outside_bits(side_to_clip(probe.origin, face.side, corner_of_bounds(extent, depths, corner)));
+        outside &= outside_bits(to_clip(probe.origin - view.eye + axes * corner_of_bounds(extent, depths, corner)));
     }
     return outside == 0u;
 }
@@ -42,19 +43,19 @@ const uint HANDED_ALL = 2u;
 
 // How much of an outgoing tile's surface has been handed over. One side of one shell is convex, so there its corners tell.
 uint handed_over_of(Probe probe, Face face, vec4 extent, vec2 depths) {
+    mat3 axes = axes_of(face.side);
     uint shells = 0u;
     // The side, column and row of the incoming texels.
     uvec3 least = uvec3(NONE);
     uvec3 most = uvec3(0u);
-    uint corner = 0u;
-    [[dont_unroll]] do {
-        vec3 offset = from_side(corner_of_bounds(extent, depths, corner), face.side);
+    [[dont_unroll]] for (uint corner = 0u; corner < 8u; corner++) {
+        vec3 offset = axes * corner_of_bounds(extent, depths, corner);
         uint shell = shell_at(0u, deciding_shells(), probe.origin, offset);
         shells |= 1u << shell;
-        Texel texel = texel_toward(shell, probe.origin - probes(shell).origin + offset);
+        Texel texel = texel_toward(shell, probe.origin - table.inner_cubes[shell].xyz + offset);
         least = min(least, uvec3(texel.side, texel.place));
         most = max(most, uvec3(texel.side, texel.place));
-    } while (++corner < 8u);
+    }
     if (bitCount(shells) > 1) return HANDED_SOME;
     if (shells >> table.changing_shells != 0u) return HANDED_ALL;
 
@@ -65,18 +66,18 @@ uint handed_over_of(Probe probe, Face face, vec4 extent, vec2 depths) {
 }
 
 SideBox box_of(Probe probe, Face face, vec4 extent, Tile tile) {
-    return SideBox(probe.origin, face.side, min(in_side(extent.xy, tile.nearest), in_side(extent.xy, tile.farthest)),
+    return SideBox(probe.origin, axes_of(face.side), min(in_side(extent.xy, tile.nearest), in_side(extent.xy, tile.farthest)),
                    max(in_side(extent.zw, tile.nearest), in_side(extent.zw, tile.farthest)));
 }
 
 // Whether the box, grown to twice its size, meets a border between two shells whose winner is being handed over.
 bool is_at_changing_border(SideBox box) {
-    vec3 center = from_side(0.5 * (box.low + box.high), box.side);
-    vec3 reach = abs(from_side(box.high - box.low, box.side));
+    vec3 center = box.axes * (0.5 * (box.low + box.high));
+    vec3 reach = abs(box.axes * (box.high - box.low));
     bool meets = false;
     for (uint level = 1u; level < table.shell_count; level++) {
-        vec3 apart = abs(box.origin - probes(level).origin + center);
-        float radius = probes(level).inner_radius;
+        vec3 apart = abs(box.origin - table.inner_cubes[level].xyz + center);
+        float radius = table.inner_cubes[level].w;
         bool is_crossed = chebyshev(max(apart - reach, 0.0)) < radius && chebyshev(apart + reach) >= radius;
         meets = meets || (is_crossed && (is_winning_shell(level) ? level : level - 1u) < table.changing_shells);
     }
@@ -102,8 +103,8 @@ void cull_sky_tile(Face face, uint address, vec4 extent) {
 void main() {
     if (any(greaterThanEqual(GRID_PLACE, uvec2(table.face_tiles)))) return;
     uint address = as_field(GRID_PLACE.x, ADDRESS_COLUMN) | as_field(GRID_PLACE.y, ADDRESS_ROW) | as_field(gl_WorkGroupID.z, ADDRESS_FACE);
-    Face face = face_at(address);
-    uvec2 on_side = uvec2(texel_at(address, 0u).place) / TILE_SIZE;
+    Face face = table.faces[gl_WorkGroupID.z];
+    uvec2 on_side = uvec2(corner_of_slot(face.slot)) / TILE_SIZE + GRID_PLACE;
     vec4 extent = extent_of(on_side);
     if (face.probe == table.sky_probe) {
         cull_sky_tile(face, address, extent);
@@ -121,7 +122,7 @@ void main() {
     uint maybe_dirty = 0u;
     if (!is_whole || lighting.dirty_everywhere == DIRTY_ALL) {
         dirty |= (face.flags & FACE_STALE) != 0u ? DIRTY_ALL : dirty_from_lights(box, tile.has_smooth_texels != 0u);
-        vec3 center = box.origin + from_side(0.5 * (box.low + box.high), box.side);
+        vec3 center = box.origin + box.axes * (0.5 * (box.low + box.high));
         maybe_dirty = dirty_from_casters(DIRTY_SHADOWS & ~dirty, center, 0.5 * distance(box.low, box.high));
     }
 

@@ -12,8 +12,7 @@ layout(local_size_x = GROUP_SIZE) in;
 uint holes_below(ivec2 corner) {
     float in_front = depth_behind(1.0, texel_width());
     uint found = 0u;
-    uint row = 0u;
-    [[dont_unroll]] do {
+    [[dont_unroll]] for (uint row = 0u; row < TILE_SIZE; row += 2u) {
         ivec2 first = corner + ivec2(0u, row);
         vec4 true_depths = textureGather(visibility_depth, middle_of_square(first)).wzxy;
         // The sky has no holes.
@@ -21,8 +20,7 @@ uint holes_below(ivec2 corner) {
             uvec4 bits = uvec4(lessThan(resolve_square(first), in_front * true_depths)) << uvec4(0u, 1u, 2u, 3u);
             found |= (bits.x | bits.y | bits.z | bits.w) << 2u * row;
         }
-        row += 2u;
-    } while (row < TILE_SIZE);
+    }
     return found;
 }
 

@@ -25,7 +25,7 @@ ShadeJob job_for(uint entry) {
     HiddenTexel texel = hidden_texel(entry);
     vec3 point = in_side(side_point(vec2(texel.texel.place) + 0.5), hidden[entry].depth);
     float width = texel_width_at(point.z);
-    uint dirty = dirty_from_lights(SideBox(origin_of(texel), texel.texel.side, point - width, point + width), is_smooth(load_surface(index)));
+    uint dirty = dirty_from_lights(SideBox(origin_of(texel), axes_of(texel.texel.side), point - width, point + width), is_smooth(load_surface(index)));
     dirty |= dirty_from_casters(DIRTY_SHADOWS, origin_of(texel) + from_side(point, texel.texel.side), width);
     // Unlike a tile, it does not track how far the sun has turned.
     return ShadeJob(index, (dirty & DIRTY_DAYLIGHT) != 0u ? dirty | DIRTY_SUN_SHADOW : dirty, 0u);

@@ -1,16 +1,29 @@
 // Looks up each pixel's colour, and adds haze and glow. The output is sRGB.
+// Variants: BATCHED
 #version 460
 #include "common/daylight.glsl"
 #include "common/style_settings.glsl"
 #include "common/work.glsl"
 #include "post/picture.glsl"
-#include "post/post.glsl"
 
-layout(local_size_x = TILE_TEXELS) in;
+layout(local_size_x = GROUP_SIZE) in;
 
 uniform sampler2D glow;
-// The RGBA8 picture as words, so that a colour with no effects is stored exactly.
+
+#ifdef BATCHED
+// `Quirk::SlowPerPixelWork`: a thread takes a column of a tile, step by step, and stores the RGBA8 picture as words.
+const uint ROWS = TILE_SIZE;
+ivec2 first_pixel() { return ivec2(gl_GlobalInvocationID.xy * uvec2(1u, ROWS)); }
 layout(r32ui) uniform writeonly uimage2D picture;
+void store(ivec2 pixel, uint rgba) { imageStore(picture, pixel, uvec4(rgba)); }
+#else
+const uint ROWS = 1u;
+ivec2 first_pixel() { return ivec2(GRID_PLACE); }
+layout(rgba8) uniform writeonly image2D picture;
+void store(ivec2 pixel, uint rgba) { imageStore(picture, pixel, unpackUnorm4x8(rgba)); }
+#endif
+
+#define EACH_ROW [[unroll]] for (uint row = 0u; row < ROWS; row++)
 
 const uint OPAQUE = 0xff000000u;
 
@@ -19,26 +32,34 @@ uint source_color(uint source) {
                            source == SOURCE_SKY));
 }
 
-uint with_effects(uint color, Pixel shown, ivec2 pixel) {
+vec3 with_haze(uint color, Pixel shown, ivec2 pixel) {
     // The haze's thickness goes with the square of the distance, which is that of the near plane over depth.
     vec3 to_near = post.haze_density * view.depth_terms.y * pixel_ray(pixel).direction;
     float thickness = shown.texel == PIXEL_SKY ? 0.0 : dot(to_near, to_near);
     float haze = thickness / (thickness + HALF_HAZE * shown.depth * shown.depth + 1e-37);
-    vec3 light = mix(effect_space(color), lighting.daylight.horizon.rgb, haze * (1.0 - GLOW_THROUGH_HAZE * glow_of(color)));
-    [[dont_flatten]] if (post.bloom + post.shafts > 0.0) {
-        vec2 uv = (vec2(pixel + ivec2(post.glow_start)) + 0.5) / vec2(post.glow_step * post.glow_size);
-        light += min(textureLod(glow, uv, 0.0).rgb, 1.0) * (1.0 - light);
-    }
-    return pack_bytes(sqrt(light));
+    return mix(effect_space(color), lighting.daylight.horizon.rgb, haze * (1.0 - GLOW_THROUGH_HAZE * glow_of(color)));
+}
+
+vec3 with_glow(vec3 light, ivec2 pixel) {
+    vec2 uv = (vec2(pixel + ivec2(post.glow_start)) + 0.5) / vec2(post.glow_step * post.glow_size);
+    return light + min(textureLod(glow, uv, 0.0).rgb, 1.0) * (1.0 - light);
 }
 
 void main() {
-    ivec2 pixel = ivec2(GRID_PLACE);
-    if (!is_in_picture(pixel)) return;
-    Pixel shown = pixels[pixel_index(pixel)];
-    uint color = color_of(shown.texel, pixel);
-    [[dont_flatten]] if ((post.flags & POST_EFFECTS) != 0u) color = with_effects(color, shown, pixel);
-    [[dont_flatten]] if (style.show == SHOW_SOURCE) color = source_color(field_of(shown.texel, PIXEL_SOURCE));
-    bool is_clear = (post.flags & POST_TRANSPARENT_SKY) != 0u && shown.texel == PIXEL_SKY;
-    imageStore(picture, pixel, uvec4(is_clear ? 0u : color | OPAQUE));
+    if (!is_in_picture(first_pixel())) return;
+    ivec2 pixel[ROWS];
+    Pixel shown[ROWS];
+    uint color[ROWS];
+    EACH_ROW pixel[row] = clamp_to_picture(first_pixel() + ivec2(0u, row));
+    EACH_ROW shown[row] = shown_at(pixel[row]);
+    EACH_ROW color[row] = color_of(shown[row].texel, pixel[row]);
+    [[dont_flatten]] if ((post.flags & POST_EFFECTS) != 0u) {
+        vec3 light[ROWS];
+        EACH_ROW light[row] = with_haze(color[row], shown[row], pixel[row]);
+        [[dont_flatten]] if (post.bloom + post.shafts > 0.0) EACH_ROW light[row] = with_glow(light[row], pixel[row]);
+        EACH_ROW color[row] = pack_bytes(sqrt(light[row]));
+    }
+    [[dont_flatten]] if (style.show == SHOW_SOURCE) EACH_ROW color[row] = source_color(field_of(shown[row].texel, PIXEL_SOURCE));
+    bool is_sky_clear = (post.flags & POST_TRANSPARENT_SKY) != 0u;
+    EACH_ROW store(pixel[row], is_sky_clear && shown[row].texel == PIXEL_SKY ? 0u : color[row] | OPAQUE);
 }

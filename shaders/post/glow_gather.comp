@@ -17,7 +17,7 @@ void main() {
     [[dont_unroll]] for (int tap = 0; tap < TAPS * TAPS; tap++) {
         vec2 within = (vec2(tap % TAPS, tap / TAPS) + 0.5) / float(TAPS);
         ivec2 pixel = clamp_to_picture(corner + place_at(within * float(post.glow_step)));
-        uint texel = pixels[pixel_index(pixel)].texel;
+        uint texel = shown_at(pixel).texel;
         uint color = color_of(texel, pixel);
         sum += vec4(effect_space(color) * glow_of(color), texel == PIXEL_SKY);
     }

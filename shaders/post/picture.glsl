@@ -2,12 +2,19 @@
 #include "common/colors.glsl"
 #include "common/lattice.glsl"
 #include "common/pixels.glsl"
+#include "post/post.glsl"
+
+// `pixels` and `colors`, read-only.
+ARRAY(Pixel, final_pixels, 8);
+ARRAY(uint, final_colors, 4);
+
+Pixel shown_at(ivec2 pixel) { return ITEM_AT(post.pixel_array, final_pixels, pixel_index(pixel)); }
 
 // Returns a colour word. The sky is a cubemap with no origin, so its texel is looked up by direction.
 uint color_of(uint texel, ivec2 pixel) {
     [[dont_flatten]] if (texel == PIXEL_SKY) texel = sky_index(pixel_ray(pixel).direction);
     bool is_inline = has_bit(texel, PIXEL_INLINE);
-    uint stored = colors[is_inline ? 0u : field_of(texel, PIXEL_PAYLOAD)];
+    uint stored = ITEM_AT(post.color_array, final_colors, is_inline ? 0u : field_of(texel, PIXEL_PAYLOAD));
     return is_inline ? field_of(texel, PIXEL_PAYLOAD) : stored;
 }
 

@@ -2,6 +2,8 @@
 #include "common/constants.glsl"
 
 struct Post {
+    uvec2 pixel_array;
+    uvec2 color_array;
     uvec2 glow_size;
     // In pixels.
     vec2 sun_on_screen;
@@ -13,6 +15,7 @@ struct Post {
     float bloom;
     float shafts;
     uint flags;
+    uint padding;
 };
 
 uniform PostBlock { Post post; };

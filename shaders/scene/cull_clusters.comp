@@ -58,7 +58,7 @@ bool box_meets_tiles(vec3 center, vec3 half_size, mat3x4 rows, uvec4 tiles) {
 bool is_in_shell(Face face, vec3 low, vec3 half_size) {
     Probe probe = probes(face.probe);
     vec3 center = to_side(low - probe.origin + half_size, face.side);
-    vec3 half_in_side = half_size_in_side(half_size, face.side);
+    vec3 half_in_side = half_size_along(half_size, axes_of(face.side));
     mat3x4 rows = face_rows(face);
     bool is_in_range = chebyshev(max(abs(low - probe.outer_center + half_size) - half_size, 0.0)) < table.outer_margin * probe.outer_radius &&
                        center.z + half_in_side.z >= (IS_PLANE ? table.plane.near : probe.near);

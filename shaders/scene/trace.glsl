@@ -28,11 +28,10 @@ mat2 steps_in_edges(uint instance, uvec3 corners, float width) {
     mat2x3 edges = mat2x3(position_of(corners.y) - first, position_of(corners.z) - first);
     // Their dot products in the world, an axis at a time.
     vec3 products = vec3(0.0);
-    uint axis = 0u;
-    [[dont_unroll]] do {
+    [[dont_unroll]] for (uint axis = 0u; axis < 3u; axis++) {
         vec2 along = instances(instance).to_world[axis].xyz * edges;
         products += along.xxy * along.xyy;
-    } while (++axis < 3u);
+    }
     float base_squared = max(products.x, 1e-24);
     float overhang = products.y / base_squared;
     float per_height = width * inversesqrt(max(products.z - overhang * products.y, 1e-24));

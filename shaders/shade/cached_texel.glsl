@@ -16,16 +16,19 @@ bool is_sky(uint index) { return index >= table.first_sky_tile * TILE_TEXELS; }
 
 bool is_hidden(uint index) { return index >= table.first_hidden_texel && !is_sky(index); }
 
-CachedTexel locate(uint index) {
-    [[dont_flatten]] if (is_hidden(index)) {
-        HiddenTexel texel = hidden_texel(index - table.first_hidden_texel);
-        return CachedTexel(texel.probe, texel.texel, texel.shift, hidden[index - table.first_hidden_texel].depth);
-    }
-    uint address = tiles[index / TILE_TEXELS].address;
+CachedTexel locate_in_tile(uint page, uint texel) {
+    uint address = tiles[page].address;
     float depth = 0.0;
-    [[dont_flatten]] if (!is_sky(index)) depth = depth_of(planes[index].inverse_depth);
-    return CachedTexel(face_at(address).probe, texel_at(address, index % TILE_TEXELS), vec3(0.0), depth);
+    [[dont_flatten]] if (page < table.first_sky_tile) depth = depth_of(planes[page * TILE_TEXELS + texel].inverse_depth);
+    return CachedTexel(face_at(address).probe, texel_at(address, texel), vec3(0.0), depth);
 }
+
+CachedTexel locate_hidden(uint index) {
+    HiddenTexel texel = hidden_texel(index - table.first_hidden_texel);
+    return CachedTexel(texel.probe, texel.texel, texel.shift, hidden[index - table.first_hidden_texel].depth);
+}
+
+CachedTexel locate(uint index) { return is_hidden(index) ? locate_hidden(index) : locate_in_tile(index / TILE_TEXELS, index % TILE_TEXELS); }
 
 ShadingPoint point_of(CachedTexel cached) {
     vec3 local = in_side(side_point(vec2(cached.texel.place) + 0.5), cached.depth);

@@ -6,14 +6,25 @@
 // Set if the compute queue has shaded the list's tiles already.
 layout(push_constant) uniform JobBlock { uint skips_tiles; };
 
-// The job of this thread's texel. Nothing is dirty in it if there is no such texel.
+const ShadeJob NO_JOB = ShadeJob(0u, 0u, 0u);
+
+// The threads of a tile share their job, face and probe. Branching on this keeps those loads uniform.
+bool has_tile() { return GROUP_INDEX < shade_list.tile_count; }
+
+uint own_page() { return shade_jobs[GROUP_INDEX].index / TILE_TEXELS; }
+
+// The job of this thread's texel, or NO_JOB.
 ShadeJob own_job() {
-    uint tile_count = shade_list.tile_count;
-    bool is_tile = GROUP_INDEX < tile_count;
-    uint entry = is_tile ? GROUP_INDEX : tile_count + (GROUP_INDEX - tile_count) * GROUP_SIZE + IN_GROUP;
-    if (entry >= shade_list.jobs.count || is_tile && skips_tiles != 0u) return ShadeJob(0u, 0u, 0u);
-    ShadeJob job = shade_jobs[entry];
-    if (!is_tile) return job;
-    bool exists = is_sky(job.index) || has_texel(tiles[job.index / TILE_TEXELS].occupied, IN_GROUP);
-    return exists ? ShadeJob(job.index + IN_GROUP, job.dirty, job.maybe_dirty) : ShadeJob(0u, 0u, 0u);
+    [[dont_flatten]] if (has_tile()) {
+        ShadeJob job = shade_jobs[GROUP_INDEX];
+        bool exists = is_sky(job.index) || has_texel(tiles[own_page()].occupied, IN_GROUP);
+        return exists && skips_tiles == 0u ? ShadeJob(job.index + IN_GROUP, job.dirty, job.maybe_dirty) : NO_JOB;
+    }
+    uint entry = shade_list.tile_count + (GROUP_INDEX - shade_list.tile_count) * GROUP_SIZE + IN_GROUP;
+    return entry < shade_list.jobs.count ? shade_jobs[entry] : NO_JOB;
+}
+
+ShadingPoint own_point(uint index) {
+    [[dont_flatten]] if (has_tile()) return point_of(locate_in_tile(own_page(), IN_GROUP));
+    return point_of(locate_hidden(index));
 }

@@ -16,7 +16,7 @@ bool update_color(uint index, uint dirty) {
     if (!must_shade && (dirty & DIRTY_LAMPLIGHT) == 0u) return false;
 
     PackedSurface words = load_surface(index);
-    ShadingPoint point = point_of(locate(index));
+    ShadingPoint point = own_point(index);
     Estimate estimate = estimate_light(words, point, occlusion);
     // A change of lamps cannot show in a texel that was in full sun with no lamp light, and still is.
     if (!must_shade && estimate.is_full_sun && estimate.is_lampless && !has_bit(occlusion, OCCLUSION_HAS_LAMPS)) return false;
@@ -38,7 +38,7 @@ void main() {
     if ((job.dirty | job.maybe_dirty) == 0u) return;
     bool did_shade = true;
     if (is_sky(job.index)) {
-        colors[job.index] = shade_sky(locate(job.index).texel);
+        colors[job.index] = shade_sky(locate_in_tile(own_page(), IN_GROUP).texel);
     } else if (is_identity_shown()) {
         CachedTexel cached = locate(job.index);
         Probe probe = probes(cached.probe);

@@ -79,7 +79,7 @@ vec3 corner_in_side(Quad quad, uint corner) {
 }
 
 vec4 corner_of(Quad quad, uint corner) {
-    vec4 clip = side_to_clip(quad.origin, quad.side, corner_in_side(quad, corner));
+    vec4 clip = to_clip(quad.origin - view.eye + from_side(corner_in_side(quad, corner), quad.side));
     clip.z = depth_behind(clip.z, -quad.lead);
     return clip;
 }

@@ -27,11 +27,9 @@ bool is_occluded(ScreenBox box, float margin) {
     uvec2 first = min(whole(clamp(box.low + 1.0, 0.0, 2.0) * to_blocks), grid - 1u);
     uvec2 last = min(whole(clamp(box.high + 1.0, 0.0, 2.0) * to_blocks), grid - 1u);
     float depth = depth_behind(box.depth, -margin);
-    uvec2 block = first;
-    bool is_behind;
-    [[dont_unroll]] do {
-        is_behind = block_depths[block.y * grid.x + block.x] > depth;
-        block = block.x < last.x ? block + uvec2(1u, 0u) : uvec2(first.x, block.y + 1u);
-    } while (is_behind && block.y <= last.y);
+    bool is_behind = true;
+    [[dont_unroll]] for (uint y = first.y; y <= last.y && is_behind; y++) {
+        for (uint x = first.x; x <= last.x && is_behind; x++) is_behind = block_depths[y * grid.x + x] > depth;
+    }
     return is_behind;
 }

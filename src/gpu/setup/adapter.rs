@@ -146,7 +146,6 @@ impl Adapter {
         let mut structures = vk::PhysicalDeviceAccelerationStructureFeaturesKHR::default();
         let mut executables = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default();
         let mut fault = vk::PhysicalDeviceFaultFeaturesEXT::default();
-        let mut portability = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
         let diagnostics = Diagnostics::EXTENSIONS.into_iter().filter(|(_, extension)| offers(extension));
         self.diagnostics = diagnostics.map(|(diagnostic, _)| diagnostic).collect();
         let mut chain = vk::PhysicalDeviceFeatures2::default().push_next(&mut v11).push_next(&mut v12);
@@ -161,9 +160,6 @@ impl Adapter {
         }
         if self.diagnostics.contains(Diagnostics::FAULT_REPORT) {
             chain = chain.push_next(&mut fault);
-        }
-        if self.is_portability_subset {
-            chain = chain.push_next(&mut portability);
         }
         // SAFETY: the chain holds only structs of Vulkan 1.2 and of extensions that the device offers.
         let depth = unsafe {
@@ -186,9 +182,6 @@ impl Adapter {
         self.capabilities = Capability::ALL.iter().copied().filter(has).collect();
 
         self.missing_features = features.missing().collect();
-        if self.is_portability_subset && portability.image_view_format_reinterpretation == vk::FALSE {
-            self.missing_features.push("imageViewFormatReinterpretation");
-        }
         let depth_uses = vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT | vk::FormatFeatureFlags::SAMPLED_IMAGE;
         if !depth.optimal_tiling_features.contains(depth_uses) {
             self.missing_features.push("a 32-bit float depth format");

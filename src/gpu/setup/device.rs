@@ -212,9 +212,6 @@ fn create_device(
     let mut executables =
         vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default().pipeline_executable_info(true);
     let mut fault = vk::PhysicalDeviceFaultFeaturesEXT::default().device_fault(true);
-    // The picture is stored through a view of another format.
-    let mut portability =
-        vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default().image_view_format_reinterpretation(true);
     let mut info = vk::DeviceCreateInfo::default()
         .queue_create_infos(&queues)
         .enabled_features(&core)
@@ -225,9 +222,6 @@ fn create_device(
     }
     if adapter.diagnostics.contains(Diagnostics::FAULT_REPORT) {
         info = info.push_next(&mut fault);
-    }
-    if adapter.is_portability_subset {
-        info = info.push_next(&mut portability);
     }
     let extensions: Vec<_> = extensions.into_iter().map(CStr::as_ptr).collect();
     let (info, features) = (info.enabled_extension_names(&extensions), DeviceFeatures::serving(&adapter.capabilities));

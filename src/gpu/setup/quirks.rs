@@ -16,6 +16,9 @@ pub enum Quirk {
     StickyDispatchBase,
     /// Floats are converted to integers one lane at a time. `shaders/common/convert.glsl` uses an addition instead.
     SlowFloatToInt,
+    /// A thread waits for each load before its next step, and stores RGBA8 one lane at a time. The `BATCHED` form of
+    /// `shaders/post/compose.comp` takes eight pixels at once, and stores them as 32-bit words.
+    SlowPerPixelWork,
     /// A shader's machine code is made when it first runs, which blocks the queue. A second device runs reloaded
     /// shaders first, and so fills the driver's cache.
     CompilesAtFirstUse,
@@ -36,6 +39,7 @@ pub fn quirks_of(driver: DriverId) -> &'static [Quirk] {
             StickyDrawCount,
             StickyDispatchBase,
             SlowFloatToInt,
+            SlowPerPixelWork,
             CompilesAtFirstUse,
             BuildsNeedSubgroupsOf8,
         ],

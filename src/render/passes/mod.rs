@@ -142,8 +142,10 @@ pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recip
                 has_reflections: true,
                 has_direct_pixels: true,
                 has_glow: true,
+                composes_in_batches: false,
             };
             recipes.extend(shade::pipelines(&PipelineNeeds { has_indirect_light: false, ..needs }));
+            recipes.extend(post::pipelines(&PipelineNeeds { composes_in_batches: true, ..needs }));
             recipes.extend([pipelines(&needs), explain::pipelines(&needs)].concat());
             recipes.extend(splat::pipelines_of_every_shape(needs));
         }

@@ -25,6 +25,8 @@ pub struct PipelineNeeds {
     pub has_reflections: bool,
     pub has_direct_pixels: bool,
     pub has_glow: bool,
+    /// See [`Quirk::SlowPerPixelWork`].
+    pub composes_in_batches: bool,
 }
 
 impl PipelineNeeds {

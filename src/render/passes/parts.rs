@@ -46,6 +46,7 @@ impl<'a> FrameParts<'a> {
             has_reflections: indirect.has_reflections(),
             has_direct_pixels: view.camera().direct_from < view.size().width,
             has_glow: view.post.has_glow,
+            composes_in_batches: view.targets.picture.info.stored_as.is_some(),
         };
         Self { world, view, work, needs }
     }

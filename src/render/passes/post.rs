@@ -6,13 +6,18 @@ use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pipeline::Recipe;
 use crate::gpu::shader::Shader;
+use crate::render::shaders::constants::TILE_SIZE;
 use crate::render::shaders::*;
-use crate::render::work_lists::groups_over;
+use crate::render::work_lists::{groups_over, groups_over_tiles};
 
 const GLOW: [&Shader; 3] = [&GLOW_GATHER_COMP, &GLOW_BLUR_COMP, &GLOW_FINISH_COMP];
 
+fn compose_shader(needs: &PipelineNeeds) -> &'static Shader {
+    if needs.composes_in_batches { &COMPOSE_COMP_BATCHED } else { &COMPOSE_COMP }
+}
+
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
-    Recipe::compute_if(GLOW.map(|shader| (needs.has_glow, shader)).into_iter().chain([(true, &COMPOSE_COMP)]))
+    Recipe::compute_if(GLOW.map(|shader| (needs.has_glow, shader)).into_iter().chain([(true, compose_shader(needs))]))
 }
 
 pub fn compose(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
@@ -22,5 +27,6 @@ pub fn compose(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<
             GLOW.iter().try_for_each(|shader| pass.dispatch(shader, each_cell))
         })?;
     }
-    frame.pass("compose", &[parts], |pass| pass.dispatch(&COMPOSE_COMP, groups_over(parts.view.size(), 1)))
+    let groups = groups_over_tiles(parts.view.size(), if parts.needs.composes_in_batches { TILE_SIZE } else { 1 });
+    frame.pass("compose", &[parts], |pass| pass.dispatch(compose_shader(&parts.needs), groups))
 }

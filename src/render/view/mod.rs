@@ -183,7 +183,6 @@ impl View {
         let (frustum, plane) = (Frustum::of_camera(camera, self.size()), self.plane_for(subject));
         let near = NEAR_CELLS * cell.min(gpu_scene.scale.cell);
         self.set_camera(uploads, frustum, plane, near, method.fill, settings);
-        self.post.update(uploads, settings, world, frustum, plane.as_ref());
         self.targets.fit_splat_target(&uploads.device, method.grid.is_some() && paths.splat != SplatPath::Compute)?;
 
         if self.enclosure.is_none() {
@@ -227,6 +226,7 @@ impl View {
         if world.lighting.indirect.has_reflections() {
             cache.add_reflections(uploads)?;
         }
+        self.post.update(uploads, settings, world, frustum, plane.as_ref(), [&self.targets.pixels, &cache.colors]);
         let sky = if plane.is_some() { vec![FacePlace::default()] } else { grid.ahead(frustum) };
         let inputs = TableInputs {
             grid,

@@ -24,8 +24,8 @@ const SHAFT_FADE: f32 = 0.8;
 
 shader_structs! {
     Post {
-        glow_size: UVec2, sun_on_screen: Vec2, glow_start: UVec2,
-        glow_step: u32, haze_density: f32, bloom: f32, shafts: f32, flags: PostFlags,
+        pixel_array: u64, color_array: u64, glow_size: UVec2, sun_on_screen: Vec2, glow_start: UVec2,
+        glow_step: u32, haze_density: f32, bloom: f32, shafts: f32, flags: PostFlags, padding: u32,
     }
 }
 
@@ -63,10 +63,13 @@ impl PostEffects {
         world: &World,
         view: Frustum,
         plane: Option<&PlaneView>,
+        [pixels, colors]: [&Buffer; 2],
     ) {
         // The effects would add colours to a palette. The style then applies the haze instead.
         let has_effects = settings.post.enabled && settings.show == Show::Final && world.style.palette.is_none();
         let mut post = Post {
+            pixel_array: pixels.address,
+            color_array: colors.address,
             glow_size: self.glow.info.size.to_uvec2(),
             glow_step: self.glow_step,
             flags: flags([(PostFlags::EFFECTS, has_effects), (PostFlags::TRANSPARENT_SKY, settings.sky.transparent)]),

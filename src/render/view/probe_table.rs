@@ -42,6 +42,7 @@ shader_structs! {
         shell_count: u32, changing_shells: u32, progress: f32, outer_margin: f32,
         dither_levels: UVec2, center_memo_count: u32, first_hidden_texel: u32,
         plane: Plane,
+        inner_cubes: [Vec4; 2 * MAX_SHELLS as usize],
         slots: [u32; MAX_FACES as usize],
         live_generations: [u32; 8],
         faces: [Face; MAX_FACES as usize],
@@ -138,6 +139,9 @@ impl Rows {
                 );
             }
             rows.add_layer(layer);
+        }
+        for (cube, probe) in rows.table.inner_cubes.iter_mut().zip(&rows.probes) {
+            *cube = probe.origin.extend(probe.inner_radius);
         }
         rows.table.eye_probe = rows.names.iter().position(|&name| name == ProbeName::Eye).unwrap_or(0) as u32;
         rows.table.sky_probe = rows.probes.len() as u32;

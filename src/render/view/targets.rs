@@ -9,6 +9,7 @@ use crate::gpu::adapter::{Adapter, DEPTH_FORMAT};
 use crate::gpu::buffer::Buffer;
 use crate::gpu::device::Device;
 use crate::gpu::image::{Image, ImageInfo};
+use crate::gpu::quirks::Quirk;
 use crate::gpu::render_pass::{Attachment, AttachmentImages, Framebuffer, Start, Target};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uploads::Uploads;
@@ -85,7 +86,8 @@ impl Targets {
         let device = &uploads.device.clone();
         check_size(&device.adapter, size)?;
         let work_bytes = bytes_of::<PixelWork>(1_u32) + bytes_of::<u32>(in_whole_tiles(size).area());
-        let info = ImageInfo { stored_as: Some(Format::R32_UINT), ..ImageInfo::flat(size, Format::R8G8B8A8_UNORM) };
+        let stored_as = device.adapter.has_quirk(Quirk::SlowPerPixelWork).then_some(Format::R32_UINT);
+        let info = ImageInfo { stored_as, ..ImageInfo::flat(size, Format::R8G8B8A8_UNORM) };
         let picture = Image::storage(device, "picture", info)?;
         uploads.start_in_layout(&picture);
         let visibility = VISIBILITY.create(device, size)?;
@@ -120,7 +122,7 @@ impl Targets {
 impl Resources for Targets {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
         Some(Resource::Buffer(match name {
-            "pixels" | "atomic_pixels" => &self.pixels,
+            "pixels" | "atomic_pixels" | "final_pixels" => &self.pixels,
             "block_depths" => &self.block_depths,
             "pixel_work" => &self.pixel_work,
             "picture" => return Some(Resource::Image(&self.picture)),

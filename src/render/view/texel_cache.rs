@@ -117,6 +117,7 @@ pub struct TexelCache {
     pub shade_counts: Buffer,
     /// The two triangles of each quad of one tile.
     pub tile_indices: Buffer,
+    pub colors: Buffer,
     captured: AttachmentImages,
     pages: Buffer,
     tiles: Buffer,
@@ -125,7 +126,6 @@ pub struct TexelCache {
     emissions: Buffer,
     occlusions: Buffer,
     reflections: Buffer,
-    colors: Buffer,
     hidden: Buffer,
     center_memos: Buffer,
 }
@@ -215,6 +215,7 @@ impl TexelCache {
 
 impl Resources for TexelCache {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
+        let name = if name == "final_colors" { "colors" } else { name };
         let buffer = self.buffers().into_iter().find(|&(known, _)| known == name);
         buffer.map(|(_, buffer)| Resource::Buffer(buffer)).or_else(|| self.captured.find(name).map(Resource::Image))
     }
