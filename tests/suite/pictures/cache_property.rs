@@ -76,6 +76,8 @@ enum Step {
         finish: Finish,
         at: Vec3,
     },
+    /// Looks the other way until the next step has been taken, so that faces out of view miss a change.
+    TurnAway,
     /// Long enough for the scene to settle.
     Wait,
 }
@@ -102,7 +104,7 @@ impl Step {
 
     fn random(random: &mut Rng) -> Self {
         let (lamp, prop, finish) = (random.usize(..LAMPS), random.usize(..PROPS), random.choice(FINISHES).unwrap());
-        match random.u32(..20) {
+        match random.u32(..23) {
             0..=2 => Self::Walk { to: eye_place(random) },
             3 => Self::Jump { to: eye_place(random) },
             4 => Self::Stop,
@@ -121,6 +123,7 @@ impl Step {
             15 => Self::ToggleProp { prop },
             16 => Self::Repaint { prop, finish },
             17 => Self::ReplaceProp { prop, finish, at: prop_place(random) },
+            18..=20 => Self::TurnAway,
             _ => Self::Wait,
         }
     }
@@ -193,6 +196,7 @@ struct World {
     time: f64,
     /// Whether bounced light has caught up with every edit.
     is_settled: bool,
+    is_turned_away: bool,
 }
 
 impl World {
@@ -205,7 +209,18 @@ impl World {
         });
         let camera = Camera::new(eye_place(random), vec3(0.0, 0.6, -2.0));
         let (clip, hour) = (random.choice(["none", "crate", "all"]).unwrap(), random.choice([15.0, 23.0]).unwrap());
-        Self { stage, props, lamps, camera, goal: camera.eye, clip, hour, time: 0.0, is_settled: true }
+        Self {
+            stage,
+            props,
+            lamps,
+            camera,
+            goal: camera.eye,
+            clip,
+            hour,
+            time: 0.0,
+            is_settled: true,
+            is_turned_away: false,
+        }
     }
 
     fn take(&mut self, step: Step) -> texel_splat::Result<()> {
@@ -218,6 +233,7 @@ impl World {
             Step::Zoom { degrees } => camera.fov_degrees = degrees,
             Step::Clip(clip) => self.clip = clip,
             Step::Hour(hour) => self.hour = hour,
+            Step::TurnAway => self.is_turned_away = true,
             Step::Wait => {}
             Step::MoveLamp { lamp, to } => {
                 stage.scene.set_transform(lamps[lamp].node, Affine3A::from_translation(to))?
@@ -257,7 +273,11 @@ impl World {
         if !is_cached {
             studio.renderer().forget_texels();
         }
-        studio.shoot_at(&self.stage.scene, &self.camera, self.time)
+        let mut camera = self.camera;
+        if self.is_turned_away {
+            camera.look_at = 2.0 * camera.eye - camera.look_at;
+        }
+        studio.shoot_at(&self.stage.scene, &camera, self.time)
     }
 }
 
@@ -271,7 +291,11 @@ fn play(studio: &mut Studio, seed: u64, is_cached: bool) -> Vec<(Step, Vec<Shot>
         world.is_settled &= !step.edits_a_prop();
         let is_wait = matches!(step, Step::Wait);
         let (frames, seconds) = if is_wait { (3, REST_SECONDS) } else { (random.u32(1..=3), FRAME_SECONDS) };
-        let shots = Vec::from_iter((0..frames).map(|_| world.next_frame(studio, seconds, is_cached)));
+        let mut shots = vec![world.next_frame(studio, seconds, is_cached)];
+        if !matches!(step, Step::TurnAway) {
+            let more = frames - 1 + u32::from(std::mem::take(&mut world.is_turned_away));
+            shots.extend((0..more).map(|_| world.next_frame(studio, seconds, is_cached)));
+        }
         world.is_settled |= is_wait;
         (step, shots)
     };
