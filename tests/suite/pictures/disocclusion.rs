@@ -5,7 +5,7 @@ use texel_splat::{Camera, Size};
 
 use super::TEXEL;
 use crate::support::color::{BLUE, GREEN, GREY, RED, WHITE, YELLOW};
-use crate::support::shot::share;
+use crate::support::shot::{Shot, share};
 use crate::support::stage::{Stage, ball, block, dolly, facing, floor, matte, panel, sides, wall};
 use crate::support::studio::{SIZE, Studio};
 
@@ -49,16 +49,24 @@ fn a_wall_behind_pillars_is_stable_from_anywhere_in_the_cell() {
     assert!(paper.share_of(RED) > 0.03, "the pillars should hide part of the wall from the origin in {paper}");
 }
 
-#[test]
-fn a_slow_walk_past_pillars_does_not_shimmer_even_at_their_edges() {
-    let stage = colonnade();
+#[track_caller]
+fn assert_no_shimmer(cameras: &[Camera]) {
     // Stepped edges are a larger share of a smaller picture, so this one has the default size.
-    let cameras = dolly(vec3(0.44, 0.3, 0.1), vec3(0.49, 0.315, 0.07), Vec3::NEG_Z, 3);
-    let shots = Studio::sized(Size::new(1280, 720), "probe.size=384").film(&stage.scene, &cameras);
-    for [before, shot] in shots.array_windows() {
+    let (stage, mut studio) = (colonnade(), Studio::sized(Size::new(1280, 720), "probe.size=384"));
+    for [before, shot] in studio.film(&stage.scene, cameras).array_windows() {
         let kept = before.kept_in(shot, &stage.geometry, 0);
         assert!(kept > 0.995, "{kept} in {shot}");
     }
+}
+
+#[test]
+fn a_slow_walk_past_pillars_does_not_shimmer_even_at_their_edges() {
+    assert_no_shimmer(&dolly(vec3(0.44, 0.3, 0.1), vec3(0.49, 0.315, 0.07), Vec3::NEG_Z, 3));
+}
+
+#[test]
+fn a_walk_twice_as_long_does_not_shimmer_either() {
+    assert_no_shimmer(&dolly(vec3(0.39, 0.3, 0.1), vec3(0.49, 0.33, 0.04), Vec3::NEG_Z, 5));
 }
 
 fn pillar_at_the_origin() -> Stage {
@@ -90,31 +98,53 @@ fn an_origin_beyond_a_thin_wall_gives_a_stable_picture() {
     assert_stable(&mut Studio::new(""), &stage, &cameras);
 }
 
-#[test]
-fn a_view_that_overfills_the_table_of_hidden_texels_is_whole_and_the_table_recovers() {
-    // The probe sees only the thin wall, so all that the camera sees of the room needs hidden texels.
+/// A room, with a thin wall between the camera and the origin of its probe.
+fn room_behind_a_wall(half_side: f32) -> Stage {
     let mut stage = Stage::default();
     stage.add_plain(block(vec3(0.0, 0.0, -0.33), vec3(40.0, 40.0, 0.01)), WHITE);
-    for (side, color) in sides(Vec3::ZERO, Vec3::splat(-6.1)).into_iter().zip([RED, GREEN, BLUE, YELLOW, GREY, GREY]) {
+    for (side, color) in
+        sides(Vec3::ZERO, Vec3::splat(-half_side)).into_iter().zip([RED, GREEN, BLUE, YELLOW, GREY, GREY])
+    {
         stage.add_plain(side, color);
     }
-    let [narrow, wide] = [30.0, 120.0].map(|fov_degrees| {
-        let mut camera = facing(vec3(0.1, 0.2, -0.45), Vec3::NEG_Z);
-        camera.fov_degrees = fov_degrees;
-        camera
-    });
-    let mut studio = Studio::sized(Size::new(640, 180), "probe.shells=false");
+    stage
+}
 
-    let albedo = studio.with("show=albedo").shoot(&stage.scene, &wide);
-    let expected = albedo.truth(&stage.geometry).map(|hit| hit.unwrap().color);
+fn room_camera(fov_degrees: f32) -> Camera {
+    let mut camera = facing(vec3(0.1, 0.2, -0.45), Vec3::NEG_Z);
+    camera.fov_degrees = fov_degrees;
+    camera
+}
+
+/// Asserts that a very wide view shows every wall in its place, and returns where its pixels come from.
+#[track_caller]
+fn sources_of_a_whole_wide_view(studio: &mut Studio, room: &Stage) -> Shot {
+    let albedo = studio.with("show=albedo").shoot(&room.scene, &room_camera(120.0));
+    let expected = albedo.truth(&room.geometry).map(|hit| hit.unwrap().color);
     albedo.assert_shows(&expected, 2 * TEXEL, &[RED, GREEN, BLUE, YELLOW, GREY]);
+    studio.with("show=source").shoot(&room.scene, &albedo.camera)
+}
 
-    // What the table has no room for is shaded from the eye.
-    let full = studio.with("show=source").shoot(&stage.scene, &wide);
-    assert!(full.share_of(RED) > 0.05 && full.share_of(GREEN) > 0.05, "{full}");
-    assert_eq!(full.colors.share(|color| [RED, GREEN].contains(color)), 1.0, "{full}");
-    let recovered = studio.shoot(&stage.scene, &narrow);
-    assert_eq!(recovered.share_of(GREEN), 1.0, "{recovered}");
+#[test]
+fn a_view_that_overfills_the_table_of_hidden_texels_is_whole_and_the_table_recovers() {
+    // The probe sees only the thin wall, so all of the room needs hidden texels. The smaller room is all in shell 0.
+    for (shells, half_side) in [("probe.shells=false", 6.1), ("probe.shells=true", 5.1)] {
+        let (room, mut studio) = (room_behind_a_wall(half_side), Studio::sized(Size::new(640, 180), shells));
+        // What the table has no room for is shaded from the eye.
+        let full = sources_of_a_whole_wide_view(&mut studio, &room);
+        assert!(full.share_of(RED) > 0.05 && full.share_of(GREEN) > 0.05, "{full}");
+        assert_eq!(full.colors.share(|color| [RED, GREEN].contains(color)), 1.0, "{full}");
+        let recovered = studio.shoot(&room.scene, &room_camera(30.0));
+        assert_eq!(recovered.share_of(GREEN), 1.0, "{recovered}");
+    }
+}
+
+#[test]
+fn walls_in_a_far_shell_need_no_hidden_texels_so_the_same_view_fits_the_table() {
+    // Shell 1 leaves out the thin wall, which is nearer than it starts.
+    let mut studio = Studio::sized(Size::new(640, 180), "");
+    let sources = sources_of_a_whole_wide_view(&mut studio, &room_behind_a_wall(6.1));
+    assert_eq!(sources.share_of(GREEN), 1.0, "{sources}");
 }
 
 #[test]

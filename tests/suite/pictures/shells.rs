@@ -31,15 +31,27 @@ fn each_shell_starts_twice_as_far_away_as_the_last() {
 
 #[test]
 fn no_line_or_gap_shows_where_shells_meet_or_hand_over() {
+    assert_ground_stays_one_colour(2.1, 30, 8);
+}
+
+#[test]
+fn no_line_or_gap_shows_from_high_enough_for_the_camera_to_stride() {
+    // A stride spares handovers, so this walk is longer.
+    assert_ground_stays_one_colour(3.1, 40, 16);
+}
+
+fn assert_ground_stays_one_colour(height: f32, frames: u32, least_frames_in_handover: usize) {
     let stage = plain();
-    let cameras = dolly(vec3(0.1, 2.1, 2.2), vec3(2.9, 2.1, -1.4), vec3(0.2, -0.8, -1.0), 30);
+    let (start, step) = (vec3(0.1, height, 2.2), vec3(2.8, 0.0, -3.6) / 29.0);
+    let cameras = dolly(start, start + (frames - 1) as f32 * step, vec3(0.2, -0.8, -1.0), frames);
     for splat in ["compute", "instanced"] {
         let mut studio = Studio::sized(Size::new(160, 90), &format!("splat={splat} style.specular=0"));
         let shots = studio.film(&stage.scene, &cameras);
-        assert!(shots.iter().filter(|shot| shot.stats.in_transition).count() >= 8);
         for shot in &shots {
             assert_eq!(shot.color_count(), 1, "{shot}");
         }
+        let in_handover = shots.iter().filter(|shot| shot.stats.in_transition).count();
+        assert!(in_handover >= least_frames_in_handover, "only {in_handover} frames were in a handover");
     }
 }
 
