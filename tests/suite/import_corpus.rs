@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use serde::Deserialize;
+use serde_json::Value;
 use texel_splat::Scene;
 
 use crate::support::Folder;
@@ -21,9 +22,27 @@ struct Entry {
     animations: usize,
 }
 
+/// The JSON of a `.gltf`, or the first chunk of a `.glb`.
+fn document(path: &str) -> Value {
+    let bytes = std::fs::read(corpus(path)).unwrap();
+    let text = if bytes.starts_with(b"glTF") { &bytes[20..] } else { &bytes };
+    serde_json::Deserializer::from_slice(text).into_iter().next().unwrap().unwrap()
+}
+
+fn items(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().into_iter().flatten()
+}
+
+/// glTF has the accessor of each sampler's times state the last of them.
+fn clip_seconds(document: &Value) -> Vec<f64> {
+    let end = |sampler: &Value| document["accessors"][sampler["input"].as_u64().unwrap() as usize]["max"][0].as_f64();
+    let length = |clip: &Value| items(&clip["samplers"]).filter_map(end).fold(0.0, f64::max);
+    items(&document["animations"]).map(length).collect()
+}
+
 #[test]
 #[ignore = "needs TEXEL_SPLAT_CORPUS"]
-fn every_model_matches_the_manifest() {
+fn every_model_matches_the_manifest_and_its_own_json() {
     let entries: Vec<Entry> = serde_json::from_slice(&std::fs::read(corpus("manifest.json")).unwrap()).unwrap();
     let models: Vec<_> = entries.iter().filter(|entry| entry.triangles.is_some()).collect();
     assert!(models.len() >= 50);
@@ -31,6 +50,16 @@ fn every_model_matches_the_manifest() {
         let summary = Scene::load(corpus(path)).unwrap().summary();
         assert_eq!((Some(summary.triangles), summary.animations.len()), (*triangles, *animations), "{path}");
         assert!(!summary.warnings.concat().contains("plain colour"), "{path}: {:?}", summary.warnings);
+        let document = document(path);
+        assert!(
+            items(&document["extensionsUsed"]).all(|used| summary.extensions.iter().any(|name| used == name)),
+            "{path}"
+        );
+        for ((clip, seconds), index) in items(&document["animations"]).zip(clip_seconds(&document)).zip(0..) {
+            let (name, found) = (&summary.animations[index], f64::from(summary.animation_seconds[index]));
+            assert!(clip["name"].as_str().is_none_or(|own| own == name), "{path}: {name}");
+            assert!((found - seconds).abs() < 1e-4, "{path}: {name} takes {found} s, and not {seconds}");
+        }
     }
 }
 

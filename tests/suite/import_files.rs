@@ -1,18 +1,38 @@
 //! Text encodings, URIs and missing files.
 
 use serde_json::json;
-use texel_splat::{Scene, SceneSummary};
+use texel_splat::glam::{Vec3, vec3};
+use texel_splat::{Camera, Scene, SceneSummary, Size};
 
+use crate::support::color::{Rgb, WHITE};
 use crate::support::gltf::{Gltf, png};
 use crate::support::gltf_load::{data_uri, export_path};
+use crate::support::studio::Studio;
 use crate::support::{Folder, assert_mentions};
 
-fn load_textured(folder: &Folder, uri: &str) -> SceneSummary {
+const OAK: Rgb = [180, 120, 50];
+const ASH: Rgb = [60, 90, 200];
+
+fn png_of([red, green, blue]: Rgb) -> Vec<u8> {
+    png([red, green, blue, 255])
+}
+
+fn textured_triangle(folder: &Folder, uri: &str) -> Scene {
     let mut file = Gltf::triangle();
     file.add("images", json!({"uri": uri}));
     file.add("textures", json!({"source": 0}));
     file.set_material(json!({"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}));
-    Scene::load(folder.write("scene/model.glb", file.glb())).unwrap().summary()
+    Scene::load(folder.write("scene/model.glb", file.glb())).unwrap()
+}
+
+fn load_textured(folder: &Folder, uri: &str) -> SceneSummary {
+    textured_triangle(folder, uri).summary()
+}
+
+/// The colour of a triangle whose texture has this URI. It tells which file was read.
+fn drawn_color(folder: &Folder, uri: &str) -> Rgb {
+    let (mut studio, point) = (Studio::sized(Size::new(16, 16), "mode=direct show=albedo"), vec3(0.3, 0.3, 0.0));
+    studio.shoot(&textured_triangle(folder, uri), &Camera::new(point + Vec3::Z, point)).color_at(point)
 }
 
 #[test]
@@ -29,8 +49,9 @@ fn text_gives_the_same_scene_in_any_encoding() {
     ];
     for bytes in variants {
         let scene = Scene::load(Folder::new().write("model.gltf", bytes)).unwrap();
-        assert_eq!(scene.summary().triangles, 1);
-        assert!(scene.find_node("Tür 🚪").is_some());
+        let summary = scene.summary();
+        assert_eq!((summary.triangles, summary.bounds.min, summary.bounds.max), (1, Vec3::ZERO, vec3(1.0, 1.0, 0.0)));
+        assert_eq!(summary.node_names, ["Tür 🚪"]);
     }
 }
 
@@ -50,17 +71,18 @@ fn files_are_found_however_their_uri_is_spelt() {
         ("shared/wood.png", "../Shared/wood.png"),
     ] {
         let folder = Folder::new();
-        folder.write(on_disk, png([1, 2, 3, 255]));
+        folder.write(on_disk, png_of(OAK));
         let summary = load_textured(&folder, uri);
         assert_eq!((summary.images, summary.warnings), (1, vec![]), "{uri}");
+        assert_eq!(drawn_color(&folder, uri), OAK, "{uri}");
     }
-    assert_eq!(load_textured(&Folder::new(), &data_uri(&png([0; 4]))).images, 1);
+    assert_eq!(drawn_color(&Folder::new(), &data_uri(&png_of(ASH))), ASH);
 }
 
 #[test]
 fn an_absolute_uri_is_never_opened_and_a_stand_in_is_named() {
     let folder = Folder::new();
-    let private = folder.write("private/wood.png", png([1, 2, 3, 255])).to_str().unwrap().to_owned();
+    let private = folder.write("private/wood.png", png_of(OAK)).to_str().unwrap().to_owned();
     let uris = [
         format!("file://{private}"),
         format!("FILE:{private}"),
@@ -75,10 +97,10 @@ fn an_absolute_uri_is_never_opened_and_a_stand_in_is_named() {
         assert_eq!(summary.images, 0, "{uri}");
         assert_mentions(summary.warnings.concat(), &[uri, "never opened", "plain colour"]);
     }
-    folder.write("scene/wood.png", png([9; 4]));
+    folder.write("scene/wood.png", png_of(ASH));
     for uri in uris.iter().map(String::as_str).chain(["gone/wood.png"]) {
         let summary = load_textured(&folder, uri);
-        assert_eq!(summary.images, 1, "{uri}");
+        assert_eq!((summary.images, drawn_color(&folder, uri)), (1, ASH), "{uri}");
         assert_mentions(summary.warnings.concat(), &[uri, "\"wood.png\", beside the scene, stands in"]);
     }
 
@@ -115,7 +137,7 @@ fn a_missing_or_damaged_texture_is_a_warning() {
     folder.write("scene/notes.png", "not a picture");
     for name in ["absent.png", "cut.png", "notes.png"] {
         let summary = load_textured(&folder, name);
-        assert_eq!((summary.triangles, summary.images), (1, 0));
+        assert_eq!((summary.triangles, summary.images, drawn_color(&folder, name)), (1, 0, WHITE));
         assert_mentions(summary.warnings.concat(), &[name, "plain colour"]);
     }
 }
@@ -176,7 +198,7 @@ fn an_external_buffer_must_be_there_and_whole() {
     folder.write("data.bin", &file.buffer[..20]);
     assert_mentions(Scene::load(&path).unwrap_err(), &["data.bin", "truncated"]);
     folder.write("data.bin", &file.buffer);
-    assert_eq!(Scene::load(&path).unwrap().summary().triangles, 1);
+    assert_eq!(Scene::load(&path).unwrap().summary().bounds.max, vec3(1.0, 1.0, 0.0));
 }
 
 #[test]

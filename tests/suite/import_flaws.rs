@@ -1,7 +1,8 @@
 //! Valid glTF loads in silence, and a flaw that matters little costs a warning that names its place.
 
 use serde_json::{Value, json};
-use texel_splat::{Scene, SceneSummary};
+use texel_splat::glam::Vec4;
+use texel_splat::{Alpha, Light, LightKind, Material, Scene, SceneSummary, Wrap};
 
 use crate::support::gltf::{Gltf, png};
 use crate::support::gltf_load::{export, file_with_everything};
@@ -46,6 +47,7 @@ fn unusual_but_valid_files_load_with_no_warning() {
     ] {
         let summary = changed(pointer, value).summary();
         assert_eq!((summary.triangles, summary.warnings), (9, vec![]), "{pointer}");
+        assert_eq!(summary.bounds, file_with_everything().summary().bounds, "{pointer}");
     }
 }
 
@@ -66,7 +68,53 @@ fn exports_with_a_small_flaw_load_with_a_warning_that_names_it() {
         assert_eq!(summary.triangles, triangles, "{name}");
         assert_mentions(summary.warnings.concat(), &[place]);
     }
-    assert!(export("latin1-name.glb").find_node("Fenêtre").is_some());
+    assert_eq!(export("latin1-name.glb").summary().node_names, ["Fenêtre"]);
+}
+
+/// The first material, the light and the camera's field of view of [`file_with_everything`], or of a changed one.
+fn values_of(mut file: Gltf) -> (Material, Light, Option<f32>) {
+    (file.json["nodes"][0]["name"], file.json["nodes"][1]["name"]) = ("body".into(), "lamp".into());
+    let scene = file.load().unwrap();
+    let [body, lamp] = ["body", "lamp"].map(|name| scene.find_node(name).unwrap());
+    let material = scene.material(scene.material_of(scene.meshes(body).unwrap()[0]).unwrap()).unwrap();
+    (material.clone(), scene.light(lamp).unwrap(), scene.camera("0").ok().map(|camera| camera.fov_degrees))
+}
+
+#[test]
+fn a_sound_file_gives_the_values_that_it_holds() {
+    let (material, light, fov_degrees) = values_of(file_with_everything());
+    assert_eq!((material.base_color, material.metallic, material.roughness), (Vec4::ONE, 0.5, 1.0));
+    assert_eq!((material.alpha, material.double_sided), (Alpha::Mask(0.5), false));
+    assert_eq!(material.base_texture.unwrap().wrap, [Wrap::Clamp, Wrap::Repeat]);
+    assert_eq!(material.normal_texture, material.base_texture);
+    assert_eq!(
+        (light.kind, light.intensity, light.range),
+        (LightKind::Spot { inner: 0.0, outer: 0.5 }, 900.0, Some(5.0))
+    );
+    assert_eq!(fov_degrees, Some(1_f32.to_degrees()));
+    let summary = file_with_everything().summary();
+    assert_eq!([summary.materials, summary.lights, summary.skins, summary.cameras.len()], [2, 1, 1, 1]);
+    assert_eq!(summary.animation_seconds, [1.0; 3]);
+}
+
+#[test]
+fn a_flawed_value_becomes_what_was_meant_or_the_nearest_right_one_or_its_default() {
+    for (pointer, flawed, taken) in [
+        ("/materials/0/alphaCutoff", json!(-1), json!(0)),
+        ("/materials/0/pbrMetallicRoughness/baseColorFactor", json!([1, 0, 0]), json!([1, 0, 0, 1])),
+        ("/materials/0/emissiveFactor", json!([0, 0.5, 1, 1]), json!([0, 0.5, 1])),
+        ("/materials/0/pbrMetallicRoughness/metallicFactor", json!("0.25"), json!(0.25)),
+        ("/materials/0/pbrMetallicRoughness/metallicFactor", json!("NaN"), json!(1)),
+        ("/materials/0/pbrMetallicRoughness/metallicFactor", json!(7), json!(1)),
+        ("/samplers/0/wrapS", json!(0), json!(10497)),
+        ("/extensions/KHR_lights_punctual/lights/0/type", json!("area"), json!("point")),
+        ("/extensions/KHR_lights_punctual/lights/0/intensity", json!(-5), json!(0)),
+        ("/extensions/KHR_lights_punctual/lights/0/spot/outerConeAngle", json!(3), json!(std::f32::consts::FRAC_PI_2)),
+    ] {
+        let expected = values_of(changed(pointer, taken));
+        assert_ne!(expected, values_of(file_with_everything()), "{pointer}");
+        assert_eq!(values_of(changed(pointer, flawed)), expected, "{pointer}");
+    }
 }
 
 #[test]
@@ -140,8 +188,11 @@ fn text_that_is_nearly_json_is_mended() {
         ("\"name\": \"a\tb\"", "nodes[0].name"),
     ] {
         let summary = load_text(with_node(members)).unwrap();
-        assert_eq!(summary.triangles, 1);
+        assert_eq!((summary.triangles, summary.bounds), (1, Gltf::triangle().summary().bounds));
         assert_mentions(summary.warnings.concat(), &[warning]);
+    }
+    for name in ["C:\\models", "a /* b */ // c,]"] {
+        assert_eq!(load_text(with_node(&format!("\"name\": \"{name}\","))).unwrap().node_names, [name]);
     }
     // JSON allows both of these.
     let deep = format!("\"extras\": {}{}", "[".repeat(500), "]".repeat(500));

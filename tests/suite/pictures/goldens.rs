@@ -10,13 +10,16 @@ use texel_splat::{Camera, Light, LightKind, Mesh, Scene};
 use crate::support::color::{Rgb, linear};
 use crate::support::shot::{Shot, share};
 use crate::support::stage::{Stage, ball, block, facing, floor, matte, panel};
-use crate::support::studio::Studio;
+use crate::support::studio::{SIZE, Studio};
 
 /// Drivers round differently, so a channel of any pixel may be this far off.
 const ROUNDING: u8 = 2;
 /// The share of pixels that may be further off, because they lie on the edge of a texel or of a band.
 const STRAYS: f64 = 0.002;
 
+/// What a CPU picks, which drew the stored pictures; a GPU with every capability; and a GPU with none.
+const PATHS: [&str; 3] =
+    ["splat=compute shadows=software", "splat=mesh shadows=ray-query queues=split", "splat=instanced shadows=software"];
 const LOOK: &str = "look=pixel post.enabled=true probe.size=96";
 const STONE: Rgb = [190, 175, 150];
 const FLAME: Rgb = [255, 170, 70];
@@ -28,18 +31,21 @@ struct Golden {
 }
 
 impl Golden {
-    /// Asserts that `shot` shows the stored picture of this name.
+    /// Asserts that the stored picture of this name is what `shoot` draws, with the settings of each path.
     #[track_caller]
-    fn assert_matches(name: &str, shot: &Shot) -> Self {
+    fn assert_matches(name: &str, shoot: impl FnMut(&str) -> Shot) -> Self {
+        let shots = PATHS.map(shoot);
         let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/goldens/{name}.png"));
         if std::env::var_os("TEXEL_SPLAT_RENEW_GOLDENS").is_some() {
-            shot.save(&file);
+            shots[0].save(&file);
         }
         let stored = image::open(&file).unwrap_or_else(|error| panic!("{}: {error}", file.display())).into_rgb8();
-        assert_eq!(stored.dimensions(), (shot.colors.size.width, shot.colors.size.height), "{}", file.display());
+        assert_eq!(stored.dimensions(), (SIZE.width, SIZE.height), "{}", file.display());
         let golden = Self { file, colors: stored.pixels().map(|pixel| pixel.0).collect() };
-        let strays = golden.strays_in(shot);
-        assert!(strays <= STRAYS, "{strays:.4} of pixels differ from {} in {shot}", golden.file.display());
+        for shot in &shots {
+            let strays = golden.strays_in(shot);
+            assert!(strays <= STRAYS, "{strays:.4} of pixels differ from {} in {shot}", golden.file.display());
+        }
         golden
     }
 
@@ -90,7 +96,7 @@ fn each_preset_by_day() {
     for (preset, other) in [("default", "paper"), ("paper", "default")] {
         let mut shoot =
             |changes: &str| studio.with(&format!("preset={preset} {changes}")).shoot(&scene, &yard_camera());
-        let golden = Golden::assert_matches(&format!("day-{preset}"), &shoot(""));
+        let golden = Golden::assert_matches(&format!("day-{preset}"), &mut shoot);
         for change in ["post.haze=0", "style.outline=0", "shadows=off", &format!("preset={other}")] {
             golden.assert_rejects(&shoot(change));
         }
@@ -100,14 +106,14 @@ fn each_preset_by_day() {
 #[test]
 fn the_classic_look_by_day() {
     let (scene, mut studio) = (yard(0.0), Studio::new(&format!("{LOOK} look=classic sky.hour=10")));
-    let golden = Golden::assert_matches("day-classic", &studio.shoot(&scene, &yard_camera()));
+    let golden = Golden::assert_matches("day-classic", |path| studio.with(path).shoot(&scene, &yard_camera()));
     golden.assert_rejects(&studio.with("look=pixel").shoot(&scene, &yard_camera()));
 }
 
 #[test]
 fn shafts_and_haze_at_dusk() {
     let (scene, mut studio) = (yard(0.0), Studio::new(&format!("{LOOK} sky.hour=17.3")));
-    let golden = Golden::assert_matches("dusk", &studio.shoot(&scene, &yard_camera()));
+    let golden = Golden::assert_matches("dusk", |path| studio.with(path).shoot(&scene, &yard_camera()));
     for change in ["post.shafts=0", "post.haze=0"] {
         golden.assert_rejects(&studio.with(change).shoot(&scene, &yard_camera()));
     }
@@ -116,7 +122,7 @@ fn shafts_and_haze_at_dusk() {
 #[test]
 fn emission_and_bloom_at_night() {
     let (scene, mut studio) = (yard(LANTERN_EMISSION), Studio::new(&format!("{LOOK} sky.hour=23")));
-    let golden = Golden::assert_matches("night", &studio.shoot(&scene, &yard_camera()));
+    let golden = Golden::assert_matches("night", |path| studio.with(path).shoot(&scene, &yard_camera()));
     golden.assert_rejects(&studio.with("post.bloom=0").shoot(&scene, &yard_camera()));
     golden.assert_rejects(&studio.with("").shoot(&yard(0.0), &yard_camera()));
 }
@@ -137,6 +143,6 @@ fn crease_lines_on_ridges_and_in_valleys() {
 
     let (camera, mut studio) =
         (facing(vec3(0.3, 0.2, 0.1), Vec3::NEG_Z), Studio::new("look=pixel probe.size=96 sky.hour=11"));
-    let golden = Golden::assert_matches("creases", &studio.shoot(&stage.scene, &camera));
+    let golden = Golden::assert_matches("creases", |path| studio.with(path).shoot(&stage.scene, &camera));
     golden.assert_rejects(&studio.with("style.outline=0").shoot(&stage.scene, &camera));
 }

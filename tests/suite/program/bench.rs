@@ -4,14 +4,63 @@ use std::collections::HashSet;
 
 use serde_json::{Value, json};
 use texel_splat::Settings;
+use texel_splat::glam::Vec3;
 
 use super::{Finished, WALL, Workspace, number};
 use crate::support::assert_mentions;
+use crate::support::gltf::Gltf;
+use crate::support::stage::wall;
 
 const TINY: &str = "--size 48x28 --probe-size 48 --frames 2 --warmup 1";
 
 fn runs(series: &Value) -> &[Value] {
     series["runs"].as_array().unwrap()
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64) {
+    assert!((found - expected).abs() <= 1e-6 * expected.abs().max(1.0), "{found} is not {expected}");
+}
+
+#[test]
+fn a_result_names_its_work_and_counts_what_the_geometry_calls_for() {
+    // 4 wide at a distance of 8, the card covers 16 × 16 of a face's 64 × 64 texels. The sun shines straight at it.
+    let (workspace, mut card) = (Workspace::new(), Gltf::of_mesh(&wall(-8.0 * Vec3::Z, 2.0)));
+    card.json["extensions"] = json!({"KHR_lights_punctual": {"lights": [{"type": "directional"}]}});
+    card.root(json!({"extensions": {"KHR_lights_punctual": {"light": 0}}}));
+    workspace.folder.write("card.glb", card.glb());
+    let view = "--size 128x128 --probe-size 64 --cell 1 --eye 0,0,0 --look-at 0,0,-8 --fov 60 --set probe.shells=false";
+    let options = "--frames 4 --fps 25 --warmup 0 --laps 1 --splat instanced --shadows software --queues single --json";
+    let result = workspace.run(&format!("bench card.glb {view} {options}")).exits(0).json();
+
+    let checksum = |bytes: &[u8]| format!("{:08x}", crc32fast::hash(bytes));
+    let eye_target_up_and_lens = [0.0, 0.0, 0.0, 0.0, 0.0, -8.0, 0.0, 1.0, 0.0, 60.0, 0.0, 0.0_f32];
+    let devices = workspace.run("devices --json").json();
+    let expected = json!({
+        "scene": "card.glb", "scene_checksum": checksum(&card.glb()), "size": "128x128",
+        "camera_checksum": checksum(&eye_target_up_and_lens.map(f32::to_le_bytes).as_flattened().repeat(4)),
+        "frames": 4, "fps": 25.0, "warmup": 0, "transition_frames": 0,
+        "splat": "instanced", "shadows": "software", "queues": "single", "os": std::env::consts::OS,
+        "device": devices["devices"][0]["name"], "driver": devices["devices"][0]["driver"],
+    });
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(&result[key], value, "{key}");
+    }
+    // Counters are means over the frames. Only the first captures the 3 × 3 tiles that the card touches, and traces.
+    for (counter, mean, last) in
+        [("texels_captured", 24.0 * 24.0 / 4.0, 0), ("shadow_rays", 256.0 / 4.0, 0), ("quads", 4.0, 4)]
+    {
+        assert_eq!(
+            json!([result["counters"][counter], result["last_frame_counters"][counter]]),
+            json!([mean, last]),
+            "{counter}"
+        );
+    }
+    // On one queue, the passes' times add up to the device's.
+    let passes = result["passes"].as_object().unwrap().values();
+    assert!((passes.map(|pass| number(pass, "/mean_ms")).sum::<f64>() - number(&result, "/gpu_ms/mean")).abs() < 1e-3);
+    // Beside the probes, the device holds at least the picture.
+    assert!(number(&result, "/gpu_memory_bytes") >= number(&result, "/probe_memory_bytes") + 128.0 * 128.0 * 4.0);
 }
 
 #[test]
@@ -59,9 +108,21 @@ fn a_result_has_times_passes_counters_and_a_timeline_per_queue() {
     let passes = result["passes"].as_object().unwrap();
     assert_mentions(format!("{:?}", passes.keys().collect::<Vec<_>>()), &["capture", "shade", "splat"]);
     for (name, pass) in passes {
-        let microseconds: f64 = slices(name).iter().map(|slice| number(slice, "/dur")).sum();
-        assert!((microseconds / 8000.0 - number(pass, "/mean_ms")).abs() < 1e-6, "{name}");
+        let mut times = [0.0; 8];
+        slices(name)
+            .iter()
+            .for_each(|slice| times[number(slice, "/args/frame") as usize] += number(slice, "/dur") / 1e3);
+        times.sort_by(f64::total_cmp);
+        assert_close(number(pass, "/mean_ms"), times.iter().sum::<f64>() / 8.0);
+        assert_close(number(pass, "/median_ms"), times[3].midpoint(times[4]));
+        assert_close(number(pass, "/max_ms"), times[7]);
+        let frames = HashSet::<_>::from_iter(slices(name).into_iter().map(|slice| &slice["args"]["frame"]));
+        assert_eq!(pass["frames"], frames.len(), "{name}");
     }
+    assert_close(8.0 * number(&result, "/counters/passes"), passes.keys().map(|name| slices(name).len() as f64).sum());
+    // The warm-up has compiled all, and the path's first frame is still in the first cell.
+    assert_eq!(result["pipelines_compiled"], 0);
+    assert!(number(&result, "/transition_frames") < 8.0);
     assert_eq!(["wait", "plan", "record", "submit"].map(|zone| slices(zone).len()), [8; 4]);
     let end = |slice| number(slice, "/ts") + number(slice, "/dur");
     let within = |inner, outer| number(outer, "/ts") <= number(inner, "/ts") && end(inner) <= end(outer) + 0.01;
@@ -300,8 +361,11 @@ fn a_sweep_varies_what_is_not_named_and_ranks_it() {
     assert_eq!(distinct("/splat"), HashSet::from([&json!("mesh"), &json!("instanced")]));
     assert_eq!(distinct("/queues"), HashSet::from([&json!("single"), &json!("split")]));
     assert_eq!(runs(&sweep).len(), 12);
-    let fastest = &runs(&sweep)[0];
-    assert!(fastest["ratio"] == 1.0 && number(&runs(&sweep)[1], "/ratio") >= 1.0);
+    let time = |run: &Value| number(run, "/throughput_ms/mean");
+    for of_one_size in runs(&sweep).chunks(4) {
+        assert!(of_one_size.is_sorted_by_key(time), "{sweep:#}");
+        of_one_size.iter().for_each(|run| assert_close(number(run, "/ratio"), time(run) / time(&of_one_size[0])));
+    }
     // One lap cannot tell runs apart, so the device's own choice stands.
     let advice =
         ["too close to call between 4 runs", "--probe-size 24 --splat instanced --shadows off --queues single"];
@@ -372,7 +436,9 @@ fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
     let finished = workspace.run(&format!("bench --suite --json {TINY} {options}")).exits(1);
     let suite = finished.json();
     let [still, .., second_turn, tour] = runs(&suite) else { panic!("{suite:#}") };
-    assert_eq!(runs(&suite).len(), 6);
+    let paths = Vec::from_iter(runs(&suite).iter().map(|run| run["path"].as_str().unwrap()));
+    assert_eq!(paths, ["still.json", "spin.json", "walk.json", "spin.json", "spin.json", "walk"]);
+    assert!(runs(&suite).iter().all(|run| run["size"] == "48x28" && run["frames"] == 2));
     assert_eq!(tour["scene"], "built-in");
     assert_eq!(json!([still["scene"], still["settings"]["sky"]["hour"]]), json!(["ring.glb", 16.5]));
     assert_eq!(number(second_turn, "/counters/texels_captured"), 0.0);
@@ -393,6 +459,18 @@ fn scaling_reports_each_step_against_the_base() {
     assert_mentions(&table, &steps);
     assert_mentions(&table, &["5,000,000", "times as long as its tenth"]);
     assert_mentions(table.lines().find(|line| line.starts_with("base")).unwrap(), &[" 1.00 ", "32x18"]);
+    // The ratios follow from the times, to the places that both are printed to.
+    let column = |title: &str| {
+        table.lines().find_map(|line| Some(line[..line.find(title)?].chars().count() + title.len())).unwrap()
+    };
+    let rows = Vec::from_iter(table.lines().skip_while(|line| !line.starts_with("base")).take(13));
+    let cell = |row: &str, title| -> f64 {
+        String::from_iter(row.chars().take(column(title))).split_whitespace().last().unwrap().parse().expect(&table)
+    };
+    for row in &rows {
+        let ratio = cell(row, "Throughput ms") / cell(rows[0], "Throughput ms");
+        assert!((cell(row, "Ratio") - ratio).abs() <= 0.005 + 0.02 * ratio, "{ratio} in {table}");
+    }
     // The header has only what holds for every row.
     let header = table.split("\n\n").next().unwrap();
     assert!(header.contains("stone field") && !header.contains("32x18"), "{header}");
