@@ -13,8 +13,8 @@ use self::desktop::{Viewer, program};
 use crate::support::gltf::Gltf;
 use crate::support::{Folder, assert_mentions};
 
-/// Nothing moves by itself, so every frame from one place is the same.
-const STILL: &str = "[probe]\nsize = 64\n[sky]\nwind = 0\n[animation]\nclip = 'none'\n";
+/// Nothing moves by itself, so every frame from one place is the same. Indirect light would double the time to start.
+const STILL: &str = "[probe]\nsize = 64\n[light]\nindirect = 0\n[sky]\nwind = 0\n[animation]\nclip = 'none'\n";
 /// Looks along −Z.
 const RING: &str = "ring.glb --config still.toml --eye 0,2,16 --look-at 0,2,0 --validate";
 
@@ -49,10 +49,10 @@ fn assert_shows(viewer: &mut Viewer<'_>, expected: &RgbaImage) {
 
 #[test]
 fn the_screenshot_and_the_window_match_the_headless_picture_in_either_surface_format() {
+    let headless = render(&folder(), &format!("{RING} --size 192x108 --set light.indirect=1"));
     for (option, format) in [("", "_UNORM"), ("--set debug.srgb_surface=true --queues split", "_SRGB")] {
         let folder = folder();
-        let headless = render(&folder, &format!("{RING} --size 192x108"));
-        let mut viewer = view(&folder, option);
+        let mut viewer = view(&folder, &format!("{option} --set light.indirect=1"));
         assert!(viewer.screenshot() == headless, "the screenshot differs on {format}");
         viewer.wait_for("the panel", |viewer| {
             let pixels = viewer.pixels();
@@ -135,7 +135,7 @@ fn keys_move_the_camera_and_render_replays_the_recording() {
 #[test]
 fn a_click_takes_the_pointer_escape_frees_it_and_a_drag_orbits() {
     let folder = folder();
-    let mut viewer = view(&folder, "--frames 10000000 --fps 20");
+    let mut viewer = view(&folder, "--mode direct --frames 10000000 --fps 20");
     viewer.act("key r key h mousemove --window WINDOW 96 80");
     viewer.screenshot();
     viewer.screenshot();
@@ -191,7 +191,7 @@ fn a_stale_swapchain_and_a_lost_surface_are_replaced() {
         ("zero-extent", "the surface has no extent"),
     ] {
         let folder = folder();
-        let mut viewer = view(&folder, &format!("--set debug.fault={fault}"));
+        let mut viewer = view(&folder, &format!("--mode direct --set debug.fault={fault}"));
         viewer.wait_for(report, |viewer| (viewer.log().matches(report).count() >= 3).then_some(()));
         viewer.wait_for("new swapchains", |viewer| (viewer.log().matches("swapchain: ").count() >= 3).then_some(()));
         // A new picture shows that frames still reach the window.
@@ -265,7 +265,8 @@ fn an_edited_shader_is_reloaded_and_a_broken_one_leaves_the_old() {
 fn frames_ends_the_run_in_each_present_mode() {
     for (mode, in_use) in [("vsync", "FIFO"), ("mailbox", "MAILBOX"), ("uncapped", "IMMEDIATE")] {
         let folder = folder();
-        let arguments = format!("{RING} --size 64x36 --frames 5 --path orbit --set window.present={mode}");
+        let arguments =
+            format!("{RING} --mode direct --size 64x36 --frames 5 --path orbit --set window.present={mode}");
         assert_mentions(Viewer::start(&folder, program(&folder, &arguments)).ends_well(), &[in_use]);
         assert!(!folder.path("texel-splat.png").exists());
     }
@@ -274,7 +275,7 @@ fn frames_ends_the_run_in_each_present_mode() {
 #[test]
 fn a_dense_display_gets_a_picture_of_its_own_pixels() {
     let folder = folder();
-    let mut command = program(&folder, &format!("{RING} --frames 1 --no-post"));
+    let mut command = program(&folder, &format!("{RING} --frames 1 --mode direct --no-post"));
     command.env("WINIT_X11_SCALE_FACTOR", "1.25");
     assert_mentions(Viewer::start(&folder, command).ends_well(), &["swapchain: 1600x900"]);
 }
@@ -466,7 +467,7 @@ fn the_keys_for_comparing_and_freezing_do_what_their_settings_do() {
 #[test]
 fn the_capture_key_saves_a_frame_or_says_what_it_needs() {
     let folder = folder();
-    let mut viewer = view(&folder, "");
+    let mut viewer = view(&folder, "--mode direct");
     viewer.act("key F9");
     viewer.wait_for_log("--renderdoc");
     viewer.close();

@@ -9,7 +9,7 @@ use super::{courtyard, stroll};
 use crate::support::color::{GREEN, GREY, YELLOW, lightness};
 use crate::support::shot::share;
 use crate::support::stage::{Stage, block, dolly, facing, matte};
-use crate::support::studio::{FRAME_SECONDS, Studio};
+use crate::support::studio::{FRAME_SECONDS, SIZE, Studio};
 
 const STILL_LIGHTS: &str = "animation.clip=none";
 
@@ -84,7 +84,7 @@ fn a_face_is_captured_only_as_far_as_it_is_seen_and_grows_with_no_seam() {
 fn the_benchmark_walk_draws_at_most_40_000_quads_in_at_most_70_mib() {
     let (scene, path) =
         (Scene::load("assets/bench/ring.glb").unwrap(), CameraPath::load("assets/bench/walk.json").unwrap());
-    let mut studio = Studio::sized(Size::new(987, 555), "probe.size=384 sky.hour=16.5 sky.hour_speed=0.05");
+    let mut studio = Studio::unshared(Size::new(987, 555), "probe.size=384 sky.hour=16.5 sky.hour_speed=0.05");
     let renderer = studio.renderer();
     let frames = (path.duration() / FRAME_SECONDS) as u32;
     for time in (0..frames).map(|frame| f64::from(frame) * FRAME_SECONDS) {
@@ -117,7 +117,7 @@ fn crowd() -> (Stage, Vec<Camera>) {
 #[test]
 fn probes_take_at_most_81_mib_through_a_fade_with_and_without_movers() {
     let (stage, cameras) = crowd();
-    let mut studio = Studio::sized(Size::new(128, 72), "probe.size=384 shadows=off show=source");
+    let mut studio = Studio::unshared(Size::new(128, 72), "probe.size=384 shadows=off show=source");
     for clip in ["none", "bob"] {
         let shots = studio.with(&format!("animation.clip={clip}")).film(&stage.scene, &cameras);
         assert!(shots.last().unwrap().stats.in_transition);
@@ -134,7 +134,7 @@ fn only_the_first_frame_allocates_or_compiles() {
     let (crowd, wide) = crowd();
     // It starts with its back to the sun, the lamp and the mover.
     let tour = [vec![facing(vec3(0.3, 1.7, 0.2), vec3(1.0, -0.2, 0.2))], wander()].concat();
-    let mut studio = Studio::new("post.enabled=true sky.hour=17.5 sky.hour_speed=0.05");
+    let mut studio = Studio::unshared(SIZE, "post.enabled=true sky.hour=17.5 sky.hour_speed=0.05");
     for way in ["", "splat=mesh shadows=ray-query queues=split", "preset=paper"] {
         for (scene, cameras) in [(&courtyard().scene, &tour), (&crowd.scene, &wide)] {
             let shots = studio.with(way).film(scene, cameras);

@@ -9,7 +9,7 @@ use super::{SHADOW_PATHS, TEXEL};
 use crate::support::color::{BLACK, BLUE, GREY, RED, WHITE};
 use crate::support::gltf::{Gltf, pointer};
 use crate::support::stage::{Stage, ball, facing, floor, matte, wall};
-use crate::support::studio::Studio;
+use crate::support::studio::{SIZE, Studio};
 
 #[test]
 fn each_copy_and_its_shadow_follow_its_own_clock() {
@@ -78,7 +78,7 @@ fn copies_share_the_devices_memory_and_give_it_back() {
     source.add_noisy(ball(Vec3::ZERO, 0.4), 512);
     let mut stage = Stage::default();
     stage.add_plain(floor(Vec3::NEG_Y, 9.0), RED);
-    let (mut studio, camera) = (Studio::new("light.indirect=0"), facing(Vec3::Z * 4.0, Vec3::NEG_Z));
+    let (mut studio, camera) = (Studio::unshared(SIZE, "light.indirect=0"), facing(Vec3::Z * 4.0, Vec3::NEG_Z));
     let mut memory = |scene: &Scene| {
         let shot = studio.shoot(scene, &camera);
         assert!(shot.colors.interior(TEXEL).count() > 0);

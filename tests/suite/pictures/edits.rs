@@ -7,7 +7,7 @@ use super::{SHADOW_PATHS, TEXEL};
 use crate::support::color::{BLACK, BLUE, GREY, RED, WHITE};
 use crate::support::geometry::Geometry;
 use crate::support::stage::{Stage, ball, block, facing, floor, matte, wall};
-use crate::support::studio::{FRAME_SECONDS, Studio};
+use crate::support::studio::{FRAME_SECONDS, SIZE, Studio};
 
 const TO_SUN: Vec3 = vec3(0.8, 1.0, 0.1);
 
@@ -68,7 +68,7 @@ fn a_small_edit_captures_a_few_tiles_and_allocates_nothing() {
     let mut stage = yard();
     let node = stage.place(block(Vec3::ZERO, Vec3::splat(0.1)), matte(RED), Affine3A::from_translation(Vec3::X));
     let mesh = stage.scene.meshes(node).unwrap()[0];
-    let mut studio = Studio::new("probe.size=256");
+    let mut studio = Studio::unshared(SIZE, "probe.size=256");
     let [first, _] = [0.0, 0.1].map(|time| studio.shoot_at(&stage.scene, &overlook(), time).stats);
     let added = stage.scene.add_node("added", None, Affine3A::from_translation(vec3(0.0, 0.1, -1.5))).unwrap();
     stage.scene.attach_mesh(added, mesh).unwrap();

@@ -180,7 +180,7 @@ fn sparse_morph_targets_move_their_vertices_and_take_no_room_for_the_rest() {
     let (scene, largest) = with_largest_allocation(|| file.load().unwrap());
     assert!(largest < 4 << 20, "{largest}");
 
-    let (mut studio, camera) = (Studio::new("mode=direct"), Camera::new(Vec3::Z * 6.0, Vec3::ZERO));
+    let (mut studio, camera) = (Studio::unshared(SIZE, "mode=direct"), Camera::new(Vec3::Z * 6.0, Vec3::ZERO));
     studio.shoot(&plain, &camera);
     let without = studio.renderer().memory().total;
     let shot = studio.shoot(&scene, &camera);

@@ -9,7 +9,7 @@ use crate::support::studio::{SIZE, Studio, renderer};
 #[test]
 fn a_lost_device_names_a_pass_of_the_frame() {
     let (scene, camera) = (courtyard().scene, stroll()[0]);
-    let mut studio = Studio::new("");
+    let mut studio = Studio::unshared(SIZE, "");
     let passes = studio.shoot(&scene, &camera).stats.passes;
     let renderer = studio.with("debug.fault=device-lost").renderer();
     let error = renderer.draw(&scene, &camera, 0.0).and_then(|()| renderer.wait()).unwrap_err();
@@ -44,7 +44,7 @@ fn a_lost_device_names_a_pass_only_with_markers() {
 #[test]
 fn exhausted_memory_names_the_allocation_and_the_renderer_recovers() {
     let (scene, camera) = (courtyard().scene, stroll()[0]);
-    let mut studio = Studio::new("");
+    let mut studio = Studio::unshared(SIZE, "");
     let before = studio.shoot(&scene, &camera);
     let starved = "debug.fault=out-of-memory";
     let allocation_of = |error: Error| match &error {

@@ -6,7 +6,7 @@ use texel_splat::{Alpha, Filter, Light, LightKind, Material, MaterialId, MeshId,
 use super::deformation::bending_plank;
 use crate::support::color::GREY;
 use crate::support::stage::{Stage, ball, block, facing, floor, wall};
-use crate::support::studio::Studio;
+use crate::support::studio::{SIZE, Studio};
 
 #[derive(Clone, Copy)]
 struct Paint {
@@ -268,7 +268,7 @@ fn an_edited_scene_equals_a_fresh_one_once_the_clock_stops() {
 
 #[test]
 fn an_edited_scene_equals_a_fresh_one_after_a_second_of_rest() {
-    let mut studio = Studio::new("shadows=ray-query queues=split");
+    let mut studio = Studio::unshared(SIZE, "shadows=ray-query queues=split");
     (3..5).for_each(|seed| assert_equals_twin(&mut studio, seed, "", &[0.25; 5]));
 }
 

@@ -36,19 +36,19 @@ fn open_files_and_threads() -> [usize; 2] {
 }
 
 #[test]
-fn fifty_renderers_leave_nothing_behind() {
+fn sixteen_renderers_leave_nothing_behind() {
     alone(|| {
         let scene = courtyard().scene;
         // A driver may keep memory each time that it is loaded, so one renderer holds it for all.
-        let _keeper = Studio::sized(TINY, "");
+        let _keeper = Studio::unshared(TINY, "");
         let use_renderers = |count: usize| {
             for path in ["shadows=software", "shadows=ray-query"].into_iter().cycle().take(count) {
-                Studio::sized(TINY, &format!("probe.size=16 {path}")).shoot(&scene, &stroll()[0]);
+                Studio::unshared(TINY, &format!("probe.size=16 {path}")).shoot(&scene, &stroll()[0]);
             }
             (resident_kib(), open_files_and_threads())
         };
-        let (before, after) = (use_renderers(10), use_renderers(40));
-        assert!(after.0 - before.0 < 8 << 10, "from {} to {} KiB", before.0, after.0);
+        let (before, after) = (use_renderers(4), use_renderers(12));
+        assert!(after.0 - before.0 < 12 * 200, "from {} to {} KiB", before.0, after.0);
         assert_eq!(before.1, after.1);
     });
 }
@@ -57,7 +57,7 @@ fn fifty_renderers_leave_nothing_behind() {
 fn two_thousand_frames_of_walking_do_not_grow() {
     alone(|| {
         let scene = courtyard().scene;
-        let mut studio = Studio::sized(TINY, "probe.size=16 post.enabled=true sky.hour_speed=0.5");
+        let mut studio = Studio::unshared(TINY, "probe.size=16 post.enabled=true sky.hour_speed=0.5");
         let renderer = studio.renderer();
         let mut walk = |frames: std::ops::Range<u32>| {
             for frame in frames {

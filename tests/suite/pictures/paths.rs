@@ -145,9 +145,9 @@ fn split_queues_give_the_bytes_of_a_single_one_with_frames_in_flight() {
 }
 
 #[test]
-fn two_renderers_give_the_same_bytes() {
+fn a_new_renderer_and_one_that_other_tests_have_used_give_the_same_bytes() {
     let scene = courtyard().scene;
-    let mut studios = [(); 2].map(|()| Studio::new("post.enabled=true sky.hour_speed=0.5"));
+    let mut studios = [Studio::sized, Studio::unshared].map(|open| open(SIZE, "post.enabled=true sky.hour_speed=0.5"));
     for way in ["splat=compute", "splat=mesh shadows=ray-query", "splat=instanced preset=paper"] {
         let [first, second] = studios.each_mut().map(|studio| studio.with(way).film(&scene, &stroll()));
         assert_films_agree(&first, &second, 1.0);

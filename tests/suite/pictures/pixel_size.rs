@@ -12,7 +12,7 @@ use crate::support::studio::Studio;
 fn a_texel_has_its_width_in_the_middle_at_any_field_of_view_in_like_memory() {
     let mut stage = Stage::default();
     stage.add_plain(wall(vec3(0.0, 0.0, -5.0), 50.0), GREY);
-    let mut studio = Studio::sized(Size::new(320, 180), "show=texel probe.pixel_size=4");
+    let mut studio = Studio::unshared(Size::new(320, 180), "show=texel probe.pixel_size=4");
     let bytes = [10.0, 30.0, 60.0, 120.0].map(|fov_degrees| {
         let mut camera = facing(Vec3::ZERO, Vec3::NEG_Z);
         camera.fov_degrees = fov_degrees;

@@ -3,7 +3,7 @@
 use std::sync::mpsc;
 
 use super::{courtyard, stroll};
-use crate::support::studio::Studio;
+use crate::support::studio::{SIZE, Studio};
 
 #[test]
 fn a_renderer_is_small_enough_to_move_about_on_a_windows_stack() {
@@ -13,7 +13,7 @@ fn a_renderer_is_small_enough_to_move_about_on_a_windows_stack() {
 
 #[test]
 fn every_pipeline_of_a_walk_is_compiled_ahead_of_its_first_frame_and_reported() {
-    let (scene, mut studio) = (courtyard().scene, Studio::new(""));
+    let (scene, mut studio) = (courtyard().scene, Studio::unshared(SIZE, ""));
     let (sender, reports) = mpsc::channel();
     studio.renderer().on_compile(move |progress| sender.send((progress.done, progress.total)).unwrap());
     for changes in [

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use texel_splat::Settings;
 use texel_splat::glam::Vec3;
 
-use super::{Finished, WALL, Workspace, number};
+use super::{Finished, QUICK_WALL, WALL, Workspace, number};
 use crate::support::assert_mentions;
 use crate::support::gltf::Gltf;
 use crate::support::stage::wall;
@@ -159,7 +159,9 @@ fn every_lap_has_the_same_work_however_long_the_warm_up() {
 #[test]
 fn idle_frames_are_counted_apart_and_not_blamed_on_the_device() {
     let workspace = Workspace::new();
-    let bench = |options: &str| workspace.run(&format!("bench {WALL} --frames 5 --laps 1 {options}")).exits(0);
+    let bench = |options: &str| {
+        workspace.run(&format!("bench {WALL} --frames 5 --laps 1 --set light.indirect=0 {options}")).exits(0)
+    };
     let table = bench("").stdout;
     assert_mentions(&table, &["5 of 5 frames ran no pass", "the CPU"]);
     assert!(!table.contains("no timestamps"), "{table}");
@@ -175,8 +177,9 @@ fn idle_frames_are_counted_apart_and_not_blamed_on_the_device() {
 #[test]
 fn pipeline_statistics_count_each_pass_on_request() {
     let workspace = Workspace::new();
-    let bench =
-        format!("bench {WALL} --frames 2 --warmup 0 --laps 1 --validate --queues split --set probe.cache=false");
+    let bench = format!(
+        "bench {WALL} --frames 2 --warmup 0 --laps 1 --validate --queues split --set probe.cache=false --set light.indirect=0"
+    );
     for (path, pass) in [("mesh", "splat mesh"), ("instanced", "splat instanced")] {
         let result = workspace.run(&format!("{bench} --splat {path} --pipeline-statistics --json")).exits(0).json();
         let counted = |pass: &str, name: &str| number(&result["passes"][pass]["statistics"], &format!("/{name}"));
@@ -223,8 +226,12 @@ fn shaders_takes_a_scene_and_writes_no_assembly_that_the_driver_lacks() {
 #[test]
 fn the_warm_up_is_left_out_and_fills_no_cache_beyond_the_first_pose() {
     let workspace = Workspace::new();
-    let bench =
-        |options: &str| workspace.run(&format!("bench {WALL} --json --frames 4 --laps 1 {options}")).exits(0).json();
+    let bench = |options: &str| {
+        workspace
+            .run(&format!("bench {WALL} --json --frames 4 --laps 1 --set light.indirect=0 {options}"))
+            .exits(0)
+            .json()
+    };
     assert!(number(&bench("--warmup 0"), "/counters/texels_captured") > 0.0);
     let warm = bench("");
     assert_eq!(number(&warm, "/counters/texels_captured") + number(&warm, "/transition_frames"), 0.0);
@@ -236,7 +243,7 @@ fn the_warm_up_is_left_out_and_fills_no_cache_beyond_the_first_pose() {
 #[test]
 fn compare_divides_new_times_by_old_ones() {
     let workspace = Workspace::new();
-    let bench = format!("bench {WALL} --frames 2 --warmup 0 --laps 1");
+    let bench = format!("bench {QUICK_WALL} --frames 2 --warmup 0 --laps 1");
     let mut old = workspace.run(&format!("{bench} --json")).exits(0).json();
     old["frame_ms"]["mean"] = json!(4.0);
     old["passes"]["retired"] = json!({"mean_ms": 1.0});
@@ -268,15 +275,15 @@ fn compare_names_each_difference_in_the_work_and_each_changed_counter() {
         let all = result["comparison"]["differences"].as_array().unwrap();
         json!(Vec::from_iter(all.iter().map(|difference| &difference["name"])))
     };
-    let old = bench(&format!("{WALL} --path orbit --frames 2"));
+    let old = bench(&format!("{QUICK_WALL} --path orbit --frames 2"));
     workspace.folder.write("old.json", &old.stdout);
 
-    let same = bench(&format!("./{WALL} --path orbit --frames 2 --compare old.json"));
+    let same = bench(&format!("./{QUICK_WALL} --path orbit --frames 2 --compare old.json"));
     assert_eq!(json!([differences(&same.json()), same.json()["comparison"]["counters"]]), json!([[], {}]));
     assert!(!same.stderr.contains("warning"), "{}", same.stderr);
 
     workspace.folder.write("wall.gltf", [workspace.folder.read("wall.gltf"), b" ".to_vec()].concat());
-    let smaller = WALL.replace("--probe-size 48", "--probe-size 32");
+    let smaller = QUICK_WALL.replace("--probe-size 48", "--probe-size 32");
     let other = bench(&format!("{smaller} --path spin --frames 2 --validate --compare old.json"));
     let names = ["camera_checksum", "device.validation", "path", "probe.size", "scene_checksum"];
     assert_eq!(differences(&other.json()), json!(names));
@@ -288,7 +295,7 @@ fn compare_names_each_difference_in_the_work_and_each_changed_counter() {
 #[test]
 fn fail_above_needs_the_whole_interval_above_it() {
     let workspace = Workspace::new();
-    let bench = format!("bench {WALL} --frames 1 --warmup 0 --json");
+    let bench = format!("bench {QUICK_WALL} --frames 1 --warmup 0 --json");
     let mut old = workspace.run(&format!("{bench} --laps 1")).exits(0).json();
     let gate = |old: &Value| {
         workspace.folder.write("old.json", old.to_string());
@@ -354,7 +361,7 @@ fn compare_refuses_other_files() {
 #[test]
 fn a_sweep_varies_what_is_not_named_and_ranks_it() {
     let options = "--sweep --json --frames 1 --warmup 0 --laps 1 --shadows off --set device.hide=atomics-64 --set workgroups.mesh=tile";
-    let sweep = Workspace::new().run(&format!("bench {WALL} {options}")).exits(0).json();
+    let sweep = Workspace::new().run(&format!("bench {QUICK_WALL} {options}")).exits(0).json();
     let distinct = |pointer| runs(&sweep).iter().map(|run| run.pointer(pointer).unwrap()).collect::<HashSet<_>>();
     assert_eq!(distinct("/settings/probe/size"), HashSet::from([&json!(24), &json!(48), &json!(96)]));
     assert_eq!(distinct("/shadows"), HashSet::from([&json!("off")]));
@@ -374,7 +381,7 @@ fn a_sweep_varies_what_is_not_named_and_ranks_it() {
 
 #[test]
 fn a_sweep_with_a_pixel_size_keeps_that_look_and_tries_each_workgroup() {
-    let (workspace, wall) = (Workspace::new(), WALL.replace("--probe-size 48", "--pixel-size 3"));
+    let (workspace, wall) = (Workspace::new(), QUICK_WALL.replace("--probe-size 48", "--pixel-size 3"));
     let options = "--sweep --json --frames 1 --warmup 0 --laps 1 --splat compute --shadows off --queues single";
     let sweep = workspace.run(&format!("bench {wall} {options} --save fast.toml")).exits(0).json();
     let mut shapes = Vec::from_iter(runs(&sweep).iter().map(|run| run["compute_workgroup"].as_str().unwrap()));
@@ -396,7 +403,7 @@ fn a_sweep_saves_the_fastest_paths_of_the_given_probe_size_over_its_config() {
     let file = workspace.folder.write("look.toml", "style.bands = 9");
     let options =
         "--json --frames 1 --warmup 0 --laps 1 --splat instanced --shadows off --hour-speed 1 --config look.toml";
-    let sweep = workspace.run(&format!("bench {WALL} {options} --sweep --save look.toml")).exits(0).json();
+    let sweep = workspace.run(&format!("bench {QUICK_WALL} {options} --sweep --save look.toml")).exits(0).json();
     assert_mentions(&sweep["notes"][1], &["--probe-size 48 --splat instanced --shadows off --queues single"]);
 
     let mut expected = Settings::default();
@@ -452,7 +459,7 @@ fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
 #[test]
 fn scaling_reports_each_step_against_the_base() {
     let table = Workspace::new()
-        .run("bench --scaling --size 32x18 --probe-size 48 --frames 1 --warmup 0 --laps 1")
+        .run("bench --scaling --size 32x18 --probe-size 48 --frames 1 --warmup 0 --laps 1 --set light.indirect=0")
         .exits(0)
         .stdout;
     let steps = ["10x triangles", "10x objects", "10x lights", "1,000,000", "256 lights", "96x54", "faces of 128"];

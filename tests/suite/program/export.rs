@@ -5,7 +5,7 @@ use std::io::Cursor;
 
 use image::RgbaImage;
 
-use super::{OLD_FRAME, WALL, Workspace};
+use super::{OLD_FRAME, QUICK_WALL, WALL, Workspace};
 
 const PALETTE: &str = "101020\n4060c0\n90c0f0\nc04040\n40a040\nf0e0b0\n";
 
@@ -41,7 +41,7 @@ fn every_format_holds_the_same_frames_in_palette_colors_only() {
     workspace.folder.write("six.hex", PALETTE);
     for output in ["new/folder/%04d.png", "a.gif", "a.apng", "last.png"] {
         let options = "--path orbit --frames 3 --fps 25 --palette six.hex --no-post --set style.dither=1";
-        assert_eq!(workspace.run(&format!("render {WALL} {options} -o {output}")).exits(0).stdout, "");
+        assert_eq!(workspace.run(&format!("render {QUICK_WALL} {options} -o {output}")).exits(0).stdout, "");
     }
     let names = workspace.folder.list("new/folder");
     assert_eq!(names, ["0000.png", "0001.png", "0002.png"]);
@@ -73,7 +73,7 @@ fn a_gif_plays_at_its_true_pace_by_default() {
     let workspace = Workspace::new();
     workspace.folder.write("step.json", r#"{"keys": [{"time": 0, "eye": [0, 1, 4], "look_at": [0, 1, 0]},
         {"time": 0.1, "eye": [0, 1, 3], "look_at": [0, 1, 0]}, {"time": 0.2, "eye": [0, 1, 4], "look_at": [0, 1, 0]}]}"#);
-    workspace.run("render wall.gltf --size 32x18 --probe-size 16 --path step.json -o a.gif").exits(0);
+    workspace.run("render wall.gltf --size 32x18 --probe-size 16 --preset paper --path step.json -o a.gif").exits(0);
     let frames = gif::Decoder::new(Cursor::new(workspace.folder.read("a.gif"))).unwrap().into_iter();
     assert_eq!(frames.map(|frame| frame.unwrap().delay).sum::<u16>(), 20);
 }
@@ -96,11 +96,11 @@ fn a_failed_export_leaves_old_files_and_no_litter() {
         workspace.folder.write(&format!("out/{name}"), OLD_FRAME);
     }
     for output in ["%d.png", "a.apng", "a.gif", "a.png"] {
-        let arguments = format!("render {WALL} --frames 2 --set debug.fault=device-lost -o out/{output}");
+        let arguments = format!("render {QUICK_WALL} --frames 2 --set debug.fault=device-lost -o out/{output}");
         workspace.run(&arguments).fails(1, &["device was lost"]);
     }
     // This one fails only after all its frames are drawn.
-    workspace.run(&format!("render {WALL} --validate --set debug.fault=missing-barriers -o out/%d.png")).exits(1);
+    workspace.run(&format!("render {QUICK_WALL} --validate --set debug.fault=missing-barriers -o out/%d.png")).exits(1);
     assert_eq!(workspace.folder.list("out"), names);
     assert!(names.iter().all(|name| workspace.folder.read(&format!("out/{name}")) == OLD_FRAME));
 }
@@ -121,7 +121,7 @@ fn an_interrupted_export_leaves_the_old_file_and_no_litter() {
     for (signal, output, old) in [("INT", "a.gif", "a.gif"), ("TERM", "%d.png", "0.png")] {
         let workspace = Workspace::new();
         workspace.folder.write(&format!("out/{old}"), OLD_FRAME);
-        let mut command = workspace.command(&format!("render {WALL} --frames 1000000 -o out/{output}"));
+        let mut command = workspace.command(&format!("render {QUICK_WALL} --frames 1000000 -o out/{output}"));
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         while workspace.folder.list("out").len() < 2 && child.try_wait().unwrap().is_none() {
             std::thread::sleep(std::time::Duration::from_millis(20));
@@ -139,10 +139,10 @@ fn an_interrupted_export_leaves_the_old_file_and_no_litter() {
 fn an_output_gets_the_usual_permissions_and_is_written_through_a_link() {
     let workspace = Workspace::new();
     let permissions = |name: &str| std::fs::metadata(workspace.folder.path(name)).unwrap().permissions();
-    workspace.run(&format!("render {WALL} -o a.png")).exits(0);
+    workspace.run(&format!("render {QUICK_WALL} -o a.png")).exits(0);
     assert_eq!(permissions("a.png"), permissions("wall.gltf"));
 
     std::os::unix::fs::symlink(workspace.folder.write("target", "old"), workspace.folder.path("link.png")).unwrap();
-    workspace.run(&format!("render {WALL} -o link.png")).exits(0);
+    workspace.run(&format!("render {QUICK_WALL} -o link.png")).exits(0);
     assert!(workspace.folder.read("target") == workspace.folder.read("a.png"), "the same command gives the same bytes");
 }

@@ -25,6 +25,9 @@ use crate::support::{Folder, assert_mentions};
 /// A small picture of the wall that [`Workspace::new`] writes.
 const WALL: &str = "wall.gltf --size 96x54 --probe-size 48 --cell 1 --eye 0,1,4 --look-at 0,1,0";
 
+/// The same in the preset with the fewest pipelines, which starts in a third of the time. For tests of files and reports.
+const QUICK_WALL: &str = "wall.gltf --size 96x54 --probe-size 48 --cell 1 --eye 0,1,4 --look-at 0,1,0 --preset paper";
+
 /// The program wrote it, so a sequence may replace it.
 const OLD_FRAME: &[u8] = include_bytes!("../../fixtures/0.1.0/frame-0.png");
 

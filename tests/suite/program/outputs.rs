@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 use texel_splat::Settings;
 
-use super::{OLD_FRAME, WALL, Workspace};
+use super::{OLD_FRAME, QUICK_WALL, Workspace};
 use crate::support::gltf::png;
 
-const SPRITES: &str = "sprites wall.gltf --size 16x16 --directions 1";
+const SPRITES: &str = "sprites wall.gltf --size 16x16 --directions 1 --set light.indirect=0";
 
 impl Workspace {
     /// What its top folder holds.
@@ -184,7 +184,7 @@ fn a_shorter_sequence_takes_the_rest_of_a_longer_one_with_it() {
     for (frames, expected) in
         [(3, ["0.png", "1.png", "2.png", "2024.png", "7.png"].as_slice()), (1, &["0.png", "2024.png", "7.png"])]
     {
-        workspace.run(&format!("render {WALL} -o out/%d.png --frames {frames}")).exits(0);
+        workspace.run(&format!("render {QUICK_WALL} -o out/%d.png --frames {frames}")).exits(0);
         assert_eq!(workspace.folder.list("out"), expected);
     }
 }
@@ -196,7 +196,7 @@ fn a_palette_appears_only_with_its_picture() {
     let before = workspace.contents();
     // This fails only after its frames are drawn.
     let fault = "--validate --set debug.fault=missing-barriers";
-    workspace.run(&format!("render {WALL} {fault} -o a.png --colors 6 --save-palette a.gpl")).exits(1);
+    workspace.run(&format!("render {QUICK_WALL} {fault} -o a.png --colors 6 --save-palette a.gpl")).exits(1);
     assert!(workspace.contents() == before);
 }
 
@@ -213,11 +213,11 @@ fn a_sweep_changes_only_its_own_keys_of_a_settings_file() {
     #[cfg(unix)]
     std::os::unix::fs::symlink(&file, workspace.folder.path("link.toml")).unwrap();
     let name = if cfg!(unix) { "link.toml" } else { "kept/mine.toml" };
-    workspace.run(&format!("bench {WALL} {SWEEP} {name}")).exits(0);
+    workspace.run(&format!("bench {QUICK_WALL} {SWEEP} {name}")).exits(0);
     let expected = text("instanced", "shadows = \"off\"\r\nqueues = \"single\"\r\n", 48);
     assert_eq!(std::fs::read_to_string(&file).unwrap(), expected);
 
-    workspace.run(&format!("bench {WALL} {SWEEP} new.toml")).exits(0);
+    workspace.run(&format!("bench {QUICK_WALL} {SWEEP} new.toml")).exits(0);
     let mut expected = Settings::default();
     ["splat=instanced", "shadows=off", "queues=single", "probe.size=48"]
         .iter()

@@ -5,7 +5,7 @@ use std::process::Stdio;
 use std::time::Duration;
 use std::{env, fs};
 
-use super::{Finished, WALL, Workspace};
+use super::{Finished, QUICK_WALL, Workspace};
 
 /// Mesa's own cache stays where it is, or every run would compile from nothing.
 fn mesa_cache() -> PathBuf {
@@ -17,7 +17,7 @@ fn mesa_cache() -> PathBuf {
 fn a_damaged_cache_is_survived_and_replaced() {
     let workspace = Workspace::new();
     let render = || {
-        let mut command = workspace.command(&format!("render {WALL} -o a.png --validate"));
+        let mut command = workspace.command(&format!("render {QUICK_WALL} -o a.png --validate"));
         command.env("XDG_CACHE_HOME", workspace.folder.path("cache")).env("MESA_SHADER_CACHE_DIR", mesa_cache());
         Finished::from(command.output().unwrap()).exits(0);
         workspace.folder.read("a.png")
@@ -38,7 +38,7 @@ fn a_damaged_cache_is_survived_and_replaced() {
 #[test]
 fn the_cache_is_saved_before_the_first_frame_so_that_a_kill_loses_nothing() {
     let workspace = Workspace::new();
-    let mut command = workspace.command(&format!("render {WALL} -o frames/%d.png --frames 1000000"));
+    let mut command = workspace.command(&format!("render {QUICK_WALL} -o frames/%d.png --frames 1000000"));
     command.env("XDG_CACHE_HOME", workspace.folder.path("cache")).env("MESA_SHADER_CACHE_DIR", mesa_cache());
     let mut process = command.stderr(Stdio::null()).spawn().unwrap();
     while !workspace.folder.path("frames/0.png").exists() {

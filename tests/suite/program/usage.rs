@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Finished, WALL, Workspace};
+use super::{Finished, QUICK_WALL, WALL, Workspace};
 use crate::support::assert_mentions;
 
 const DRIVER_LISTS: [&str; 2] = ["VK_ICD_FILENAMES", "VK_DRIVER_FILES"];
@@ -68,7 +68,7 @@ fn flags_win_over_set_which_wins_over_the_file() {
     workspace.folder.write("a.toml", "[sky]\nhour = 1\nclouds = 0.25\n[style]\nbands = 5");
     let options = "--hour 3 --hour-speed -0.5 --set sky.hour=2 --set style.bands=6 --config a.toml";
     let result =
-        workspace.run(&format!("bench {WALL} --json --frames 1 --warmup 0 --laps 1 {options}")).exits(0).json();
+        workspace.run(&format!("bench {QUICK_WALL} --json --frames 1 --warmup 0 --laps 1 {options}")).exits(0).json();
     let (sky, style) = (&result["settings"]["sky"], &result["settings"]["style"]);
     assert_eq!(json!([sky["hour"], sky["hour_speed"], style["bands"], sky["clouds"]]), json!([3.0, -0.5, 6, 0.25]));
 }

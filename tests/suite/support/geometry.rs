@@ -19,9 +19,16 @@ pub struct Hit {
 
 struct Object {
     triangles: Vec<[Vec3; 3]>,
-    center: Vec3,
-    radius: f32,
+    low: Vec3,
+    high: Vec3,
     color: Rgb,
+}
+
+/// Of a point in the triangle's plane.
+fn is_within([a, b, c]: [Vec3; 3], normal: Vec3, point: Vec3) -> bool {
+    let is_left_of =
+        |from: Vec3, to: Vec3| (to - from).cross(point - from).dot(normal) >= -1e-5 * normal.length_squared();
+    is_left_of(a, b) && is_left_of(b, c) && is_left_of(c, a)
 }
 
 /// One-sided objects, which block light from both sides.
@@ -32,35 +39,43 @@ impl Geometry {
     pub fn add(&mut self, mesh: &Mesh, transform: Affine3A, color: Rgb) {
         let points: Vec<_> = mesh.positions.iter().map(|&position| transform.transform_point3(position)).collect();
         let triangles = mesh.indices.as_chunks().0.iter().map(|corners| corners.map(|corner| points[corner as usize]));
-        let center = points.iter().sum::<Vec3>() / points.len() as f32;
-        let radius = points.iter().map(|point| point.distance(center)).fold(0.0, f32::max);
-        self.0.push(Object { triangles: triangles.collect(), center, radius, color });
+        let [low, high] = [Vec3::min, Vec3::max].map(|pick| points.iter().copied().reduce(pick).unwrap());
+        // The margin covers rounding, and what `is_within` lets pass beside a triangle.
+        let margin = 1e-4 * (high - low).length();
+        self.0.push(Object { triangles: triangles.collect(), low: low - margin, high: high + margin, color });
     }
 
-    fn hits(&self, origin: Vec3, ray: Vec3) -> impl Iterator<Item = Hit> {
-        let is_near = move |object: &Object| (object.center - origin).reject_from(ray).length() <= object.radius;
-        self.0.iter().enumerate().filter(move |(_, object)| is_near(object)).flat_map(move |(index, object)| {
-            object.triangles.iter().filter_map(move |&[a, b, c]| {
+    /// Of the triangles whose normal `is_accepted`.
+    fn nearest(&self, origin: Vec3, ray: Vec3, is_accepted: impl Fn(Vec3) -> bool) -> Option<Hit> {
+        let (mut nearest, mut reach) = (None, f32::INFINITY);
+        for (index, object) in self.0.iter().enumerate() {
+            let (to_low, to_high) = ((object.low - origin) / ray, (object.high - origin) / ray);
+            if to_low.min(to_high).max_element().max(0.0) > to_low.max(to_high).min_element() {
+                continue;
+            }
+            for &[a, b, c] in &object.triangles {
                 let normal = (b - a).cross(c - a);
                 let distance = normal.dot(a - origin) / normal.dot(ray);
                 let point = origin + distance * ray;
-                let is_within = |from: Vec3, to: Vec3| {
-                    (to - from).cross(point - from).dot(normal) >= -1e-5 * normal.length_squared()
-                };
-                (distance > 0.0 && distance.is_finite() && is_within(a, b) && is_within(b, c) && is_within(c, a))
-                    .then(|| Hit { distance, point, normal: normal.normalize(), object: index, color: object.color })
-            })
-        })
+                if distance > 0.0 && distance < reach && is_accepted(normal) && is_within([a, b, c], normal, point) {
+                    reach = distance;
+                    nearest =
+                        Some(Hit { distance, point, normal: normal.normalize(), object: index, color: object.color });
+                }
+            }
+        }
+        nearest
     }
 
     pub fn first_seen(&self, origin: Vec3, ray: Vec3) -> Option<Hit> {
-        self.hits(origin, ray).filter(|hit| hit.normal.dot(ray) < 0.0).min_by(|a, b| a.distance.total_cmp(&b.distance))
+        self.nearest(origin, ray, |normal| normal.dot(ray) < 0.0)
     }
 
     /// Whether a surface point faces a light at the end of `to_light`, with nothing between them.
     pub fn is_lit(&self, surface: Hit, to_light: Vec3) -> bool {
         let start = surface.point + 1e-3 * surface.normal;
-        surface.normal.dot(to_light) > 0.0 && self.hits(start, to_light).all(|hit| hit.distance > 1.0)
+        surface.normal.dot(to_light) > 0.0
+            && self.nearest(start, to_light, |_| true).is_none_or(|hit| hit.distance > 1.0)
     }
 
     /// What the `albedo` picture should be.

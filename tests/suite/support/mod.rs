@@ -8,6 +8,7 @@ pub mod gltf;
 pub mod gltf_load;
 pub mod path_tracer;
 pub mod shot;
+mod spares;
 pub mod stage;
 pub mod studio;
 

@@ -106,8 +106,15 @@ impl Shot {
 
     /// Through the pixel's centre. It advances one unit along the camera's axis.
     pub fn ray(&self, pixel: IVec2) -> Vec3 {
-        let point = (pixel.as_vec2() + 0.5 - self.middle()) / self.focal_length();
-        self.camera.axes() * Vec3::new(point.x, -point.y, 1.0)
+        self.rays()(pixel)
+    }
+
+    fn rays(&self) -> impl Fn(IVec2) -> Vec3 {
+        let (axes, middle, focal_length) = (self.camera.axes(), self.middle(), self.focal_length());
+        move |pixel| {
+            let point = (pixel.as_vec2() + 0.5 - middle) / focal_length;
+            axes * Vec3::new(point.x, -point.y, 1.0)
+        }
     }
 
     /// The pixel that a point falls in, if it is in the picture.
@@ -123,7 +130,8 @@ impl Shot {
 
     /// What each pixel truly shows.
     pub fn truth(&self, geometry: &Geometry) -> Grid<Option<Hit>> {
-        let cells = self.colors.pixels().map(|pixel| geometry.first_seen(self.camera.eye, self.ray(pixel))).collect();
+        let cells =
+            self.colors.pixels().map(self.rays()).map(|ray| geometry.first_seen(self.camera.eye, ray)).collect();
         Grid { size: self.colors.size, cells }
     }
 

@@ -3,6 +3,7 @@
 use texel_splat::{Camera, Renderer, Result, Scene, Settings, Size};
 
 use super::shot::{Grid, Shot};
+use super::spares;
 
 /// With [`BASE`], a texel straight ahead is 3.7 pixels wide.
 pub const SIZE: Size = Size::new(240, 135);
@@ -43,6 +44,8 @@ pub struct Studio {
     renderer: Option<Renderer>,
     base: String,
     changes: String,
+    /// Whether the renderer may come from an earlier test, and goes on to a later one.
+    is_shared: bool,
 }
 
 impl Studio {
@@ -51,7 +54,20 @@ impl Studio {
     }
 
     pub fn sized(size: Size, base: &str) -> Self {
-        Self { renderer: Some(renderer(size, base).unwrap()), base: base.to_owned(), changes: String::new() }
+        let wanted = settings(base);
+        if wanted.device != settings("").device {
+            return Self::unshared(size, base);
+        }
+        Self::of(spares::take(&wanted, size).unwrap_or_else(|| renderer(size, base).unwrap()), base, true)
+    }
+
+    /// With a new renderer, which is destroyed at the end. For tests of memory, of compiling and of faults.
+    pub fn unshared(size: Size, base: &str) -> Self {
+        Self::of(renderer(size, base).unwrap(), base, false)
+    }
+
+    fn of(renderer: Renderer, base: &str, is_shared: bool) -> Self {
+        Self { renderer: Some(renderer), base: base.to_owned(), changes: String::new(), is_shared }
     }
 
     pub fn renderer(&mut self) -> &mut Renderer {
@@ -97,10 +113,17 @@ impl Studio {
 
 impl Drop for Studio {
     fn drop(&mut self) {
-        // The log outlives the renderer, so it includes any object that was leaked.
-        let log = self.renderer.take().unwrap().validation_log();
-        if !std::thread::panicking() {
-            assert_eq!((log.errors(), log.warnings()), (0, 0), "the validation layer's errors and warnings");
+        if std::thread::panicking() {
+            return;
         }
+        let mut spare = self.renderer.take();
+        let log = spare.as_ref().unwrap().validation_log();
+        match &mut spare {
+            Some(renderer) if self.is_shared => spares::empty(renderer),
+            // The log outlives the renderer, so it includes any object that was leaked.
+            _ => spare = None,
+        }
+        assert_eq!((log.errors(), log.warnings()), (0, 0), "the validation layer's errors and warnings");
+        spare.into_iter().for_each(spares::keep);
     }
 }

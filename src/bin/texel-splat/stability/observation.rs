@@ -87,14 +87,14 @@ impl Observation {
             let place = (point.truncate() / later.spread_at(point.z) / later_extent * up + 1.0) * half_size;
             let in_picture = point.z > 0.0 && place.cmpge(Vec2::ZERO).all() && place.cmplt(2.0 * half_size).all();
             (in_picture && point.z <= later.true_depth_at(place) * HIDING_MARGIN).then(|| {
-                let changes =
-                    later.around(place.as_ivec2(), 1).map(|near| change(self.colors[index], later.colors[near]));
-                let pixel = later.index(place.as_ivec2());
+                let (pixel, nearby) = (later.index(place.as_ivec2()), || later.around(place.as_ivec2(), 1));
                 let is_shown =
                     same_surface(*depth, self.shown_depths[index]) && same_surface(point.z, later.shown_depths[pixel]);
-                let is_replaced =
-                    later.around(place.as_ivec2(), 1).all(|near| later.texels[near] != self.texels[index]);
-                let color_change = changes.min().unwrap_or(u8::MAX);
+                // Most points keep their texel and their colour, and need no search.
+                let (texel, color) = (self.texels[index], self.colors[index]);
+                let is_replaced = later.texels[pixel] != texel && nearby().all(|near| later.texels[near] != texel);
+                let least_change = || nearby().map(|near| change(color, later.colors[near])).min().unwrap_or(u8::MAX);
+                let color_change = if later.colors[pixel] == color { 0 } else { least_change() };
                 Followed { pixel, color_change, is_shown, is_replaced, distance: offset.length() }
             })
         })
