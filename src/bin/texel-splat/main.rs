@@ -16,7 +16,6 @@ mod viewer;
 
 mod allocator;
 mod console;
-mod field;
 mod interrupt;
 mod loading;
 mod options;
@@ -24,7 +23,9 @@ mod output;
 mod paths;
 mod session;
 mod shot;
+mod stone_field;
 mod table;
+mod usage;
 
 use std::process::ExitCode;
 
@@ -32,7 +33,7 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use texel_splat::Settings;
 
-use options::WrongUsage;
+use usage::WrongUsage;
 
 /// Draws glTF scenes as perspective-stable 3D pixel art.
 #[derive(Parser)]
@@ -116,7 +117,7 @@ fn main() -> ExitCode {
     let given = Arguments::command().get_matches();
     let mut arguments = Arguments::from_arg_matches(&given).unwrap_or_else(|error| error.exit());
     if let (Some(Command::Render(options)), Some((_, given))) = (&mut arguments.command, given.subcommand()) {
-        options.settle_rate(given);
+        options.apply_default_fps(given);
     }
     console::start_logging();
     let outcome = arguments.command.unwrap_or(Command::View(arguments.view)).run();

@@ -1,71 +1,22 @@
-//! What is judged from the scene as a whole, and then held while the scene changes.
+//! Judging a scene's calibration, and holding it from the first frame on.
 
-use std::collections::{HashMap, HashSet};
-use std::sync::OnceLock;
+use std::collections::HashMap;
 
-use glam::Affine3A;
-
-use super::exposure::Exposure;
-use super::heart::Heart;
-use crate::scene::{Light, LightKind, MeshId, NodeId, Placement, Revision, Scale, Scene};
-
-/// A scene's cell and exposure, with the reach of its haze and the region in which light bounces.
-///
-/// They are judged from what the scene holds when it is first drawn, and no edit changes them after that.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Calibration {
-    pub(crate) scale: Scale,
-    hearts: Vec<Heart>,
-    sun_gain: f32,
-    lamp_gain: f32,
-    lifted_lamps: Vec<LiftedLamp>,
-}
-
-/// One of [`Exposure::lifted_lamps`], described so that another scene can tell its own.
-#[derive(Clone, Debug, PartialEq)]
-struct LiftedLamp {
-    name: String,
-    transform: Affine3A,
-    gain: f32,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Calibrated {
-    given: Option<Calibration>,
-    /// From the first frame on.
-    held: OnceLock<Held>,
-}
-
-#[derive(Debug)]
-struct Held {
-    scale: Scale,
-    hearts: Vec<Heart>,
-    exposure: Exposure,
-    sky: HashSet<Placement>,
-}
-
-impl Calibrated {
-    pub fn new(given: Option<Calibration>) -> Self {
-        Self { given, held: OnceLock::new() }
-    }
-
-    /// `None` while it follows the scene.
-    pub fn scale(&self) -> Option<Scale> {
-        self.held.get().map(|held| held.scale).or(self.given.as_ref().map(|given| given.scale))
-    }
-}
+use crate::scene::model::calibration::{Calibrated, Calibration, DenseRegion, Held, LiftedLamp};
+use crate::scene::model::derived::Exposure;
+use crate::scene::{Light, LightKind, MeshId, NodeId, Placement, Revision, Scene};
 
 impl Scene {
     /// The calibration that the next frame will have.
     pub fn calibration(&self) -> Calibration {
-        let describe = |Held { scale, hearts, exposure, .. }: &Held| {
+        let describe = |Held { scale, dense_regions, exposure, .. }: &Held| {
             let lifted = |id: NodeId| {
                 let (node, &gain) = (&self.nodes[id], exposure.lifted_lamps.get(&id)?);
                 Some(LiftedLamp { name: node.name.clone(), transform: node.transform, gain })
             };
             Calibration {
                 scale: *scale,
-                hearts: hearts.clone(),
+                dense_regions: dense_regions.clone(),
                 sun_gain: exposure.sun,
                 lamp_gain: exposure.lamp,
                 lifted_lamps: self.nodes_in_order().into_iter().filter_map(lifted).collect(),
@@ -97,8 +48,8 @@ impl Scene {
         self.held().exposure.gain(node, light.kind)
     }
 
-    pub(crate) fn hearts(&self) -> &[Heart] {
-        &self.held().hearts
+    pub(crate) fn dense_regions(&self) -> &[DenseRegion] {
+        &self.held().dense_regions
     }
 
     fn held(&self) -> &Held {
@@ -106,9 +57,14 @@ impl Scene {
     }
 
     fn calibrate(&self) -> Held {
-        let sky = self.survey().backdrop.sky.clone();
+        let sky = self.geometry_sample().backdrop.sky.clone();
         let Some(given) = &self.calibrated.given else {
-            return Held { scale: self.scale(), hearts: self.find_hearts(), exposure: self.exposure().clone(), sky };
+            return Held {
+                scale: self.scale(),
+                dense_regions: self.find_dense_regions(),
+                exposure: self.exposure().clone(),
+                sky,
+            };
         };
         let lamps =
             self.nodes.iter().filter(|(_, node)| node.light.is_some_and(|it| it.kind != LightKind::Directional));
@@ -119,6 +75,6 @@ impl Scene {
             })
             .collect();
         let exposure = Exposure { sun: given.sun_gain, lamp: given.lamp_gain, lifted_lamps };
-        Held { scale: given.scale, hearts: given.hearts.clone(), exposure, sky }
+        Held { scale: given.scale, dense_regions: given.dense_regions.clone(), exposure, sky }
     }
 }

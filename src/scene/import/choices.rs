@@ -2,17 +2,11 @@
 
 use super::fault::{Fault, Outcome, Warnings, fail};
 use super::field::Field;
+use crate::scene::Offered;
 use crate::scene::motion::playback::find_by_name_or_index;
 use crate::settings::{SceneSettings, nearest};
 
 const VARIANTS: &str = "KHR_materials_variants";
-
-/// The names that a file gives to choose from.
-#[derive(Debug, Default)]
-pub(in crate::scene) struct Offered {
-    pub scenes: Vec<String>,
-    pub variants: Vec<String>,
-}
 
 /// By the file's indices.
 pub(super) struct Choices {
@@ -65,7 +59,7 @@ fn nodes_named(root: &Field, patterns: &[String], warnings: &Warnings) -> Outcom
     for pattern in patterns {
         let found = Vec::from_iter((0..names.len()).filter(|&node| matches(pattern, names[node])));
         found.iter().for_each(|&node| is_named[node] = true);
-        // One pattern may serve many files, but a plain name that is absent is a slip.
+        // A pattern may serve many files, so no match is a warning. A plain name with no match is an error.
         match found.is_empty().then(|| nearest(pattern, names.iter().copied())) {
             None => {}
             _ if pattern.contains('*') => warnings.add("nodes", format_args!("none to hide matches \"{pattern}\"")),

@@ -3,25 +3,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Importer;
 use super::fault::{Outcome, Within, fail};
 use super::field::Field;
-use super::materials::MaterialSource;
-use super::pointer::Aim;
+use super::importer::{Importer, MaterialSource};
+use super::pointer::ChannelTarget;
 use super::tree::ImportedNode;
 use super::values::Choice;
 use crate::scene::NodeId;
-use crate::scene::motion::animation::{Channel, Interpolation, Property, Target};
+use crate::scene::model::clip::{Channel, Interpolation, Property, Target};
 
 /// The numbers of each accessor that was read. Channels share their times.
 type Tracks = HashMap<usize, Arc<[f32]>>;
-
-/// The nodes that hold each light and each camera of the file.
-#[derive(Default)]
-pub(super) struct Users {
-    pub lights: HashMap<usize, Vec<NodeId>>,
-    pub cameras: HashMap<usize, Vec<NodeId>>,
-}
 
 impl Choice for Interpolation {
     const CHOICES: &[(&str, Self)] =
@@ -52,7 +44,7 @@ impl Importer<'_> {
         nodes: &[ImportedNode],
         tracks: &mut Tracks,
     ) -> Outcome<Vec<Channel>> {
-        let targets = self.targets(Aim::of(&source.get("target"), &self.root)?, nodes);
+        let targets = self.targets(ChannelTarget::of(&source.get("target"), &self.root)?, nodes);
         let reference = source.get("sampler");
         let sampler = reference.follow_required(samplers)?;
         let Some(&target) = targets.first() else { return Ok(Vec::new()) };
@@ -69,21 +61,21 @@ impl Importer<'_> {
         Ok(targets.into_iter().map(|target| Channel { target, ..channel.clone() }).collect())
     }
 
-    fn targets(&self, aim: Aim, nodes: &[ImportedNode]) -> Vec<Target> {
+    fn targets(&self, parsed: ChannelTarget, nodes: &[ImportedNode]) -> Vec<Target> {
         let each = |users: Option<&Vec<NodeId>>, property| {
             users.into_iter().flatten().map(|&node| Target::Node(node, property)).collect()
         };
-        match aim {
-            Aim::Node(node, property @ (Property::MorphWeights | Property::MorphWeight(_))) => {
+        match parsed {
+            ChannelTarget::Node(node, property @ (Property::MorphWeights | Property::MorphWeight(_))) => {
                 nodes[node].mesh_holders.iter().map(|&holder| Target::Node(holder, property)).collect()
             }
-            Aim::Node(node, property) => vec![Target::Node(nodes[node].id, property)],
-            Aim::Material(material, property) => {
+            ChannelTarget::Node(node, property) => vec![Target::Node(nodes[node].id, property)],
+            ChannelTarget::Material(material, property) => {
                 let imported = self.materials.get(&MaterialSource::File(material));
                 Vec::from_iter(imported.map(|it| Target::Material(it.id, property)))
             }
-            Aim::Light(light, property) => each(self.users.lights.get(&light), Property::Light(property)),
-            Aim::FieldOfView { camera } => each(self.users.cameras.get(&camera), Property::FieldOfView),
+            ChannelTarget::Light(light, property) => each(self.users.lights.get(&light), Property::Light(property)),
+            ChannelTarget::FieldOfView { camera } => each(self.users.cameras.get(&camera), Property::FieldOfView),
         }
     }
 

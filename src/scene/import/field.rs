@@ -11,7 +11,14 @@ use std::rc::Rc;
 use serde_json::Value;
 
 use super::fault::{Fault, Outcome, Warnings};
-use super::values::FromField;
+
+pub(super) trait FromField<'a>: Sized {
+    /// Completes "it must be …".
+    fn expected() -> String;
+
+    /// `None` if `value` is of another kind. `field` takes the warning for a slip.
+    fn from_field(value: &'a Value, field: &Field<'a>) -> Option<Self>;
+}
 
 /// Displays as its place.
 #[derive(Clone)]
@@ -94,7 +101,7 @@ impl<'a> Field<'a> {
         self.follow(list)?.ok_or_else(|| self.fault(format_args!("an index into \"{list}\" is needed")))
     }
 
-    /// As [`Self::follow`], where a bad index only costs what it refers to.
+    /// As [`Self::follow`], but a bad index is a warning and gives `None`.
     pub fn follow_optional(&self, list: &Self) -> Option<Self> {
         self.tolerate(self.follow(list), "it is taken as none").flatten()
     }

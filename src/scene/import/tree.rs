@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use glam::{Affine3A, DMat4, DVec3, DVec4, Vec3, Vec4};
 
-use super::Importer;
-use super::fault::{Fault, Outcome, Within, fail};
+use super::fault::{Outcome, Within, fail};
 use super::field::Field;
+use super::importer::{Importer, LostTransform};
 use super::limits::{MAX_NODES, check_extent};
-use crate::scene::motion::animation::{Trs, unit_rotation};
+use crate::scene::model::clip::{Trs, unit_rotation};
 use crate::scene::{NodeId, Pose};
 
 /// What became of a node of the file.
@@ -21,13 +21,6 @@ pub(super) struct ImportedNode {
     pub can_be_seen: bool,
     /// The nodes that draw its mesh: itself, or one child for each instance.
     pub mesh_holders: Vec<NodeId>,
-}
-
-/// A transform that could not be read. It is an error only if it turns out to place a mesh.
-pub(super) struct LostTransform<'a> {
-    id: NodeId,
-    source: Field<'a>,
-    fault: Fault,
 }
 
 #[derive(Default)]
@@ -43,7 +36,7 @@ impl<'a> Importer<'a> {
     pub(super) fn import_tree(&mut self) -> Outcome<Vec<ImportedNode>> {
         let sources = self.root.get("nodes");
         check_node_count(sources.len()).within(&sources)?;
-        let Family { parents, children } = Family::of(&sources)?;
+        let Hierarchy { parents, children } = Hierarchy::of(&sources)?;
         let listed = scene_roots(&self.root, self.choices.scene)?;
         let mut nodes: Vec<Option<ImportedNode>> = vec![None; sources.len()];
         let mut pending: Vec<usize> = (0..sources.len()).rev().filter(|&index| parents[index].is_none()).collect();
@@ -147,19 +140,19 @@ pub(super) fn check_node_count(count: usize) -> Outcome<()> {
 }
 
 /// By the nodes' indices in the file.
-struct Family {
+struct Hierarchy {
     parents: Vec<Option<usize>>,
     children: Vec<Vec<usize>>,
 }
 
-impl Family {
+impl Hierarchy {
     fn of(nodes: &Field) -> Outcome<Self> {
-        let mut family = Self { parents: vec![None; nodes.len()], children: vec![Vec::new(); nodes.len()] };
+        let mut hierarchy = Self { parents: vec![None; nodes.len()], children: vec![Vec::new(); nodes.len()] };
         for node in nodes.list()? {
             for reference in node.get("children").list()? {
                 let Some(child) = reference.follow(nodes)? else { continue };
-                match family.parents[child.index()].replace(node.index()) {
-                    None => family.children[node.index()].push(child.index()),
+                match hierarchy.parents[child.index()].replace(node.index()) {
+                    None => hierarchy.children[node.index()].push(child.index()),
                     Some(other) if other == node.index() => {
                         reference.warn("a child that is listed twice is drawn once")
                     }
@@ -169,7 +162,7 @@ impl Family {
                 }
             }
         }
-        Ok(family)
+        Ok(hierarchy)
     }
 }
 

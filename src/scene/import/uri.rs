@@ -5,12 +5,11 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, VecDeque};
 use std::path::{Component, Path, PathBuf};
 
-use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use data_url::DataUrl;
 use percent_encoding::percent_decode_str;
 use unicode_normalization::UnicodeNormalization;
 
-use super::fault::{Fault, Outcome, fail};
+use super::fault::{Fault, Outcome, Within, fail};
 
 pub(super) enum Target {
     Inline(Vec<u8>),
@@ -38,8 +37,10 @@ impl Resolver {
     }
 
     pub fn resolve(&mut self, uri: &str) -> Outcome<Target> {
-        if let Some(data) = strip_scheme(uri, "data:") {
-            return decode_data(data).map(Target::Inline);
+        if strip_scheme(uri, "data:").is_some() {
+            let url = DataUrl::process(uri).map_err(Fault::new)?;
+            let decoded = url.decode_to_vec().within("the data URI is not valid base64");
+            return decoded.map(|(bytes, _)| Target::Inline(bytes));
         }
         if self.folder.is_none() {
             fail!("\"{uri}\" is another file, and a scene from bytes must hold all its data");
@@ -108,7 +109,7 @@ impl Resolver {
     }
 }
 
-/// A `%` may start an escape or be part of the name.
+/// The URI with and without percent-decoding, since a `%` may be part of the name.
 fn spellings(uri: &str) -> [String; 2] {
     [&percent_decode_str(uri).decode_utf8_lossy(), uri].map(|name| name.replace('\\', "/"))
 }
@@ -137,7 +138,7 @@ fn files_below(folder: &Path) -> HashMap<String, Vec<PathBuf>> {
     files
 }
 
-/// Windows ignores letter case, and macOS also how an accent is encoded.
+/// Folds letter case and Unicode form, which Windows and macOS ignore in names.
 fn fold(name: &str) -> String {
     name.nfd().flat_map(char::to_lowercase).collect()
 }
@@ -151,7 +152,8 @@ fn is_remote(uri: &str) -> bool {
     strip_scheme(uri, "file:").is_none() && uri.find("://").is_some_and(|colon| colon > 1)
 }
 
-/// On any system. Such a path is never opened, or a scene could put any of the user's files in a picture.
+/// Whether a path is absolute on any system. Such a path is never opened, or a scene could put any of the user's files
+/// in a picture.
 fn is_absolute(uri: &str) -> bool {
     matches!(uri.as_bytes(), [b'/', ..] | [b'a'..=b'z' | b'A'..=b'Z', b':', ..]) || strip_scheme(uri, "file:").is_some()
 }
@@ -166,18 +168,4 @@ fn why_unread(uri: &str) -> String {
     } else {
         format!("the file \"{uri}\" was not found")
     }
-}
-
-fn decode_data(data: &str) -> Outcome<Vec<u8>> {
-    const BASE64: GeneralPurpose = GeneralPurpose::new(
-        &base64::alphabet::STANDARD,
-        GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
-    );
-    let Some((media_type, content)) = data.split_once(',') else { fail!("the data URI has no comma") };
-    let mut content: Vec<u8> = percent_decode_str(content).collect();
-    if !media_type.to_ascii_lowercase().ends_with(";base64") {
-        return Ok(content);
-    }
-    content.retain(|byte| !byte.is_ascii_whitespace());
-    BASE64.decode(content).map_err(|error| Fault::new(format!("the data URI is not valid base64: {error}")))
 }

@@ -1,16 +1,8 @@
-//! The kinds of value that a glTF file holds, and the slips in writing them that leave no doubt.
+//! The kinds of value in a glTF file, and the unambiguous mistakes in writing them that are accepted.
 
 use serde_json::Value;
 
-use super::field::Field;
-
-pub(super) trait FromField<'a>: Sized {
-    /// Completes "it must be …".
-    fn expected() -> String;
-
-    /// `None` if `value` is of another kind. `field` takes the warning for a slip.
-    fn from_field(value: &'a Value, field: &Field<'a>) -> Option<Self>;
-}
+use super::field::{Field, FromField};
 
 impl FromField<'_> for f64 {
     fn expected() -> String {

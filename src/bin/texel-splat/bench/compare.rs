@@ -1,28 +1,25 @@
 //! `--compare` and `--fail-above`: ratios against an earlier result.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::{self, Display};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::Value;
 
-use super::differences::{self, Difference};
-use super::interval::{Mean, Ratio};
+use super::comparison::{Change, Comparison, CounterChange};
+use super::differences;
+use super::interval::Mean;
 use super::report::Report;
 use super::series::Series;
 use crate::console::JSON_VERSION;
-use crate::table::{Table, milliseconds};
-
-/// Passes by the names that release 0.1.0 gave them, and by their own.
-const RENAMED_PASSES: [(&str, &str); 2] = [("view", "visibility buffer"), ("describe hidden", "hidden-texel G-buffer")];
 
 /// A stored report.
 #[derive(Deserialize)]
 pub struct Baseline {
     commit: Option<String>,
     throughput_ms: Option<Mean>,
+    /// The throughput of a stored result that has no `throughput_ms`.
     pipelined_frame_ms: Option<f64>,
     frame_ms: StoredSpread,
     gpu_ms: Option<StoredSpread>,
@@ -47,42 +44,6 @@ struct StoredPass {
 /// The runs of a stored suite, by name.
 pub struct SuiteBaseline(BTreeMap<String, Baseline>);
 
-#[derive(Serialize)]
-pub struct Comparison {
-    old_commit: Option<String>,
-    differences: Vec<Difference>,
-    /// `None` if the earlier result had no run with frames in flight.
-    pub throughput: Option<Ratio>,
-    frame: Change,
-    gpu: Change,
-    cpu: Change,
-    passes: BTreeMap<String, Change>,
-    /// Those that changed.
-    counters: BTreeMap<String, CounterChange>,
-}
-
-/// Two mean times. A pass that only one run has lacks the other time, and the ratio.
-#[derive(Serialize)]
-struct Change {
-    old_ms: Option<f64>,
-    new_ms: Option<f64>,
-    /// New over old: under 1 is faster.
-    ratio: Option<f64>,
-}
-
-#[derive(Serialize)]
-struct CounterChange {
-    old: f64,
-    new: f64,
-}
-
-impl Change {
-    fn new(old_ms: Option<f64>, new_ms: Option<f64>) -> Self {
-        let ratio = old_ms.zip(new_ms).map(|(old, new)| new / old).filter(|ratio| ratio.is_finite());
-        Self { old_ms, new_ms, ratio }
-    }
-}
-
 /// `refusal` is the error for a file of another kind.
 fn read(path: &Path, refusal: &str) -> Result<Value> {
     let stored: Value = serde_json::from_str(&texel_splat::read_text(path)?).context(refusal.to_owned())?;
@@ -102,16 +63,12 @@ impl Baseline {
     }
 
     fn from_json(stored: &Value) -> Result<Self> {
-        let mut baseline = Self::deserialize(stored)?;
-        for (old, new) in RENAMED_PASSES {
-            let renamed = baseline.passes.remove(old).map(|pass| (new.to_owned(), pass));
-            baseline.passes.extend(renamed);
-        }
+        let baseline = Self::deserialize(stored)?;
         ensure!(baseline.throughput().is_none_or(|it| it.mean > 0.0), "its throughput is not above 0");
         Ok(baseline)
     }
 
-    /// A gate that cannot judge must not pass.
+    /// Refuses a baseline with no interval under `--fail-above`, which could otherwise never fail.
     fn fit_to_gate(self, path: &Path, fail_above: Option<f64>) -> Result<Self> {
         ensure!(
             fail_above.is_none() || self.throughput().and_then(Mean::relative_error).is_some(),
@@ -158,7 +115,8 @@ impl Baseline {
 }
 
 impl SuiteBaseline {
-    pub fn load(path: &Path, fail_above: Option<f64>) -> Result<Self> {
+    /// Every suite has `first_run`, which tells it from another series.
+    pub fn load(path: &Path, first_run: &str, fail_above: Option<f64>) -> Result<Self> {
         let refusal = format!("{}: not a result of `bench --suite --json`", path.display());
         let (stored, mut runs) = (read(path, &refusal)?, BTreeMap::new());
         for run in stored["runs"].as_array().context(refusal.clone())? {
@@ -166,7 +124,7 @@ impl SuiteBaseline {
             let baseline = Baseline::from_json(run).context(refusal.clone())?;
             runs.insert(name.to_owned(), baseline.fit_to_gate(path, fail_above)?);
         }
-        ensure!(runs.contains_key(super::suite::FIRST_RUN), refusal);
+        ensure!(runs.contains_key(first_run), refusal);
         Ok(Self(runs))
     }
 
@@ -202,30 +160,5 @@ pub fn gate<'a>(limit: Option<f64>, compared: impl Iterator<Item = (&'a str, &'a
     match &Vec::from_iter(compared.filter_map(failure))[..] {
         [] => Ok(()),
         failures => bail!("new over old is above --fail-above {limit} for {}", failures.join("; ")),
-    }
-}
-
-impl Comparison {
-    fn counter_changes(&self) -> impl Iterator<Item = String> {
-        self.counters.iter().map(|(name, CounterChange { old, new })| format!("{name}: {old} then, {new} now"))
-    }
-}
-
-impl Display for Comparison {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut table = Table::with_header(&["Mean, ms", "Old", "New", "Ratio"]);
-        let passes = self.passes.iter().map(|(name, change)| (name.as_str(), change));
-        for (name, change) in [("frame", &self.frame), ("gpu", &self.gpu), ("cpu", &self.cpu)].into_iter().chain(passes)
-        {
-            let [old, new] = [change.old_ms, change.new_ms].map(|time| time.map_or("-".to_owned(), milliseconds));
-            let ratio = change.ratio.map_or("-".to_owned(), |ratio| format!("{ratio:.2}"));
-            table.row([name.to_owned(), old, new, ratio]);
-        }
-        let mut facts = Table::default();
-        facts.list("Old commit", &self.old_commit);
-        facts.list("Not like for like", &self.differences);
-        facts.list("Counters", self.counter_changes().chain(self.counters.is_empty().then(|| "unchanged".into())));
-        facts.list("Throughput, new over old", self.throughput);
-        write!(formatter, "{table}\n{facts}")
     }
 }

@@ -1,20 +1,21 @@
 //! Draws a workload and takes its times. No picture is read back and nothing is presented.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
-use texel_splat::{DeviceInfo, FrameStats, MemoryUsage, Paths};
+use texel_splat::{Counters, DeviceInfo, FrameStats, MemoryUsage, Paths};
 
-use super::Options;
-use super::laps::{CpuTimes, Lap, Schedule, Track};
+use super::laps::{CpuTimes, Lap, Runner, Schedule};
+use super::options::Options;
 use super::workload::Workload;
 use crate::console;
 use crate::session::Session;
 
 pub const ON_GPU: Schedule =
     Schedule { warm_up: Duration::from_secs(1), duration: Duration::from_secs(3), least_laps: 3 };
-/// A CPU's laps are long, and compiling has raised its clocks.
+/// On a CPU driver, laps are long and compiling has already warmed it up.
 const ON_CPU: Schedule = Schedule { warm_up: Duration::ZERO, duration: Duration::ZERO, least_laps: 2 };
 
 /// All that is learnt with timestamps.
@@ -65,7 +66,7 @@ pub fn all(
     Ok((measurement, laps))
 }
 
-/// The same, with no laps.
+/// As [`all`], without the laps.
 pub fn with_timestamps(workload: &Workload, label: &str, options: &Options) -> Result<Measurement> {
     let open = || Session::quiet(&workload.settings, workload.size);
     let (bench, measurement) = Bench::start(workload, label, options, open)?;
@@ -192,7 +193,7 @@ impl<'a> Bench<'a> {
         let (wall_ms, last_wait_ms) = (milliseconds(started.elapsed()), milliseconds(drained.elapsed()));
         stats.extend(session.renderer.take_stats());
         ensure!(stats.len() == count, "the renderer gave no statistics for some frames");
-        // The first frames have nothing to wait for, so the wait for the last ones makes up the sum.
+        // The wait at the lap's end counts to the first frame, which had none of its own.
         if !is_instrumented {
             stats[0].wait_ms += last_wait_ms;
         }
@@ -206,7 +207,7 @@ impl<'a> Bench<'a> {
     }
 }
 
-impl Track for Bench<'_> {
+impl Runner for Bench<'_> {
     fn now(&self) -> Duration {
         self.made.elapsed()
     }
@@ -218,7 +219,7 @@ impl Track for Bench<'_> {
 
     fn lap(&mut self, run: usize) -> Result<Lap> {
         let Drawn { frames, wall_ms, .. } = self.draw(run, Pace::InFlight, false)?;
-        log::debug!("a lap's work: {:?}", super::report::total_counters(&frames));
+        log::debug!("a lap's work: {:?}", total_counters(&frames));
         let times = |&TimedFrame { stats: FrameStats { plan_ms, record_ms, submit_ms, wait_ms, .. }, .. }| CpuTimes {
             plan_ms,
             record_ms,
@@ -232,4 +233,27 @@ impl Track for Bench<'_> {
 
 pub fn milliseconds(duration: Duration) -> f64 {
     duration.as_secs_f64() * 1000.0
+}
+
+pub fn named_counters(counters: &Counters) -> BTreeMap<&'static str, u64> {
+    BTreeMap::from([
+        ("texels_captured", counters.texels_captured),
+        ("texels_shaded", counters.texels_shaded),
+        ("shadow_rays", counters.shadow_rays),
+        ("quads", counters.quads),
+        ("pixels_filled", counters.pixels_filled),
+        ("triangles", counters.triangles),
+        ("passes", counters.passes),
+        ("commands", counters.commands),
+        ("barriers", counters.barriers),
+        ("submissions", counters.submissions),
+    ])
+}
+
+pub fn total_counters(frames: &[TimedFrame]) -> BTreeMap<&'static str, u64> {
+    let mut totals = BTreeMap::new();
+    for (name, value) in frames.iter().flat_map(|frame| named_counters(&frame.stats.counters)) {
+        *totals.entry(name).or_default() += value;
+    }
+    totals
 }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use texel_splat::settings::{Capability, ComputeWorkgroup, MeshWorkgroup, Queues, ShadowPath, SplatPath};
-use texel_splat::{Counters, QueueKind, Settings};
+use texel_splat::{QueueKind, Settings};
 
-use super::Options;
-use super::compare::Comparison;
+use super::comparison::Comparison;
 use super::interval::Mean;
 use super::laps::{Bound, CpuTimes, Lap, frame_times};
-use super::measure::{Measurement, TimedFrame};
+use super::measure::{Measurement, TimedFrame, named_counters, total_counters};
+use super::options::Options;
 use super::workload::Workload;
 
 /// With `-dirty` where the source had changes.
@@ -51,6 +51,7 @@ pub struct Report {
     pub busy_frame_ms: Option<Spread>,
     pub gpu_ms: Option<Spread>,
     pub cpu_ms: Spread,
+    /// Version 1 of the format has it, so it stays.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pipelined_frame_ms: Option<f64>,
     pub passes: BTreeMap<&'static str, Pass>,
@@ -88,7 +89,7 @@ pub struct Pass {
 }
 
 impl Spread {
-    /// Of at least one value.
+    /// There must be at least one value.
     fn of(values: impl Iterator<Item = f64>) -> Self {
         let mut sorted: Vec<f64> = values.collect();
         sorted.sort_by(f64::total_cmp);
@@ -100,29 +101,6 @@ impl Spread {
             max: sorted[count - 1],
         }
     }
-}
-
-pub fn named_counters(counters: &Counters) -> BTreeMap<&'static str, u64> {
-    BTreeMap::from([
-        ("texels_captured", counters.texels_captured),
-        ("texels_shaded", counters.texels_shaded),
-        ("shadow_rays", counters.shadow_rays),
-        ("quads", counters.quads),
-        ("pixels_filled", counters.pixels_filled),
-        ("triangles", counters.triangles),
-        ("passes", counters.passes),
-        ("commands", counters.commands),
-        ("barriers", counters.barriers),
-        ("submissions", counters.submissions),
-    ])
-}
-
-pub fn total_counters(frames: &[TimedFrame]) -> BTreeMap<&'static str, u64> {
-    let mut totals = BTreeMap::new();
-    for (name, value) in frames.iter().flat_map(|frame| named_counters(&frame.stats.counters)) {
-        *totals.entry(name).or_default() += value;
-    }
-    totals
 }
 
 impl Report {

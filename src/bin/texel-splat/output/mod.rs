@@ -1,6 +1,7 @@
 //! Every file that the program writes. A command claims its outputs here before it draws, and can write nothing else.
 
 mod batch;
+mod file;
 mod place;
 pub mod png;
 mod sequence;
@@ -13,9 +14,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use texel_splat::{Scene, Settings};
 
-use crate::options::{DrawOptions, SettingsOptions, wrong_usage};
-use crate::shot::PathChoice;
+use crate::options::{DrawOptions, PathChoice, SettingsOptions};
+use crate::usage::wrong_usage;
 pub use batch::Batch;
+pub use file::{Output, Stale, cannot_write};
 pub use place::resolve;
 pub use sequence::{Pattern, Sequence};
 
@@ -58,20 +60,8 @@ struct Input {
     role: &'static str,
 }
 
-/// Leave to write one file.
-#[derive(Clone)]
-pub struct Output {
-    /// As the user knows it.
-    name: PathBuf,
-    /// With every link followed, so that a link is written through rather than replaced.
-    target: PathBuf,
-}
-
-/// Leave to remove a file of an earlier run, which would pass for part of this one's result.
-pub struct Stale(PathBuf);
-
 impl Outputs {
-    /// Of a run that reads this scene and these settings.
+    /// Protects the files that this scene and these settings were read from.
     pub fn of(scene: &Scene, settings: &Settings, source: &SettingsOptions) -> Self {
         let mut outputs = Self::default();
         outputs.protect(scene.source_files(), "a file of the scene");
@@ -80,7 +70,7 @@ impl Outputs {
         outputs
     }
 
-    /// Of a command with the usual options. The RenderDoc capture, if there is one, is claimed.
+    /// As [`Self::of`], for a command with the usual options. It also claims the RenderDoc capture, if there is one.
     pub fn of_drawing(options: &DrawOptions, scene: &Scene, settings: &Settings) -> Result<Self> {
         let mut outputs = Self::of(scene, settings, &options.source);
         if let PathChoice::File(file) = &options.camera.path {
@@ -158,7 +148,7 @@ impl Outputs {
         resolve(name).is_ok_and(|target| self.claimed.contains_key(&place::key(&target)))
     }
 
-    /// Links of either kind, and other spellings, lead to the same input.
+    /// The role of the input that is the same file, through any link or spelling.
     fn role_of(&self, file: &Path) -> Option<&'static str> {
         let alike = self.inputs.get(&fs::metadata(file).ok()?.len())?;
         Some(alike.iter().find(|input| same_file::is_same_file(&input.path, file).unwrap_or(false))?.role)
@@ -179,10 +169,6 @@ impl Output {
         Outputs::default().claim(&name, kind)
     }
 
-    pub fn name(&self) -> &Path {
-        &self.name
-    }
-
     /// Writes a file that belongs with no other. It appears whole or not at all.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let mut batch = Batch::default();
@@ -193,19 +179,12 @@ impl Output {
     pub fn write_bytes(&self, bytes: impl AsRef<[u8]>) -> Result<()> {
         self.write(|file| Ok(file.write_all(bytes.as_ref())?))
     }
-
-    fn at(name: &Path) -> Result<Self> {
-        Ok(Self { name: name.to_owned(), target: resolve(name).with_context(|| cannot_write(name))? })
-    }
 }
 
-/// RenderDoc leaves no room for a mark of ours, but the default name is one.
+/// Whether a file is a RenderDoc capture. The format has no room for our signature, so one with the default name counts
+/// as ours.
 fn is_capture(file: &Path) -> bool {
     let mut magic = [0; 4];
     fs::File::open(file).and_then(|mut file| std::io::Read::read_exact(&mut file, &mut magic)).is_ok()
         && magic == *b"RDOC"
-}
-
-pub fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", path.display())
 }

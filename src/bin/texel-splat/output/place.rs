@@ -7,8 +7,6 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Result, ensure};
 use tempfile::NamedTempFile;
 
-/// Starts the name of whatever is not finished yet.
-const TEMPORARY_PREFIX: &str = ".texel-splat-";
 /// More links in a row than this are a circle.
 const MOST_LINKS: u32 = 40;
 
@@ -32,16 +30,16 @@ fn follow(path: &Path, links_left: u32) -> io::Result<PathBuf> {
     }
 }
 
-/// Of a resolved path. Names that differ only in case are one file on Windows and macOS, so they are one everywhere.
+/// The key by which resolved paths are compared. It ignores case everywhere, because Windows and macOS do.
 pub fn key(target: &Path) -> PathBuf {
     target.to_string_lossy().to_lowercase().into()
 }
 
-/// Of a resolved path. It leaves nothing behind, not even a folder.
+/// Checks that a resolved path can be written. It leaves nothing behind, not even a folder.
 pub fn check_writable(target: &Path) -> Result<()> {
     if let Ok(old) = fs::metadata(target) {
         ensure!(old.is_file(), "it is a folder, a device or a pipe");
-        // A rename would take no notice of either.
+        // A rename would ignore both the read-only flag and the file's permissions.
         ensure!(!old.permissions().readonly(), "it is read-only");
         File::options().append(true).open(target)?;
     }
@@ -49,9 +47,9 @@ pub fn check_writable(target: &Path) -> Result<()> {
     Ok(())
 }
 
+/// An empty file that holds a free name in `folder`.
 pub fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
-    // `make_in` gives the usual permissions; `tempfile_in` would make the file private.
-    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, |name| File::create_new(name))
+    NamedTempFile::with_prefix_in(".texel-splat-", folder)
 }
 
 pub fn folder_of(path: &Path) -> &Path {
