@@ -4,12 +4,17 @@ use serde_json::json;
 
 use super::{WALL, Workspace, number};
 use crate::support::assert_mentions;
+use crate::support::gltf_load::file_with_everything;
 
 const ONE_PATH: &str = "--splat instanced --shadows software --queues single";
 
 #[test]
 fn every_path_passes_validation() {
-    let report = Workspace::new().run("smoke --json").exits(0).json();
+    // A skin, morphs, a mask, a lamp and a mirror. `scripts/drivers` runs the built-in scene, whose light is slow to bake.
+    let (workspace, mut file) = (Workspace::new(), file_with_everything());
+    file.json["materials"][0]["pbrMetallicRoughness"]["roughnessFactor"] = 0.into();
+    workspace.folder.write("all.glb", file.glb());
+    let report = workspace.run("smoke all.glb --eye 0.5,1,5 --look-at 0.5,1,0 --cell 1 --json").exits(0).json();
     let cases = report["cases"].as_array().unwrap();
     assert!(cases.iter().all(|case| case["errors"] == 0 && case["warnings"] == 0));
     let names: String = cases.iter().map(|case| case["name"].as_str().unwrap()).collect();
@@ -26,7 +31,8 @@ fn every_path_passes_validation() {
 
 #[test]
 fn a_real_hazard_fails() {
-    let arguments = format!("smoke {WALL} {ONE_PATH} --mode splat --json --set debug.fault=missing-barriers");
+    let arguments =
+        format!("smoke {WALL} {ONE_PATH} --mode splat --angle free --json --set debug.fault=missing-barriers");
     let finished = Workspace::new().run(&arguments).exits(1);
     let report = finished.json();
     assert!(number(&report, "/cases/0/errors") > 0.0);
