@@ -6,6 +6,8 @@ mod folder;
 pub mod geometry;
 pub mod gltf;
 pub mod gltf_load;
+#[path = "../../../src/bin/texel-splat/check/panels.rs"]
+mod panels;
 pub mod path_tracer;
 pub mod shot;
 mod spares;

@@ -2,20 +2,12 @@
 
 use std::f32::consts::{PI, TAU};
 
-use texel_splat::glam::{Affine3A, Quat, Vec2, Vec3, vec3};
+use texel_splat::glam::{Affine3A, Quat, Vec3, vec3};
 use texel_splat::{Alpha, Camera, Filter, Light, LightKind, Material, Mesh, NodeId, Scene, Size, Texture};
 
 use super::color::{GREY, Rgb, linear};
 use super::geometry::Geometry;
-
-/// A rectangle that faces `right × up`, with an upright texture. Both vectors are half sides.
-pub fn panel(center: Vec3, right: Vec3, up: Vec3) -> Mesh {
-    let uvs = [Vec2::Y, Vec2::ONE, Vec2::X, Vec2::ZERO];
-    let positions = uvs.map(|uv| center + (2.0 * uv.x - 1.0) * right + (1.0 - 2.0 * uv.y) * up);
-    let mut mesh = Mesh::new(positions.into(), vec![0, 1, 2, 0, 2, 3]);
-    mesh.uvs = uvs.into();
-    mesh
-}
+pub use super::panels::{panel, sides};
 
 /// A square that faces +Z.
 pub fn wall(center: Vec3, half_side: f32) -> Mesh {
@@ -25,15 +17,6 @@ pub fn wall(center: Vec3, half_side: f32) -> Mesh {
 /// A square that faces up.
 pub fn floor(center: Vec3, half_side: f32) -> Mesh {
     panel(center, half_side * Vec3::X, half_side * Vec3::NEG_Z)
-}
-
-/// The six sides of a box. They face inward if `half_size` is negative.
-pub fn sides(center: Vec3, half_size: Vec3) -> [Mesh; 6] {
-    std::array::from_fn(|side| {
-        let [out, right, up] = [0, 1, 2].map(|turn| Vec3::AXES[(side / 2 + turn) % 3] * half_size);
-        let sign = [1.0, -1.0][side % 2];
-        panel(center + sign * out, sign * right, up)
-    })
 }
 
 pub fn block(center: Vec3, half_size: Vec3) -> Mesh {

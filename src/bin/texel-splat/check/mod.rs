@@ -8,6 +8,7 @@ mod figure;
 mod geometry;
 mod grid;
 mod judge;
+mod panels;
 mod report;
 mod stage;
 mod subjects;

@@ -6,31 +6,14 @@ use texel_splat::{Alpha, Filter, Light, LightKind, Material, Mesh, NodeId, Scene
 
 use super::geometry::{Geometry, Object};
 use super::grid::Rgb;
+use super::panels::{panel, sides};
 
 /// The squares along each side of a cut-out board.
 const BOARD_SQUARES: u32 = 4;
 
-/// A rectangle that faces `right × up`. Both vectors are half sides.
-pub fn panel(center: Vec3, right: Vec3, up: Vec3) -> Mesh {
-    let uvs = [Vec2::Y, Vec2::ONE, Vec2::X, Vec2::ZERO];
-    let positions = uvs.map(|uv| center + (2.0 * uv.x - 1.0) * right + (1.0 - 2.0 * uv.y) * up);
-    let mut mesh = Mesh::new(positions.into(), vec![0, 1, 2, 0, 2, 3]);
-    mesh.uvs = uvs.into();
-    mesh
-}
-
 /// A square at the origin that faces up.
 pub fn floor(half_side: f32) -> Mesh {
     panel(Vec3::ZERO, half_side * Vec3::X, half_side * Vec3::NEG_Z)
-}
-
-/// The sides of a box, in the order +X, −X, +Y, −Y, +Z, −Z.
-pub fn sides(center: Vec3, half_size: Vec3) -> [Mesh; 6] {
-    std::array::from_fn(|side| {
-        let [out, right, up] = [0, 1, 2].map(|turn| Vec3::AXES[(side / 2 + turn) % 3] * half_size);
-        let sign = [1.0, -1.0][side % 2];
-        panel(center + sign * out, sign * right, up)
-    })
 }
 
 /// A box, turned about the vertical so that no edge runs along a row of texels.

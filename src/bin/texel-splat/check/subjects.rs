@@ -10,7 +10,8 @@ use super::figure;
 use super::geometry::{Geometry, Hit, Ray};
 use super::grid::{Grid, Rgb, SIZE};
 use super::judge::{Criterion, Tint, Truth};
-use super::stage::{Stage, block, floor, panel, sides};
+use super::panels::{panel, sides};
+use super::stage::{Stage, block, floor};
 use crate::shot::{Moment, cell_crossing};
 
 /// A texel straight ahead is then 1.8 pixels wide.
