@@ -64,7 +64,7 @@ fn a_stale_id_is_an_error_even_when_its_slot_is_in_use_again() {
 }
 
 #[test]
-fn a_joint_goes_only_with_the_mesh_that_it_moves() {
+fn a_joint_cannot_be_removed_without_the_mesh_that_it_moves() {
     let mut file = Gltf::triangle();
     let joint = file.root(json!({"name": "elbow"}));
     file.set_skin(json!({"joints": [joint]}), [[0; 4]; 3], [[1.0, 0.0, 0.0, 0.0]; 3]);

@@ -188,7 +188,7 @@ fn a_scene_is_edited_with_three_frames_in_flight_on_two_queues() {
             let slots = [(); IN_FLIGHT].map(|()| [(); 4].map(|()| engine.frame_slot().unwrap()));
             let (_finished, mut last) = (WaitOnDrop(&engine.device), None);
             for (index, batches) in slots.iter().cycle().take(10).enumerate() {
-                // The last frame brings no edit and no time, so the scene settles.
+                // The last frame has no edit and the same time, which makes the scene settle.
                 if index < 9 {
                     let noise = stage.noise(4, texel_splat::Filter::Nearest);
                     let node = stage.place(

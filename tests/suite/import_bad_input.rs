@@ -50,7 +50,7 @@ fn a_nan_position_is_refused_and_a_nan_normal_repaired() {
 }
 
 #[test]
-fn claims_of_gigabytes_are_refused() {
+fn a_small_file_that_declares_gigabytes_is_refused() {
     let mut file = Gltf::triangle();
     file.json["accessors"][0]["count"] = 2_000_000_000.into();
     file.assert_refused(&["accessors[0].count", "out of range"]);
@@ -84,7 +84,7 @@ fn an_empty_scene_loads_with_a_warning() {
 }
 
 #[test]
-fn the_builder_refuses_what_a_gpu_must_not_see() {
+fn the_builder_refuses_data_that_is_unsafe_to_upload() {
     let mut scene = Scene::new();
     let material = scene.add_material(Material::matte(Vec3::ONE)).unwrap();
     let node = scene.add_node("lamp", None, Affine3A::IDENTITY).unwrap();

@@ -74,7 +74,7 @@ fn village(meter: f32, side: u8, others: &[[Vec3; 2]]) -> Scene {
 }
 
 #[test]
-fn a_few_tall_things_leave_a_village_its_unit() {
+fn a_few_tall_things_do_not_change_the_unit_guessed_for_a_village() {
     let land = [vec3(-150.0, -0.2, -150.0), vec3(250.0, 0.0, 250.0)];
     let tower = |z: f32, height: f32| [vec3(-50.0, 0.0, z), vec3(-30.0, height, z + 20.0)];
     let cliff = [vec3(-150.0, 0.0, -80.0), vec3(250.0, 220.0, -20.0)];
@@ -130,7 +130,7 @@ fn a_wall_on_a_floor_is_walkable() {
 }
 
 #[test]
-fn far_outlying_objects_leave_a_place_walkable() {
+fn far_outlying_objects_do_not_enlarge_the_cell() {
     let mut scene = ground(20.0);
     for step in 0..20 {
         let corner = Vec3::X * 900.0 * step as f32 + Vec3::Z * 300.0;

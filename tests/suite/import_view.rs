@@ -38,7 +38,7 @@ fn assert_same_view(scene: &Scene, plain: &Scene, case: &str) {
 }
 
 #[test]
-fn a_sky_of_any_shape_has_no_say_in_the_view() {
+fn the_default_view_ignores_a_sky_of_any_shape() {
     assert_same_view(&export("skydome.glb"), &export("house.glb"), "the export");
     let half = |mut mesh: Mesh| {
         let is_above = |triangle: &&[u32]| triangle.iter().all(|&at| mesh.positions[at as usize].y > -1.0);
@@ -71,7 +71,7 @@ fn a_paper_lantern_is_not_taken_for_a_sky() {
 }
 
 #[test]
-fn strays_have_no_say_in_the_view() {
+fn the_default_view_ignores_stray_objects() {
     for places in
         [&[vec3(1000.0, 0.0, 0.0)][..], &[vec3(0.0, -300.0, 0.0)], &[vec3(-4e4, 9.0, 0.0), vec3(0.0, 50.0, 700.0)]]
     {

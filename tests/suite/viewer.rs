@@ -79,7 +79,7 @@ fn a_bar_shows_the_progress_until_the_first_picture() {
 }
 
 #[test]
-fn the_camera_follows_its_clip_and_takes_it_up_again_at_home() {
+fn the_camera_follows_its_clip_until_it_is_moved_and_again_after_the_home_key() {
     let (folder, mut file) = (folder(), Gltf::triangle());
     file.add("cameras", json!({"type": "perspective", "perspective": {"yfov": 1, "znear": 0.1}}));
     let target = json!({"node": file.root(json!({"camera": 0})), "path": "translation"});
@@ -262,7 +262,7 @@ fn an_edited_shader_is_reloaded_and_a_broken_one_leaves_the_old() {
 }
 
 #[test]
-fn frames_ends_the_run_in_each_present_mode() {
+fn the_frames_option_ends_the_run_in_each_present_mode() {
     for (mode, in_use) in [("vsync", "FIFO"), ("mailbox", "MAILBOX"), ("uncapped", "IMMEDIATE")] {
         let folder = folder();
         let arguments =
@@ -273,7 +273,7 @@ fn frames_ends_the_run_in_each_present_mode() {
 }
 
 #[test]
-fn a_dense_display_gets_a_picture_of_its_own_pixels() {
+fn the_window_follows_the_displays_scale_factor() {
     let folder = folder();
     let mut command = program(&folder, &format!("{RING} --frames 1 --mode direct --no-post"));
     command.env("WINIT_X11_SCALE_FACTOR", "1.25");
@@ -308,7 +308,7 @@ fn a_dropped_file_that_fails_keeps_the_old_scene_and_a_sound_one_opens() {
 }
 
 #[test]
-fn a_change_of_the_scenes_parts_loads_it_again_and_a_wrong_one_is_taken_back() {
+fn new_scene_settings_reload_the_file_and_wrong_ones_are_undone() {
     let (folder, mut file) = (folder(), Gltf::triangle());
     file.root(json!({"name": "prop", "mesh": 0, "translation": [-1, 0, 0]}));
     folder.write("two.glb", file.glb());

@@ -76,7 +76,7 @@ fn a_fence_and_its_shadow_keep_their_density_however_fine_it_is() {
 }
 
 #[test]
-fn each_blended_pane_shows_by_its_share_of_what_the_nearer_ones_leave() {
+fn stacked_blended_panes_cover_the_shares_that_alpha_compositing_gives() {
     let mut three = Stage::default();
     for (z, color, alpha) in [(0.0, GREEN, 0.5), (0.3, RED, 0.5), (0.6, BLUE, 0.25)] {
         three.add(wall(Vec3::Z * z, 1.0), glass(color, alpha));

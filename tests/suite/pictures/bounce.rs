@@ -186,7 +186,7 @@ fn a_lamp_and_a_glowing_panel_light_what_they_do_not_face() {
 }
 
 #[test]
-fn the_first_frame_is_final_and_no_route_changes_it() {
+fn bounced_light_is_complete_in_the_first_frame_and_the_same_by_any_route() {
     let mut stage = room_with_window();
     stage.add_sun(TO_SUN, SUN_LUX);
     let (end, direction) = (vec3(0.9, 1.2, 1.1), vec3(-0.3, -0.3, -1.0));

@@ -49,7 +49,7 @@ fn what_is_out_of_view_or_hidden_is_not_drawn_and_what_comes_into_view_is_drawn_
 }
 
 #[test]
-fn culling_by_depth_does_not_show_the_way_there() {
+fn with_culling_by_depth_the_picture_does_not_depend_on_earlier_frames() {
     let scene = behind_screens().scene;
     let goal = facing(vec3(7.3, 0.3, 0.2), Vec3::NEG_Z);
     let mut studio = Studio::new("light.indirect=0");
@@ -81,7 +81,7 @@ fn culling_single_triangles_loses_no_pixel_and_no_texel() {
         stage.place(confetti(&mut random), material, Affine3A::from_scale(vec3(mirror, 1.0, 1.0)));
     }
     let (mut studio, camera) = (Studio::new("show=normal"), facing(vec3(0.2, 0.1, 0.3), vec3(0.6, -0.3, -1.0)));
-    // The one shows the visibility buffer, and the other the faces, with no splat in either.
+    // `direct` shows the visibility buffer and `cubemap` the faces, with no splat in either.
     for mode in ["direct", "cubemap"] {
         let [whole, culled] = ["instanced", "compute"].map(|path| {
             studio.with(&format!("mode={mode} probe.cache=false splat={path}")).shoot(&stage.scene, &camera)

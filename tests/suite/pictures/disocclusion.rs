@@ -24,7 +24,7 @@ fn corners(low: Vec3, high: Vec3, direction: Vec3) -> Vec<Camera> {
     (0..8).map(|bits| facing(corner(bits), direction)).collect()
 }
 
-/// Asserts that from all of these cameras the picture is whole, stable, and owes nothing to the eye probe.
+/// Asserts that from all of these cameras the picture has no holes, is stable, and has no pixel from the eye probe.
 #[track_caller]
 fn assert_stable(studio: &mut Studio, stage: &Stage, cameras: &[Camera]) {
     let shots: Vec<_> = cameras.iter().map(|camera| studio.with("").shoot(&stage.scene, camera)).collect();

@@ -128,7 +128,7 @@ fn every_texture_of_a_material_can_be_set_from_code() {
         (it.base_color, it.emission, it.emission_texture) = (Vec3::ZERO.extend(1.0), Vec3::ONE, glow)
     };
     assert_eq!(middle("", &masked), middle("", &glowing));
-    // The texture's blue takes the metal away.
+    // The texture's blue channel makes the material non-metallic.
     let (metal, plain) = (middle("", &|it| it.metallic = 1.0), middle("", &|_| {}));
     assert_ne!(metal, plain);
     assert_eq!(middle("", &|it| (it.metallic, it.metallic_roughness_texture) = (1.0, rough)), plain);

@@ -48,7 +48,7 @@ impl Yard {
         studio.renderer().explain(&self.stage.scene, pixel.x as u32, pixel.y as u32).unwrap()
     }
 
-    /// Returns what kinds of case it was.
+    /// Returns the kinds of case that the pixel was an example of.
     fn assert_agrees(&self, found: &Explanation) -> Vec<String> {
         let Some(surface) = &found.surface else { return vec!["sky".into()] };
         let (object, geometry) = (surface.object.unwrap(), &self.stage.geometry);
@@ -139,7 +139,7 @@ fn a_texel_is_where_its_probe_sees_it_and_is_hidden_where_it_does_not() {
         assert_eq!(found.fresh_color, shot.colors[pixel]);
         assert!(surface.outline != Some(Outline::Silhouette) || !insides.contains(&pixel), "{found:#?}");
         if !texel.is_hidden {
-            // An outer shell looks through what is nearer than its own range.
+            // An outer shell does not capture what is nearer than its range, so nothing near hides a texel from it.
             let seen = yard.stage.geometry.first_seen(surface.seen_from, ray).unwrap();
             assert!(seen.distance > 0.99 || texel.probe != ProbeName::Shell(0), "{found:#?}");
             let (face, on_face) = if -ray.z > -ray.y {
@@ -174,7 +174,7 @@ fn shading_again_gives_the_colour_of_the_picture_among_movers_masks_and_glow() {
 }
 
 #[test]
-fn the_ramp_has_the_step_that_the_light_calls_for() {
+fn the_explained_ramp_step_matches_the_light() {
     let (yard, mut studio) = (Yard::new(), Studio::new("look=pixel style.steps=4"));
     let shot = studio.shoot(&yard.stage.scene, &camera());
     let mut steps = BTreeSet::new();

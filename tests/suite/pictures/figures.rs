@@ -150,7 +150,7 @@ fn in_place_the_body_stays_put_and_its_parts_keep_their_motion() {
 }
 
 #[test]
-fn in_place_a_part_that_outweighs_its_still_body_keeps_its_motion() {
+fn in_place_a_moving_part_keeps_its_motion_even_if_larger_than_the_still_body() {
     let mut booth = Booth::new();
     for is_child in [true, false] {
         let mut stage = Stage::default();
@@ -170,7 +170,7 @@ fn in_place_a_figure_is_on_the_anchor_wherever_its_clip_begins() {
     walk.assert_stands("Walk", 4);
     assert_eq!(walk.height("Walk_S"), 61.0);
 
-    // One clip only sways where it is, and the floor outweighs the figure.
+    // One clip only sways on the spot, and the floor has more area than the figure.
     let (mut stage, away) = (Stage::default(), vec3(2.0, 0.0, 3.0));
     let figure = add_figure(&mut stage, Vec3::ZERO);
     stage.add_plain(floor(Vec3::ZERO, 1.5), GREY);
@@ -283,7 +283,7 @@ fn a_figure_starts_toward_the_viewer_whichever_way_it_faces_in_its_file() {
 }
 
 #[test]
-fn what_cannot_be_seen_takes_no_room() {
+fn invisible_parts_do_not_widen_the_frames() {
     let mut booth = Booth::new();
     let mut scenes = vec![file("clear-hitbox.glb"), file("parked-prop.glb")];
     for kind in ["masked", "vertex alpha", "clear part of an atlas", "nearly no size"] {

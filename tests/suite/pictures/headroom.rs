@@ -39,7 +39,7 @@ fn yard(glow: f32) -> Scene {
 #[test]
 fn the_picture_is_the_same_as_with_every_ray_traced() {
     let mut studio = Studio::new("look=pixel");
-    // The sun stands; its shadows sweep over what it lit; it sets; and its steps are dithered.
+    // A still sun, a moving one, a setting one, and dithered steps of light.
     for light in [
         "sky.hour=14",
         "sky.hour=13 sky.hour_speed=12",
@@ -48,7 +48,7 @@ fn the_picture_is_the_same_as_with_every_ray_traced() {
     ] {
         let [spared, traced] = [0.0, UNSEEN_GLOW].map(|glow| studio.with(light).film(&yard(glow), &stroll()));
         for (spared, traced) in spared.iter().zip(&traced) {
-            // Even that glow can tip the rounding of a colour.
+            // Even the faint glow can change how a colour is rounded.
             let same = share(spared.colors.pixels().map(|at| is_near(spared.colors[at], traced.colors[at], 1)));
             assert!(same >= 0.999, "only {same} of pixels agree:\n{spared}\n{traced}");
         }
@@ -58,7 +58,7 @@ fn the_picture_is_the_same_as_with_every_ray_traced() {
 }
 
 #[test]
-fn a_lamp_that_the_sun_drowns_costs_no_ray_and_no_shading_until_it_shows() {
+fn a_lamp_too_faint_to_show_in_sunlight_costs_no_ray_and_no_shading() {
     let mut stage = Stage::default();
     stage.add_plain(floor(Vec3::ZERO, 9.0), GREY);
     stage.add_sun(Vec3::Y, 3.0);

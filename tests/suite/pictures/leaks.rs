@@ -39,7 +39,7 @@ fn open_files_and_threads() -> [usize; 2] {
 fn sixteen_renderers_leave_nothing_behind() {
     alone(|| {
         let scene = courtyard().scene;
-        // A driver may keep memory each time that it is loaded, so one renderer holds it for all.
+        // A driver may leak memory each time that it is loaded, so one renderer keeps it loaded.
         let _keeper = Studio::unshared(TINY, "");
         let use_renderers = |count: usize| {
             for path in ["shadows=software", "shadows=ray-query"].into_iter().cycle().take(count) {

@@ -63,7 +63,7 @@ fn a_model_in_its_outline_is_in_the_sun_and_one_in_a_room_is_not() {
 }
 
 #[test]
-fn an_outline_does_not_make_an_object_a_place() {
+fn an_object_with_an_outline_is_not_scaled_or_framed_as_a_room() {
     let (half_size, gap) = (vec3(10.0, 30.0, 80.0), 1.0);
     let model = block(Vec3::ZERO, half_size);
     let outlined = sunlit([model.clone(), inverted(block(Vec3::ZERO, half_size + gap))]);

@@ -154,7 +154,7 @@ fn a_new_renderer_and_one_that_other_tests_have_used_give_the_same_bytes() {
     }
 }
 
-/// The path that is lost with a capability. It has to be named, because `auto` takes few of them on a CPU.
+/// The setting for the path that needs a capability. It has to be named, because `auto` takes few of them on a CPU.
 fn path_lost_with(capability: Capability) -> &'static str {
     match capability {
         Capability::MeshShader => "splat=mesh",

@@ -39,7 +39,7 @@ fn pillars() -> Stage {
     stage
 }
 
-/// The frames with the cache, which must be those without it.
+/// Asserts that the cache changes no frame, and returns the frames that were drawn with it.
 fn film_both_ways(studios: &mut [Studio; 2], changes: &str, scene: &Scene) -> Vec<Shot> {
     let [kept, fresh] = studios.each_mut().map(|studio| studio.with(changes).film(scene, &[camera(); 8]));
     kept.iter().zip(&fresh).for_each(|(kept, fresh)| kept.assert_agrees(fresh, 1.0));
@@ -52,7 +52,7 @@ fn with_and_without_cache() -> [Studio; 2] {
 }
 
 #[test]
-fn a_frame_like_the_last_runs_no_pass_and_any_change_ends_that() {
+fn an_unchanged_frame_runs_no_pass_and_a_changed_one_is_drawn_again() {
     let mut stage = courtyard();
     let mut studios = with_and_without_cache();
     let mut check = |changes: &str, scene: &Scene, camera: Camera, palette: Option<&Palette>| {
@@ -89,7 +89,7 @@ fn a_still_camera_rasterizes_nothing_while_a_lamp_moves() {
 #[test]
 fn the_shadows_of_steady_lamps_are_kept_and_follow_what_moves() {
     let mut studios = with_and_without_cache();
-    // A texel keeps seven.
+    // A texel caches the shadows of seven lamps, so nine are too many.
     for (path, lamps) in SHADOW_PATHS.into_iter().zip([2, 9]) {
         let mut stage = pillars();
         for index in 0..lamps {

@@ -46,7 +46,7 @@ fn texels_are_the_cubemap_of_the_snapped_origin_laid_on_the_surface() {
     let depth_error = |pixel: IVec2| Some((shot.depths[pixel] / truth[pixel]?.distance - 1.0).abs());
     assert!(share(truth.pixels().filter_map(depth_error).map(|error| error < 0.002)) >= 0.995, "{shot}");
 
-    // The paper's quads overlap, so only their centres are sure, and only where they lie flat on the wall.
+    // The paper's quads overlap, so only their centres can be checked, and only where they lie flat on the wall.
     let shot = studio.with("preset=paper").shoot(&stage.scene, &camera);
     let is_right = |pixel: IVec2| {
         let texel = texel_of(truth[pixel]?.point).filter(|texel| (texel - origin).xy().abs().max_element() < 2.8)?;

@@ -157,7 +157,7 @@ fn every_lap_has_the_same_work_however_long_the_warm_up() {
 }
 
 #[test]
-fn idle_frames_are_counted_apart_and_not_blamed_on_the_device() {
+fn idle_frames_are_counted_apart_and_reported_as_bound_by_the_cpu() {
     let workspace = Workspace::new();
     let bench = |options: &str| {
         workspace.run(&format!("bench {WALL} --frames 5 --laps 1 --set light.indirect=0 {options}")).exits(0)
@@ -293,7 +293,7 @@ fn compare_names_each_difference_in_the_work_and_each_changed_counter() {
 }
 
 #[test]
-fn fail_above_needs_the_whole_interval_above_it() {
+fn fail_above_fails_only_if_the_whole_interval_is_over_the_limit() {
     let workspace = Workspace::new();
     let bench = format!("bench {QUICK_WALL} --frames 1 --warmup 0 --json");
     let mut old = workspace.run(&format!("{bench} --laps 1")).exits(0).json();
@@ -354,7 +354,7 @@ fn compare_refuses_other_files() {
 }
 
 #[test]
-fn a_sweep_varies_what_is_not_named_and_ranks_it() {
+fn a_sweep_tries_each_path_that_no_option_fixes_and_ranks_the_runs() {
     let options = "--sweep --json --frames 1 --warmup 0 --laps 1 --shadows off --set device.hide=atomics-64 --set workgroups.mesh=tile";
     let sweep = Workspace::new().run(&format!("bench {QUICK_WALL} {options}")).exits(0).json();
     let distinct = |pointer| runs(&sweep).iter().map(|run| run.pointer(pointer).unwrap()).collect::<HashSet<_>>();
@@ -424,7 +424,7 @@ fn a_sweep_that_cannot_be_saved_does_not_start() {
 }
 
 #[test]
-fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
+fn the_suite_runs_from_any_folder_and_lists_the_runs_that_it_skips() {
     let workspace = Workspace::new();
     let stored = |name: &str, mean: f64| {
         let mut run: Value = serde_json::from_str(include_str!("../../fixtures/0.1.0/bench.json")).unwrap();

@@ -52,7 +52,7 @@ fn stale_texels_are_named() {
 }
 
 #[test]
-fn a_pass_that_is_left_out_is_named_by_what_it_draws() {
+fn leaving_out_a_pass_fails_the_criterion_that_depends_on_it() {
     for (pass, case, criterion) in [
         ("mirror tiles", "reflections", "reflections"),
         ("bounce light", "bounced-light", "bounced-light"),

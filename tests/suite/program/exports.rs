@@ -48,7 +48,7 @@ fn cameras_are_given_in_the_files_map_coordinates() {
 }
 
 #[test]
-fn a_clip_for_each_object_gets_a_hint() {
+fn a_file_with_one_clip_for_each_object_gets_a_hint_to_play_them_all() {
     let (workspace, mut file) = (Workspace::new(), Gltf::triangle());
     for node in [0, file.root(json!({"mesh": 0}))] {
         file.animate(json!({"node": node, "path": "scale"}), "LINEAR", &[0.0, 1.0], &[[1.0; 3], [2.0; 3]]);

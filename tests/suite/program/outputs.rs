@@ -63,7 +63,7 @@ fn no_command_writes_over_a_file_that_it_reads() {
 }
 
 #[test]
-fn a_model_whose_name_took_the_place_of_a_forgotten_value_is_spared() {
+fn a_model_that_is_given_as_an_output_by_mistake_is_not_overwritten() {
     let workspace = Workspace::new();
     for (arguments, extension) in [
         ("bench --trace", ".json"),
@@ -120,7 +120,7 @@ fn a_link_counts_as_the_file_that_it_leads_to() {
 }
 
 #[test]
-fn a_name_that_was_not_typed_is_taken_only_from_the_programs_own_files() {
+fn an_output_with_a_derived_name_replaces_only_a_file_that_the_program_wrote() {
     let workspace = Workspace::new();
     for (name, arguments) in [
         ("a.json", "sprites wall.gltf -o a.png"),
@@ -137,7 +137,7 @@ fn a_name_that_was_not_typed_is_taken_only_from_the_programs_own_files() {
 }
 
 #[test]
-fn a_sheet_replaces_its_own_files_and_takes_a_stale_normal_map_with_it() {
+fn a_sheet_replaces_its_own_files_and_deletes_a_stale_normal_map() {
     let workspace = Workspace::new();
     workspace.folder.write("out/sheet.json", include_bytes!("../../fixtures/0.1.0/sheet.json"));
     workspace.folder.write("out/sheet.normal.png", include_bytes!("../../fixtures/0.1.0/sheet.normal.png"));
@@ -176,7 +176,7 @@ fn a_sheets_json_that_has_been_edited_is_not_replaced() {
 }
 
 #[test]
-fn a_shorter_sequence_takes_the_rest_of_a_longer_one_with_it() {
+fn a_shorter_sequence_deletes_the_extra_frames_of_a_longer_one() {
     let workspace = Workspace::new();
     // A still of the program's own, which only has such a name.
     workspace.folder.write("out/7.png", OLD_FRAME);
@@ -190,7 +190,7 @@ fn a_shorter_sequence_takes_the_rest_of_a_longer_one_with_it() {
 }
 
 #[test]
-fn a_palette_appears_only_with_its_picture() {
+fn a_failed_render_does_not_save_its_palette() {
     let workspace = Workspace::new();
     workspace.folder.write("a.gpl", "old");
     let before = workspace.contents();

@@ -6,7 +6,7 @@ use super::{WALL, Workspace};
 use crate::support::assert_mentions;
 
 #[test]
-fn a_saved_palette_gives_the_picture_that_learnt_it() {
+fn a_learnt_palette_that_is_saved_and_loaded_gives_the_same_picture() {
     let workspace = Workspace::new();
     workspace.run(&format!("render {WALL} -o learnt.png --colors 6 --save-palette six.gpl")).exits(0);
     workspace.run(&format!("render {WALL} -o kept.png --palette six.gpl --no-post")).exits(0);

@@ -43,7 +43,7 @@ fn a_missing_file_is_one_message_that_names_it() {
 }
 
 #[test]
-fn what_the_system_lacks_is_one_message() {
+fn a_missing_driver_device_or_capability_gives_one_error_message() {
     let workspace = Workspace::new();
     let render = format!("render {WALL} -o a.png");
     workspace.run_with_missing(&DRIVER_LISTS, &render).fails(1, &["Vulkan", "driver"]);
@@ -94,7 +94,7 @@ fn devices_gives_the_paths_that_hidden_capabilities_leave() {
 }
 
 #[test]
-fn a_reader_that_has_gone_is_no_failure() {
+fn a_closed_output_pipe_is_no_failure() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let workspace = Workspace::new();
