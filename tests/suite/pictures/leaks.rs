@@ -25,7 +25,19 @@ fn alone(test: impl FnOnce()) {
     assert_mentions(String::from_utf8_lossy(&[output.stdout, output.stderr].concat()), &["1 passed"]);
 }
 
+/// Freed pages in the middle of the heap would count too, and come and go by megabytes.
+fn release_freed_memory() {
+    #[cfg(target_env = "gnu")]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 fn resident_kib() -> i64 {
+    release_freed_memory();
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
     let line = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap();
     line.trim_end_matches("kB").trim().parse().unwrap()
