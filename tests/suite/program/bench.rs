@@ -4,14 +4,63 @@ use std::collections::HashSet;
 
 use serde_json::{Value, json};
 use texel_splat::Settings;
+use texel_splat::glam::Vec3;
 
-use super::{Finished, WALL, Workspace, number};
+use super::{Finished, QUICK_WALL, WALL, Workspace, number};
 use crate::support::assert_mentions;
+use crate::support::gltf::Gltf;
+use crate::support::stage::wall;
 
 const TINY: &str = "--size 48x28 --probe-size 48 --frames 2 --warmup 1";
 
 fn runs(series: &Value) -> &[Value] {
     series["runs"].as_array().unwrap()
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64) {
+    assert!((found - expected).abs() <= 1e-6 * expected.abs().max(1.0), "{found} is not {expected}");
+}
+
+#[test]
+fn a_result_names_its_work_and_counts_what_the_geometry_calls_for() {
+    // 4 wide at a distance of 8, the card covers 16 × 16 of a face's 64 × 64 texels. The sun shines straight at it.
+    let (workspace, mut card) = (Workspace::new(), Gltf::of_mesh(&wall(-8.0 * Vec3::Z, 2.0)));
+    card.json["extensions"] = json!({"KHR_lights_punctual": {"lights": [{"type": "directional"}]}});
+    card.root(json!({"extensions": {"KHR_lights_punctual": {"light": 0}}}));
+    workspace.folder.write("card.glb", card.glb());
+    let view = "--size 128x128 --probe-size 64 --cell 1 --eye 0,0,0 --look-at 0,0,-8 --fov 60 --set probe.shells=false";
+    let options = "--frames 4 --fps 25 --warmup 0 --laps 1 --splat instanced --shadows software --queues single --json";
+    let result = workspace.run(&format!("bench card.glb {view} {options}")).exits(0).json();
+
+    let checksum = |bytes: &[u8]| format!("{:08x}", crc32fast::hash(bytes));
+    let eye_target_up_and_lens = [0.0, 0.0, 0.0, 0.0, 0.0, -8.0, 0.0, 1.0, 0.0, 60.0, 0.0, 0.0_f32];
+    let devices = workspace.run("devices --json").json();
+    let expected = json!({
+        "scene": "card.glb", "scene_checksum": checksum(&card.glb()), "size": "128x128",
+        "camera_checksum": checksum(&eye_target_up_and_lens.map(f32::to_le_bytes).as_flattened().repeat(4)),
+        "frames": 4, "fps": 25.0, "warmup": 0, "transition_frames": 0,
+        "splat": "instanced", "shadows": "software", "queues": "single", "os": std::env::consts::OS,
+        "device": devices["devices"][0]["name"], "driver": devices["devices"][0]["driver"],
+    });
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(&result[key], value, "{key}");
+    }
+    // Counters are means over the frames. Only the first captures the 3 × 3 tiles that the card touches, and traces.
+    for (counter, mean, last) in
+        [("texels_captured", 24.0 * 24.0 / 4.0, 0), ("shadow_rays", 256.0 / 4.0, 0), ("quads", 4.0, 4)]
+    {
+        assert_eq!(
+            json!([result["counters"][counter], result["last_frame_counters"][counter]]),
+            json!([mean, last]),
+            "{counter}"
+        );
+    }
+    // On one queue, the passes' times add up to the device's.
+    let passes = result["passes"].as_object().unwrap().values();
+    assert!((passes.map(|pass| number(pass, "/mean_ms")).sum::<f64>() - number(&result, "/gpu_ms/mean")).abs() < 1e-3);
+    // Beside the probes, the device holds at least the picture.
+    assert!(number(&result, "/gpu_memory_bytes") >= number(&result, "/probe_memory_bytes") + 128.0 * 128.0 * 4.0);
 }
 
 #[test]
@@ -59,9 +108,21 @@ fn a_result_has_times_passes_counters_and_a_timeline_per_queue() {
     let passes = result["passes"].as_object().unwrap();
     assert_mentions(format!("{:?}", passes.keys().collect::<Vec<_>>()), &["capture", "shade", "splat"]);
     for (name, pass) in passes {
-        let microseconds: f64 = slices(name).iter().map(|slice| number(slice, "/dur")).sum();
-        assert!((microseconds / 8000.0 - number(pass, "/mean_ms")).abs() < 1e-6, "{name}");
+        let mut times = [0.0; 8];
+        slices(name)
+            .iter()
+            .for_each(|slice| times[number(slice, "/args/frame") as usize] += number(slice, "/dur") / 1e3);
+        times.sort_by(f64::total_cmp);
+        assert_close(number(pass, "/mean_ms"), times.iter().sum::<f64>() / 8.0);
+        assert_close(number(pass, "/median_ms"), times[3].midpoint(times[4]));
+        assert_close(number(pass, "/max_ms"), times[7]);
+        let frames = HashSet::<_>::from_iter(slices(name).into_iter().map(|slice| &slice["args"]["frame"]));
+        assert_eq!(pass["frames"], frames.len(), "{name}");
     }
+    assert_close(8.0 * number(&result, "/counters/passes"), passes.keys().map(|name| slices(name).len() as f64).sum());
+    // The warm-up has compiled all, and the path's first frame is still in the first cell.
+    assert_eq!(result["pipelines_compiled"], 0);
+    assert!(number(&result, "/transition_frames") < 8.0);
     assert_eq!(["wait", "plan", "record", "submit"].map(|zone| slices(zone).len()), [8; 4]);
     let end = |slice| number(slice, "/ts") + number(slice, "/dur");
     let within = |inner, outer| number(outer, "/ts") <= number(inner, "/ts") && end(inner) <= end(outer) + 0.01;
@@ -96,9 +157,11 @@ fn every_lap_has_the_same_work_however_long_the_warm_up() {
 }
 
 #[test]
-fn idle_frames_are_counted_apart_and_not_blamed_on_the_device() {
+fn idle_frames_are_counted_apart_and_reported_as_bound_by_the_cpu() {
     let workspace = Workspace::new();
-    let bench = |options: &str| workspace.run(&format!("bench {WALL} --frames 5 --laps 1 {options}")).exits(0);
+    let bench = |options: &str| {
+        workspace.run(&format!("bench {WALL} --frames 5 --laps 1 --set light.indirect=0 {options}")).exits(0)
+    };
     let table = bench("").stdout;
     assert_mentions(&table, &["5 of 5 frames ran no pass", "the CPU"]);
     assert!(!table.contains("no timestamps"), "{table}");
@@ -114,8 +177,9 @@ fn idle_frames_are_counted_apart_and_not_blamed_on_the_device() {
 #[test]
 fn pipeline_statistics_count_each_pass_on_request() {
     let workspace = Workspace::new();
-    let bench =
-        format!("bench {WALL} --frames 2 --warmup 0 --laps 1 --validate --queues split --set probe.cache=false");
+    let bench = format!(
+        "bench {WALL} --frames 2 --warmup 0 --laps 1 --validate --queues split --set probe.cache=false --set light.indirect=0"
+    );
     for (path, pass) in [("mesh", "splat mesh"), ("instanced", "splat instanced")] {
         let result = workspace.run(&format!("{bench} --splat {path} --pipeline-statistics --json")).exits(0).json();
         let counted = |pass: &str, name: &str| number(&result["passes"][pass]["statistics"], &format!("/{name}"));
@@ -162,8 +226,12 @@ fn shaders_takes_a_scene_and_writes_no_assembly_that_the_driver_lacks() {
 #[test]
 fn the_warm_up_is_left_out_and_fills_no_cache_beyond_the_first_pose() {
     let workspace = Workspace::new();
-    let bench =
-        |options: &str| workspace.run(&format!("bench {WALL} --json --frames 4 --laps 1 {options}")).exits(0).json();
+    let bench = |options: &str| {
+        workspace
+            .run(&format!("bench {WALL} --json --frames 4 --laps 1 --set light.indirect=0 {options}"))
+            .exits(0)
+            .json()
+    };
     assert!(number(&bench("--warmup 0"), "/counters/texels_captured") > 0.0);
     let warm = bench("");
     assert_eq!(number(&warm, "/counters/texels_captured") + number(&warm, "/transition_frames"), 0.0);
@@ -175,7 +243,7 @@ fn the_warm_up_is_left_out_and_fills_no_cache_beyond_the_first_pose() {
 #[test]
 fn compare_divides_new_times_by_old_ones() {
     let workspace = Workspace::new();
-    let bench = format!("bench {WALL} --frames 2 --warmup 0 --laps 1");
+    let bench = format!("bench {QUICK_WALL} --frames 2 --warmup 0 --laps 1");
     let mut old = workspace.run(&format!("{bench} --json")).exits(0).json();
     old["frame_ms"]["mean"] = json!(4.0);
     old["passes"]["retired"] = json!({"mean_ms": 1.0});
@@ -207,15 +275,15 @@ fn compare_names_each_difference_in_the_work_and_each_changed_counter() {
         let all = result["comparison"]["differences"].as_array().unwrap();
         json!(Vec::from_iter(all.iter().map(|difference| &difference["name"])))
     };
-    let old = bench(&format!("{WALL} --path orbit --frames 2"));
+    let old = bench(&format!("{QUICK_WALL} --path orbit --frames 2"));
     workspace.folder.write("old.json", &old.stdout);
 
-    let same = bench(&format!("./{WALL} --path orbit --frames 2 --compare old.json"));
+    let same = bench(&format!("./{QUICK_WALL} --path orbit --frames 2 --compare old.json"));
     assert_eq!(json!([differences(&same.json()), same.json()["comparison"]["counters"]]), json!([[], {}]));
     assert!(!same.stderr.contains("warning"), "{}", same.stderr);
 
     workspace.folder.write("wall.gltf", [workspace.folder.read("wall.gltf"), b" ".to_vec()].concat());
-    let smaller = WALL.replace("--probe-size 48", "--probe-size 32");
+    let smaller = QUICK_WALL.replace("--probe-size 48", "--probe-size 32");
     let other = bench(&format!("{smaller} --path spin --frames 2 --validate --compare old.json"));
     let names = ["camera_checksum", "device.validation", "path", "probe.size", "scene_checksum"];
     assert_eq!(differences(&other.json()), json!(names));
@@ -225,9 +293,9 @@ fn compare_names_each_difference_in_the_work_and_each_changed_counter() {
 }
 
 #[test]
-fn fail_above_needs_the_whole_interval_above_it() {
+fn fail_above_fails_only_if_the_whole_interval_is_over_the_limit() {
     let workspace = Workspace::new();
-    let bench = format!("bench {WALL} --frames 1 --warmup 0 --json");
+    let bench = format!("bench {QUICK_WALL} --frames 1 --warmup 0 --json");
     let mut old = workspace.run(&format!("{bench} --laps 1")).exits(0).json();
     let gate = |old: &Value| {
         workspace.folder.write("old.json", old.to_string());
@@ -286,17 +354,20 @@ fn compare_refuses_other_files() {
 }
 
 #[test]
-fn a_sweep_varies_what_is_not_named_and_ranks_it() {
+fn a_sweep_tries_each_path_that_no_option_fixes_and_ranks_the_runs() {
     let options = "--sweep --json --frames 1 --warmup 0 --laps 1 --shadows off --set device.hide=atomics-64 --set workgroups.mesh=tile";
-    let sweep = Workspace::new().run(&format!("bench {WALL} {options}")).exits(0).json();
+    let sweep = Workspace::new().run(&format!("bench {QUICK_WALL} {options}")).exits(0).json();
     let distinct = |pointer| runs(&sweep).iter().map(|run| run.pointer(pointer).unwrap()).collect::<HashSet<_>>();
     assert_eq!(distinct("/settings/probe/size"), HashSet::from([&json!(24), &json!(48), &json!(96)]));
     assert_eq!(distinct("/shadows"), HashSet::from([&json!("off")]));
     assert_eq!(distinct("/splat"), HashSet::from([&json!("mesh"), &json!("instanced")]));
     assert_eq!(distinct("/queues"), HashSet::from([&json!("single"), &json!("split")]));
     assert_eq!(runs(&sweep).len(), 12);
-    let fastest = &runs(&sweep)[0];
-    assert!(fastest["ratio"] == 1.0 && number(&runs(&sweep)[1], "/ratio") >= 1.0);
+    let time = |run: &Value| number(run, "/throughput_ms/mean");
+    for of_one_size in runs(&sweep).chunks(4) {
+        assert!(of_one_size.is_sorted_by_key(time), "{sweep:#}");
+        of_one_size.iter().for_each(|run| assert_close(number(run, "/ratio"), time(run) / time(&of_one_size[0])));
+    }
     // One lap cannot tell runs apart, so the device's own choice stands.
     let advice =
         ["too close to call between 4 runs", "--probe-size 24 --splat instanced --shadows off --queues single"];
@@ -305,7 +376,7 @@ fn a_sweep_varies_what_is_not_named_and_ranks_it() {
 
 #[test]
 fn a_sweep_with_a_pixel_size_keeps_that_look_and_tries_each_workgroup() {
-    let (workspace, wall) = (Workspace::new(), WALL.replace("--probe-size 48", "--pixel-size 3"));
+    let (workspace, wall) = (Workspace::new(), QUICK_WALL.replace("--probe-size 48", "--pixel-size 3"));
     let options = "--sweep --json --frames 1 --warmup 0 --laps 1 --splat compute --shadows off --queues single";
     let sweep = workspace.run(&format!("bench {wall} {options} --save fast.toml")).exits(0).json();
     let mut shapes = Vec::from_iter(runs(&sweep).iter().map(|run| run["compute_workgroup"].as_str().unwrap()));
@@ -327,7 +398,7 @@ fn a_sweep_saves_the_fastest_paths_of_the_given_probe_size_over_its_config() {
     let file = workspace.folder.write("look.toml", "style.bands = 9");
     let options =
         "--json --frames 1 --warmup 0 --laps 1 --splat instanced --shadows off --hour-speed 1 --config look.toml";
-    let sweep = workspace.run(&format!("bench {WALL} {options} --sweep --save look.toml")).exits(0).json();
+    let sweep = workspace.run(&format!("bench {QUICK_WALL} {options} --sweep --save look.toml")).exits(0).json();
     assert_mentions(&sweep["notes"][1], &["--probe-size 48 --splat instanced --shadows off --queues single"]);
 
     let mut expected = Settings::default();
@@ -353,7 +424,7 @@ fn a_sweep_that_cannot_be_saved_does_not_start() {
 }
 
 #[test]
-fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
+fn the_suite_runs_from_any_folder_and_lists_the_runs_that_it_skips() {
     let workspace = Workspace::new();
     let stored = |name: &str, mean: f64| {
         let mut run: Value = serde_json::from_str(include_str!("../../fixtures/0.1.0/bench.json")).unwrap();
@@ -367,7 +438,9 @@ fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
     let finished = workspace.run(&format!("bench --suite --json {TINY} {options}")).exits(1);
     let suite = finished.json();
     let [still, .., second_turn, tour] = runs(&suite) else { panic!("{suite:#}") };
-    assert_eq!(runs(&suite).len(), 6);
+    let paths = Vec::from_iter(runs(&suite).iter().map(|run| run["path"].as_str().unwrap()));
+    assert_eq!(paths, ["still.json", "spin.json", "walk.json", "spin.json", "spin.json", "walk"]);
+    assert!(runs(&suite).iter().all(|run| run["size"] == "48x28" && run["frames"] == 2));
     assert_eq!(tour["scene"], "built-in");
     assert_eq!(json!([still["scene"], still["settings"]["sky"]["hour"]]), json!(["ring.glb", 16.5]));
     assert_eq!(number(second_turn, "/counters/texels_captured"), 0.0);
@@ -381,13 +454,25 @@ fn the_suite_runs_from_any_folder_and_says_what_the_device_cannot() {
 #[test]
 fn scaling_reports_each_step_against_the_base() {
     let table = Workspace::new()
-        .run("bench --scaling --size 32x18 --probe-size 48 --frames 1 --warmup 0 --laps 1")
+        .run("bench --scaling --size 32x18 --probe-size 48 --frames 1 --warmup 0 --laps 1 --set light.indirect=0")
         .exits(0)
         .stdout;
     let steps = ["10x triangles", "10x objects", "10x lights", "1,000,000", "256 lights", "96x54", "faces of 128"];
     assert_mentions(&table, &steps);
     assert_mentions(&table, &["5,000,000", "times as long as its tenth"]);
     assert_mentions(table.lines().find(|line| line.starts_with("base")).unwrap(), &[" 1.00 ", "32x18"]);
+    // The ratios follow from the times, to the places that both are printed to.
+    let column = |title: &str| {
+        table.lines().find_map(|line| Some(line[..line.find(title)?].chars().count() + title.len())).unwrap()
+    };
+    let rows = Vec::from_iter(table.lines().skip_while(|line| !line.starts_with("base")).take(13));
+    let cell = |row: &str, title| -> f64 {
+        String::from_iter(row.chars().take(column(title))).split_whitespace().last().unwrap().parse().expect(&table)
+    };
+    for row in &rows {
+        let ratio = cell(row, "Throughput ms") / cell(rows[0], "Throughput ms");
+        assert!((cell(row, "Ratio") - ratio).abs() <= 0.005 + 0.02 * ratio, "{ratio} in {table}");
+    }
     // The header has only what holds for every row.
     let header = table.split("\n\n").next().unwrap();
     assert!(header.contains("stone field") && !header.contains("32x18"), "{header}");

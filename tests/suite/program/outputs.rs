@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 use texel_splat::Settings;
 
-use super::{OLD_FRAME, WALL, Workspace};
+use super::{OLD_FRAME, QUICK_WALL, Workspace};
 use crate::support::gltf::png;
 
-const SPRITES: &str = "sprites wall.gltf --size 16x16 --directions 1";
+const SPRITES: &str = "sprites wall.gltf --size 16x16 --directions 1 --set light.indirect=0";
 
 impl Workspace {
     /// What its top folder holds.
@@ -63,7 +63,7 @@ fn no_command_writes_over_a_file_that_it_reads() {
 }
 
 #[test]
-fn a_model_whose_name_took_the_place_of_a_forgotten_value_is_spared() {
+fn a_model_that_is_given_as_an_output_by_mistake_is_not_overwritten() {
     let workspace = Workspace::new();
     for (arguments, extension) in [
         ("bench --trace", ".json"),
@@ -120,7 +120,7 @@ fn a_link_counts_as_the_file_that_it_leads_to() {
 }
 
 #[test]
-fn a_name_that_was_not_typed_is_taken_only_from_the_programs_own_files() {
+fn an_output_with_a_derived_name_replaces_only_a_file_that_the_program_wrote() {
     let workspace = Workspace::new();
     for (name, arguments) in [
         ("a.json", "sprites wall.gltf -o a.png"),
@@ -137,7 +137,7 @@ fn a_name_that_was_not_typed_is_taken_only_from_the_programs_own_files() {
 }
 
 #[test]
-fn a_sheet_replaces_its_own_files_and_takes_a_stale_normal_map_with_it() {
+fn a_sheet_replaces_its_own_files_and_deletes_a_stale_normal_map() {
     let workspace = Workspace::new();
     workspace.folder.write("out/sheet.json", include_bytes!("../../fixtures/0.1.0/sheet.json"));
     workspace.folder.write("out/sheet.normal.png", include_bytes!("../../fixtures/0.1.0/sheet.normal.png"));
@@ -176,7 +176,7 @@ fn a_sheets_json_that_has_been_edited_is_not_replaced() {
 }
 
 #[test]
-fn a_shorter_sequence_takes_the_rest_of_a_longer_one_with_it() {
+fn a_shorter_sequence_deletes_the_extra_frames_of_a_longer_one() {
     let workspace = Workspace::new();
     // A still of the program's own, which only has such a name.
     workspace.folder.write("out/7.png", OLD_FRAME);
@@ -184,19 +184,19 @@ fn a_shorter_sequence_takes_the_rest_of_a_longer_one_with_it() {
     for (frames, expected) in
         [(3, ["0.png", "1.png", "2.png", "2024.png", "7.png"].as_slice()), (1, &["0.png", "2024.png", "7.png"])]
     {
-        workspace.run(&format!("render {WALL} -o out/%d.png --frames {frames}")).exits(0);
+        workspace.run(&format!("render {QUICK_WALL} -o out/%d.png --frames {frames}")).exits(0);
         assert_eq!(workspace.folder.list("out"), expected);
     }
 }
 
 #[test]
-fn a_palette_appears_only_with_its_picture() {
+fn a_failed_render_does_not_save_its_palette() {
     let workspace = Workspace::new();
     workspace.folder.write("a.gpl", "old");
     let before = workspace.contents();
     // This fails only after its frames are drawn.
     let fault = "--validate --set debug.fault=missing-barriers";
-    workspace.run(&format!("render {WALL} {fault} -o a.png --colors 6 --save-palette a.gpl")).exits(1);
+    workspace.run(&format!("render {QUICK_WALL} {fault} -o a.png --colors 6 --save-palette a.gpl")).exits(1);
     assert!(workspace.contents() == before);
 }
 
@@ -213,11 +213,11 @@ fn a_sweep_changes_only_its_own_keys_of_a_settings_file() {
     #[cfg(unix)]
     std::os::unix::fs::symlink(&file, workspace.folder.path("link.toml")).unwrap();
     let name = if cfg!(unix) { "link.toml" } else { "kept/mine.toml" };
-    workspace.run(&format!("bench {WALL} {SWEEP} {name}")).exits(0);
+    workspace.run(&format!("bench {QUICK_WALL} {SWEEP} {name}")).exits(0);
     let expected = text("instanced", "shadows = \"off\"\r\nqueues = \"single\"\r\n", 48);
     assert_eq!(std::fs::read_to_string(&file).unwrap(), expected);
 
-    workspace.run(&format!("bench {WALL} {SWEEP} new.toml")).exits(0);
+    workspace.run(&format!("bench {QUICK_WALL} {SWEEP} new.toml")).exits(0);
     let mut expected = Settings::default();
     ["splat=instanced", "shadows=off", "queues=single", "probe.size=48"]
         .iter()

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Finished, WALL, Workspace};
+use super::{Finished, QUICK_WALL, WALL, Workspace};
 use crate::support::assert_mentions;
 
 const DRIVER_LISTS: [&str; 2] = ["VK_ICD_FILENAMES", "VK_DRIVER_FILES"];
@@ -43,7 +43,7 @@ fn a_missing_file_is_one_message_that_names_it() {
 }
 
 #[test]
-fn what_the_system_lacks_is_one_message() {
+fn a_missing_driver_device_or_capability_gives_one_error_message() {
     let workspace = Workspace::new();
     let render = format!("render {WALL} -o a.png");
     workspace.run_with_missing(&DRIVER_LISTS, &render).fails(1, &["Vulkan", "driver"]);
@@ -68,7 +68,7 @@ fn flags_win_over_set_which_wins_over_the_file() {
     workspace.folder.write("a.toml", "[sky]\nhour = 1\nclouds = 0.25\n[style]\nbands = 5");
     let options = "--hour 3 --hour-speed -0.5 --set sky.hour=2 --set style.bands=6 --config a.toml";
     let result =
-        workspace.run(&format!("bench {WALL} --json --frames 1 --warmup 0 --laps 1 {options}")).exits(0).json();
+        workspace.run(&format!("bench {QUICK_WALL} --json --frames 1 --warmup 0 --laps 1 {options}")).exits(0).json();
     let (sky, style) = (&result["settings"]["sky"], &result["settings"]["style"]);
     assert_eq!(json!([sky["hour"], sky["hour_speed"], style["bands"], sky["clouds"]]), json!([3.0, -0.5, 6, 0.25]));
 }
@@ -94,7 +94,7 @@ fn devices_gives_the_paths_that_hidden_capabilities_leave() {
 }
 
 #[test]
-fn a_reader_that_has_gone_is_no_failure() {
+fn a_closed_output_pipe_is_no_failure() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let workspace = Workspace::new();
