@@ -207,12 +207,11 @@ fn a_stale_swapchain_and_a_lost_surface_are_replaced() {
 fn an_edited_shader_is_reloaded_and_a_broken_one_leaves_the_old() {
     let folder = folder();
     let source = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders");
-    for part in ["", "include"] {
-        std::fs::create_dir_all(folder.path("shaders").join(part)).unwrap();
-        for file in
-            std::fs::read_dir(source.join(part)).unwrap().map(Result::unwrap).filter(|file| file.path().is_file())
-        {
-            std::fs::copy(file.path(), folder.path("shaders").join(part).join(file.file_name())).unwrap();
+    for stage in std::fs::read_dir(source).unwrap().map(Result::unwrap) {
+        let copy = folder.path("shaders").join(stage.file_name());
+        std::fs::create_dir_all(&copy).unwrap();
+        for file in std::fs::read_dir(stage.path()).unwrap().map(Result::unwrap) {
+            std::fs::copy(file.path(), copy.join(file.file_name())).unwrap();
         }
     }
     let mut command = program(&folder, &format!("view {RING} --size 192x108"));
@@ -226,14 +225,14 @@ fn an_edited_shader_is_reloaded_and_a_broken_one_leaves_the_old() {
         let main = format!("void main() {{\nfor (uint at = gl_LocalInvocationID.x; at < 512; at += 64) {store} }}");
         let text = format!("#version 460\n{picture} {declarations}\n{main}");
         folder.write("edit", text);
-        std::fs::rename(folder.path("edit"), folder.path("shaders/compose.comp")).unwrap();
+        std::fs::rename(folder.path("edit"), folder.path("shaders/post/compose.comp")).unwrap();
     };
     let is_red = |viewer: &mut Viewer<'_>| colors(&viewer.screenshot()) == HashSet::from([[255, 0, 0, 255]]);
     assert!(!is_red(&mut viewer));
 
     let tint = |color: &str| {
         folder.write("edit", format!("const vec4 TINT = {color};"));
-        std::fs::rename(folder.path("edit"), folder.path("shaders/include/tint.glsl")).unwrap();
+        std::fs::rename(folder.path("edit"), folder.path("shaders/post/tint.glsl")).unwrap();
     };
     // With the panel hidden, only an error's text is pink.
     let shows_error = |viewer: &Viewer<'_>| {
@@ -243,13 +242,13 @@ fn an_edited_shader_is_reloaded_and_a_broken_one_leaves_the_old() {
     };
     viewer.act("key h");
     tint("vec4(0, 0, 1, 1)");
-    edit("\n#include \"tint.glsl\"", "TINT");
+    edit("\n#include \"post/tint.glsl\"", "TINT");
     viewer.wait_for_log("Reloaded compose.comp");
     tint("unfinished");
     viewer.wait_for("the error", |viewer| shows_error(viewer).then_some(()));
     tint("vec4(1, 0, 0, 1)");
     viewer.wait_for("the mended include", |viewer| {
-        (viewer.log().matches("Reloaded compose.comp\n").count() == 2 && !shows_error(viewer)).then_some(())
+        (viewer.log().matches("Reloaded compose.comp").count() == 2 && !shows_error(viewer)).then_some(())
     });
     assert!(is_red(&mut viewer));
     edit("", "misspelt");

@@ -4,7 +4,6 @@ use texel_splat::Mesh;
 use texel_splat::glam::{Affine3A, Quat, Vec3, vec3};
 
 use crate::support::color::{BLUE, GREY};
-use crate::support::shot::Shot;
 use crate::support::stage::{Stage, ball, block, dolly, facing, joined, matte, panel, wall};
 use crate::support::studio::Studio;
 
@@ -60,68 +59,17 @@ fn with_culling_by_depth_the_picture_does_not_depend_on_earlier_frames() {
     from_behind.assert_agrees(&at_once, 1.0);
 }
 
-/// Small triangles that face every way, some of them beside and behind the camera.
-fn confetti(random: &mut fastrand::Rng) -> Mesh {
-    let mut vector = || vec3(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0;
-    let triangle = |index: i32| {
-        let (center, size) = (6.0 * vector(), 0.01 * 3_f32.powi(index % 5));
-        [(); 3].map(|()| center + size * vector())
-    };
-    Mesh::new((0..3000).flat_map(triangle).collect(), (0..9000).collect())
-}
-
 #[test]
-fn culling_single_triangles_loses_no_pixel_and_no_texel() {
-    let (mut stage, mut random) = (Stage::default(), fastrand::Rng::with_seed(3));
-    for (is_two_sided, is_masked, mirror) in
-        [(false, false, 1.0), (false, false, -1.0), (true, false, 1.0), (false, true, -1.0)]
-    {
-        let mut material = if is_masked { stage.checkered_mask(1) } else { matte(BLUE) };
-        material.double_sided = is_two_sided;
-        stage.place(confetti(&mut random), material, Affine3A::from_scale(vec3(mirror, 1.0, 1.0)));
-    }
-    let (mut studio, camera) = (Studio::new("show=normal"), facing(vec3(0.2, 0.1, 0.3), vec3(0.6, -0.3, -1.0)));
-    // `direct` shows the visibility buffer and `cubemap` the faces, with no splat in either.
-    for mode in ["direct", "cubemap"] {
-        let [whole, culled] = ["instanced", "compute"].map(|path| {
-            studio.with(&format!("mode={mode} probe.cache=false splat={path}")).shoot(&stage.scene, &camera)
-        });
-        culled.assert_agrees(&whole, 1.0);
-        assert!(whole.color_count() > 100, "{whole}");
-        let sent = |shot: &Shot| shot.stats.counters.triangles;
-        assert!(3 * sent(&culled) < sent(&whole), "{} of {}", sent(&culled), sent(&whole));
-    }
-}
-
-#[test]
-fn small_meshes_are_drawn_whole_beside_those_whose_triangles_are_culled() {
-    const BLOCKS: u32 = 100;
-    let mut stage = Stage::default();
-    for index in 0..BLOCKS {
-        let center = vec3((index % 10) as f32 * 0.4 - 1.8, (index / 10) as f32 * 0.3 - 1.35, -5.0);
-        stage.add_plain(block(center, Vec3::splat(0.1)), BLUE);
-    }
-    // Seen head-on, two triangles of each of these face the camera.
-    stage.add_plain(joined([-8.0, -11.0].map(|z| block(z * Vec3::Z, Vec3::ONE))), GREY);
-    let (mut studio, camera) = (Studio::new("mode=direct show=normal"), facing(Vec3::ZERO, Vec3::NEG_Z));
-    let [whole, culled] =
-        ["splat=instanced", "splat=compute"].map(|path| studio.with(path).shoot(&stage.scene, &camera));
-    culled.assert_agrees(&whole, 1.0);
-    assert_eq!([whole, culled].map(|shot| shot.stats.counters.triangles - u64::from(12 * BLOCKS)), [24, 4]);
-}
-
-#[test]
-fn a_closed_two_sided_mesh_is_drawn_without_its_backs_until_the_camera_is_inside() {
+fn a_closed_two_sided_mesh_shows_from_outside_and_from_inside() {
     let (mut stage, mut material) = (Stage::default(), matte(BLUE));
     material.double_sided = true;
-    // Two blocks in a row, since the triangles of one are too few to cull. Beside them is a wall that shows its back.
+    // Two blocks in a row. Beside them is a wall that shows its back.
     let [near, far] = [0.0, -3.0].map(|z| block(z * Vec3::Z, Vec3::ONE));
     let mesh = joined([near, far, panel(2.5 * Vec3::X, Vec3::NEG_X, Vec3::Y)]);
     stage.place(mesh, material, Affine3A::from_translation(5.0 * Vec3::NEG_Z));
     let mut studio = Studio::new("mode=direct show=albedo splat=compute");
     let outside = studio.shoot(&stage.scene, &facing(Vec3::ZERO, Vec3::NEG_Z));
     assert_eq!([0.0, 2.5].map(|x| outside.color_at(vec3(x, 0.0, -5.0))), [BLUE; 2], "{outside}");
-    assert_eq!(outside.stats.counters.triangles, 2 + 2 + 2);
     let inside = studio.shoot(&stage.scene, &facing(5.0 * Vec3::NEG_Z, Vec3::NEG_Z));
     assert_eq!(inside.share_of(BLUE), 1.0, "{inside}");
 }

@@ -26,7 +26,7 @@ fn markers_tell_how_far_a_lost_frame_got_with_no_timestamps() {
     let mut studio = Studio::new("queues=split device.hide=timestamps debug.fault=device-lost");
     let Err(Error::DeviceLost { pass }) = studio.renderer().draw(&scene, &camera, 0.0) else { panic!("no loss") };
     let place = |name: &str| passes.iter().position(|known| known.name == name).unwrap();
-    assert!((place("cull tiles") + 1..=place("shade hidden")).contains(&place(&pass)), "{pass}");
+    assert!((place("cull tiles") + 1..=place("find holes")).contains(&place(&pass)), "{pass}");
 }
 
 #[test]

@@ -79,13 +79,15 @@ fn a_lamp_too_faint_to_show_in_sunlight_costs_no_ray_and_no_shading() {
 
 #[test]
 fn a_texel_that_the_occlusion_pass_took_for_sunlit_gets_open_ambient_light() {
-    // With that pass left out, it disagrees with the shading pass about every texel in shade.
+    // The first frame leaves each texel its sun and no ambient occlusion, as that pass does in full sun. With the pass
+    // left out of the second, it disagrees with the shading pass about every texel in shade.
     let (scene, camera) = (super::courtyard().scene, super::stroll()[0]);
-    let flat = Studio::new("look=pixel light.indirect=0").shoot(&scene, &camera);
+    let mut studio = Studio::new("look=pixel light.indirect=0");
+    let flat = studio.shoot(&scene, &camera);
     let mut untraced = crate::support::studio::settings("look=pixel light.fill=0");
-    untraced.debug.omit_pass = Some("occlude tiles".into());
-    let mut studio = Studio::new("");
+    untraced.debug.omit_pass = Some("occlude texels".into());
     studio.renderer().set_settings(&untraced).unwrap();
-    // Hidden texels still have their occlusion.
-    studio.shoot(&scene, &camera).assert_agrees(&flat, 0.9);
+    let shot = studio.shoot(&scene, &camera);
+    assert!(shot.stats.counters.texels_shaded > 0);
+    shot.assert_agrees(&flat, 0.9);
 }

@@ -63,7 +63,7 @@ fn the_compute_splat_agrees_with_the_limit_on_quads_that_a_gpu_has() {
             let passes = film.iter().flat_map(|shot| &shot.stats.passes).filter(|pass| pass.name == name);
             passes.map(|pass| pass.statistics[statistic]).sum()
         };
-        let in_hardware = |film| total(film, "splat large quads", "input_primitives");
+        let in_hardware = |film| total(film, "splat compute", "input_primitives");
         assert!(in_hardware(&gpu) > 2 * in_hardware(&cpu) && total(&gpu, "splat compute", "compute_invocations") > 0);
     }
 }
@@ -88,7 +88,9 @@ fn every_shape_of_workgroup_gives_the_same_bytes() {
                 let pass = film[0].stats.passes.iter().find(|pass| pass.name == "splat compute");
                 pass.unwrap().statistics["compute_invocations"]
             };
-            assert_eq!(2 * threads(&half), threads(&tile));
+            // The pass also has a thread for each flat run, in at most one column of 32 groups.
+            let of_flat_runs = 2 * threads(&half) - threads(&tile);
+            assert!(of_flat_runs <= 32 * 64 && of_flat_runs < threads(&half), "{of_flat_runs}");
             // The list is dispatched in columns of 32 groups.
             assert!(threads(&large) <= threads(&tile) + 32 * 128);
         }

@@ -187,7 +187,7 @@ fn pipeline_statistics_count_each_pass_on_request() {
         assert_eq!(counted("visibility buffer", "input_primitives"), 4.0);
         assert_eq!(counted("compose", "compute_invocations"), 128.0 * 56.0 / 8.0);
         assert!(counted(pass, "fragment_invocations") > 0.0);
-        assert!(counted("shade tiles", "compute_invocations") >= number(&result, "/counters/quads"));
+        assert!(counted("shade texels", "compute_invocations") >= number(&result, "/counters/quads"));
     }
     assert!(workspace.run(&format!("{bench} --json")).exits(0).json()["passes"]["compose"]["statistics"].is_null());
     assert_mentions(workspace.run(&format!("{bench} --pipeline-statistics")).exits(0).stdout, &["compute_invocations"]);

@@ -54,11 +54,11 @@ fn stale_texels_are_named() {
 #[test]
 fn leaving_out_a_pass_fails_the_criterion_that_depends_on_it() {
     for (pass, case, criterion) in [
-        ("mirror tiles", "reflections", "reflections"),
+        ("reflect texels", "reflections", "reflections"),
         ("bounce light", "bounced-light", "bounced-light"),
         ("fill holes", "handover", "depth"),
         ("compose", "handover", "surfaces"),
-        ("shade sky", "handover", "picture"),
+        ("occlude texels", "shadows", "shadows"),
     ] {
         assert_eq!(failed_criteria(case, &format!("debug.omit_pass={pass}"))[0], criterion, "{pass}");
     }

@@ -8,7 +8,7 @@ use super::{Finished, WALL, Workspace};
 use crate::support::assert_mentions;
 
 /// Replays `frame.rdc`, and prints as JSON the path of every label, the names of images and buffers, why any shader
-/// cannot be stepped, and how many steps a thread of `shade tiles` takes.
+/// cannot be stepped, and how many steps a thread of `shade texels` takes.
 const REPLAY: &str = r#"
 import json, renderdoc as rd
 rd.InitialiseReplay(rd.GlobalEnvironment(), [])
@@ -34,7 +34,7 @@ def refusal(shader):
 def steps(actions):
     count = 0
     for action in actions:
-        if action.customName == "shade tiles":
+        if action.customName == "shade texels":
             dispatch = next(child for child in action.children if child.flags & rd.ActionFlags.Dispatch)
             replay.SetFrameEvent(dispatch.eventId, True)
             trace = replay.DebugThread((0, 0, 0), (0, 0, 0))
@@ -91,11 +91,9 @@ fn a_cold_frame_is_captured_with_no_wrapper_and_every_lighting_shader_can_be_ste
     // RenderDoc judges a shader that never runs too, and this one would take lavapipe a minute to compile.
     let mut command = workspace.command(&format!("{} --capture-cold --set debug.compare=true", arguments()));
     run_in(&workspace, command.args(["--set", "debug.omit_pass=shade pixels"]));
-    let by_list =
-        ["sun", "mirror", "occlude", "shade"].map(|step| ["tiles", "hidden"].map(|list| format!("{step}_{list}.comp")));
-    let others =
-        ["mirror_pixels.comp", "shade_pixels.comp DIRECT", "shade_sky.comp", "light_patches.comp", "bounce.comp"];
-    assert_replays(&workspace, &Vec::from_iter(by_list.iter().flatten().map(String::as_str).chain(others)));
+    let of_texels = ["occlude_texels.comp AMBIENT", "reflect_texels.comp", "shade_texels.comp"];
+    let others = ["reflect_pixels.comp", "shade_pixels.comp DIRECT", "light_patches.comp", "bounce.comp"];
+    assert_replays(&workspace, &[&of_texels[..], &others].concat());
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Passes skip the part of the picture that the scene cannot show in, and that does not show.
+//! Pictures that are mostly sky.
 
 use texel_splat::Size;
 use texel_splat::glam::{Affine3A, Quat, Vec3, vec3};
@@ -8,7 +8,7 @@ use crate::support::stage::{Stage, block, facing, matte};
 use crate::support::studio::Studio;
 
 #[test]
-fn no_quad_is_cut_off_beyond_the_bounds_of_a_small_scene() {
+fn every_pixel_of_a_small_scene_has_both_a_depth_and_a_colour() {
     let mut random = fastrand::Rng::with_seed(4);
     let mut vector = || vec3(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0;
     let mut studio = Studio::sized(Size::new(320, 180), "show=albedo probe.size=96");
@@ -22,7 +22,6 @@ fn no_quad_is_cut_off_beyond_the_bounds_of_a_small_scene() {
             Affine3A::from_rotation_translation(turn, center),
         );
         let shot = studio.shoot(&stage.scene, &facing(0.49 * vector(), Vec3::NEG_Z));
-        // Depths are read from every pixel, and colours only from those of the area.
         assert!(shot.colors.pixels().all(|at| shot.depths[at].is_finite() == (shot.colors[at] != BLACK)), "{shot}");
         covered += shot.depths.cells.iter().filter(|depth| depth.is_finite()).count();
     }
