@@ -58,7 +58,7 @@ fn leaving_out_a_pass_fails_the_criterion_that_depends_on_it() {
         ("bounce light", "bounced-light", "bounced-light"),
         ("fill holes", "handover", "depth"),
         ("compose", "handover", "surfaces"),
-        ("occlude texels", "shadows", "shadows"),
+        ("occlude texels", "handover", "shadows"),
     ] {
         assert_eq!(failed_criteria(case, &format!("debug.omit_pass={pass}"))[0], criterion, "{pass}");
     }
@@ -117,7 +117,7 @@ fn the_archive_has_what_a_bug_report_needs() {
         .map(|name| serde_json::from_slice::<Value>(&read(&format!("{name}.json"))).unwrap());
     assert_eq!(stored, report);
     assert!(number(&devices, "/devices/0/limits/maxStorageBufferRange") >= f64::from(1 << 27));
-    assert!(texts(&shaders, "shaders", "name").contains(&"shade_tiles.comp"));
+    assert!(texts(&shaders, "shaders", "name").contains(&"shade_texels.comp"));
     assert!(number(&bench, "/frames") == 30.0 && number(&bench, "/counters/quads") > 1000.0);
 
     let mut picture = |name: &str| image::load_from_memory(&read(&format!("pictures/{name}.png"))).unwrap().into_rgb8();
