@@ -21,7 +21,9 @@ ShadeJob own_job() {
         return exists && skips_tiles == 0u ? ShadeJob(job.index + IN_GROUP, job.dirty, job.maybe_dirty) : NO_JOB;
     }
     uint entry = shade_list.tile_count + (GROUP_INDEX - shade_list.tile_count) * GROUP_SIZE + IN_GROUP;
-    return entry < shade_list.jobs.count ? shade_jobs[entry] : NO_JOB;
+    // glslang makes invalid SPIR-V of a `?:` between a struct in a buffer and one that is not.
+    if (entry >= shade_list.jobs.count) return NO_JOB;
+    return shade_jobs[entry];
 }
 
 ShadingPoint own_point(uint index) {
