@@ -257,6 +257,7 @@ const uint SUN_STEPS = 64u;
 // HiddenTexel.tag: the ID of its layer's generation, which is never 0, and a hash of its key.
 const BitField TAG_GENERATION = BitField(0u, 8u);
 const BitField TAG_CHECK = BitField(8u, 24u);
+const uint NO_PROBE = 255u;
 
 // A surface whose plane passes closer than this to a probe's origin, in cells, is edge-on to that probe.
 const float EDGE_ON_DISTANCE = 0.25;

@@ -14,9 +14,8 @@ struct HiddenKey {
 struct HiddenEntry {
     // The entry is free if no layer has the generation ID in this.
     uint tag;
-    // Identifies the frame in which a pixel last asked for it, and its row of `probes` in that frame.
+    // Identifies the frame in which a pixel last asked for it.
     uint stamp;
-    uint probe;
     // `Lighting.epoch` when its colour was last known to be right.
     uint epoch;
     HiddenKey key;
@@ -71,7 +70,13 @@ HiddenTexel unpack_key(HiddenKey key, uint probe) {
                        TriangleId(field_of(key.surface, KEY_INSTANCE), key.triangle), has_bit(key.surface, KEY_IS_BACK));
 }
 
-HiddenTexel hidden_texel(uint entry) { return unpack_key(hidden[entry].key, hidden[entry].probe); }
+// NO_PROBE for a free entry.
+uint probe_of_tag(uint tag) {
+    uint id = field_of(tag, TAG_GENERATION);
+    return field_of(table.generation_probes[id / 16u][id / 4u % 4u], BitField(8u * (id % 4u), 8u));
+}
+
+HiddenTexel hidden_texel(uint entry) { return unpack_key(hidden[entry].key, probe_of_tag(hidden[entry].tag)); }
 
 vec3 origin_of(HiddenTexel texel) { return probes(texel.probe).origin + texel.shift; }
 

@@ -94,8 +94,8 @@ struct Table {
     // The origin and `inner_radius` of the first probes, which are the shells. Every cut-out fragment reads them all.
     vec4 inner_cubes[2u * MAX_SHELLS];
     uvec4 slots[MAX_FACES / 4u];
-    // A bit for each generation ID in use.
-    uvec4 live_generations[2];
+    // A byte for each generation ID: the probe whose layer has it, or NO_PROBE.
+    uvec4 generation_probes[16];
     Face faces[MAX_FACES];
     // The rectangles of tiles that this frame captures: the first tile, and the one after the last.
     uvec4 captures[MAX_CAPTURES];

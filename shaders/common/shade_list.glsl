@@ -10,6 +10,14 @@ struct ShadeJob {
     uint maybe_dirty;
 };
 
+struct PackedJob {
+    uint index;
+    uint flags;
+};
+
+const BitField JOB_DIRTY = BitField(0u, 16u);
+const BitField JOB_MAYBE_DIRTY = BitField(16u, 16u);
+
 struct ShadeList {
     WorkList jobs;
     uint tile_count;
@@ -17,19 +25,27 @@ struct ShadeList {
 
 buffer ShadeListBlock {
     ShadeList shade_list;
-    ShadeJob shade_jobs[];
+    PackedJob shade_jobs[];
 };
+
+ShadeJob load_job(uint entry) {
+    return ShadeJob(shade_jobs[entry].index, field_of(shade_jobs[entry].flags, JOB_DIRTY), field_of(shade_jobs[entry].flags, JOB_MAYBE_DIRTY));
+}
+
+void store_job(uint entry, ShadeJob job) {
+    shade_jobs[entry] = PackedJob(job.index, as_field(job.dirty, JOB_DIRTY) | as_field(job.maybe_dirty, JOB_MAYBE_DIRTY));
+}
 
 void list_tile_for_shading(ShadeJob job) {
     uint entry;
     APPEND(shade_list.jobs, 1u, entry);
     atomicMax(shade_list.tile_count, entry + 1u);
-    shade_jobs[entry] = job;
+    store_job(entry, job);
 }
 
 void list_texel_for_shading(ShadeJob job) {
     uint entry = atomicAdd(shade_list.jobs.count, 1u);
     uint earlier_texels = entry - shade_list.tile_count;
     if (earlier_texels % GROUP_SIZE == 0u) COVER_GROUP(shade_list.jobs, shade_list.tile_count + earlier_texels / GROUP_SIZE)
-    shade_jobs[entry] = job;
+    store_job(entry, job);
 }

@@ -23,8 +23,10 @@ struct TileEntries {
     uint hardware_quads;
     uint flat_run;
     uint contested;
-    uint is_at_border;
 };
+
+const BitField CONTESTED_PAGE = BitField(0u, 31u);
+const BitField CONTESTED_IS_AT_BORDER = BitField(31u, 1u);
 
 buffer TileWorkBlock {
     TileWork tile_work;

@@ -62,11 +62,12 @@ bool is_drawn(uint page, uint texel, bool is_at_border) {
 
 void main() {
     if (GROUP_INDEX >= tile_work.contested.count) return;
-    uint page = tile_lists[GROUP_INDEX].contested;
+    uint entry = tile_lists[GROUP_INDEX].contested;
+    uint page = field_of(entry, CONTESTED_PAGE);
     uint texel = IN_GROUP;
     if (texel < 2u) kept[texel] = 0u;
     barrier();
-    if (has_texel(tiles[page].drawn, texel) && is_drawn(page, texel, tile_lists[GROUP_INDEX].is_at_border != 0u)) {
+    if (has_texel(tiles[page].drawn, texel) && is_drawn(page, texel, has_bit(entry, CONTESTED_IS_AT_BORDER))) {
         atomicOr(kept[texel / 32u], 1u << texel % 32u);
     }
     barrier();

@@ -143,8 +143,7 @@ void main() {
     if (handed == HANDED_SOME || (is_at_border && (may_lose || handed == HANDED_ALL))) {
         uint entry;
         APPEND(tile_work.contested, 1u, entry);
-        tile_lists[entry].contested = page;
-        tile_lists[entry].is_at_border = uint(is_at_border);
+        tile_lists[entry].contested = as_field(page, CONTESTED_PAGE) | as_field(uint(is_at_border), CONTESTED_IS_AT_BORDER);
         tiles[page].drawn = drawn;
         return;
     }

@@ -68,19 +68,13 @@ TriangleId triangle_at_center(HiddenKey key, inout Layer layer) {
     return id;
 }
 
-bool is_live(uint tag) {
-    uint id = field_of(tag, TAG_GENERATION);
-    return (table.live_generations[id / 128u][id / 32u % 4u] >> id % 32u & 1u) != 0u;
-}
-
 // The first thread to ask for an entry lists it. The stamp mixes in the tag, so that it never holds for a new owner.
-void list_in_view(uint entry, uint tag, uint probe) {
+void list_in_view(uint entry, uint tag) {
     uint stamp = hash(frame, tag);
     if (hidden[entry].stamp != stamp && atomicExchange(hidden[entry].stamp, stamp) != stamp) {
         uint place;
         APPEND(hidden_work.in_view, GROUP_SIZE, place);
         entries_in_view[place] = entry;
-        hidden[entry].probe = probe;
     }
 }
 
@@ -93,7 +87,7 @@ uint find_or_claim(HiddenKey key, Layer layer) {
         if (attempt == LONG_SEARCH) hidden_work.is_crowded = 1u;
         uint entry = path % table.hidden_capacity;
         uint found = hidden[entry].tag;
-        if (!is_live(found)) {
+        if (probe_of_tag(found) == NO_PROBE) {
             uint before = atomicCompSwap(hidden[entry].tag, found, tag);
             if (before == found) {
                 hidden[entry].key = key;
@@ -103,7 +97,7 @@ uint find_or_claim(HiddenKey key, Layer layer) {
             found = before == found ? tag : before;
         }
         if (found == tag) {
-            list_in_view(entry, tag, layer.probe);
+            list_in_view(entry, tag);
             return entry;
         }
     }

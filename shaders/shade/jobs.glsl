@@ -16,14 +16,12 @@ uint own_page() { return shade_jobs[GROUP_INDEX].index / TILE_TEXELS; }
 // The job of this thread's texel, or NO_JOB.
 ShadeJob own_job() {
     [[dont_flatten]] if (has_tile()) {
-        ShadeJob job = shade_jobs[GROUP_INDEX];
+        ShadeJob job = load_job(GROUP_INDEX);
         bool exists = is_sky(job.index) || has_texel(tiles[own_page()].occupied, IN_GROUP);
         return exists && skips_tiles == 0u ? ShadeJob(job.index + IN_GROUP, job.dirty, job.maybe_dirty) : NO_JOB;
     }
     uint entry = shade_list.tile_count + (GROUP_INDEX - shade_list.tile_count) * GROUP_SIZE + IN_GROUP;
-    // glslang makes invalid SPIR-V of a `?:` between a struct in a buffer and one that is not.
-    if (entry >= shade_list.jobs.count) return NO_JOB;
-    return shade_jobs[entry];
+    return entry < shade_list.jobs.count ? load_job(entry) : NO_JOB;
 }
 
 ShadingPoint own_point(uint index) {

@@ -68,7 +68,7 @@ mod tests {
         let cost = Cost { rays_per_group: 64, likely_groups: 0, most_groups: UVec3::new(103, 32, 1) };
         for (budget, count) in [(1, 103), (2048, 103), (10 * 2048 + 5, 11), (u64::MAX, 1)] {
             let slices = Vec::from_iter(Budget(budget).slices(cost));
-            let columns = slices.iter().rev().flat_map(|slice| slice.first_column..slice.first_column + slice.groups.x);
+            let columns = slices.iter().flat_map(|slice| slice.first_column..slice.first_column + slice.groups.x);
             assert!(columns.eq(0..103) && slices.len() == count, "{slices:?}");
             assert!(slices.iter().all(|&slice| cost.rays_of(slice) <= budget.max(2048) && slice.groups.y == 32));
         }

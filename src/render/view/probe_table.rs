@@ -44,7 +44,7 @@ shader_structs! {
         plane: Plane,
         inner_cubes: [Vec4; 2 * MAX_SHELLS as usize],
         slots: [u32; MAX_FACES as usize],
-        live_generations: [u32; 8],
+        generation_probes: [u8; 256],
         faces: [Face; MAX_FACES as usize],
         captures: [UVec4; MAX_CAPTURES as usize],
     }
@@ -169,7 +169,7 @@ impl Rows {
         let probe = self.probes.last_mut().expect("a layer follows its probe");
         probe.generations[usize::from(is_dynamic)] = layer.generation.number;
         probe.generation_ids[usize::from(is_dynamic)] = id;
-        self.table.live_generations[id as usize / 32] |= 1 << (id % 32);
+        self.table.generation_probes[id as usize] = self.probes.len() as u8 - 1;
         for face in &layer.faces {
             // A face whose captures find no room takes the one rectangle around them all.
             let first = self.capture_count;
@@ -226,6 +226,7 @@ impl Table {
             changing_shells: if is_dithered { 0 } else { count(Role::Outgoing) },
             progress: plan.progress,
             outer_margin: OUTER_MARGIN,
+            generation_probes: [NO_PROBE as u8; _],
             dither_levels: if is_dithered {
                 UVec2::new(incoming_levels, all_levels ^ incoming_levels)
             } else {

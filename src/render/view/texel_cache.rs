@@ -28,14 +28,14 @@ shader_structs! {
         small_quads: WorkList, small_runs: WorkList, hardware_quads: WorkList, contested: WorkList,
         instanced_draw: DrawIndexed, flat_draw: DrawIndexed, flat_count: u32, quad_count: u32,
     }
-    TileEntries { small_quads: u32, small_run: u32, hardware_quads: u32, flat_run: u32, contested: u32, is_at_border: u32 }
+    TileEntries { small_quads: u32, small_run: u32, hardware_quads: u32, flat_run: u32, contested: u32 }
 
     ShadeList { jobs: WorkList, tile_count: u32 }
-    ShadeJob { index: u32, dirty: DirtyFlags, maybe_dirty: DirtyFlags }
+    PackedJob { index: u32, flags: u32 }
     ShadeCounts { texels: u32, rays: u32 }
 
     HiddenKey { surface: u32, triangle: u32, place: u32 }
-    HiddenEntry { tag: u32, stamp: u32, probe: u32, epoch: u32, key: HiddenKey, depth: f32 }
+    HiddenEntry { tag: u32, stamp: u32, epoch: u32, key: HiddenKey, depth: f32 }
     HiddenWork { claimed: u32, is_crowded: u32, in_view: WorkList }
     CenterMemo { check: u32, triangle: u32 }
 }
@@ -95,7 +95,7 @@ impl CacheLayout {
 
     /// Few of the hidden texels are in view at once, so fewer memos suffice.
     pub fn center_memo_count(self) -> u32 {
-        self.hidden_capacity.div_ceil(3)
+        self.hidden_capacity.div_ceil(4)
     }
 
     /// The texels that have a surface: all but the sky's.
@@ -160,7 +160,7 @@ impl TexelCache {
             tile_work: list("probe tile work", size_of::<TileWork>(), bytes_of::<TileEntries>(layout.pool_tiles))?,
             tile_marks: storage("probe tile marks", 2 * stable_list_bytes(MAX_FACES * face_tiles))?,
             hidden_work: list("probe hidden work", size_of::<HiddenWork>(), bytes_of::<u32>(hidden))?,
-            shade_list: list("probe shade list", size_of::<ShadeList>(), bytes_of::<ShadeJob>(tiles + hidden))?,
+            shade_list: list("probe shade list", size_of::<ShadeList>(), bytes_of::<PackedJob>(tiles + hidden))?,
             shade_counts: storage("probe shade counts", bytes_of::<ShadeCounts>(1_u32))?,
             tile_indices: uploads.storage_of("tile indices", &indices, Usage::INDEX_BUFFER)?,
             framebuffers: capture_targets()

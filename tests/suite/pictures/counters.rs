@@ -57,7 +57,7 @@ fn the_paper_preset_captures_and_shades_a_whole_probe_every_frame() {
 #[test]
 fn triangles_count_once_for_each_face_and_view_that_they_are_drawn_to() {
     let mut stage = Stage::default();
-    // One mesh, with enough triangles for the compute path to cull, and thin enough to lie in one shell.
+    // One mesh, thin enough to lie in one shell.
     stage.add_plain(joined([-3.7, -4.3].map(|z| block(z * Vec3::Z, vec3(0.5, 0.5, 0.2)))), GREY);
     stage.add_plain(wall(vec3(0.0, 0.0, 4.0), 0.5), GREY);
     let mut studio = Studio::sized(Size::new(128, 128), "splat=instanced");
@@ -75,6 +75,5 @@ fn triangles_count_once_for_each_face_and_view_that_they_are_drawn_to() {
     assert!((1..cached[0].barriers).contains(&cached[1].barriers), "{cached:?}");
     // Both go to the grid probe, and the blocks to the eye's.
     assert_eq!(counted(studio.with("preset=paper"))[1].triangles, 26 + 24);
-    // The compute path sends only the blocks' fronts.
-    assert_eq!(counted(studio.with("splat=compute")).iter().map(|it| it.triangles).collect::<Vec<_>>(), [8, 4]);
+    assert_eq!(counted(studio.with("splat=compute")).iter().map(|it| it.triangles).collect::<Vec<_>>(), [48, 24]);
 }

@@ -69,6 +69,17 @@ fn a_walk_twice_as_long_does_not_shimmer_either() {
     assert_no_shimmer(&dolly(vec3(0.39, 0.3, 0.1), vec3(0.49, 0.33, 0.04), Vec3::NEG_Z, 5));
 }
 
+#[test]
+fn at_half_the_size_that_walk_shimmers_only_within_half_a_texel_of_a_silhouette() {
+    // A texel is 3.2 pixels wide, and a stepped silhouette is up to half of that off the true one.
+    let (stage, cameras) = (colonnade(), dolly(vec3(0.39, 0.3, 0.1), vec3(0.49, 0.33, 0.04), Vec3::NEG_Z, 5));
+    let shots = Studio::sized(Size::new(640, 360), "probe.size=192").film(&stage.scene, &cameras);
+    for [before, shot] in shots.array_windows() {
+        let kept = before.kept_in(shot, &stage.geometry, 2);
+        assert!(kept > 0.999, "{kept} in {shot}");
+    }
+}
+
 fn pillar_at_the_origin() -> Stage {
     let mut stage = colonnade();
     stage.add_plain(block(Vec3::ZERO, vec3(0.25, 8.0, 0.25)), GREY);
