@@ -70,6 +70,11 @@ HiddenTexel unpack_key(HiddenKey key, uint probe) {
                        TriangleId(field_of(key.surface, KEY_INSTANCE), key.triangle), has_bit(key.surface, KEY_IS_BACK));
 }
 
+void rematerialize(inout HiddenKey key, inout uint probe) {
+    key = HiddenKey(rematerialize(key.surface), rematerialize(key.triangle), rematerialize(key.place));
+    probe = rematerialize(probe);
+}
+
 // NO_PROBE for a free entry.
 uint probe_of_tag(uint tag) {
     uint id = field_of(tag, TAG_GENERATION);

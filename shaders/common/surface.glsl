@@ -31,7 +31,7 @@ const BitField NORMAL_METALLIC = BitField(22u, 4u);
 const BitField NORMAL_ROUGHNESS = BitField(26u, 6u);
 const float NORMAL_STEPS = 1023.0;
 
-// Three bytes of mantissa that share an exponent, for emission up to 2^9.
+// Three bytes of mantissa that share an exponent, for emission up to 2^9. The exponent is 0 only if there is none.
 const BitField EMISSION_MANTISSAS = BitField(0u, 24u);
 const BitField EMISSION_EXPONENT = BitField(24u, 4u);
 const BitField EMISSION_IS_UNLIT = BitField(28u, 1u);
@@ -68,7 +68,7 @@ vec3 unpack_normal(uint word) { return from_octahedron(vec2(field_of(word, NORMA
 
 uint pack_emission(vec3 emission) {
     emission *= BRIGHTEST_SURFACE / max(brightest(emission), BRIGHTEST_SURFACE);
-    uint exponent = max(field_of(floatBitsToUint(brightest(emission)), FLOAT_EXPONENT) + 1u, LEAST_EMISSION_EXPONENT);
+    uint exponent = max(field_of(floatBitsToUint(brightest(emission)), FLOAT_EXPONENT) + 1u, LEAST_EMISSION_EXPONENT + uint(brightest(emission) > 0.0));
     return pack_bytes(emission / power_of_two(exponent)) | as_field(min(exponent - LEAST_EMISSION_EXPONENT, 15u), EMISSION_EXPONENT);
 }
 
@@ -88,7 +88,7 @@ float roughness_of(PackedSurface words) { return unpack_share(words.normal, NORM
 
 bool is_unlit(PackedSurface words) { return has_bit(words.emission, EMISSION_IS_UNLIT); }
 
-bool glows(PackedSurface words) { return field_of(words.emission, EMISSION_MANTISSAS) != 0u; }
+bool glows(PackedSurface words) { return field_of(words.emission, EMISSION_EXPONENT) != 0u; }
 
 // False for an unlit surface, and for a black one that glows.
 bool takes_light(PackedSurface words) { return !is_unlit(words) && !(field_of(words.albedo, ALBEDO_SRGB) == 0u && glows(words)); }

@@ -18,12 +18,11 @@ bool is_near_edit(HiddenTexel texel, float depth) {
     return is_crossed(start, normalize(point), 4.0 * LARGEST_BEND * length(point), lighting.ambient_occlusion_reach + BEND_TEXELS * texel_width() * depth);
 }
 
-ShadeJob job_for(uint entry) {
+ShadeJob job_for(uint entry, HiddenTexel texel, float depth) {
     uint index = hidden_index(entry);
     // It has missed changes while it was out of view.
     if (hidden[entry].epoch != lighting.last_epoch) return ShadeJob(index, DIRTY_ALL, 0u);
-    HiddenTexel texel = hidden_texel(entry);
-    vec3 point = in_side(side_point(vec2(texel.texel.place) + 0.5), hidden[entry].depth);
+    vec3 point = in_side(side_point(vec2(texel.texel.place) + 0.5), depth);
     float width = texel_width_at(point.z);
     uint dirty = dirty_from_lights(SideBox(origin_of(texel), axes_of(texel.texel.side), point - width, point + width), is_smooth(load_surface(index)));
     dirty |= dirty_from_casters(DIRTY_SHADOWS, origin_of(texel) + from_side(point, texel.texel.side), width);
@@ -40,23 +39,23 @@ struct Pair {
     vec3 step;
 };
 
-Pair pair_toward(uint entry, uint neighbour) {
-    HiddenTexel texel = hidden_texel(entry);
+Pair pair_toward(HiddenTexel texel, uint neighbour) {
     Triangle triangle = load_triangle(texel.triangle, origin_of(texel));
     Footprint footprint = texel_footprint(texel.texel);
     vec3 step = mat2x3(footprint.across, footprint.down) * vec2(neighbour_step(neighbour));
     return Pair(origin_of(texel), triangle, texel.is_back ? -triangle.normal : triangle.normal, footprint.ray, step);
 }
 
-uint line_of(uint entry) {
+uint line_of(inout HiddenKey key, inout uint probe) {
     uint line = LINE_NONE;
     uint neighbour = 0u;
     [[dont_unroll]] do {
-        Pair pair = pair_toward(entry, neighbour);
+        Pair pair = pair_toward(unpack_key(key, probe), neighbour);
         TriangleId id = triangle_near(pair.triangle, pair.seen_normal, pair.origin, pair.ray + pair.step, 0.0);
+        rematerialize(key, probe);
         if (id == pair.triangle.id) continue;
 
-        pair = pair_toward(rematerialize(entry), neighbour);
+        pair = pair_toward(unpack_key(key, probe), neighbour);
         vec3 viewer = faceforward(pair.ray, -pair.seen_normal, pair.ray);
         OutlineSample other = NO_SAMPLE;
         if (id.instance != NONE) other = sample_along(load_triangle(id, pair.origin), pair.ray + pair.step, pair.step, viewer);
@@ -76,16 +75,18 @@ float depth_along(Triangle triangle, vec3 ray) {
 void main() {
     if (THREAD_INDEX >= hidden_work.in_view.count) return;
     uint entry = entries_in_view[THREAD_INDEX];
-    bool is_new = hidden[entry].depth == 0.0;
-    [[dont_flatten]] if ((table.flags & TABLE_EDITED) != 0u) is_new = is_new || is_near_edit(hidden_texel(entry), hidden[entry].depth);
-    ShadeJob job = is_new ? ShadeJob(hidden_index(entry), DIRTY_ALL, 0u) : job_for(entry);
+    HiddenKey key = hidden[entry].key;
+    uint probe = probe_of_tag(hidden[entry].tag);
+    float depth = hidden[entry].depth;
+    bool is_new = depth == 0.0;
+    [[dont_flatten]] if ((table.flags & TABLE_EDITED) != 0u) is_new = is_new || is_near_edit(unpack_key(key, probe), depth);
+    ShadeJob job = is_new ? ShadeJob(hidden_index(entry), DIRTY_ALL, 0u) : job_for(entry, unpack_key(key, probe), depth);
     if (job.dirty != 0u) list_texel_for_shading(job);
     hidden[entry].epoch = lighting.epoch;
     if (!is_new) return;
 
-    uint line = line_of(entry);
-    entry = rematerialize(entry);
-    HiddenTexel texel = hidden_texel(entry);
+    uint line = line_of(key, probe);
+    HiddenTexel texel = unpack_key(key, probe);
     Triangle triangle = load_triangle(texel.triangle, origin_of(texel));
     hidden[entry].depth = depth_along(triangle, texel_ray(texel.texel));
     store_surface(hidden_index(entry), with_line(pack_surface(surface_along(triangle, texel_footprint(texel.texel), texel.is_back)), line));

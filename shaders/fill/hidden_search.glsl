@@ -31,8 +31,6 @@ uvec2 hashes_of(HiddenKey key, Layer layer) {
                  hash(hash(hash(key.triangle + 1u, key.surface), generation), key.place));
 }
 
-HiddenKey rematerialize(HiddenKey key) { return HiddenKey(rematerialize(key.surface), rematerialize(key.triangle), rematerialize(key.place)); }
-
 // What the central ray of a key's texel meets near its triangle, from the same side, or none.
 TriangleId search_center(inout HiddenKey key, inout uint probe) {
     HiddenTexel texel = unpack_key(key, probe);
@@ -41,8 +39,7 @@ TriangleId search_center(inout HiddenKey key, inout uint probe) {
     bool faces_origin = dot(guess.normal, ray) < 0.0;
     TriangleId id = triangle_near(guess, texel.is_back ? -guess.normal : guess.normal, origin_of(texel), ray, bayer_threshold(texel.texel.place));
 
-    key = rematerialize(key);
-    probe = rematerialize(probe);
+    rematerialize(key, probe);
     texel = unpack_key(key, probe);
     if (id.instance == NONE || id == texel.triangle) return id;
     bool is_same_side = (dot(load_triangle(id, origin_of(texel)).normal, texel_ray(texel.texel)) < 0.0) == faces_origin;

@@ -24,7 +24,7 @@ ShadeJob own_job() {
     return entry < shade_list.jobs.count ? load_job(entry) : NO_JOB;
 }
 
-ShadingPoint own_point(uint index) {
-    [[dont_flatten]] if (has_tile()) return point_of(locate_in_tile(own_page(), IN_GROUP));
-    return point_of(locate_hidden(index));
+CachedTexel own_texel(uint index) {
+    [[dont_flatten]] if (has_tile()) return locate_in_tile(own_page(), IN_GROUP);
+    return locate_hidden(index);
 }

@@ -13,7 +13,7 @@ void main() {
     // New daylight can take a texel out of full sun, and it then needs its ambient occlusion.
     const uint CONCERNS = DIRTY_SHADOWS | DIRTY_DAYLIGHT;
     if (((job.dirty | job.maybe_dirty) & CONCERNS) == 0u || is_sky(job.index)) return;
-    ShadingPoint point = own_point(job.index);
+    ShadingPoint point = point_of(own_texel(job.index));
     uint dirty = job.dirty | dirty_from_casters(job.maybe_dirty, point.origin + point.offset, point.width);
     if ((dirty & CONCERNS) == 0u) return;
 

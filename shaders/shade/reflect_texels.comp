@@ -12,7 +12,7 @@ void main() {
     PackedSurface words = load_surface(job.index);
     if (!is_reflective(words)) return;
 
-    ShadingPoint point = own_point(job.index);
+    ShadingPoint point = point_of(own_texel(job.index));
     Ray ray = reflection_ray(point, normal_of(words));
     uint hit = (job.dirty & DIRTY_REFLECTED_SURFACE) != 0u ? 0u : reflections[job.index].hit;
     if (passes_dynamic_mesh(ray, span_of(hit).y)) hit = with_field(hit, HIT_IS_STATIC, 0u);

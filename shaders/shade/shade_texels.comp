@@ -10,16 +10,11 @@
 layout(local_size_x = GROUP_SIZE) in;
 
 // Returns false if the texel's colour is still right.
-bool update_color(uint index, uint dirty) {
-    uint occlusion = occlusions[index];
-    bool must_shade = (dirty & DIRTY_DAYLIGHT) != 0u || has_bit(occlusion, OCCLUSION_IS_UNSHADED);
-    if (!must_shade && (dirty & DIRTY_LAMPLIGHT) == 0u) return false;
-
+bool update_color(uint index, ShadingPoint point, uint occlusion, bool only_lamps_changed) {
     PackedSurface words = load_surface(index);
-    ShadingPoint point = own_point(index);
     Estimate estimate = estimate_light(words, point, occlusion);
     // A change of lamps cannot show in a texel that was in full sun with no lamp light, and still is.
-    if (!must_shade && estimate.is_full_sun && estimate.is_lampless && !has_bit(occlusion, OCCLUSION_HAS_LAMPS)) return false;
+    if (only_lamps_changed && estimate.is_full_sun && estimate.is_lampless && !has_bit(occlusion, OCCLUSION_HAS_LAMPS)) return false;
 
     Shadows shadows = Shadows(field_of(occlusion, OCCLUSION_IS_SUNLIT), has_bit(occlusion, OCCLUSION_HAS_LAMPS) ? field_of(occlusion, OCCLUSION_LAMPS) : UNTRACED);
     occlusions[index] = with_field(with_field(occlusion, OCCLUSION_IS_UNSHADED, 0u), OCCLUSION_HAS_LAMPS, uint(!estimate.is_lampless));
@@ -36,16 +31,20 @@ bool update_color(uint index, uint dirty) {
 void main() {
     ShadeJob job = own_job();
     if ((job.dirty | job.maybe_dirty) == 0u) return;
-    bool did_shade = true;
+    uint occlusion = 0u;
+    [[dont_flatten]] if (!is_sky(job.index)) occlusion = occlusions[job.index];
+    bool must_shade = (job.dirty & DIRTY_DAYLIGHT) != 0u || has_bit(occlusion, OCCLUSION_IS_UNSHADED);
+    if (!must_shade && (job.dirty & DIRTY_LAMPLIGHT) == 0u) return;
+
+    CachedTexel cached = own_texel(job.index);
+    bool did_shade = is_sky(job.index);
     if (is_sky(job.index)) {
-        colors[job.index] = shade_sky(locate_in_tile(own_page(), IN_GROUP).texel);
+        colors[job.index] = shade_sky(cached.texel);
     } else if (is_identity_shown()) {
-        CachedTexel cached = locate(job.index);
         Probe probe = probes(cached.probe);
         colors[job.index] = identity_color(probe.shell, probe.origin + cached.shift, side_in_probe(cached.texel.side), cached.texel.place);
-        did_shade = false;
     } else {
-        did_shade = update_color(job.index, job.dirty);
+        did_shade = update_color(job.index, point_of(cached), occlusion, !must_shade);
     }
     count_shading(did_shade);
 }

@@ -9,8 +9,8 @@ use crate::support::shot::{Shot, share};
 use crate::support::stage::{Stage, ball, block, facing, floor, matte, wall};
 use crate::support::studio::Studio;
 
-/// A surface that glows has all of its rays traced. This is the least that a texel stores, a fifth of sRGB's first step.
-const UNSEEN_GLOW: f32 = 6e-5;
+/// A surface that glows has all of its rays traced. This is far too little to see.
+const UNSEEN_GLOW: f32 = 1e-6;
 
 /// Corners, a glossy ball, a static lamp, and a lamp and a block that slide past.
 fn yard(glow: f32) -> Scene {
