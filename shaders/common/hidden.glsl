@@ -58,14 +58,18 @@ struct HiddenTexel {
     bool is_back;
 };
 
+uint pack_place(ivec2 place) { return as_field(uint(place.x), KEY_X) | as_field(uint(place.y), KEY_Y); }
+
+ivec2 unpack_place(uint word) { return ivec2(field_of(word, KEY_X), field_of(word, KEY_Y)); }
+
 HiddenKey hidden_key(TriangleId id, uint probe, Texel texel, uint shift, bool is_back) {
     uint surface = as_field(id.instance, KEY_INSTANCE) | as_field(texel.side - side_of(probe, 0u), KEY_SIDE) | as_field(shift, KEY_SHIFT) |
                    as_field(uint(is_back), KEY_IS_BACK);
-    return HiddenKey(surface, id.index, as_field(uint(texel.place.x), KEY_X) | as_field(uint(texel.place.y), KEY_Y));
+    return HiddenKey(surface, id.index, pack_place(texel.place));
 }
 
 HiddenTexel unpack_key(HiddenKey key, uint probe) {
-    Texel texel = Texel(side_of(probe, field_of(key.surface, KEY_SIDE)), ivec2(field_of(key.place, KEY_X), field_of(key.place, KEY_Y)));
+    Texel texel = Texel(side_of(probe, field_of(key.surface, KEY_SIDE)), unpack_place(key.place));
     return HiddenTexel(probe, shift_offset(cell_size_of(probe), field_of(key.surface, KEY_SHIFT)), texel,
                        TriangleId(field_of(key.surface, KEY_INSTANCE), key.triangle), has_bit(key.surface, KEY_IS_BACK));
 }

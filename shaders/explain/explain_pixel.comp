@@ -16,8 +16,8 @@ void main() {
     explained.color = field_of(asked_texel(), PIXEL_PAYLOAD);
     if (has_direct_pixels()) {
         if (is_reflective(words)) explained.reflection = unpack_radiance(pixel_reflections[pixel_index(asked_pixel)]);
-        if (has_indirect_light()) explained.occlusion = trace_ambient_occlusion(words, point);
         explained.surface = with_line(words, line_at(asked_pixel, true_triangle(asked_pixel)));
+        if (has_indirect_light()) explained.occlusion = trace_ambient_occlusion(words, point);
     } else {
         if (is_reflective(words)) explained.reflection = painted_reflection(brdf_of(unpack_surface(words), -normalize(point.offset)));
         if (has_indirect_light()) explained.occlusion = guess_occlusion(point.origin + point.offset, normal_of(words));

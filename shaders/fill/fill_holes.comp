@@ -46,7 +46,7 @@ Point point_at(ivec2 pixel, ivec2 source) {
     float drawn = distance_at(true_depth(source));
     float along = plane_depth(point.triangle, ray.direction);
     point.distance = abs(along - drawn) < PLANE_TRUST * drawn ? along : drawn;
-    point.layer = Layer(probe_at(ray.origin, point.distance * ray.direction), (instances(id.instance).flags & INSTANCE_DYNAMIC) != 0u);
+    point.layer = Layer(probe_at(ray.origin, point.distance * ray.direction), (instances(id.instance).flags & INSTANCE_DYNAMIC) / INSTANCE_DYNAMIC);
     vec3 origin = probes(point.layer.probe).origin - ray.origin;
     point.offset = point.distance * ray.direction - origin;
     point.triangle.first -= origin;
@@ -61,14 +61,22 @@ bool is_edge_on(Point point) { return is_edge_on(cell_size_of(point.layer.probe)
 // that comes and goes. It takes the colour of a texel beside it instead.
 const uint CANDIDATES = 4u;
 
-Texel candidate_for(uint probe, vec3 offset, uint candidate) {
-    Texel texel = texel_toward(probe, offset);
+// Which way a point lies from the centre of its texel.
+const BitField LEAN_IS_LEFT = BitField(0u, 1u);
+const BitField LEAN_IS_UP = BitField(1u, 1u);
+const BitField LEAN_IS_X_FIRST = BitField(2u, 1u);
+
+uint lean_of(Texel texel, vec3 offset) {
     vec3 local = to_side(offset, texel.side);
     vec2 from_center = local.xy / local.z - side_point(vec2(texel.place) + 0.5);
-    bool is_x_first = abs(from_center.x) > abs(from_center.y);
-    bvec2 moves = bvec2(candidate & (is_x_first ? 1u : 2u), candidate & (is_x_first ? 2u : 1u));
-    ivec2 step = ivec2(moves) * mix(ivec2(1), ivec2(-1), lessThan(from_center, vec2(0.0)));
-    return Texel(texel.side, clamp(texel.place + step, 0, int(table.side_size) - 1));
+    return as_field(uint(from_center.x < 0.0), LEAN_IS_LEFT) | as_field(uint(from_center.y < 0.0), LEAN_IS_UP) |
+           as_field(uint(abs(from_center.x) > abs(from_center.y)), LEAN_IS_X_FIRST);
+}
+
+ivec2 candidate_place(ivec2 place, uint lean, uint candidate) {
+    uvec2 moves = uvec2(candidate & 1u, candidate >> 1u);
+    ivec2 signs = 1 - 2 * ivec2(field_of(lean, LEAN_IS_LEFT), field_of(lean, LEAN_IS_UP));
+    return clamp(place + signs * ivec2(has_bit(lean, LEAN_IS_X_FIRST) ? moves : moves.yx), 0, int(table.side_size) - 1);
 }
 
 const uint LOOKUP_FOUND = 0u;
@@ -76,11 +84,12 @@ const uint LOOKUP_SEES_PAST = 1u;
 const uint LOOKUP_BLOCKED = 2u;
 
 uint look_up_in_probe(Point point, uint candidate, out uint index) {
-    Texel texel = candidate_for(point.layer.probe, point.offset, candidate);
+    Texel texel = texel_toward(point.layer.probe, point.offset);
+    texel.place = candidate_place(texel.place, lean_of(texel, point.offset), candidate);
     bool is_from_behind = dot(point.seen_normal, point.triangle.first) > 0.0 && !is_edge_on(point);
     bool is_faced = !is_from_behind && !is_edge_on(point);
     index = 0u;
-    uint page = page_at(texel, point.layer.is_dynamic);
+    uint page = page_at(texel, point.layer.is_dynamic != 0u);
     if (!is_tile(page)) return page == EMPTY_PAGE ? LOOKUP_SEES_PAST : LOOKUP_BLOCKED;
 
     index = tiled_index(page, texel.place);
@@ -125,20 +134,20 @@ uint hidden_texel_of(Point point) {
     bool is_back = dot(point.seen_normal, point.triangle.normal) < 0.0;
 
     // As in a capture, the whole texel takes the triangle at its centre.
-    Texel texel = candidate_for(point.layer.probe, offset, 0u);
-    TriangleId id = point.triangle.id;
-    if (!is_met_by(point.triangle, texel_ray(texel))) {
-        uint candidate = 0u;
-        [[dont_unroll]] do {
-            texel = candidate_for(point.layer.probe, offset, candidate);
-            id = triangle_at_center(hidden_key(point.triangle.id, point.layer.probe, texel, shift, is_back), point.layer);
-            offset = rematerialize(offset);
-        } while (id.instance == NONE && ++candidate < CANDIDATES);
-        texel = candidate_for(point.layer.probe, offset, candidate % CANDIDATES);
-        if (id.instance == NONE) id = point.triangle.id;
+    Texel texel = texel_toward(point.layer.probe, offset);
+    uint lean = lean_of(texel, offset);
+    HiddenKey key = hidden_key(point.triangle.id, point.layer.probe, texel, shift, is_back);
+    uint candidate = is_met_by(point.triangle, texel_ray(texel)) ? CANDIDATES : 0u;
+    [[dont_unroll]] while (candidate < CANDIDATES) {
+        HiddenKey tried = HiddenKey(key.surface, key.triangle, pack_place(candidate_place(unpack_place(key.place), lean, candidate)));
+        TriangleId id = triangle_at_center(tried, point.layer);
+        lean = rematerialize(lean);
+        key = HiddenKey(tried.surface, tried.triangle, key.place);
+        if (id.instance != NONE) key = HiddenKey(with_field(tried.surface, KEY_INSTANCE, id.instance), id.index, tried.place);
+        candidate = id.instance != NONE ? CANDIDATES : candidate + 1u;
     }
 
-    uint entry = find_or_claim(hidden_key(id, point.layer.probe, texel, shift, is_back), point.layer);
+    uint entry = find_or_claim(key, point.layer);
     if (entry == NONE) {
         pixel_work.unshaded = WorkList((view.size.x + TILE_SIZE - 1u) / TILE_SIZE, (view.size.y + TILE_SIZE - 1u) / TILE_SIZE, 1u, 0u);
         return PIXEL_UNSHADED;

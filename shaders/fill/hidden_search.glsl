@@ -21,12 +21,13 @@ const uint LONGEST_SEARCH = 96u;
 // One cubemap of a probe: that of its static things or of its dynamic ones.
 struct Layer {
     uint probe;
-    bool is_dynamic;
+    // 0 or 1. A bool would take two scalar registers during a ray, and those are short.
+    uint is_dynamic;
 };
 
 // Two hashes of a key: one for its place, and one to tell it from the others there.
 uvec2 hashes_of(HiddenKey key, Layer layer) {
-    uint generation = probes(layer.probe).generations[uint(layer.is_dynamic)];
+    uint generation = probes(layer.probe).generations[layer.is_dynamic];
     return uvec2(hash(hash(hash(generation, key.place), key.surface), key.triangle),
                  hash(hash(hash(key.triangle + 1u, key.surface), generation), key.place));
 }
@@ -36,18 +37,18 @@ TriangleId search_center(inout HiddenKey key, inout uint probe) {
     HiddenTexel texel = unpack_key(key, probe);
     vec3 ray = texel_ray(texel.texel);
     Triangle guess = load_triangle(texel.triangle, origin_of(texel));
-    bool faces_origin = dot(guess.normal, ray) < 0.0;
+    uint faces_origin = rematerialize(uint(dot(guess.normal, ray) < 0.0));
     TriangleId id = triangle_near(guess, texel.is_back ? -guess.normal : guess.normal, origin_of(texel), ray, bayer_threshold(texel.texel.place));
 
     rematerialize(key, probe);
     texel = unpack_key(key, probe);
     if (id.instance == NONE || id == texel.triangle) return id;
-    bool is_same_side = (dot(load_triangle(id, origin_of(texel)).normal, texel_ray(texel.texel)) < 0.0) == faces_origin;
+    bool is_same_side = (dot(load_triangle(id, origin_of(texel)).normal, texel_ray(texel.texel)) < 0.0) == (rematerialize(faces_origin) != 0u);
     return is_same_side ? id : TriangleId(NONE, 0u);
 }
 
 // `search_center` with a memo, since every pixel of a texel asks for it in every frame.
-TriangleId triangle_at_center(HiddenKey key, inout Layer layer) {
+TriangleId triangle_at_center(inout HiddenKey key, inout Layer layer) {
     // A layer keeps its generation until a run of edits ends.
     bool may_hold = (table.flags & TABLE_EDITED) == 0u;
     uvec2 hashes = hashes_of(key, layer);
@@ -79,7 +80,7 @@ void list_in_view(uint entry, uint tag) {
 uint find_or_claim(HiddenKey key, Layer layer) {
     uvec2 hashes = hashes_of(key, layer);
     uint path = hashes.x;
-    uint tag = as_field(field_of(hashes.y, TAG_CHECK), TAG_CHECK) | as_field(probes(layer.probe).generation_ids[uint(layer.is_dynamic)], TAG_GENERATION);
+    uint tag = as_field(field_of(hashes.y, TAG_CHECK), TAG_CHECK) | as_field(probes(layer.probe).generation_ids[layer.is_dynamic], TAG_GENERATION);
     for (uint attempt = 0u; attempt < LONGEST_SEARCH; attempt++, path = hash(path + attempt)) {
         if (attempt == LONG_SEARCH) hidden_work.is_crowded = 1u;
         uint entry = path % table.hidden_capacity;
