@@ -79,6 +79,8 @@ const uint MAX_CAPTURES = 96u;
 // Flags: Table
 // The probes stay where they are, and their quads alone are drawn.
 const uint TABLE_FROZEN = 1u;
+// Tiles behind the visibility buffer are culled.
+const uint TABLE_CULLS_OCCLUDED = 2u;
 // The static scene has been edited in this frame.
 const uint TABLE_EDITED = 4u;
 // A workgroup of the compute rasterizer takes two tiles.

@@ -5,11 +5,14 @@
 #include "common/handover.glsl"
 #include "common/hash.glsl"
 #include "cull/tile_lists.glsl"
+#include "visibility/depth_blocks.glsl"
 
 layout(local_size_x = TILE_TEXELS) in;
 
 // How far beyond a tile its texels may show, in texels: a hole takes the texel beside it, and the paper's quads swell.
 const float TILE_MARGIN = 1.5;
+// A tile is occluded only by what is this many texel widths in front of it.
+const float OCCLUDER_MARGIN = 2.0;
 
 // The rectangle of a tile on its side, with the margin, from -1 to 1.
 vec4 extent_of(uvec2 tile) {
@@ -30,10 +33,14 @@ uint outside_bits(vec4 clip) {
 bool is_in_view(Probe probe, Face face, vec4 extent, vec2 depths) {
     mat3 axes = axes_of(face.side);
     uint outside = NONE;
+    ScreenBox on_screen = NO_SCREEN_BOX;
     [[dont_unroll]] for (uint corner = 0u; corner < 8u; corner++) {
-        outside &= outside_bits(to_clip(probe.origin - view.eye + axes * corner_of_bounds(extent, depths, corner)));
+        vec4 clip = to_clip(probe.origin - view.eye + axes * corner_of_bounds(extent, depths, corner));
+        outside &= outside_bits(clip);
+        take_in(on_screen, clip);
     }
-    return outside == 0u;
+    bool may_be_occluded = (table.flags & TABLE_CULLS_OCCLUDED) != 0u && face.probe != table.sky_probe;
+    return outside == 0u && !(may_be_occluded && is_occluded(on_screen, OCCLUDER_MARGIN * texel_width()));
 }
 
 const uint HANDED_NONE = 0u;

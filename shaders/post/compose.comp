@@ -40,9 +40,15 @@ vec3 with_haze(uint color, Pixel shown, ivec2 pixel) {
     return mix(effect_space(color), lighting.daylight.horizon.rgb, haze * (1.0 - GLOW_THROUGH_HAZE * glow_of(color)));
 }
 
-vec3 with_glow(vec3 light, ivec2 pixel) {
+vec3 glow_at(ivec2 pixel) {
     vec2 uv = (vec2(pixel + ivec2(post.glow_start)) + 0.5) / vec2(post.glow_step * post.glow_size);
-    return light + min(textureLod(glow, uv, 0.0).rgb, 1.0) * (1.0 - light);
+    return min(textureLod(glow, uv, 0.0).rgb, 1.0);
+}
+
+// Bloom is wider than a thread's column is tall, so the two ends tell whether any of it glows.
+bool may_glow(ivec2 top, ivec2 bottom) {
+    [[dont_flatten]] if (post.shafts > 0.0 || post.bloom == 0.0) return post.shafts > 0.0;
+    return glow_at(top) + glow_at(bottom) != vec3(0.0);
 }
 
 void main() {
@@ -56,7 +62,7 @@ void main() {
     [[dont_flatten]] if ((post.flags & POST_EFFECTS) != 0u) {
         vec3 light[ROWS];
         EACH_ROW light[row] = with_haze(color[row], shown[row], pixel[row]);
-        [[dont_flatten]] if (post.bloom + post.shafts > 0.0) EACH_ROW light[row] = with_glow(light[row], pixel[row]);
+        [[dont_flatten]] if (may_glow(pixel[0], pixel[ROWS - 1u])) EACH_ROW light[row] += glow_at(pixel[row]) * (1.0 - light[row]);
         EACH_ROW color[row] = pack_bytes(sqrt(light[row]));
     }
     [[dont_flatten]] if (style.show == SHOW_SOURCE) EACH_ROW color[row] = source_color(field_of(shown[row].texel, PIXEL_SOURCE));

@@ -1,4 +1,5 @@
-// The visibility buffer's farthest depth in each block of a coarse grid: one level of a depth pyramid, for culling clusters.
+// The visibility buffer's farthest depth in each block of a coarse grid: one level of a depth pyramid, for culling
+// clusters and tiles.
 #include "common/view.glsl"
 
 buffer BlockDepthBlock { float block_depths[]; };

@@ -9,6 +9,7 @@ pub struct Shader {
     /// Its file, and the macro of its variant.
     pub name: &'static str,
     /// The folder of `shaders/` that the file is in.
+    #[cfg_attr(not(feature = "shader-reload"), allow(dead_code))]
     pub folder: &'static str,
     pub stage: vk::ShaderStageFlags,
     /// The form that uses no buffer device addresses.

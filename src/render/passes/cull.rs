@@ -8,21 +8,30 @@ use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::Groups;
 use crate::gpu::pipeline::Recipe;
 use crate::probe::method::Handover;
-use crate::render::shaders::{CLAIM_TEXELS_COMP, CULL_TILES_COMP, LIST_TILES_COMP};
+use crate::render::shaders::{CLAIM_TEXELS_COMP, CULL_TILES_COMP, LIST_TILES_COMP, REDUCE_DEPTH_COMP};
 use crate::render::view::Reuse;
+use crate::render::view::camera::block_grid;
 use crate::render::view::texel_cache::TileWork;
 use crate::render::work_lists::groups_over;
 use crate::{Result, Size};
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
     let has_bands = needs.method.grid.is_some_and(|grid| grid.handover == Handover::Bands);
-    Recipe::compute_if([(true, &CULL_TILES_COMP), (has_bands, &CLAIM_TEXELS_COMP), (true, &LIST_TILES_COMP)])
+    Recipe::compute_if([
+        (true, &CULL_TILES_COMP),
+        (has_bands, &CLAIM_TEXELS_COMP),
+        (true, &LIST_TILES_COMP),
+        (needs.has_hidden_texels(), &REDUCE_DEPTH_COMP),
+    ])
 }
 
 pub fn tiles(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
     let tiles = parts.work.grid.face_tiles();
     let each_tile = groups_over(Size::new(tiles, tiles), parts.view.table.face_count);
     frame.pass("cull tiles", &[parts], |pass| {
+        if parts.work.reuse == Reuse::Nothing && parts.needs.has_hidden_texels() {
+            pass.dispatch(&REDUCE_DEPTH_COMP, groups_over(block_grid(parts.view.size()), 1))?;
+        }
         pass.dispatch(&CULL_TILES_COMP, each_tile)?;
         if parts.work.plan.hands_over_by(Handover::Bands) {
             pass.dispatch(

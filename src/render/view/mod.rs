@@ -238,6 +238,7 @@ impl View {
             flags: flags([
                 (TableFlags::EDITED, !gpu_scene.edited.is_empty()),
                 (TableFlags::FROZEN, settings.debug.freeze),
+                (TableFlags::CULLS_OCCLUDED, method.fill == Fill::HiddenTexels && !settings.debug.freeze),
                 (TableFlags::TILE_PAIRS, paths.compute_workgroup == ComputeWorkgroup::TwoTiles),
             ]),
             small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, paths, settings),
