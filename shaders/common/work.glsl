@@ -18,10 +18,11 @@ struct DrawIndexed {
 };
 
 // These two are macros, because atomics need the buffer's own name. The first grows a list's dispatch to take in a group.
+// Every group of a list comes through it, so only those of the first row and the first column need an atomic.
 #define COVER_GROUP(list, group) { \
-    atomicMax(list.groups_x, (group) / DISPATCH_HEIGHT + 1u); \
-    atomicMax(list.groups_y, min((group) + 1u, DISPATCH_HEIGHT)); \
-    atomicMax(list.groups_z, 1u); \
+    if ((group) % DISPATCH_HEIGHT == 0u) atomicMax(list.groups_x, (group) / DISPATCH_HEIGHT + 1u); \
+    if ((group) < DISPATCH_HEIGHT) atomicMax(list.groups_y, (group) + 1u); \
+    if ((group) == 0u) list.groups_z = 1u; \
 }
 
 // Grows a list by one item and sets `place` to its index.

@@ -55,14 +55,21 @@ void main() {
     if (!is_in_picture(first_pixel())) return;
     ivec2 pixel[ROWS];
     Pixel shown[ROWS];
+    uint texel[ROWS];
     uint color[ROWS];
+    uint sky_rows = 0u;
     EACH_ROW pixel[row] = clamp_to_picture(first_pixel() + ivec2(0u, row));
     EACH_ROW shown[row] = shown_at(pixel[row]);
-    EACH_ROW color[row] = color_of(shown[row].texel, pixel[row]);
-    [[dont_flatten]] if ((post.flags & POST_EFFECTS) != 0u) {
+    EACH_ROW texel[row] = shown[row].texel;
+    EACH_ROW sky_rows += uint(texel[row] == PIXEL_SKY);
+    [[dont_flatten]] if (sky_rows > 0u) EACH_ROW texel[row] = with_sky(texel[row], pixel[row]);
+    EACH_ROW color[row] = color_of(texel[row]);
+    bool has_glow = may_glow(pixel[0], pixel[ROWS - 1u]);
+    // The sky has no haze.
+    [[dont_flatten]] if ((post.flags & POST_EFFECTS) != 0u && (has_glow || sky_rows < ROWS)) {
         vec3 light[ROWS];
         EACH_ROW light[row] = with_haze(color[row], shown[row], pixel[row]);
-        [[dont_flatten]] if (may_glow(pixel[0], pixel[ROWS - 1u])) EACH_ROW light[row] += glow_at(pixel[row]) * (1.0 - light[row]);
+        [[dont_flatten]] if (has_glow) EACH_ROW light[row] += glow_at(pixel[row]) * (1.0 - light[row]);
         EACH_ROW color[row] = pack_bytes(sqrt(light[row]));
     }
     [[dont_flatten]] if (style.show == SHOW_SOURCE) EACH_ROW color[row] = source_color(field_of(shown[row].texel, PIXEL_SOURCE));

@@ -18,8 +18,10 @@ void main() {
         vec2 within = (vec2(tap % TAPS, tap / TAPS) + 0.5) / float(TAPS);
         ivec2 pixel = clamp_to_picture(corner + place_at(within * float(post.glow_step)));
         uint texel = shown_at(pixel).texel;
-        uint color = color_of(texel, pixel);
-        sum += vec4(effect_space(color) * glow_of(color), texel == PIXEL_SKY);
+        bool is_sky = texel == PIXEL_SKY;
+        [[dont_flatten]] if (is_sky) texel = with_sky(texel, pixel);
+        uint color = color_of(texel);
+        sum += vec4(effect_space(color) * glow_of(color), is_sky);
     }
     store_glow(GATHERED, cell, sum / float(TAPS * TAPS));
 }

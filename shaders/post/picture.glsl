@@ -10,9 +10,11 @@ ARRAY(uint, final_colors, 4);
 
 Pixel shown_at(ivec2 pixel) { return ITEM_AT(post.pixel_array, final_pixels, pixel_index(pixel)); }
 
-// Returns a colour word. The sky is a cubemap with no origin, so its texel is looked up by direction.
-uint color_of(uint texel, ivec2 pixel) {
-    [[dont_flatten]] if (texel == PIXEL_SKY) texel = sky_index(pixel_ray(pixel).direction);
+// The sky is a cubemap with no origin, so its texel is looked up by direction.
+uint with_sky(uint texel, ivec2 pixel) { return texel == PIXEL_SKY ? sky_index(pixel_ray(pixel).direction) : texel; }
+
+// Returns a colour word. The texel has been through `with_sky`.
+uint color_of(uint texel) {
     bool is_inline = has_bit(texel, PIXEL_INLINE);
     uint stored = ITEM_AT(post.color_array, final_colors, is_inline ? 0u : field_of(texel, PIXEL_PAYLOAD));
     return is_inline ? field_of(texel, PIXEL_PAYLOAD) : stored;

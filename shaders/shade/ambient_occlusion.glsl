@@ -46,19 +46,43 @@ vec3 ao_direction(vec3 normal, uint ray) {
     return AO_RAY_RISE * normal + (ray < 2u ? 1.0 : -1.0) * (ray % 2u == 0u ? lean : cross(normal, lean));
 }
 
-// Returns the ambient fields of an occlusion word.
-uint trace_ambient_occlusion(inout PackedSurface words, inout ShadingPoint point) {
-    uint occlusion = as_field(trace_rooms(words, point), OCCLUSION_CORNERS) | as_field(1u, OCCLUSION_HAS_AMBIENT);
-    float left = 1.0;
+#ifdef PACKETS
+#include "scene/trace_packet.glsl"
+
+mat4x3 ao_directions(vec3 normal) { return mat4x3(ao_direction(normal, 0u), ao_direction(normal, 1u), ao_direction(normal, 2u), ao_direction(normal, 3u)); }
+
+// How far each AO ray gets.
+vec4 trace_ao_rays(inout PackedSurface words, inout ShadingPoint point) {
+    vec3 origin = ray_start(point, normal_of(words));
+    vec4 reaches = vec4(lighting.ambient_occlusion_reach);
+    uint node = scene.bvh_ranges.x;
+    if (node < scene.bvh_ranges.z) do {
+        uint leaf = next_leaf(node, scene.bvh_ranges.z, packet_of(origin, ao_directions(normal_of(words))), reaches);
+        words.normal = rematerialize(words.normal);
+        if (leaf != 0u) trace_instance(field_of(leaf, LEAF_FIRST), origin, ao_directions(normal_of(words)), reaches);
+    } while (node < scene.bvh_ranges.z);
+    return reaches;
+}
+#else
+vec4 trace_ao_rays(inout PackedSurface words, inout ShadingPoint point) {
+    vec4 reaches = vec4(0.0);
     uint index = 0u;
     [[dont_unroll]] do {
         vec3 normal = normal_of(words);
         Ray ray = indirect_ray(ray_start(point, normal), ao_direction(normal, index), lighting.ambient_occlusion_reach, INSTANCE_STATIC | INSTANCE_DYNAMIC);
         trace_and_shorten(ray, NEAREST_HIT);
-        left *= mix(LEFT_BY_CONTACT, 1.0, ray.reach / lighting.ambient_occlusion_reach);
+        reaches = vec4(reaches.yzw, ray.reach);
         rematerialize(words, point);
     } while (++index < 4u);
-    return occlusion | pack_share(1.0 - left, OCCLUSION_AMBIENT);
+    return reaches;
+}
+#endif
+
+// Returns the ambient fields of an occlusion word.
+uint trace_ambient_occlusion(inout PackedSurface words, inout ShadingPoint point) {
+    uint occlusion = as_field(trace_rooms(words, point), OCCLUSION_CORNERS) | as_field(1u, OCCLUSION_HAS_AMBIENT);
+    vec4 left = mix(vec4(LEFT_BY_CONTACT), vec4(1.0), trace_ao_rays(words, point) / lighting.ambient_occlusion_reach);
+    return occlusion | pack_share(1.0 - left.x * left.y * left.z * left.w, OCCLUSION_AMBIENT);
 }
 
 // With no rays: no contact shadow, and the room of the nearest probe.

@@ -1,6 +1,9 @@
 // The first pass over the shade list: traces the sun's ray, and with AMBIENT the ambient occlusion.
 // Variants: AMBIENT RAY_QUERY AMBIENT+RAY_QUERY
 #version 460
+#ifndef RAY_QUERY
+#define PACKETS
+#endif
 #include "shade/ambient_occlusion.glsl"
 #include "shade/headroom.glsl"
 #include "shade/jobs.glsl"
