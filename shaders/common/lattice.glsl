@@ -97,5 +97,6 @@ uint sky_index(vec3 direction) {
     Texel texel = texel_toward(table.sky_probe, direction);
     // Where a side is one face, its slot follows from its number.
     uint slot = HAS_CUT_SIDES ? find_slot(texel.side, false, texel.place) : MAX_SLOTS + cube_side_toward(direction);
-    return tiled_index(sky_tile(slot == NO_SLOT ? MAX_SLOTS : slot, uvec2(texel.place) / TILE_SIZE), texel.place);
+    if (slot == NO_SLOT) return table.first_sky_tile * TILE_TEXELS;
+    return tiled_index(sky_tile(slot, uvec2(texel.place) / TILE_SIZE), texel.place);
 }
