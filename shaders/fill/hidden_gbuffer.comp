@@ -77,6 +77,8 @@ void main() {
     uint entry = entries_in_view[THREAD_INDEX];
     HiddenKey key = hidden[entry].key;
     uint probe = probe_of_tag(hidden[entry].tag);
+    // This reads `scene` outside any branch. Mesa 26.1's lavapipe crashes if its first use is in the loop of `line_of`.
+    rematerialize(key, probe);
     float depth = hidden[entry].depth;
     bool is_new = depth == 0.0;
     [[dont_flatten]] if ((table.flags & TABLE_EDITED) != 0u) is_new = is_new || is_near_edit(unpack_key(key, probe), depth);
