@@ -42,7 +42,7 @@ pub use render::{
 };
 pub use scene::{
     Alpha, Bounds, Calibration, CameraTrack, Channel, Filter, ImageId, Keyframe, Light, LightKind, Material,
-    MaterialId, Mesh, MeshId, NodeId, Playback, Scene, SceneSummary, Texture, Wrap,
+    MaterialId, Mesh, MeshId, MoverFrame, NodeId, Playback, Scene, SceneSummary, Texture, Wrap,
 };
 pub use settings::Settings;
 pub use sprites::{Facing, FrameFiles, SpriteClip, SpriteFrame, SpriteOptions, SpriteSheet, SpriteTag};

@@ -8,10 +8,9 @@ layout(local_size_x = TILE_TEXELS) in;
 uniform sampler2DArray probe_depth;
 
 bool is_filled(Face face, uvec2 tile) {
-    vec3 from_center = probes(face.probe).origin - probes(face.probe).outer_center;
+    vec3 from_center = probes(face.probe).from_outer_center;
     float reach = table.outer_margin * probes(face.probe).outer_radius;
     float near = probes(face.probe).near;
-    ivec2 corner = corner_of_slot(face.slot);
     bool is_found = false;
     // A gather takes the four texels around a corner. 7 shares no factor with 16, so the search hops about the tile and ends early.
     [[dont_unroll]] for (uint step = 0u; step < TILE_TEXELS / 4u && !is_found; step++) {
@@ -21,7 +20,7 @@ bool is_filled(Face face, uvec2 tile) {
         vec4 depths = textureGather(probe_depth, vec3(middle, gl_WorkGroupID.z)).wzxy;
         [[dont_flatten]] if (depths != vec4(0.0)) [[unroll]] for (uint within = 0u; within < 4u; within++) {
             uvec2 place = first + uvec2(within % 2u, within / 2u);
-            vec3 scaled = from_center * depths[within] + texel_ray(Texel(face.side, corner + ivec2(place))) * near;
+            vec3 scaled = from_center * depths[within] + texel_ray(Texel(face.side, face.corner + ivec2(place))) * near;
             if (chebyshev(scaled) < reach * depths[within] && max(place.x, place.y) < table.face_size) is_found = true;
         }
     }
@@ -40,7 +39,7 @@ bool is_wanted(Face face, uvec2 tile) {
 
 void main() {
     uvec2 tile = batch.first_tile + GRID_PLACE;
-    Face face = table.faces[batch.faces[gl_WorkGroupID.z]];
+    Face face = faces(batch.faces[gl_WorkGroupID.z]);
     if (any(greaterThanEqual(tile, batch.end_tile)) || !is_wanted(face, tile)) return;
 
     // A face that is captured again in part keeps the tiles that it has.

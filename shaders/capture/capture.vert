@@ -10,6 +10,6 @@
 void main() {
     gl_Position = CLIPPED;
     [[dont_flatten]] if (!has_view(field_of(uint(gl_InstanceIndex), DRAW_VIEWS), gl_ViewIndex)) return;
-    Face face = table.faces[batch.faces[gl_ViewIndex]];
-    gl_Position = face_clip(face, emit_corner(probes(face.probe).origin));
+    Face face = faces(batch.faces[gl_ViewIndex]);
+    gl_Position = face_clip(face, emit_cluster_corner(probes(face.probe).origin));
 }

@@ -21,15 +21,16 @@ struct CapturedTexel {
 
 const CapturedTexel NOTHING_CAPTURED = CapturedTexel(NONE, 0u, 0.0, 0u, false);
 
-// One tile of a view of the batch.
+// One tile of a face of the batch.
 struct CapturedTile {
     Face face;
-    uint view;
-    // Its first texel, on the face.
+    // Of the image.
+    uint layer;
+    // Its first texel, on the side.
     ivec2 corner;
 };
 
-Texel texel_of(CapturedTile tile, ivec2 within) { return Texel(tile.face.side, corner_of_slot(tile.face.slot) + tile.corner + within); }
+Texel texel_of(CapturedTile tile, ivec2 within) { return Texel(tile.face.side, tile.corner + within); }
 
 // A plane's rays are parallel, so each starts at a point of its own, as far before the surface as outlines are judged from.
 Footprint footprint_of(Texel texel, float inverse_depth, out vec3 start) {
@@ -41,19 +42,35 @@ Footprint footprint_of(Texel texel, float inverse_depth, out vec3 start) {
     return Footprint(ray, steps[0], steps[1]);
 }
 
+vec3 translation_of(uint instance, Face face) {
+    [[dont_flatten]] if (is_of_mover(face)) return mover_translation(instance, probes(face.probe).to_root);
+    return translation_from(probes(face.probe).origin, instances(instance).to_world);
+}
+
+// A sliver's plane is trusted until it leaves the rasterized depth by this share.
+const float PLANE_TRUST = 0.01;
+
+// The rasterizer's rounding depends on a face's place in the image, and a mover's face has another in each capture.
+float exact_inverse_depth(Triangle triangle, vec3 ray, float rasterized) {
+    float depth = plane_depth(triangle, ray);
+    return abs(depth * rasterized - 1.0) < PLANE_TRUST ? 1.0 / depth : rasterized;
+}
+
 // `words` gets the texel's surface, if it has one.
 CapturedTexel resolve(CapturedTile tile, ivec2 within, inout PackedSurface words) {
-    ivec3 place = ivec3(tile.corner + within + BORDER, tile.view);
-    if (max(place.x, place.y) >= int(table.face_size) + 2 * BORDER) return NOTHING_CAPTURED;
+    Texel texel = texel_of(tile, within);
+    if (any(lessThan(texel.place, tile.face.captured.xy)) || any(greaterThanEqual(texel.place, tile.face.captured.zw))) return NOTHING_CAPTURED;
+    ivec3 place = ivec3(texel.place + tile.face.to_image, tile.layer);
     float inverse_depth = texelFetch(probe_depth, place, 0).x / probes(tile.face.probe).near;
     [[dont_flatten]] if (inverse_depth <= 0.0) return NOTHING_CAPTURED;
 
     uvec2 pair = texelFetch(probe_triangle, place, 0).xy;
     TriangleId id = TriangleId(pair.x, pair.y);
     vec3 start;
-    Footprint footprint = footprint_of(texel_of(tile, within), inverse_depth, start);
-    Triangle triangle = load_triangle(id, probes(tile.face.probe).origin);
+    Footprint footprint = footprint_of(texel, inverse_depth, start);
+    Triangle triangle = load_translated(id, translation_of(id.instance, tile.face));
     triangle.first -= start;
+    if (is_of_mover(tile.face) && !IS_PLANE) inverse_depth = exact_inverse_depth(triangle, footprint.ray, inverse_depth);
     float slant = n_dot_ray(triangle.normal, footprint.ray);
     // Inverse depth is linear across a face, so this is the exact slope of the triangle's plane.
     uint slope = packHalf2x16(clamp(triangle.normal * mat2x3(footprint.across, footprint.down) / slant, -100.0, 100.0));

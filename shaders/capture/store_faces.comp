@@ -59,7 +59,7 @@ float limit_slope(float slope, float ahead, float behind) {
 bool is_edge_on(Texel texel, float inverse_depth, vec2 slope) {
     vec2 gradient = slope / texel_width();
     vec3 normal = from_side(vec3(gradient, 1.0 - dot(gradient, side_point(vec2(texel.place) + 0.5))), texel.side);
-    return is_edge_on(cell_size_of(probe), normal, texel_ray(texel) / inverse_depth);
+    return is_edge_on(probe, normal, texel_ray(texel) / inverse_depth);
 }
 
 // A capture takes in more than its shell. This is false for most of that, whatever the texel's neighbours make of its slope.
@@ -67,7 +67,7 @@ bool may_reach_shell(Texel texel, float inverse_depth, uint slope) {
     vec2 steps = min(abs(unpackHalf2x16(slope)), STEEPEST_SLOPE);
     float spread = 0.5 * (steps.x + steps.y) + texel_width();
     float nearest = 1.0 / (inverse_depth * (1.0 + spread));
-    vec3 from_center = probes(probe).origin - probes(probe).outer_center + nearest * texel_ray(texel);
+    vec3 from_center = probes(probe).from_outer_center + nearest * to_frame(texel_ray(texel), probe);
     bvec2 reaches = bvec2(inverse_depth * (1.0 - spread) * probes(probe).inner_radius <= 1.0,
                           chebyshev(from_center) - nearest * texel_width() < probes(probe).outer_radius);
     return IS_PLANE || all(reaches);
@@ -92,7 +92,7 @@ TexelPlane store_texel(CapturedTexel captured, PackedSurface words, Texel texel,
         if (!is_cut) line = max(line, line_toward(center, neighbour, side));
         change[side] = neighbour.inverse_depth / center.inverse_depth - 1.0;
     }
-    store_surface(index, with_line(words, line));
+    store_surface(index, probe, with_line(words, line));
     if (is_smooth(words)) atomicOr(has_smooth_texels, 1u);
     uvec4 bits = uvec4(lessThan(abs(change), vec4(SIMILAR_DEPTH))) * uvec4(1u, 2u, 4u, 8u);
     joined = bits.x | bits.y | bits.z | bits.w;
@@ -110,7 +110,7 @@ TexelPlane store_texel(CapturedTexel captured, PackedSurface words, Texel texel,
 
 // Whether a quad reaches into the probe's shell. So two shells overlap at their border, and leave no gap.
 bool is_in_shell(Texel texel, TexelPlane plane) {
-    vec3 from_center = probes(probe).origin - probes(probe).outer_center;
+    vec3 from_center = probes(probe).from_outer_center;
     bool is_outside_inner = false;
     bool is_inside_outer = false;
     for (uint index = 0u; index < 4u; index++) {
@@ -118,7 +118,7 @@ bool is_in_shell(Texel texel, TexelPlane plane) {
         float depth = 1.0 / (plane.inverse_depth * (1.0 + dot(unpackHalf2x16(plane.shape), step)));
         vec3 offset = depth * from_side(vec3(side_point(vec2(texel.place) + 0.5 + step), 1.0), texel.side);
         is_outside_inner = is_outside_inner || depth >= probes(probe).inner_radius;
-        is_inside_outer = is_inside_outer || chebyshev(from_center + offset) < probes(probe).outer_radius;
+        is_inside_outer = is_inside_outer || chebyshev(from_center + to_frame(offset, probe)) < probes(probe).outer_radius;
     }
     return is_outside_inner && is_inside_outer;
 }
@@ -149,32 +149,43 @@ uint flat_rows(TexelPlane plane, ivec2 place) {
     return probes(probe).quad_rule != QUADS_IN_SURFACE ? 0u : bitCount(rows.x) >= bitCount(rows.y) ? rows.x : rows.y;
 }
 
+// The address of this group's tile, or NONE. `layer` gets its layer of the image.
+uint own_address(out uint layer) {
+    layer = 0u;
+    if (batch.view_count == 0u) return GROUP_INDEX < batch.mover_tile_count ? mover_tiles[batch.first_mover_tile + GROUP_INDEX] : NONE;
+    if (GROUP_INDEX >= filled[batch.number].count) return NONE;
+    uint entry = filled_tiles[GROUP_INDEX];
+    layer = field_of(entry, FILLED_VIEW);
+    return address_of(batch.faces[layer], uvec2(field_of(entry, FILLED_COLUMN), field_of(entry, FILLED_ROW)));
+}
+
 void main() {
-    if (GROUP_INDEX >= filled[batch.number].count) return;
+    uint layer;
+    uint address = own_address(layer);
+    if (address == NONE) return;
     uint within = IN_GROUP;
     if (within == 0u) {
         tile_nearest = NONE;
         tile_farthest = tile_texels[0] = tile_texels[1] = has_smooth_texels = uneven_rows = 0u;
     }
 
-    uint entry = filled_tiles[GROUP_INDEX];
-    uvec2 on_face = uvec2(field_of(entry, FILLED_COLUMN), field_of(entry, FILLED_ROW));
-    uint view = field_of(entry, FILLED_VIEW);
-    CapturedTile tile = CapturedTile(table.faces[batch.faces[view]], view, ivec2(on_face * TILE_SIZE));
+    Face face = face_at(address);
+    CapturedTile tile = CapturedTile(face, layer, face.corner + ivec2(tile_at(address) * TILE_SIZE));
     PackedSurface words;
     CapturedTexel captured = resolve_tile(tile, words);
     barrier();
 
-    probe = tile.face.probe;
+    probe = face.probe;
     Texel texel = texel_of(tile, ivec2(place_in_tile(within)));
-    uint page = pages[dense_index(tile.face.slot, on_face)];
+    uint page = page_of(face, tile_at(address));
     uint index = page * TILE_TEXELS + within;
 
     // Which tiles of a batch the pool refuses is down to chance, so then all of them are left to hidden texels.
-    TexelPlane plane = TexelPlane(pool.free_count < 0 ? LEFT_OUT : NO_SURFACE, 0u);
+    bool is_refused = pool.free_count < 0 && !is_of_mover(face);
+    TexelPlane plane = TexelPlane(is_refused ? LEFT_OUT : NO_SURFACE, 0u);
     uint joined = 0u;
     bool has_surface = all(lessThan(uvec2(texel.place), uvec2(table.side_size))) && captured.inverse_depth > 0.0;
-    if (pool.free_count >= 0 && has_surface && may_reach_shell(texel, captured.inverse_depth, captured.slope)) {
+    if (!is_refused && has_surface && may_reach_shell(texel, captured.inverse_depth, captured.slope)) {
         plane = store_texel(captured, words, texel, index, joined);
         if (plane.inverse_depth > 0.0 && !IS_PLANE && !is_in_shell(texel, plane)) plane = TexelPlane(NO_SURFACE, 0u);
     }

@@ -27,8 +27,11 @@ uint tiled_index(uint tile, ivec2 place) {
     return tile * TILE_TEXELS + within.y * TILE_SIZE + within.x;
 }
 
+// Instance.mover of all that is static.
+const uint NO_MOVER = 0u;
+
 const uint MAX_SHELLS = 6u;
-// Page tables. The sky's slots, which need none, are numbered after them. A frame uses at most a face for each slot.
+// Page tables. The sky's slots, which need none, are numbered after them. Movers aside, a frame has at most a face for each.
 const uint MAX_SLOTS = 96u;
 const uint MAX_FACES = 112u;
 // A word of Table.slots: which face of its side the slot holds, and the next slot with a face of that side.
@@ -36,6 +39,11 @@ const BitField SLOT_COLUMN = BitField(0u, 12u);
 const BitField SLOT_ROW = BitField(12u, 12u);
 const BitField SLOT_NEXT = BitField(24u, 8u);
 const uint NO_SLOT = 255u;
+// The address of a tile: its face in this frame's list, and its place there.
+const BitField ADDRESS_COLUMN = BitField(0u, 8u);
+const BitField ADDRESS_ROW = BitField(8u, 8u);
+const BitField ADDRESS_FACE = BitField(16u, 16u);
+
 // Faces captured by one multiview pass. Each takes 12 bytes a texel.
 const uint MAX_VIEWS = 2u;
 // Faces are captured with a border of one texel. Every texel then has its four neighbours on its own face, so
@@ -50,6 +58,8 @@ const uint PROBE_SHADED_WHOLE = 2u;
 // In a handover, it gains or loses texels band by band.
 const uint PROBE_INCOMING = 4u;
 const uint PROBE_OUTGOING = 8u;
+// It has moved with its mover since the last frame, so none of its lighting holds.
+const uint PROBE_MOVED = 16u;
 
 // Probe.quad_rule
 // Its texels are looked up by direction.
@@ -67,9 +77,10 @@ const uint SOURCE_FADING = 2u;
 const uint SOURCE_EYE = 3u;
 
 // Flags: Face
-// It missed changes of the lighting while it was out of view.
+// It has moved, or missed changes of the lighting while it was out of view.
 const uint FACE_STALE = 1u;
-const uint FACE_DYNAMIC = 2u;
+// It belongs to a mover, and has a run of tiles in place of a slot.
+const uint FACE_OF_MOVER = 2u;
 
 // Above a face's flags: its run of `Table.captures`. If it has any, only those tiles are captured.
 const BitField FACE_FIRST_CAPTURE = BitField(8u, 8u);
@@ -85,6 +96,8 @@ const uint TABLE_CULLS_OCCLUDED = 2u;
 const uint TABLE_EDITED = 4u;
 // A workgroup of the compute rasterizer takes two tiles.
 const uint TABLE_TILE_PAIRS = 8u;
+// Some probe has other axes than the world's.
+const uint TABLE_HAS_TURNED_PROBES = 16u;
 
 // Flags: Feature
 // Each is the ID of a specialization constant, which leaves out the code that a scene or a view has no use for.
@@ -256,10 +269,9 @@ const uint MAX_CHANGES = 32u;
 // Lighting.sun_travel counts this many steps between two traces of a tile's sun rays.
 const uint SUN_STEPS = 64u;
 
-// HiddenTexel.tag: the ID of its layer's generation, which is never 0, and a hash of its key.
+// HiddenEntry.tag: the ID of its generation, which is never 0, and a hash of its key.
 const BitField TAG_GENERATION = BitField(0u, 8u);
 const BitField TAG_CHECK = BitField(8u, 24u);
-const uint NO_PROBE = 255u;
 
 // A surface whose plane passes closer than this to a probe's origin, in cells, is edge-on to that probe.
 const float EDGE_ON_DISTANCE = 0.25;

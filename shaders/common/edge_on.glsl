@@ -8,17 +8,17 @@ const float EDGE_ON_SHIFT = 0.75;
 
 // Whether the plane through a point is edge-on to the origin. That depends on the plane and the probe, never on the camera.
 // A coarse cell is wide but not tall, so a wall is edge-on from further away than the ground.
-bool is_edge_on(vec3 cell_size, vec3 normal, vec3 point) {
-    vec3 margin = EDGE_ON_DISTANCE * normal * cell_size;
+bool is_edge_on(uint probe, vec3 normal, vec3 point) {
+    vec3 margin = EDGE_ON_DISTANCE * to_frame(normal, probe) * cell_size_of(probe);
     return dot(normal, point) * dot(normal, point) < dot(margin, margin);
 }
 
 // A shift is 0 for the probe's own origin, or 1 + the side that the origin shifts toward.
-uint shift_toward(vec3 seen_normal) { return 1u + side_faced_by(seen_normal); }
+uint shift_toward(uint probe, vec3 seen_normal) { return 1u + side_faced_by(to_frame(seen_normal, probe)); }
 
-vec3 shift_offset(vec3 cell_size, uint shift) {
-    return shift == 0u ? vec3(0.0) : EDGE_ON_SHIFT * cube_axis(shift - 1u) * cell_size;
-}
+vec3 shift_in_frame(uint probe, uint shift) { return shift == 0u ? vec3(0.0) : EDGE_ON_SHIFT * cube_axis(shift - 1u) * cell_size_of(probe); }
+
+vec3 shift_offset(uint probe, uint shift) { return from_frame(shift_in_frame(probe, shift), probe); }
 
 Footprint texel_footprint(Texel texel) {
     return Footprint(texel_ray(texel), from_side(vec3(texel_width(), 0.0, 0.0), texel.side),
@@ -26,7 +26,7 @@ Footprint texel_footprint(Texel texel) {
 }
 
 // The footprint of the texel in a direction, up to the signs of its steps. A cube is symmetric, so no side's axes are needed.
-Footprint footprint_toward(vec3 direction) {
+Footprint cube_footprint(vec3 direction) {
     vec3 reach = abs(direction);
     bvec3 is_ahead = bvec3(reach.x >= max(reach.y, reach.z), reach.y > reach.x && reach.y >= reach.z, reach.z > max(reach.x, reach.y));
     float half_size = 0.5 * float(table.side_size);
@@ -34,4 +34,9 @@ Footprint footprint_toward(vec3 direction) {
     float width = texel_width();
     return Footprint(mix((place + 0.5) * width - 1.0, sign(direction), is_ahead), is_ahead.x ? vec3(0.0, 0.0, width) : vec3(width, 0.0, 0.0),
                      is_ahead.y ? vec3(0.0, 0.0, width) : vec3(0.0, width, 0.0));
+}
+
+Footprint footprint_toward(uint probe, vec3 direction) {
+    Footprint local = cube_footprint(to_frame(direction, probe));
+    return Footprint(from_frame(local.ray, probe), from_frame(local.across, probe), from_frame(local.down, probe));
 }

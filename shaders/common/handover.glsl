@@ -5,14 +5,17 @@
 // so the picture is always made of whole texels, and only one of the two probes has to be shaded and drawn.
 #include "common/lattice.glsl"
 
-// A handover sweeps over each side in diagonal bands, this many tiles wide. The two probes draw a line differently, so
-// small patches would break it into dashes. The view still spans several bands, and changes at a steady rate.
-uint band_tiles() { return max(table.face_tiles / 3u, 2u); }
+ProbeSet probe_set_of(uint mover) {
+    [[dont_flatten]] if (mover != NO_MOVER) return probe_sets(mover);
+    return ProbeSet(NO_MOVER, Shells(0u, 0u, table.shell_count), Shells(table.shell_count, 0u, table.changing_shells),
+                    table.changing_shells, table.band_tiles, table.progress);
+}
 
-// How many texels have been handed over, row by row, in each incoming tile of a diagonal.
-uint texels_handed_over(uint diagonal) {
-    float bands = (float(diagonal) + 0.5) / float(band_tiles());
-    float front = (table.progress - fract(bands)) * float(band_tiles()) + 0.5;
+// A handover sweeps over each side in diagonal bands. This is how many texels it has handed over, row by row, in each
+// incoming tile of a diagonal.
+uint texels_handed_over(ProbeSet set, uint diagonal) {
+    float bands = (float(diagonal) + 0.5) / float(set.band_tiles);
+    float front = (set.progress - fract(bands)) * float(set.band_tiles) + 0.5;
     return whole(clamp(front, 0.0, 1.0) * float(TILE_TEXELS) + 0.5);
 }
 
@@ -20,29 +23,44 @@ uint diagonal_of(uvec2 place) { return place.x / TILE_SIZE + place.y / TILE_SIZE
 
 bool is_winning_shell(uint shell) { return (WINNING_SHELLS >> shell & 1u) != 0u; }
 
-// The shell that holds a point at `offset` from `origin`, among the `count` probes from `first`.
-uint shell_at(uint first, uint count, vec3 origin, vec3 offset) {
-    uint shell = 0u;
-    [[unroll]] for (uint level = 1u; level < MAX_SHELLS; level++) {
-        vec4 cube = table.inner_cubes[first + level];
-        shell = chebyshev(origin - cube.xyz + offset) >= cube.w && level < count ? level : shell;
+// The one of a mover's shells that holds a point at `offset` from `origin`.
+uint shell_at(uint mover, Shells shells, vec3 origin, vec3 offset) {
+    uint shell = shells.first;
+    [[dont_flatten]] if (mover == NO_MOVER) {
+        [[unroll]] for (uint level = 1u; level < MAX_SHELLS; level++) {
+            vec4 cube = table.inner_cubes[shells.base + level];
+            shell = chebyshev(origin - cube.xyz + offset) >= cube.w && level < shells.end ? level : shell;
+        }
+    } else {
+        [[dont_unroll]] for (uint level = shells.first + 1u; level < shells.end; level++) {
+            uint probe = shells.base + level;
+            shell = depth_in(probe, origin - probes(probe).origin + offset) >= probes(probe).inner_radius ? level : shell;
+        }
     }
     return shell;
 }
 
-// Whether a point in this shell of the current cell still belongs to the old cell.
-bool is_held_back(uint shell, vec3 origin, vec3 offset) {
-    Texel texel = texel_toward(shell, origin - probes(shell).origin + offset);
-    return shell < table.changing_shells && tiled_index(0u, texel.place) >= texels_handed_over(diagonal_of(uvec2(texel.place)));
+// Beyond the first shell that does not change, it does not matter to a handover which a point is in.
+uint deciding_shell_at(ProbeSet set, vec3 origin, vec3 offset) {
+    return shell_at(set.mover, Shells(set.current.base, set.current.first, min(set.changing_shells + 1u, set.current.end)), origin, offset);
 }
 
-// Beyond the first shell that does not change, it does not matter to a handover which a point is in.
-uint deciding_shells() { return min(table.changing_shells + 1u, table.shell_count); }
+Texel incoming_texel(ProbeSet set, uint shell, vec3 origin, vec3 offset) {
+    uint probe = set.current.base + shell;
+    return texel_toward(probe, origin - probes(probe).origin + offset);
+}
 
-uint probe_at(vec3 origin, vec3 offset) {
-    uint shell = shell_at(0u, table.shell_count, origin, offset);
-    if (table.changing_shells == 0u || !is_held_back(shell, origin, offset)) return shell;
-    return table.shell_count + shell_at(table.shell_count, table.changing_shells, origin, offset);
+// Whether a point in this shell of the current cell still belongs to the old cell.
+bool is_held_back(ProbeSet set, uint shell, vec3 origin, vec3 offset) {
+    ivec2 place = incoming_texel(set, shell, origin, offset).place;
+    return shell < set.changing_shells && tiled_index(0u, place) >= texels_handed_over(set, diagonal_of(uvec2(place)));
+}
+
+uint probe_at(uint mover, vec3 origin, vec3 offset) {
+    ProbeSet set = probe_set_of(mover);
+    uint shell = shell_at(set.mover, set.current, origin, offset);
+    if (set.changing_shells == 0u || !is_held_back(set, shell, origin, offset)) return set.current.base + shell;
+    return set.outgoing.base + shell_at(set.mover, set.outgoing, origin, offset);
 }
 
 // The paper's handover, in which every pixel of the screen belongs to one of two probes.

@@ -1,5 +1,6 @@
 // The hash table of hidden texels. Pixels ask for them as they come into view, and they are kept for as long as
-// their probe is. A texel's colour follows from its key alone, so the order of asking never shows.
+// their probe is, or on a mover while they stay in view. A texel's colour follows from its key alone, so the order of
+// asking never shows.
 #include "common/edge_on.glsl"
 #include "common/work.glsl"
 
@@ -12,9 +13,9 @@ struct HiddenKey {
 
 // An entry of the table. Its surface and colour are in the texel cache, at `hidden_index`.
 struct HiddenEntry {
-    // The entry is free if no layer has the generation ID in this.
+    // The entry is free if the generation ID in this is not in use.
     uint tag;
-    // Identifies the frame in which a pixel last asked for it.
+    // The STAMP_ fields.
     uint stamp;
     // `Lighting.epoch` when its colour was last known to be right.
     uint epoch;
@@ -37,6 +38,10 @@ buffer HiddenWorkBlock {
     uint entries_in_view[];
 };
 
+// HiddenEntry.stamp: the frame in which a pixel last asked for it, which is never 0, and its probe in that frame.
+const BitField STAMP_FRAME = BitField(0u, 16u);
+const BitField STAMP_PROBE = BitField(16u, 16u);
+
 // HiddenKey.surface
 const BitField KEY_INSTANCE = BitField(0u, 24u);
 const BitField KEY_SIDE = BitField(24u, 3u);
@@ -51,8 +56,8 @@ const BitField KEY_Y = BitField(16u, 16u);
 // A key, unpacked.
 struct HiddenTexel {
     uint probe;
-    // The way from the probe's origin to that of the texel's lattice.
-    vec3 shift;
+    // As in edge_on.glsl.
+    uint shift;
     Texel texel;
     TriangleId triangle;
     bool is_back;
@@ -70,7 +75,7 @@ HiddenKey hidden_key(TriangleId id, uint probe, Texel texel, uint shift, bool is
 
 HiddenTexel unpack_key(HiddenKey key, uint probe) {
     Texel texel = Texel(side_of(probe, field_of(key.surface, KEY_SIDE)), unpack_place(key.place));
-    return HiddenTexel(probe, shift_offset(cell_size_of(probe), field_of(key.surface, KEY_SHIFT)), texel,
+    return HiddenTexel(probe, field_of(key.surface, KEY_SHIFT), texel,
                        TriangleId(field_of(key.surface, KEY_INSTANCE), key.triangle), has_bit(key.surface, KEY_IS_BACK));
 }
 
@@ -79,14 +84,16 @@ void rematerialize(inout HiddenKey key, inout uint probe) {
     probe = rematerialize(probe);
 }
 
-// NO_PROBE for a free entry.
-uint probe_of_tag(uint tag) {
+bool is_free(uint tag) {
     uint id = field_of(tag, TAG_GENERATION);
-    return field_of(table.generation_probes[id / 16u][id / 4u % 4u], BitField(8u * (id % 4u), 8u));
+    return (table.live_generations[id / 128u][id / 32u % 4u] >> id % 32u & 1u) == 0u;
 }
 
-HiddenTexel hidden_texel(uint entry) { return unpack_key(hidden[entry].key, probe_of_tag(hidden[entry].tag)); }
+// The entry must be in view.
+uint probe_of_entry(uint entry) { return field_of(hidden[entry].stamp, STAMP_PROBE); }
 
-vec3 origin_of(HiddenTexel texel) { return probes(texel.probe).origin + texel.shift; }
+HiddenTexel hidden_texel(uint entry) { return unpack_key(hidden[entry].key, probe_of_entry(entry)); }
+
+vec3 origin_of(HiddenTexel texel) { return probes(texel.probe).origin + shift_offset(texel.probe, texel.shift); }
 
 uint hidden_index(uint entry) { return table.first_hidden_texel + entry; }

@@ -15,7 +15,7 @@ struct Texel {
 // Outlines are decided in perspective, so a plane's texels are judged as from this many of their widths away.
 const float PLANE_OUTLINE_DISTANCE = 256.0;
 
-uint side_of(uint probe, uint side_in_probe) { return probe * table.side_count + side_in_probe; }
+uint side_of(uint probe, uint side_in_probe) { return probes(probe).first_side + side_in_probe; }
 
 uint side_in_probe(uint side) { return side % table.side_count; }
 
@@ -50,31 +50,46 @@ vec3 texel_ray(Texel texel) { return from_side(vec3(side_point(vec2(texel.place)
 // inverse depth, and for a plane the position between far and near.
 float depth_of(float inverse_depth) { return IS_PLANE ? mix(table.plane.far, table.plane.near, inverse_depth) : 1.0 / inverse_depth; }
 
-// The texel of a cube that a direction from its origin points at.
-Texel texel_toward(uint probe, vec3 direction) {
+// The depth of a point in a cube, measured from its origin.
+float depth_in(uint probe, vec3 offset) { return chebyshev(to_frame(offset, probe)); }
+
+// Clamped as an integer, so that even a zero direction gives a texel that exists.
+ivec2 clamp_to_side(vec2 place) { return ivec2(min(whole(abs(place)), table.side_size - 1u)); }
+
+// The texel that a direction points at, in a cube's own frame. Its side counts from the cube's first.
+Texel cube_texel(vec3 direction) {
     uint side = cube_side_toward(direction);
     vec3 local = to_cube_side(direction, side);
     float half_size = 0.5 * float(table.side_size);
-    vec2 place = local.xy * (half_size / max(local.z, 1e-30)) + half_size;
-    // Clamped as an integer, so that even a zero direction gives a texel that exists.
-    return Texel(side_of(probe, side), ivec2(min(whole(abs(place)), table.side_size - 1u)));
+    return Texel(side, clamp_to_side(local.xy * (half_size / max(local.z, 1e-30)) + half_size));
+}
+
+// The texel whose ray passes a point, which is measured from the probe's origin.
+Texel texel_toward(uint probe, vec3 offset) {
+    uint first = side_of(probe, 0u);
+    if (IS_PLANE) return Texel(first, clamp_to_side((to_side(offset, first).xy + table.plane.half_extent) / table.plane.texel));
+    Texel texel = cube_texel(to_frame(offset, probe));
+    return Texel(first + texel.side, texel.place);
 }
 
 // The x, y and w rows of the matrix from a side's own space to the clip space of a face with its border.
 mat3x4 face_rows(Face face) {
     float bordered = float(table.face_size + 2u * FACE_BORDER);
-    vec2 shift = (float(table.side_size) - float(table.face_size) - 2.0 * vec2(corner_of_slot(face.slot))) / bordered;
+    vec2 shift = (float(table.side_size) - float(table.face_size) - 2.0 * vec2(face.corner)) / bordered;
     float scale = float(table.side_size) / bordered / half_extent_at(1.0);
     vec4 w = vec4(0.0, 0.0, !IS_PLANE, IS_PLANE);
     return mat3x4(vec4(scale, 0.0, 0.0, 0.0) + shift.x * w, vec4(0.0, scale, 0.0, 0.0) + shift.y * w, w);
 }
 
 // Depth is reversed, and a cube's has no far plane.
+float clip_z_at(uint probe, float depth) {
+    return IS_PLANE ? (table.plane.far - depth) / (table.plane.far - table.plane.near) : probes(probe).near;
+}
+
 vec4 face_clip(Face face, vec3 offset) {
     vec3 local = to_side(offset, face.side);
     vec3 clip = vec4(local, 1.0) * face_rows(face);
-    float z = IS_PLANE ? (table.plane.far - local.z) / (table.plane.far - table.plane.near) : probes(face.probe).near;
-    return vec4(clip.xy, z, clip.z);
+    return vec4(clip.xy, clip_z_at(face.probe, local.z), clip.z);
 }
 
 // The 4x4 Bayer matrix, 0 to 15: the bits of x ^ y and of y, interleaved and reversed.
@@ -94,9 +109,9 @@ uint sky_tile(uint slot, uvec2 tile) { return table.first_sky_tile + dense_index
 // The index of the sky's texel in a direction. All rays of an orthographic view meet the same one.
 uint sky_index(vec3 direction) {
     if (IS_PLANE) return table.first_sky_tile * TILE_TEXELS;
-    Texel texel = texel_toward(table.sky_probe, direction);
+    Texel texel = cube_texel(direction);
     // Where a side is one face, its slot follows from its number.
-    uint slot = HAS_CUT_SIDES ? find_slot(texel.side, false, texel.place) : MAX_SLOTS + cube_side_toward(direction);
+    uint slot = HAS_CUT_SIDES ? find_slot(side_of(table.sky_probe, texel.side), texel.place) : MAX_SLOTS + texel.side;
     if (slot == NO_SLOT) return table.first_sky_tile * TILE_TEXELS;
     return tiled_index(sky_tile(slot, uvec2(texel.place) / TILE_SIZE), texel.place);
 }

@@ -82,6 +82,10 @@ PackedSurface pack_surface(Surface surface) {
 
 PackedSurface with_line(PackedSurface words, uint line) { return PackedSurface(words.albedo, words.normal, words.emission | as_field(line, EMISSION_LINE)); }
 
+PackedSurface with_normal(PackedSurface words, vec3 normal) {
+    return PackedSurface(words.albedo, with_field(with_field(words.normal, NORMAL_X, 0u), NORMAL_Y, 0u) | pack_normal(normal), words.emission);
+}
+
 vec3 normal_of(PackedSurface words) { return unpack_normal(words.normal); }
 
 float roughness_of(PackedSurface words) { return unpack_share(words.normal, NORMAL_ROUGHNESS); }

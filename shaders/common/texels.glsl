@@ -34,10 +34,6 @@ struct Tile {
     uint shown;
 };
 
-const BitField ADDRESS_COLUMN = BitField(0u, 8u);
-const BitField ADDRESS_ROW = BitField(8u, 8u);
-const BitField ADDRESS_FACE = BitField(16u, 16u);
-
 // Whether pixels may show the tile in this frame, and the run of its rows that is drawn as one quad. The colours of a
 // tile that is not shown may be out of date.
 const BitField SHOWN_AT_ALL = BitField(0u, 1u);
@@ -50,22 +46,33 @@ buffer SurfaceBlock { uvec2 surfaces[]; };
 buffer EmissionBlock { uint emissions[]; };
 // By page: a texel's index divided by TILE_TEXELS.
 buffer TileBlock { Tile tiles[]; };
+// The addresses of the movers' tiles. Those that this frame captures come first, batch by batch.
+buffer MoverTileBlock { uint mover_tiles[]; };
 
+// Its normal is in the frame of its probe, so that it holds while that turns. See `turned_to_world`.
 PackedSurface load_surface(uint index) { return PackedSurface(surfaces[index].x, surfaces[index].y, emissions[index]); }
 
-void store_surface(uint index, PackedSurface words) {
+PackedSurface turned_to_world(PackedSurface words, uint probe) {
+    [[dont_flatten]] if (has_turned_probes()) return with_normal(words, from_frame(normal_of(words), probe));
+    return words;
+}
+
+void store_surface(uint index, uint probe, PackedSurface words) {
+    [[dont_flatten]] if (has_turned_probes()) words = with_normal(words, to_frame(normal_of(words), probe));
     surfaces[index] = uvec2(words.albedo, words.normal);
     emissions[index] = words.emission;
 }
 
-Face face_at(uint address) { return table.faces[field_of(address, ADDRESS_FACE)]; }
+uint address_of(uint face, uvec2 tile) { return as_field(tile.x, ADDRESS_COLUMN) | as_field(tile.y, ADDRESS_ROW) | as_field(face, ADDRESS_FACE); }
+
+Face face_at(uint address) { return faces(field_of(address, ADDRESS_FACE)); }
 
 uvec2 tile_at(uint address) { return uvec2(field_of(address, ADDRESS_COLUMN), field_of(address, ADDRESS_ROW)); }
 
 // One of the 64 texels of a tile.
 Texel texel_at(uint address, uint texel) {
     Face face = face_at(address);
-    return Texel(face.side, corner_of_slot(face.slot) + ivec2(tile_at(address) * TILE_SIZE + place_in_tile(texel)));
+    return Texel(face.side, face.corner + ivec2(tile_at(address) * TILE_SIZE + place_in_tile(texel)));
 }
 
 bool has_texel(uvec2 bits, uint texel) { return ((texel < 32u ? bits.x : bits.y) >> texel % 32u & 1u) != 0u; }

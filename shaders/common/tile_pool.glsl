@@ -34,8 +34,22 @@ const BitField FILLED_VIEW = BitField(16u, 2u);
 
 bool is_tile(uint page) { return page < REFUSED_PAGE; }
 
+uint page_of(Face face, uvec2 tile) {
+    [[dont_flatten]] if (is_of_mover(face)) return face.first_page + tile.y * face.tiles.x + tile.x;
+    return pages[dense_index(face.slot, tile)];
+}
+
 // A face that the frame does not use counts as refused.
-uint page_at(Texel texel, bool is_dynamic) {
-    uint slot = find_slot(texel.side, is_dynamic, texel.place);
-    return slot == NO_SLOT ? REFUSED_PAGE : pages[dense_index(slot, uvec2(texel.place) / TILE_SIZE)];
+uint page_at(uint probe, Texel texel) {
+    [[dont_flatten]] if (probes(probe).mover == NO_MOVER) {
+        uint slot = find_slot(texel.side, texel.place);
+        return slot == NO_SLOT ? REFUSED_PAGE : pages[dense_index(slot, uvec2(texel.place) / TILE_SIZE)];
+    }
+    uint page = REFUSED_PAGE;
+    [[dont_unroll]] for (uint index = probes(probe).first_face, end = index + probes(probe).face_count; index < end; index++) {
+        Face face = faces(index);
+        uvec2 tile = uvec2(texel.place - face.corner) / TILE_SIZE;
+        if (face.side == texel.side && all(lessThan(tile, face.tiles))) page = face.first_page + tile.y * face.tiles.x + tile.x;
+    }
+    return page;
 }

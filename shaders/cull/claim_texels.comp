@@ -17,10 +17,13 @@ const float OUTGOING_GROWTH = 2.0;
 
 shared uint kept[2];
 
+// Of this group's tile.
+ProbeSet set;
+
 // A bit for each shell that has a corner of a quad. Corners are measured from `origin`.
 uint shells_under(vec3 origin, mat4x3 corners) {
     uint shells = 0u;
-    [[unroll]] for (uint corner = 0u; corner < 4u; corner++) shells |= 1u << shell_at(0u, deciding_shells(), origin, corners[corner]);
+    [[unroll]] for (uint corner = 0u; corner < 4u; corner++) shells |= 1u << deciding_shell_at(set, origin, corners[corner]);
     return shells;
 }
 
@@ -35,7 +38,7 @@ bool has_corner_held_back(uint shells, vec3 origin, mat4x3 corners) {
     bool is_held = false;
     [[dont_unroll]] for (; shells != 0u && !is_held; shells &= shells - 1u) {
         uint shell = uint(findLSB(shells));
-        [[unroll]] for (uint corner = 0u; corner < 4u; corner++) is_held = is_held_back(shell, origin, corners[corner]) || is_held;
+        [[unroll]] for (uint corner = 0u; corner < 4u; corner++) is_held = is_held_back(set, shell, origin, corners[corner]) || is_held;
     }
     return is_held;
 }
@@ -45,7 +48,7 @@ bool waits_for_winner(vec3 origin, mat4x3 corners) {
     uint shells = shells_under(origin, corners) | shells_under(origin, grown(corners, BORDER_GROWTH));
     // Near the horizon a quad may reach over a whole shell.
     uint spanned = (2u << findMSB(shells)) - (1u << findLSB(shells));
-    uint winners = spanned & WINNING_SHELLS & (1u << table.changing_shells) - 1u;
+    uint winners = spanned & WINNING_SHELLS & (1u << set.changing_shells) - 1u;
     return bitCount(shells) > 1 && winners != 0u && has_corner_held_back(winners, origin, corners);
 }
 
@@ -65,6 +68,7 @@ void main() {
     uint entry = tile_lists[GROUP_INDEX].contested;
     uint page = field_of(entry, CONTESTED_PAGE);
     uint texel = IN_GROUP;
+    set = probe_set_of(probes(face_at(tiles[page].address).probe).mover);
     if (texel < 2u) kept[texel] = 0u;
     barrier();
     if (has_texel(tiles[page].drawn, texel) && is_drawn(page, texel, has_bit(entry, CONTESTED_IS_AT_BORDER))) {

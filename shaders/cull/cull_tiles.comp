@@ -49,7 +49,7 @@ const uint HANDED_SOME = 1u;
 const uint HANDED_ALL = 2u;
 
 // How much of an outgoing tile's surface has been handed over. One side of one shell is convex, so there its corners tell.
-uint handed_over_of(Probe probe, Face face, vec4 extent, vec2 depths) {
+uint handed_over_of(ProbeSet set, Probe probe, Face face, vec4 extent, vec2 depths) {
     mat3 axes = axes_of(face.side);
     uint shells = 0u;
     // The side, column and row of the incoming texels.
@@ -57,19 +57,19 @@ uint handed_over_of(Probe probe, Face face, vec4 extent, vec2 depths) {
     uvec3 most = uvec3(0u);
     [[dont_unroll]] for (uint corner = 0u; corner < 8u; corner++) {
         vec3 offset = axes * corner_of_bounds(extent, depths, corner);
-        uint shell = shell_at(0u, deciding_shells(), probe.origin, offset);
+        uint shell = deciding_shell_at(set, probe.origin, offset);
         shells |= 1u << shell;
-        Texel texel = texel_toward(shell, probe.origin - table.inner_cubes[shell].xyz + offset);
+        Texel texel = incoming_texel(set, shell, probe.origin, offset);
         least = min(least, uvec3(texel.side, texel.place));
         most = max(most, uvec3(texel.side, texel.place));
     }
     if (bitCount(shells) > 1) return HANDED_SOME;
-    if (shells >> table.changing_shells != 0u) return HANDED_ALL;
+    if (shells >> set.changing_shells != 0u) return HANDED_ALL;
 
     uint first = diagonal_of(least.yz);
     uint last = diagonal_of(most.yz);
-    if (least.x != most.x || first / band_tiles() != last / band_tiles()) return HANDED_SOME;
-    return texels_handed_over(last) == TILE_TEXELS ? HANDED_ALL : texels_handed_over(first) == 0u ? HANDED_NONE : HANDED_SOME;
+    if (least.x != most.x || first / set.band_tiles != last / set.band_tiles) return HANDED_SOME;
+    return texels_handed_over(set, last) == TILE_TEXELS ? HANDED_ALL : texels_handed_over(set, first) == 0u ? HANDED_NONE : HANDED_SOME;
 }
 
 SideBox box_of(Probe probe, Face face, vec4 extent, Tile tile) {
@@ -78,15 +78,17 @@ SideBox box_of(Probe probe, Face face, vec4 extent, Tile tile) {
 }
 
 // Whether the box, grown to twice its size, meets a border between two shells whose winner is being handed over.
-bool is_at_changing_border(SideBox box) {
+bool is_at_changing_border(ProbeSet set, SideBox box) {
     vec3 center = box.axes * (0.5 * (box.low + box.high));
-    vec3 reach = abs(box.axes * (box.high - box.low));
     bool meets = false;
-    for (uint level = 1u; level < table.shell_count; level++) {
-        vec3 apart = abs(box.origin - table.inner_cubes[level].xyz + center);
-        float radius = table.inner_cubes[level].w;
+    [[dont_unroll]] for (uint level = set.current.first + 1u; level < set.current.end; level++) {
+        uint probe = set.current.base + level;
+        vec3 reach = vec3(0.0);
+        [[unroll]] for (uint axis = 0u; axis < 3u; axis++) reach += abs(to_frame(box.axes[axis], probe)) * (box.high[axis] - box.low[axis]);
+        vec3 apart = abs(to_frame(box.origin - probes(probe).origin + center, probe));
+        float radius = probes(probe).inner_radius;
         bool is_crossed = chebyshev(max(apart - reach, 0.0)) < radius && chebyshev(apart + reach) >= radius;
-        meets = meets || (is_crossed && (is_winning_shell(level) ? level : level - 1u) < table.changing_shells);
+        meets = meets || (is_crossed && (is_winning_shell(level) ? level : level - 1u) < set.changing_shells);
     }
     return meets;
 }
@@ -108,16 +110,16 @@ void cull_sky_tile(Face face, uint address, vec4 extent) {
 }
 
 void main() {
-    if (any(greaterThanEqual(GRID_PLACE, uvec2(table.face_tiles)))) return;
-    uint address = as_field(GRID_PLACE.x, ADDRESS_COLUMN) | as_field(GRID_PLACE.y, ADDRESS_ROW) | as_field(gl_WorkGroupID.z, ADDRESS_FACE);
-    Face face = table.faces[gl_WorkGroupID.z];
-    uvec2 on_side = uvec2(corner_of_slot(face.slot)) / TILE_SIZE + GRID_PLACE;
+    uint address = own_address();
+    if (address == NONE) return;
+    Face face = face_at(address);
+    uvec2 on_side = uvec2(face.corner) / TILE_SIZE + tile_at(address);
     vec4 extent = extent_of(on_side);
     if (face.probe == table.sky_probe) {
         cull_sky_tile(face, address, extent);
         return;
     }
-    uint page = pages[dense_index(face.slot, GRID_PLACE)];
+    uint page = page_of(face, tile_at(address));
     if (!is_tile(page)) return;
     Tile tile = tiles[page];
     if (tile.occupied == uvec2(0u)) return;
@@ -133,8 +135,9 @@ void main() {
         maybe_dirty = dirty_from_casters(DIRTY_SHADOWS & ~dirty, center, 0.5 * distance(box.low, box.high));
     }
 
+    ProbeSet set = probe_set_of(probe.mover);
     uvec2 drawn = tile.occupied;
-    if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= first_texels(texels_handed_over(on_side.x + on_side.y));
+    if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= first_texels(texels_handed_over(set, on_side.x + on_side.y));
     bool is_seen = (probe.flags & PROBE_SHOWN) != 0u && drawn != uvec2(0u) && is_in_view(probe, face, extent, vec2(tile.nearest, tile.farthest));
     if (is_seen && !is_whole && has_sun_turned(tile, dense_index(side_in_probe(face.side), on_side))) dirty |= DIRTY_SUN_SHADOW;
     // A later frame will not know this one's casters, so a tile that waits must assume the worst.
@@ -144,9 +147,9 @@ void main() {
 
     bool is_outgoing = is_seen && (probe.flags & PROBE_OUTGOING) != 0u;
     bool may_lose = is_seen && (probe.flags & PROBE_INCOMING) != 0u && !is_winning_shell(probe.shell);
-    bool is_at_border = (is_outgoing || may_lose) && is_at_changing_border(box);
+    bool is_at_border = (is_outgoing || may_lose) && is_at_changing_border(set, box);
     uint handed = HANDED_NONE;
-    if (is_outgoing) handed = handed_over_of(probe, face, extent, vec2(tile.nearest, tile.farthest));
+    if (is_outgoing) handed = handed_over_of(set, probe, face, extent, vec2(tile.nearest, tile.farthest));
     if (handed == HANDED_SOME || (is_at_border && (may_lose || handed == HANDED_ALL))) {
         uint entry;
         APPEND(tile_work.contested, 1u, entry);

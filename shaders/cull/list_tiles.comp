@@ -23,9 +23,11 @@ void list_flat_run(uint page, uint item) {
 }
 
 void main() {
-    if (any(greaterThanEqual(GRID_PLACE, uvec2(table.face_tiles)))) return;
-    uint item = dense_index(gl_WorkGroupID.z, GRID_PLACE);
-    uint in_pages = dense_index(table.faces[gl_WorkGroupID.z].slot, GRID_PLACE);
-    if (is_marked(item)) list_quads(pages[in_pages], item);
-    if (is_marked(first_flat_item() + item)) list_flat_run(pages[in_pages], first_flat_item() + item);
+    uint address = own_address();
+    if (address == NONE || face_at(address).probe == table.sky_probe) return;
+    uint page = page_of(face_at(address), tile_at(address));
+    if (!is_tile(page)) return;
+    uint item = item_of(address, page);
+    if (is_marked(item)) list_quads(page, item);
+    if (is_marked(first_flat_item() + item)) list_flat_run(page, first_flat_item() + item);
 }

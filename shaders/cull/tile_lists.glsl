@@ -41,7 +41,7 @@ void list_for_drawing(uint page, uint address, uvec2 drawn) {
     uint rows = tiles[page].flat_rows & full_rows(drawn);
     rows &= ~(rows + (rows & -rows));
     bool is_small = quad_pixels(face_at(address).probe, tiles[page].nearest) < table.small_quad_pixels;
-    uint item = dense_index(field_of(address, ADDRESS_FACE), tile_at(address));
+    uint item = item_of(address, page);
     uint shown = as_field(1u, SHOWN_AT_ALL);
     uint entry;
     if (rows != 0u) {

@@ -1,8 +1,23 @@
 // The tiles that the hardware rasterizer draws, as two stable lists: those with quads of single texels, and then
 // those with a flat run of rows.
-#include "common/lattice.glsl"
+#include "common/texels.glsl"
 
 buffer TileMarkBlock { uint marks[]; };
 #include "common/stable_list.glsl"
 
-uint first_flat_item() { return in_whole_blocks(dense_index(MAX_FACES, uvec2(0u))); }
+// Each list has an item for every tile of every face of the world, and then one for each page of the movers.
+uint item_of(uint address, uint page) {
+    if (page < table.first_mover_tile) return dense_index(field_of(address, ADDRESS_FACE), tile_at(address));
+    return dense_index(MAX_FACES, uvec2(0u)) + page - table.first_mover_tile;
+}
+
+uint first_flat_item() { return in_whole_blocks(item_of(0u, table.first_hidden_texel / TILE_TEXELS)); }
+
+// The address of this thread's tile, or NONE. A dispatch over the tiles has a layer for each face of the world, and
+// after those as many as it takes for `mover_tiles`.
+uint own_address() {
+    uvec3 group = gl_WorkGroupID;
+    if (group.z < table.world_face_count) return all(lessThan(GRID_PLACE, uvec2(table.face_tiles))) ? address_of(group.z, GRID_PLACE) : NONE;
+    uint entry = (((group.z - table.world_face_count) * gl_NumWorkGroups.y + group.y) * gl_NumWorkGroups.x + group.x) * TILE_TEXELS + IN_GROUP;
+    return entry < table.mover_tile_count ? mover_tiles[entry] : NONE;
+}

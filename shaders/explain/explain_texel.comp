@@ -14,7 +14,7 @@ const float SLOPE_ERROR = 0.05;
 // A tile keeps no triangles, so a short ray through the texel's centre finds it again.
 TriangleId triangle_of(uint index, ShadingPoint point, vec3 normal) {
     if (is_hidden(index)) return hidden_texel(index - table.first_hidden_texel).triangle;
-    bool is_dynamic = (face_at(tiles[index / TILE_TEXELS].address).flags & FACE_DYNAMIC) != 0u;
+    bool is_dynamic = is_of_mover(face_at(tiles[index / TILE_TEXELS].address));
     uint kinds = is_dynamic ? INSTANCE_DYNAMIC : INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_SKY;
     vec3 ahead = normalize(point.offset);
     float window = point.width * (DEPTH_ERROR + SLOPE_ERROR / max(abs(dot(normal, ahead)), 0.01));
@@ -35,7 +35,7 @@ void main() {
     explained.is_plane = uint(IS_PLANE);
     if (is_sky(index)) return;
 
-    PackedSurface words = load_surface(index);
+    PackedSurface words = turned_to_world(load_surface(index), cached.probe);
     ShadingPoint point = point_of(cached);
     explained.reflection = cached_reflection(words, index);
     explained.occlusion = occlusions[index];

@@ -14,7 +14,7 @@ void main() {
 
     vec3 ray = pixel_ray(pixel).direction;
     Texel texel = texel_toward(table.eye_probe, ray);
-    uint page = page_at(texel, false);
+    uint page = page_at(table.eye_probe, texel);
     if (!is_tile(page)) return;
     uint index = tiled_index(page, texel.place);
     TexelPlane plane = planes[index];

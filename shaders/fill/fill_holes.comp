@@ -32,7 +32,7 @@ struct Point {
     vec3 seen_normal;
     vec3 offset;
     float distance;
-    Layer layer;
+    uint probe;
 };
 
 // Where the pixel's ray meets the surface that `source`, the pixel itself or one beside it, shows.
@@ -46,14 +46,14 @@ Point point_at(ivec2 pixel, ivec2 source) {
     float drawn = distance_at(true_depth(source));
     float along = plane_depth(point.triangle, ray.direction);
     point.distance = abs(along - drawn) < PLANE_TRUST * drawn ? along : drawn;
-    point.layer = Layer(probe_at(ray.origin, point.distance * ray.direction), (instances(id.instance).flags & INSTANCE_DYNAMIC) / INSTANCE_DYNAMIC);
-    vec3 origin = probes(point.layer.probe).origin - ray.origin;
+    point.probe = probe_at(instances(id.instance).mover, ray.origin, point.distance * ray.direction);
+    vec3 origin = probes(point.probe).origin - ray.origin;
     point.offset = point.distance * ray.direction - origin;
     point.triangle.first -= origin;
     return point;
 }
 
-bool is_edge_on(Point point) { return is_edge_on(cell_size_of(point.layer.probe), point.seen_normal, point.triangle.first); }
+bool is_edge_on(Point point) { return is_edge_on(point.probe, point.seen_normal, point.triangle.first); }
 
 // The texel that a point lies in, and then the three nearest beside it.
 //
@@ -84,21 +84,21 @@ const uint LOOKUP_SEES_PAST = 1u;
 const uint LOOKUP_BLOCKED = 2u;
 
 uint look_up_in_probe(Point point, uint candidate, out uint index) {
-    Texel texel = texel_toward(point.layer.probe, point.offset);
+    Texel texel = texel_toward(point.probe, point.offset);
     texel.place = candidate_place(texel.place, lean_of(texel, point.offset), candidate);
     bool is_from_behind = dot(point.seen_normal, point.triangle.first) > 0.0 && !is_edge_on(point);
     bool is_faced = !is_from_behind && !is_edge_on(point);
     index = 0u;
-    uint page = page_at(texel, point.layer.is_dynamic != 0u);
+    uint page = page_at(point.probe, texel);
     if (!is_tile(page)) return page == EMPTY_PAGE ? LOOKUP_SEES_PAST : LOOKUP_BLOCKED;
 
     index = tiled_index(page, texel.place);
     TexelPlane plane = planes[index];
     float stored = plane.inverse_depth;
-    float at_point = 1.0 / chebyshev(point.offset);
+    float at_point = 1.0 / depth_in(point.probe, point.offset);
     float at_center = is_faced ? 1.0 / plane_depth(point.triangle, texel_ray(texel)) : at_point;
     float tolerance = SAME_SURFACE * texel_width() * at_point;
-    float bridged = texel_width() * min(DEEPEST_BRIDGED_STEP * at_point, WIDEST_BRIDGED_GAP / probes(point.layer.probe).step);
+    float bridged = texel_width() * min(DEEPEST_BRIDGED_STEP * at_point, WIDEST_BRIDGED_GAP / probes(point.probe).step);
     if (stored > max(at_point, at_center) + max(tolerance, is_faced ? bridged : 0.0)) return LOOKUP_BLOCKED;
     if (stored <= 0.0) return stored == LEFT_OUT ? LOOKUP_BLOCKED : LOOKUP_SEES_PAST;
     if (stored < min(at_point, at_center) - tolerance) return LOOKUP_SEES_PAST;
@@ -109,7 +109,7 @@ uint look_up_in_probe(Point point, uint candidate, out uint index) {
 // Of the pixels about half a texel away, the one that sees furthest beyond the point's own plane. If none sees
 // beyond it, there is no silhouette here, and the result is the pixel itself.
 ivec2 pixel_behind(ivec2 pixel, Point point) {
-    float texel_pixels = pixels_across(texel_width() * chebyshev(point.offset), point.distance);
+    float texel_pixels = pixels_across(texel_width() * depth_in(point.probe, point.offset), point.distance);
     int reach = int(min(NOTCH_TEXELS * texel_pixels, WIDEST_NOTCH)) + 1;
     ivec2 behind = pixel;
     float least = 1e30;
@@ -127,32 +127,32 @@ ivec2 pixel_behind(ivec2 pixel, Point point) {
 }
 
 uint hidden_texel_of(Point point) {
-    uint shift = is_edge_on(point) ? shift_toward(point.seen_normal) : 0u;
-    vec3 moved = shift_offset(cell_size_of(point.layer.probe), shift);
+    uint shift = is_edge_on(point) ? shift_toward(point.probe, point.seen_normal) : 0u;
+    vec3 moved = shift_offset(point.probe, shift);
     vec3 offset = point.offset - moved;
     point.triangle.first -= moved;
     bool is_back = dot(point.seen_normal, point.triangle.normal) < 0.0;
 
     // As in a capture, the whole texel takes the triangle at its centre.
-    Texel texel = texel_toward(point.layer.probe, offset);
+    Texel texel = texel_toward(point.probe, offset);
     uint lean = lean_of(texel, offset);
-    HiddenKey key = hidden_key(point.triangle.id, point.layer.probe, texel, shift, is_back);
+    HiddenKey key = hidden_key(point.triangle.id, point.probe, texel, shift, is_back);
     uint candidate = is_met_by(point.triangle, texel_ray(texel)) ? CANDIDATES : 0u;
     [[dont_unroll]] while (candidate < CANDIDATES) {
         HiddenKey tried = HiddenKey(key.surface, key.triangle, pack_place(candidate_place(unpack_place(key.place), lean, candidate)));
-        TriangleId id = triangle_at_center(tried, point.layer);
+        TriangleId id = triangle_at_center(tried, point.probe);
         lean = rematerialize(lean);
         key = HiddenKey(tried.surface, tried.triangle, key.place);
         if (id.instance != NONE) key = HiddenKey(with_field(tried.surface, KEY_INSTANCE, id.instance), id.index, tried.place);
         candidate = id.instance != NONE ? CANDIDATES : candidate + 1u;
     }
 
-    uint entry = find_or_claim(key, point.layer);
+    uint entry = find_or_claim(key, point.probe);
     if (entry == NONE) {
         pixel_work.unshaded = WorkList((view.size.x + TILE_SIZE - 1u) / TILE_SIZE, (view.size.y + TILE_SIZE - 1u) / TILE_SIZE, 1u, 0u);
         return PIXEL_UNSHADED;
     }
-    return indexed_texel(hidden_index(entry), probes(point.layer.probe).source);
+    return indexed_texel(hidden_index(entry), probes(point.probe).source);
 }
 
 void main() {
@@ -173,6 +173,6 @@ void main() {
         verdict = look_up_in_probe(point, untried++, index);
     } while (untried < CANDIDATES && verdict != LOOKUP_FOUND);
     uint own = pixel_index(pixel);
-    pixels[own] = Pixel(indexed_texel(index, probes(point.layer.probe).source), depth_at(point.distance));
+    pixels[own] = Pixel(indexed_texel(index, probes(point.probe).source), depth_at(point.distance));
     if (verdict != LOOKUP_FOUND) pixels[own].texel = hidden_texel_of(point);
 }

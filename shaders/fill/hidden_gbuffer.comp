@@ -20,8 +20,8 @@ bool is_near_edit(HiddenTexel texel, float depth) {
 
 ShadeJob job_for(uint entry, HiddenTexel texel, float depth) {
     uint index = hidden_index(entry);
-    // It has missed changes while it was out of view.
-    if (hidden[entry].epoch != lighting.last_epoch) return ShadeJob(index, DIRTY_ALL, 0u);
+    bool has_missed_changes = hidden[entry].epoch != lighting.last_epoch;
+    if ((probes(texel.probe).flags & PROBE_MOVED) != 0u || has_missed_changes) return ShadeJob(index, DIRTY_ALL, 0u);
     vec3 point = in_side(side_point(vec2(texel.texel.place) + 0.5), depth);
     float width = texel_width_at(point.z);
     uint dirty = dirty_from_lights(SideBox(origin_of(texel), axes_of(texel.texel.side), point - width, point + width), is_smooth(load_surface(index)));
@@ -65,9 +65,9 @@ uint line_of(inout HiddenKey key, inout uint probe) {
 }
 
 // A ray that passes beside a steep triangle may meet its plane far away. It then takes the depth of the triangle's edge.
-float depth_along(Triangle triangle, vec3 ray) {
+float depth_along(uint probe, Triangle triangle, vec3 ray) {
     vec3 weights = barycentrics_along(triangle, ray);
-    float at_edge = chebyshev(triangle.first + weights.y * triangle.to_second + weights.z * triangle.to_third);
+    float at_edge = depth_in(probe, triangle.first + weights.y * triangle.to_second + weights.z * triangle.to_third);
     float depth = plane_depth(triangle, ray);
     return abs(depth - at_edge) < LARGEST_BEND * at_edge ? depth : max(at_edge, 1e-20);
 }
@@ -76,7 +76,7 @@ void main() {
     if (THREAD_INDEX >= hidden_work.in_view.count) return;
     uint entry = entries_in_view[THREAD_INDEX];
     HiddenKey key = hidden[entry].key;
-    uint probe = probe_of_tag(hidden[entry].tag);
+    uint probe = probe_of_entry(entry);
     // This reads `scene` outside any branch. Mesa 26.1's lavapipe crashes if its first use is in the loop of `line_of`.
     rematerialize(key, probe);
     float depth = hidden[entry].depth;
@@ -90,6 +90,6 @@ void main() {
     uint line = line_of(key, probe);
     HiddenTexel texel = unpack_key(key, probe);
     Triangle triangle = load_triangle(texel.triangle, origin_of(texel));
-    hidden[entry].depth = depth_along(triangle, texel_ray(texel.texel));
-    store_surface(hidden_index(entry), with_line(pack_surface(surface_along(triangle, texel_footprint(texel.texel), texel.is_back)), line));
+    hidden[entry].depth = depth_along(probe, triangle, texel_ray(texel.texel));
+    store_surface(hidden_index(entry), probe, with_line(pack_surface(surface_along(triangle, texel_footprint(texel.texel), texel.is_back)), line));
 }

@@ -18,16 +18,9 @@ buffer CenterMemoBlock { CenterMemo center_memos[]; };
 const uint LONG_SEARCH = 24u;
 const uint LONGEST_SEARCH = 96u;
 
-// One cubemap of a probe: that of its static things or of its dynamic ones.
-struct Layer {
-    uint probe;
-    // 0 or 1. A bool would take two scalar registers during a ray, and those are short.
-    uint is_dynamic;
-};
-
 // Two hashes of a key: one for its place, and one to tell it from the others there.
-uvec2 hashes_of(HiddenKey key, Layer layer) {
-    uint generation = probes(layer.probe).generations[layer.is_dynamic];
+uvec2 hashes_of(HiddenKey key, uint probe) {
+    uint generation = probes(probe).generation;
     return uvec2(hash(hash(hash(generation, key.place), key.surface), key.triangle),
                  hash(hash(hash(key.triangle + 1u, key.surface), generation), key.place));
 }
@@ -48,27 +41,27 @@ TriangleId search_center(inout HiddenKey key, inout uint probe) {
 }
 
 // `search_center` with a memo, since every pixel of a texel asks for it in every frame.
-TriangleId triangle_at_center(inout HiddenKey key, inout Layer layer) {
-    // A layer keeps its generation until a run of edits ends.
+TriangleId triangle_at_center(inout HiddenKey key, inout uint probe) {
+    // A probe keeps its generation until a run of edits ends.
     bool may_hold = (table.flags & TABLE_EDITED) == 0u;
-    uvec2 hashes = hashes_of(key, layer);
+    uvec2 hashes = hashes_of(key, probe);
     CenterMemo memo = center_memos[hashes.x % table.center_memo_count];
     if (may_hold && memo.check == hash(hashes.y, memo.triangle)) {
         return TriangleId(memo.triangle == NONE ? NONE : field_of(key.surface, KEY_INSTANCE), memo.triangle);
     }
 
-    TriangleId id = search_center(key, layer.probe);
+    TriangleId id = search_center(key, probe);
     if (may_hold && (id.instance == NONE || id.instance == field_of(key.surface, KEY_INSTANCE))) {
         uint triangle = id.instance == NONE ? NONE : id.index;
-        hashes = hashes_of(key, layer);
+        hashes = hashes_of(key, probe);
         center_memos[hashes.x % table.center_memo_count] = CenterMemo(hash(hashes.y, triangle), triangle);
     }
     return id;
 }
 
-// The first thread to ask for an entry lists it. The stamp mixes in the tag, so that it never holds for a new owner.
-void list_in_view(uint entry, uint tag) {
-    uint stamp = hash(frame, tag);
+// The first thread to ask for an entry lists it.
+void list_in_view(uint entry, uint probe) {
+    uint stamp = as_field(1u + frame % field_of(NONE, STAMP_FRAME), STAMP_FRAME) | as_field(probe, STAMP_PROBE);
     if (hidden[entry].stamp != stamp && atomicExchange(hidden[entry].stamp, stamp) != stamp) {
         uint place;
         APPEND(hidden_work.in_view, GROUP_SIZE, place);
@@ -77,15 +70,21 @@ void list_in_view(uint entry, uint tag) {
 }
 
 // Open addressing. Threads with the same key walk the same path, so they meet. Returns NONE from a full table.
-uint find_or_claim(HiddenKey key, Layer layer) {
-    uvec2 hashes = hashes_of(key, layer);
+//
+// Movers may outnumber the generation IDs, so they all share one, which changes with each frame. An entry that is asked
+// for takes the new ID, and any other is free a frame later.
+uint find_or_claim(HiddenKey key, uint probe) {
+    uvec2 hashes = hashes_of(key, probe);
     uint path = hashes.x;
-    uint tag = as_field(field_of(hashes.y, TAG_CHECK), TAG_CHECK) | as_field(probes(layer.probe).generation_ids[layer.is_dynamic], TAG_GENERATION);
+    uint tag = with_field(hashes.y, TAG_GENERATION, probes(probe).mover == NO_MOVER ? probes(probe).generation_id : table.mover_generation_id);
     for (uint attempt = 0u; attempt < LONGEST_SEARCH; attempt++, path = hash(path + attempt)) {
         if (attempt == LONG_SEARCH) hidden_work.is_crowded = 1u;
         uint entry = path % table.hidden_capacity;
         uint found = hidden[entry].tag;
-        if (probe_of_tag(found) == NO_PROBE) {
+        if (found == with_field(tag, TAG_GENERATION, table.last_mover_generation_id)) {
+            atomicExchange(hidden[entry].tag, tag);
+            found = tag;
+        } else if (is_free(found)) {
             uint before = atomicCompSwap(hidden[entry].tag, found, tag);
             if (before == found) {
                 hidden[entry].key = key;
@@ -95,7 +94,7 @@ uint find_or_claim(HiddenKey key, Layer layer) {
             found = before == found ? tag : before;
         }
         if (found == tag) {
-            list_in_view(entry, tag);
+            list_in_view(entry, probe);
             return entry;
         }
     }

@@ -11,9 +11,12 @@ struct CaptureBatch {
     uint kinds;
     // Among the frame's draws of the scene, of which captures come first.
     uint number;
-    // 0 to cull for the camera.
+    // 0 to cull for the camera, or to store the faces of movers.
     uint view_count;
     uint phase;
+    // The run of `mover_tiles` to store.
+    uint first_mover_tile;
+    uint mover_tile_count;
 };
 
 layout(push_constant) uniform BatchBlock { CaptureBatch batch; };
@@ -21,4 +24,3 @@ layout(push_constant) uniform BatchBlock { CaptureBatch batch; };
 // `views` has a bit for each.
 bool has_view(uint views, uint index) { return (views >> index & 1u) != 0u; }
 
-const int BORDER = int(FACE_BORDER);

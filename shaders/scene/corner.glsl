@@ -25,14 +25,19 @@ void describe_cutout(uint instance, uint vertex) {
 }
 #endif
 
-// Writes the outputs, and returns the corner's offset from `origin`.
-vec3 emit_corner(vec3 origin) {
-    uint instance = clusters(field_of(uint(gl_InstanceIndex), DRAW_CLUSTER)).instance;
+// Writes the outputs, and returns the corner's place in its mesh.
+vec3 emit_corner(uint instance) {
     uint corner = uint(gl_VertexIndex);
     uint vertex = instances(instance).first_vertex + indices(instances(instance).first_index + corner);
     out_triangle = uvec2(instance, corner / 3u);
 #ifdef CUTOUT
     describe_cutout(instance, vertex);
 #endif
-    return offset_from(origin, instances(instance).to_world, position_of(vertex));
+    return position_of(vertex);
+}
+
+// The same in a draw of clusters. Returns the corner's offset from `origin`.
+vec3 emit_cluster_corner(vec3 origin) {
+    uint instance = clusters(field_of(uint(gl_InstanceIndex), DRAW_CLUSTER)).instance;
+    return offset_from(origin, instances(instance).to_world, emit_corner(instance));
 }

@@ -60,7 +60,7 @@ bool is_in_shell(Face face, vec3 low, vec3 half_size) {
     vec3 center = to_side(low - probe.origin + half_size, face.side);
     vec3 half_in_side = half_size_along(half_size, axes_of(face.side));
     mat3x4 rows = face_rows(face);
-    bool is_in_range = chebyshev(max(abs(low - probe.outer_center + half_size) - half_size, 0.0)) < table.outer_margin * probe.outer_radius &&
+    bool is_in_range = chebyshev(max(abs(low - probe.origin + probe.from_outer_center + half_size) - half_size, 0.0)) < table.outer_margin * probe.outer_radius &&
                        center.z + half_in_side.z >= (IS_PLANE ? table.plane.near : probe.near);
     if (!is_in_range || !box_meets_tiles(center, half_in_side, rows, uvec4(batch.first_tile, batch.end_tile))) return false;
     uint count = field_of(face.flags, FACE_CAPTURE_COUNT);
@@ -80,7 +80,7 @@ uint views_that_see(Box box) {
         return uint(box_meets_frustum(low - view.eye + half_size, half_size, rows[0], rows[1], rows[3]));
     }
     uint views = 0u;
-    for (uint index = 0u; index < batch.view_count; index++) views |= uint(is_in_shell(table.faces[batch.faces[index]], low, half_size)) << index;
+    for (uint index = 0u; index < batch.view_count; index++) views |= uint(is_in_shell(faces(batch.faces[index]), low, half_size)) << index;
     return views;
 }
 

@@ -19,7 +19,8 @@ struct Instance {
     mat3x4 to_world;
     mat3x4 to_local;
     vec3 bounds_min;
-    uint index_count;
+    // An index into `probe_sets`, or NO_MOVER.
+    uint mover;
     vec3 bounds_max;
     uint object;
     uint first_index;
@@ -33,6 +34,9 @@ struct Instance {
     uint first_extra;
     // Surfaces with alpha are numbered, so that each gets a dither pattern of its own.
     uint first_sheet;
+    // Its translation, less that of its mover's root. It stays the same to the bit while the mover travels.
+    vec3 from_root;
+    uint padding;
 };
 
 // A run of an instance's triangles that is culled and drawn as one.
@@ -78,11 +82,19 @@ uvec3 corners_of(uint instance, uint triangle) {
     return instances(instance).first_vertex + uvec3(indices(first), indices(first + 1u), indices(first + 2u));
 }
 
-// Taking the origin from the translation first keeps precision in a scene far from the world's origin.
-vec3 offset_from(vec3 origin, mat3x4 to_world, vec3 local) {
-    precise vec3 translation = vec3(to_world[0].w, to_world[1].w, to_world[2].w) - origin;
-    return local * mat3(to_world) + translation;
+// The translation of a mover's instance, measured from a point that rides with it.
+vec3 mover_translation(uint instance, vec3 to_root) {
+    precise vec3 translation = instances(instance).from_root + to_root;
+    return translation;
 }
+
+// Taking the origin from the translation first keeps precision in a scene far from the world's origin.
+vec3 translation_from(vec3 origin, mat3x4 to_world) {
+    precise vec3 translation = vec3(to_world[0].w, to_world[1].w, to_world[2].w) - origin;
+    return translation;
+}
+
+vec3 offset_from(vec3 origin, mat3x4 to_world, vec3 local) { return local * mat3(to_world) + translation_from(origin, to_world); }
 
 vec3 normal_to_world(uint instance, vec3 normal) { return mat3(instances(instance).to_local) * normal; }
 

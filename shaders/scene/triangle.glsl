@@ -35,7 +35,8 @@ vec3 normalize_or(vec3 vector, vec3 fallback) {
 
 // A triangle with no area can still cover a pixel once its corners are snapped, and skinning can flatten any
 // triangle. It is taken to face the origin.
-Triangle load_triangle(TriangleId id, vec3 origin) {
+// `translation` is that of its instance, measured from the origin.
+Triangle load_translated(TriangleId id, vec3 translation) {
     mat3x4 to_world = instances(id.instance).to_world;
     uvec3 corners = corners_of(id.instance, id.index);
     vec3 first = position_of(corners.x);
@@ -44,9 +45,11 @@ Triangle load_triangle(TriangleId id, vec3 origin) {
     vec3 along = normalize_or(to_second, normalize_or(to_third, UP));
     vec3 normal = cross(along, normalize_or(to_third, along));
     if ((instances(id.instance).flags & INSTANCE_MIRRORED) != 0u) normal = -normal;
-    first = offset_from(origin, to_world, first);
+    first = first * mat3(to_world) + translation;
     return Triangle(id, corners, first, to_second, to_third, normalize_or(normal, normalize_or(-first, UP)));
 }
+
+Triangle load_triangle(TriangleId id, vec3 origin) { return load_translated(id, translation_from(origin, instances(id.instance).to_world)); }
 
 // How many lengths of the ray away the triangle's plane is.
 float plane_depth(Triangle triangle, vec3 ray) { return dot(triangle.normal, triangle.first) / n_dot_ray(triangle.normal, ray); }

@@ -6,8 +6,8 @@
 struct CachedTexel {
     uint probe;
     Texel texel;
-    // The way from the probe's origin to that of the texel's lattice. Only a hidden texel has one.
-    vec3 shift;
+    // As in edge_on.glsl. Only a hidden texel has one.
+    uint shift;
     // 0 for the sky.
     float depth;
 };
@@ -20,7 +20,7 @@ CachedTexel locate_in_tile(uint page, uint texel) {
     uint address = tiles[page].address;
     float depth = 0.0;
     [[dont_flatten]] if (page < table.first_sky_tile) depth = depth_of(planes[page * TILE_TEXELS + texel].inverse_depth);
-    return CachedTexel(face_at(address).probe, texel_at(address, texel), vec3(0.0), depth);
+    return CachedTexel(face_at(address).probe, texel_at(address, texel), 0u, depth);
 }
 
 CachedTexel locate_hidden(uint index) {
@@ -36,5 +36,6 @@ ShadingPoint point_of(CachedTexel cached) {
     vec3 start = vec3(IS_PLANE ? local.xy : vec2(0.0), 0.0);
     vec3 origin = probes(cached.probe).origin;
     if (IS_PLANE) origin += from_side(start, cached.texel.side);
-    return ShadingPoint(origin, cached.shift + from_side(local - start, cached.texel.side), texel_width_at(cached.depth), bayer_threshold(cached.texel.place));
+    vec3 offset = shift_offset(cached.probe, cached.shift) + from_side(local - start, cached.texel.side);
+    return ShadingPoint(origin, offset, texel_width_at(cached.depth), bayer_threshold(cached.texel.place));
 }

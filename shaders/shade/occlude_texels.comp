@@ -16,11 +16,12 @@ void main() {
     // New daylight can take a texel out of full sun, and it then needs its ambient occlusion.
     const uint CONCERNS = DIRTY_SHADOWS | DIRTY_DAYLIGHT;
     if (((job.dirty | job.maybe_dirty) & CONCERNS) == 0u || is_sky(job.index)) return;
-    ShadingPoint point = point_of(own_texel(job.index));
+    CachedTexel cached = own_texel(job.index);
+    ShadingPoint point = point_of(cached);
     uint dirty = job.dirty | dirty_from_casters(job.maybe_dirty, point.origin + point.offset, point.width);
     if ((dirty & CONCERNS) == 0u) return;
 
-    PackedSurface words = load_surface(job.index);
+    PackedSurface words = turned_to_world(load_surface(job.index), cached.probe);
     uint occlusion = occlusions[job.index];
     // Lamps are traced as the texel is shaded, since only then is it known whether they can show.
     if ((dirty & DIRTY_LAMP_SHADOWS) != 0u) occlusion = with_field(occlusion, OCCLUSION_HAS_LAMPS, 0u);

@@ -12,7 +12,9 @@ void main() {
     PackedSurface words = load_surface(job.index);
     if (!is_reflective(words)) return;
 
-    ShadingPoint point = point_of(own_texel(job.index));
+    CachedTexel cached = own_texel(job.index);
+    ShadingPoint point = point_of(cached);
+    words = turned_to_world(words, cached.probe);
     Ray ray = reflection_ray(point, normal_of(words));
     uint hit = (job.dirty & DIRTY_REFLECTED_SURFACE) != 0u ? 0u : reflections[job.index].hit;
     if (passes_dynamic_mesh(ray, span_of(hit).y)) hit = with_field(hit, HIT_IS_STATIC, 0u);

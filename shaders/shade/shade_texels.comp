@@ -10,8 +10,9 @@
 layout(local_size_x = GROUP_SIZE) in;
 
 // Returns false if the texel's colour is still right.
-bool update_color(uint index, ShadingPoint point, uint occlusion, bool only_lamps_changed) {
-    PackedSurface words = load_surface(index);
+bool update_color(uint index, CachedTexel cached, uint occlusion, bool only_lamps_changed) {
+    PackedSurface words = turned_to_world(load_surface(index), cached.probe);
+    ShadingPoint point = point_of(cached);
     Estimate estimate = estimate_light(words, point, occlusion);
     // A change of lamps cannot show in a texel that was in full sun with no lamp light, and still is.
     if (only_lamps_changed && estimate.is_full_sun && estimate.is_lampless && !has_bit(occlusion, OCCLUSION_HAS_LAMPS)) return false;
@@ -41,10 +42,10 @@ void main() {
     if (is_sky(job.index)) {
         colors[job.index] = shade_sky(cached.texel);
     } else if (is_identity_shown()) {
-        Probe probe = probes(cached.probe);
-        colors[job.index] = identity_color(probe.shell, probe.origin + cached.shift, side_in_probe(cached.texel.side), cached.texel.place);
+        vec3 origin = probes(cached.probe).first_origin + shift_in_frame(cached.probe, cached.shift);
+        colors[job.index] = identity_color(probes(cached.probe).shell, origin, side_in_probe(cached.texel.side), cached.texel.place);
     } else {
-        did_shade = update_color(job.index, point_of(cached), occlusion, !must_shade);
+        did_shade = update_color(job.index, cached, occlusion, !must_shade);
     }
     count_shading(did_shade);
 }

@@ -60,6 +60,7 @@ Quad quad_of(uint page, uint texel) {
     Quad quad = Quad(has_texel(tiles[page].drawn, texel), true, indexed_texel(index, probes(face.probe).source), probes(face.probe).origin,
                      face.side, side_point(vec2(place) + 0.5), vec4(0.5), is_empty ? 1.0 : plane.inverse_depth,
                      unpackHalf2x16(is_papers ? 0u : plane.shape), 0.0);
+    if (IS_PLANE) quad.origin += probes(face.probe).nudge;
     float steepness = min(abs(quad.slope.x) + abs(quad.slope.y), STEEPEST_LEAD);
     quad.lead = probes(face.probe).priority * (PRIORITY_LEAD + PRIORITY_LEAD_PER_SLOPE * steepness);
     vec4 viewpoint = viewpoint_from(quad.origin);
@@ -89,11 +90,11 @@ vec4 corner_of(Quad quad, uint corner) {
 const BitField TIE_COLUMN = BitField(0u, 1u);
 const BitField TIE_ROW = BitField(1u, 1u);
 const BitField TIE_AXIS = BitField(2u, 2u);
-const BitField TIE_IS_DYNAMIC = BitField(4u, 1u);
+const BitField TIE_IS_OF_MOVER = BitField(4u, 1u);
 
 uint tie_break_of(uint page) {
-    uvec2 parity = tile_at(tiles[page].address) % 2u;
     Face face = face_at(tiles[page].address);
+    uvec2 parity = (uvec2(face.corner) / TILE_SIZE + tile_at(tiles[page].address)) % 2u;
     return as_field(parity.x, TIE_COLUMN) | as_field(parity.y, TIE_ROW) | as_field((face.side - side_of(face.probe, 0u)) / 2u, TIE_AXIS) |
-           as_field(uint((face.flags & FACE_DYNAMIC) != 0u), TIE_IS_DYNAMIC);
+           as_field(uint(is_of_mover(face)), TIE_IS_OF_MOVER);
 }

@@ -9,7 +9,7 @@ layout(location = 3) out vec3 out_offset;
 #endif
 
 void main() {
-    vec3 offset = emit_corner(view.eye);
+    vec3 offset = emit_cluster_corner(view.eye);
     gl_Position = to_clip(offset);
 #ifdef CUTOUT
     out_offset = offset;

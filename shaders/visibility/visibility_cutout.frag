@@ -26,12 +26,16 @@ AlphaPlane plane_of_fragment() {
     return AlphaPlane(steps, cross(steps[0], steps[1]), mat2x3(dFdxFine(uv_alpha), dFdyFine(uv_alpha)) * pixels_per_unit);
 }
 
+uint probe_of_fragment() {
+    uint mover = NO_MOVER;
+    [[dont_flatten]] if ((traits & INSTANCE_DYNAMIC) != 0u) mover = instances(triangle.x).mover;
+    return probe_at(mover, view.eye, offset);
+}
+
 // The fragment, from the origin of its texel's lattice.
-vec3 point_in_lattice(vec3 normal) {
-    uint probe = probe_at(view.eye, offset);
+vec3 point_in_lattice(uint probe, vec3 normal) {
     vec3 point = view.eye - probes(probe).origin + offset;
-    vec3 cell_size = cell_size_of(probe);
-    [[dont_flatten]] if (is_edge_on(cell_size, normal, point)) point -= shift_offset(cell_size, shift_toward(faceforward(normal, offset, normal)));
+    [[dont_flatten]] if (is_edge_on(probe, normal, point)) point -= shift_offset(probe, shift_toward(probe, faceforward(normal, offset, normal)));
     return point;
 }
 
@@ -52,6 +56,7 @@ bool is_cut_out() {
     if (is_side_culled()) return true;
 
     bool is_direct = gl_FragCoord.x >= float(view.direct_from);
+    uint probe = 0u;
     vec3 point;
     Footprint footprint;
     [[dont_flatten]] if (is_direct) {
@@ -59,12 +64,13 @@ bool is_cut_out() {
         point = offset - (ray.origin - view.eye);
         footprint = pixel_footprint(ray, gl_FragCoord.z);
     } else {
-        point = point_in_lattice(plane.normal);
-        footprint = footprint_toward(point);
+        probe = probe_of_fragment();
+        point = point_in_lattice(probe, plane.normal);
+        footprint = footprint_toward(probe, point);
     }
     Coverage coverage = coverage_along(plane, point, footprint);
     [[dont_flatten]] if (!is_dithered(brief_rule(), coverage.level)) return is_below_cutoff(brief_rule(), coverage);
-    return is_dithered_out(triangle.x, coverage, is_direct ? place_at(gl_FragCoord.xy) : texel_toward(0u, point).place);
+    return is_dithered_out(triangle.x, coverage, is_direct ? place_at(gl_FragCoord.xy) : cube_texel(to_frame(point, probe)).place);
 }
 
 void main() {

@@ -8,7 +8,6 @@ use super::footprint::{FacePlace, TileRect};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     Static,
-    Dynamic,
     Everything,
 }
 
@@ -36,7 +35,7 @@ const MOST_EDITS: usize = 32;
 pub struct FaceSlot {
     face: Option<FaceKey>,
     pub last_used: u64,
-    /// False until its first capture, and after something in a dynamic face has moved.
+    /// False until its first capture.
     pub is_captured: bool,
     /// The lighting epoch of the last frame that used the face.
     pub lighting: u64,
@@ -104,13 +103,6 @@ impl FaceCache {
             if slot.edits.len() > MOST_EDITS {
                 slot.edits = slot.edits.drain(..).reduce(TileRect::union).into_iter().collect();
             }
-        }
-    }
-
-    /// Has each cached face of a layer captured again as a whole, if something has moved in it.
-    pub fn note_moves(&mut self, layer: LayerKey, is_reached: impl Fn(FacePlace) -> bool) {
-        for slot in &mut self.slots {
-            slot.is_captured &= !slot.face.is_some_and(|face| face.layer == layer && is_reached(face.place));
         }
     }
 

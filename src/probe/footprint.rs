@@ -87,7 +87,7 @@ impl TileRect {
 }
 
 impl TexelRect {
-    fn widened(self, texels: f32) -> Self {
+    pub fn widened(self, texels: f32) -> Self {
         Self { low: self.low - texels, high: self.high + texels }
     }
 }
@@ -216,7 +216,7 @@ impl FaceGrid {
     }
 
     /// `None` if the box is empty, or all behind the shell's near plane.
-    fn project(self, shell: &Shell, side: Side, bounds: Bounds) -> Option<TexelRect> {
+    pub fn project(self, shell: &Shell, side: Side, bounds: Bounds) -> Option<TexelRect> {
         let local = Bounds::around(
             [bounds.min, bounds.max].map(|point| side.axes().transpose() * (point - shell.probe.origin)),
         );
@@ -244,7 +244,7 @@ impl FaceGrid {
 }
 
 /// Of a square of `size` texels that is cut into squares of `step`.
-fn squares_under(TexelRect { low, high }: TexelRect, size: u32, step: u32) -> Option<TileRect> {
+pub fn squares_under(TexelRect { low, high }: TexelRect, size: u32, step: u32) -> Option<TileRect> {
     let size = Vec2::splat(size as f32);
     let square_of = |texel: Vec2| texel.clamp(Vec2::ZERO, size - 1.0).as_uvec2() / step;
     (high.min_element() > 0.0 && low.cmplt(size).all())

@@ -10,6 +10,13 @@ pub struct Generation {
     pub id: u8,
 }
 
+/// The IDs above this are those of movers, which take them in turn, one for each frame.
+const LAST_WORLD_ID: u8 = 223;
+
+pub fn mover_id(frame: u64) -> u8 {
+    LAST_WORLD_ID + 1 + (frame % u64::from(u8::MAX - LAST_WORLD_ID)) as u8
+}
+
 #[derive(Default)]
 pub struct Generations {
     live: Vec<(LayerKey, Generation)>,
@@ -33,7 +40,7 @@ impl Generations {
         }
         self.last.number = self.last.number.wrapping_add(1);
         loop {
-            self.last.id = self.last.id % u8::MAX + 1;
+            self.last.id = self.last.id % LAST_WORLD_ID + 1;
             if self.live.iter().all(|(_, live)| live.id != self.last.id) {
                 self.live.push((layer, self.last));
                 return self.last;

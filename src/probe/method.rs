@@ -56,6 +56,8 @@ pub struct GridProbes {
     pub adapts_origin: bool,
     /// The seconds over which a new probe is captured before it starts to show.
     pub warm_up: f32,
+    /// Whether the probes of movers ride with them. If not, they stay where the world's are.
+    pub rides: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,8 +85,14 @@ impl Method {
             shell_radius: None,
             adapts_origin: false,
             warm_up: 0.0,
+            rides: self.grid.is_some_and(|grid| grid.rides),
         };
         if self.fill == Fill::Direct { self } else { Self { grid: Some(plane), fill: Fill::None, ..self } }
+    }
+
+    /// Whether movers have probes of their own, or are captured with all else.
+    pub fn has_mover_probes(self) -> bool {
+        self.grid.is_some_and(|grid| grid.update == UpdatePolicy::OnDemand)
     }
 
     pub fn is_on_plane(self) -> bool {
@@ -99,6 +107,7 @@ impl Method {
             shell_radius: Some(settings.probe.shell_radius).filter(|_| settings.probe.shells),
             adapts_origin: true,
             warm_up: WARM_UP_SECONDS,
+            rides: settings.probe.ride,
         };
         let paper = GridProbes {
             quads: QuadRule::ParallelToFace,
@@ -107,6 +116,7 @@ impl Method {
             shell_radius: None,
             adapts_origin: false,
             warm_up: 0.0,
+            rides: false,
         };
         let splat = match settings.preset {
             Preset::Default => Self {

@@ -11,6 +11,7 @@ pub mod placement;
 pub mod plan;
 pub mod plane;
 pub mod resolution;
+pub mod riders;
 pub mod rows;
 pub mod shells;
 pub mod sky;

@@ -6,7 +6,7 @@ use super::footprint::{FacePlace, TileRect, WantedFace};
 use super::generations::{Generation, Generations};
 use super::method::{Fill, GridProbes, Handover, Method, UpdatePolicy};
 use super::placement::{self, Surroundings};
-use super::rows::{Outlook, Role, Row, WantedLayer, eye_row, grid_rows, plane_row};
+use super::rows::{Outlook, Placement, Role, Row, WantedLayer, eye_row, grid_rows, plane_row};
 pub use super::transition::FADE_LEVELS;
 use super::transition::{Phase, Sighting, Timing, Transition};
 use crate::{Bounds, Settings};
@@ -86,11 +86,8 @@ pub struct Moment<'a> {
     pub edited: &'a [Bounds],
     /// Whether the probes are placed and captured anew, for the static scene as it now is.
     pub is_rebaking: bool,
-    /// Around the dynamic things that have changed since the last frame, both as they were and as they are.
-    pub moved: &'a [Bounds],
     /// Counts the changes of lighting.
     pub lighting: u64,
-    pub pool_tiles: u32,
 }
 
 #[derive(Default)]
@@ -137,11 +134,25 @@ impl Planner {
         self.cache.slots.iter().zip(counts).filter(|(slot, _)| slot.last_used >= frame).map(|(_, count)| count).sum()
     }
 
-    pub fn plan(&mut self, moment: &Moment<'_>) -> Plan {
+    /// The first half of a frame's plan: moves the probes with the camera.
+    pub fn place_probes(&mut self, moment: &Moment<'_>) -> Placement {
+        let (grid, Outlook { view, plane, .. }) = (moment.method.grid, &moment.outlook);
+        let mut rows = grid.map_or_else(Vec::new, |grid| match plane {
+            Some(plane) => vec![plane_row(plane, grid, moment.cell)],
+            None => grid_rows(self.follow_camera(moment, grid), grid, moment.cell),
+        });
+        let is_frozen = moment.settings.debug.freeze && grid.is_some();
+        rows.extend((moment.method.fill == Fill::EyeProbe && !is_frozen).then(|| eye_row(*view, moment.cell)));
+        Placement { rows, progress: self.transition.map_or(1.0, |transition| transition.progress()) }
+    }
+
+    /// The second half: gives those probes their faces, within a pool of so many tiles.
+    pub fn plan(&mut self, moment: &Moment<'_>, placement: &Placement, pool_tiles: u32) -> Plan {
         self.is_current_turn = Some(self.is_current_turn.is_some_and(|turn| !turn));
-        let wanted = self.wanted_layers(moment);
+        let wanted = self.wanted_layers(moment, &placement.rows);
         self.follow_edits(moment, &wanted);
-        self.follow_moves(moment, &wanted);
+        let holding = Vec::from_iter(wanted.iter().filter(|layer| !self.is_refreshed(layer.row, moment)));
+        self.generations.retain(|key| holding.iter().any(|layer| layer.key == key));
         self.cache.keep_only(&wanted.iter().map(|layer| layer.key).collect::<Vec<_>>());
         let faces = wanted
             .iter()
@@ -187,11 +198,11 @@ impl Planner {
             cell: moment.cell,
             layers,
             released: Vec::new(),
-            progress: self.transition.map_or(1.0, |transition| transition.progress()),
+            progress: placement.progress,
             fade_level: self.transition.map_or(FADE_LEVELS, |transition| transition.fade_level()),
         };
         if plan.has_captures() {
-            plan.released = self.cache.make_room(moment.pool_tiles);
+            plan.released = self.cache.make_room(pool_tiles);
         }
         plan
     }
@@ -211,19 +222,6 @@ impl Planner {
         }
     }
 
-    /// A dynamic face keeps its capture, and a dynamic layer its hidden texels, until something moves in it.
-    fn follow_moves(&mut self, moment: &Moment<'_>, wanted: &[WantedLayer]) {
-        let mut holding = Vec::new();
-        for &WantedLayer { row, key, .. } in wanted {
-            let moved = if key.content == Content::Dynamic { moment.moved } else { &[] };
-            self.cache.note_moves(key, |place| !row.tiles_reached(&moment.outlook, place, moved).is_empty());
-            if !self.is_refreshed(row, moment) && !moved.iter().any(|&bounds| row.shell.may_show(bounds)) {
-                holding.push(key);
-            }
-        }
-        self.generations.retain(|layer| holding.contains(&layer));
-    }
-
     /// Whether a probe is captured even if it is in the cache.
     fn is_refreshed(&self, row: Row, moment: &Moment<'_>) -> bool {
         let is_alone = self.transition.is_none_or(|transition| transition.progress() == 1.0);
@@ -234,19 +232,12 @@ impl Planner {
         }
     }
 
-    fn wanted_layers(&mut self, moment: &Moment<'_>) -> Vec<WantedLayer> {
-        let grid = moment.method.grid;
+    fn wanted_layers(&self, moment: &Moment<'_>, rows: &[Row]) -> Vec<WantedLayer> {
         let Outlook { view, plane, .. } = moment.outlook;
-        let mut rows = grid.map_or_else(Vec::new, |grid| match &plane {
-            Some(plane) => vec![plane_row(plane, grid, moment.cell)],
-            None => grid_rows(self.follow_camera(moment, grid), grid, moment.cell),
-        });
-        let is_frozen = moment.settings.debug.freeze && grid.is_some();
-        rows.extend((moment.method.fill == Fill::EyeProbe && !is_frozen).then(|| eye_row(view, moment.cell)));
         // Seen from an origin beside it, the near end of a narrow view runs across many faces.
         let is_narrow = plane.is_none() && moment.outlook.grid.faces_per_side() > 1;
         let open = if is_narrow { placement::open_distance(view, moment.cell, moment.surroundings) } else { 0.0 };
-        let mut layers: Vec<_> = rows.into_iter().flat_map(|row| row.layers(&moment.outlook, open)).collect();
+        let mut layers: Vec<_> = rows.iter().map(|row| row.layer(&moment.outlook, open)).collect();
 
         // Hidden texels stand in for any faces beyond the last slot. Those of a warm-up come a few at a time.
         let areas = |is_warming| {

@@ -39,6 +39,10 @@ pub struct PlaneView {
     pub setback: f32,
     /// Of the picture's top left corner, from the world's origin.
     pub first_pixel: I64Vec2,
+    /// How far the camera itself is from there, in pixels.
+    pub remainder: Vec2,
+    /// The width of a pixel.
+    pub pixel: f32,
     seen: TexelRect,
 }
 
@@ -90,8 +94,28 @@ impl PlaneView {
             eye: (to_world * ((first_pixel + half_size) / scale).extend(origin.z)).as_vec3(),
             setback: ((eye.z - origin.z) * texel) as f32,
             first_pixel: first_pixel.as_i64vec2(),
+            remainder: (target.truncate() * scale - half_size - first_pixel).as_vec2(),
+            pixel: pixel as f32,
             seen: TexelRect { low: on_side(first_pixel), high: on_side(first_pixel + 2.0 * half_size) },
         }
+    }
+
+    /// The same window on a plane with another origin.
+    pub fn with_origin(&self, origin: Vec3) -> Self {
+        let shift = (self.plane.axes.transpose() * (self.plane.origin - origin)).truncate() / self.plane.texel;
+        let seen = TexelRect { low: self.seen.low + shift, high: self.seen.high + shift };
+        Self { plane: Plane { origin, ..self.plane }, seen, ..*self }
+    }
+
+    pub fn sees(&self, bounds: Bounds) -> bool {
+        let meets = |rect: TexelRect| rect.low.cmple(self.seen.high).all() && rect.high.cmpge(self.seen.low).all();
+        self.project(&[bounds]).any(|rect| meets(rect.widened(2.0)))
+    }
+
+    /// Whether a part of a box is cut away, because it is behind the camera.
+    pub fn cuts(&self, bounds: Bounds) -> bool {
+        let forward = self.plane.axes.z_axis;
+        forward.dot(bounds.center() - self.plane.origin) - forward.abs().dot(bounds.size() / 2.0) < self.plane.near
     }
 
     /// The faces in view that these boxes fall in.

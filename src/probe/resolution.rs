@@ -24,14 +24,6 @@ const FACES_IN_A_ROOM: f32 = 11.0;
 /// Memory is never set aside for less than this. Open ground alone fills half of all directions.
 const LEAST_ENCLOSURE: f32 = 0.64;
 
-/// How much of its probes a scene fills.
-#[derive(Clone, Copy, Debug)]
-pub struct Fullness {
-    /// The share of all directions from the camera that meet a surface.
-    pub enclosure: f32,
-    pub has_dynamics: bool,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Resolution {
     pub grid: FaceGrid,
@@ -49,18 +41,16 @@ pub fn plane_texel_pixels(probe: &ProbeSettings, size: Size) -> u32 {
 }
 
 impl Resolution {
-    pub fn new(probe: &ProbeSettings, method: Method, camera: &Camera, size: Size, content: Fullness) -> Result<Self> {
+    /// `enclosure` is the share of all directions from the camera that meet a surface.
+    pub fn new(probe: &ProbeSettings, method: Method, camera: &Camera, size: Size, enclosure: f32) -> Result<Self> {
         if camera.ortho_height.is_some() {
-            return Ok(Self::of_plane(
-                size.to_uvec2().as_vec2() / plane_texel_pixels(probe, size) as f32,
-                content.has_dynamics,
-            ));
+            return Ok(Self::of_plane(size.to_uvec2().as_vec2() / plane_texel_pixels(probe, size) as f32));
         }
         if probe.pixel_size == 0.0 {
             return Ok(Self::of_cube(
                 FaceGrid { side: probe.size, face: probe.size, tile: TILE },
                 method,
-                content,
+                enclosure,
                 1.0,
             ));
         }
@@ -81,20 +71,17 @@ impl Resolution {
             if is_whole || side <= widest { side } else { side.div_ceil(side.div_ceil(widest)).next_multiple_of(TILE) };
         // A wide view takes in several faces, though only about half of its pixels' worth, since they stretch at its rim.
         let faces_in_view = (view.element_product() / 2.0 / (face * face) as f32).clamp(1.0, 3.0);
-        Ok(Self::of_cube(FaceGrid { side, face, tile: TILE }, method, content, faces_in_view))
+        Ok(Self::of_cube(FaceGrid { side, face, tile: TILE }, method, enclosure, faces_in_view))
     }
 
     /// Shells are sparse, so their pool is a fair guess. Where it is short, hidden texels stand in.
-    fn of_cube(grid: FaceGrid, method: Method, content: Fullness, faces_in_view: f32) -> Self {
+    fn of_cube(grid: FaceGrid, method: Method, enclosure: f32, faces_in_view: f32) -> Self {
         // One surface can fill a narrow view, however open the scene is.
         let is_narrow = grid.faces_per_side() > 1;
-        let filled = if is_narrow { 1.0 } else { content.enclosure.max(LEAST_ENCLOSURE) };
+        let filled = if is_narrow { 1.0 } else { enclosure.max(LEAST_ENCLOSURE) };
         let ahead = if is_narrow { MOST_FACES_AHEAD } else { 6 };
         let of_grid = method.grid.map_or(0, |grid| match grid.update {
-            UpdatePolicy::OnDemand => {
-                (faces_in_view * ((FACES_IN_A_ROOM * filled).round() + if content.has_dynamics { 2.0 } else { 0.0 }))
-                    as u32
-            }
+            UpdatePolicy::OnDemand => (faces_in_view * (FACES_IN_A_ROOM * filled).round()) as u32,
             UpdatePolicy::WholeInTurn => 12,
         });
         let pool_faces = of_grid + if method.fill == Fill::EyeProbe { ahead } else { 0 };
@@ -109,12 +96,12 @@ impl Resolution {
     }
 
     /// A plane sees all that its camera does, so it has no hidden texels, and room for every face in view.
-    fn of_plane(view: Vec2, has_dynamics: bool) -> Self {
+    fn of_plane(view: Vec2) -> Self {
         // The margin is for the faces just beyond the view that count as seen.
         let view = view.ceil().as_uvec2() + TILE;
         let face =
             view.max_element().div_ceil(2).next_multiple_of(TILE).clamp(PLANE_FACE_SIZES[0], PLANE_FACE_SIZES[1]);
-        let pool_faces = (view.x.div_ceil(face) + 1) * (view.y.div_ceil(face) + 1) * (1 + u32::from(has_dynamics));
+        let pool_faces = (view.x.div_ceil(face) + 1) * (view.y.div_ceil(face) + 1);
         let grid = FaceGrid { side: PLANE_SIZE, face, tile: TILE };
         Self { grid, pool_faces, least_pool_faces: pool_faces, sky_faces: 1, hidden_texels: 1 }
     }
@@ -130,13 +117,7 @@ mod tests {
 
     fn at(pixel_size: f32, camera: Camera, size: Size) -> Result<Resolution> {
         let probe = ProbeSettings { pixel_size, ..ProbeSettings::default() };
-        Resolution::new(
-            &probe,
-            Method::of(&Settings::default()),
-            &camera,
-            size,
-            Fullness { enclosure: 1.0, has_dynamics: false },
-        )
+        Resolution::new(&probe, Method::of(&Settings::default()), &camera, size, 1.0)
     }
 
     #[test]

@@ -34,15 +34,21 @@ pub struct Row {
     pub update: UpdatePolicy,
 }
 
+/// The probes of the world in one frame.
+pub struct Placement {
+    pub rows: Vec<Row>,
+    /// How far the current ones have taken over from the outgoing ones, from 0 to 1.
+    pub progress: f32,
+}
+
 /// What the camera sees, and roughly what there is to see.
 pub struct Outlook<'a> {
     pub view: Frustum,
     /// An orthographic camera's, in place of `view`.
     pub plane: Option<PlaneView>,
     pub grid: FaceGrid,
-    /// A few boxes around the static meshes, and around the dynamic ones.
+    /// A few boxes around the static meshes.
     pub statics: &'a [Bounds],
-    pub dynamics: &'a [Bounds],
 }
 
 /// A layer that the frame needs, before it has slots.
@@ -54,10 +60,7 @@ pub struct WantedLayer {
 
 /// The current cell's shells, then those of the other cell that differ from them.
 pub fn grid_rows(transition: &Transition, grid: GridProbes, cell: f32) -> Vec<Row> {
-    let shells_of = |probe| match grid.shell_radius {
-        Some(radius) => Shell::around(probe, cell, radius),
-        None => vec![Shell::whole(probe, cell)],
-    };
+    let shells_of = |probe| Shell::all_around(probe, cell, grid.shell_radius);
     let row = |role, shell| Row { role, shell, axes: Mat3::IDENTITY, quads: grid.quads, update: grid.update };
     let current = shells_of(transition.current);
     let mut rows: Vec<_> = current.iter().map(|&shell| row(Role::Current, shell)).collect();
@@ -101,9 +104,8 @@ impl Row {
         }
     }
 
-    /// On demand, only faces with something in view are wanted. Moving things have a layer of their own, so that they
-    /// leave the rest alone. Nothing static is in view within `open_distance`.
-    pub fn layers(self, outlook: &Outlook<'_>, open_distance: f32) -> Vec<WantedLayer> {
+    /// On demand, only faces with something static in view are wanted. There is none within `open_distance`.
+    pub fn layer(self, outlook: &Outlook<'_>, open_distance: f32) -> WantedLayer {
         let (Shell { level, probe, .. }, view) = (self.shell, outlook.view);
         let layer = |content, faces| {
             let cell = Some(probe.cell).filter(|_| self.role != Role::Eye);
@@ -112,26 +114,21 @@ impl Row {
         let whole = |places: Vec<FacePlace>| {
             let tiles = outlook.grid.whole();
             let faces = places.into_iter().map(|place| WantedFace { place, tiles, seen: tiles });
-            vec![layer(Content::Everything, faces.collect())]
+            layer(Content::Everything, faces.collect())
         };
-        let in_view = |boxes, start, clearance| match outlook.plane {
-            Some(plane) => plane.footprint(outlook.grid, boxes),
-            None => outlook.grid.footprint(&self.shell, boxes, Frustum { start, ..view }, clearance),
+        let in_view = || match outlook.plane {
+            Some(plane) => plane.footprint(outlook.grid, outlook.statics),
+            None => {
+                let view = Frustum { start: open_distance, ..view };
+                outlook.grid.footprint(&self.shell, outlook.statics, view, probe.clearance)
+            }
         };
         match (self.role, self.update) {
             (Role::Eye, _) => whole(outlook.grid.ahead(view)),
             (_, UpdatePolicy::WholeInTurn) => {
                 whole(Side::all().map(|side| FacePlace { side, ..FacePlace::default() }).collect())
             }
-            (role, UpdatePolicy::OnDemand) => {
-                let mut layers = vec![layer(Content::Static, in_view(outlook.statics, open_distance, probe.clearance))];
-                if role != Role::Warming && !outlook.dynamics.is_empty() {
-                    // A dynamic mesh may come arbitrarily close to the finest origin.
-                    let clearance = if level == 0 { 0.0 } else { probe.clearance };
-                    layers.push(layer(Content::Dynamic, in_view(outlook.dynamics, 0.0, clearance)));
-                }
-                layers
-            }
+            (_, UpdatePolicy::OnDemand) => layer(Content::Static, in_view()),
         }
     }
 }

@@ -61,6 +61,11 @@ impl Shell {
         shells
     }
 
+    /// With no `radius`, one probe shows everything.
+    pub fn all_around(fine: Probe, step: f32, radius: Option<f32>) -> Vec<Self> {
+        radius.map_or_else(|| vec![Self::whole(fine, step)], |radius| Self::around(fine, step, radius))
+    }
+
     /// The Chebyshev depth at which its captures start, if not at the camera's near plane.
     pub fn near(&self) -> f32 {
         NEAR_SHARE * self.inner_radius

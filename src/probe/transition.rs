@@ -14,7 +14,7 @@ const RACING_CELLS: f32 = 0.7;
 const CIRCLING_CELLS: f32 = 0.2;
 const CIRCLING_DEGREES: f32 = 4.0;
 /// A fade shows in at least three frames.
-const LARGEST_STEP: f32 = 0.25;
+pub const LARGEST_STEP: f32 = 0.25;
 const SPEED_SMOOTHING_SECONDS: f32 = 0.1;
 /// A camera in the open that has gone a whole cell faster than this, in cells a second, strides: it keeps a probe until
 /// that is so many cells behind it, which is just beyond the cell's own corner, and then takes one so many cells ahead.

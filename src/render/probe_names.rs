@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use crate::NodeId;
 use crate::probe::cube::Side;
 use crate::probe::rows::{Role, Row};
 
@@ -15,6 +16,8 @@ pub enum ProbeName {
     OtherShell(u32),
     /// The probe at the camera, of `cubemap` mode and the paper's preset.
     Eye,
+    /// A probe that rides with the mover that has this root.
+    Mover(NodeId),
     /// The sky's cubemap.
     Sky,
 }
@@ -35,6 +38,7 @@ impl Display for ProbeName {
             Self::Shell(level) => write!(formatter, "shell {level}"),
             Self::OtherShell(level) => write!(formatter, "other shell {level}"),
             Self::Eye => formatter.write_str("eye"),
+            Self::Mover(_) => formatter.write_str("mover"),
             Self::Sky => formatter.write_str("sky"),
         }
     }

@@ -106,13 +106,16 @@ impl FrameReport {
     pub fn describe(&mut self, parts: &FrameParts<'_>, started: Instant, planned: Instant) -> FrameStats {
         (self.planned_frame, self.reuse) = (parts.work.plan.frame, parts.work.reuse);
         let (plan_ms, record_ms) = ((planned - started).as_secs_f64() * 1e3, planned.elapsed().as_secs_f64() * 1e3);
+        let sheets = || parts.view.movers.sheets.iter();
         FrameStats {
             cpu_ms: plan_ms + record_ms,
             plan_ms,
             record_ms,
             started: Some(started),
             counters: Counters {
-                texels_captured: passes::capture::captured_texels(&parts.work),
+                texels_captured: passes::capture::captured_texels(&parts.work)
+                    + sheets().map(|it| it.texels).sum::<u64>(),
+                triangles: sheets().map(|sheet| sheet.triangles).sum(),
                 ..Counters::default()
             },
             in_transition: parts.work.plan.is_in_handover(),
@@ -318,7 +321,7 @@ impl Renderer {
     pub fn memory(&self) -> MemoryUsage {
         MemoryUsage {
             total: self.context.device.allocated_bytes.load(Relaxed),
-            probes: self.state.view.cache.as_ref().map_or(0, TexelCache::bytes),
+            probes: self.state.view.cache.as_ref().map_or(0, TexelCache::bytes) + self.state.view.movers.bytes(),
         }
     }
 

@@ -49,6 +49,8 @@ use model::derived::Derived;
 pub(crate) use model::derived::GeometrySample;
 pub(crate) use model::derived::Scale;
 use model::edits::Edits;
+pub use model::mover::MoverFrame;
+pub(crate) use model::mover::Travel;
 pub use model::player::Playback;
 pub(crate) use motion::pose::{Pose, REST_SECONDS};
 
@@ -108,6 +110,10 @@ impl Scene {
         nodes
     }
 
+    pub(crate) fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.nodes[node].parent, |&node| self.nodes[node].parent)
+    }
+
     fn placements(&self) -> impl Iterator<Item = Placement> {
         self.nodes_in_order().into_iter().flat_map(|node| self.placements_at(node))
     }
@@ -160,6 +166,8 @@ pub(crate) struct Node {
     is_hidden: bool,
     is_light_hidden: bool,
     is_always_dynamic: bool,
+    /// Set if the program has named it as the root of a mover.
+    pub mover_frame: Option<MoverFrame>,
     children: BTreeSet<NodeId>,
     /// The nodes whose skin has this one as a joint.
     skinned: BTreeSet<NodeId>,

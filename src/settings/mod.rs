@@ -106,6 +106,8 @@ table! {
         shells: bool = true,
         /// How far from its origin each shell starts, in its own cells.
         shell_radius: f32 = 3.0,
+        /// Whether moving things have probes that ride with them, and so keep their texels.
+        ride: bool = true,
         /// Whether captured and shaded texels are kept from frame to frame.
         cache: bool = true,
     }

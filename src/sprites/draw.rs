@@ -137,6 +137,8 @@ fn suit_to_size(settings: &Settings, figure_pixels: f32, options: &SpriteOptions
 fn studio_settings(settings: &Settings, animation: &Animation, azimuth: f32) -> Settings {
     let mut studio = Settings { mode: Mode::Splat, view: ViewSettings::default(), ..settings.clone() };
     studio.probe.pixel_size = 1.0;
+    // A frame must not depend on those that were drawn before it.
+    studio.probe.ride = false;
     studio.post.enabled = false;
     studio.debug.compare = false;
     // The palette is learnt from the sheet itself, which knows the figure better than any guess from the scene.

@@ -72,6 +72,8 @@ pub enum Primitives<'a> {
     /// As many indexed draws as `count` says, and at most `limit`. A device that cannot read the count takes `limit`
     /// draws, so there the unused ones must be zeros.
     Indexed { indices: &'a Buffer, draws: Arguments<'a>, count: Arguments<'a>, limit: u32 },
+    /// Indexed draws that the host knows.
+    Listed { indices: &'a Buffer, draws: &'a [vk::DrawIndexedIndirectCommand] },
     /// One indexed draw.
     OneIndexed { indices: &'a Buffer, draw: Arguments<'a> },
     /// The device must have mesh shaders.
@@ -162,7 +164,9 @@ impl PassRecorder<'_> {
             |draw: &Draw<'_>| self.resolve(&Recipe::Graphics(draw.pipeline, framebuffer.target.clone()), &mut touches);
         let pipelines = draws.iter().map(resolve).collect::<Result<Vec<_>>>()?;
         let has_tasks = draws.iter().any(|draw| matches!(draw.primitives, Primitives::Tasks(_)));
-        self.slot.command_count += draws.len() as u64;
+        let commands_of =
+            |draw: &Draw<'_>| if let Primitives::Listed { draws, .. } = draw.primitives { draws.len() } else { 1 };
+        self.slot.command_count += draws.iter().map(commands_of).sum::<usize>() as u64;
 
         let size = framebuffer.size;
         let viewport = vk::Viewport::default().width(size.width as f32).height(size.height as f32).max_depth(1.0);
@@ -345,6 +349,7 @@ impl Primitives<'_> {
             Self::OneIndexed { indices, draw } => {
                 vec![Touch::read(indices.handle()), Touch::arguments(draw.buffer.handle())]
             }
+            Self::Listed { indices, .. } => vec![Touch::read(indices.handle())],
             Self::Tasks(groups) => vec![Touch::arguments(groups.buffer.handle())],
         }
     }
@@ -357,6 +362,20 @@ impl Primitives<'_> {
                 Self::Triangle => device.raw.cmd_draw(raw, 3, 1, 0, 0),
                 Self::Indexed { indices, draws, count, limit } => {
                     draw_indexed(commands, indices, draws, Some(count), limit)
+                }
+                Self::Listed { indices, draws } => {
+                    device.raw.cmd_bind_index_buffer(raw, indices.handle(), 0, vk::IndexType::UINT32);
+                    for it in draws {
+                        let (first, instances) = (it.first_instance, it.instance_count);
+                        device.raw.cmd_draw_indexed(
+                            raw,
+                            it.index_count,
+                            instances,
+                            it.first_index,
+                            it.vertex_offset,
+                            first,
+                        );
+                    }
                 }
                 Self::OneIndexed { indices, draw } => {
                     // The draw's own instance count serves as the count of draws.

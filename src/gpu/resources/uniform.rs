@@ -54,14 +54,14 @@ impl<T: Pod> UniformArray<T> {
     }
 
     /// Must be called in every frame that reads it.
-    pub fn write(&mut self, uploads: &Uploads, items: Vec<T>) -> Result<()> {
+    pub fn write(&mut self, uploads: &Uploads, items: Vec<T>) -> Result<&Buffer> {
         let (bytes, copy) = (bytemuck::cast_slice::<T, u8>(&items), &mut self.copies[uploads.slot]);
         if bytes.len() as u64 > copy.size {
             *copy = Buffer::uniform(&uploads.device, self.name, 2 * bytes.len() as u64)?;
         }
         copy.write(bytes);
         (self.slot, self.items) = (uploads.slot, items);
-        Ok(())
+        Ok(self.buffer())
     }
 
     pub fn buffer(&self) -> &Buffer {

@@ -25,17 +25,14 @@ struct Run {
     reach: f32,
     planner: Planner,
     settings: Settings,
-    movers: Vec<Bounds>,
-    /// How many of those move in each frame.
-    moving: usize,
     frame: u64,
     lighting: u64,
 }
 
 impl Default for Run {
     fn default() -> Self {
-        let (planner, settings, movers, frame, lighting) = Default::default();
-        Self { reach: 4.0, planner, settings, movers, moving: 1, frame, lighting }
+        let (planner, settings, frame, lighting) = Default::default();
+        Self { reach: 4.0, planner, settings, frame, lighting }
     }
 }
 
@@ -43,7 +40,7 @@ impl Run {
     fn step(&mut self, eye: Vec3, direction: Vec3) -> Plan {
         self.frame += 1;
         let camera = Camera::new(eye, eye + direction);
-        self.planner.plan(&Moment {
+        let moment = Moment {
             settings: &self.settings,
             method: Method::of(&self.settings),
             cell: 1.0,
@@ -52,16 +49,15 @@ impl Run {
                 plane: None,
                 grid: FaceGrid { side: 64, face: 64, tile: 8 },
                 statics: &[Bounds { min: Vec3::splat(-self.reach), max: Vec3::splat(self.reach) }],
-                dynamics: &self.movers,
             },
-            pool_tiles: u32::MAX,
             time: self.frame as f64 / 60.0,
             surroundings: &OpenField,
             edited: &[],
             is_rebaking: false,
-            moved: &self.movers[..self.moving.min(self.movers.len())],
             lighting: self.lighting,
-        })
+        };
+        let placement = self.planner.place_probes(&moment);
+        self.planner.plan(&moment, &placement, u32::MAX)
     }
 }
 
@@ -104,31 +100,6 @@ fn a_face_that_missed_a_change_of_light_is_relit() {
     run.lighting += 1;
     run.step(Vec3::ZERO, Vec3::NEG_Z);
     assert_eq!(faces_with(&run.step(Vec3::ZERO, Vec3::Z), Staleness::Lighting).len(), 1);
-}
-
-#[test]
-fn a_mover_recaptures_only_its_own_face() {
-    let mover = Bounds { min: Vec3::new(-1.0, -1.0, 3.0), max: Vec3::new(1.0, 1.0, 4.0) };
-    let mut run = Run { movers: vec![mover], ..Run::default() };
-    let (first, second) = (run.step(Vec3::ZERO, Vec3::Z), run.step(Vec3::ZERO, Vec3::Z));
-    assert_eq!(faces_with(&second, Staleness::Capture), [(Role::Current, Content::Dynamic)]);
-    assert_eq!(first.layers[0].generation, second.layers[0].generation);
-    assert_ne!(first.layers[1].generation, second.layers[1].generation);
-}
-
-#[test]
-fn a_dynamic_thing_at_rest_is_not_captured_again_while_another_moves() {
-    let near = Bounds { min: Vec3::new(-1.0, -1.0, 3.0), max: Vec3::new(1.0, 1.0, 4.0) };
-    let far = Bounds { min: Vec3::new(-1.0, -1.0, 100.0), max: Vec3::new(1.0, 1.0, 101.0) };
-    let mut run = Run { movers: vec![near, far], ..Run::default() };
-    let (first, second) = (run.step(Vec3::ZERO, Vec3::Z), run.step(Vec3::ZERO, Vec3::Z));
-    let captured = |plan: &Plan| {
-        let faces = plan.faces().filter(|(_, face)| face.staleness == Staleness::Capture);
-        Vec::from_iter(faces.filter(|(layer, _)| layer.content == Content::Dynamic).map(|(it, _)| it.row.shell.level))
-    };
-    assert_eq!((captured(&first).len(), captured(&second)), (2, vec![0]));
-    let far_layer = |plan: &Plan| plan.layers.iter().rfind(|layer| !layer.faces.is_empty()).unwrap().generation;
-    assert_eq!(far_layer(&first), far_layer(&second));
 }
 
 #[test]

@@ -29,7 +29,7 @@ const CAPTURE: SceneDraw = SceneDraw {
 /// A batch of its own costs a face about as much as drawing this share of a face in vain.
 const BATCH_COST_IN_FACES: f32 = 0.25;
 /// Converts this work to rays, the unit of a submission's budget.
-const STORED_TEXELS_PER_RAY: u64 = 4;
+pub const STORED_TEXELS_PER_RAY: u64 = 4;
 
 /// Returns how often it draws the scene.
 pub fn stale_faces(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<u32> {
@@ -88,7 +88,6 @@ fn batches(ViewWork { plan, grid, .. }: &ViewWork) -> Vec<CaptureBatch> {
     {
         let kinds = match layer.content {
             Content::Static => InstanceFlags::STATIC,
-            Content::Dynamic => InstanceFlags::DYNAMIC,
             Content::Everything => InstanceFlags::STATIC | InstanceFlags::DYNAMIC,
         };
         let has_room = |batch: &CaptureBatch| {
@@ -119,7 +118,7 @@ impl CaptureBatch {
             let (probe, FacePlace { side, position }) = (ProbeName::of(layer.row), face.place);
             let side = FaceName::of(side, plan.method.is_on_plane());
             let square = if grid.faces_per_side() > 1 { format!(" {position}") } else { String::new() };
-            format!("{probe} {side}{square}{}", if layer.content == Content::Dynamic { " moving" } else { "" })
+            format!("{probe} {side}{square}")
         });
         Vec::from_iter(names).join(", ")
     }

@@ -8,6 +8,7 @@ use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::Groups;
 use crate::gpu::pipeline::Recipe;
 use crate::probe::method::Handover;
+use crate::render::shaders::constants::TILE_SIZE;
 use crate::render::shaders::{CLAIM_TEXELS_COMP, CULL_TILES_COMP, LIST_TILES_COMP, REDUCE_DEPTH_COMP};
 use crate::render::view::Reuse;
 use crate::render::view::camera::block_grid;
@@ -27,13 +28,14 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
 
 pub fn tiles(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
     let tiles = parts.work.grid.face_tiles();
-    let each_tile = groups_over(Size::new(tiles, tiles), parts.view.table.face_count);
+    let mover_layers = parts.view.movers.tile_count().div_ceil(tiles.next_multiple_of(TILE_SIZE).pow(2));
+    let each_tile = groups_over(Size::new(tiles, tiles), parts.view.table.world_face_count + mover_layers);
     frame.pass("cull tiles", &[parts], |pass| {
         if parts.work.reuse == Reuse::Nothing && parts.needs.has_hidden_texels() {
             pass.dispatch(&REDUCE_DEPTH_COMP, groups_over(block_grid(parts.view.size()), 1))?;
         }
         pass.dispatch(&CULL_TILES_COMP, each_tile)?;
-        if parts.work.plan.hands_over_by(Handover::Bands) {
+        if parts.work.has_bands {
             pass.dispatch(
                 &CLAIM_TEXELS_COMP,
                 Groups::listed(&parts.view.cache().tile_work, offset_of!(TileWork, contested)),

@@ -3,6 +3,7 @@
 mod animate;
 mod bounce;
 pub mod capture;
+mod capture_movers;
 mod cull;
 pub mod deliver;
 pub mod explain;
@@ -44,7 +45,10 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
 
     frame.upload(&zeroed(parts))?;
     frame.group("animate", |frame| animate::follow_pose(frame, world.scene()))?;
-    let captures = frame.group("capture", |frame| capture::stale_faces(frame, parts))?;
+    let captures = frame.group("capture", |frame| {
+        capture_movers::stale_faces(frame, parts)?;
+        capture::stale_faces(frame, parts)
+    })?;
     if rasterizes && needs.has_visibility_buffer() {
         frame.group("visibility", |frame| visibility::draw(frame, parts, captures))?;
     }
@@ -108,6 +112,7 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
     let of_passes = [
         animate::pipelines,
         capture::pipelines,
+        capture_movers::pipelines,
         visibility::pipelines,
         cull::pipelines,
         bounce::pipelines,
@@ -136,6 +141,7 @@ pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recip
                 compute_workgroup: ComputeWorkgroup::Tile,
                 tracer,
                 classes: u32::MAX,
+                mover_classes: u32::MAX,
                 culls_by_depth: true,
                 has_deformations: true,
                 has_indirect_light: true,

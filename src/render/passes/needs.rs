@@ -17,8 +17,9 @@ pub struct PipelineNeeds {
     pub mesh_workgroup: MeshWorkgroup,
     pub compute_workgroup: ComputeWorkgroup,
     pub tracer: Tracer,
-    /// A bit for each class of cluster in the scene.
+    /// A bit for each class of cluster in the scene, and in its movers.
     pub classes: u32,
+    pub mover_classes: u32,
     pub culls_by_depth: bool,
     pub has_deformations: bool,
     pub has_indirect_light: bool,

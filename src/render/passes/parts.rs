@@ -40,6 +40,7 @@ impl<'a> FrameParts<'a> {
             compute_workgroup: paths.compute_workgroup,
             tracer: scene.tracer(),
             classes: scene.instances.classes,
+            mover_classes: scene.instances.mover_classes,
             culls_by_depth: scene.instances.draw_order.triangle_count >= least_to_occlude,
             has_deformations: scene.deformer.deformation_count > 0,
             has_indirect_light: indirect.is_on(),

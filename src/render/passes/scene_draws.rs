@@ -21,11 +21,12 @@ shader_structs! {
     CaptureBatch {
         faces: UVec2, first_tile: UVec2, end_tile: UVec2,
         kinds: InstanceFlags, number: u32, view_count: u32, phase: u32,
+        first_mover_tile: u32, mover_tile_count: u32,
     }
 }
 
 /// Converts this work to rays, the unit of a submission's budget.
-const DRAWN_TRIANGLES_PER_RAY: u64 = 16;
+pub const DRAWN_TRIANGLES_PER_RAY: u64 = 16;
 
 /// One way of drawing the scene.
 pub struct SceneDraw {
@@ -42,7 +43,7 @@ impl SceneDraw {
     }
 
     /// `classes` has a bit for each class that is wanted.
-    fn by_class(&self, classes: u32) -> impl Iterator<Item = (u32, Graphics)> {
+    pub fn by_class(&self, classes: u32) -> impl Iterator<Item = (u32, Graphics)> {
         (0..CLASS_COUNT).filter(move |class| classes >> class & 1 == 1).map(|class| {
             let cull = match class {
                 CLASS_SOLID => Cull::BACK,

@@ -87,6 +87,6 @@ impl Tally {
         counters.shadow_rays = self.shading.rays.into();
         counters.quads = self.tiles.quad_count.into();
         counters.pixels_filled = self.pixels.holes.count.into();
-        counters.triangles = self.triangles.into();
+        counters.triangles += u64::from(self.triangles);
     }
 }

@@ -3,15 +3,19 @@
 pub mod camera;
 pub mod counters;
 pub mod forecast;
+pub mod mover_captures;
 mod pool_size;
 mod post;
 mod probe_table;
 pub mod targets;
 pub mod texel_cache;
 
+use glam::Vec3;
+
 use self::camera::ViewRecord;
 use self::counters::Tally;
 use self::forecast::{Expected, Forecast, Situation};
+use self::mover_captures::MoverCaptures;
 use self::pool_size::PoolSize;
 use self::post::PostEffects;
 use self::probe_table::{ProbeTable, TableInputs};
@@ -21,17 +25,18 @@ use super::layout::flags;
 use super::paths;
 use super::shaders::constants::TableFlags;
 use super::world::World;
-use super::world::gpu_scene::StaticScene;
+use super::world::gpu_scene::ScenePart;
 use super::world::gpu_scene::instances::Movement;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
 use crate::probe::cube::Frustum;
 use crate::probe::footprint::{FaceGrid, FacePlace};
-use crate::probe::method::{Fill, GridProbes, Method};
+use crate::probe::method::{Fill, GridProbes, Handover, Method};
 use crate::probe::plan::{Moment, Plan, Planner};
 use crate::probe::plane::{Plane, PlaneRequest, PlaneView};
-use crate::probe::resolution::{Fullness, Resolution, plane_texel_pixels};
+use crate::probe::resolution::{Resolution, plane_texel_pixels};
+use crate::probe::riders::Riders;
 use crate::probe::rows::Outlook;
 use crate::probe::sky::SkyCache;
 use crate::settings::{ComputeWorkgroup, Queues, SplatPath};
@@ -67,6 +72,8 @@ pub struct ViewWork {
     pub expected: Expected,
     pub grid: FaceGrid,
     pub is_orthographic: bool,
+    /// Whether the world or a mover is being handed over in bands.
+    pub has_bands: bool,
     /// Whether the tiles are shaded on the compute queue.
     pub forks: bool,
 }
@@ -81,10 +88,18 @@ struct LatticeKey {
     plane: Option<Plane>,
 }
 
+impl LatticeKey {
+    /// A mover keeps its probes while a plane follows the camera, so that a followed one holds still.
+    fn of_movers(self) -> Self {
+        Self { plane: self.plane.map(|plane| Plane { origin: Vec3::ZERO, near: 0.0, far: 0.0, ..plane }), ..self }
+    }
+}
+
 pub struct View {
     pub targets: Targets,
     pub table: ProbeTable,
     pub post: PostEffects,
+    pub movers: MoverCaptures,
     /// `None` before the first frame, and after one that failed.
     pub cache: Option<TexelCache>,
     /// The camera of the picture that the targets hold.
@@ -95,6 +110,7 @@ pub struct View {
     pub are_pixels_outdated: bool,
     camera: Uniform<ViewRecord>,
     planner: Planner,
+    riders: Riders,
     sky: SkyCache,
     lattice: Option<LatticeKey>,
     pool: PoolSize,
@@ -109,12 +125,14 @@ impl View {
             targets: Targets::new(uploads, size)?,
             table: ProbeTable::new(uploads)?,
             post: PostEffects::new(uploads, size)?,
+            movers: MoverCaptures::new(uploads)?,
             cache: None,
             shown: None,
             enclosure: None,
             are_pixels_outdated: false,
             camera: Uniform::new(uploads, "view")?,
             planner: Planner::default(),
+            riders: Riders::default(),
             sky: SkyCache::default(),
             lattice: None,
             pool: PoolSize::new(0.0),
@@ -152,12 +170,14 @@ impl View {
     /// Drops all captured faces, but keeps the probes where they are.
     pub fn forget_texels(&mut self) {
         self.planner.forget_faces();
+        self.riders.forget_faces();
         self.sky.forget();
         self.are_pixels_outdated = true;
     }
 
     pub fn start_over(&mut self) {
         self.planner.start_over();
+        self.riders = Riders::default();
         self.cache = None;
     }
 
@@ -188,38 +208,39 @@ impl View {
         if self.enclosure.is_none() {
             self.pool = PoolSize::new(*self.enclosure.insert(gpu_scene.enclosure_at(scene, camera.eye)));
         }
-        let fullness = Fullness { enclosure: self.pool.enclosure, has_dynamics: gpu_scene.instances.has_had_dynamics };
-        let resolution = Resolution::new(&settings.probe, method, camera, self.size(), fullness)?;
-        let (grid, most_bytes) = (resolution.grid, uploads.device.adapter.limits.max_storage_buffer_range);
-        let layout = CacheLayout::new(resolution, self.pool.extra_faces, most_bytes);
+        let resolution = Resolution::new(&settings.probe, method, camera, self.size(), self.pool.enclosure)?;
+        let grid = resolution.grid;
         let lattice =
             LatticeKey { probes: method.grid, fill: method.fill, cell, grid, plane: plane.map(|it| it.plane) };
-        self.forget_outdated(world, method, lattice, layout);
-
-        let top_level = &gpu_scene.instances.top_level;
-        let plan = self.planner.plan(&Moment {
+        self.forget_outdated(world, method, lattice);
+        let instances = &gpu_scene.instances;
+        let moment = Moment {
             settings,
             method,
             cell,
             time,
-            outlook: Outlook {
-                view: frustum,
-                plane,
-                grid,
-                statics: &top_level.statics.cover,
-                dynamics: &top_level.dynamics.cover,
-            },
-            pool_tiles: layout.pool_tiles,
-            surroundings: &StaticScene { scene, gpu_scene },
+            outlook: Outlook { view: frustum, plane, grid, statics: &instances.top_level.statics.cover },
+            surroundings: &ScenePart::statics(scene, gpu_scene),
             edited: &gpu_scene.edited,
-            moved: &gpu_scene.moved,
             is_rebaking: gpu_scene.is_rebaking,
             lighting: world.lighting.history.epoch,
-        });
+        };
+        let placement = self.planner.place_probes(&moment);
+        self.riders.follow(instances.movers.iter(), &moment, &placement, &ScenePart::dynamics(scene, gpu_scene));
+        if instances.mover_classes != 0 && method.has_mover_probes() {
+            self.pool.fit_movers(self.riders.wanted_tiles(), grid.whole().area());
+        }
+        let layout = CacheLayout::new(resolution, self.pool, uploads.device.adapter.limits.max_storage_buffer_range);
+        self.cache.take_if(|cache| cache.layout != layout);
+        if self.cache.is_none() {
+            self.forget_texels();
+        }
+        let plan = self.planner.plan(&moment, &placement, layout.pool_tiles);
+        self.riders.plan(layout.mover_tiles);
         let cache = match &mut self.cache {
             Some(cache) => cache,
             missing @ None => {
-                (self.pool.first_frame, self.are_pixels_outdated) = (plan.frame, true);
+                self.pool.first_frame = plan.frame;
                 missing.insert(TexelCache::new(uploads, layout)?)
             }
         };
@@ -233,7 +254,10 @@ impl View {
             layout,
             plane: lattice.plane,
             eye: camera.eye,
+            cell,
             near,
+            riders: &self.riders,
+            mover_end: instances.movers.end(),
             sky_faces: &self.sky.assign(&sky, grid, resolution.sky_faces, world.lighting.history.sky_epoch),
             flags: flags([
                 (TableFlags::EDITED, !gpu_scene.edited.is_empty()),
@@ -244,6 +268,7 @@ impl View {
             small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, paths, settings),
         };
         self.table.update(uploads, &plan, &inputs)?;
+        self.movers.update(uploads, &self.riders, self.table.world_face_count, instances)?;
         Ok(self.work_for(uploads, subject, plan, grid))
     }
 
@@ -284,17 +309,21 @@ impl View {
         self.camera.set(uploads, ViewRecord { direct_from, ..record });
     }
 
-    /// Drops the faces, the probes and the memory that this frame cannot use.
-    fn forget_outdated(&mut self, world: &World, method: Method, lattice: LatticeKey, layout: CacheLayout) {
-        let is_new_lattice = self.lattice.replace(lattice) != Some(lattice);
-        self.cache.take_if(|cache| cache.layout != layout);
-        if is_new_lattice || world.scene().movement == Movement::Everything {
+    /// Drops the faces and the probes that this frame cannot use.
+    fn forget_outdated(&mut self, world: &World, method: Method, lattice: LatticeKey) {
+        let last = self.lattice.replace(lattice);
+        let (is_new_lattice, is_new_world) = (last != Some(lattice), world.scene().movement == Movement::Everything);
+        if is_new_lattice || is_new_world {
             self.planner.reset();
         }
-        if self.cache.is_none() || world.outdates_captures {
-            self.planner.forget_faces();
+        if is_new_world || last.map(LatticeKey::of_movers) != Some(lattice.of_movers()) {
+            self.riders.reset();
         }
-        if self.cache.is_none() || is_new_lattice || !method.is_cached {
+        if is_new_lattice || world.outdates_captures {
+            self.planner.forget_faces();
+            self.riders.forget_faces();
+        }
+        if is_new_lattice || !method.is_cached {
             self.sky.forget();
         }
     }
@@ -303,13 +332,14 @@ impl View {
         let &Subject { world, paths, camera, time, .. } = subject;
         let (scene, changes) = (world.scene(), &world.changes);
         let is_outdated = std::mem::take(&mut self.are_pixels_outdated) || self.shown.is_none();
+        let has_captures = plan.has_captures() || !self.movers.sheets.is_empty();
         let is_at_rest = !is_outdated
             && plan.method.is_cached
             && self.shown.as_ref() == Some(self.camera())
             && scene.movement == Movement::None
             && !scene.is_rebaking
             && self.table.is_at_rest
-            && !plan.has_captures();
+            && !has_captures;
         let reuse = match (is_at_rest, uploads.is_empty() && !scene.has_structure_work()) {
             (false, _) => Reuse::Nothing,
             (true, false) => Reuse::Coverage,
@@ -319,9 +349,10 @@ impl View {
         let situation =
             Situation { frame: plan.frame, camera, time, cell: plan.cell, lights: scene.lights.count(), is_new };
         // A fork costs three submissions and two waits, which pay only with work on both sides.
-        let may_shade = self.was_shading || changes.is_anywhere() || plan.has_captures();
+        let may_shade = self.was_shading || changes.is_anywhere() || has_captures;
         let forks = paths.queues == Queues::Split && reuse == Reuse::Nothing && may_shade;
         ViewWork {
+            has_bands: plan.hands_over_by(Handover::Bands) || self.riders.riders.iter().any(|it| it.handover.is_some()),
             plan,
             reuse,
             expected: self.forecast.expect(situation),
@@ -337,7 +368,7 @@ impl Resources for View {
         if name == "view" {
             return Some(Resource::Buffer(self.camera.buffer()));
         }
-        let parts: [&dyn Resources; _] = [&self.table, &self.targets, &self.post, self.cache.as_ref()?];
+        let parts: [&dyn Resources; _] = [&self.table, &self.movers, &self.targets, &self.post, self.cache.as_ref()?];
         parts.iter().find_map(|part| part.find(name))
     }
 }

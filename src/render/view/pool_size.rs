@@ -14,13 +14,23 @@ pub struct PoolSize {
     pub enclosure: f32,
     /// The faces' worth of tiles that it has gained beyond that.
     pub extra_faces: u32,
+    /// The tiles of movers lie beside the pool. The host knows how many they need.
+    pub mover_tiles: u32,
     /// Reports of earlier frames are about a smaller pool.
     pub first_frame: u64,
 }
 
 impl PoolSize {
     pub fn new(enclosure: f32) -> Self {
-        Self { enclosure, extra_faces: 0, first_frame: 0 }
+        Self { enclosure, extra_faces: 0, mover_tiles: 0, first_frame: 0 }
+    }
+
+    /// Growing empties the cache, so a scene with movers starts with room for a face of them, and gets twice what it lacks.
+    pub fn fit_movers(&mut self, wanted: u64, face_tiles: u32) {
+        let roomy = wanted + wanted / 4;
+        if roomy >= self.mover_tiles.into() {
+            self.mover_tiles = u32::try_from(2 * wanted).unwrap_or(u32::MAX).max(face_tiles);
+        }
     }
 
     pub fn learn(&mut self, frame: u64, used_share: f32, has_run_out: bool) {

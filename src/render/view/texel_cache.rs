@@ -3,6 +3,7 @@
 use ash::vk::{BufferUsageFlags as Usage, Format};
 use glam::UVec2;
 
+use super::pool_size::PoolSize;
 use crate::gpu::adapter::DEPTH_FORMAT;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::image::Image;
@@ -44,7 +45,7 @@ shader_structs! {
 pub const CAPTURE_LISTS_BYTES: usize = MAX_SLOTS as usize * size_of::<WorkList>();
 
 /// What faces are captured to: a visibility buffer, from which their texels get their surfaces.
-const CAPTURE: &[Attachment] = &[
+pub const CAPTURE: &[Attachment] = &[
     Attachment { name: "probe triangle", format: Format::R32G32_UINT },
     Attachment { name: "probe depth", format: DEPTH_FORMAT },
 ];
@@ -59,34 +60,42 @@ pub fn capture_targets() -> impl Iterator<Item = Target> {
     })
 }
 
-/// The sizes that the memory follows from. Texels are indexed in this order: the pool's, the hidden ones, the sky's.
+/// The sizes that the memory follows from. Texels are indexed in this order: the pool's, the movers', the hidden
+/// ones, the sky's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CacheLayout {
     /// Of one face, whatever the size of its side.
     pub grid: FaceGrid,
     pub pool_tiles: u32,
+    pub mover_tiles: u32,
     pub hidden_capacity: u32,
     sky_faces: u32,
 }
 
 impl CacheLayout {
-    /// The pool gets as many of the faces that are asked for as keep the largest buffers within `most_bytes`.
-    pub fn new(resolution: Resolution, extra_pool_faces: u32, most_bytes: u32) -> Self {
+    /// The pool, and then the movers, get as much of what is asked for as keeps the largest buffers within `most_bytes`.
+    pub fn new(resolution: Resolution, size: PoolSize, most_bytes: u32) -> Self {
         let Resolution { grid, pool_faces, least_pool_faces, sky_faces, hidden_texels } = resolution;
         let face_tiles = grid.whole().area();
         let most_texels = (most_bytes / size_of::<TexelPlane>() as u32).saturating_sub(hidden_texels);
         let pool_faces =
-            (pool_faces + extra_pool_faces).min(most_texels / (face_tiles * TILE_TEXELS)).max(least_pool_faces);
+            (pool_faces + size.extra_faces).min(most_texels / (face_tiles * TILE_TEXELS)).max(least_pool_faces);
         let grid = FaceGrid { side: grid.face, ..grid };
-        Self { grid, pool_tiles: pool_faces * face_tiles, hidden_capacity: hidden_texels, sky_faces }
+        let pool_tiles = pool_faces * face_tiles;
+        let mover_tiles = size.mover_tiles.min((most_texels / TILE_TEXELS).saturating_sub(pool_tiles));
+        Self { grid, pool_tiles, mover_tiles, hidden_capacity: hidden_texels, sky_faces }
     }
 
-    pub fn pool_texels(self) -> u32 {
-        self.pool_tiles * TILE_TEXELS
+    fn captured_tiles(self) -> u32 {
+        self.pool_tiles + self.mover_tiles
+    }
+
+    pub fn captured_texels(self) -> u32 {
+        self.captured_tiles() * TILE_TEXELS
     }
 
     pub fn first_sky_tile(self) -> u32 {
-        self.pool_tiles + self.hidden_capacity.div_ceil(TILE_TEXELS)
+        self.captured_tiles() + self.hidden_capacity.div_ceil(TILE_TEXELS)
     }
 
     pub fn tile_count(self) -> u32 {
@@ -100,7 +109,7 @@ impl CacheLayout {
 
     /// The texels that have a surface: all but the sky's.
     fn surface_count(self) -> u32 {
-        self.pool_texels() + self.hidden_capacity
+        self.captured_texels() + self.hidden_capacity
     }
 }
 
@@ -150,15 +159,22 @@ impl TexelCache {
             occlusions: storage("probe occlusions", bytes_of::<u32>(layout.surface_count()))?,
             reflections: storage("probe reflections", 0)?,
             colors: storage("probe colors", bytes_of::<u32>(tiles * TILE_TEXELS))?,
-            planes: storage("probe planes", bytes_of::<TexelPlane>(layout.pool_texels()))?,
+            planes: storage("probe planes", bytes_of::<TexelPlane>(layout.captured_texels()))?,
             tiles: storage("probe tiles", bytes_of::<Tile>(tiles))?,
             pages: storage("probe pages", bytes_of::<u32>(MAX_SLOTS * face_tiles))?,
             pool: uploads.storage_of("probe tile pool", &pool, Usage::empty())?,
             hidden: storage("probe hidden texels", bytes_of::<HiddenEntry>(hidden))?,
             center_memos: storage("probe center memos", bytes_of::<CenterMemo>(layout.center_memo_count()))?,
             capture_work: list("probe capture work", CAPTURE_LISTS_BYTES, bytes_of::<u32>(MAX_VIEWS * face_tiles))?,
-            tile_work: list("probe tile work", size_of::<TileWork>(), bytes_of::<TileEntries>(layout.pool_tiles))?,
-            tile_marks: storage("probe tile marks", 2 * stable_list_bytes(MAX_FACES * face_tiles))?,
+            tile_work: list(
+                "probe tile work",
+                size_of::<TileWork>(),
+                bytes_of::<TileEntries>(layout.captured_tiles()),
+            )?,
+            tile_marks: storage(
+                "probe tile marks",
+                2 * stable_list_bytes(MAX_FACES * face_tiles + layout.mover_tiles),
+            )?,
             hidden_work: list("probe hidden work", size_of::<HiddenWork>(), bytes_of::<u32>(hidden))?,
             shade_list: list("probe shade list", size_of::<ShadeList>(), bytes_of::<PackedJob>(tiles + hidden))?,
             shade_counts: storage("probe shade counts", bytes_of::<ShadeCounts>(1_u32))?,

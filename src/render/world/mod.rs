@@ -60,10 +60,9 @@ impl World {
     pub fn update(&mut self, uploads: &mut Uploads, scene: &Scene, settings: &Settings, time: f64) -> Result<()> {
         let gpu_scene = self.scene.as_mut().expect("the scene is loaded before a frame is prepared");
         let mut changes = Changes { is_restyled: std::mem::take(&mut self.is_restyled), ..Changes::default() };
-        gpu_scene.update(scene, &settings.animation, time, uploads, &mut changes)?;
+        gpu_scene.update(scene, settings, time, uploads, &mut changes)?;
         if settings.debug.fault == Fault::StaleTexels && Method::of(settings).is_cached {
             changes = Changes { is_restyled: changes.is_restyled, ..Changes::default() };
-            gpu_scene.moved.clear();
         }
         let outdated =
             self.style.update(uploads, settings, scene, &gpu_scene.materials.changed, gpu_scene.lights.key)?;

@@ -7,7 +7,7 @@ use glam::{Affine3A, Vec3};
 
 use crate::scene::model::clip::Target;
 use crate::scene::model::edits::Edit;
-use crate::scene::{Channel, Clip, Derived, Light, MeshId, NamedCamera, Node, NodeId, Scene, Skin};
+use crate::scene::{Channel, Clip, Derived, Light, MeshId, MoverFrame, NamedCamera, Node, NodeId, Scene, Skin};
 use crate::{Camera, Error, Result};
 
 /// An ID whose object was removed is stale: changing anything by it is an error, and asking by it gives `None`.
@@ -142,6 +142,23 @@ impl Scene {
     pub fn keep_moving(&mut self, node: NodeId, is_always_dynamic: bool) -> Result<()> {
         if std::mem::replace(&mut self.node_mut(node)?.is_always_dynamic, is_always_dynamic) != is_always_dynamic {
             self.edits.record(Edit::Node(node));
+        }
+        Ok(())
+    }
+
+    /// Makes a node the root of a mover: it and its descendants share probes that ride with it in `frame`, and are
+    /// always dynamic. A descendant may be named as the root of another. With `None`, the renderer finds the roots.
+    ///
+    /// ```
+    /// # use texel_splat::{MoverFrame, Scene, glam::Affine3A};
+    /// # let mut scene = Scene::new();
+    /// let weapon = scene.add_node("weapon", None, Affine3A::IDENTITY)?;
+    /// scene.set_mover(weapon, Some(MoverFrame::Turning))?;
+    /// # Ok::<(), texel_splat::Error>(())
+    /// ```
+    pub fn set_mover(&mut self, root: NodeId, frame: Option<MoverFrame>) -> Result<()> {
+        if std::mem::replace(&mut self.node_mut(root)?.mover_frame, frame) != frame {
+            self.subtree(root).into_iter().for_each(|node| self.edits.record(Edit::Node(node)));
         }
         Ok(())
     }

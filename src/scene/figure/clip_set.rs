@@ -96,10 +96,6 @@ impl Scene {
         })
     }
 
-    pub(crate) fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(self.nodes[node].parent, |&node| self.nodes[node].parent)
-    }
-
     fn clip_set(&self, name: &str, choice: &str, clips: Range<usize>) -> ClipSet {
         let channels = || self.clips[clips.clone()].iter().flat_map(|clip| &clip.channels);
         let end = self.clips[clips.clone()].iter().map(|clip| clip.duration).fold(0.0, f32::max);

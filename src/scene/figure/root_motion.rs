@@ -7,12 +7,9 @@ use std::sync::Arc;
 use glam::{Affine3A, Mat3A, Vec3};
 
 use crate::scene::model::clip::{Interpolation, Property, Target};
+use crate::scene::motion::roots::{LEAST_DRIFT, LEAST_EXCURSION};
 use crate::scene::{Bounds, Channel, NodeId, Pose, Scene, Shape, ShapeSampler};
 
-/// A node travels if it ends this far from its start, as a share of the figure's size.
-const LEAST_DRIFT: f32 = 0.02;
-/// It also travels if it gets this far from its start on the way.
-const LEAST_EXCURSION: f32 = 0.5;
 /// A node that does not travel starts offset if it begins this far from its rest position.
 const LEAST_OFFSET: f32 = 0.25;
 /// More than this share of the figure must follow the root. A smaller part is a limb, a weapon or one of two doors.

@@ -45,6 +45,11 @@ impl DeformedBounds {
         self.joints.last_key_value().map_or(0, |(&joint, _)| usize::from(joint) + 1)
     }
 
+    /// The joint that moves most of the mesh.
+    pub fn heaviest_joint(&self) -> Option<usize> {
+        self.joints.iter().max_by(|a, b| a.1.weight.total_cmp(&b.1.weight)).map(|(&joint, _)| joint.into())
+    }
+
     /// Bounds the offsets that these morph weights give any vertex.
     pub fn morph_offsets(&self, weights: &[f32]) -> Bounds {
         let targets = self.offsets.iter().zip(weights);

@@ -5,3 +5,4 @@ pub mod playback;
 pub mod pose;
 pub mod posed_mesh;
 pub mod retarget;
+pub mod roots;

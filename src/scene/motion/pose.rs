@@ -4,15 +4,16 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{Affine3A, DVec3};
+use glam::{Affine3A, DVec3, Vec3A};
 use slotmap::SecondaryMap;
 
 use super::driven_materials::DrivenMaterials;
 use super::playback::{Playing, choose_clips};
+use super::roots::{self, Candidate, Membership};
 use crate::Result;
 use crate::scene::model::clip::{Clip, Property, Target};
 use crate::scene::model::edits::Edit;
-use crate::scene::{Light, LightKind, Material, MaterialId, NodeId, Scene};
+use crate::scene::{Light, LightKind, Material, MaterialId, MoverFrame, NodeId, Scene, Travel};
 
 /// A node that a program has moved becomes static again after so many seconds without an edit.
 pub(crate) const REST_SECONDS: f64 = 0.5;
@@ -28,6 +29,8 @@ pub(crate) struct Pose {
     pub changed_materials: BTreeSet<MaterialId>,
     /// Whether the last step brought neither an edit nor a later time.
     pub is_paused: bool,
+    /// Whether the roots of movers travel by the clock, while all else is posed at the time of the clips.
+    pub glides: bool,
 
     nodes: SecondaryMap<NodeId, Posed>,
     materials: DrivenMaterials,
@@ -41,6 +44,7 @@ pub(crate) struct Pose {
     pending: BTreeMap<u64, NodeId>,
     edits_seen: u64,
     clock: Option<f64>,
+    steps: u64,
 }
 
 #[derive(Debug, Default)]
@@ -50,6 +54,14 @@ struct Posed {
     channels: Vec<Playing>,
     /// The motion that those channels give it.
     animation: Motion,
+    /// Whether one of them takes it along.
+    is_taken_along: bool,
+    /// Its place on its parent as the program gave it, and whether the program has ever changed that.
+    given_translation: Option<Vec3A>,
+    was_shifted: bool,
+    /// The last step that placed it, and where it was until then.
+    placed_in: u64,
+    earlier_world: Affine3A,
     has_dynamic_joint: bool,
     /// Whether it counts as changed even if `state` is the same.
     is_edited: bool,
@@ -62,6 +74,7 @@ struct State {
     far_position: DVec3,
     visibility: Visibility,
     motion: Motion,
+    membership: Option<Membership>,
     morph_weights: Vec<f32>,
     light: Option<Light>,
 }
@@ -152,6 +165,48 @@ impl Pose {
     /// From a node's frame to the world. Always finite, but it may mirror, or flatten to nothing.
     pub fn world(&self, node: NodeId) -> Affine3A {
         self.nodes[node].state.world
+    }
+
+    /// The same before the last step.
+    pub fn earlier_world(&self, node: NodeId) -> Affine3A {
+        let posed = &self.nodes[node];
+        if posed.placed_in == self.steps { posed.earlier_world } else { posed.state.world }
+    }
+
+    /// The root of the mover that a node's meshes belong to. `None` while they are static.
+    pub fn mover_root(&self, scene: &Scene, node: NodeId) -> Option<NodeId> {
+        let root_of = |node: NodeId| Some(self.nodes[node].state.membership?.root);
+        let joint = || {
+            let mut meshes = scene.nodes[node].meshes.iter().map(|&mesh| &scene.primitives[mesh].deformed_bounds);
+            Some(scene.nodes[node].skin.as_ref()?.joints[meshes.find_map(|bounds| bounds.heaviest_joint())?])
+        };
+        self.is_dynamic(node).then(|| match joint() {
+            Some(joint) => root_of(joint).unwrap_or_else(|| roots::armature_of(scene, joint)),
+            None => root_of(node).unwrap_or(node),
+        })
+    }
+
+    /// From a node's frame to that of a mover's root.
+    pub fn to_root(&self, node: NodeId, root: NodeId) -> Affine3A {
+        match self.nodes[node].state.membership {
+            Some(membership) if membership.root == root => membership.to_root,
+            _ if node == root => Affine3A::IDENTITY,
+            _ => self.seen_from(root, self.world(node)),
+        }
+    }
+
+    pub fn travel_of(&self, scene: &Scene, root: NodeId) -> Travel {
+        let line = || std::iter::once(root).chain(scene.ancestors(root));
+        let always_travels = |node: NodeId| {
+            let (source, posed) = (&scene.nodes[node], &self.nodes[node]);
+            let is_swung = node != root && posed.animation == Motion::Moving;
+            source.is_always_dynamic || source.mover_frame.is_some() || posed.is_taken_along || is_swung
+        };
+        if line().any(always_travels) {
+            return Travel::Always;
+        }
+        let moves = line().filter_map(|node| self.recently_edited.get(&node).filter(|it| it.motion == Motion::Moving));
+        moves.map(|edit| edit.clock).reduce(f64::max).map_or(Travel::InPlace, Travel::Edited)
     }
 
     /// At least one weight for each morph target of each of the node's meshes.
@@ -276,6 +331,7 @@ impl Pose {
         for node in nodes {
             let Some(posed) = self.nodes.get_mut(node) else { continue };
             posed.animation = posed.channels.iter().map(motion_of).max().unwrap_or_default();
+            posed.is_taken_along = posed.channels.iter().any(|it| roots::takes_along(scene, node, it.channel()));
             _ = if posed.animation == Motion::Static {
                 self.animated.remove(&node)
             } else {
@@ -299,6 +355,7 @@ impl Pose {
 
     /// Passes each change on to descendants, and from joints to what they skin.
     fn step(&mut self, scene: &Scene, time: f64) {
+        self.steps += 1;
         self.materials.advance(scene, time, &mut self.changed_materials);
         for node in Vec::from_iter(self.changed_materials.iter().flat_map(|&material| scene.nodes_with(material))) {
             self.touch(scene, node);
@@ -328,13 +385,23 @@ impl Pose {
 
     /// Updates a node whose parent is up to date, and says whether it changed.
     fn place(&mut self, scene: &Scene, id: NodeId, time: f64) -> bool {
-        let node = &scene.nodes[id];
+        let (node, motion) = (&scene.nodes[id], self.motion(scene, id));
+        let posed = &mut self.nodes[id];
+        let given = node.transform.translation;
+        posed.was_shifted |= posed.given_translation.replace(given).is_some_and(|earlier| earlier != given);
+        let root = self.root_of(scene, id, motion);
+        let travel_time = self.clock.filter(|_| self.glides && root == Some(id)).unwrap_or(time);
         let (mut parts, mut weights) = (node.parts, node.morph_weights.clone());
         let mut light = node.light.filter(|_| !node.is_light_hidden);
         let mut visibility = if node.is_hidden { Visibility::Hidden } else { Visibility::Shown };
         for playing in &self.nodes[id].channels {
-            let (channel, time) = playing.at(scene, time);
-            let Target::Node(_, property) = channel.target else { continue };
+            let Target::Node(_, property) = playing.channel().target else { continue };
+            let is_travel = match property {
+                Property::Translation => self.nodes[id].is_taken_along,
+                Property::Rotation => node.mover_frame == Some(MoverFrame::Turning),
+                _ => false,
+            };
+            let (channel, time) = playing.at(scene, if is_travel { travel_time } else { time });
             match property {
                 Property::Translation => channel.sample(time, parts.translation.as_mut()),
                 Property::Shift => parts.translation += channel.vector(time).truncate(),
@@ -371,17 +438,47 @@ impl Pose {
             world: if world.is_finite() { world } else { Affine3A::ZERO },
             far_position,
             visibility: parent.map_or(visibility, |parent| parent.visibility.max(visibility)),
-            motion: self.motion(scene, id),
+            motion,
+            membership: root.map(|root| {
+                let shared = parent.and_then(|parent| parent.membership).filter(|parent| parent.root == root);
+                let to_root = match shared {
+                    Some(parent) => parent.to_root * local,
+                    None if root == id => Affine3A::IDENTITY,
+                    None => self.seen_from(root, world),
+                };
+                let is_on_skeleton = roots::is_joint(scene, id) || shared.is_some_and(|it| it.is_on_skeleton);
+                Membership { root, to_root, is_on_skeleton }
+            }),
             morph_weights: weights,
             light,
         };
-        let earlier = std::mem::replace(&mut self.nodes[id].state, state);
-        earlier != self.nodes[id].state
+        let posed = &mut self.nodes[id];
+        let earlier = std::mem::replace(&mut posed.state, state);
+        (posed.placed_in, posed.earlier_world) = (self.steps, earlier.world);
+        earlier != posed.state
+    }
+
+    fn root_of(&self, scene: &Scene, node: NodeId, motion: Motion) -> Option<NodeId> {
+        let travels = |node: NodeId| {
+            let posed = &self.nodes[node];
+            posed.is_taken_along || posed.was_shifted || scene.nodes[node].is_always_dynamic
+        };
+        let parent = scene.nodes[node].parent.and_then(|parent| self.nodes[parent].state.membership);
+        let parent_travels = parent.is_some_and(|parent| travels(parent.root));
+        Candidate { node, is_moving: motion == Motion::Moving, travels: travels(node), parent, parent_travels }
+            .root(scene)
+    }
+
+    /// A transform of the world, in the frame of a node. If that is flat, it shrinks to nothing.
+    fn seen_from(&self, node: NodeId, world: Affine3A) -> Affine3A {
+        Some(self.world(node).inverse() * world).filter(Affine3A::is_finite).unwrap_or(Affine3A::ZERO)
     }
 
     fn motion(&self, scene: &Scene, id: NodeId) -> Motion {
         let node = &scene.nodes[id];
-        if node.is_always_dynamic || node.parent.is_some_and(|parent| self.nodes[parent].state.motion == Motion::Moving)
+        if node.is_always_dynamic
+            || node.mover_frame.is_some()
+            || node.parent.is_some_and(|parent| self.nodes[parent].state.motion == Motion::Moving)
         {
             return Motion::Moving;
         }

@@ -13,10 +13,11 @@ impl Pose {
         }
     }
 
-    /// From a skinned mesh's frame to the world, for each joint. Empty for a node without a skin.
-    pub fn joint_matrices(&self, scene: &Scene, node: NodeId) -> impl Iterator<Item = Affine3A> {
-        let skin = scene.nodes[node].skin.as_ref();
-        skin.into_iter().flat_map(move |skin| (0..skin.joints.len()).map(move |joint| self.joint_matrix(skin, joint)))
+    /// From a skinned mesh's frame to that of `root`, or else to the world, for each joint. Empty for a node without a skin.
+    pub fn joint_matrices(&self, scene: &Scene, node: NodeId, root: Option<NodeId>) -> impl Iterator<Item = Affine3A> {
+        let joints = scene.nodes[node].skin.iter().flat_map(|skin| skin.joints.iter().zip(&skin.inverse_binds));
+        joints
+            .map(move |(&joint, &to_joint)| root.map_or(self.world(joint), |root| self.to_root(joint, root)) * to_joint)
     }
 
     /// A world-space box that holds one of a node's meshes, skinned and morphed. Empty while the node is hidden.

@@ -126,7 +126,7 @@ fn bounds_follow_joints_and_morph_weights() {
     pose.advance(&scene, 1.0);
     assert_eq!(pose.morph_weights(scene.nth_node(0)), [0.5]);
     assert_eq!(
-        Vec::from_iter(pose.joint_matrices(&scene, scene.nth_node(0)).map(|matrix| matrix.translation.x)),
+        Vec::from_iter(pose.joint_matrices(&scene, scene.nth_node(0), None).map(|matrix| matrix.translation.x)),
         [0.0, 4.0]
     );
     assert_eq!(

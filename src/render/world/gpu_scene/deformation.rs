@@ -161,9 +161,9 @@ impl Deformer {
         self.refit_order.free(rig.refit_order);
     }
 
-    /// Uploads a node's joints and weights if they have changed, and says whether they have.
-    pub fn follow(&mut self, scene: &Scene, pose: &Pose, node: NodeId) -> Result<bool> {
-        let mut values = Vec::from_iter(pose.joint_matrices(scene, node).flat_map(rows));
+    /// Uploads a node's joints and weights if they have changed, and says whether they have. `root` is that of its mover.
+    pub fn follow(&mut self, scene: &Scene, pose: &Pose, node: NodeId, root: Option<NodeId>) -> Result<bool> {
+        let mut values = Vec::from_iter(pose.joint_matrices(scene, node, root).flat_map(rows));
         let joint_rows = values.len() as u32;
         let four =
             |weights: &[f32]| Vec4::from_array(std::array::from_fn(|index| weights.get(index).copied().unwrap_or(0.0)));

@@ -1,13 +1,15 @@
 //! Each mesh at each node, kept in step with the pose one node at a time.
 
 use ash::vk::BufferUsageFlags as Usage;
+use glam::Affine3A;
 use slotmap::SecondaryMap;
 
 use super::deformation::{Deformed, Deformer};
 use super::draw_order::{Cluster, DrawOrder, SceneOrder};
 use super::geometry::{Geometry, ShapeKey};
+use super::movers::{MemberBounds, Movers};
 use super::rebake::RebakeTimer;
-use super::records::{Instance, Placed, Sources, absent, class_of, record_of};
+use super::records::{Carrier, Instance, Placed, Sources, absent, class_of, record_of};
 use super::sheet_numbers::SheetNumbers;
 use super::top_level::TopLevel;
 use crate::gpu::buffer::Buffer;
@@ -58,12 +60,13 @@ pub struct Instances {
     pub array: Array<Instance>,
     pub draw_order: DrawOrder,
     pub top_level: TopLevel,
+    pub movers: Movers,
     pub triangle_count: Buffer,
     pub records: Vec<Instance>,
     /// A bit for each class that an instance has had.
     pub classes: u32,
-    /// Whether any instance has ever been dynamic.
-    pub has_had_dynamics: bool,
+    /// The same for dynamic ones.
+    pub mover_classes: u32,
     pub shifts: Shifts,
     /// By slot, as `records`. What is in a vacant slot means nothing.
     placed: Vec<Placed>,
@@ -84,7 +87,8 @@ impl Instances {
             draw_order: DrawOrder::new(uploads)?,
             triangle_count: Buffer::storage(device, "triangle count", bytes_of::<u32>(1_u32), Usage::empty())?,
             classes: 0,
-            has_had_dynamics: false,
+            mover_classes: 0,
+            movers: Movers::default(),
             top_level,
             records,
             shifts,
@@ -108,7 +112,7 @@ impl Instances {
 
     pub fn remove_node(&mut self, node: NodeId, stores: &mut Stores<'_>) {
         for instance in self.by_node.remove(node).unwrap_or_default() {
-            self.set_record(instance, absent());
+            self.set_record(instance, absent(), true);
             let placed = &self.placed[instance as usize];
             self.draw_order.remove(placed.order);
             self.sheets[usize::from(placed.is_blended)].remove(placed.order);
@@ -137,28 +141,43 @@ impl Instances {
         }
 
         let Some(slots) = self.by_node.get_mut(node).map(std::mem::take) else { return Ok(()) };
+        let root = pose.mover_root(scene, node).filter(|_| !slots.is_empty());
         let is_reshaped = slots.iter().any(|&instance| self.placed(instance).is_deformed)
-            && stores.deformer.follow(scene, pose, node)?;
+            && stores.deformer.follow(scene, pose, node, root)?;
         for &instance in &slots {
-            let (placed, last) = (&self.placed[instance as usize], &self.records[instance as usize]);
-            let record = record_of(placed, sources);
+            let (placed, last) = (&mut self.placed[instance as usize], &self.records[instance as usize]);
+            let earlier = Some(last.mover).filter(|_| !last.flags.is_empty());
+            let carrier = root.map(|root| Carrier { number: self.movers.number_of(root, earlier, sources), root });
+            let to_root = root.filter(|_| !placed.is_skinned).map_or(Affine3A::IDENTITY, |it| pose.to_root(node, it));
+            let has_left_place = std::mem::replace(&mut placed.to_root, to_root) != to_root;
+            let record = record_of(placed, carrier, sources);
             // An absent one is not refitted, so one that comes back must be.
             let is_deformed = placed.is_deformed && (is_reshaped || last.flags.is_empty());
             if is_deformed {
-                let &Placed { shape, ref part, is_skinned, .. } = placed;
+                let &Placed { shape, ref part, is_skinned, .. } = &*placed;
                 let source = &stores.geometry.shapes[&shape].part;
                 stores.deformer.deform(Deformed { instance, node, shape, part, is_skinned }, source);
             }
-            if record != *last
-                || is_deformed
-                || pose.changed_materials.contains(&scene.primitives[placed.mesh].material)
-            {
-                self.set_record(instance, record);
+            let is_repainted = pose.changed_materials.contains(&scene.primitives[placed.mesh].material);
+            if record != *last || is_deformed || is_repainted {
+                self.set_record(instance, record, has_left_place || is_deformed || is_repainted);
             }
-            self.has_had_dynamics |= pose.is_dynamic(node);
         }
         self.by_node[node] = slots;
         Ok(())
+    }
+
+    /// After the frame's last `follow_node`.
+    pub fn finish_movers(&mut self, sources: &Sources<'_>) {
+        self.movers.end_frame(sources, |instance| {
+            let (placed, record) = (&self.placed[instance as usize], &self.records[instance as usize]);
+            let own = if placed.is_deformed {
+                record.bounds().transformed(&record.transform().inverse())
+            } else {
+                sources.scene.primitives[placed.mesh].bounds
+            };
+            MemberBounds { in_world: record.bounds(), at_root: own.transformed(&placed.to_root) }
+        });
     }
 
     /// Ends a frame's edits, and says whether to rebake in it.
@@ -213,9 +232,20 @@ impl Instances {
             node: if *node == 0 { NONE } else { part.nodes.start + node },
         };
         self.draw_order.insert(order, clusters.iter().map(cluster));
-        let arrival = Default::default();
-        let placed =
-            Placed { node, mesh, order, shape, part, is_skinned, is_deformed, is_blended, first_sheet, arrival };
+        let (arrival, to_root) = Default::default();
+        let placed = Placed {
+            node,
+            mesh,
+            order,
+            shape,
+            part,
+            is_skinned,
+            is_deformed,
+            is_blended,
+            first_sheet,
+            arrival,
+            to_root,
+        };
         match self.placed.get_mut(instance as usize) {
             Some(slot) => *slot = placed,
             None => {
@@ -227,12 +257,15 @@ impl Instances {
         Ok(instance)
     }
 
-    /// The one place where an instance becomes static or dynamic, or ceases to be.
-    fn set_record(&mut self, instance: u32, record: Instance) {
+    /// The one place where an instance becomes static or dynamic, or ceases to be. `is_reshaped` says whether it has
+    /// changed in any way but by going along with its mover's root.
+    fn set_record(&mut self, instance: u32, record: Instance, is_reshaped: bool) {
         let last = std::mem::replace(&mut self.records[instance as usize], record);
+        self.movers.follow_instance(instance, last.mover, record.mover, is_reshaped || last.flags != record.flags);
         let placed = &mut self.placed[instance as usize];
         self.rewritten.push(instance);
         self.classes |= 1 << class_of(&record);
+        self.mover_classes |= u32::from(record.flags.contains(InstanceFlags::DYNAMIC)) << class_of(&record);
         if last.flags.contains(InstanceFlags::STATIC) {
             self.rebake.leave(placed.arrival);
             self.shifts.statics.push(last.bounds());

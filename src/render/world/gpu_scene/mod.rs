@@ -6,8 +6,9 @@ pub mod geometry;
 pub mod instances;
 pub mod lights;
 mod materials;
+pub mod movers;
 mod rebake;
-mod records;
+pub mod records;
 mod sheet_numbers;
 pub mod structures;
 mod textures;
@@ -25,16 +26,18 @@ use self::lights::Lights;
 use self::materials::Materials;
 use self::records::Sources;
 use self::structures::RayStructures;
+use self::top_level::Forest;
 use super::changes::{Changes, Sphere};
 use crate::gpu::acceleration::BUILD_INPUT;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
+use crate::probe::method::Method;
 use crate::probe::placement::Surroundings;
 use crate::render::layout::shader_structs;
+use crate::render::shaders::constants::NONE;
 use crate::scene::{Bvh, Obstacle, Obstacles, Pose, Ray, Revision, Scale};
-use crate::settings::AnimationSettings;
-use crate::{Bounds, MeshId, NodeId, Result, Scene};
+use crate::{Bounds, MeshId, NodeId, Result, Scene, Settings};
 
 /// Each is tested against each cached face, so more than these are merged.
 const MOST_EDITED_BOXES: usize = 64;
@@ -79,8 +82,6 @@ pub struct GpuScene {
     pub movement: Movement,
     /// Around all that differs in the static scene.
     pub edited: Vec<Bounds>,
-    /// The same for the dynamic things.
-    pub moved: Vec<Bounds>,
     /// Whether this frame redoes what depends on the static scene as a whole.
     pub is_rebaking: bool,
     revision: Revision,
@@ -105,7 +106,6 @@ impl GpuScene {
             structures: (tracer == Tracer::RayQuery).then(|| RayStructures::new(device)).transpose()?,
             movement: Movement::None,
             edited: Vec::new(),
-            moved: Vec::new(),
             is_rebaking: false,
             revision: scene.revision,
             uniform: Uniform::new(uploads, "scene")?,
@@ -161,12 +161,13 @@ impl GpuScene {
     pub fn update(
         &mut self,
         scene: &Scene,
-        animation: &AnimationSettings,
+        settings: &Settings,
         time: f64,
         uploads: &mut Uploads,
         changes: &mut Changes,
     ) -> Result<()> {
-        let rate = f64::from(animation.rate);
+        let (animation, rate) = (&settings.animation, f64::from(settings.animation.rate));
+        self.pose.glides = Method::of(settings).grid.is_some_and(|grid| grid.rides);
         // The margin keeps a frame that falls exactly on a step from rounding to the step before.
         let clip_time = if rate > 0.0 { (time * rate + 1e-6).floor() / rate } else { time };
         self.pose.follow(scene, &animation.clip, clip_time, time)?;
@@ -197,11 +198,14 @@ impl GpuScene {
     fn follow_nodes(&mut self, scene: &Scene, nodes: &[NodeId]) -> Result<()> {
         self.geometry.freed.clear();
         self.deformer.begin_frame();
+        self.instances.movers.begin_frame();
         let sources = Sources { scene, pose: &self.pose };
         let mut stores = Stores { geometry: &mut self.geometry, deformer: &mut self.deformer };
         self.pose.removed_nodes.iter().for_each(|&node| self.instances.remove_node(node, &mut stores));
         stores.geometry.free_orphans();
-        nodes.iter().try_for_each(|&node| self.instances.follow_node(node, &sources, &mut stores))
+        nodes.iter().try_for_each(|&node| self.instances.follow_node(node, &sources, &mut stores))?;
+        self.instances.finish_movers(&sources);
+        Ok(())
     }
 
     /// Collects the boxes in which cached texels and light are out of date.
@@ -209,13 +213,13 @@ impl GpuScene {
         let Shifts { statics, dynamics } = std::mem::take(&mut self.instances.shifts);
         changes.is_restyled |= is_everything;
         if is_everything {
-            (self.movement, self.edited, self.moved) = (Movement::Everything, Vec::new(), Vec::new());
+            (self.movement, self.edited) = (Movement::Everything, Vec::new());
             return;
         }
         changes.is_static_scene_edited = !statics.is_empty();
         self.movement = if statics.is_empty() && dynamics.is_empty() { Movement::None } else { Movement::Part };
-        (self.edited, self.moved) = (merged(statics), merged(dynamics));
-        self.moved.iter().chain(&self.edited).for_each(|&bounds| changes.casters.add(Sphere::around(bounds)));
+        self.edited = merged(statics);
+        merged(dynamics).iter().chain(&self.edited).for_each(|&bounds| changes.casters.add(Sphere::around(bounds)));
     }
 
     fn info(&self) -> SceneInfo {
@@ -283,28 +287,37 @@ impl Resources for GpuScene {
     }
 }
 
-/// The static part of a scene, for placing probes.
-pub struct StaticScene<'a> {
-    pub scene: &'a Scene,
-    pub gpu_scene: &'a GpuScene,
+/// The static or the dynamic part of a scene, for placing probes.
+pub struct ScenePart<'a> {
+    scene: &'a Scene,
+    gpu_scene: &'a GpuScene,
+    forest: &'a Forest,
 }
 
-impl StaticScene<'_> {
+impl<'a> ScenePart<'a> {
+    pub fn statics(scene: &'a Scene, gpu_scene: &'a GpuScene) -> Self {
+        Self { scene, gpu_scene, forest: &gpu_scene.instances.top_level.statics }
+    }
+
+    pub fn dynamics(scene: &'a Scene, gpu_scene: &'a GpuScene) -> Self {
+        Self { scene, gpu_scene, forest: &gpu_scene.instances.top_level.dynamics }
+    }
+
     fn ask<T>(&self, question: impl FnOnce(Obstacles<'_>) -> T) -> T {
         let GpuScene { instances, geometry, .. } = self.gpu_scene;
-        let get = |leaf| {
-            let instance = instances.top_level.leaf(leaf)?;
+        let get = |leaf: usize| {
+            let instance = Some(self.forest.leaves[leaf]).filter(|&instance| instance != NONE)?;
             // The host has no triangles for a deformed one.
             let is_obstacle = instances.records[instance as usize].stops_rays();
             let placed = Some(instances.placed(instance)).filter(|placed| is_obstacle && !placed.is_deformed)?;
             let (mesh, bvh) = (&self.scene.primitives[placed.mesh].mesh, &geometry.shapes[&placed.shape].bvh);
             Some(Obstacle { mesh, bvh, to_world: instances.records[instance as usize].transform() })
         };
-        question(Obstacles { bvh: &instances.top_level.statics.bvh, get: &get })
+        question(Obstacles { bvh: &self.forest.bvh, get: &get })
     }
 }
 
-impl Surroundings for StaticScene<'_> {
+impl Surroundings for ScenePart<'_> {
     fn clearance(&self, point: Vec3, limit: f32) -> f32 {
         self.ask(|obstacles| obstacles.clearance(point, limit))
     }

@@ -14,10 +14,11 @@ use crate::{Alpha, Bounds, MeshId, NodeId, Scene};
 shader_structs! {
     Instance {
         to_world: [Vec4; 3], to_local: [Vec4; 3],
-        bounds_min: Vec3, index_count: u32,
+        bounds_min: Vec3, mover: u32,
         bounds_max: Vec3, object: u32,
         first_index: u32, first_vertex: u32, material: u32, flags: InstanceFlags,
         first_node: u32, end_node: u32, first_extra: u32, first_sheet: u32,
+        from_root: Vec3, padding: u32,
     }
 }
 
@@ -48,12 +49,21 @@ pub struct Placed {
     pub is_blended: bool,
     pub first_sheet: u32,
     pub arrival: Arrival,
+    /// From its vertices to the frame of its mover's root, while it is dynamic.
+    pub to_root: Affine3A,
 }
 
 /// What records are made from.
 pub struct Sources<'a> {
     pub scene: &'a Scene,
     pub pose: &'a Pose,
+}
+
+/// The mover that a dynamic instance is part of.
+#[derive(Clone, Copy)]
+pub struct Carrier {
+    pub number: u32,
+    pub root: NodeId,
 }
 
 /// The record of a vacant slot. It has no flags and no BVH nodes, so neither draws nor rays find it.
@@ -83,23 +93,24 @@ fn invertible(mut transform: Affine3A) -> Option<Affine3A> {
     (transform.matrix3.determinant().is_normal() && transform.inverse().is_finite()).then_some(transform)
 }
 
-pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Instance {
+pub fn record_of(placed: &Placed, carrier: Option<Carrier>, &Sources { scene, pose }: &Sources<'_>) -> Instance {
     let primitive = &scene.primitives[placed.mesh];
     let material = &scene.materials[primitive.material];
     let bounds = pose.mesh_bounds(scene, placed.node, placed.mesh);
-    // Skinning leaves vertices in world space.
-    let to_world = invertible(if placed.is_skinned { Affine3A::IDENTITY } else { pose.world(placed.node) });
+    let root = carrier.map_or(Affine3A::IDENTITY, |carrier| pose.world(carrier.root));
+    // Skinning leaves vertices in the frame of their mover's root, so a figure that only travels is not skinned again.
+    let to_world = invertible(if placed.is_skinned { root } else { pose.world(placed.node) });
     let Some(to_world) = to_world.filter(|_| bounds.size().is_finite()) else {
         return absent();
     };
-    let is_dynamic = pose.is_dynamic(placed.node);
+    let is_dynamic = carrier.is_some();
     Instance {
         to_world: rows(to_world),
         to_local: rows(to_world.inverse()),
         bounds_min: bounds.min,
         bounds_max: bounds.max,
         first_index: placed.part.indices.start,
-        index_count: placed.part.indices.len() as u32,
+        mover: carrier.map_or(NO_MOVER, |carrier| carrier.number),
         first_vertex: placed.part.vertices.start,
         material: primitive.material.slot(),
         object: (placed.order.node % u64::from(NONE - 1)) as u32,
@@ -116,5 +127,7 @@ pub fn record_of(placed: &Placed, &Sources { scene, pose }: &Sources<'_>) -> Ins
         end_node: if primitive.is_outline_shell { 0 } else { placed.part.nodes.end },
         first_extra: placed.part.first_extra(),
         first_sheet: placed.first_sheet,
+        from_root: (root.matrix3 * placed.to_root.translation).into(),
+        padding: 0,
     }
 }

@@ -1,0 +1,31 @@
+// Projects one mesh of a mover onto one of its faces. Many faces lie side by side in the image.
+// Variants: CUTOUT
+#version 460
+#include "common/lattice.glsl"
+#include "scene/corner.glsl"
+
+struct MoverDraw {
+    uint instance;
+    uint face;
+};
+
+buffer MoverDrawBlock { MoverDraw mover_draws[]; };
+layout(push_constant) uniform AtlasBlock { vec2 atlas_size; };
+
+// Corners are snapped as the rasterizer would, but on the side. Rounding then does not depend on the face's place in the image.
+const float SUBTEXELS = 256.0;
+// A corner this far out, in texels, is clipped in any case.
+const float SNAPPED_REACH = 65536.0;
+
+void main() {
+    uint instance = mover_draws[gl_InstanceIndex].instance;
+    Face face = faces(mover_draws[gl_InstanceIndex].face);
+    vec3 offset = emit_corner(instance) * mat3(instances(instance).to_world) + mover_translation(instance, probes(face.probe).to_root);
+    vec3 local = to_side(offset, face.side);
+    float w = IS_PLANE ? 1.0 : local.z;
+    // In texels from the middle of the side, times w.
+    vec2 scaled = local.xy / texel_width_at(1.0);
+    if (all(lessThan(abs(scaled), vec2(SNAPPED_REACH * w)))) scaled = roundEven(scaled * (SUBTEXELS / w)) * (w / SUBTEXELS);
+    vec2 middle = vec2(face.to_image) + 0.5 * float(table.side_size);
+    gl_Position = vec4((scaled + (middle - 0.5 * atlas_size) * w) * (2.0 / atlas_size), clip_z_at(face.probe, local.z), w);
+}

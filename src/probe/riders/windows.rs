@@ -1,0 +1,73 @@
+//! A mover's faces are windows: the rectangles of a probe's sides that frame it. Pure functions.
+
+use glam::{IVec2, UVec2};
+
+use crate::Bounds;
+use crate::probe::cube::{Frustum, Side};
+use crate::probe::footprint::{FaceGrid, TexelRect, TileRect, WantedFace, squares_under};
+use crate::probe::plane::PlaneView;
+use crate::probe::shells::Shell;
+
+/// A mover that is wider than this on a side, in texels, is cut into faces as the world is.
+const WIDEST_FRAME: f32 = 384.0;
+/// Texels around a mover's box, for rounding.
+const MARGIN: f32 = 0.25;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    pub side: Side,
+    /// Which of the side's faces it is a part of. `None` if it frames the whole mover.
+    pub face: Option<UVec2>,
+    /// On the side.
+    pub tiles: TileRect,
+    /// The texels that its capture draws, which may reach beyond the side: the first, and the one after the last.
+    pub first: IVec2,
+    pub end: IVec2,
+}
+
+impl Window {
+    pub fn size(&self) -> UVec2 {
+        (self.end - self.first).as_uvec2()
+    }
+
+    /// Around all that a mover draws, of which `shown` is kept.
+    fn framing(grid: FaceGrid, side: Side, drawn: TexelRect, shown: TexelRect) -> Option<Self> {
+        let (tiles, drawn) = (squares_under(shown, grid.side, grid.tile)?, drawn.widened(MARGIN));
+        Some(Self { side, face: None, tiles, first: drawn.low.floor().as_ivec2(), end: drawn.high.ceil().as_ivec2() })
+    }
+
+    /// With a border of one texel, for outlines.
+    fn cut(grid: FaceGrid, WantedFace { place, tiles, .. }: WantedFace) -> Self {
+        let corner = place.position * grid.face_tiles();
+        let tiles = TileRect { start: corner + tiles.start, end: corner + tiles.end };
+        let [first, end] = [tiles.start, tiles.end].map(|tile| (tile * grid.tile).as_ivec2());
+        Self { side: place.side, face: Some(place.position), tiles, first: first - 1, end: end + 1 }
+    }
+}
+
+fn can_frame(rect: TexelRect) -> bool {
+    (rect.high - rect.low).max_element() <= WIDEST_FRAME
+}
+
+/// `bounds` and `view` are in the shell's space.
+pub fn on_cube(grid: FaceGrid, shell: &Shell, bounds: Bounds, view: Frustum) -> Vec<Window> {
+    let (mut windows, mut in_view, shown) = (Vec::new(), None, shell.clip(bounds));
+    for side in Side::all() {
+        let Some(drawn) = grid.project(shell, side, bounds) else { continue };
+        if can_frame(drawn) {
+            windows
+                .extend(grid.project(shell, side, shown).and_then(|shown| Window::framing(grid, side, drawn, shown)));
+        } else if squares_under(drawn, grid.side, grid.tile).is_some() {
+            let faces: &Vec<_> = in_view.get_or_insert_with(|| grid.footprint(shell, &[bounds], view, 0.0));
+            windows.extend(faces.iter().filter(|face| face.place.side == side).map(|&face| Window::cut(grid, face)));
+        }
+    }
+    windows
+}
+
+pub fn on_plane(grid: FaceGrid, view: &PlaneView, bounds: Bounds) -> Vec<Window> {
+    match view.project(&[bounds]).next() {
+        Some(drawn) if can_frame(drawn) => Vec::from_iter(Window::framing(grid, Side::default(), drawn, drawn)),
+        _ => view.footprint(grid, &[bounds]).into_iter().map(|face| Window::cut(grid, face)).collect(),
+    }
+}

@@ -1,0 +1,52 @@
+//! Rasterizes the stale faces of all movers side by side in one image, and stores their texels in the cache.
+
+use ash::vk;
+use bytemuck::Zeroable;
+
+use super::capture::STORED_TEXELS_PER_RAY;
+use super::needs::PipelineNeeds;
+use super::parts::FrameParts;
+use super::scene_draws::{CaptureBatch, DRAWN_TRIANGLES_PER_RAY, SceneDraw};
+use crate::Result;
+use crate::gpu::arithmetic::in_columns;
+use crate::gpu::frame::FrameRecorder;
+use crate::gpu::pass::{Dispatch, Draw, Groups, Primitives};
+use crate::gpu::pipeline::Recipe;
+use crate::render::shaders::constants::DISPATCH_HEIGHT;
+use crate::render::shaders::*;
+use crate::render::view::mover_captures::atlas_target;
+
+const CAPTURE: SceneDraw = SceneDraw {
+    name: "capture movers",
+    solid: &[&CAPTURE_MOVER_VERT, &TRIANGLE_FRAG],
+    cutout: &[&CAPTURE_MOVER_VERT_CUTOUT, &CAPTURE_CUTOUT_FRAG],
+};
+
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let classes = if needs.method.has_mover_probes() { needs.mover_classes } else { 0 };
+    CAPTURE.by_class(classes).map(|(_, pipeline)| Recipe::Graphics(pipeline, atlas_target())).collect()
+}
+
+pub fn stale_faces(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
+    let Some(atlas) = &parts.view.movers.atlas else { return Ok(()) };
+    let (indices, size) = (&parts.world.scene().geometry.corners.buffer, atlas.framebuffer.size.to_uvec2().as_vec2());
+    for sheet in &parts.view.movers.sheets {
+        let classes = CAPTURE.by_class(parts.needs.mover_classes).map(|(class, it)| (&sheet.draws[class as usize], it));
+        let draws = Vec::from_iter(classes.filter(|(draws, _)| !draws.is_empty()).map(|(draws, pipeline)| Draw {
+            pipeline,
+            primitives: Primitives::Listed { indices, draws },
+            constants: bytemuck::bytes_of(&size),
+        }));
+        let area = vk::Extent2D { width: sheet.size.x, height: sheet.size.y }.into();
+        frame.spend(sheet.triangles / DRAWN_TRIANGLES_PER_RAY + sheet.texels / STORED_TEXELS_PER_RAY)?;
+        frame.pass(CAPTURE.name, &[parts], |pass| pass.render_then(&atlas.framebuffer, area, &draws, |_| Ok(())))?;
+        let batch = CaptureBatch {
+            first_mover_tile: sheet.first_tile,
+            mover_tile_count: sheet.tile_count,
+            ..CaptureBatch::zeroed()
+        };
+        let each_tile = Dispatch::with(Groups::Direct(in_columns(sheet.tile_count, DISPATCH_HEIGHT)), &batch);
+        frame.pass("store movers", &[atlas, parts], |pass| pass.dispatch_all(&STORE_FACES_COMP, &[each_tile]))?;
+    }
+    Ok(())
+}
