@@ -12,6 +12,7 @@ mod error;
 mod file;
 mod gpu;
 mod json;
+mod mover;
 mod palette;
 mod probe;
 mod render;
@@ -31,6 +32,7 @@ pub use error::{Error, Result};
 pub use file::StagedFile;
 pub use glam;
 pub use gpu::features::DeviceFeatures;
+pub use mover::MoverFrame;
 pub use palette::Palette;
 pub use render::{
     ClipY, HostCommands, HostDevice, HostFrame, HostImage, Pick, Picture, Renderer, ShaderInfo, ShaderReport,
@@ -42,7 +44,7 @@ pub use render::{
 };
 pub use scene::{
     Alpha, Bounds, Calibration, CameraTrack, Channel, Filter, ImageId, Keyframe, Light, LightKind, Material,
-    MaterialId, Mesh, MeshId, MoverFrame, NodeId, Playback, Scene, SceneSummary, Texture, Wrap,
+    MaterialId, Mesh, MeshId, NodeId, NodeTrack, Playback, Scene, SceneSummary, Texture, Wrap,
 };
 pub use settings::Settings;
 pub use sprites::{Facing, FrameFiles, SpriteClip, SpriteFrame, SpriteOptions, SpriteSheet, SpriteTag};

@@ -7,10 +7,11 @@
 struct MoverDraw {
     uint instance;
     uint face;
+    // Not a push constant: lavapipe crashes on one that comes before any dispatch, if it counts pipeline statistics.
+    vec2 image_size;
 };
 
 buffer MoverDrawBlock { MoverDraw mover_draws[]; };
-layout(push_constant) uniform AtlasBlock { vec2 atlas_size; };
 
 // Corners are snapped as the rasterizer would, but on the side. Rounding then does not depend on the face's place in the image.
 const float SUBTEXELS = 256.0;
@@ -26,6 +27,7 @@ void main() {
     // In texels from the middle of the side, times w.
     vec2 scaled = local.xy / texel_width_at(1.0);
     if (all(lessThan(abs(scaled), vec2(SNAPPED_REACH * w)))) scaled = roundEven(scaled * (SUBTEXELS / w)) * (w / SUBTEXELS);
+    vec2 image_size = mover_draws[gl_InstanceIndex].image_size;
     vec2 middle = vec2(face.to_image) + 0.5 * float(table.side_size);
-    gl_Position = vec4((scaled + (middle - 0.5 * atlas_size) * w) * (2.0 / atlas_size), clip_z_at(face.probe, local.z), w);
+    gl_Position = vec4((scaled + (middle - 0.5 * image_size) * w) * (2.0 / image_size), clip_z_at(face.probe, local.z), w);
 }

@@ -4,6 +4,7 @@
 mod explain;
 mod explanation;
 mod hosted;
+mod motion;
 mod picking;
 mod readback;
 mod renderer;

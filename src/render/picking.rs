@@ -1,10 +1,9 @@
 //! What is at a pixel. A ray is cast on the host, so nothing waits for the device.
 
-use glam::{Vec2, Vec3, Vec4Swizzles};
+use glam::{Vec2, Vec3};
 
 use super::renderer::Renderer;
 use super::state::RenderState;
-use crate::scene::Ray;
 use crate::{Error, MaterialId, MeshId, NodeId, Result, Scene};
 
 /// The surface at a pixel.
@@ -39,15 +38,8 @@ impl Renderer {
 
 /// `place` is in the renderer's own picture, in pixels.
 fn pick(state: &RenderState, scene: &Scene, place: Vec2) -> Result<Option<Pick>> {
-    let gpu_scene = state.world.scene.as_ref().filter(|loaded| loaded.is_of(scene));
-    let (Some(view), Some(gpu_scene)) = (state.view.shown, gpu_scene) else {
-        return Err(Error::Invalid("the last frame at this size did not draw this scene".into()));
-    };
-    let point = (place * 2.0 / view.size.as_vec2() - 1.0).extend(1.0);
-    let at_point = |[x, y, z]: [glam::Vec4; 3]| (x * point.x + y * point.y + z).xyz();
-    let direction = at_point(view.ray_directions);
-    // It starts at the near plane.
-    let ray = Ray { origin: view.eye + at_point(view.ray_origins) + view.distance_at(1.0) * direction, direction };
+    let (gpu_scene, view) = state.last_frame_of(scene)?;
+    let ray = view.ray_at(place);
     Ok(gpu_scene.first_hit(scene, ray).map(|hit| Pick {
         node: hit.node,
         mesh: hit.mesh,

@@ -40,6 +40,15 @@ impl Renderer {
         Ok(pixels.map(|pixel| camera.distance_from_camera(depth_at(pixel))).collect())
     }
 
+    /// The visibility buffer: each pixel's instance and triangle. It is undefined for the sky.
+    pub(super) fn read_triangles(&mut self) -> Result<Vec<glam::UVec2>> {
+        self.wait_for_picture()?;
+        let bytes = size_of::<glam::UVec2>() * self.state.view.size().area() as usize;
+        let target =
+            self.read(bytes as u64, |pass, targets, target| pass.read_image(targets.true_triangles(), target))?;
+        Ok(bytemuck::pod_collect_to_vec(&target.mapped()[..bytes]))
+    }
+
     /// Returns the picture's camera.
     fn wait_for_picture(&mut self) -> Result<ViewRecord> {
         self.wait()?;

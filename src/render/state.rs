@@ -2,12 +2,13 @@
 
 use super::passes::parts::FrameParts;
 use super::paths;
+use super::view::camera::ViewRecord;
 use super::view::{Subject, View};
 use super::world::World;
-use super::world::gpu_scene::Tracer;
+use super::world::gpu_scene::{GpuScene, Tracer};
 use crate::gpu::uploads::Uploads;
 use crate::settings::ShadowPath;
-use crate::{Camera, Palette, Paths, Result, Scene, Settings, Size};
+use crate::{Camera, Error, Palette, Paths, Result, Scene, Settings, Size};
 
 pub struct RenderState {
     pub settings: Settings,
@@ -49,6 +50,12 @@ impl RenderState {
     pub fn is_as_shown(&self) -> bool {
         let is_whole = self.world.scene.is_some() && self.view.shown.is_some();
         is_whole && !self.view.are_pixels_outdated && !self.world.is_restyled
+    }
+
+    /// The GPU scene and the camera of the last frame, which must have drawn `scene`.
+    pub fn last_frame_of(&self, scene: &Scene) -> Result<(&GpuScene, ViewRecord)> {
+        let drawn = self.world.scene.as_ref().filter(|loaded| loaded.is_of(scene)).zip(self.view.shown);
+        drawn.ok_or_else(|| Error::Invalid("the last frame at this size did not draw this scene".into()))
     }
 
     /// Empties the caches, and resets the counters that decide when a tile's sun is traced and where a hidden texel is kept.

@@ -24,7 +24,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use glam::{Affine3A, DVec3, Vec3};
 use slotmap::SlotMap;
 
-pub use analysis::camera_track::CameraTrack;
+pub use analysis::camera_track::{CameraTrack, NodeTrack};
 pub(crate) use analysis::ray::Ray;
 pub use analysis::summary::SceneSummary;
 pub(crate) use analysis::swatches::Swatch;
@@ -49,10 +49,10 @@ use model::derived::Derived;
 pub(crate) use model::derived::GeometrySample;
 pub(crate) use model::derived::Scale;
 use model::edits::Edits;
-pub use model::mover::MoverFrame;
-pub(crate) use model::mover::Travel;
 pub use model::player::Playback;
-pub(crate) use motion::pose::{Pose, REST_SECONDS};
+pub(crate) use motion::pose::Pose;
+
+use crate::MoverFrame;
 
 /// A tree of nodes that place meshes and lights. It may be changed between any two frames.
 #[derive(Debug, Default)]

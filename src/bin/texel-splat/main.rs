@@ -16,6 +16,7 @@ mod viewer;
 
 mod allocator;
 mod console;
+mod follow;
 mod interrupt;
 mod loading;
 mod options;
@@ -23,6 +24,7 @@ mod output;
 mod paths;
 mod session;
 mod shot;
+mod skinned;
 mod stone_field;
 mod table;
 mod usage;

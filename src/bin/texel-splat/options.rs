@@ -57,6 +57,9 @@ pub struct CameraOptions {
     /// A camera of the scene
     #[arg(long, value_name = "NAME|INDEX")]
     pub camera: Option<String>,
+    /// Keep the camera's offset from the node of this name; unless the camera is placed, it frames that node
+    #[arg(long, value_name = "NODE")]
+    pub follow: Option<String>,
     /// Camera motion: still, spin, orbit, walk, or a JSON file of keys
     #[arg(long, default_value = "still", value_parser = PathChoice::parser())]
     pub path: PathChoice,
@@ -229,7 +232,7 @@ impl DrawOptions {
 impl CameraOptions {
     /// Whether the user has said where the camera is or looks.
     pub fn is_placed(&self) -> bool {
-        self.eye.is_some() || self.look_at.is_some() || self.camera.is_some()
+        self.eye.is_some() || self.look_at.is_some() || self.camera.is_some() || self.follow.is_some()
     }
 
     pub fn fov_degrees(&self) -> f32 {

@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use anyhow::{Result, ensure};
 use texel_splat::glam::{Quat, Vec3};
-use texel_splat::{Camera, CameraPath, CameraTrack, Scene, Settings, Size};
+use texel_splat::{Camera, CameraPath, CameraTrack, NodeTrack, Scene, Settings, Size};
 
+use crate::follow;
 use crate::options::{CameraOptions, DrawOptions, MAX_FRAMES, PathChoice};
 
 pub const CLIP_PER_OBJECT: &str = "each object has a clip of its own, and --animation all plays them together";
@@ -35,6 +36,8 @@ pub enum Motion {
 pub struct Shot {
     start: Camera,
     motion: Motion,
+    /// The camera goes along with this, beside its own motion.
+    followed: Option<NodeTrack>,
     /// The frames of a spin or an orbit. `None` takes all of the shot's.
     turn_frames: Option<f64>,
     pub frames: u32,
@@ -55,7 +58,7 @@ impl Shot {
         if *clip == Settings::default().animation.clip && scene.has_clip_per_object() {
             log::info!("only the first clip plays; {CLIP_PER_OBJECT}");
         }
-        let Self { start, motion, .. } = Self::home(camera, scene, size, clip)?;
+        let Self { start, motion, followed, .. } = Self::home(camera, scene, size, clip)?;
         let (motion, frames) = match &camera.path {
             PathChoice::Still => (motion, still_frames),
             PathChoice::Spin => (Motion::Spin, frames_in(TURN_SECONDS, camera.fps)?),
@@ -65,26 +68,32 @@ impl Shot {
             }
             PathChoice::Walk => (Motion::walk(&start, scene.cell()), frames_in(WALK_SECONDS, camera.fps)?),
             PathChoice::File(file) => {
-                if camera.is_placed() {
+                if camera.eye.is_some() || camera.look_at.is_some() || camera.camera.is_some() {
                     log::warn!("{} places the camera, so --eye, --look-at and --camera have no effect", file.display());
                 }
-                return Self::along(CameraPath::load_around(file, scene.origin())?, camera);
+                return Ok(Self { followed, ..Self::along(CameraPath::load_around(file, scene.origin())?, camera)? });
             }
         };
-        Ok(Self::of(start, motion, camera.frames.unwrap_or(frames), camera.fps))
+        Ok(Self { followed, ..Self::of(start, motion, camera.frames.unwrap_or(frames), camera.fps) })
     }
 
     /// The camera that the options ask for, with no `--path`.
     pub fn home(options: &CameraOptions, scene: &Scene, size: Size, clip: &str) -> Result<Self> {
         let track = options.track(scene, size, clip)?;
-        let start = options.adjust(track.at(0.0), scene)?;
-        let is_animated = track.moves() && options.eye.is_none() && options.look_at.is_none();
+        let followed = options.follow.as_ref().map(|name| follow::track_of(scene, name, clip)).transpose()?;
+        let mut usual = track.at(0.0);
+        if let Some(followed) = followed.as_ref().filter(|_| options.camera.is_none()) {
+            usual.fov_degrees = options.fov.unwrap_or(usual.fov_degrees);
+            usual = follow::third_person(followed, usual, scene.cell());
+        }
+        let start = options.adjust(usual, scene)?;
+        let is_animated = track.moves() && options.eye.is_none() && options.look_at.is_none() && followed.is_none();
         let motion = if is_animated { Motion::Animated { track, fov_degrees: options.fov } } else { Motion::Still };
-        Ok(Self::of(start, motion, 1, options.fps))
+        Ok(Self { followed, ..Self::of(start, motion, 1, options.fps) })
     }
 
     pub fn of(start: Camera, motion: Motion, frames: u32, fps: f64) -> Self {
-        Self { start, motion, turn_frames: None, frames, fps }
+        Self { start, motion, followed: None, turn_frames: None, frames, fps }
     }
 
     /// Gives a turn its usual time however many frames there are, so that each frame has the same work.
@@ -138,12 +147,23 @@ impl Shot {
                 camera.fov_degrees = fov_degrees.unwrap_or(camera.fov_degrees);
             }
         }
+        let carried = self.displacement(frame);
+        (camera.eye, camera.look_at) = (camera.eye + carried, camera.look_at + carried);
         camera
+    }
+
+    /// How far the followed node has taken the camera.
+    pub fn displacement(&self, frame: f64) -> Vec3 {
+        self.followed.as_ref().map_or(Vec3::ZERO, |track| track.displacement(frame / self.fps))
+    }
+
+    pub fn follows(&self) -> bool {
+        self.followed.is_some()
     }
 
     /// Whether a clip moves the camera.
     pub fn is_animated(&self) -> bool {
-        matches!(self.motion, Motion::Animated { .. })
+        matches!(self.motion, Motion::Animated { .. }) || self.follows()
     }
 
     /// Whether the frame after the last would have the first one's camera.

@@ -55,11 +55,12 @@ impl<T: Pod> UniformArray<T> {
 
     /// Must be called in every frame that reads it.
     pub fn write(&mut self, uploads: &Uploads, items: Vec<T>) -> Result<&Buffer> {
-        let (bytes, copy) = (bytemuck::cast_slice::<T, u8>(&items), &mut self.copies[uploads.slot]);
-        if bytes.len() as u64 > copy.size {
-            *copy = Buffer::uniform(&uploads.device, self.name, 2 * bytes.len() as u64)?;
+        let bytes = bytemuck::cast_slice::<T, u8>(&items);
+        if bytes.len() as u64 > self.buffer().size {
+            let larger = |_| Buffer::uniform(&uploads.device, self.name, 2 * bytes.len() as u64);
+            self.copies = (0..uploads.slot_count).map(larger).collect::<Result<_>>()?;
         }
-        copy.write(bytes);
+        self.copies[uploads.slot].write(bytes);
         (self.slot, self.items) = (uploads.slot, items);
         Ok(self.buffer())
     }

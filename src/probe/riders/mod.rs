@@ -145,14 +145,14 @@ impl Riders {
             longest_fade: moment.settings.probe.fade,
             obstacles,
         };
-        let mut earlier = HashMap::<_, _>::from_iter(self.riders.drain(..).map(|rider| (rider.mover.root, rider)));
+        let mut earlier = HashMap::<_, _>::from_iter(self.riders.drain(..).map(|rider| (rider.mover.key, rider)));
         let movers = Vec::from_iter(movers.filter(|mover| is_in_view(mover.bounds, &now, moment.outlook.grid)));
         let inherited = Vec::from_iter(movers.iter().map(|mover| match mover.predecessor? {
             Predecessor::World => Some(Ride::docked(mover.last_place(), &at)),
-            Predecessor::Mover(root) => earlier.get(&root).map(|it| it.ride.clone().passed_to(mover, it.mover.place())),
+            Predecessor::Mover(key) => earlier.get(&key).map(|it| it.ride.clone().passed_to(mover, it.mover.place())),
         }));
         for (mover, inherited) in movers.into_iter().zip(inherited) {
-            let (ride, held, was_sectioned) = match earlier.remove(&mover.root) {
+            let (ride, held, was_sectioned) = match earlier.remove(&mover.key) {
                 Some(rider) => (Some(rider.ride), rider.probes, rider.is_sectioned),
                 None => (inherited.filter(|_| has_last_frame), Vec::new(), false),
             };

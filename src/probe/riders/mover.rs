@@ -2,8 +2,8 @@
 
 use glam::{Affine3A, Mat3, Quat, Vec3};
 
-use crate::scene::Travel;
-use crate::{Bounds, MoverFrame, NodeId};
+use crate::mover::Travel;
+use crate::{Bounds, MoverFrame};
 
 /// A camera up to this many cells above a mover stands on it.
 const STANDING_HEIGHT: f32 = 2.5;
@@ -13,7 +13,8 @@ const STANDING_HEIGHT: f32 = 2.5;
 pub struct Mover {
     /// From 1, and unique in its frame.
     pub number: u32,
-    pub root: NodeId,
+    /// Names its root from frame to frame.
+    pub key: u64,
     /// From the root's frame to the world, in this frame and in the last.
     pub transform: Affine3A,
     pub last_transform: Affine3A,
@@ -31,8 +32,8 @@ pub struct Mover {
 #[derive(Clone, Copy, Debug)]
 pub enum Predecessor {
     World,
-    /// The one with this root.
-    Mover(NodeId),
+    /// The one with this key.
+    Mover(u64),
 }
 
 impl Mover {

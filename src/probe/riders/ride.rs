@@ -7,13 +7,13 @@ use glam::{Mat3, Vec2, Vec3};
 use super::mover::{Mover, angle_between};
 use super::station::{Distances, Grid, Range, Station};
 use crate::MoverFrame;
+use crate::mover::{REST_SECONDS, Travel};
 use crate::probe::cube::Frustum;
 use crate::probe::placement::Surroundings;
 use crate::probe::plane::PlaneView;
 use crate::probe::rows::{Placement, Role};
 use crate::probe::shells::Shell;
 use crate::probe::transition::LARGEST_STEP;
-use crate::scene::{REST_SECONDS, Travel};
 
 /// A mover that a program has left alone for this long goes back to the world's probes, in a handover of the same
 /// length. That ends just before it joins the static scene.

@@ -38,10 +38,16 @@ impl Window {
 
     /// With a border of one texel, for outlines.
     fn cut(grid: FaceGrid, WantedFace { place, tiles, .. }: WantedFace) -> Self {
-        let corner = place.position * grid.face_tiles();
+        let (corner, face_end) = (place.position * grid.face_tiles(), (place.position + 1) * grid.face);
         let tiles = TileRect { start: corner + tiles.start, end: corner + tiles.end };
         let [first, end] = [tiles.start, tiles.end].map(|tile| (tile * grid.tile).as_ivec2());
-        Self { side: place.side, face: Some(place.position), tiles, first: first - 1, end: end + 1 }
+        Self {
+            side: place.side,
+            face: Some(place.position),
+            tiles,
+            first: first - 1,
+            end: end.min(face_end.as_ivec2()) + 1,
+        }
     }
 }
 

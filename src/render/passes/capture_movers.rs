@@ -28,25 +28,27 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
 }
 
 pub fn stale_faces(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
-    let Some(atlas) = &parts.view.movers.atlas else { return Ok(()) };
-    let (indices, size) = (&parts.world.scene().geometry.corners.buffer, atlas.framebuffer.size.to_uvec2().as_vec2());
-    for sheet in &parts.view.movers.sheets {
+    let (movers, indices) = (&parts.view.movers, &parts.world.scene().geometry.corners.buffer);
+    let framebuffer = movers.framebuffer(parts.view.cache());
+    for sheet in &movers.sheets {
         let classes = CAPTURE.by_class(parts.needs.mover_classes).map(|(class, it)| (&sheet.draws[class as usize], it));
         let draws = Vec::from_iter(classes.filter(|(draws, _)| !draws.is_empty()).map(|(draws, pipeline)| Draw {
             pipeline,
             primitives: Primitives::Listed { indices, draws },
-            constants: bytemuck::bytes_of(&size),
+            constants: &[],
         }));
         let area = vk::Extent2D { width: sheet.size.x, height: sheet.size.y }.into();
         frame.spend(sheet.triangles / DRAWN_TRIANGLES_PER_RAY + sheet.texels / STORED_TEXELS_PER_RAY)?;
-        frame.pass(CAPTURE.name, &[parts], |pass| pass.render_then(&atlas.framebuffer, area, &draws, |_| Ok(())))?;
+        frame.pass(CAPTURE.name, &[parts], |pass| pass.render_then(framebuffer, area, &draws, |_| Ok(())))?;
         let batch = CaptureBatch {
             first_mover_tile: sheet.first_tile,
             mover_tile_count: sheet.tile_count,
             ..CaptureBatch::zeroed()
         };
         let each_tile = Dispatch::with(Groups::Direct(in_columns(sheet.tile_count, DISPATCH_HEIGHT)), &batch);
-        frame.pass("store movers", &[atlas, parts], |pass| pass.dispatch_all(&STORE_FACES_COMP, &[each_tile]))?;
+        frame.pass("store movers", &[movers.image(), parts], |pass| {
+            pass.dispatch_all(&STORE_FACES_COMP, &[each_tile])
+        })?;
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ use crate::probe::cube::Frustum;
 use crate::probe::plane::{Plane, PlaneView};
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::{TILE_SIZE, TILE_TEXELS};
+use crate::scene::Ray;
 
 /// The occlusion grid has about this many rows.
 const OCCLUSION_ROWS: u32 = 40;
@@ -60,6 +61,14 @@ impl ViewRecord {
     /// From the camera itself, along its axis. The sky's depth gives infinity.
     pub fn distance_from_camera(&self, depth: f32) -> f32 {
         if depth > 0.0 { self.distance_at(depth) - self.setback } else { f32::INFINITY }
+    }
+
+    /// Through a place of the picture, in pixels. It starts at the near plane.
+    pub fn ray_at(&self, place: Vec2) -> Ray {
+        let point = place * 2.0 / self.size.as_vec2() - 1.0;
+        let at_point = |[x, y, z]: [Vec4; 3]| (x * point.x + y * point.y + z).truncate();
+        let direction = at_point(self.ray_directions);
+        Ray { origin: self.eye + at_point(self.ray_origins) + self.distance_at(1.0) * direction, direction }
     }
 
     /// As `pixel_index` in `pixels.glsl`.

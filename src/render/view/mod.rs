@@ -257,7 +257,7 @@ impl View {
             cell,
             near,
             riders: &self.riders,
-            mover_end: instances.movers.end(),
+            movers: &instances.movers,
             sky_faces: &self.sky.assign(&sky, grid, resolution.sky_faces, world.lighting.history.sky_epoch),
             flags: flags([
                 (TableFlags::EDITED, !gpu_scene.edited.is_empty()),
@@ -268,7 +268,7 @@ impl View {
             small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, paths, settings),
         };
         self.table.update(uploads, &plan, &inputs)?;
-        self.movers.update(uploads, &self.riders, self.table.world_face_count, instances)?;
+        self.movers.update(uploads, &self.riders, self.table.world_face_count, instances, cache)?;
         Ok(self.work_for(uploads, subject, plan, grid))
     }
 

@@ -1,11 +1,11 @@
 //! The captures of movers' faces in one frame: the image that they share, their draws, and the list of their tiles.
 
 use ash::vk;
-use glam::UVec2;
+use glam::{UVec2, Vec2};
 
-use super::texel_cache::CAPTURE;
+use super::texel_cache::{CAPTURE, TexelCache, capture_targets};
 use crate::gpu::image::Image;
-use crate::gpu::render_pass::{AttachmentImages, Framebuffer, Start, Target};
+use crate::gpu::render_pass::{AttachmentImages, Framebuffer, Target};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::UniformArray;
 use crate::gpu::uploads::Uploads;
@@ -16,11 +16,8 @@ use crate::render::world::gpu_scene::instances::Instances;
 use crate::render::world::gpu_scene::records::class_of;
 use crate::{Result, Size};
 
-/// The image is never smaller, so that a figure that comes nearer seldom needs a new one.
-const LEAST_ATLAS_SIDE: u32 = 128;
-
 shader_structs! {
-    MoverDraw { instance: u32, face: u32 }
+    MoverDraw { instance: u32, face: u32, image_size: Vec2 }
 }
 
 /// What one pass draws and stores.
@@ -36,22 +33,21 @@ pub struct MoverSheet {
     pub triangles: u64,
 }
 
-/// The image that sheets are drawn to. Shaders know it by the names of the world's capture.
-pub struct Atlas {
-    pub framebuffer: Framebuffer,
+/// An image for sheets that the world's capture image is too small for. Shaders know it by the same names.
+struct Atlas {
+    framebuffer: Framebuffer,
     images: AttachmentImages,
 }
 
 pub struct MoverCaptures {
     pub sheets: Vec<MoverSheet>,
-    /// `None` until a mover is first captured.
-    pub atlas: Option<Atlas>,
+    atlas: Option<Atlas>,
     tiles: UniformArray<u32>,
     draws: UniformArray<MoverDraw>,
 }
 
 pub fn atlas_target() -> Target {
-    Target { start: Start::ZeroDepth, ..Target::new("capture movers", CAPTURE) }
+    capture_targets().next().expect("there is a target for one view")
 }
 
 impl MoverCaptures {
@@ -72,11 +68,14 @@ impl MoverCaptures {
     /// The riders' faces follow `first_face` others in the probe table.
     pub fn update(
         &mut self,
-        uploads: &mut Uploads,
+        uploads: &Uploads,
         riders: &Riders,
         first_face: u32,
         instances: &Instances,
+        cache: &TexelCache,
     ) -> Result<()> {
+        self.fit_atlas(uploads, riders, cache)?;
+        let image_size = self.framebuffer(cache).size.to_uvec2().as_vec2();
         let mut faces = Vec::from_iter((first_face..).zip(riders.faces()));
         faces.sort_by_key(|(_, (_, face))| face.capture.map_or(u32::MAX, |spot| spot.sheet));
         self.sheets = riders.sheets.iter().map(|sheet| MoverSheet { size: sheet.size, ..Default::default() }).collect();
@@ -93,7 +92,7 @@ impl MoverCaptures {
                         .movers
                         .members_of(rider.mover.number)
                         .iter()
-                        .map(|&instance| (spot.sheet, MoverDraw { instance, face: index })),
+                        .map(|&instance| (spot.sheet, MoverDraw { instance, face: index, image_size })),
                 );
             }
             let address = |x, y| ADDRESS_COLUMN.of(x) | ADDRESS_ROW.of(y) | ADDRESS_FACE.of(index);
@@ -107,15 +106,24 @@ impl MoverCaptures {
         }
         self.tiles.write(uploads, tiles)?;
         self.draws.write(uploads, wanted.into_iter().map(|(_, draw)| draw).collect())?;
-        self.fit_atlas(uploads)
+        Ok(())
     }
 
-    fn fit_atlas(&mut self, uploads: &mut Uploads) -> Result<()> {
-        let Some(needed) = self.sheets.iter().map(|sheet| sheet.size).reduce(UVec2::max) else { return Ok(()) };
-        let held = self.atlas.as_ref().map_or(UVec2::ZERO, |atlas| atlas.framebuffer.size.to_uvec2());
+    /// What the sheets are drawn to.
+    pub fn framebuffer<'a>(&'a self, cache: &'a TexelCache) -> &'a Framebuffer {
+        self.atlas.as_ref().map_or(&cache.framebuffers[0], |atlas| &atlas.framebuffer)
+    }
+
+    /// What a pass that stores them finds in place of the world's capture image.
+    pub fn image(&self) -> &dyn Resources {
+        &self.atlas
+    }
+
+    fn fit_atlas(&mut self, uploads: &Uploads, riders: &Riders, cache: &TexelCache) -> Result<()> {
+        let needed = riders.sheets.iter().map(|sheet| sheet.size).fold(UVec2::ZERO, UVec2::max);
+        let held = self.framebuffer(cache).size.to_uvec2();
         if needed.cmpgt(held).any() {
-            // With a power of two, a place in it converts to clip space and back without rounding.
-            let size = needed.max(held).map(|side| side.max(LEAST_ATLAS_SIDE).next_power_of_two());
+            let size = needed.max(held).map(u32::next_power_of_two);
             let images = AttachmentImages::new(&uploads.device, CAPTURE, Size::new(size.x, size.y), Some(1))?;
             self.atlas = Some(Atlas { framebuffer: images.framebuffer(&uploads.device, atlas_target())?, images });
         }
@@ -154,8 +162,8 @@ impl Resources for MoverCaptures {
     }
 }
 
-impl Resources for Atlas {
+impl Resources for Option<Atlas> {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
-        self.images.find(name).map(Resource::Image)
+        self.as_ref()?.images.find(name).map(Resource::Image)
     }
 }

@@ -22,6 +22,7 @@ use crate::probe::sky::SkyFace;
 use crate::render::layout::{flags, shader_structs};
 use crate::render::probe_names::ProbeName;
 use crate::render::shaders::constants::*;
+use crate::render::world::gpu_scene::movers::Movers;
 
 const _: () = assert!(SHELL_COUNT == MAX_SHELLS && SLOT_COUNT == MAX_SLOTS as usize);
 const _: () =
@@ -76,8 +77,7 @@ pub struct TableInputs<'a> {
     pub near: f32,
     pub sky_faces: &'a [SkyFace],
     pub riders: &'a Riders,
-    /// Every mover's number is below this.
-    pub mover_end: u32,
+    pub movers: &'a Movers,
     pub flags: TableFlags,
     pub small_quad_pixels: f32,
 }
@@ -169,7 +169,8 @@ impl Rows {
         rows.table.world_face_count = rows.faces.len() as u32;
         // No pixel shows a mover that is out of view, but a shader may still ask for its probes.
         let world = Shells { base: 0, first: 0, end: 1 };
-        rows.sets = vec![ProbeSet { current: world, outgoing: world, ..ProbeSet::zeroed() }; inputs.mover_end as usize];
+        rows.sets =
+            vec![ProbeSet { current: world, outgoing: world, ..ProbeSet::zeroed() }; inputs.movers.end() as usize];
         if let Some(first) = plan.layers.first() {
             inputs.riders.riders.iter().for_each(|rider| rows.add_rider(rider, first.row, inputs));
         }
@@ -291,7 +292,7 @@ impl Rows {
                 nudge: rider.nudge,
                 ..probe
             };
-            self.add_probe(ProbeName::Mover(mover.root), probe);
+            self.add_probe(ProbeName::Mover(inputs.movers.root_of(mover.number)), probe);
             for RidingFace { window, tiles, capture } in &riding.faces {
                 self.table.mover_tile_count += window.tiles.area();
                 self.add_face(Face {

@@ -111,6 +111,10 @@ impl Targets {
         })
     }
 
+    pub fn true_triangles(&self) -> &Image {
+        &self.visibility.images.images[0]
+    }
+
     pub fn fit_splat_target(&mut self, device: &Arc<Device>, is_needed: bool) -> Result<()> {
         if is_needed != self.splat.is_some() {
             self.splat = is_needed.then(|| SPLAT.create(device, self.size)).transpose()?;

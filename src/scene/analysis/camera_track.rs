@@ -1,13 +1,15 @@
-//! A scene's camera as a clip moves it.
+//! A scene's camera, or any node, as a clip moves it.
 
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use glam::Vec3;
+
 use crate::scene::model::camera::{FOV_DEGREES, Mount};
 use crate::scene::model::clip::{Property, Target};
 use crate::scene::motion::playback::choose_clips;
-use crate::scene::{Channel, Clip, NamedCamera, Node, NodeId, Pose, Scene};
+use crate::scene::{Bounds, Channel, Clip, NamedCamera, Node, NodeId, Pose, Scene};
 use crate::{Camera, Result, Size};
 
 /// A camera that may move with a clip. It holds all that it needs, so it can outlive its scene.
@@ -17,28 +19,63 @@ pub struct CameraTrack {
     carrier: Option<Carrier>,
 }
 
-/// The nodes from a root to the camera, and their channels, as a scene of their own.
+/// Where a clip takes a node, for a camera to follow. It can outlive its scene.
+#[derive(Clone, Debug)]
+pub struct NodeTrack {
+    bounds: Bounds,
+    start: Vec3,
+    line: Option<Line>,
+}
+
 #[derive(Clone, Debug)]
 struct Carrier {
-    scene: Arc<Scene>,
+    line: Line,
     mount: Mount,
+}
+
+/// The nodes from a root to `end`, and their channels, as a scene of their own.
+#[derive(Clone, Debug)]
+struct Line {
+    scene: Arc<Scene>,
+    end: NodeId,
+}
+
+impl Line {
+    fn pose_at(&self, time: f64) -> Pose {
+        let mut pose = Pose::playing(&self.scene, 0..self.scene.clips.len());
+        pose.advance(&self.scene, time);
+        pose
+    }
+}
+
+impl NodeTrack {
+    /// Around the meshes that go with the node, at time 0. With none, it is the node's own place.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// How far the node is at `time` from where it is at time 0.
+    pub fn displacement(&self, time: f64) -> Vec3 {
+        self.line
+            .as_ref()
+            .map_or(Vec3::ZERO, |line| Vec3::from(line.pose_at(time).world(line.end).translation) - self.start)
+    }
 }
 
 impl CameraTrack {
     /// The camera at `time`, in seconds. Like its clip, it loops.
     pub fn at(&self, time: f64) -> Camera {
-        let Some(Carrier { scene, mount }) = &self.carrier else { return self.at_rest };
-        let mut pose = Pose::playing(scene, 0..scene.clips.len());
-        pose.advance(scene, time);
-        let animated = pose.field_of_view(scene, mount.node, time).map(f32::to_degrees);
+        let Some(Carrier { line, mount }) = &self.carrier else { return self.at_rest };
+        let pose = line.pose_at(time);
+        let animated = pose.field_of_view(&line.scene, line.end, time).map(f32::to_degrees);
         let fov_degrees = animated.unwrap_or(self.at_rest.fov_degrees).clamp(*FOV_DEGREES.start(), *FOV_DEGREES.end());
-        let camera = mount.camera(pose.world(mount.node), Camera { fov_degrees, ..self.at_rest });
+        let camera = mount.camera(pose.world(line.end), Camera { fov_degrees, ..self.at_rest });
         if camera.validate().is_ok() { camera } else { self.at_rest }
     }
 
     /// Whether the camera differs from one time to another.
     pub fn moves(&self) -> bool {
-        let clips = self.carrier.iter().flat_map(|carrier| &carrier.scene.clips);
+        let clips = self.carrier.iter().flat_map(|carrier| &carrier.line.scene.clips);
         clips.flat_map(|clip| &clip.channels).any(|channel| !channel.is_constant())
     }
 }
@@ -58,13 +95,31 @@ impl Scene {
         })
     }
 
-    fn track_of(&self, camera: &NamedCamera, clips: Range<usize>) -> CameraTrack {
-        CameraTrack { at_rest: camera.camera, carrier: camera.mount.and_then(|mount| self.carrier(mount, clips)) }
+    /// Follows a node while `clip` plays. For a skinned figure, or a node above one, that is the joint that travels.
+    pub fn node_track(&self, node: NodeId, clip: &str) -> Result<NodeTrack> {
+        self.node(node)?;
+        let clips = choose_clips(&self.clips, clip)?;
+        let pose = Pose::playing(self, clips.clone());
+        let is_within = |member: NodeId, root: NodeId| member == root || self.ancestors(member).any(|it| it == root);
+        let skinned =
+            self.nodes_in_order().into_iter().find(|&it| self.nodes[it].skin.is_some() && is_within(it, node));
+        let travelling = skinned.and_then(|it| pose.mover_root(self, it)).filter(|&root| !is_within(node, root));
+        let root = travelling.unwrap_or(node);
+        let goes_along = |member: NodeId| is_within(member, node) || pose.mover_root(self, member) == Some(root);
+        let boxes = self.placements().filter(|it| goes_along(it.node)).map(|it| pose.bounds(self, it));
+        let start = pose.world(root).translation.into();
+        let bounds = boxes.reduce(Bounds::union).unwrap_or(Bounds::around([start]));
+        Ok(NodeTrack { bounds, start, line: self.line_to(root, clips) })
     }
 
-    /// `None` if no channel acts on the camera.
-    fn carrier(&self, mount: Mount, clips: Range<usize>) -> Option<Carrier> {
-        let mut line = Vec::from_iter(std::iter::successors(Some(mount.node), |&node| self.nodes[node].parent));
+    fn track_of(&self, camera: &NamedCamera, clips: Range<usize>) -> CameraTrack {
+        let carrier = camera.mount.and_then(|mount| Some(Carrier { line: self.line_to(mount.node, clips)?, mount }));
+        CameraTrack { at_rest: camera.camera, carrier }
+    }
+
+    /// `None` if no channel acts on the node.
+    fn line_to(&self, end: NodeId, clips: Range<usize>) -> Option<Line> {
+        let mut line = Vec::from_iter(std::iter::successors(Some(end), |&node| self.nodes[node].parent));
         line.reverse();
         let (mut scene, mut places) = (Self { origin: self.origin, ..Self::default() }, HashMap::<_, NodeId>::new());
         for node in line {
@@ -77,7 +132,7 @@ impl Scene {
         }
         let carried = |channel: &Channel| match channel.target {
             Target::Node(node, property)
-                if property.is_transform() || (property, node) == (Property::FieldOfView, mount.node) =>
+                if property.is_transform() || (property, node) == (Property::FieldOfView, end) =>
             {
                 Some(Channel { target: Target::Node(*places.get(&node)?, property), ..channel.clone() })
             }
@@ -90,7 +145,6 @@ impl Scene {
         };
         scene.clips =
             self.clips[clips].iter().map(part).filter(|clip| !clip.channels.is_empty()).map(Arc::new).collect();
-        let mount = Mount { node: places[&mount.node], ..mount };
-        (!scene.clips.is_empty()).then(|| Carrier { scene: Arc::new(scene), mount })
+        (!scene.clips.is_empty()).then(|| Line { scene: Arc::new(scene), end: places[&end] })
     }
 }

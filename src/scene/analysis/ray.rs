@@ -27,10 +27,15 @@ impl Ray {
         to_min.min(to_max).max_element().max(0.0) <= to_min.max(to_max).min_element() * 1.0001
     }
 
+    /// How it turns about the edge opposite each corner. Those are in proportion to the corners' weights.
+    pub fn turns_about(self, corners: [Vec3; 3]) -> glam::DVec3 {
+        let [a, b, c] = corners.map(|it| (it - self.origin).as_dvec3());
+        [b.cross(c), c.cross(a), a.cross(b)].map(|edge| edge.dot(self.direction.as_dvec3())).into()
+    }
+
     /// The ray passes through a triangle when it turns the same way about all three edges.
     fn cross(self, corners: [Vec3; 3]) -> Option<Crossing> {
-        let ([a, b, c], direction) = (corners.map(|it| (it - self.origin).as_dvec3()), self.direction.as_dvec3());
-        let turns = glam::DVec3::from_array([b.cross(c), c.cross(a), a.cross(b)].map(|edge| edge.dot(direction)));
+        let ([a, b, c], turns) = (corners.map(|it| (it - self.origin).as_dvec3()), self.turns_about(corners));
         let (shares, distance) = (turns / turns.element_sum(), a.dot(b.cross(c)) / turns.element_sum());
         (shares.cmpge(glam::DVec3::ZERO).all() && distance > 0.0).then(|| Crossing {
             distance: distance as f32,

@@ -11,6 +11,7 @@ mod ground;
 mod land;
 mod lanterns;
 mod masonry;
+mod pilgrim;
 mod plants;
 mod random;
 mod shape;
@@ -28,7 +29,7 @@ use crate::{Camera, CameraPath, Result, Scene};
 use builder::SceneBuilder;
 
 impl Scene {
-    /// A ruined abbey beside a pond, with lanterns, a wandering light and a turning armillary sphere.
+    /// A ruined abbey beside a pond, with lanterns, a pilgrim who walks, a wandering light and a turning armillary sphere.
     ///
     /// It is the same every time. Its cameras are `pond`, `nave` and `sunset`.
     pub fn builtin() -> Self {
@@ -53,6 +54,7 @@ fn build() -> Result<Scene> {
     waterside::add(&mut builder)?;
     let mut motion = furnishings::add(&mut builder)?;
     motion.extend(lanterns::add(&mut builder)?);
+    motion.extend(pilgrim::add(&mut builder)?);
 
     let mut scene = builder.scene;
     scene.add_clip("ambience", motion)?;

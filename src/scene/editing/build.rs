@@ -7,8 +7,8 @@ use glam::{Affine3A, Vec3};
 
 use crate::scene::model::clip::Target;
 use crate::scene::model::edits::Edit;
-use crate::scene::{Channel, Clip, Derived, Light, MeshId, MoverFrame, NamedCamera, Node, NodeId, Scene, Skin};
-use crate::{Camera, Error, Result};
+use crate::scene::{Channel, Clip, Derived, Light, MeshId, NamedCamera, Node, NodeId, Scene, Skin};
+use crate::{Camera, Error, MoverFrame, Result};
 
 /// An ID whose object was removed is stale: changing anything by it is an error, and asking by it gives `None`.
 /// After an error the scene is as it was.

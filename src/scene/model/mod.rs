@@ -6,6 +6,5 @@ pub mod clip;
 pub mod derived;
 pub mod edits;
 pub mod facet;
-pub mod mover;
 pub mod player;
 pub mod users;

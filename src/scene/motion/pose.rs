@@ -11,12 +11,10 @@ use super::driven_materials::DrivenMaterials;
 use super::playback::{Playing, choose_clips};
 use super::roots::{self, Candidate, Membership};
 use crate::Result;
+use crate::mover::{MoverFrame, REST_SECONDS, Travel};
 use crate::scene::model::clip::{Clip, Property, Target};
 use crate::scene::model::edits::Edit;
-use crate::scene::{Light, LightKind, Material, MaterialId, MoverFrame, NodeId, Scene, Travel};
-
-/// A node that a program has moved becomes static again after so many seconds without an edit.
-pub(crate) const REST_SECONDS: f64 = 0.5;
+use crate::scene::{Light, LightKind, Material, MaterialId, NodeId, Scene};
 
 /// The world transforms, morph weights, visibility, lights and materials of a scene. It follows the scene's clips and
 /// edits, and visits only what they change.

@@ -48,6 +48,12 @@ impl Pose {
         mesh.joints_of(vertex).map(|(joint, weight)| by_joint(joint) * weight).sum()
     }
 
+    /// The same for the corners of a triangle.
+    pub fn corners(&self, scene: &Scene, node: NodeId, mesh: MeshId, triangle: usize) -> [Vec3; 3] {
+        let vertices = scene.primitives[mesh].mesh.indices.as_chunks::<3>().0[triangle];
+        vertices.map(|vertex| self.vertex_position(scene, Placement { node, mesh }, vertex as usize))
+    }
+
     fn joint_matrix(&self, skin: &Skin, joint: usize) -> Affine3A {
         self.world(skin.joints[joint]) * skin.inverse_binds[joint]
     }

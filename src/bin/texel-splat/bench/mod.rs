@@ -2,6 +2,7 @@
 
 mod compare;
 mod comparison;
+mod crowd;
 mod differences;
 mod interval;
 mod laps;

@@ -7,7 +7,7 @@ use crate::options::DrawOptions;
 use crate::usage::parse_between;
 
 /// The options that a run with its own scenes and cameras has no use for.
-const OWN_SCENE: [&str; 5] = ["scene", "path", "eye", "look_at", "camera"];
+const OWN_SCENE: [&str; 6] = ["scene", "path", "eye", "look_at", "camera", "follow"];
 
 #[derive(clap::Args)]
 #[command(group(
@@ -50,7 +50,7 @@ pub struct Options {
     /// Time the project's reference workloads, for a result to send in
     #[arg(long, group = "series", conflicts_with_all = OWN_SCENE)]
     pub suite: bool,
-    /// Time how the frame grows with triangles, objects, lights, picture size and probe size
+    /// Time how the frame grows with triangles, objects, lights, figures, picture size and probe size
     #[arg(long, group = "series", conflicts_with_all = OWN_SCENE)]
     pub scaling: bool,
     #[command(flatten)]

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use texel_splat::{Scene, Size};
 
+use super::crowd;
 use super::options::Options;
 use super::series::Series;
 use super::terrain;
@@ -14,6 +15,8 @@ use crate::stone_field::{Field, Plot};
 const FRAMES: u32 = 60;
 /// 100 objects, 10,000 triangles and 16 lights.
 const BASE: Plot = Plot { stones: 100, stone_sides: 10, lamps: 16 };
+const FEW: &str = "100 walking figures";
+const MANY: &str = "1,000 walking figures";
 const TENTH: &str = "one mesh of 500,000 triangles";
 const WHOLE: &str = "one mesh of 5,000,000, nine tenths unseen";
 
@@ -60,8 +63,16 @@ pub fn run(options: &Options) -> Result<Series> {
     measure(TENTH, &terrain::visible_tenth()?, base_size, base_probe_size)?;
     measure(WHOLE, &terrain::whole()?, base_size, base_probe_size)?;
 
+    for (name, count) in [(FEW, 100), (MANY, 1000)] {
+        let (scene, start) = &crowd::crowd(count)?;
+        let (shot, settings) = (Shot::of(*start, Motion::Still, shot.frames, shot.fps), settings.clone());
+        let (scene_name, path_name) = ("stone field", "still");
+        let workload = Workload { scene_name, path_name, scene, shot, settings, size: base_size, unmeasured_laps: 0 };
+        series.measure(name, &workload, options)?;
+    }
     let mean_of = |name| series.runs.iter().find(|run| run.name == name).map(|run| run.report.throughput_ms.mean);
     let cost_of_unseen = mean_of(WHOLE).zip(mean_of(TENTH)).map(|(whole, tenth)| whole / tenth);
+    let cost_of_crowd = mean_of(MANY).zip(mean_of(FEW)).map(|(many, few)| many / few);
     let base_ms = series.runs[0].report.throughput_ms.mean;
     for run in &mut series.runs {
         run.ratio = Some(run.report.throughput_ms.mean / base_ms);
@@ -70,5 +81,6 @@ pub fn run(options: &Options) -> Result<Series> {
     series
         .notes
         .extend(cost_of_unseen.map(|ratio| format!("The whole mesh takes {ratio:.2} times as long as its tenth.")));
+    series.notes.extend(cost_of_crowd.map(|ratio| format!("1,000 figures take {ratio:.2} times as long as 100.")));
     Ok(series)
 }

@@ -5,10 +5,11 @@ use texel_splat::settings::{ShadowPath, SplatPath};
 use texel_splat::{CameraPath, Scene, Size};
 
 use super::compare::{self, SuiteBaseline};
+use super::crowd;
 use super::options::Options;
 use super::series::Series;
 use super::workload::Workload;
-use crate::shot::Shot;
+use crate::shot::{Motion, Shot};
 
 const RING: &[u8] = include_bytes!("../../../../assets/bench/ring.glb");
 /// Each path's name, and its text.
@@ -20,6 +21,8 @@ const FIRST_RUN: &str = "still, lights moving";
 const SIZE: Size = Size::new(987, 555);
 /// Of the built-in tour, which is drawn as a user first sees it: with the default size and settings.
 const TOUR_FRAMES: u32 = 240;
+const CROWD_FRAMES: u32 = 60;
+const CROWD_FIGURES: u32 = 1000;
 
 pub fn run(options: &Options) -> Result<()> {
     let baseline =
@@ -77,5 +80,15 @@ fn measure(options: &Options) -> Result<Series> {
         unmeasured_laps: 0,
     };
     series.measure("built-in tour", &tour, options)?;
+
+    let camera = &options.draw.camera;
+    let mut field = Workload { scene_name: "stone field", ..tour };
+    field.settings.probe.cell = Some(1.0);
+    let (scene, path) = &crowd::hero()?;
+    let shot = Shot::along(path.clone(), camera)?;
+    series.measure("followed figure", &Workload { path_name: "follow", scene, shot, ..field.clone() }, options)?;
+    let (scene, start) = &crowd::crowd(CROWD_FIGURES)?;
+    let shot = Shot::of(*start, Motion::Still, camera.frames.unwrap_or(CROWD_FRAMES), camera.fps);
+    series.measure("crowd of 1,000", &Workload { path_name: "still", scene, shot, ..field }, options)?;
     Ok(series)
 }

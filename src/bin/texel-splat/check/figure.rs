@@ -1,16 +1,13 @@
 //! A skinned column that slides along and bends over.
 
-use std::fs;
-use std::path::Path;
-
 use anyhow::Result;
-use serde_json::{Value, json};
 use texel_splat::glam::{Quat, Vec3, vec3};
-use texel_splat::{Channel, Keyframe, Mesh, Scene};
+use texel_splat::{Channel, Keyframe, Mesh};
 
 use super::geometry::{Geometry, Object};
 use super::grid::Rgb;
 use super::stage::{Stage, linear};
+use crate::skinned::{Joint, SkinnedMesh, Weights};
 
 const COLOR: Rgb = [230, 140, 40];
 /// Square rings of vertices, from the foot to the top.
@@ -22,10 +19,13 @@ const START: Vec3 = vec3(-1.5, 0.0, -3.0);
 const END: Vec3 = vec3(2.5, 0.0, -3.0);
 const BEND_RADIANS: f32 = -1.2;
 
-/// Its geometry is that of the pose at `time`. Skins come only from files, so one is written to `folder`.
-pub fn stage(folder: &Path, time: f32) -> Result<Stage> {
+/// Its geometry is that of the pose at `time`.
+pub fn stage(time: f32) -> Result<Stage> {
     let mesh = column();
-    let mut scene = Scene::load(write_gltf(folder, &mesh)?)?;
+    let weights = mesh.positions.iter().map(|&rest| Weights { joints: [0, 1], share: weight_of_tip(rest) }).collect();
+    let joints = [("root", None), ("tip", Some(0))].map(|(name, parent)| Joint { name, parent, place: Vec3::ZERO });
+    let mut scene =
+        SkinnedMesh { mesh: mesh.clone(), weights, joints: joints.into(), color: linear(COLOR) }.to_scene()?;
     let [root, tip] = ["root", "tip"].map(|name| scene.find_node(name).expect("the file has both joints"));
     let bent = Quat::from_rotation_z(BEND_RADIANS);
     let slide = Channel::translation(root, [Keyframe::new(0.0, START), Keyframe::new(1.0, END)]);
@@ -56,40 +56,4 @@ fn column() -> Mesh {
     });
     let top = [0, 1, 2, 0, 2, 3].map(|corner| 4 * (RINGS - 1) + corner);
     Mesh::new((0..RINGS).flat_map(ring).collect(), walls.chain(top).collect())
-}
-
-fn write_gltf(folder: &Path, mesh: &Mesh) -> Result<std::path::PathBuf> {
-    const BYTES: u32 = 5121;
-    const INTEGERS: u32 = 5125;
-    const FLOATS: u32 = 5126;
-    let weights =
-        Vec::from_iter(mesh.positions.iter().map(|&rest| [1.0 - weight_of_tip(rest), weight_of_tip(rest), 0.0, 0.0]));
-    let joints = vec![[0_u8, 1, 0, 0]; weights.len()];
-    let (mut buffer, mut views) = (Vec::new(), Vec::new());
-    let mut accessor = |bytes: &[u8], component: u32, shape: &str, count: usize| -> Value {
-        views.push(json!({"buffer": 0, "byteOffset": buffer.len(), "byteLength": bytes.len()}));
-        buffer.extend_from_slice(bytes);
-        json!({"bufferView": views.len() - 1, "componentType": component, "type": shape, "count": count})
-    };
-    let accessors = [
-        accessor(bytemuck::cast_slice(&mesh.positions), FLOATS, "VEC3", weights.len()),
-        accessor(bytemuck::cast_slice(&joints), BYTES, "VEC4", weights.len()),
-        accessor(bytemuck::cast_slice(&weights), FLOATS, "VEC4", weights.len()),
-        accessor(bytemuck::cast_slice(&mesh.indices), INTEGERS, "SCALAR", mesh.indices.len()),
-    ];
-    let gltf = json!({
-        "asset": {"version": "2.0"},
-        "scenes": [{"nodes": [0, 1]}],
-        "nodes": [{"mesh": 0, "skin": 0}, {"name": "root", "children": [2]}, {"name": "tip"}],
-        "skins": [{"joints": [1, 2]}],
-        "meshes": [{"primitives": [{"attributes": {"POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 2}, "indices": 3, "material": 0}]}],
-        "materials": [{"pbrMetallicRoughness": {"baseColorFactor": linear(COLOR).extend(1.0), "metallicFactor": 0}}],
-        "accessors": accessors,
-        "bufferViews": views,
-        "buffers": [{"uri": "figure.bin", "byteLength": buffer.len()}],
-    });
-    let file = folder.join("figure.gltf");
-    fs::write(folder.join("figure.bin"), buffer)?;
-    fs::write(&file, gltf.to_string())?;
-    Ok(file)
 }

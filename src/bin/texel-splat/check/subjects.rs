@@ -79,11 +79,10 @@ impl Topic {
         }
     }
 
-    /// `folder` is for temporary files.
-    pub fn subject(self, folder: &Path, file: Option<&Path>) -> Result<Subject> {
+    pub fn subject(self, file: Option<&Path>) -> Result<Subject> {
         Ok(match self {
             Self::Handover => crossing(courtyard()?, &[]),
-            Self::SkinnedMover => skinned_mover(folder)?,
+            Self::SkinnedMover => skinned_mover()?,
             Self::CutOuts => cut_outs()?,
             Self::Reflections => reflections()?,
             Self::Lamps => lamps()?,
@@ -180,8 +179,8 @@ fn crossing(stage: Stage, changes: &'static [&'static str]) -> Subject {
     Subject { ends_in_handover: true, ..Subject::in_sunlight(stage, frames, changes) }
 }
 
-fn skinned_mover(folder: &Path) -> Result<Subject> {
-    let mut stage = figure::stage(folder, LAST_STEP_SECONDS)?;
+fn skinned_mover() -> Result<Subject> {
+    let mut stage = figure::stage(LAST_STEP_SECONDS)?;
     stage.add(floor(8.0), GREY)?;
     stage.add(block(vec3(-2.8, 0.6, -4.0), Vec3::splat(0.6), 0.4), BLUE)?;
     stage.add_sun(TO_SUN, SUN_LUX)?;

@@ -98,7 +98,7 @@ impl Worker<'_> {
     fn run(&mut self, case: Case) -> Result<Outcome> {
         let subject = match self.subjects.entry(case.topic) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(case.topic.subject(self.folder, self.scene_file)?),
+            Entry::Vacant(new) => new.insert(case.topic.subject(self.scene_file)?),
         };
         let session = match &mut self.session {
             Some(session) => session,

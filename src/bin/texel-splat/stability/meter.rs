@@ -97,7 +97,7 @@ impl Meter {
     }
 
     pub fn heat_map(&self) -> Vec<Rgba> {
-        self.previous.as_ref().map(|last| self.heat.paint(&last.colors, self.frames)).unwrap_or_default()
+        self.previous.as_ref().map(|last| self.heat.paint(&last.sight.colors, self.frames)).unwrap_or_default()
     }
 
     fn measure_alone(&mut self, frame: &Observation) {
@@ -133,7 +133,7 @@ impl Meter {
         let Some(before) = self.before_transition.take() else { return };
         self.transitions += 1;
         // The sky is part of the picture, and no transition changes it.
-        self.churn.add(0, before.colors.len() as u64 - before.true_geometry_pixels());
+        self.churn.add(0, before.sight.colors.len() as u64 - before.true_geometry_pixels());
         for point in before.follow_into(after) {
             self.churn.add((point.color_change > VISIBLE_CHANGE).into(), 1);
         }

@@ -2,6 +2,7 @@
 
 mod heat_map;
 mod meter;
+mod movers;
 mod observation;
 mod share;
 mod walk;
@@ -22,7 +23,8 @@ use crate::session::Session;
 use crate::shot::Shot;
 use crate::table::Table;
 use meter::{Figures, Meter};
-use observation::{Observation, Rgba, Source};
+use movers::MoverFigures;
+use observation::{Observation, Rgba, Sight, Source};
 use walk::{LONE_TEXEL_PIXELS, WalkFigures, WalkMeter};
 
 #[derive(clap::Args)]
@@ -46,13 +48,17 @@ struct Report {
     figures: Figures,
     #[serde(flatten)]
     walk: WalkFigures,
+    #[serde(flatten)]
+    movers: MoverFigures,
 }
 
 pub fn run(options: &Options) -> Result<()> {
     let draw = &options.draw;
-    let settings = frozen(draw.settings()?);
+    let playing = in_still_light(draw.settings()?);
+    let mut settings = playing.clone();
+    settings.animation.clip = "none".to_owned();
     let (scene, size) = (draw.load_scene()?, draw.size());
-    let shot = Shot::new(draw, &settings, &scene, size, 2)?;
+    let shot = Shot::new(draw, &playing, &scene, size, 2)?;
     let mut outputs = Outputs::of_drawing(draw, &scene, &settings)?;
     let heat_map = options.heat_map.as_deref().map(|name| outputs.claim(name, Kind::PNG)).transpose()?;
     if draw.camera.path == PathChoice::Still && !shot.is_animated() {
@@ -77,14 +83,11 @@ pub fn run(options: &Options) -> Result<()> {
             session.draw(&scene, &shot, index)?;
         }
         let frame = Observation {
-            camera: settings.view.apply(shot.camera(index)),
-            size,
-            colors: pixels_of(&mut picture)?,
+            sight: Sight::of(&mut picture, &mut truth, settings.view.apply(shot.camera(index)))?,
             texels: pixels_of(&mut texels)?,
             shown_depths: picture.renderer.read_depth()?,
             in_transition: picture.renderer.take_stats().last().is_some_and(|stats| stats.in_transition),
             sources: pixels_of(&mut source)?.iter().map(Source::painted).collect(),
-            true_depths: truth.renderer.read_depth()?,
         };
         let large_texels = large_texels.as_mut().map(pixels_of).transpose()?;
         walk.add(&frame, meter.last_frame(), large_texels.as_ref().unwrap_or(&frame.texels));
@@ -108,14 +111,14 @@ pub fn run(options: &Options) -> Result<()> {
         frames: shot.frames,
         figures,
         walk: walk.figures(),
+        movers: movers::measure(&scene, &shot, &playing, size)?,
     })
 }
 
-/// Stops everything but the camera and the crossfades, and leaves each pixel its texel's colour.
-fn frozen(mut settings: Settings) -> Settings {
+/// Stops the hour and the wind, and leaves each pixel its texel's colour.
+fn in_still_light(mut settings: Settings) -> Settings {
     settings.sky.hour_speed = 0.0;
     settings.sky.wind = 0.0;
-    settings.animation.clip = "none".to_owned();
     settings.post.enabled = false;
     settings
 }
@@ -164,6 +167,7 @@ impl Display for Report {
             ("pop", self.walk.pop, "the most of the picture that is replaced between two frames"),
             ("shimmer", self.figures.shimmer, "surface points that lose their colour from one frame to the next"),
             ("inner_shimmer", self.figures.inner_shimmer, "the same, without the steps of silhouettes"),
+            ("mover_shimmer", self.movers.mover_shimmer, "as shimmer, of points on moving things, in every frame"),
             ("eye_share", self.figures.eye_share, "geometry pixels that come from the eye probe"),
             ("holes", self.figures.holes, "geometry pixels that show sky or a surface far behind"),
             ("transition_churn", self.figures.transition_churn, "the picture's change over one cell transition"),

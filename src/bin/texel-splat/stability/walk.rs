@@ -59,11 +59,11 @@ impl WalkMeter {
     pub fn add(&mut self, frame: &Observation, previous: Option<&Observation>, large_texels: &[Rgba]) {
         self.texel_counts.push(distinct_texels(&frame.texels));
         self.lone.add(
-            lone_pixels(large_texels, frame.size),
+            lone_pixels(large_texels, frame.sight.size),
             large_texels.iter().filter(|&&texel| texel != SKY).count() as u64,
         );
         if let Some(previous) = previous {
-            self.walked += frame.camera.eye.distance(previous.camera.eye) / self.cell;
+            self.walked += frame.sight.camera.eye.distance(previous.sight.camera.eye) / self.cell;
             let replaced = frame.follow_into(previous).filter(|point| point.is_shown && point.is_replaced).count();
             self.pop = self.pop.max(replaced as f64 / frame.texels.len() as f64);
         }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 
 use anyhow::{Context, Result, anyhow};
-use texel_splat::glam::UVec2;
+use texel_splat::glam::{UVec2, Vec3};
 use texel_splat::settings::{SceneSettings, SkySettings};
 use texel_splat::{CameraPath, Error, Material, MaterialId, Renderer, Scene, SceneSummary, Settings, Size};
 
@@ -31,6 +31,8 @@ pub struct OpenScene {
     view: CameraOptions,
     clip: String,
     playback: Option<Playback>,
+    /// How far the followed node had taken the camera in the last frame.
+    carried: Vec3,
     picked: Option<MaterialId>,
     /// The explanation of the pixel that was last clicked.
     pub explained: Option<Report>,
@@ -47,7 +49,8 @@ impl OpenScene {
     fn new(file: Option<PathBuf>, scene: Scene, home: Shot, view: CameraOptions, settings: &Settings) -> Self {
         let moves = view.path != PathChoice::Still || home.is_animated();
         let playback = moves.then(|| Playback { shot: home.clone(), started: 0.0 });
-        let rig = Rig::new(home.camera(0), scene.cell());
+        let mut rig = Rig::new(home.camera(0), scene.cell());
+        rig.is_orbiting = home.follows();
         let (parts, clip) = (settings.scene.clone(), settings.animation.clip.clone());
         Self {
             file,
@@ -59,6 +62,7 @@ impl OpenScene {
             view,
             clip,
             playback,
+            carried: Vec3::ZERO,
             picked: None,
             explained: None,
         }
@@ -114,7 +118,11 @@ impl OpenScene {
     }
 
     fn steer(&mut self, steering: &Steering, clock: &Clock) {
-        self.playback.take_if(|_| steering.moves_camera());
+        let is_zoomed = self.home.follows() && steering.wheel_notches != 0.0;
+        self.playback.take_if(|_| steering.moves_camera() || is_zoomed);
+        let carried = self.home.displacement(clock.position);
+        let step = carried - std::mem::replace(&mut self.carried, carried);
+        (self.rig.camera.eye, self.rig.camera.look_at) = (self.rig.camera.eye + step, self.rig.camera.look_at + step);
         match &self.playback {
             Some(Playback { shot, started }) => self.rig.camera = shot.camera_between(clock.position - started),
             None => self.rig.steer(steering, clock.step_seconds as f32),
@@ -251,7 +259,8 @@ impl ViewerState {
         // A camera of the scene keeps its own lens.
         let fov = scene.camera("0").is_err().then_some(self.open_scene.rig.camera.fov_degrees);
         let (size, path) = (Some(size), PathChoice::Still);
-        let view = CameraOptions { size, fov, path, eye: None, look_at: None, camera: None, ..options.camera };
+        let follow = old.view.follow.clone().filter(|name| is_same_place && scene.find_node(name).is_some());
+        let view = CameraOptions { size, fov, path, follow, eye: None, look_at: None, camera: None, ..options.camera };
         let home = Shot::home(&view, &scene, view.size(), &animation.clip)?;
         self.settings.scene = parts;
         let mut open_scene = OpenScene::new(Some(file), scene, home, view, &self.settings);

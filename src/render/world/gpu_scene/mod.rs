@@ -32,11 +32,11 @@ use crate::gpu::acceleration::BUILD_INPUT;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
-use crate::probe::method::Method;
 use crate::probe::placement::Surroundings;
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::NONE;
 use crate::scene::{Bvh, Obstacle, Obstacles, Pose, Ray, Revision, Scale};
+use crate::settings::Preset;
 use crate::{Bounds, MeshId, NodeId, Result, Scene, Settings};
 
 /// Each is tested against each cached face, so more than these are merged.
@@ -166,11 +166,8 @@ impl GpuScene {
         uploads: &mut Uploads,
         changes: &mut Changes,
     ) -> Result<()> {
-        let (animation, rate) = (&settings.animation, f64::from(settings.animation.rate));
-        self.pose.glides = Method::of(settings).grid.is_some_and(|grid| grid.rides);
-        // The margin keeps a frame that falls exactly on a step from rounding to the step before.
-        let clip_time = if rate > 0.0 { (time * rate + 1e-6).floor() / rate } else { time };
-        self.pose.follow(scene, &animation.clip, clip_time, time)?;
+        let animation = &settings.animation;
+        Self::advance(&mut self.pose, scene, settings, time)?;
         let (nodes, materials) = match self.shown_clip {
             None => (scene.nodes_in_order(), Vec::from_iter(scene.materials.keys())),
             Some(_) => (self.pose.changed_nodes.clone(), self.pose.changed_materials.iter().copied().collect()),
@@ -192,6 +189,19 @@ impl GpuScene {
         let info = self.info();
         self.uniform.set(uploads, info);
         Ok(())
+    }
+
+    pub fn pose(&self) -> &Pose {
+        &self.pose
+    }
+
+    /// Brings a pose to what a frame at `time` shows.
+    pub fn advance(pose: &mut Pose, scene: &Scene, settings: &Settings, time: f64) -> Result<()> {
+        let rate = f64::from(settings.animation.rate);
+        // The margin keeps a frame that falls exactly on a step from rounding to the step before.
+        let clip_time = if rate > 0.0 { (time * rate + 1e-6).floor() / rate } else { time };
+        pose.glides = settings.probe.ride && settings.preset != Preset::Paper;
+        pose.follow(scene, &settings.animation.clip, clip_time, time)
     }
 
     /// Removes before it adds, so that freed ranges are reused.

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::records::Sources;
+use crate::mover::Travel;
 use crate::probe::riders::mover::{Mover, Predecessor};
 use crate::render::shaders::constants::NO_MOVER;
-use crate::scene::Travel;
 use crate::{Bounds, NodeId};
 
 /// The boxes of a mover's instance.
@@ -16,6 +16,7 @@ pub struct MemberBounds {
 
 struct Entry {
     mover: Mover,
+    root: NodeId,
     /// Its instances.
     members: Vec<u32>,
     is_touched: bool,
@@ -40,6 +41,10 @@ impl Movers {
         self.entries.iter().flatten().map(|entry| &entry.mover)
     }
 
+    pub fn root_of(&self, number: u32) -> NodeId {
+        self.entries[number as usize - 1].as_ref().expect("the number is of this frame").root
+    }
+
     pub fn members_of(&self, number: u32) -> &[u32] {
         self.entries[number as usize - 1].as_ref().map_or(&[], |entry| &entry.members)
     }
@@ -52,19 +57,19 @@ impl Movers {
 
     /// The number of the mover with this root, which is made if it is new. `earlier` is the number that the instance
     /// which asks had in the last frame, if it was there at all.
-    pub fn number_of(&mut self, root: NodeId, earlier: Option<u32>, Sources { pose, .. }: &Sources<'_>) -> u32 {
+    pub fn number_of(&mut self, root: NodeId, earlier: Option<u32>, Sources { scene, pose }: &Sources<'_>) -> u32 {
         if let Some(&number) = self.numbers.get(&root) {
             return number;
         }
         let predecessor = earlier
-            .map(|earlier| self.entry(earlier).map_or(Predecessor::World, |it| Predecessor::Mover(it.mover.root)));
+            .map(|earlier| self.entry(earlier).map_or(Predecessor::World, |it| Predecessor::Mover(it.mover.key)));
         let number = self.vacant.pop().unwrap_or_else(|| {
             self.entries.push(None);
             self.entries.len() as u32
         });
         let mover = Mover {
             number,
-            root,
+            key: scene.nodes[root].order,
             transform: pose.world(root),
             last_transform: if earlier.is_some() { pose.earlier_world(root) } else { pose.world(root) },
             bounds: Bounds::EMPTY,
@@ -74,7 +79,7 @@ impl Movers {
             is_reshaped: true,
             predecessor,
         };
-        self.entries[number as usize - 1] = Some(Entry { mover, members: Vec::new(), is_touched: true });
+        self.entries[number as usize - 1] = Some(Entry { mover, root, members: Vec::new(), is_touched: true });
         self.numbers.insert(root, number);
         number
     }
@@ -95,13 +100,13 @@ impl Movers {
     /// Drops the movers that have no instance left, and brings the others up to date.
     pub fn end_frame(&mut self, &Sources { scene, pose }: &Sources<'_>, bounds_of: impl Fn(u32) -> MemberBounds) {
         for slot in &mut self.entries {
-            if let Some(Entry { mover, .. }) = slot.take_if(|entry| entry.members.is_empty()) {
-                self.numbers.remove(&mover.root);
+            if let Some(Entry { mover, root, .. }) = slot.take_if(|entry| entry.members.is_empty()) {
+                self.numbers.remove(&root);
                 self.vacant.push(mover.number);
             }
-            let Some(Entry { mover, members, is_touched }) = slot else { continue };
-            (mover.transform, mover.travel) = (pose.world(mover.root), pose.travel_of(scene, mover.root));
-            mover.frame = scene.nodes[mover.root].mover_frame.unwrap_or_default();
+            let Some(Entry { mover, root, members, is_touched }) = slot else { continue };
+            (mover.transform, mover.travel) = (pose.world(*root), pose.travel_of(scene, *root));
+            mover.frame = scene.nodes[*root].mover_frame.unwrap_or_default();
             if std::mem::take(is_touched) {
                 (mover.bounds, mover.bounds_at_root) = (Bounds::EMPTY, Bounds::EMPTY);
                 for MemberBounds { in_world, at_root } in members.iter().copied().map(&bounds_of) {

@@ -2,7 +2,7 @@
 //!
 //! That costs the same for any edit, so it waits until edits pause. Pure data.
 
-use crate::scene::REST_SECONDS;
+use crate::mover::REST_SECONDS;
 
 /// Edits that never pause hold it up for no longer than this.
 const LONGEST_WAIT_SECONDS: f64 = 8.0;

@@ -141,6 +141,7 @@ impl Controls<'_, '_> {
         let help = "splat holds still as you move, cubemap only as you turn, and direct never.";
         row(ui, "Mode", help, |ui| buttons(ui, mode, Mode::ALL));
         ui.checkbox(&mut probe.shells, "Keep far texels for longer");
+        ui.checkbox(&mut probe.ride, "Keep texels on moving things");
         ui.checkbox(&mut debug.compare, "Side by side with direct mode");
         ui.checkbox(&mut debug.freeze, "Freeze the probes, and fly away");
     }

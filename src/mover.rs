@@ -1,5 +1,8 @@
 //! How the probes of a moving thing follow it.
 
+/// A node that a program has moved becomes static again after so many seconds without an edit.
+pub(crate) const REST_SECONDS: f64 = 0.5;
+
 /// The frame in which a mover keeps its texels. See [`Scene::set_mover`](crate::Scene::set_mover).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
