@@ -47,20 +47,24 @@ pub struct UniformArray<T> {
 }
 
 impl<T: Pod> UniformArray<T> {
-    pub fn new(uploads: &Uploads, name: &'static str) -> Result<Self> {
-        const FIRST_BYTES: u64 = 8 << 10;
-        let copies = (0..uploads.slot_count).map(|_| Buffer::uniform(&uploads.device, name, FIRST_BYTES));
-        Ok(Self { copies: copies.collect::<Result<_>>()?, slot: 0, name, items: Vec::new() })
+    pub fn new(name: &'static str) -> Self {
+        Self { copies: Vec::new(), slot: 0, name, items: Vec::new() }
+    }
+
+    /// Makes room for so many items, so that no later frame has to.
+    pub fn reserve(&mut self, uploads: &Uploads, count: usize) -> Result<()> {
+        let bytes = (count.max(1) * size_of::<T>()) as u64;
+        if self.copies.first().is_none_or(|copy| copy.size < bytes) {
+            let copies = (0..uploads.slot_count).map(|_| Buffer::uniform(&uploads.device, self.name, bytes));
+            self.copies = copies.collect::<Result<_>>()?;
+        }
+        Ok(())
     }
 
     /// Must be called in every frame that reads it.
     pub fn write(&mut self, uploads: &Uploads, items: Vec<T>) -> Result<&Buffer> {
-        let bytes = bytemuck::cast_slice::<T, u8>(&items);
-        if bytes.len() as u64 > self.buffer().size {
-            let larger = |_| Buffer::uniform(&uploads.device, self.name, 2 * bytes.len() as u64);
-            self.copies = (0..uploads.slot_count).map(larger).collect::<Result<_>>()?;
-        }
-        self.copies[uploads.slot].write(bytes);
+        self.reserve(uploads, items.len().next_power_of_two())?;
+        self.copies[uploads.slot].write(bytemuck::cast_slice(&items));
         (self.slot, self.items) = (uploads.slot, items);
         Ok(self.buffer())
     }

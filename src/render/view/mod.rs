@@ -125,7 +125,7 @@ impl View {
             targets: Targets::new(uploads, size)?,
             table: ProbeTable::new(uploads)?,
             post: PostEffects::new(uploads, size)?,
-            movers: MoverCaptures::new(uploads)?,
+            movers: MoverCaptures::new(),
             cache: None,
             shown: None,
             enclosure: None,

@@ -51,9 +51,9 @@ pub fn atlas_target() -> Target {
 }
 
 impl MoverCaptures {
-    pub fn new(uploads: &Uploads) -> Result<Self> {
-        let (tiles, draws) = (UniformArray::new(uploads, "mover tiles")?, UniformArray::new(uploads, "mover draws")?);
-        Ok(Self { sheets: Vec::new(), atlas: None, tiles, draws })
+    pub fn new() -> Self {
+        let (tiles, draws) = (UniformArray::new("mover tiles"), UniformArray::new("mover draws"));
+        Self { sheets: Vec::new(), atlas: None, tiles, draws }
     }
 
     /// Of all movers in view.
@@ -104,6 +104,9 @@ impl MoverCaptures {
             let (record, indices) = (&instances.records[instance as usize], &instances.placed(instance).part.indices);
             self.sheets[sheet as usize].add_draw(class_of(record), indices.start, indices.len() as u32, place);
         }
+        // Room for all the tiles that there are, and for a handover of every mover across an edge of its cube.
+        self.tiles.reserve(uploads, cache.layout.mover_tiles as usize)?;
+        self.draws.reserve(uploads, (4 * instances.top_level.dynamics.leaves.len()).next_power_of_two())?;
         self.tiles.write(uploads, tiles)?;
         self.draws.write(uploads, wanted.into_iter().map(|(_, draw)| draw).collect())?;
         Ok(())

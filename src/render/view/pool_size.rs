@@ -25,11 +25,13 @@ impl PoolSize {
         Self { enclosure, extra_faces: 0, mover_tiles: 0, first_frame: 0 }
     }
 
-    /// Growing empties the cache, so a scene with movers starts with room for a face of them, and gets twice what it lacks.
+    /// Growing empties the cache, which is a hitch in play. So a scene with movers has a face to spare in the pool and
+    /// starts with one for the movers, and those get twice what they need when they come near their limit.
     pub fn fit_movers(&mut self, wanted: u64, face_tiles: u32) {
-        let roomy = wanted + wanted / 4;
-        if roomy >= self.mover_tiles.into() {
-            self.mover_tiles = u32::try_from(2 * wanted).unwrap_or(u32::MAX).max(face_tiles);
+        (self.extra_faces, self.mover_tiles) = (self.extra_faces.max(1), self.mover_tiles.max(face_tiles));
+        if wanted + wanted / 4 > self.mover_tiles.into() {
+            log::debug!("movers need {wanted} tiles, and their room grows");
+            self.mover_tiles = u32::try_from(2 * wanted).unwrap_or(u32::MAX);
         }
     }
 

@@ -30,6 +30,7 @@ const _: () =
 
 /// A mover is small on the screen, so its own handovers have bands of only so many tiles.
 const MOVER_BAND_TILES: u32 = 3;
+const USUAL_MOVER_PROBES: u32 = 2;
 /// A plane's depth is linear over the whole scene, so a rank leads by far more there.
 const PLANE_PRIORITY: f32 = 0.02;
 
@@ -103,10 +104,10 @@ impl ProbeTable {
             world_face_count: 0,
             is_at_rest: false,
             table: Uniform::new(uploads, "probe table")?,
-            probes: UniformArray::new(uploads, "probe rows")?,
-            sides: UniformArray::new(uploads, "probe sides")?,
-            faces: UniformArray::new(uploads, "probe faces")?,
-            sets: UniformArray::new(uploads, "probe sets")?,
+            probes: UniformArray::new("probe rows"),
+            sides: UniformArray::new("probe sides"),
+            faces: UniformArray::new("probe faces"),
+            sets: UniformArray::new("probe sets"),
         })
     }
 
@@ -116,6 +117,11 @@ impl ProbeTable {
             && self.probes.items.iter().map(Probe::placement).eq(probes.iter().map(Probe::placement))
             && self.faces.items.iter().map(Face::placement).eq(faces.iter().map(Face::placement))
             && (&self.sides.items, &self.sets.items) == (&sides, &sets);
+        // Room for a handover of the world, and for one of each mover.
+        let room = (2 * MAX_SHELLS + 2 + USUAL_MOVER_PROBES * (inputs.movers.end() - 1)).next_power_of_two() as usize;
+        self.probes.reserve(uploads, room)?;
+        self.sides.reserve(uploads, (2 * MAX_SHELLS as usize + 2) * table.side_count as usize)?;
+        self.faces.reserve(uploads, 4 * room)?;
         (self.names, self.world_face_count) = (names, table.world_face_count);
         let table = Table {
             probe_array: self.probes.write(uploads, probes)?.address,

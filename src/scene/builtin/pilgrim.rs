@@ -1,4 +1,4 @@
-//! A pilgrim with a staff, who paces the near bank of the pond.
+//! A pilgrim with a staff, who paces the meadow between the pond and the cloister.
 
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
@@ -13,7 +13,7 @@ use crate::{Channel, Keyframe, NodeId, Result};
 const SKIN: Color = Color(0xe8b08a);
 const STRAW: Color = Color(0xe6c476);
 /// He walks from one to the other, and back.
-const ENDS: [Vec2; 2] = [vec2(-5.4, 13.3), vec2(-1.9, 13.6)];
+const ENDS: [Vec2; 2] = [vec2(-7.4, 4.3), vec2(-3.9, 4.0)];
 /// The share of each way that he spends on turning round.
 const TURNING_SHARE: f32 = 0.16;
 /// Pairs of steps on each way.

@@ -31,6 +31,7 @@ mod paths;
 mod picking;
 mod pixel_size;
 mod reuse;
+mod riding;
 mod shadows;
 mod shells;
 mod sprites;

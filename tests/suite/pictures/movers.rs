@@ -134,17 +134,20 @@ fn slid(time: f32) -> Vec3 {
 }
 
 #[test]
-fn a_mover_does_not_have_the_still_faces_captured_again() {
+fn a_mover_has_no_still_face_captured_again_and_with_riding_none_of_its_own() {
+    let mut studio = Studio::new("");
     // The crate covers less than a quarter of a face.
-    let shots = Studio::new("").film(&sliding_yard().scene, &[overlook(); 6]);
-    let texels: Vec<_> = shots.iter().map(|shot| shot.stats.counters.texels_captured).collect();
-    assert!(texels[0] >= 3 * 64 * 64 && texels[1..].iter().all(|count| (64..=32 * 32).contains(count)), "{texels:?}");
+    for (changes, expected) in [("probe.ride=false", 64..=32 * 32), ("", 0..=0)] {
+        let shots = studio.with(changes).film(&sliding_yard().scene, &[overlook(); 6]);
+        let texels: Vec<_> = shots.iter().map(|shot| shot.stats.counters.texels_captured).collect();
+        assert!(texels[0] >= 3 * 64 * 64 && texels[1..].iter().all(|count| expected.contains(count)), "{texels:?}");
+    }
 }
 
 #[test]
-fn the_animation_rate_holds_each_pose_until_the_next() {
+fn with_no_riding_the_animation_rate_holds_each_place_until_the_next() {
     let stage = sliding_yard();
-    let mut studio = Studio::new("show=albedo");
+    let mut studio = Studio::new("show=albedo probe.ride=false");
     for (rate, time, posed, is_new) in
         [(0, 0.4, 0.4, true), (4, 0.25, 0.25, true), (4, 0.49, 0.25, false), (4, 0.5, 0.5, true), (4, 1.3, 0.25, true)]
     {

@@ -151,6 +151,7 @@ pub mod tests {
     use texel_splat::Camera;
     use texel_splat::glam::vec3;
 
+    use super::super::observation::Sight;
     use super::*;
 
     pub const SIDE: usize = 40;
@@ -165,14 +166,16 @@ pub mod tests {
         camera.fov_degrees = 90.0;
         let color = |pixel: usize| [(pixel % SIDE + right) as u8, (pixel / SIDE + 100 - up) as u8, 0, 255];
         Observation {
-            camera,
-            size: SIZE,
+            sight: Sight {
+                camera,
+                size: SIZE,
+                colors: (0..SIDE * SIDE).map(color).collect(),
+                true_depths: vec![WALL_DEPTH; SIDE * SIDE],
+            },
             in_transition: false,
-            colors: (0..SIDE * SIDE).map(color).collect(),
             texels: (0..SIDE * SIDE).map(color).collect(),
             sources: vec![Source::Stable; SIDE * SIDE],
             shown_depths: vec![WALL_DEPTH; SIDE * SIDE],
-            true_depths: vec![WALL_DEPTH; SIDE * SIDE],
         }
     }
 
@@ -190,24 +193,29 @@ pub mod tests {
 
     #[test]
     fn colors_that_move_with_the_wall_do_not_shimmer_and_those_that_stay_on_screen_do() {
+        let painted_as = |right, up| {
+            let mut frame = wall(5, 3);
+            frame.sight.colors = wall(right, up).sight.colors;
+            frame
+        };
         assert_eq!(measure([wall(0, 0), wall(5, 3)]).shimmer, 0.0);
-        assert_eq!(measure([wall(0, 0), Observation { colors: wall(4, 2).colors, ..wall(5, 3) }]).shimmer, 0.0);
-        assert_eq!(measure([wall(0, 0), Observation { colors: wall(0, 0).colors, ..wall(5, 3) }]).shimmer, 1.0);
+        assert_eq!(measure([wall(0, 0), painted_as(4, 2)]).shimmer, 0.0);
+        assert_eq!(measure([wall(0, 0), painted_as(0, 0)]).shimmer, 1.0);
     }
 
     #[test]
     fn points_that_become_hidden_are_left_out() {
         let mut covered = wall(0, 0);
-        covered.colors[..10 * SIDE].fill([9; 4]);
+        covered.sight.colors[..10 * SIDE].fill([9; 4]);
         assert_eq!(measure([wall(0, 0), covered.clone()]).shimmer, 0.25);
-        covered.true_depths[..10 * SIDE].fill(WALL_DEPTH / 2.0);
+        covered.sight.true_depths[..10 * SIDE].fill(WALL_DEPTH / 2.0);
         assert_eq!(measure([wall(0, 0), covered]).shimmer, 0.0);
     }
 
     #[test]
     fn inner_shimmer_leaves_out_points_whose_pixel_shows_another_surface() {
         let mut trimmed = wall(0, 0);
-        trimmed.colors[..10 * SIDE].fill([9; 4]);
+        trimmed.sight.colors[..10 * SIDE].fill([9; 4]);
         trimmed.shown_depths[..8 * SIDE].fill(f32::INFINITY);
         let figures = measure([wall(0, 0), trimmed]);
         assert_eq!((figures.shimmer, figures.inner_shimmer), (10.0 / 40.0, 2.0 / 32.0));
@@ -216,7 +224,7 @@ pub mod tests {
     #[test]
     fn holes_count_away_from_silhouettes_only() {
         let mut frame = wall(0, 0);
-        frame.true_depths[..20 * SIDE].fill(f32::INFINITY);
+        frame.sight.true_depths[..20 * SIDE].fill(f32::INFINITY);
         frame.sources[..21 * SIDE].fill(Source::Sky);
         frame.shown_depths[..21 * SIDE].fill(f32::INFINITY);
         frame.shown_depths[30 * SIDE..][..8].fill(2.0 * WALL_DEPTH);
@@ -228,8 +236,8 @@ pub mod tests {
     #[test]
     fn churn_compares_the_ends_of_a_transition() {
         let mut after = wall(0, 0);
-        after.colors[..20 * SIDE].iter_mut().for_each(|color| color[2] = 200);
-        after.colors[20 * SIDE..].iter_mut().for_each(|color| color[2] = VISIBLE_CHANGE);
+        after.sight.colors[..20 * SIDE].iter_mut().for_each(|color| color[2] = 200);
+        after.sight.colors[20 * SIDE..].iter_mut().for_each(|color| color[2] = VISIBLE_CHANGE);
         let figures = measure([wall(0, 0), fading(30), fading(10), after]);
         assert_eq!((figures.transitions, figures.steady_pairs), (1, 0));
         // The changed row next to the unchanged half finds a like colour one pixel away.
