@@ -12,6 +12,9 @@ const uint WINNING_SHELLS = 0xaaaaaaaau;
 const uint TILE_SIZE = 8u;
 const uint TILE_TEXELS = 64u;
 const uint GROUP_SIZE = 64u;
+// A mover's tile with no more texels than these is sparse. Those of a distant crowd would leave most threads idle, so their
+// texels are shaded as single ones.
+const uint SPARSE_TEXELS = 32u;
 // Tiles whose quads one task group shares out.
 const uint TASK_TILES = 32u;
 // A list's groups are laid out in columns of this many, since Vulkan guarantees only 65,535 along an axis.

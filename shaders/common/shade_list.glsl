@@ -1,8 +1,9 @@
-// The one list of texels to shade. `cull` adds tiles, of the probes and of the sky. After them, `fill` adds hidden texels.
+// The one list of texels to shade. `cull` adds tiles, of the probes and of the sky, and then the texels of movers' sparse
+// tiles. After those, `fill` adds hidden texels.
 #include "common/work.glsl"
 
 struct ShadeJob {
-    // The index of a hidden texel, which takes one thread, or of a tile's first texel. A tile takes a workgroup.
+    // The index of a single texel, which takes one thread, or of a tile's first texel. A tile takes a workgroup.
     uint index;
     // DIRTY_ flags.
     uint dirty;
@@ -21,6 +22,8 @@ const BitField JOB_MAYBE_DIRTY = BitField(16u, 16u);
 struct ShadeList {
     WorkList jobs;
     uint tile_count;
+    // The jobs that `cull` has added, if any of them is a single texel.
+    uint culled_count;
 };
 
 buffer ShadeListBlock {
@@ -43,9 +46,11 @@ void list_tile_for_shading(ShadeJob job) {
     store_job(entry, job);
 }
 
-void list_texel_for_shading(ShadeJob job) {
-    uint entry = atomicAdd(shade_list.jobs.count, 1u);
+// `entry` is one that the caller has added to the list's count.
+void store_texel_job(uint entry, ShadeJob job) {
     uint earlier_texels = entry - shade_list.tile_count;
     if (earlier_texels % GROUP_SIZE == 0u) COVER_GROUP(shade_list.jobs, shade_list.tile_count + earlier_texels / GROUP_SIZE)
     store_job(entry, job);
 }
+
+void list_texel_for_shading(ShadeJob job) { store_texel_job(atomicAdd(shade_list.jobs.count, 1u), job); }

@@ -1,5 +1,7 @@
-// Lists the tiles that were marked for the hardware rasterizer, and sizes the indirect draws.
+// Lists the tiles that were marked for the hardware rasterizer, and sizes the indirect draws. Also lists the
+// texels of sparse tiles for shading, which must come after all whole tiles.
 #version 460
+#include "common/shade_list.glsl"
 #include "common/tile_work.glsl"
 #include "cull/tile_marks.glsl"
 
@@ -22,11 +24,24 @@ void list_flat_run(uint page, uint item) {
     if (entry == 0u) tile_work.flat_draw.index_count = INDICES_PER_QUAD * TILE_TEXELS;
 }
 
+void list_sparse_texels(uint page) {
+    uvec2 left = tiles[page].occupied;
+    uint entry = atomicAdd(shade_list.jobs.count, count_texels(left));
+    atomicMax(shade_list.culled_count, entry + count_texels(left));
+    [[dont_unroll]] while (left != uvec2(0u)) {
+        uint texel = left.x != 0u ? findLSB(left.x) : 32 + findLSB(left.y);
+        store_texel_job(entry++, ShadeJob(page * TILE_TEXELS + texel, tiles[page].dirty, 0u));
+        left &= left - uvec2(texel < 32u, texel >= 32u);
+    }
+    tiles[page].dirty = 0u;
+}
+
 void main() {
     uint address = own_address();
     if (address == NONE || face_at(address).probe == table.sky_probe) return;
     uint page = page_of(face_at(address), tile_at(address));
     if (!is_tile(page)) return;
+    if (is_sparse(page) && tiles[page].shown != 0u && tiles[page].dirty != 0u) list_sparse_texels(page);
     uint item = item_of(address, page);
     if (is_marked(item)) list_quads(page, item);
     if (is_marked(first_flat_item() + item)) list_flat_run(page, first_flat_item() + item);

@@ -22,11 +22,12 @@ uint full_rows(uvec2 texels) {
     return rows.x | rows.y << 4u;
 }
 
-// Lists the tile if anything of it is dirty. It then counts as clean.
+// Lists the tile if anything of it is dirty. It then counts as clean. A sparse one is left to list_tiles.comp.
 void list_for_shading(uint page, uint dirty, uint maybe_dirty) {
     if ((dirty | maybe_dirty) == 0u) return;
-    list_tile_for_shading(ShadeJob(page * TILE_TEXELS, dirty, maybe_dirty));
     if ((dirty & DIRTY_SUN_SHADOW) != 0u) tiles[page].sun_travel = lighting.sun_travel;
+    if (is_sparse(page)) return;
+    list_tile_for_shading(ShadeJob(page * TILE_TEXELS, dirty, maybe_dirty));
     tiles[page].dirty = 0u;
 }
 

@@ -11,6 +11,8 @@ uint item_of(uint address, uint page) {
     return dense_index(MAX_FACES, uvec2(0u)) + page - table.first_mover_tile;
 }
 
+bool is_sparse(uint page) { return page >= table.first_mover_tile && page < table.first_sky_tile && count_texels(tiles[page].occupied) <= SPARSE_TEXELS; }
+
 uint first_flat_item() { return in_whole_blocks(item_of(0u, table.first_hidden_texel / TILE_TEXELS)); }
 
 // The address of this thread's tile, or NONE. A dispatch over the tiles has a layer for each face of the world, and

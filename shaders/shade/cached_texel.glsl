@@ -28,7 +28,10 @@ CachedTexel locate_hidden(uint index) {
     return CachedTexel(texel.probe, texel.texel, texel.shift, hidden[index - table.first_hidden_texel].depth);
 }
 
-CachedTexel locate(uint index) { return is_hidden(index) ? locate_hidden(index) : locate_in_tile(index / TILE_TEXELS, index % TILE_TEXELS); }
+CachedTexel locate(uint index) {
+    [[dont_flatten]] if (is_hidden(index)) return locate_hidden(index);
+    return locate_in_tile(index / TILE_TEXELS, index % TILE_TEXELS);
+}
 
 ShadingPoint point_of(CachedTexel cached) {
     vec3 local = in_side(side_point(vec2(cached.texel.place) + 0.5), cached.depth);

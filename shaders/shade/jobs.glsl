@@ -3,7 +3,7 @@
 #include "common/shade_list.glsl"
 #include "shade/cached_texel.glsl"
 
-// Set if the compute queue has shaded the list's tiles already.
+// Set if the compute queue has shaded what `cull` listed already.
 layout(push_constant) uniform JobBlock { uint skips_tiles; };
 
 const ShadeJob NO_JOB = ShadeJob(0u, 0u, 0u);
@@ -21,10 +21,11 @@ ShadeJob own_job() {
         return exists && skips_tiles == 0u ? ShadeJob(job.index + IN_GROUP, job.dirty, job.maybe_dirty) : NO_JOB;
     }
     uint entry = shade_list.tile_count + (GROUP_INDEX - shade_list.tile_count) * GROUP_SIZE + IN_GROUP;
-    return entry < shade_list.jobs.count ? load_job(entry) : NO_JOB;
+    bool is_shaded = skips_tiles != 0u && entry < shade_list.culled_count;
+    return entry < shade_list.jobs.count && !is_shaded ? load_job(entry) : NO_JOB;
 }
 
 CachedTexel own_texel(uint index) {
     [[dont_flatten]] if (has_tile()) return locate_in_tile(own_page(), IN_GROUP);
-    return locate_hidden(index);
+    return locate(index);
 }

@@ -41,6 +41,7 @@ pub fn tiles(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()
                 Groups::listed(&parts.view.cache().tile_work, offset_of!(TileWork, contested)),
             )?;
         }
-        if parts.work.reuse == Reuse::Nothing { pass.dispatch(&LIST_TILES_COMP, each_tile) } else { Ok(()) }
+        let has_lists = parts.work.reuse == Reuse::Nothing || mover_layers > 0;
+        if has_lists { pass.dispatch(&LIST_TILES_COMP, each_tile) } else { Ok(()) }
     })
 }

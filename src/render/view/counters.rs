@@ -71,7 +71,7 @@ impl Tally {
     }
 
     pub fn list_lengths(&self) -> ListLengths {
-        let ShadeList { jobs, tile_count } = self.shade_list;
+        let ShadeList { jobs, tile_count, .. } = self.shade_list;
         let shade_groups = tile_count + (jobs.count - tile_count).div_ceil(GROUP_SIZE);
         ListLengths {
             shade_groups,

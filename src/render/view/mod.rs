@@ -183,7 +183,7 @@ impl View {
 
     /// Takes what the device reports at the end of a planned frame.
     pub fn learn(&mut self, frame: u64, tally: &Tally) {
-        self.was_shading = tally.shade_list.tile_count > 0;
+        self.was_shading = tally.shade_list.tile_count + tally.shade_list.culled_count > 0;
         self.forecast.learn(frame, tally.list_lengths());
         if tally.hidden.is_crowded != 0 {
             self.planner.forget_hidden_texels();

@@ -31,7 +31,7 @@ shader_structs! {
     }
     TileEntries { small_quads: u32, small_run: u32, hardware_quads: u32, flat_run: u32, contested: u32 }
 
-    ShadeList { jobs: WorkList, tile_count: u32 }
+    ShadeList { jobs: WorkList, tile_count: u32, culled_count: u32 }
     PackedJob { index: u32, flags: u32 }
     ShadeCounts { texels: u32, rays: u32 }
 
@@ -176,7 +176,11 @@ impl TexelCache {
                 2 * stable_list_bytes(MAX_FACES * face_tiles + layout.mover_tiles),
             )?,
             hidden_work: list("probe hidden work", size_of::<HiddenWork>(), bytes_of::<u32>(hidden))?,
-            shade_list: list("probe shade list", size_of::<ShadeList>(), bytes_of::<PackedJob>(tiles + hidden))?,
+            shade_list: list(
+                "probe shade list",
+                size_of::<ShadeList>(),
+                bytes_of::<PackedJob>(tiles + hidden + SPARSE_TEXELS * layout.mover_tiles),
+            )?,
             shade_counts: storage("probe shade counts", bytes_of::<ShadeCounts>(1_u32))?,
             tile_indices: uploads.storage_of("tile indices", &indices, Usage::INDEX_BUFFER)?,
             framebuffers: capture_targets()
