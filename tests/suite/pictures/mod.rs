@@ -19,7 +19,7 @@ mod fresh_twin;
 mod goldens;
 mod headroom;
 mod lamps;
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod leaks;
 mod materials;
 mod mirrors;
