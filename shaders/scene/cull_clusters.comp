@@ -80,7 +80,11 @@ uint views_that_see(Box box) {
         return uint(box_meets_frustum(low - view.eye + half_size, half_size, rows[0], rows[1], rows[3]));
     }
     uint views = 0u;
-    for (uint index = 0u; index < batch.view_count; index++) views |= uint(is_in_shell(faces(batch.faces[index]), low, half_size)) << index;
+    for (uint index = 0u; index < batch.view_count; index++) {
+        // Mesa 26.1's lavapipe runs a loop's loads once more after its end, so the index must stay in range.
+        Face face = faces(batch.faces[index % MAX_VIEWS]);
+        views |= uint(is_in_shell(face, low, half_size)) << index;
+    }
     return views;
 }
 
