@@ -13,8 +13,8 @@ const ANCHOR_TEXELS: f64 = (PLANE_SIZE / 4) as f64;
 /// How far it reaches in depth each way from there, in texels. Beyond the most, 32 bits could not place a shadow ray.
 const LEAST_REACH: f64 = 4096.0;
 const MOST_REACH: f64 = 131_072.0;
-/// A camera that pans by adding to two points turns a little by rounding, about this much, and keeps its plane.
-const SAME_DIRECTION: f32 = 2e-5;
+/// A camera that pans by adding to two points turns and zooms a little by rounding, about this much, and keeps its plane.
+const ROUNDING: f32 = 2e-5;
 
 /// All that a texel depends on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,9 +61,10 @@ pub struct PlaneRequest<'a> {
 impl PlaneView {
     pub fn new(PlaneRequest { camera, size, texel_pixels, bounds, cell, last }: PlaneRequest<'_>) -> Self {
         let own = Mat3 { y_axis: -camera.axes().y_axis, ..camera.axes() };
-        let axes = last.map(|last| last.axes).filter(|last| last.abs_diff_eq(own, SAME_DIRECTION)).unwrap_or(own);
-        let pixel = 2.0 * f64::from(camera.half_extent(size).y) / f64::from(size.height);
-        let texel = pixel * f64::from(texel_pixels);
+        let axes = last.map(|last| last.axes).filter(|last| last.abs_diff_eq(own, ROUNDING)).unwrap_or(own);
+        let own = 2.0 * camera.half_extent(size).y / size.height as f32 * texel_pixels as f32;
+        let texel = last.map(|last| last.texel).filter(|last| (last / own - 1.0).abs() < ROUNDING).unwrap_or(own);
+        let (texel, pixel) = (f64::from(texel), f64::from(texel) / f64::from(texel_pixels));
         // From here on, lengths are in texels and along the plane's axes.
         let (to_world, to_plane): (DMat3, _) = (axes.as_dmat3() * texel, axes.as_dmat3().transpose() / texel);
         let (eye, target) = (to_plane * camera.eye.as_dvec3(), to_plane * camera.look_at.as_dvec3());

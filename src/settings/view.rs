@@ -21,7 +21,8 @@ impl ViewSettings {
         };
         let back = camera.eye - camera.look_at;
         let height = camera.ortho_height.unwrap_or(2.0 * back.length() * (camera.fov_degrees.to_radians() / 2.0).tan());
-        let yaw = (back.x.atan2(back.z) / FRAC_PI_2).floor() * FRAC_PI_2 + FRAC_PI_4;
+        // The nudge keeps a camera that looks along an axis from flickering between two diagonals.
+        let yaw = (back.x.atan2(back.z) / FRAC_PI_2 + 1e-4).floor() * FRAC_PI_2 + FRAC_PI_4;
         let direction = Vec3::new(yaw.sin() * pitch.cos(), pitch.sin(), yaw.cos() * pitch.cos());
         let eye = camera.look_at + direction * back.length().max(STAND_OFF_HEIGHTS * height);
         Camera { eye, up: Vec3::Y, ortho_height: Some(height), ..camera }

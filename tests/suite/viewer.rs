@@ -98,6 +98,23 @@ fn the_camera_follows_its_clip_until_it_is_moved_and_again_after_the_home_key() 
     viewer.close();
 }
 
+#[test]
+fn the_camera_goes_along_with_a_followed_node_and_a_drag_orbits_that() {
+    let folder = folder();
+    folder.write("box.gltf", include_bytes!("../../assets/stability/box.gltf"));
+    let options = "box.gltf --size 192x108 --hide floor --mode direct --show source --follow box --validate --fps 7";
+    let framed = render(&folder, options);
+    let changed = |picture: &RgbaImage| picture.pixels().zip(framed.pixels()).filter(|(now, then)| now != then).count();
+    let mut viewer = Viewer::open(&folder, program(&folder, &format!("view {options} --frames 10000000")));
+    viewer.act("key h");
+    // The box travels three times its width in each loop. Rounding may move a pixel of its outline.
+    assert!((0..4).all(|_| changed(&viewer.screenshot()) < 10));
+    viewer.act("mousemove --window WINDOW 20 80 mousedown 1 mousemove_relative 30 0 mousemove_relative 60 0 mouseup 1");
+    let turned = viewer.screenshot();
+    assert!(changed(&turned) > 50 && turned[(96, 54)] == framed[(96, 54)] && framed[(96, 54)] != framed[(0, 0)]);
+    viewer.close();
+}
+
 /// The eye and the direction of each key of a recorded path.
 fn recorded(folder: &Folder) -> Vec<[Vec3; 2]> {
     let path: Value = serde_json::from_slice(&folder.read("texel-splat.json")).unwrap();

@@ -1,18 +1,25 @@
 //! Other people's models, drawn.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use serde_json::Value;
-use texel_splat::{Scene, Size};
+use texel_splat::glam::{Affine3A, Vec3, vec3};
+use texel_splat::{Playback, ProbeName, Scene, Size};
 
 use crate::support::color::{GREEN, RED, lightness};
 use crate::support::shot::share;
-use crate::support::studio::Studio;
+use crate::support::stage::facing;
+use crate::support::studio::{FRAME_SECONDS, Studio};
+
+fn corpus() -> PathBuf {
+    std::env::var_os("TEXEL_SPLAT_CORPUS").expect("TEXEL_SPLAT_CORPUS names the corpus").into()
+}
 
 #[test]
 #[ignore = "needs TEXEL_SPLAT_CORPUS"]
 fn every_model_shows_in_its_default_view() {
-    let corpus = PathBuf::from(std::env::var_os("TEXEL_SPLAT_CORPUS").expect("TEXEL_SPLAT_CORPUS names the corpus"));
+    let corpus = corpus();
     let entries: Vec<Value> = serde_json::from_slice(&std::fs::read(corpus.join("manifest.json")).unwrap()).unwrap();
     let models: Vec<_> = entries.iter().filter(|entry| entry["triangles"].is_u64()).collect();
     assert!(models.len() >= 50);
@@ -39,4 +46,38 @@ fn every_model_shows_in_its_default_view() {
         let readable = share(surface.map(|pixel| (0.1..0.98).contains(&lightness(shot.colors[pixel]))));
         assert!(readable > 0.25, "{name} is black or burnt out in {shot}");
     }
+}
+
+#[test]
+#[ignore = "needs TEXEL_SPLAT_CORPUS"]
+fn a_knight_and_what_he_holds_are_one_mover_whose_pixels_hold_while_he_is_followed() {
+    let (mut scene, knight) = (Scene::new(), Scene::load(corpus().join("game/kaykit/Knight.glb")).unwrap());
+    let root = scene.place(&knight, None, Affine3A::IDENTITY).unwrap();
+    scene.play(root, "Walking_A", Playback::held(0.3)).unwrap();
+    let mut studio = Studio::new("show=albedo probe.pixel_size=3");
+    let shots = Vec::from_iter((0..20).map(|frame| {
+        let time = f64::from(frame) * FRAME_SECONDS;
+        let place = vec3(1.8, 0.0, 2.4) * time as f32;
+        scene.set_transform(root, Affine3A::from_translation(place)).unwrap();
+        studio.shoot_at(&scene, &facing(place + vec3(0.0, 1.2, 4.0), Vec3::NEG_Z), time)
+    }));
+    let (first, last) = (&shots[2], &shots[19]);
+    let on_knight = Vec::from_iter(last.depths.pixels().filter(|&pixel| last.depths[pixel].is_finite()));
+    assert!(
+        share(on_knight.iter().map(|&pixel| first.colors[pixel] == last.colors[pixel])) > 0.99,
+        "{first} and {last}"
+    );
+
+    let mut nodes = HashSet::new();
+    for pixel in on_knight.iter().step_by(61).map(|pixel| pixel.as_uvec2()) {
+        let explained = studio.renderer().explain(&scene, pixel.x, pixel.y).unwrap();
+        assert_eq!(explained.texel.unwrap().probe, ProbeName::Mover(root));
+        nodes.extend(
+            explained
+                .surface
+                .and_then(|surface| surface.object)
+                .map(|object| scene.node_name(object.node).unwrap().to_owned()),
+        );
+    }
+    assert!(["Knight_Head", "2H_Sword", "Spike_Shield"].iter().all(|&name| nodes.contains(name)), "{nodes:?}");
 }

@@ -437,11 +437,14 @@ fn the_suite_runs_from_any_folder_and_lists_the_runs_that_it_skips() {
     let options = "--laps 2 --set device.hide=ray-query --compare old.json --fail-above 1.1";
     let finished = workspace.run(&format!("bench --suite --json {TINY} {options}")).exits(1);
     let suite = finished.json();
-    let [still, .., second_turn, tour] = runs(&suite) else { panic!("{suite:#}") };
+    let [still, .., second_turn, tour, followed, crowd] = runs(&suite) else { panic!("{suite:#}") };
     let paths = Vec::from_iter(runs(&suite).iter().map(|run| run["path"].as_str().unwrap()));
-    assert_eq!(paths, ["still.json", "spin.json", "walk.json", "spin.json", "spin.json", "walk"]);
+    assert_eq!(paths, ["still.json", "spin.json", "walk.json", "spin.json", "spin.json", "walk", "follow", "still"]);
     assert!(runs(&suite).iter().all(|run| run["size"] == "48x28" && run["frames"] == 2));
     assert_eq!(tour["scene"], "built-in");
+    assert_eq!([&followed["name"], &crowd["name"]], ["followed figure", "crowd of 1,000"]);
+    // The figure has 3,584 triangles, and each of the crowd 336.
+    assert!(number(followed, "/counters/triangles") > 3584.0 && number(crowd, "/counters/triangles") > 336_000.0);
     assert_eq!(json!([still["scene"], still["settings"]["sky"]["hour"]]), json!(["ring.glb", 16.5]));
     assert_eq!(number(second_turn, "/counters/texels_captured"), 0.0);
     assert_mentions(&suite["notes"], &["Left out", "mesh and ray query"]);
@@ -459,13 +462,13 @@ fn scaling_reports_each_step_against_the_base() {
         .stdout;
     let steps = ["10x triangles", "10x objects", "10x lights", "1,000,000", "256 lights", "96x54", "faces of 128"];
     assert_mentions(&table, &steps);
-    assert_mentions(&table, &["5,000,000", "times as long as its tenth"]);
+    assert_mentions(&table, &["5,000,000", "times as long as its tenth", "1,000 figures take"]);
     assert_mentions(table.lines().find(|line| line.starts_with("base")).unwrap(), &[" 1.00 ", "32x18"]);
     // The ratios follow from the times, to the places that both are printed to.
     let column = |title: &str| {
         table.lines().find_map(|line| Some(line[..line.find(title)?].chars().count() + title.len())).unwrap()
     };
-    let rows = Vec::from_iter(table.lines().skip_while(|line| !line.starts_with("base")).take(13));
+    let rows = Vec::from_iter(table.lines().skip_while(|line| !line.starts_with("base")).take(15));
     let cell = |row: &str, title| -> f64 {
         String::from_iter(row.chars().take(column(title))).split_whitespace().last().unwrap().parse().expect(&table)
     };

@@ -146,3 +146,15 @@ fn an_output_gets_the_usual_permissions_and_is_written_through_a_link() {
     workspace.run(&format!("render {QUICK_WALL} -o link.png")).exits(0);
     assert!(workspace.folder.read("target") == workspace.folder.read("a.png"), "the same command gives the same bytes");
 }
+
+#[test]
+fn a_followed_node_keeps_its_place_in_the_picture_and_an_unknown_one_is_an_error() {
+    let workspace = Workspace::new();
+    workspace.folder.write("box.gltf", include_bytes!("../../../assets/stability/box.gltf"));
+    let shot = "render box.gltf --size 96x54 --hide floor --transparent --animation travel --fps 2 --frames 4";
+    workspace.run(&format!("{shot} --follow box -o %d.png")).exits(0);
+    let [first, last] = ["0.png", "3.png"].map(|name| workspace.picture(name));
+    assert!(first[(48, 27)][3] == 255 && first[(20, 27)][3] == 0, "the box is framed");
+    assert!(first.pixels().zip(last.pixels()).all(|(first, last)| first[3] == last[3]));
+    workspace.run(&format!("{shot} --follow bx -o a.png")).fails(1, &["--follow", "bx"]);
+}

@@ -83,3 +83,25 @@ fn a_walk_down_the_street_keeps_most_texels_and_changes_the_rest_in_whole_texels
     let paper = workspace.run(&format!("{walk} --frames 70 --preset paper")).exits(0).json();
     assert!(number(&paper, "/redrawn") > 0.6 && number(&paper, "/lone_pixels") > 0.1, "{paper:#}");
 }
+
+#[test]
+fn riding_probes_keep_the_texels_of_a_box_that_is_followed_ridden_or_watched() {
+    let workspace = Workspace::new();
+    workspace.folder.write("box.gltf", include_bytes!("../../../assets/stability/box.gltf"));
+    let shimmer = |shot: &str| {
+        let view = "box.gltf --size 240x136 --pixel-size 5 --cell 1 --frames 30 --show albedo --json";
+        let figures = workspace.run(&format!("stability {view} {shot}")).exits(0).json();
+        assert!(number(&figures, "/mover_points") > 29.0 * 500.0, "{figures:#}");
+        number(&figures, "/mover_shimmer")
+    };
+    for (shot, most) in [
+        ("--animation travel --follow box", 0.01),
+        ("--animation travel --follow box --angle isometric", 0.01),
+        ("--animation swerve --camera aboard", 0.01),
+        ("--animation pass --camera aside", 0.05),
+    ] {
+        let riding = shimmer(shot);
+        assert!(riding <= most, "{riding} with {shot}");
+    }
+    assert!(shimmer("--animation travel --follow box --set probe.ride=false") > 0.5);
+}
