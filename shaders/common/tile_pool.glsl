@@ -34,8 +34,10 @@ const BitField FILLED_VIEW = BitField(16u, 2u);
 
 bool is_tile(uint page) { return page < REFUSED_PAGE; }
 
+uint mover_page(Face face, uvec2 tile) { return face.first_page + tile.y * face.tiles.x + tile.x; }
+
 uint page_of(Face face, uvec2 tile) {
-    [[dont_flatten]] if (is_of_mover(face)) return face.first_page + tile.y * face.tiles.x + tile.x;
+    [[dont_flatten]] if (is_of_mover(face)) return mover_page(face, tile);
     return pages[dense_index(face.slot, tile)];
 }
 
@@ -49,7 +51,7 @@ uint page_at(uint probe, Texel texel) {
     [[dont_unroll]] for (uint index = probes(probe).first_face, end = index + probes(probe).face_count; index < end; index++) {
         Face face = faces(index);
         uvec2 tile = uvec2(texel.place - face.corner) / TILE_SIZE;
-        if (face.side == texel.side && all(lessThan(tile, face.tiles))) page = face.first_page + tile.y * face.tiles.x + tile.x;
+        if (face.side == texel.side && all(lessThan(tile, face.tiles))) page = mover_page(face, tile);
     }
     return page;
 }

@@ -23,4 +23,3 @@ layout(push_constant) uniform BatchBlock { CaptureBatch batch; };
 
 // `views` has a bit for each.
 bool has_view(uint views, uint index) { return (views >> index & 1u) != 0u; }
-

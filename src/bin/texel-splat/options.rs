@@ -232,7 +232,7 @@ impl DrawOptions {
 impl CameraOptions {
     /// Whether the user has said where the camera is or looks.
     pub fn is_placed(&self) -> bool {
-        self.eye.is_some() || self.look_at.is_some() || self.camera.is_some() || self.follow.is_some()
+        self.eye.is_some() || self.look_at.is_some() || self.camera.is_some()
     }
 
     pub fn fov_degrees(&self) -> f32 {

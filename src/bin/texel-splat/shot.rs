@@ -63,12 +63,12 @@ impl Shot {
             PathChoice::Still => (motion, still_frames),
             PathChoice::Spin => (Motion::Spin, frames_in(TURN_SECONDS, camera.fps)?),
             PathChoice::Orbit => (Motion::Orbit, frames_in(TURN_SECONDS, camera.fps)?),
-            PathChoice::Walk if options.scene.is_none() && !camera.is_placed() => {
+            PathChoice::Walk if options.scene.is_none() && !camera.is_placed() && followed.is_none() => {
                 return Self::along(CameraPath::builtin_tour(), camera);
             }
             PathChoice::Walk => (Motion::walk(&start, scene.cell()), frames_in(WALK_SECONDS, camera.fps)?),
             PathChoice::File(file) => {
-                if camera.eye.is_some() || camera.look_at.is_some() || camera.camera.is_some() {
+                if camera.is_placed() {
                     log::warn!("{} places the camera, so --eye, --look-at and --camera have no effect", file.display());
                 }
                 return Ok(Self { followed, ..Self::along(CameraPath::load_around(file, scene.origin())?, camera)? });

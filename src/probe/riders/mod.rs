@@ -166,7 +166,7 @@ impl Riders {
             };
             let is_sectioned = now.plane.is_some_and(|view| view.cuts(mover.bounds));
             let has_new_plane = now.plane.map(|view| view.plane) != at.last.plane.map(|view| view.plane);
-            let has_moved = mover.transform != mover.last_transform;
+            let has_moved = mover.has_moved();
             if let Some(view) = now.plane.filter(|_| has_new_plane || (has_moved && (is_sectioned || was_sectioned))) {
                 ride.level_with(mover, &view);
             }

@@ -45,6 +45,10 @@ impl Mover {
         self.last_transform.translation.into()
     }
 
+    pub fn has_moved(&self) -> bool {
+        self.transform != self.last_transform
+    }
+
     pub fn rotation(&self) -> Mat3 {
         rotation_of(self.transform)
     }

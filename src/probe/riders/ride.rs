@@ -103,7 +103,7 @@ impl Circumstances<'_> {
 
     /// With the clock stopped or set back, no handover would end.
     pub fn is_cut_for(&self, mover: &Mover) -> bool {
-        let has_moved = self.now.view.apex != self.last.view.apex || mover.transform != mover.last_transform;
+        let has_moved = self.now.view.apex != self.last.view.apex || mover.has_moved();
         self.elapsed() < 0.0 || (self.elapsed() == 0.0 && has_moved)
     }
 

@@ -275,7 +275,7 @@ impl Rows {
             band_tiles: if is_worlds { self.table.band_tiles } else { MOVER_BAND_TILES },
             progress: rider.handover.map_or(1.0, |handover| handover.progress),
         };
-        let has_moved = mover.transform != mover.last_transform;
+        let has_moved = mover.has_moved();
         for riding in &rider.probes {
             let axes = Mat3::from(riding.to_world.matrix3);
             // Upright probes have the sides of the sky.

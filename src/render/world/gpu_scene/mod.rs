@@ -34,7 +34,6 @@ use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
 use crate::probe::placement::Surroundings;
 use crate::render::layout::shader_structs;
-use crate::render::shaders::constants::NONE;
 use crate::scene::{Bvh, Obstacle, Obstacles, Pose, Ray, Revision, Scale};
 use crate::settings::Preset;
 use crate::{Bounds, MeshId, NodeId, Result, Scene, Settings};
@@ -200,6 +199,7 @@ impl GpuScene {
         let rate = f64::from(settings.animation.rate);
         // The margin keeps a frame that falls exactly on a step from rounding to the step before.
         let clip_time = if rate > 0.0 { (time * rate + 1e-6).floor() / rate } else { time };
+        // Not from the `Method`: `direct` mode has no probes, and must show the same pose.
         pose.glides = settings.probe.ride && settings.preset != Preset::Paper;
         pose.follow(scene, &settings.animation.clip, clip_time, time)
     }
@@ -316,7 +316,7 @@ impl<'a> ScenePart<'a> {
     fn ask<T>(&self, question: impl FnOnce(Obstacles<'_>) -> T) -> T {
         let GpuScene { instances, geometry, .. } = self.gpu_scene;
         let get = |leaf: usize| {
-            let instance = Some(self.forest.leaves[leaf]).filter(|&instance| instance != NONE)?;
+            let instance = self.forest.instance_in(leaf)?;
             // The host has no triangles for a deformed one.
             let is_obstacle = instances.records[instance as usize].stops_rays();
             let placed = Some(instances.placed(instance)).filter(|placed| is_obstacle && !placed.is_deformed)?;

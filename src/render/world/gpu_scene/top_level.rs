@@ -40,14 +40,25 @@ pub struct Forest {
     pub bvh: Bvh,
     /// The instance in each leaf, or `NONE`. Neighbours here are near in space.
     pub leaves: Vec<u32>,
-    /// A few boxes around them all.
+    /// A few boxes around them all. The dynamic forest has none, since each mover has a box of its own.
     pub cover: Vec<Bounds>,
     trees: Vec<Tree>,
 }
 
 impl Forest {
+    /// `None` for an empty leaf.
+    pub fn instance_in(&self, leaf: usize) -> Option<u32> {
+        Some(self.leaves[leaf]).filter(|&instance| instance != NONE)
+    }
+
     /// Replaces the trees from `first` on with one over `members`, and returns where that starts.
-    fn rebuild(&mut self, first: usize, members: &[u32], bounds_of: impl Fn(u32) -> Bounds) -> Tree {
+    fn rebuild(
+        &mut self,
+        first: usize,
+        members: &[u32],
+        cover_boxes: Option<usize>,
+        bounds_of: impl Fn(u32) -> Bounds,
+    ) -> Tree {
         let end = Tree { node: self.bvh.nodes.len(), leaf: self.leaves.len(), cover_box: self.cover.len(), live: 0 };
         let tree = Tree { live: members.len(), ..self.trees.drain(first..).next().unwrap_or(end) };
         self.bvh.nodes.truncate(tree.node);
@@ -57,7 +68,7 @@ impl Forest {
         if !members.is_empty() {
             let bvh = Bvh::of_instances(&Vec::from_iter(members.iter().copied().map(bounds_of)));
             self.leaves.extend(bvh.order.iter().map(|&item| members[item as usize]));
-            self.cover.extend(bvh.cover(if first == 0 { COVER_BOXES } else { COVER_BOXES_OF_LATER_TREES }));
+            self.cover.extend(cover_boxes.into_iter().flat_map(|limit| bvh.cover(limit)));
             self.bvh.append(bvh);
             self.trees.push(tree);
         }
@@ -65,7 +76,7 @@ impl Forest {
     }
 
     fn write(&self, nodes: Range<usize>, first_node: u32, pool: &mut Pool<BvhNode>) {
-        let instance = |leaf: u32| Some(self.leaves[leaf as usize]).filter(|&instance| instance != NONE);
+        let instance = |leaf: u32| self.instance_in(leaf as usize);
         let packed = self.bvh.nodes[nodes.clone()].iter().map(|node| pack_node(node, first_node, instance));
         pool.array.write(first_node + nodes.start as u32, packed);
     }
@@ -134,7 +145,7 @@ impl TopLevel {
         let mut rebuilt = self.merge_arrivals(&bounds_of);
         let has_moved = std::mem::take(&mut self.has_moved);
         if has_moved {
-            self.dynamics.rebuild(0, &Vec::from_iter(self.dynamic_instances.values().copied()), &bounds_of);
+            self.dynamics.rebuild(0, &Vec::from_iter(self.dynamic_instances.values().copied()), None, &bounds_of);
         }
         let (static_nodes, dynamic_nodes) = (self.statics.bvh.nodes.len(), self.dynamics.bvh.nodes.len());
         if static_nodes + dynamic_nodes > self.room.len() {
@@ -173,8 +184,10 @@ impl TopLevel {
 
     /// The instance in a leaf, counting the static ones first.
     pub fn leaf(&self, place: usize) -> Option<u32> {
-        let dynamic = || self.dynamics.leaves[place - self.statics.leaves.len()];
-        Some(self.statics.leaves.get(place).copied().unwrap_or_else(dynamic)).filter(|&instance| instance != NONE)
+        match place.checked_sub(self.statics.leaves.len()) {
+            Some(leaf) => self.dynamics.instance_in(leaf),
+            None => self.statics.instance_in(place),
+        }
     }
 
     /// The instances whose boxes the ray meets.
@@ -200,7 +213,8 @@ impl TopLevel {
         }
         let mut members = std::mem::take(&mut self.arrivals);
         members.extend(leaves[start_of(first)..].iter().filter(|&&instance| instance != NONE));
-        let tree = self.statics.rebuild(first, &members, bounds_of);
+        let cover_boxes = if first == 0 { COVER_BOXES } else { COVER_BOXES_OF_LATER_TREES };
+        let tree = self.statics.rebuild(first, &members, Some(cover_boxes), bounds_of);
 
         let most = members.iter().max().map_or(0, |&instance| instance as usize + 1);
         self.positions.resize(self.positions.len().max(most), LeafPosition::default());
