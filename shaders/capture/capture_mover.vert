@@ -1,8 +1,13 @@
 // Projects one mesh of a mover onto one of its faces. Many faces lie side by side in the image.
-// Variants: CUTOUT
+// Variants: CUTOUT WIRE
 #version 460
 #include "common/lattice.glsl"
+#include "common/view.glsl"
+#ifdef WIRE
+#include "capture/wire_corner.glsl"
+#else
 #include "scene/corner.glsl"
+#endif
 
 struct MoverDraw {
     uint instance;
@@ -21,13 +26,19 @@ const float SNAPPED_REACH = 65536.0;
 void main() {
     uint instance = mover_draws[gl_InstanceIndex].instance;
     Face face = faces(mover_draws[gl_InstanceIndex].face);
-    vec3 offset = emit_corner(instance) * mat3(instances(instance).to_world) + mover_translation(instance, probes(face.probe).to_root);
-    vec3 local = to_side(offset, face.side);
+    vec3 translation = mover_translation(instance, probes(face.probe).to_root);
+#ifdef WIRE
+    vec3 local;
+    gl_Position = CLIPPED;
+    if (!emit_wire_corner(instance, translation, face, local)) return;
+#else
+    vec3 local = to_side(emit_corner(instance) * mat3(instances(instance).to_world) + translation, face.side);
+#endif
     float w = IS_PLANE ? 1.0 : local.z;
-    // In texels from the middle of the side, times w.
-    vec2 scaled = local.xy / texel_width_at(1.0);
+    // In texels from the side's axis, times w.
+    vec2 scaled = local.xy * sides(face.side).density / half_extent_at(1.0);
     if (all(lessThan(abs(scaled), vec2(SNAPPED_REACH * w)))) scaled = roundEven(scaled * (SUBTEXELS / w)) * (w / SUBTEXELS);
     vec2 image_size = mover_draws[gl_InstanceIndex].image_size;
-    vec2 middle = vec2(face.to_image) + 0.5 * float(table.side_size);
-    gl_Position = vec4((scaled + (middle - 0.5 * image_size) * w) * (2.0 / image_size), clip_z_at(face.probe, local.z), w);
+    vec2 middle = vec2(face.to_image) + sides(face.side).middle;
+    gl_Position = vec4((scaled + (middle - 0.5 * image_size) * w) * (2.0 / image_size), clip_z_at(face, local.z), w);
 }

@@ -4,13 +4,23 @@
 
 layout(local_size_x = TILE_TEXELS) in;
 
-// A byte for each slot, in the order of the dispatch's layers.
-layout(push_constant) uniform SlotBlock { uint slot_bytes[MAX_SLOTS / 4u]; };
+// A bit for each slot.
+layout(push_constant) uniform SlotBlock { uint released[MAX_SLOTS / 32u]; };
+
+// The dispatch has a layer for each of those bits.
+uint own_slot() {
+    uint word = 0u;
+    uint rank = gl_WorkGroupID.z;
+    for (; rank >= uint(bitCount(released[word])); word++) rank -= uint(bitCount(released[word]));
+    uint bits = released[word];
+    for (; rank > 0u; rank--) bits &= bits - 1u;
+    return 32u * word + uint(findLSB(bits));
+}
 
 void main() {
     uvec2 tile = GRID_PLACE;
     if (any(greaterThanEqual(tile, uvec2(table.face_tiles)))) return;
-    uint slot = field_of(slot_bytes[gl_WorkGroupID.z / 4u], BitField(8u * (gl_WorkGroupID.z % 4u), 8u));
+    uint slot = own_slot();
     if (tile == uvec2(0u)) pool.slot_tiles[slot] = 0u;
     uint page = pages[dense_index(slot, tile)];
     if (page != EMPTY_PAGE) pages[dense_index(slot, tile)] = EMPTY_PAGE;

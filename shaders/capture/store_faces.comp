@@ -33,12 +33,13 @@ shared uint has_smooth_texels;
 shared TexelPlane anchor_planes[2];
 shared uint uneven_rows;
 
-// The probe of this group's tile.
+// The probe of this group's tile, and the depth at which its capture starts.
 uint probe;
+float near;
 
 OutlineSample sample_of(CapturedTexel captured, Texel texel, ivec2 step) {
     return OutlineSample(captured.object, texel_ray(texel), captured.inverse_depth, dot(unpackHalf2x16(captured.slope), vec2(step)),
-                         unpack_normal(captured.normal), captured.is_dithered);
+                         unpack_normal(captured.normal), captured.has_no_outline);
 }
 
 // `step` leads to the sample from a texel of a plane, which is at `depth`.
@@ -57,20 +58,25 @@ float limit_slope(float slope, float ahead, float behind) {
 }
 
 bool is_edge_on(Texel texel, float inverse_depth, vec2 slope) {
-    vec2 gradient = slope / texel_width();
-    vec3 normal = from_side(vec3(gradient, 1.0 - dot(gradient, side_point(vec2(texel.place) + 0.5))), texel.side);
+    vec2 gradient = slope / sides(texel.side).step;
+    vec3 normal = from_side(vec3(gradient, 1.0 - dot(gradient, center_of(texel))), texel.side);
     return is_edge_on(probe, normal, texel_ray(texel) / inverse_depth);
 }
 
-// A capture takes in more than its shell. This is false for most of that, whatever the texel's neighbours make of its slope.
-bool may_reach_shell(Texel texel, float inverse_depth, uint slope) {
+const uint BEFORE_SHELL = 0u;
+const uint IN_SHELL = 1u;
+const uint BEYOND_SHELL = 2u;
+
+// A capture takes in more than its shell. This rules out most of that, whatever the texel's neighbours make of its slope.
+uint rough_range_of(Texel texel, float inverse_depth, uint slope) {
     vec2 steps = min(abs(unpackHalf2x16(slope)), STEEPEST_SLOPE);
-    float spread = 0.5 * (steps.x + steps.y) + texel_width();
+    float width = sides(texel.side).step.y;
+    float spread = 0.5 * (steps.x + steps.y) + 2.0 * width;
     float nearest = 1.0 / (inverse_depth * (1.0 + spread));
-    vec3 from_center = probes(probe).from_outer_center + nearest * to_frame(texel_ray(texel), probe);
-    bvec2 reaches = bvec2(inverse_depth * (1.0 - spread) * probes(probe).inner_radius <= 1.0,
-                          chebyshev(from_center) - nearest * texel_width() < probes(probe).outer_radius);
-    return IS_PLANE || all(reaches);
+    vec3 ray = to_frame(texel_ray(texel), probe);
+    if (IS_PLANE) return IN_SHELL;
+    if (inverse_depth * (1.0 - spread) * probes(probe).inner_radius > chebyshev(ray)) return BEFORE_SHELL;
+    return chebyshev(probes(probe).from_outer_center + nearest * ray) - nearest * width < probes(probe).outer_radius ? IN_SHELL : BEYOND_SHELL;
 }
 
 // Stores a texel's surface with its outline, and returns its plane. `joined` gets the `shape` of the paper's quad.
@@ -88,8 +94,8 @@ TexelPlane store_texel(CapturedTexel captured, PackedSurface words, Texel texel,
         if (IS_PLANE) put_in_perspective(neighbour, neighbour_step(side), depth_of(inverse_depth));
         center.slope = dot(true_slope, vec2(neighbour_step(side)));
         // Where the near plane cuts a surface, it does not end.
-        bool is_cut = !IS_PLANE && center.inverse_depth * (1.0 + SLOPE_ROUNDING * center.slope) * probes(probe).near >= 1.0;
-        if (!is_cut) line = max(line, line_toward(center, neighbour, side));
+        bool is_cut = !IS_PLANE && center.inverse_depth * (1.0 + SLOPE_ROUNDING * center.slope) * near >= 1.0;
+        if (!is_cut) line = max(line, line_toward(center, neighbour, side, outline_width()));
         change[side] = neighbour.inverse_depth / center.inverse_depth - 1.0;
     }
     store_surface(index, probe, with_line(words, line));
@@ -102,7 +108,7 @@ TexelPlane store_texel(CapturedTexel captured, PackedSurface words, Texel texel,
     vec2 slope = vec2(limit_slope(true_slope.x, change.x, -change.z), limit_slope(true_slope.y, change.y, -change.w));
     // Hidden texels from a shifted origin take the place of the long ones. The short ones at a rim stay.
     bool is_long = length(slope) > SLOPE_KEPT_OFF_RIM * min(length(true_slope), STEEPEST_SLOPE);
-    if (quad_rule == QUADS_IN_SURFACE && is_long && is_edge_on(texel, center.inverse_depth, true_slope)) {
+    if (quad_rule == QUADS_IN_SURFACE && is_long && !captured.is_wire && is_edge_on(texel, center.inverse_depth, true_slope)) {
         return TexelPlane(LEFT_OUT, 0u);
     }
     return TexelPlane(center.inverse_depth, packHalf2x16(slope));
@@ -116,9 +122,9 @@ bool is_in_shell(Texel texel, TexelPlane plane) {
     for (uint index = 0u; index < 4u; index++) {
         vec2 step = vec2(index & 1u, index >> 1u) - 0.5;
         float depth = 1.0 / (plane.inverse_depth * (1.0 + dot(unpackHalf2x16(plane.shape), step)));
-        vec3 offset = depth * from_side(vec3(side_point(vec2(texel.place) + 0.5 + step), 1.0), texel.side);
-        is_outside_inner = is_outside_inner || depth >= probes(probe).inner_radius;
-        is_inside_outer = is_inside_outer || chebyshev(from_center + to_frame(offset, probe)) < probes(probe).outer_radius;
+        vec3 offset = to_frame(depth * from_side(vec3(side_point(texel.side, vec2(texel.place) + 0.5 + step), 1.0), texel.side), probe);
+        is_outside_inner = is_outside_inner || chebyshev(offset) >= probes(probe).inner_radius;
+        is_inside_outer = is_inside_outer || chebyshev(from_center + offset) < probes(probe).outer_radius;
     }
     return is_outside_inner && is_inside_outer;
 }
@@ -153,10 +159,10 @@ uint flat_rows(TexelPlane plane, ivec2 place) {
 uint own_address(out uint layer) {
     layer = 0u;
     if (batch.view_count == 0u) return GROUP_INDEX < batch.mover_tile_count ? mover_tiles[batch.first_mover_tile + GROUP_INDEX] : NONE;
-    if (GROUP_INDEX >= filled[batch.number].count) return NONE;
+    if (GROUP_INDEX >= filled[batch.round].count) return NONE;
     uint entry = filled_tiles[GROUP_INDEX];
-    layer = field_of(entry, FILLED_VIEW);
-    return address_of(batch.faces[layer], uvec2(field_of(entry, FILLED_COLUMN), field_of(entry, FILLED_ROW)));
+    layer = field_of(entry, FILLED_LAYER);
+    return field_of(entry, FILLED_ADDRESS);
 }
 
 void main() {
@@ -176,16 +182,20 @@ void main() {
     barrier();
 
     probe = face.probe;
+    near = face.near;
     Texel texel = texel_of(tile, ivec2(place_in_tile(within)));
     uint page = page_of(face, tile_at(address));
     uint index = page * TILE_TEXELS + within;
 
-    // Which tiles of a batch the pool refuses is down to chance, so then all of them are left to hidden texels.
+    // Which tiles of a round the pool refuses is down to chance, so then all of them are left to hidden texels.
     bool is_refused = pool.free_count < 0 && !is_of_mover(face);
     TexelPlane plane = TexelPlane(is_refused ? LEFT_OUT : NO_SURFACE, 0u);
     uint joined = 0u;
-    bool has_surface = all(lessThan(uvec2(texel.place), uvec2(table.side_size))) && captured.inverse_depth > 0.0;
-    if (!is_refused && has_surface && may_reach_shell(texel, captured.inverse_depth, captured.slope)) {
+    uint range = BEYOND_SHELL;
+    if (!is_refused && is_in_lattice(texel) && captured.inverse_depth > 0.0) range = rough_range_of(texel, captured.inverse_depth, captured.slope);
+    // What it hides of the shell is left to hidden texels.
+    if (range == BEFORE_SHELL) plane = TexelPlane(LEFT_OUT, 0u);
+    if (range == IN_SHELL) {
         plane = store_texel(captured, words, texel, index, joined);
         if (plane.inverse_depth > 0.0 && !IS_PLANE && !is_in_shell(texel, plane)) plane = TexelPlane(NO_SURFACE, 0u);
     }

@@ -34,14 +34,26 @@ uint tiled_index(uint tile, ivec2 place) {
 const uint NO_MOVER = 0u;
 
 const uint MAX_SHELLS = 6u;
-// Page tables. The sky's slots, which need none, are numbered after them. Movers aside, a frame has at most a face for each.
-const uint MAX_SLOTS = 96u;
-const uint MAX_FACES = 112u;
+// Those of two cells, the eye probe and the sky.
+const uint MAX_WORLD_PROBES = 14u;
+
+// A drum has a ring of sides around its equator, and one above and one below for each further band.
+const uint DRUM_SECTORS = 12u;
+const uint DRUM_BANDS = 4u;
+const uint DRUM_RINGS = 7u;
+const uint MAX_SIDES = 86u;
+
+// Page tables. The sky's slots, which need none, are numbered after them.
+const uint MAX_SLOTS = 352u;
+const uint MAX_SKY_SLOTS = 96u;
 // A word of Table.slots: which face of its side the slot holds, and the next slot with a face of that side.
-const BitField SLOT_COLUMN = BitField(0u, 12u);
-const BitField SLOT_ROW = BitField(12u, 12u);
-const BitField SLOT_NEXT = BitField(24u, 8u);
-const uint NO_SLOT = 255u;
+const BitField SLOT_COLUMN = BitField(0u, 11u);
+const BitField SLOT_ROW = BitField(11u, 11u);
+const BitField SLOT_NEXT = BitField(22u, 10u);
+const uint NO_SLOT = 1023u;
+// A word of Table.sky_runs: the tiles in a row of the slot's face, and its first among the sky's.
+const BitField RUN_COLUMNS = BitField(0u, 9u);
+const BitField RUN_FIRST_TILE = BitField(9u, 23u);
 // The address of a tile: its face in this frame's list, and its place there.
 const BitField ADDRESS_COLUMN = BitField(0u, 8u);
 const BitField ADDRESS_ROW = BitField(8u, 8u);
@@ -49,8 +61,10 @@ const BitField ADDRESS_FACE = BitField(16u, 16u);
 
 // Faces captured by one multiview pass. Each takes 12 bytes a texel.
 const uint MAX_VIEWS = 2u;
+// The passes that are culled together and stored together. It divides MARK_SETS.
+const uint MOST_PASSES_IN_ROUND = 4u;
 // Faces are captured with a border of one texel. Every texel then has its four neighbours on its own face, so
-// outlines cross cube edges, and a face never needs another to be captured.
+// outlines cross seams, and a face never needs another to be captured.
 const uint FACE_BORDER = 1u;
 
 // Flags: Probe
@@ -108,9 +122,10 @@ const uint FEATURE_CUTOUTS = 1u;
 const uint FEATURE_PLANE = 2u;
 const uint FEATURE_CUT_SIDES = 4u;
 const uint FEATURE_MATERIAL_STYLES = 8u;
+const uint FEATURE_DRUM = 16u;
 
 // The ID of the specialization constant that `Quirk::SlowFloatToInt` turns on.
-const uint QUIRK_SLOW_FLOAT_TO_INT = 16u;
+const uint QUIRK_SLOW_FLOAT_TO_INT = 64u;
 
 // Flags: Dirty
 // Which of a texel's cached values are out of date. The first two concern its colour.
@@ -238,7 +253,9 @@ const uint CLASS_SOLID = 0u;
 const uint CLASS_MIRRORED = 1u;
 const uint CLASS_TWO_SIDED = 2u;
 const uint CLASS_CUTOUT = 3u;
-const uint CLASS_COUNT = 4u;
+// Only captures draw these, and to layers of their own.
+const uint CLASS_WIRE = 4u;
+const uint CLASS_COUNT = 5u;
 
 // Each draw of the scene marks its clusters in a set of its own, so that one clear serves this many.
 const uint MARK_SETS = 8u;

@@ -1,4 +1,4 @@
-// The six sides of an axis-aligned cube: +X, -X, +Y, -Y, +Z, -Z. `Side::axes` in src/probe/cube.rs has the same axes.
+// The six sides of an axis-aligned cube: +X, -X, +Y, -Y, +Z, -Z. `cube_axes` in src/probe/lattice.rs has the same axes.
 
 vec3 to_cube_side(vec3 world, uint side) {
     float s = (side & 1u) == 0u ? 1.0 : -1.0;
@@ -6,6 +6,10 @@ vec3 to_cube_side(vec3 world, uint side) {
     vec3 along_y = vec3(world.x, -s * world.z, s * world.y);
     vec3 along_z = vec3(-s * world.x, -world.y, s * world.z);
     return side < 2u ? along_x : side < 4u ? along_y : along_z;
+}
+
+vec3 from_cube_side(vec3 local, uint side) {
+    return local * mat3(to_cube_side(vec3(1.0, 0.0, 0.0), side), to_cube_side(vec3(0.0, 1.0, 0.0), side), to_cube_side(vec3(0.0, 0.0, 1.0), side));
 }
 
 // The direction that a side faces.

@@ -21,22 +21,28 @@ vec3 shift_in_frame(uint probe, uint shift) { return shift == 0u ? vec3(0.0) : E
 vec3 shift_offset(uint probe, uint shift) { return from_frame(shift_in_frame(probe, shift), probe); }
 
 Footprint texel_footprint(Texel texel) {
-    return Footprint(texel_ray(texel), from_side(vec3(texel_width(), 0.0, 0.0), texel.side),
-                     from_side(vec3(0.0, texel_width(), 0.0), texel.side));
+    return Footprint(texel_ray(texel), axes_of(texel.side)[0] * sides(texel.side).step.x, axes_of(texel.side)[1] * sides(texel.side).step.y);
 }
 
 // The footprint of the texel in a direction, up to the signs of its steps. A cube is symmetric, so no side's axes are needed.
 Footprint cube_footprint(vec3 direction) {
     vec3 reach = abs(direction);
     bvec3 is_ahead = bvec3(reach.x >= max(reach.y, reach.z), reach.y > reach.x && reach.y >= reach.z, reach.z > max(reach.x, reach.y));
-    float half_size = 0.5 * float(table.side_size);
+    float half_size = 0.5 * float(table.cube_size);
     vec3 place = clamp(floor(direction * (half_size / max(chebyshev(direction), 1e-30)) + half_size), 0.0, 2.0 * half_size - 1.0);
     float width = texel_width();
     return Footprint(mix((place + 0.5) * width - 1.0, sign(direction), is_ahead), is_ahead.x ? vec3(0.0, 0.0, width) : vec3(width, 0.0, 0.0),
                      is_ahead.y ? vec3(0.0, 0.0, width) : vec3(0.0, width, 0.0));
 }
 
+Footprint drum_footprint(vec3 direction) {
+    DrumSide side = drum_side_toward(direction);
+    vec2 center = center_of(side, place_on(side, direction * side.axes));
+    return Footprint(side.axes * vec3(center, 1.0), side.axes[0] / side.density.x, side.axes[1] / side.density.y);
+}
+
 Footprint footprint_toward(uint probe, vec3 direction) {
-    Footprint local = cube_footprint(to_frame(direction, probe));
-    return Footprint(from_frame(local.ray, probe), from_frame(local.across, probe), from_frame(local.down, probe));
+    direction = to_lattice(to_frame(direction, probe));
+    Footprint local = IS_DRUM ? drum_footprint(direction) : cube_footprint(direction);
+    return Footprint(from_frame(from_lattice(local.ray), probe), from_frame(from_lattice(local.across), probe), from_frame(from_lattice(local.down), probe));
 }

@@ -19,7 +19,7 @@ uint texels_handed_over(ProbeSet set, uint diagonal) {
     return whole(clamp(front, 0.0, 1.0) * float(TILE_TEXELS) + 0.5);
 }
 
-uint diagonal_of(uvec2 place) { return place.x / TILE_SIZE + place.y / TILE_SIZE; }
+uint diagonal_of(uint side, uvec2 tile) { return (IS_DRUM ? sides(side).first_diagonal : 0u) + tile.x + tile.y; }
 
 bool is_winning_shell(uint shell) { return (WINNING_SHELLS >> shell & 1u) != 0u; }
 
@@ -34,7 +34,7 @@ uint shell_at(uint mover, Shells shells, vec3 origin, vec3 offset) {
     } else {
         [[dont_unroll]] for (uint level = shells.first + 1u; level < shells.end; level++) {
             uint probe = shells.base + level;
-            shell = depth_in(probe, origin - probes(probe).origin + offset) >= probes(probe).inner_radius ? level : shell;
+            shell = radius_in(probe, origin - probes(probe).origin + offset) >= probes(probe).inner_radius ? level : shell;
         }
     }
     return shell;
@@ -52,8 +52,8 @@ Texel incoming_texel(ProbeSet set, uint shell, vec3 origin, vec3 offset) {
 
 // Whether a point in this shell of the current cell still belongs to the old cell.
 bool is_held_back(ProbeSet set, uint shell, vec3 origin, vec3 offset) {
-    ivec2 place = incoming_texel(set, shell, origin, offset).place;
-    return shell < set.changing_shells && tiled_index(0u, place) >= texels_handed_over(set, diagonal_of(uvec2(place)));
+    Texel texel = incoming_texel(set, shell, origin, offset);
+    return shell < set.changing_shells && tiled_index(0u, texel.place) >= texels_handed_over(set, diagonal_of(texel.side, uvec2(texel.place) / TILE_SIZE));
 }
 
 uint probe_at(uint mover, vec3 origin, vec3 offset) {

@@ -6,7 +6,6 @@
 
 struct HiddenKey {
     uint surface;
-    // Its index within the instance.
     uint triangle;
     uint place;
 };
@@ -44,11 +43,12 @@ const BitField STAMP_PROBE = BitField(16u, 16u);
 
 // HiddenKey.surface
 const BitField KEY_INSTANCE = BitField(0u, 24u);
-const BitField KEY_SIDE = BitField(24u, 3u);
-// As in edge_on.glsl.
-const BitField KEY_SHIFT = BitField(27u, 3u);
+const BitField KEY_SIDE = BitField(24u, 7u);
 // Whether the seen side of the triangle is its back.
-const BitField KEY_IS_BACK = BitField(30u, 1u);
+const BitField KEY_IS_BACK = BitField(31u, 1u);
+// HiddenKey.triangle: its index within the instance, and a shift as in edge_on.glsl.
+const BitField KEY_TRIANGLE = BitField(0u, 29u);
+const BitField KEY_SHIFT = BitField(29u, 3u);
 // HiddenKey.place
 const BitField KEY_X = BitField(0u, 16u);
 const BitField KEY_Y = BitField(16u, 16u);
@@ -68,15 +68,14 @@ uint pack_place(ivec2 place) { return as_field(uint(place.x), KEY_X) | as_field(
 ivec2 unpack_place(uint word) { return ivec2(field_of(word, KEY_X), field_of(word, KEY_Y)); }
 
 HiddenKey hidden_key(TriangleId id, uint probe, Texel texel, uint shift, bool is_back) {
-    uint surface = as_field(id.instance, KEY_INSTANCE) | as_field(texel.side - side_of(probe, 0u), KEY_SIDE) | as_field(shift, KEY_SHIFT) |
-                   as_field(uint(is_back), KEY_IS_BACK);
-    return HiddenKey(surface, id.index, pack_place(texel.place));
+    uint surface = as_field(id.instance, KEY_INSTANCE) | as_field(texel.side - side_of(probe, 0u), KEY_SIDE) | as_field(uint(is_back), KEY_IS_BACK);
+    return HiddenKey(surface, as_field(id.index, KEY_TRIANGLE) | as_field(shift, KEY_SHIFT), pack_place(texel.place));
 }
 
 HiddenTexel unpack_key(HiddenKey key, uint probe) {
     Texel texel = Texel(side_of(probe, field_of(key.surface, KEY_SIDE)), unpack_place(key.place));
-    return HiddenTexel(probe, field_of(key.surface, KEY_SHIFT), texel,
-                       TriangleId(field_of(key.surface, KEY_INSTANCE), key.triangle), has_bit(key.surface, KEY_IS_BACK));
+    return HiddenTexel(probe, field_of(key.triangle, KEY_SHIFT), texel,
+                       TriangleId(field_of(key.surface, KEY_INSTANCE), field_of(key.triangle, KEY_TRIANGLE)), has_bit(key.surface, KEY_IS_BACK));
 }
 
 void rematerialize(inout HiddenKey key, inout uint probe) {

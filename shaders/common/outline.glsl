@@ -25,14 +25,13 @@ const float GRAZING_DROP = 1.5;
 const float LEDGE_DROP = 0.12;
 const float LEDGE_BEND = 0.3;
 
-// Returns a LINE_ constant.
-uint line_toward(OutlineSample texel, OutlineSample neighbour, uint index) {
+// Returns a LINE_ constant. `width` is that of a texel at depth 1.
+uint line_toward(OutlineSample texel, OutlineSample neighbour, uint index, float width) {
     if (texel.is_dithered || neighbour.is_dithered) return LINE_NONE;
     if (neighbour.object == NONE) return LINE_SILHOUETTE;
 
     // A step is a change of depth that the slope of neither side explains.
     float drop = 1.0 - neighbour.inverse_depth / texel.inverse_depth;
-    float width = distance(texel.ray, neighbour.ray);
     float most = max(-texel.slope, -neighbour.slope);
     float least = min(-texel.slope, -neighbour.slope);
     bool is_parallel = most - least < LEDGE_BEND * width && dot(texel.normal, neighbour.normal) >= CREASE_COSINE;

@@ -1,12 +1,13 @@
 // The probes of this frame, the sides of their lattices, and the faces that the frame uses.
 #include "common/array.glsl"
 
-// Whether the lattice is a plane and not a cube, and whether a side is more than one face.
+// The lattice is a plane, a drum, or else a cube. With cut sides, a side may be more than one face.
 layout(constant_id = FEATURE_PLANE) const bool IS_PLANE = false;
+layout(constant_id = FEATURE_DRUM) const bool IS_DRUM = false;
 layout(constant_id = FEATURE_CUT_SIDES) const bool HAS_CUT_SIDES = false;
 
 struct Probe {
-    // The rotation of its frame, in which its lattice, its grid and its shell are laid out.
+    // The rotation of its frame, in which its grid and its shell are laid out.
     mat3x4 axes;
     vec3 origin;
     // The step of the grid that its origin snaps to along X and Z.
@@ -20,8 +21,6 @@ struct Probe {
     // Where its origin was when it was placed.
     vec3 first_origin;
     float inner_radius;
-    // The Chebyshev depth at which its captures start.
-    float near;
     // Where the quads of two probes overlap, the higher priority wins.
     float priority;
     uint flags;
@@ -36,9 +35,11 @@ struct Probe {
     uint first_side;
     uint first_face;
     uint face_count;
+    uint padding;
     // On a plane, its quads are drawn this far from where they are, so that a mover steps by whole pixels.
     vec3 nudge;
-    uint padding;
+    // Its captures need hold nothing within the cube of this radius.
+    float capture_radius;
 };
 
 // The shells from `first` to before `end`. Each has the probe `base` + its number.
@@ -63,9 +64,24 @@ struct ProbeSet {
 struct Side {
     // Right, down and forward in world axes, as columns.
     mat3x4 axes;
-    uvec3 padding;
-    // For a probe of the world: the first slot that holds a face of this side, or NO_SLOT.
-    uint first_slot;
+    // A point at depth 1 lies at point * density + middle in texels, and back at place * step + corner.
+    vec2 density;
+    vec2 middle;
+    vec2 step;
+    vec2 corner;
+    uvec2 size;
+    // A handover's bands are counted from here, so that they run on from side to side.
+    uint first_diagonal;
+    // It is added to the priority of its probe.
+    float priority;
+};
+
+// Two rings of a drum, one each side of the equator. A band starts at a slope, and has `density` rows for a unit of slope.
+struct DrumBand {
+    float start;
+    float density;
+    float columns;
+    float rows;
 };
 
 // A rectangle of a side.
@@ -82,9 +98,10 @@ struct Face {
     uint side;
     uint flags;
     uint slot;
-    // With FACE_OF_MOVER, its tiles lie row by row from this one.
+    // For a mover or the sky, its tiles lie row by row from this one.
     uint first_page;
-    uint padding;
+    // The depth at which its captures start.
+    float near;
 };
 
 // The projection of an orthographic view's one side. Depths are from the plane of the probe's origin.
@@ -107,12 +124,13 @@ struct Table {
     uint eye_probe;
     uint sky_probe;
     uint world_face_count;
-    // Texels along a side. One with far more than the view shows is cut into faces, and any other is one face.
-    uint side_size;
+    // The width of a texel in the middle of the picture, at depth 1.
+    float texel_width;
+    // The most texels along a face. A side with far more than the view shows is cut into faces, and any other is one face.
     uint face_size;
     uint face_tiles;
     uint flags;
-    // The cache has the pool's tiles, the movers' tiles, the hidden texels, and the sky's tiles slot by slot.
+    // The cache has the pool's tiles, the movers' tiles, the hidden texels, and the sky's tiles.
     uint first_mover_tile;
     uint first_hidden_texel;
     uint first_sky_tile;
@@ -135,9 +153,21 @@ struct Table {
     uint band_tiles;
     float progress;
     Plane plane;
+    // The rotation from the lattice's own axes to those of a probe's frame.
+    mat3x4 heading;
+    DrumBand bands[DRUM_BANDS];
+    DrumBand cap;
+    // The texels along a side of a cube.
+    uint cube_size;
+    // The most faces that the world and the sky can have.
+    uint face_capacity;
+    uvec2 padding;
     // The origin and `inner_radius` of the first probes, which are the shells. Every cut-out fragment reads them all.
     vec4 inner_cubes[2u * MAX_SHELLS];
-    uvec4 slots[MAX_FACES / 4u];
+    // For each side of each probe of the world: the first slot that holds a face of it, or NO_SLOT.
+    uvec4 first_slots[MAX_WORLD_PROBES * MAX_SIDES / 4u];
+    uvec4 slots[(MAX_SLOTS + MAX_SKY_SLOTS) / 4u];
+    uvec4 sky_runs[MAX_SKY_SLOTS / 4u];
     // A bit for each generation ID that is in use.
     uvec4 live_generations[2];
     // The rectangles of tiles that this frame captures: the first tile, and the one after the last.
@@ -174,6 +204,9 @@ vec3 cell_size_of(uint probe) { return vec3(probes(probe).step, probes(probe).he
 
 bool is_of_mover(Face face) { return (face.flags & FACE_OF_MOVER) != 0u; }
 
+// For a face whose tiles lie in one run.
+uint page_in_run(Face face, uvec2 tile) { return face.first_page + tile.y * face.tiles.x + tile.x; }
+
 uint slot_word(uint slot) { return table.slots[slot / 4u][slot % 4u]; }
 
 // The first texel of a slot's face, on its side.
@@ -183,8 +216,9 @@ ivec2 corner_of_slot(uint slot) {
 }
 
 // The slot that holds a texel of the world, or NO_SLOT. `place` turns from a place on the side into one on the face.
-uint find_slot(uint side, inout ivec2 place) {
-    uint slot = sides(side).first_slot;
+uint find_slot(uint probe, uint side, inout ivec2 place) {
+    uint entry = probe * table.side_count + side;
+    uint slot = table.first_slots[entry / 4u][entry % 4u];
     [[dont_unroll]] while (HAS_CUT_SIDES && slot != NO_SLOT) {
         ivec2 on_face = place - corner_of_slot(slot);
         if (all(lessThan(uvec2(on_face), uvec2(table.face_size)))) {

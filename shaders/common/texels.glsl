@@ -63,8 +63,6 @@ void store_surface(uint index, uint probe, PackedSurface words) {
     emissions[index] = words.emission;
 }
 
-uint address_of(uint face, uvec2 tile) { return as_field(tile.x, ADDRESS_COLUMN) | as_field(tile.y, ADDRESS_ROW) | as_field(face, ADDRESS_FACE); }
-
 Face face_at(uint address) { return faces(field_of(address, ADDRESS_FACE)); }
 
 uvec2 tile_at(uint address) { return uvec2(field_of(address, ADDRESS_COLUMN), field_of(address, ADDRESS_ROW)); }

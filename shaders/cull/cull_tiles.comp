@@ -14,9 +14,9 @@ const float TILE_MARGIN = 1.5;
 // A tile is occluded only by what is this many texel widths in front of it.
 const float OCCLUDER_MARGIN = 2.0;
 
-// The rectangle of a tile on its side, with the margin, from -1 to 1.
-vec4 extent_of(uvec2 tile) {
-    return vec4(side_point(vec2(tile * TILE_SIZE) - TILE_MARGIN), side_point(vec2((tile + 1u) * TILE_SIZE) + TILE_MARGIN));
+// The rectangle of a tile on its side at depth 1, with the margin.
+vec4 extent_of(uint side, uvec2 tile) {
+    return vec4(side_point(side, vec2(tile * TILE_SIZE) - TILE_MARGIN), side_point(side, vec2((tile + 1u) * TILE_SIZE) + TILE_MARGIN));
 }
 
 vec3 corner_of_bounds(vec4 extent, vec2 depths, uint corner) {
@@ -48,7 +48,7 @@ const uint HANDED_NONE = 0u;
 const uint HANDED_SOME = 1u;
 const uint HANDED_ALL = 2u;
 
-// How much of an outgoing tile's surface has been handed over. One side of one shell is convex, so there its corners tell.
+// How much of an outgoing tile's surface has been handed over. One side of one shell is all but convex, so there its corners tell.
 uint handed_over_of(ProbeSet set, Probe probe, Face face, vec4 extent, vec2 depths) {
     mat3 axes = axes_of(face.side);
     uint shells = 0u;
@@ -66,8 +66,8 @@ uint handed_over_of(ProbeSet set, Probe probe, Face face, vec4 extent, vec2 dept
     if (bitCount(shells) > 1) return HANDED_SOME;
     if (shells >> set.changing_shells != 0u) return HANDED_ALL;
 
-    uint first = diagonal_of(least.yz);
-    uint last = diagonal_of(most.yz);
+    uint first = diagonal_of(least.x, least.yz / TILE_SIZE);
+    uint last = diagonal_of(least.x, most.yz / TILE_SIZE);
     if (least.x != most.x || first / set.band_tiles != last / set.band_tiles) return HANDED_SOME;
     return texels_handed_over(set, last) == TILE_TEXELS ? HANDED_ALL : texels_handed_over(set, first) == 0u ? HANDED_NONE : HANDED_SOME;
 }
@@ -102,7 +102,7 @@ bool has_sun_turned(Tile tile, uint index) {
 
 // An orthographic view sees only the sky's first texel.
 void cull_sky_tile(Face face, uint address, vec4 extent) {
-    uint page = sky_tile(face.slot, tile_at(address));
+    uint page = page_in_run(face, tile_at(address));
     tiles[page].address = address;
     if ((face.flags & FACE_STALE) != 0u) tiles[page].dirty = DIRTY_DAYLIGHT;
     if (tiles[page].dirty == 0u) return;
@@ -114,7 +114,7 @@ void main() {
     if (address == NONE) return;
     Face face = face_at(address);
     uvec2 on_side = uvec2(face.corner) / TILE_SIZE + tile_at(address);
-    vec4 extent = extent_of(on_side);
+    vec4 extent = extent_of(face.side, on_side);
     if (face.probe == table.sky_probe) {
         cull_sky_tile(face, address, extent);
         return;
@@ -137,7 +137,7 @@ void main() {
 
     ProbeSet set = probe_set_of(probe.mover);
     uvec2 drawn = tile.occupied;
-    if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= first_texels(texels_handed_over(set, on_side.x + on_side.y));
+    if ((probe.flags & PROBE_INCOMING) != 0u) drawn &= first_texels(texels_handed_over(set, diagonal_of(face.side, on_side)));
     bool is_seen = (probe.flags & PROBE_SHOWN) != 0u && drawn != uvec2(0u) && is_in_view(probe, face, extent, vec2(tile.nearest, tile.farthest));
     if (is_seen && !is_whole && has_sun_turned(tile, dense_index(side_in_probe(face.side), on_side))) dirty |= DIRTY_SUN_SHADOW;
     // A later frame will not know this one's casters, so a tile that waits must assume the worst.

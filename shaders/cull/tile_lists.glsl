@@ -34,7 +34,7 @@ void list_for_shading(uint page, uint dirty, uint maybe_dirty) {
 // The greatest width of a quad on screen. It grows as the eye comes nearer to the quad than the probe's origin is.
 float quad_pixels(uint probe, float nearest) {
     float from_eye = nearest - distance(probes(probe).origin, view.eye);
-    return from_eye > 0.0 || IS_PLANE ? pixels_across(texel_width_at(nearest), from_eye) : ENDLESS;
+    return from_eye > 0.0 || IS_PLANE ? pixels_across(texel_width() * half_extent_at(nearest), from_eye) : ENDLESS;
 }
 
 void list_for_drawing(uint page, uint address, uvec2 drawn) {

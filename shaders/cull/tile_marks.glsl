@@ -8,7 +8,7 @@ buffer TileMarkBlock { uint marks[]; };
 // Each list has an item for every tile of every face of the world, and then one for each page of the movers.
 uint item_of(uint address, uint page) {
     if (page < table.first_mover_tile) return dense_index(field_of(address, ADDRESS_FACE), tile_at(address));
-    return dense_index(MAX_FACES, uvec2(0u)) + page - table.first_mover_tile;
+    return dense_index(table.face_capacity, uvec2(0u)) + page - table.first_mover_tile;
 }
 
 bool is_sparse(uint page) { return page >= table.first_mover_tile && page < table.first_sky_tile && count_texels(tiles[page].occupied) <= SPARSE_TEXELS; }
@@ -19,7 +19,11 @@ uint first_flat_item() { return in_whole_blocks(item_of(0u, table.first_hidden_t
 // after those as many as it takes for `mover_tiles`.
 uint own_address() {
     uvec3 group = gl_WorkGroupID;
-    if (group.z < table.world_face_count) return all(lessThan(GRID_PLACE, uvec2(table.face_tiles))) ? address_of(group.z, GRID_PLACE) : NONE;
-    uint entry = (((group.z - table.world_face_count) * gl_NumWorkGroups.y + group.y) * gl_NumWorkGroups.x + group.x) * TILE_TEXELS + IN_GROUP;
+    if (group.z < table.world_face_count) {
+        uvec2 tiles = faces(group.z).tiles;
+        uint row = gl_GlobalInvocationID.x / tiles.x;
+        return row < tiles.y ? address_of(group.z, uvec2(gl_GlobalInvocationID.x - row * tiles.x, row)) : NONE;
+    }
+    uint entry = (group.z - table.world_face_count) * gl_NumWorkGroups.x * TILE_TEXELS + gl_GlobalInvocationID.x;
     return entry < table.mover_tile_count ? mover_tiles[entry] : NONE;
 }

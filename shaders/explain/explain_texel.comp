@@ -32,7 +32,6 @@ void main() {
     explained.probe = cached.probe;
     explained.side = side_in_probe(cached.texel.side);
     explained.place = cached.texel.place;
-    explained.is_plane = uint(IS_PLANE);
     if (is_sky(index)) return;
 
     PackedSurface words = turned_to_world(load_surface(index), cached.probe);

@@ -22,7 +22,7 @@ struct ExplainedTexel {
     uint instance;
     uint triangle;
     uint occlusion;
-    uint is_plane;
+    uint padding;
 };
 
 struct ExplainedPaint {

@@ -19,7 +19,7 @@ void main() {
     uint index = tiled_index(page, texel.place);
     TexelPlane plane = planes[index];
     if (plane.inverse_depth <= 0.0) return;
-    float depth = depth_at(1.0 / (plane.inverse_depth * chebyshev(ray)));
+    float depth = depth_at(1.0 / (plane.inverse_depth * depth_on(texel.side, ray)));
 
     // Two texels of one surface differ in depth by up to its slope, and must not fight.
     vec2 slope = abs(unpackHalf2x16(plane.shape));

@@ -68,15 +68,15 @@ const BitField LEAN_IS_X_FIRST = BitField(2u, 1u);
 
 uint lean_of(Texel texel, vec3 offset) {
     vec3 local = to_side(offset, texel.side);
-    vec2 from_center = local.xy / local.z - side_point(vec2(texel.place) + 0.5);
+    vec2 from_center = local.xy / local.z - center_of(texel);
     return as_field(uint(from_center.x < 0.0), LEAN_IS_LEFT) | as_field(uint(from_center.y < 0.0), LEAN_IS_UP) |
            as_field(uint(abs(from_center.x) > abs(from_center.y)), LEAN_IS_X_FIRST);
 }
 
-ivec2 candidate_place(ivec2 place, uint lean, uint candidate) {
+ivec2 candidate_place(Texel texel, uint lean, uint candidate) {
     uvec2 moves = uvec2(candidate & 1u, candidate >> 1u);
     ivec2 signs = 1 - 2 * ivec2(field_of(lean, LEAN_IS_LEFT), field_of(lean, LEAN_IS_UP));
-    return clamp(place + signs * ivec2(has_bit(lean, LEAN_IS_X_FIRST) ? moves : moves.yx), 0, int(table.side_size) - 1);
+    return clamp(texel.place + signs * ivec2(has_bit(lean, LEAN_IS_X_FIRST) ? moves : moves.yx), ivec2(0), ivec2(sides(texel.side).size) - 1);
 }
 
 const uint LOOKUP_FOUND = 0u;
@@ -85,7 +85,7 @@ const uint LOOKUP_BLOCKED = 2u;
 
 uint look_up_in_probe(Point point, uint candidate, out uint index) {
     Texel texel = texel_toward(point.probe, point.offset);
-    texel.place = candidate_place(texel.place, lean_of(texel, point.offset), candidate);
+    texel.place = candidate_place(texel, lean_of(texel, point.offset), candidate);
     bool is_from_behind = dot(point.seen_normal, point.triangle.first) > 0.0 && !is_edge_on(point);
     bool is_faced = !is_from_behind && !is_edge_on(point);
     index = 0u;
@@ -95,7 +95,7 @@ uint look_up_in_probe(Point point, uint candidate, out uint index) {
     index = tiled_index(page, texel.place);
     TexelPlane plane = planes[index];
     float stored = plane.inverse_depth;
-    float at_point = 1.0 / depth_in(point.probe, point.offset);
+    float at_point = 1.0 / depth_on(texel.side, point.offset);
     float at_center = is_faced ? 1.0 / plane_depth(point.triangle, texel_ray(texel)) : at_point;
     float tolerance = SAME_SURFACE * texel_width() * at_point;
     float bridged = texel_width() * min(DEEPEST_BRIDGED_STEP * at_point, WIDEST_BRIDGED_GAP / probes(point.probe).step);
@@ -109,7 +109,7 @@ uint look_up_in_probe(Point point, uint candidate, out uint index) {
 // Of the pixels about half a texel away, the one that sees furthest beyond the point's own plane. If none sees
 // beyond it, there is no silhouette here, and the result is the pixel itself.
 ivec2 pixel_behind(ivec2 pixel, Point point) {
-    float texel_pixels = pixels_across(texel_width() * depth_in(point.probe, point.offset), point.distance);
+    float texel_pixels = pixels_across(texel_width() * radius_in(point.probe, point.offset), point.distance);
     int reach = int(min(NOTCH_TEXELS * texel_pixels, WIDEST_NOTCH)) + 1;
     ivec2 behind = pixel;
     float least = 1e30;
@@ -139,11 +139,11 @@ uint hidden_texel_of(Point point) {
     HiddenKey key = hidden_key(point.triangle.id, point.probe, texel, shift, is_back);
     uint candidate = is_met_by(point.triangle, texel_ray(texel)) ? CANDIDATES : 0u;
     [[dont_unroll]] while (candidate < CANDIDATES) {
-        HiddenKey tried = HiddenKey(key.surface, key.triangle, pack_place(candidate_place(unpack_place(key.place), lean, candidate)));
+        HiddenKey tried = HiddenKey(key.surface, key.triangle, pack_place(candidate_place(unpack_key(key, point.probe).texel, lean, candidate)));
         TriangleId id = triangle_at_center(tried, point.probe);
         lean = rematerialize(lean);
         key = HiddenKey(tried.surface, tried.triangle, key.place);
-        if (id.instance != NONE) key = HiddenKey(with_field(tried.surface, KEY_INSTANCE, id.instance), id.index, tried.place);
+        if (id.instance != NONE) key = HiddenKey(with_field(tried.surface, KEY_INSTANCE, id.instance), with_field(tried.triangle, KEY_TRIANGLE, id.index), tried.place);
         candidate = id.instance != NONE ? CANDIDATES : candidate + 1u;
     }
 

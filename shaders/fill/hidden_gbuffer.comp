@@ -22,8 +22,8 @@ ShadeJob job_for(uint entry, HiddenTexel texel, float depth) {
     uint index = hidden_index(entry);
     bool has_missed_changes = hidden[entry].epoch != lighting.last_epoch;
     if ((probes(texel.probe).flags & PROBE_MOVED) != 0u || has_missed_changes) return ShadeJob(index, DIRTY_ALL, 0u);
-    vec3 point = in_side(side_point(vec2(texel.texel.place) + 0.5), depth);
-    float width = texel_width_at(point.z);
+    vec3 point = in_side(center_of(texel.texel), depth);
+    float width = texel_width_at(texel.texel.side, point.z);
     uint dirty = dirty_from_lights(SideBox(origin_of(texel), axes_of(texel.texel.side), point - width, point + width), is_smooth(load_surface(index)));
     dirty |= dirty_from_casters(DIRTY_SHADOWS, origin_of(texel) + from_side(point, texel.texel.side), width);
     // Unlike a tile, it does not track how far the sun has turned.
@@ -59,15 +59,16 @@ uint line_of(inout HiddenKey key, inout uint probe) {
         vec3 viewer = faceforward(pair.ray, -pair.seen_normal, pair.ray);
         OutlineSample other = NO_SAMPLE;
         if (id.instance != NONE) other = sample_along(load_triangle(id, pair.origin), pair.ray + pair.step, pair.step, viewer);
-        line = max(line, line_toward(sample_along(pair.triangle, pair.ray, pair.step, viewer), other, neighbour));
+        line = max(line, line_toward(sample_along(pair.triangle, pair.ray, pair.step, viewer), other, neighbour, texel_width()));
     } while (++neighbour < 4u);
     return line;
 }
 
 // A ray that passes beside a steep triangle may meet its plane far away. It then takes the depth of the triangle's edge.
-float depth_along(uint probe, Triangle triangle, vec3 ray) {
+float depth_along(Texel texel, Triangle triangle) {
+    vec3 ray = texel_ray(texel);
     vec3 weights = barycentrics_along(triangle, ray);
-    float at_edge = depth_in(probe, triangle.first + weights.y * triangle.to_second + weights.z * triangle.to_third);
+    float at_edge = depth_on(texel.side, triangle.first + weights.y * triangle.to_second + weights.z * triangle.to_third);
     float depth = plane_depth(triangle, ray);
     return abs(depth - at_edge) < LARGEST_BEND * at_edge ? depth : max(at_edge, 1e-20);
 }
@@ -90,6 +91,6 @@ void main() {
     uint line = line_of(key, probe);
     HiddenTexel texel = unpack_key(key, probe);
     Triangle triangle = load_triangle(texel.triangle, origin_of(texel));
-    hidden[entry].depth = depth_along(probe, triangle, texel_ray(texel.texel));
+    hidden[entry].depth = depth_along(texel.texel, triangle);
     store_surface(hidden_index(entry), probe, with_line(pack_surface(surface_along(triangle, texel_footprint(texel.texel), texel.is_back)), line));
 }

@@ -10,7 +10,7 @@ ARRAY(uint, final_colors, 4);
 
 Pixel shown_at(ivec2 pixel) { return ITEM_AT(post.pixel_array, final_pixels, pixel_index(pixel)); }
 
-// The sky is a cubemap with no origin, so its texel is looked up by direction.
+// The sky has no origin, so its texel is looked up by direction.
 uint with_sky(uint texel, ivec2 pixel) { return texel == PIXEL_SKY ? sky_index(pixel_ray(pixel).direction) : texel; }
 
 // Returns a colour word. The texel has been through `with_sky`.

@@ -17,9 +17,17 @@ struct CaptureBatch {
     // The run of `mover_tiles` to store.
     uint first_mover_tile;
     uint mover_tile_count;
+    // The batches of a round are culled together, drawn to layers of their own, and stored together.
+    uint round;
+    uint place_in_round;
+    // From a face's layer to that of its wires, or 0 if there are none.
+    uint to_wire_layer;
+    uint padding;
 };
 
 layout(push_constant) uniform BatchBlock { CaptureBatch batch; };
 
 // `views` has a bit for each.
 bool has_view(uint views, uint index) { return (views >> index & 1u) != 0u; }
+
+uint layer_of(uint view) { return batch.place_in_round * MAX_VIEWS + view; }

@@ -61,7 +61,7 @@ bool is_in_shell(Face face, vec3 low, vec3 half_size) {
     vec3 half_in_side = half_size_along(half_size, axes_of(face.side));
     mat3x4 rows = face_rows(face);
     bool is_in_range = chebyshev(max(abs(low - probe.origin + probe.from_outer_center + half_size) - half_size, 0.0)) < table.outer_margin * probe.outer_radius &&
-                       center.z + half_in_side.z >= (IS_PLANE ? table.plane.near : probe.near);
+                       center.z + half_in_side.z >= (IS_PLANE ? table.plane.near : face.near);
     if (!is_in_range || !box_meets_tiles(center, half_in_side, rows, uvec4(batch.first_tile, batch.end_tile))) return false;
     uint count = field_of(face.flags, FACE_CAPTURE_COUNT);
     bool is_captured = false;
@@ -99,9 +99,10 @@ bool is_hidden(Box box) {
 
 void main() {
     if (THREAD_INDEX >= scene.cluster_count) return;
-    cluster_views[THREAD_INDEX] = 0u;
+    cluster_views[views_index(THREAD_INDEX)] = 0u;
     Cluster cluster = clusters(THREAD_INDEX);
     if (cluster.instance == NONE || (instances(cluster.instance).flags & batch.kinds) == 0u) return;
+    if (batch.to_wire_layer == 0u && class_of(cluster) == CLASS_WIRE) return;
     Box box = bounds_of(cluster);
     uint views = views_that_see(box);
     if (batch.phase != PHASE_ONLY) {
@@ -113,6 +114,6 @@ void main() {
         if (was_seen != (batch.phase == PHASE_SEEN_BEFORE)) views = 0u;
     }
     if (views == 0u) return;
-    cluster_views[THREAD_INDEX] = views;
-    mark(first_item_of(class_of(cluster.instance)) + THREAD_INDEX);
+    cluster_views[views_index(THREAD_INDEX)] = views;
+    mark(first_item_of(class_of(cluster)) + THREAD_INDEX);
 }

@@ -3,19 +3,22 @@
 #include "scene/batch.glsl"
 #include "scene/scene.glsl"
 
-// Each class has a run of `scene.cluster_count` draws.
+// Each class of each batch of a round has a run of `scene.cluster_count` draws.
 buffer DrawBlock { DrawIndexed draws[]; };
 // Both arrays have a run for each class of each mark set.
 buffer DrawCountBlock {
     uint draw_counts[MARK_SETS * CLASS_COUNT];
     uint marks[];
 };
-// For each cluster, a bit for each view that may see it.
+// For each batch of a round and each cluster, a bit for each view that may see it.
 buffer ClusterViewBlock { uint cluster_views[]; };
 #include "common/stable_list.glsl"
 
-uint class_of(uint instance) {
-    uint flags = instances(instance).flags;
+uint views_index(uint cluster) { return batch.place_in_round * scene.cluster_count + cluster; }
+
+uint class_of(Cluster cluster) {
+    if (cluster.first_triangle >= instances(cluster.instance).first_wire) return CLASS_WIRE;
+    uint flags = instances(cluster.instance).flags;
     if ((flags & INSTANCE_CUTOUT) != 0u) return CLASS_CUTOUT;
     return (flags & INSTANCE_TWO_SIDED) != 0u ? CLASS_TWO_SIDED : (flags & INSTANCE_MIRRORED) != 0u ? CLASS_MIRRORED : CLASS_SOLID;
 }

@@ -8,13 +8,13 @@ buffer TriangleCountBlock { uint triangle_count; };
 
 void main() {
     if (THREAD_INDEX >= scene.cluster_count) return;
-    uint views = cluster_views[THREAD_INDEX];
+    uint views = cluster_views[views_index(THREAD_INDEX)];
     if (views == 0u) return;
     Cluster cluster = clusters(THREAD_INDEX);
-    uint draw_class = class_of(cluster.instance);
+    uint draw_class = class_of(cluster);
     uint first = first_item_of(draw_class);
     uint first_corner = instances(cluster.instance).first_index + 3u * cluster.first_triangle;
-    draws[draw_class * scene.cluster_count + marked_before(first + THREAD_INDEX, first)] =
+    draws[(batch.place_in_round * CLASS_COUNT + draw_class) * scene.cluster_count + marked_before(first + THREAD_INDEX, first)] =
         DrawIndexed(3u * cluster.triangle_count, 1u, first_corner, 0u, as_field(THREAD_INDEX, DRAW_CLUSTER) | as_field(views, DRAW_VIEWS));
     atomicAdd(draw_counts[run_of(draw_class)], 1u);
     atomicAdd(triangle_count, cluster.triangle_count * uint(bitCount(views)));

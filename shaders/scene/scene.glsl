@@ -36,7 +36,8 @@ struct Instance {
     uint first_sheet;
     // Its translation, less that of its mover's root. It stays the same to the bit while the mover travels.
     vec3 from_root;
-    uint padding;
+    // Its triangles end here, and its wires follow. See wire.glsl.
+    uint first_wire;
 };
 
 // A run of an instance's triangles that is culled and drawn as one.

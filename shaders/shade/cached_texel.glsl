@@ -34,11 +34,11 @@ CachedTexel locate(uint index) {
 }
 
 ShadingPoint point_of(CachedTexel cached) {
-    vec3 local = in_side(side_point(vec2(cached.texel.place) + 0.5), cached.depth);
+    vec3 local = in_side(center_of(cached.texel), cached.depth);
     // Each ray of a plane starts at a point of its own.
     vec3 start = vec3(IS_PLANE ? local.xy : vec2(0.0), 0.0);
     vec3 origin = probes(cached.probe).origin;
     if (IS_PLANE) origin += from_side(start, cached.texel.side);
     vec3 offset = shift_offset(cached.probe, cached.shift) + from_side(local - start, cached.texel.side);
-    return ShadingPoint(origin, offset, texel_width_at(cached.depth), bayer_threshold(cached.texel.place));
+    return ShadingPoint(origin, offset, texel_width_at(cached.texel.side, cached.depth), bayer_threshold(cached.texel.place));
 }

@@ -14,7 +14,7 @@ PackedSurface surface_at(ivec2 pixel) {
 ShadingPoint point_at(ivec2 pixel) {
     ViewRay ray = pixel_ray(pixel);
     float away = distance_at(true_depth(pixel));
-    return ShadingPoint(ray.origin, away * ray.direction, max(texel_width_at(away), 1.0 / pixels_across(1.0, away)), bayer_threshold(pixel));
+    return ShadingPoint(ray.origin, away * ray.direction, max(texel_width() * half_extent_at(away), 1.0 / pixels_across(1.0, away)), bayer_threshold(pixel));
 }
 
 // A radiance word for each pixel. It reuses the list of holes, which have been filled by now.

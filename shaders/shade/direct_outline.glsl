@@ -18,7 +18,7 @@ uint line_at(ivec2 pixel, TriangleId id) {
             neighbour = sample_along(load_triangle(other, ray.origin), footprint.ray + step, step, -footprint.ray);
         }
         center.slope = dot(triangle.normal, step) / n_dot_ray(triangle.normal, footprint.ray);
-        line = max(line, line_toward(center, neighbour, side));
+        line = max(line, line_toward(center, neighbour, side, length(step)));
     }
     return line;
 }

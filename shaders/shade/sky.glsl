@@ -42,7 +42,7 @@ float star_in(Texel texel, vec3 direction) {
     vec3 local = to_cube_side(direction, side);
     vec2 cell = floor((local.xy / local.z + 1.0) * CELLS);
     vec4 random = unpackUnorm4x8(hash(hash(side, uint(cell.x)), uint(cell.y)));
-    vec3 star = from_side(vec3((cell + 0.2 + 0.6 * random.xy) / CELLS - 1.0, 1.0), side_of(table.sky_probe, side));
+    vec3 star = from_cube_side(vec3((cell + 0.2 + 0.6 * random.xy) / CELLS - 1.0, 1.0), side);
     star.xy = star.xy * turn;
     return random.z < 0.25 && texel_toward(table.sky_probe, star) == texel ? 0.05 + random.w * random.w * random.w : 0.0;
 }

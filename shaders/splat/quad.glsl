@@ -44,7 +44,7 @@ void expand_as_in_paper(inout Quad quad, vec4 viewpoint, ivec2 place, uint joine
 
 // The quad's plane is where this is 1. The probe's origin is on the side where it is less.
 float plane_value(Quad quad, vec3 local) {
-    vec2 gradient = quad.slope / texel_width();
+    vec2 gradient = quad.slope / sides(quad.side).step;
     return quad.inverse_depth * dot(vec3(gradient, 1.0 - dot(gradient, quad.center)), local);
 }
 
@@ -58,11 +58,11 @@ Quad quad_of(uint page, uint texel) {
     // An empty texel goes through the same sums, so it gets a depth that can be divided by.
     bool is_empty = plane.inverse_depth <= 0.0;
     Quad quad = Quad(has_texel(tiles[page].drawn, texel), true, indexed_texel(index, probes(face.probe).source), probes(face.probe).origin,
-                     face.side, side_point(vec2(place) + 0.5), vec4(0.5), is_empty ? 1.0 : plane.inverse_depth,
+                     face.side, center_of(Texel(face.side, place)), vec4(0.5), is_empty ? 1.0 : plane.inverse_depth,
                      unpackHalf2x16(is_papers ? 0u : plane.shape), 0.0);
     if (IS_PLANE) quad.origin += probes(face.probe).nudge;
     float steepness = min(abs(quad.slope.x) + abs(quad.slope.y), STEEPEST_LEAD);
-    quad.lead = probes(face.probe).priority * (PRIORITY_LEAD + PRIORITY_LEAD_PER_SLOPE * steepness);
+    quad.lead = (probes(face.probe).priority + sides(face.side).priority) * (PRIORITY_LEAD + PRIORITY_LEAD_PER_SLOPE * steepness);
     vec4 viewpoint = viewpoint_from(quad.origin);
     viewpoint.xyz = to_side(viewpoint.xyz, face.side);
     if (is_papers) expand_as_in_paper(quad, viewpoint, place, plane.shape);
@@ -75,7 +75,7 @@ Quad quad_of(uint page, uint texel) {
 // Equation 1 of the paper, in the side's own space. Corners count left to right, then top to bottom.
 vec3 corner_in_side(Quad quad, uint corner) {
     vec2 step = mix(-quad.reach.zw, quad.reach.xy, bvec2(corner & 1u, corner & 2u));
-    vec2 point = quad.center + step * texel_width();
+    vec2 point = quad.center + step * sides(quad.side).step;
     return in_side(point, depth_of(quad.inverse_depth * (1.0 + dot(quad.slope, step))));
 }
 
@@ -89,12 +89,15 @@ vec4 corner_of(Quad quad, uint corner) {
 // lowest bits of depth are replaced by these, which differ between any two tiles that touch.
 const BitField TIE_COLUMN = BitField(0u, 1u);
 const BitField TIE_ROW = BitField(1u, 1u);
-const BitField TIE_AXIS = BitField(2u, 2u);
+const BitField TIE_SIDE = BitField(2u, 2u);
 const BitField TIE_IS_OF_MOVER = BitField(4u, 1u);
 
 uint tie_break_of(uint page) {
     Face face = face_at(tiles[page].address);
     uvec2 parity = (uvec2(face.corner) / TILE_SIZE + tile_at(tiles[page].address)) % 2u;
-    return as_field(parity.x, TIE_COLUMN) | as_field(parity.y, TIE_ROW) | as_field((face.side - side_of(face.probe, 0u)) / 2u, TIE_AXIS) |
+    uint side = face.side - side_of(face.probe, 0u);
+    // A cube's axis, or the parities of a drum's sector and ring.
+    uint of_side = IS_DRUM ? side % 2u + side / DRUM_SECTORS % 2u * 2u : side / 2u;
+    return as_field(parity.x, TIE_COLUMN) | as_field(parity.y, TIE_ROW) | as_field(of_side, TIE_SIDE) |
            as_field(uint(is_of_mover(face)), TIE_IS_OF_MOVER);
 }

@@ -1,36 +1,36 @@
 //! Which face each slot of the texel cache holds, and which faces to let go so that the pool of tiles suffices.
 
+use std::collections::HashMap;
+
 use glam::IVec3;
 
-use super::footprint::{FacePlace, TileRect};
+use super::grid::{FacePlace, TileRect};
 
-/// What a cubemap holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a probe holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Content {
     Static,
     Everything,
 }
 
-/// One cubemap: that of a shell's cell, or with no cell the eye's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// One probe: that of a shell's cell, or with no cell the eye's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LayerKey {
     pub level: u32,
     pub cell: Option<IVec3>,
     pub content: Content,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FaceKey {
     pub layer: LayerKey,
     pub place: FacePlace,
 }
 
-/// A slot is a page table: it names the pool's tile for each tile of a face that has anything in it.
-pub const SLOT_COUNT: usize = 96;
-
 /// A face with more edited rectangles than these has them merged into one.
 const MOST_EDITS: usize = 32;
 
+/// A slot is a page table: it names the pool's tile for each tile of a face that has anything in it.
 #[derive(Clone, Debug, Default)]
 pub struct FaceSlot {
     face: Option<FaceKey>,
@@ -48,24 +48,26 @@ pub struct FaceSlot {
     captured_in: u64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct FaceCache {
     pub slots: Vec<FaceSlot>,
+    held: HashMap<FaceKey, usize>,
     /// Slots whose tiles must go back to the pool before the next capture.
     released: Vec<u32>,
     pub frame: u64,
 }
 
-impl Default for FaceCache {
-    fn default() -> Self {
-        Self { slots: vec![FaceSlot::default(); SLOT_COUNT], released: Vec::new(), frame: 0 }
-    }
-}
-
 impl FaceCache {
+    /// Another count comes with a new pool, so nothing is left to release.
+    pub fn set_slot_count(&mut self, count: usize) {
+        if count != self.slots.len() {
+            *self = Self { slots: vec![FaceSlot::default(); count], frame: self.frame, ..Self::default() };
+        }
+    }
+
     /// Lets go of every face of the other layers.
     pub fn keep_only(&mut self, layers: &[LayerKey]) {
-        for slot in 0..SLOT_COUNT {
+        for slot in 0..self.slots.len() {
             if self.slots[slot].face.is_some_and(|face| !layers.contains(&face.layer)) {
                 self.evict(slot);
             }
@@ -75,10 +77,9 @@ impl FaceCache {
     /// Starts a frame, and gives each of its faces a slot: its own if it has one, or else the one unused for longest.
     pub fn assign(&mut self, faces: &[FaceKey]) -> Vec<usize> {
         self.frame += 1;
-        for slot in self.slots.iter_mut().filter(|slot| slot.face.is_some_and(|face| faces.contains(&face))) {
-            slot.last_used = self.frame;
-        }
-        faces.iter().map(|&face| self.slot_for(face)).collect()
+        let held = Vec::from_iter(faces.iter().map(|face| self.held.get(face).copied()));
+        held.iter().flatten().for_each(|&slot| self.slots[slot].last_used = self.frame);
+        faces.iter().zip(held).map(|(&face, slot)| slot.unwrap_or_else(|| self.slot_for(face))).collect()
     }
 
     /// Notes that this frame captures these tiles of the slot's face, in place of all that it holds.
@@ -109,8 +110,8 @@ impl FaceCache {
     /// Before a frame's captures: lets go of faces that it does not use until the rest are sure to fit, and returns the slots to release.
     pub fn make_room(&mut self, capacity: u32) -> Vec<u32> {
         while self.slots.iter().map(|slot| slot.tiles).sum::<u32>() > capacity {
-            let unused =
-                (0..SLOT_COUNT).filter(|&slot| self.slots[slot].tiles > 0 && self.slots[slot].last_used < self.frame);
+            let unused = (0..self.slots.len())
+                .filter(|&slot| self.slots[slot].tiles > 0 && self.slots[slot].last_used < self.frame);
             let Some(oldest) = unused.min_by_key(|&slot| self.slots[slot].last_used) else { break };
             self.evict(oldest);
         }
@@ -128,17 +129,18 @@ impl FaceCache {
     }
 
     fn slot_for(&mut self, face: FaceKey) -> usize {
-        self.slots.iter().position(|slot| slot.face == Some(face)).unwrap_or_else(|| {
-            let oldest = (0..SLOT_COUNT).min_by_key(|&slot| self.slots[slot].last_used).unwrap_or(0);
-            self.evict(oldest);
-            self.slots[oldest] = FaceSlot { face: Some(face), last_used: self.frame, ..FaceSlot::default() };
-            oldest
-        })
+        let oldest = (0..self.slots.len()).min_by_key(|&slot| self.slots[slot].last_used).unwrap_or(0);
+        self.evict(oldest);
+        self.slots[oldest] = FaceSlot { face: Some(face), last_used: self.frame, ..FaceSlot::default() };
+        self.held.insert(face, oldest);
+        oldest
     }
 
     fn evict(&mut self, slot: usize) {
         self.release(slot);
-        self.slots[slot] = FaceSlot::default();
+        if let Some(face) = std::mem::take(&mut self.slots[slot]).face {
+            self.held.remove(&face);
+        }
     }
 
     fn release(&mut self, slot: usize) {
@@ -150,13 +152,13 @@ impl FaceCache {
 
 #[cfg(test)]
 mod tests {
-    use super::super::cube::Side;
     use super::*;
 
     /// One frame that sees a side, of at most 10 tiles, with a pool of 25.
     fn look_at(cache: &mut FaceCache, side: u32) -> Vec<u32> {
+        cache.set_slot_count(8);
         let layer = LayerKey { level: 0, cell: Some(IVec3::ZERO), content: Content::Static };
-        let slot = cache.assign(&[FaceKey { layer, place: FacePlace { side: Side(side), ..FacePlace::default() } }])[0];
+        let slot = cache.assign(&[FaceKey { layer, place: FacePlace::first_of(side) }])[0];
         if !std::mem::replace(&mut cache.slots[slot].is_captured, true) {
             cache.capture(slot, TileRect { end: glam::uvec2(2, 5), ..TileRect::default() });
         }
@@ -174,7 +176,7 @@ mod tests {
         let mut cache = FaceCache::default();
         for side in 0..6 {
             assert_eq!(look_at(&mut cache, side), [0; 0]);
-            cache.learn_tile_counts(cache.frame, &[3; SLOT_COUNT]);
+            cache.learn_tile_counts(cache.frame, &[3; 8]);
         }
         cache.keep_only(&[]);
         assert_eq!(cache.make_room(25), [0, 1, 2, 3, 4, 5]);

@@ -1,265 +1,175 @@
 //! Which faces a view needs, and which of their tiles can have anything in them. Pure functions.
 
-use glam::{UVec2, Vec2, Vec3};
+use glam::{Mat3, UVec2, Vec2, Vec3};
 
-use super::cube::{Frustum, Side};
+use super::frustum::{Frustum, Pyramid};
+use super::grid::{FacePlace, TexelRect, TileRect, WantedFace, squares_under};
+use super::lattice::{Lattice, Side};
 use super::shells::Shell;
 use crate::Bounds;
 
 /// How far beyond the view a texel may still show in it, in texels.
 const SEEN_MARGIN: f32 = 2.0;
-/// Along each side.
-const BLOCKS_PER_FACE: u32 = 6;
 
-/// A rectangle of a face's tiles, without its `end`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct TileRect {
-    pub start: UVec2,
-    pub end: UVec2,
+/// One side of one shell's probe.
+#[derive(Clone, Copy)]
+pub struct ShellSide<'a> {
+    side: &'a Side,
+    origin: Vec3,
+    /// The depth at which its captures start.
+    near: f32,
 }
 
-/// A rectangle of a side, in texels.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct TexelRect {
-    pub low: Vec2,
-    pub high: Vec2,
-}
-
-/// How a side is cut into faces, and a face into tiles. All three are in texels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct FaceGrid {
-    pub side: u32,
-    pub face: u32,
-    pub tile: u32,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct FacePlace {
-    pub side: Side,
-    /// Among the faces of that side.
-    pub position: UVec2,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct WantedFace {
-    pub place: FacePlace,
-    /// Those that may have anything in them.
-    pub tiles: TileRect,
-    /// Around those that may be in view.
-    pub seen: TileRect,
-}
-
-impl TileRect {
-    pub fn size(self) -> UVec2 {
-        self.end - self.start
+impl<'a> ShellSide<'a> {
+    pub fn new(shell: &Shell, side: &'a Side) -> Self {
+        Self { side, origin: shell.probe.origin, near: shell.near_on(side).max(1e-6 * shell.step) }
     }
 
-    pub fn area(self) -> u32 {
-        self.size().element_product()
+    /// `None` if the box is empty, or all behind the near plane.
+    pub fn project(self, bounds: Bounds) -> Option<TexelRect> {
+        let to_side: Mat3 = self.side.axes.transpose();
+        let (center, half) = (to_side * (bounds.center() - self.origin), to_side.abs() * (bounds.size() / 2.0));
+        let (near, far) = ((center.z - half.z).max(self.near), center.z + half.z);
+        let (low, high) = ((center - half).truncate(), (center + half).truncate());
+        (!bounds.is_empty() && near <= far).then(|| TexelRect {
+            low: self.side.in_texels((low / near).min(low / far)),
+            high: self.side.in_texels((high / near).max(high / far)),
+        })
     }
 
-    pub fn meets(self, other: Self) -> bool {
-        self.start.max(other.start).cmplt(self.end.min(other.end)).all()
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
-    }
-
-    /// It has no area if the two do not meet.
-    pub fn intersection(self, other: Self) -> Self {
-        let start = self.start.max(other.start);
-        Self { start, end: self.end.min(other.end).max(start) }
-    }
-
-    /// What is left around a rectangle within it.
-    pub fn without(self, inner: Self) -> impl Iterator<Item = Self> {
-        let rect = |left, top, right, bottom| Self { start: UVec2::new(left, top), end: UVec2::new(right, bottom) };
-        let Self { start, end } = self;
-        let strips = [
-            rect(start.x, start.y, end.x, inner.start.y),
-            rect(start.x, inner.end.y, end.x, end.y),
-            rect(start.x, inner.start.y, inner.start.x, inner.end.y),
-            rect(inner.end.x, inner.start.y, end.x, inner.end.y),
-        ];
-        strips.into_iter().filter(|strip| strip.area() > 0)
+    /// What a rectangle and its margin take in, where nothing is nearer to the origin than `clearance`.
+    fn pyramid(self, rect: TexelRect, clearance: f32) -> Pyramid {
+        let rays = self.side.corner_rays(rect.widened(SEEN_MARGIN));
+        let longest = rays.iter().map(|ray| ray.length_squared()).fold(0.0, f32::max).sqrt();
+        Pyramid::new(self.origin, rays, self.side.axes.z_axis, self.near.max(clearance / longest))
     }
 }
 
-impl TexelRect {
-    pub fn widened(self, texels: f32) -> Self {
-        Self { low: self.low - texels, high: self.high + texels }
-    }
-}
-
-impl FaceGrid {
-    pub fn faces_per_side(self) -> u32 {
-        self.side.div_ceil(self.face)
-    }
-
-    pub fn face_tiles(self) -> u32 {
-        self.face.div_ceil(self.tile)
-    }
-
-    fn block_tiles(self) -> u32 {
-        self.face_tiles().div_ceil(BLOCKS_PER_FACE)
-    }
-
-    pub fn whole(self) -> TileRect {
-        TileRect { start: UVec2::ZERO, end: UVec2::splat(self.face_tiles()) }
-    }
-
-    /// The tiles of a face that a view needs captured. They come in blocks, so that a turning view seldom needs more.
-    pub fn needed_of(self, WantedFace { tiles, seen, .. }: WantedFace) -> TileRect {
-        let block = self.block_tiles();
-        let blocks =
-            TileRect { start: seen.start / block * block, end: seen.end.map(|end| end.next_multiple_of(block)) };
-        // A face that is wanted has at least a tile.
-        if tiles.meets(blocks) { tiles.intersection(blocks) } else { TileRect { end: tiles.start + 1, ..tiles } }
-    }
-
-    pub fn texels_in(self, tiles: TileRect) -> u32 {
-        ((tiles.end * self.tile).min(UVec2::splat(self.face)) - tiles.start * self.tile).element_product()
-    }
-
+impl Lattice {
     /// The faces of a side that meet a `seen` rectangle and a `filled` one, each with the tiles of all that is filled.
-    pub fn faces(self, side: Side, seen: &[TexelRect], filled: &[TexelRect]) -> Vec<WantedFace> {
-        let mut positions: Vec<_> = seen.iter().flat_map(|&rect| self.positions_under(rect)).collect();
-        positions.sort_unstable_by_key(UVec2::to_array);
-        positions.dedup();
-        let wanted = |position| {
-            let tiles = filled.iter().filter_map(|&rect| self.tiles_under(position, rect)).reduce(TileRect::union)?;
-            let seen = seen.iter().filter_map(|rect| self.tiles_under(position, rect.widened(SEEN_MARGIN)));
-            Some(WantedFace {
-                place: FacePlace { side, position },
-                tiles,
-                seen: seen.reduce(TileRect::union).unwrap_or(tiles),
-            })
+    pub fn faces(&self, side: u32, seen: &[TexelRect], filled: &[TexelRect]) -> Vec<WantedFace> {
+        let mut places: Vec<_> = seen.iter().flat_map(|&rect| self.places_under(side, rect)).collect();
+        places.sort_unstable_by_key(|place| place.position.to_array());
+        places.dedup();
+        let wanted = |place| {
+            let tiles = filled.iter().filter_map(|&rect| self.tiles_under(place, rect)).reduce(TileRect::union)?;
+            let seen = seen.iter().filter_map(|rect| self.tiles_under(place, rect.widened(SEEN_MARGIN)));
+            Some(WantedFace { place, tiles, seen: seen.reduce(TileRect::union).unwrap_or(tiles) })
         };
-        positions.into_iter().filter_map(wanted).collect()
+        places.into_iter().filter_map(wanted).collect()
     }
 
     /// The faces in view that the shell's part of these boxes falls in. None of them is within `clearance` of its origin.
-    pub fn footprint(self, shell: &Shell, boxes: &[Bounds], view: Frustum, clearance: f32) -> Vec<WantedFace> {
-        let is_any = |bounds: &Bounds| !bounds.is_empty();
+    pub fn footprint(&self, shell: &Shell, boxes: &[Bounds], view: Frustum, clearance: f32) -> Vec<WantedFace> {
         let filled: Vec<_> =
             boxes.iter().filter(|&&bounds| shell.may_show(bounds)).map(|&bounds| shell.clip(bounds)).collect();
-        let seen: Vec<_> = filled.iter().map(|&bounds| view.narrow(bounds)).filter(is_any).collect();
-        let on_side = |side| {
-            let project =
-                |boxes: &[Bounds]| Vec::from_iter(boxes.iter().filter_map(|&it| self.project(shell, side, it)));
-            let seen = project(&seen);
-            if seen.is_empty() { Vec::new() } else { self.faces(side, &seen, &project(&filled)) }
-        };
-        let in_view = |face: WantedFace| {
-            let frustum = self.frustum_of(face.place, shell.probe.origin, clearance);
-            let blocks = frustum.meets(view).then(|| self.blocks_in_view(face.place, frustum, view))?;
-            Some(WantedFace { seen: blocks.map_or(face.seen, |blocks| face.seen.intersection(blocks)), ..face })
-        };
-        Side::all().flat_map(on_side).filter_map(in_view).collect()
+        let seen: Vec<_> = filled.iter().map(|&bounds| view.narrow(bounds)).filter(|part| !part.is_empty()).collect();
+        let (pyramid, mut wanted) = (view.pyramid(), Vec::new());
+        for (index, side) in (0..).zip(&self.sides).filter(|_| !seen.is_empty()) {
+            let side = ShellSide::new(shell, side);
+            if !pyramid.meets(&side.pyramid(side.side.whole(), clearance)) {
+                continue;
+            }
+            let project = |boxes: &[Bounds]| Vec::from_iter(boxes.iter().filter_map(|&bounds| side.project(bounds)));
+            for face in self.faces(index, &project(&seen), &project(&filled)) {
+                let blocks = self.blocks_in_view(side, face.place, &pyramid, clearance);
+                let is_met =
+                    pyramid.meets(&side.pyramid(self.rect_of(face.place, self.tiles_of(face.place)), clearance));
+                wanted.extend(
+                    blocks.filter(|_| is_met).map(|it| WantedFace { seen: face.seen.intersection(it), ..face }),
+                );
+            }
+        }
+        wanted
     }
 
-    /// Around the blocks of a face that no one side of the view has wholly outside it. `frustum` is the face's.
-    fn blocks_in_view(self, place: FacePlace, frustum: Frustum, view: Frustum) -> Option<TileRect> {
-        let (block, corner, axes) = (self.block_tiles(), place.position * self.face, place.side.axes());
-        // As planes in the side's own space, with the least that a ray must lean inward of each.
-        let sides = view.inward_normals().map(|inward| {
-            (
-                axes.transpose() * inward,
-                -inward.dot(frustum.apex - view.apex).max(0.0) / frustum.start.max(f32::MIN_POSITIVE),
-            )
-        });
-        let may_be_seen = |tiles: &TileRect| {
-            let [low, high] = [tiles.start, tiles.end].map(|tile| (corner + tile * self.tile).as_vec2());
-            let [low, high] = [low - SEEN_MARGIN, high + SEEN_MARGIN].map(|texel| 2.0 * texel / self.side as f32 - 1.0);
-            sides.iter().all(|&(inward, least)| {
-                (inward * low.extend(1.0)).max(inward * high.extend(1.0)).element_sum() >= least
-            })
-        };
-        let starts = || (0..self.face_tiles()).step_by(block as usize);
-        let blocks = starts().flat_map(|y| starts().map(move |x| UVec2::new(x, y)));
-        blocks.map(|start| TileRect { start, end: start + block }).filter(may_be_seen).reduce(TileRect::union)
+    /// Around the blocks of a face whose column and row each have a part in the view.
+    fn blocks_in_view(
+        &self,
+        side: ShellSide<'_>,
+        place: FacePlace,
+        view: &Pyramid,
+        clearance: f32,
+    ) -> Option<TileRect> {
+        let block = self.grid.block_tiles();
+        (0..2).try_fold(self.tiles_of(place), |tiles, axis| {
+            let strip = |start: u32| {
+                let mut strip = tiles;
+                (strip.start[axis], strip.end[axis]) = (start, tiles.end[axis].min(start + block));
+                strip
+            };
+            let is_seen = |strip: &TileRect| !view.excludes(&side.pyramid(self.rect_of(place, *strip), clearance));
+            let strips = (0..tiles.end[axis]).step_by(block as usize).map(strip);
+            Some(strips.clone().find(is_seen)?.union(strips.rev().find(is_seen)?))
+        })
     }
 
     /// The tiles of a face whose texels may change with what is in these rectangles of its side.
-    pub fn reached_by(self, place: FacePlace, edited: impl Iterator<Item = TexelRect>) -> Vec<TileRect> {
+    pub fn reached_by(&self, place: FacePlace, edited: impl Iterator<Item = TexelRect>) -> Vec<TileRect> {
         // A texel's outline and slope depend on its neighbours.
         const MARGIN: f32 = 1.5;
-        edited.filter_map(|rect| self.tiles_under(place.position, rect.widened(MARGIN))).collect()
-    }
-
-    /// Where the shell's part of each box falls on a side.
-    pub fn project_all(self, shell: &Shell, side: Side, boxes: &[Bounds]) -> impl Iterator<Item = TexelRect> {
-        let parts = boxes.iter().map(|&bounds| shell.clip(bounds)).filter(|part| !part.is_empty());
-        parts.filter_map(move |part| self.project(shell, side, part))
+        edited.filter_map(|rect| self.tiles_under(place, rect.widened(MARGIN))).collect()
     }
 
     /// The faces that the camera looks through when it stands at their origin.
-    pub fn ahead(self, view: Frustum) -> Vec<FacePlace> {
-        let on_side = |side: Side| {
-            let rays = view.corner_rays().map(|ray| side.axes().transpose() * ray);
+    pub fn ahead(&self, view: Frustum) -> Vec<FacePlace> {
+        let (pyramid, rays) = (view.pyramid(), view.corner_rays());
+        let on_side = |(index, side): (u32, _)| {
+            let side = ShellSide { side, origin: view.apex, near: 1.0 };
+            let rays = rays.map(|ray| side.side.axes.transpose() * ray);
             let points = Bounds::around(rays.map(|ray| ray / ray.z));
-            let [low, high] = match rays.iter().filter(|ray| ray.z > 0.0).count() {
-                0 => [Vec2::INFINITY; 2],
-                4 => [points.min.truncate(), points.max.truncate()],
-                _ => [Vec2::NEG_ONE, Vec2::ONE],
+            let [low, high] = [points.min, points.max].map(|point| side.side.in_texels(point.truncate()));
+            let rect = match rays.iter().filter(|ray| ray.z > 0.0).count() {
+                0 => TexelRect { low: Vec2::INFINITY, high: Vec2::INFINITY },
+                4 => TexelRect { low, high },
+                _ => side.side.whole(),
             };
-            self.positions_under(self.in_texels(low, high)).map(move |position| FacePlace { side, position })
+            self.places_under(index, rect)
+                .filter(move |&place| pyramid.meets(&side.pyramid(self.rect_of(place, self.tiles_of(place)), 0.0)))
         };
-        Side::all().flat_map(on_side).filter(|&place| self.frustum_of(place, view.apex, 1.0).meets(view)).collect()
+        (0..).zip(&self.sides).flat_map(on_side).collect()
     }
 
-    fn frustum_of(self, place: FacePlace, origin: Vec3, clearance: f32) -> Frustum {
-        let half_extent = self.face as f32 / self.side as f32;
-        let middle = (2 * place.position + 1).as_vec2() * half_extent - 1.0;
-        Frustum::of_face(origin, place.side, middle, half_extent, clearance)
+    /// Where some tiles of a face lie on its side.
+    fn rect_of(&self, place: FacePlace, tiles: TileRect) -> TexelRect {
+        let on_side = |tile: UVec2| place.position * self.grid.face + (tile * self.grid.tile).min(self.size_of(place));
+        TexelRect { low: on_side(tiles.start).as_vec2(), high: on_side(tiles.end).as_vec2() }
     }
 
-    /// `None` if the box is empty, or all behind the shell's near plane.
-    pub fn project(self, shell: &Shell, side: Side, bounds: Bounds) -> Option<TexelRect> {
-        let local = Bounds::around(
-            [bounds.min, bounds.max].map(|point| side.axes().transpose() * (point - shell.probe.origin)),
-        );
-        let (near, far) = (local.min.z.max(shell.near()).max(1e-6 * shell.step), local.max.z);
-        let (low, high) = (local.min.truncate(), local.max.truncate());
-        (!bounds.is_empty() && near <= far)
-            .then(|| self.in_texels((low / near).min(low / far), (high / near).max(high / far)))
-    }
-
-    fn in_texels(self, low: Vec2, high: Vec2) -> TexelRect {
-        let [low, high] = [low, high].map(|point| (point + 1.0) / 2.0 * self.side as f32);
-        TexelRect { low, high }
-    }
-
-    fn positions_under(self, seen: TexelRect) -> impl Iterator<Item = UVec2> {
+    fn places_under(&self, side: u32, seen: TexelRect) -> impl Iterator<Item = FacePlace> {
         let TileRect { start, end } =
-            squares_under(seen.widened(SEEN_MARGIN), self.side, self.face).unwrap_or_default();
-        (start.y..end.y).flat_map(move |y| (start.x..end.x).map(move |x| UVec2::new(x, y)))
+            squares_under(seen.widened(SEEN_MARGIN), self.side(side).size, self.grid.face).unwrap_or_default();
+        (start.y..end.y)
+            .flat_map(move |y| (start.x..end.x).map(move |x| FacePlace { side, position: UVec2::new(x, y) }))
     }
 
-    fn tiles_under(self, position: UVec2, rect: TexelRect) -> Option<TileRect> {
-        let corner = (position * self.face).as_vec2();
-        squares_under(TexelRect { low: rect.low - corner, high: rect.high - corner }, self.face, self.tile)
+    fn tiles_under(&self, place: FacePlace, rect: TexelRect) -> Option<TileRect> {
+        let corner = (place.position * self.grid.face).as_vec2();
+        squares_under(
+            TexelRect { low: rect.low - corner, high: rect.high - corner },
+            self.size_of(place),
+            self.grid.tile,
+        )
     }
-}
-
-/// Of a square of `size` texels that is cut into squares of `step`.
-pub fn squares_under(TexelRect { low, high }: TexelRect, size: u32, step: u32) -> Option<TileRect> {
-    let size = Vec2::splat(size as f32);
-    let square_of = |texel: Vec2| texel.clamp(Vec2::ZERO, size - 1.0).as_uvec2() / step;
-    (high.min_element() > 0.0 && low.cmplt(size).all())
-        .then(|| TileRect { start: square_of(low), end: square_of(high) + 1 })
 }
 
 #[cfg(test)]
 mod tests {
     use glam::{IVec3, uvec2, vec3};
 
+    use super::super::grid::FaceGrid;
+    use super::super::lattice::{LatticePlan, Shape};
     use super::super::placement::snapped;
     use super::*;
     use crate::{Camera, Size};
 
-    const GRID: FaceGrid = FaceGrid { side: 64, face: 64, tile: 8 };
+    fn cube(cube_size: u32) -> Lattice {
+        Lattice::new(LatticePlan {
+            shape: Shape::Cube,
+            heading: Mat3::IDENTITY,
+            grid: FaceGrid { cube_size, face: 64, tile: 8 },
+        })
+    }
 
     fn looking(direction: Vec3) -> Frustum {
         Frustum::of_camera(&Camera::new(Vec3::ZERO, direction), Size::new(1, 1))
@@ -271,62 +181,66 @@ mod tests {
         let boxes = [Bounds { min: vec3(-0.9, 1.2, -6.0), max: vec3(2.1, 2.1, -4.0) }];
         // On −Z, x runs right and y down: from texel 24.8 to 48.8 across, and from 15.2 to 25.6 down.
         let tiles = TileRect { start: uvec2(3, 1), end: uvec2(7, 4) };
-        let place = FacePlace { side: Side(5), position: UVec2::ZERO };
+        let place = FacePlace { side: 5, position: UVec2::ZERO };
         // With its margin, what is seen starts at texel 22.8.
         let seen = TileRect { start: uvec2(2, 1), ..tiles };
-        assert_eq!(GRID.footprint(&shell, &boxes, looking(Vec3::NEG_Z), 0.0), [WantedFace { place, tiles, seen }]);
-        assert_eq!(GRID.footprint(&shell, &boxes, looking(Vec3::Z), 0.0), []);
+        assert_eq!(cube(64).footprint(&shell, &boxes, looking(Vec3::NEG_Z), 0.0), [WantedFace { place, tiles, seen }]);
+        assert_eq!(cube(64).footprint(&shell, &boxes, looking(Vec3::Z), 0.0), []);
     }
 
     #[test]
     fn every_point_in_view_is_on_a_tile_that_is_needed_and_many_tiles_are_not() {
         let mut random = fastrand::Rng::with_seed(7);
         let mut vector = || Vec3::new(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0;
-        let (grid, shell) = (FaceGrid { side: 192, face: 192, tile: 8 }, Shell::whole(snapped(IVec3::ZERO, 1.0), 1.0));
-        let (everything, clearance) = ([Bounds { min: Vec3::splat(-99.0), max: Vec3::splat(99.0) }], 5.0);
-        let (mut needed, mut wanted) = (0, 0);
-        for _ in 0..100 {
-            let view = Frustum::of_camera(&Camera::new(0.5 * vector(), 50.0 * vector()), Size::new(16, 9));
-            let faces = grid.footprint(&shell, &everything, view, clearance);
-            needed += faces.iter().map(|&face| grid.needed_of(face).area()).sum::<u32>();
-            wanted += faces.iter().map(|face| face.tiles.area()).sum::<u32>();
-            for _ in 0..200 {
-                let place = vector();
-                let ray = view.axes * (place.truncate() * view.half_extent).extend(1.0);
-                let point = view.apex + ray.normalize() * (18.0 * 3_f32.powf(place.z));
-                let axis = point.abs().max_position();
-                let side = Side(2 * axis as u32 + u32::from(point[axis] < 0.0));
-                let local = side.axes().transpose() * point;
-                let start = ((local.truncate() / local.z + 1.0) * 12.0).as_uvec2().min(uvec2(23, 23));
-                let face = faces.iter().find(|face| face.place.side == side).unwrap();
-                assert!(grid.needed_of(*face).meets(TileRect { start, end: start + 1 }), "{view:?} {point}");
+        let turned = Mat3::from_rotation_y(0.7) * Mat3::from_rotation_x(-0.6);
+        let shell = Shell::whole(snapped(IVec3::ZERO, 1.0), 1.0);
+        let everything = [Bounds { min: Vec3::splat(-99.0), max: Vec3::splat(99.0) }];
+        for (shape, heading) in [(Shape::Cube, Mat3::IDENTITY), (Shape::Cube, turned), (Shape::Drum, Mat3::IDENTITY)] {
+            let grid = FaceGrid { cube_size: 192, face: shape.largest_side(192), tile: 8 };
+            let (lattice, mut needed) = (Lattice::new(LatticePlan { shape, heading, grid }), 0);
+            for (size, clearance) in
+                [(Size::new(16, 9), 5.0), (Size::new(9, 16), 0.3), (Size::new(32, 9), 5.0)].repeat(40)
+            {
+                let camera =
+                    Camera { fov_degrees: 60.0 + 45.0 * vector().x, ..Camera::new(0.5 * vector(), 50.0 * vector()) };
+                let view = Frustum::of_camera(&camera, size);
+                let faces = lattice.footprint(&shell, &everything, view, clearance);
+                needed += faces.iter().map(|&face| grid.needed_of(face).area()).sum::<u32>();
+                for _ in 0..200 {
+                    let place = vector();
+                    let ray = view.axes * (place.truncate() * view.half_extent).extend(1.0);
+                    let point = view.apex + ray.normalize() * (5.0 * 12_f32.powf(place.z));
+                    for (index, side) in (0..).zip(&lattice.sides).filter(|_| point.length() > clearance) {
+                        let local = side.axes.transpose() * point;
+                        let texel = side.in_texels(local.truncate() / local.z);
+                        if local.z > 0.0 && texel.min_element() >= 0.0 && texel.cmplt(side.size.as_vec2()).all() {
+                            let (face, start) =
+                                (faces.iter().find(|face| face.place.side == index), texel.as_uvec2() / 8);
+                            assert!(
+                                grid.needed_of(*face.unwrap()).meets(TileRect { start, end: start + 1 }),
+                                "{view:?} {point}"
+                            );
+                        }
+                    }
+                }
             }
+            let all = (0..lattice.sides.len() as u32).map(|side| lattice.tiles_of(FacePlace::first_of(side)).area());
+            assert!(2 * needed < 120 * all.sum::<u32>(), "{shape:?}: {needed}");
         }
-        assert!(3 * needed < 2 * wanted, "{needed} of {wanted}");
-    }
-
-    #[test]
-    fn the_strips_around_a_rectangle_cover_the_rest_once() {
-        let (outer, inner) = (GRID.whole(), TileRect { start: uvec2(2, 0), end: uvec2(5, 3) });
-        let parts = Vec::from_iter(outer.without(inner).chain([inner]));
-        for start in (0..64).map(|index| uvec2(index % 8, index / 8)) {
-            assert_eq!(parts.iter().filter(|part| part.meets(TileRect { start, end: start + 1 })).count(), 1);
-        }
-        assert_eq!((parts.len(), outer.without(outer).count()), (4, 0));
     }
 
     #[test]
     fn a_narrow_view_needs_only_the_faces_that_it_looks_through() {
-        let grid = FaceGrid { side: 640, ..GRID };
+        let lattice = cube(640);
         // Half of 10° is 28 texels to each side of texel 352, which is in the middle of face 5.
         let camera = Camera { fov_degrees: 10.0, ..Camera::new(Vec3::ZERO, vec3(0.1, 0.0, -1.0)) };
         let view = Frustum::of_camera(&camera, Size::new(1, 1));
-        let expected = [4, 5].map(|row| FacePlace { side: Side(5), position: uvec2(5, row) });
-        assert_eq!(grid.ahead(view), expected);
+        let expected = [4, 5].map(|row| FacePlace { side: 5, position: uvec2(5, row) });
+        assert_eq!(lattice.ahead(view), expected);
         let wall = [Bounds { min: vec3(-50.0, -50.0, -9.0), max: vec3(50.0, 50.0, -9.0) }];
-        let faces = grid.footprint(&Shell::whole(snapped(IVec3::ZERO, 1.0), 1.0), &wall, view, 1.0);
+        let faces = lattice.footprint(&Shell::whole(snapped(IVec3::ZERO, 1.0), 1.0), &wall, view, 1.0);
         assert_eq!(Vec::from_iter(faces.iter().map(|face| face.place)), expected);
-        assert!(faces.iter().all(|face| face.tiles == grid.whole()));
+        assert!(faces.iter().all(|face| face.tiles == lattice.grid.whole()));
     }
 
     #[test]
@@ -334,8 +248,8 @@ mod tests {
         let shells = Shell::around(snapped(IVec3::ZERO, 1.0), 1.0, 3.0);
         let ground = [Bounds { min: vec3(-30.0, -2.0, -30.0), max: vec3(30.0, -2.0, 30.0) }];
         let rows = |shell| {
-            let faces = GRID.footprint(shell, &ground, looking(Vec3::NEG_Z), 0.0);
-            faces.iter().find(|face| face.place.side == Side(5)).map(|face| face.tiles.start.y..face.tiles.end.y)
+            let faces = cube(64).footprint(shell, &ground, looking(Vec3::NEG_Z), 0.0);
+            faces.iter().find(|face| face.place.side == 5).map(|face| face.tiles.start.y..face.tiles.end.y)
         };
         assert_eq!(
             shells.iter().map(rows).collect::<Vec<_>>(),

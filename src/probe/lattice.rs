@@ -1,23 +1,175 @@
 //! The lattices of texels that a probe can have. Each is a list of planar sides.
 
-use glam::Mat3;
+use glam::{Mat3, UVec2, Vec2, Vec3};
 
-use super::cube::Side;
+use super::drum::Drum;
+use super::grid::{FaceGrid, FacePlace, TexelRect, TileRect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lattice {
+pub enum Shape {
     /// Six sides, whose rays start at the probe's origin.
     Cube,
+    /// The same with many sides, whose texels are upright from all round.
+    Drum,
     /// One side, whose rays are parallel.
     Plane,
 }
 
+/// A rectangle of texels on a plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Side {
+    /// Right, down and forward in the probe's frame, as columns.
+    pub axes: Mat3,
+    /// Texels for a unit of length at depth 1, and the place among them that lies straight ahead.
+    pub density: Vec2,
+    pub middle: Vec2,
+    pub size: UVec2,
+    /// A handover's bands are counted from here, in tiles, so that they run on from side to side.
+    pub first_diagonal: u32,
+    pub is_cap: bool,
+}
+
+/// All that a lattice follows from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LatticePlan {
+    pub shape: Shape,
+    /// The rotation from the lattice's own axes to those of a probe's frame.
+    pub heading: Mat3,
+    pub grid: FaceGrid,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lattice {
+    pub shape: Shape,
+    pub heading: Mat3,
+    pub grid: FaceGrid,
+    pub sides: Vec<Side>,
+    /// Around each side.
+    cones: Vec<Cone>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Cone {
+    axis: Vec3,
+    /// Of the angle from there to its rim.
+    cosine: f32,
+    sine: f32,
+}
+
+impl Shape {
+    /// The most texels along any side, where a cube's has `cube_size`.
+    pub fn largest_side(self, cube_size: u32) -> u32 {
+        if self == Self::Drum { Drum::new(cube_size).largest_side() } else { cube_size }
+    }
+}
+
+/// Right, down and forward of the side toward +X, −X, +Y, −Y, +Z or −Z. `shaders/common/cube.glsl` has the same.
+pub fn cube_axes(side: u32) -> Mat3 {
+    let sign = if side.is_multiple_of(2) { 1.0 } else { -1.0 };
+    match side / 2 {
+        0 => Mat3::from_cols(sign * Vec3::Z, Vec3::NEG_Y, sign * Vec3::X),
+        1 => Mat3::from_cols(Vec3::X, -sign * Vec3::Z, sign * Vec3::Y),
+        _ => Mat3::from_cols(-sign * Vec3::X, Vec3::NEG_Y, sign * Vec3::Z),
+    }
+}
+
+impl Side {
+    /// From −1 to 1 each way.
+    pub fn square(axes: Mat3, size: u32) -> Self {
+        let half = Vec2::splat(size as f32 / 2.0);
+        Self { axes, density: half, middle: half, size: UVec2::splat(size), first_diagonal: 0, is_cap: false }
+    }
+
+    /// Of a point at depth 1.
+    pub fn in_texels(&self, point: Vec2) -> Vec2 {
+        point * self.density + self.middle
+    }
+
+    /// The ray through a place, scaled to depth 1.
+    pub fn ray(&self, place: Vec2) -> Vec3 {
+        self.axes * ((place - self.middle) / self.density).extend(1.0)
+    }
+
+    /// In order around the rectangle.
+    pub fn corner_rays(&self, TexelRect { low, high }: TexelRect) -> [Vec3; 4] {
+        [high, high.with_x(low.x), low, low.with_x(high.x)].map(|place| self.ray(place))
+    }
+
+    pub fn whole(&self) -> TexelRect {
+        TexelRect { low: Vec2::ZERO, high: self.size.as_vec2() }
+    }
+
+    /// With a texel to spare.
+    fn cone(&self) -> Cone {
+        let rays = self.corner_rays(self.whole().widened(1.0)).map(Vec3::normalize);
+        let axis = rays.iter().sum::<Vec3>().normalize();
+        let cosine = rays.iter().map(|ray| ray.dot(axis)).fold(1.0, f32::min);
+        Cone { axis, cosine, sine: (1.0 - cosine * cosine).sqrt() }
+    }
+
+    /// The least depth of anything on it that lies outside the cube of radius 1 around the origin.
+    pub fn depth_outside_cube(&self) -> f32 {
+        self.corner_rays(self.whole()).into_iter().map(|ray| ray.abs().max_element()).fold(0.0, f32::max).recip()
+    }
+}
+
 impl Lattice {
-    /// For each side, its right, down and forward axes in the probe's frame, as columns.
-    pub fn sides(self) -> Vec<Mat3> {
-        match self {
-            Self::Cube => Side::all().map(Side::axes).collect(),
-            Self::Plane => vec![Mat3::IDENTITY],
+    pub fn new(LatticePlan { shape, heading, grid }: LatticePlan) -> Self {
+        let mut sides = match shape {
+            Shape::Cube => (0..6).map(|side| Side::square(cube_axes(side), grid.cube_size)).collect(),
+            Shape::Drum => Drum::new(grid.cube_size).sides(),
+            Shape::Plane => vec![Side::square(Mat3::IDENTITY, grid.cube_size)],
+        };
+        sides.iter_mut().for_each(|side| side.axes = heading * side.axes);
+        Self { shape, heading, grid, cones: sides.iter().map(Side::cone).collect(), sides }
+    }
+
+    /// The sides that a ball may fall on. Its centre is measured from the origin.
+    pub fn sides_toward(&self, center: Vec3, radius: f32) -> impl Iterator<Item = u32> {
+        let (is_around, tangent) = (center.length() <= radius, (center.length_squared() - radius * radius).sqrt());
+        let meets = move |cone: &Cone| is_around || center.dot(cone.axis) >= tangent * cone.cosine - radius * cone.sine;
+        (0..).zip(&self.cones).filter(move |(_, cone)| meets(cone)).map(|(side, _)| side)
+    }
+
+    pub fn plan(&self) -> LatticePlan {
+        LatticePlan { shape: self.shape, heading: self.heading, grid: self.grid }
+    }
+
+    pub fn side(&self, index: u32) -> &Side {
+        &self.sides[index as usize]
+    }
+
+    /// Whether any side is more than one face.
+    pub fn has_cut_sides(&self) -> bool {
+        self.sides.iter().any(|side| side.size.max_element() > self.grid.face)
+    }
+
+    /// In texels. The last face of a row or a column may be short.
+    pub fn size_of(&self, FacePlace { side, position }: FacePlace) -> UVec2 {
+        (self.side(side).size - position * self.grid.face).min(UVec2::splat(self.grid.face))
+    }
+
+    pub fn tiles_of(&self, place: FacePlace) -> TileRect {
+        TileRect { start: UVec2::ZERO, end: self.size_of(place).map(|texels| texels.div_ceil(self.grid.tile)) }
+    }
+
+    /// The most tiles that one face has.
+    pub fn most_tiles(&self) -> u32 {
+        (0..self.sides.len() as u32).map(|side| self.tiles_of(FacePlace::first_of(side)).area()).fold(0, u32::max)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_side_is_mirrored() {
+        for shape in [Shape::Cube, Shape::Drum] {
+            let grid = FaceGrid { cube_size: 64, face: 64, tile: 8 };
+            for Side { axes, .. } in Lattice::new(LatticePlan { shape, heading: Mat3::IDENTITY, grid }).sides {
+                assert!(axes.x_axis.cross(axes.y_axis).abs_diff_eq(axes.z_axis, 1e-6));
+            }
         }
     }
 }

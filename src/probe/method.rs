@@ -1,7 +1,10 @@
 //! What a mode and a preset come to. Nothing else looks at either.
 
+use glam::Mat3;
+
+use super::lattice::Shape;
 use crate::Settings;
-use crate::settings::{Mode, Preset};
+use crate::settings::{Lattice, Mode, Preset};
 
 /// How a probe's texels become quads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +67,11 @@ pub struct GridProbes {
 pub struct Method {
     pub grid: Option<GridProbes>,
     pub fill: Fill,
+    /// The lattice of a perspective camera, and the rotation from its own axes to the world's.
+    pub shape: Shape,
+    pub heading: Mat3,
+    /// Whether what is thinner than a texel is drawn as a line.
+    pub has_wires: bool,
     /// Whether captured and shaded texels are kept from frame to frame.
     pub is_cached: bool,
     /// Whether `light.indirect` applies.
@@ -95,10 +103,6 @@ impl Method {
         self.grid.is_some_and(|grid| grid.update == UpdatePolicy::OnDemand)
     }
 
-    pub fn is_on_plane(self) -> bool {
-        self.fill == Fill::None
-    }
-
     pub fn of(settings: &Settings) -> Self {
         let default = GridProbes {
             quads: QuadRule::InSurface,
@@ -118,10 +122,18 @@ impl Method {
             warm_up: 0.0,
             rides: false,
         };
+        let heading = settings.probe.heading.rotation();
+        let shape = match (settings.probe.lattice, heading) {
+            (Lattice::Cube, _) | (Lattice::Auto, Some(_)) => Shape::Cube,
+            (Lattice::Drum, _) | (Lattice::Auto, None) => Shape::Drum,
+        };
         let splat = match settings.preset {
             Preset::Default => Self {
                 grid: Some(default),
                 fill: Fill::HiddenTexels,
+                shape,
+                heading: heading.unwrap_or(Mat3::IDENTITY),
+                has_wires: true,
                 is_cached: settings.probe.cache,
                 has_indirect_light: true,
                 has_ramps: true,
@@ -129,6 +141,9 @@ impl Method {
             Preset::Paper => Self {
                 grid: Some(paper),
                 fill: Fill::EyeProbe,
+                shape: Shape::Cube,
+                heading: Mat3::IDENTITY,
+                has_wires: false,
                 is_cached: false,
                 has_indirect_light: false,
                 has_ramps: false,

@@ -2,9 +2,11 @@
 //! Pure functions and plain data; nothing here knows Vulkan.
 
 mod cache;
-pub mod cube;
+pub mod drum;
 pub mod footprint;
+pub mod frustum;
 pub mod generations;
+pub mod grid;
 pub mod lattice;
 pub mod method;
 pub mod placement;

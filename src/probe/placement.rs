@@ -2,7 +2,7 @@
 
 use glam::{IVec3, Vec3};
 
-use super::cube::Frustum;
+use super::frustum::Frustum;
 
 /// The room that an origin should have, in cells. It keeps near surfaces from being edge-on.
 const WANTED_CLEARANCE: f32 = 0.3;

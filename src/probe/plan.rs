@@ -1,9 +1,9 @@
 //! The plan for one frame.
 
-pub use super::cache::{Content, SLOT_COUNT};
+pub use super::cache::Content;
 use super::cache::{FaceCache, FaceKey};
-use super::footprint::{FacePlace, TileRect, WantedFace};
 use super::generations::{Generation, Generations};
+use super::grid::{FacePlace, TileRect, WantedFace};
 use super::method::{Fill, GridProbes, Handover, Method, UpdatePolicy};
 use super::placement::{self, Surroundings};
 use super::rows::{Outlook, Placement, Role, Row, WantedLayer, eye_row, grid_rows, plane_row};
@@ -146,8 +146,9 @@ impl Planner {
         Placement { rows, progress: self.transition.map_or(1.0, |transition| transition.progress()) }
     }
 
-    /// The second half: gives those probes their faces, within a pool of so many tiles.
-    pub fn plan(&mut self, moment: &Moment<'_>, placement: &Placement, pool_tiles: u32) -> Plan {
+    /// The second half: gives those probes their faces, within so many slots and a pool of so many tiles.
+    pub fn plan(&mut self, moment: &Moment<'_>, placement: &Placement, slots: u32, pool_tiles: u32) -> Plan {
+        self.cache.set_slot_count(slots as usize);
         self.is_current_turn = Some(self.is_current_turn.is_some_and(|turn| !turn));
         let wanted = self.wanted_layers(moment, &placement.rows);
         self.follow_edits(moment, &wanted);
@@ -163,7 +164,7 @@ impl Planner {
         for layer in &wanted {
             let (generation, is_refreshed) = (self.generations.of(layer.key), self.is_refreshed(layer.row, moment));
             let plan_face = |(&face @ WantedFace { place, seen, .. }, slot): (&WantedFace, usize)| {
-                let tiles = moment.outlook.grid.needed_of(face);
+                let tiles = moment.outlook.lattice.grid.needed_of(face);
                 let state = &mut self.cache.slots[slot];
                 let is_captured = std::mem::replace(&mut state.is_captured, true) && !is_refreshed;
                 let is_lit = std::mem::replace(&mut state.lighting, moment.lighting) == self.last_lighting;
@@ -177,7 +178,7 @@ impl Planner {
                     (true, true, None) => (Staleness::None, tiles),
                     (true, false, None) => (Staleness::Lighting, tiles),
                     (true, true, Some(around)) => {
-                        self.cache.recapture(slot, around.area(), moment.outlook.grid.whole().area());
+                        self.cache.recapture(slot, around.area(), moment.outlook.lattice.tiles_of(place).area());
                         (Staleness::Capture, around)
                     }
                     _ => {
@@ -235,7 +236,7 @@ impl Planner {
     fn wanted_layers(&self, moment: &Moment<'_>, rows: &[Row]) -> Vec<WantedLayer> {
         let Outlook { view, plane, .. } = moment.outlook;
         // Seen from an origin beside it, the near end of a narrow view runs across many faces.
-        let is_narrow = plane.is_none() && moment.outlook.grid.faces_per_side() > 1;
+        let is_narrow = plane.is_none() && moment.outlook.lattice.has_cut_sides();
         let open = if is_narrow { placement::open_distance(view, moment.cell, moment.surroundings) } else { 0.0 };
         let mut layers: Vec<_> = rows.iter().map(|row| row.layer(&moment.outlook, open)).collect();
 
@@ -248,7 +249,7 @@ impl Planner {
             Some(Phase::Warming { progress, .. }) => begun_by(progress, &areas(true)),
             _ => 0,
         };
-        let mut room = SLOT_COUNT.min(areas(false).len() + warmed);
+        let mut room = self.cache.slots.len().min(areas(false).len() + warmed);
         for layer in &mut layers {
             layer.faces.truncate(room);
             room -= layer.faces.len();

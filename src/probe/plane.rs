@@ -2,8 +2,8 @@
 
 use glam::{Affine3A, DMat3, DVec3, I64Vec2, Mat3, Vec2, Vec3};
 
-use super::cube::Side;
-use super::footprint::{FaceGrid, TexelRect, WantedFace};
+use super::grid::{TexelRect, WantedFace};
+use super::lattice::Lattice;
 use crate::{Bounds, Camera, Size};
 
 /// Texels along the plane's one side.
@@ -120,8 +120,8 @@ impl PlaneView {
     }
 
     /// The faces in view that these boxes fall in.
-    pub fn footprint(&self, grid: FaceGrid, boxes: &[Bounds]) -> Vec<WantedFace> {
-        grid.faces(Side::default(), &[self.seen], &Vec::from_iter(self.project(boxes)))
+    pub fn footprint(&self, lattice: &Lattice, boxes: &[Bounds]) -> Vec<WantedFace> {
+        lattice.faces(0, &[self.seen], &Vec::from_iter(self.project(boxes)))
     }
 
     /// Where each box falls on the plane, unless it is cut away.

@@ -2,7 +2,9 @@
 
 use glam::Vec2;
 
-use super::footprint::FaceGrid;
+use super::drum::Drum;
+use super::grid::FaceGrid;
+use super::lattice::Shape;
 use super::method::{Fill, Method, UpdatePolicy};
 use super::plane::PLANE_SIZE;
 use crate::settings::ProbeSettings;
@@ -16,8 +18,11 @@ const LARGEST_SIDE: u32 = 65_520;
 const WIDEST_FACE_IN_VIEWS: f32 = 1.25;
 /// A plane's faces are half as wide as the view, so that a pan captures little at a time.
 const PLANE_FACE_SIZES: [u32; 2] = [64, 1024];
-/// The most faces of one cubemap that a narrow view meets: texels at a cube's corner are half as wide as in the middle.
-pub const MOST_FACES_AHEAD: u32 = 16;
+/// The most faces of one cube that a narrow view meets: texels at a cube's corner are half as wide as in the middle.
+const MOST_FACES_AHEAD: u32 = 16;
+/// Page tables, for the faces of a handover.
+const CUBE_SLOTS: u32 = 96;
+pub const DRUM_SLOTS: u32 = 352;
 
 /// Faces' worth of tiles that a handover needs where every direction meets a surface.
 const FACES_IN_A_ROOM: f32 = 11.0;
@@ -27,10 +32,13 @@ const LEAST_ENCLOSURE: f32 = 0.64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Resolution {
     pub grid: FaceGrid,
+    /// The tiles of a cube's face for this view. Memory is counted in these, whatever the lattice.
+    pub face_tiles: u32,
     /// How many faces' worth of tiles the pool starts with, and how few it can do with.
     pub pool_faces: u32,
     pub least_pool_faces: u32,
-    pub sky_faces: u32,
+    pub slots: u32,
+    pub sky_tiles: u32,
     pub hidden_texels: u32,
 }
 
@@ -48,7 +56,7 @@ impl Resolution {
         }
         if probe.pixel_size == 0.0 {
             return Ok(Self::of_cube(
-                FaceGrid { side: probe.size, face: probe.size, tile: TILE },
+                FaceGrid { cube_size: probe.size, face: probe.size, tile: TILE },
                 method,
                 enclosure,
                 1.0,
@@ -67,17 +75,16 @@ impl Resolution {
             )));
         }
         let widest = ((WIDEST_FACE_IN_VIEWS * view.max_element()) as u32).clamp(FACE_SIZES[0], FACE_SIZES[1]);
-        let face =
-            if is_whole || side <= widest { side } else { side.div_ceil(side.div_ceil(widest)).next_multiple_of(TILE) };
+        let face = if is_whole { side } else { cut(side, widest) };
         // A wide view takes in several faces, though only about half of its pixels' worth, since they stretch at its rim.
         let faces_in_view = (view.element_product() / 2.0 / (face * face) as f32).clamp(1.0, 3.0);
-        Ok(Self::of_cube(FaceGrid { side, face, tile: TILE }, method, enclosure, faces_in_view))
+        Ok(Self::of_cube(FaceGrid { cube_size: side, face, tile: TILE }, method, enclosure, faces_in_view))
     }
 
     /// Shells are sparse, so their pool is a fair guess. Where it is short, hidden texels stand in.
     fn of_cube(grid: FaceGrid, method: Method, enclosure: f32, faces_in_view: f32) -> Self {
         // One surface can fill a narrow view, however open the scene is.
-        let is_narrow = grid.faces_per_side() > 1;
+        let is_narrow = grid.face < grid.cube_size;
         let filled = if is_narrow { 1.0 } else { enclosure.max(LEAST_ENCLOSURE) };
         let ahead = if is_narrow { MOST_FACES_AHEAD } else { 6 };
         let of_grid = method.grid.map_or(0, |grid| match grid.update {
@@ -85,11 +92,17 @@ impl Resolution {
             UpdatePolicy::WholeInTurn => 12,
         });
         let pool_faces = of_grid + if method.fill == Fill::EyeProbe { ahead } else { 0 };
+        let (is_drum, face_tiles) = (method.shape == Shape::Drum, grid.whole().area());
+        let drum = || Drum::new(grid.cube_size).sides().into_iter().map(|side| side.size.map(|it| it.div_ceil(TILE)));
+        let sky_tiles =
+            if is_drum && !is_narrow { drum().map(|size| size.element_product()).sum() } else { ahead * face_tiles };
         Self {
-            grid,
+            grid: FaceGrid { face: cut(method.shape.largest_side(grid.cube_size), grid.face), ..grid },
+            face_tiles,
             pool_faces,
+            slots: if is_drum { DRUM_SLOTS } else { CUBE_SLOTS },
             least_pool_faces: if method.fill == Fill::HiddenTexels { 4 } else { pool_faces },
-            sky_faces: ahead,
+            sky_tiles,
             // Enough for an ordinary view, even if the probes see none of it.
             hidden_texels: (1.5 * filled * faces_in_view * grid.face.max(64).pow(2) as f32) as u32,
         }
@@ -102,44 +115,67 @@ impl Resolution {
         let face =
             view.max_element().div_ceil(2).next_multiple_of(TILE).clamp(PLANE_FACE_SIZES[0], PLANE_FACE_SIZES[1]);
         let pool_faces = (view.x.div_ceil(face) + 1) * (view.y.div_ceil(face) + 1);
-        let grid = FaceGrid { side: PLANE_SIZE, face, tile: TILE };
-        Self { grid, pool_faces, least_pool_faces: pool_faces, sky_faces: 1, hidden_texels: 1 }
+        let grid = FaceGrid { cube_size: PLANE_SIZE, face, tile: TILE };
+        let face_tiles = grid.whole().area();
+        Self {
+            grid,
+            face_tiles,
+            pool_faces,
+            least_pool_faces: pool_faces,
+            slots: CUBE_SLOTS,
+            sky_tiles: face_tiles,
+            hidden_texels: 1,
+        }
     }
+}
+
+/// The size of the faces that a side is cut into. They are alike, and within a tile of `widest`.
+fn cut(side: u32, widest: u32) -> u32 {
+    if side <= widest { side } else { side.div_ceil(side.div_ceil(widest)).next_multiple_of(TILE) }
 }
 
 #[cfg(test)]
 mod tests {
     use glam::Vec3;
 
-    use super::super::cube::Frustum;
+    use super::super::frustum::Frustum;
+    use super::super::lattice::{Lattice, LatticePlan};
+    use super::super::sky::SkyCache;
     use super::*;
     use crate::Settings;
 
-    fn at(pixel_size: f32, camera: Camera, size: Size) -> Result<Resolution> {
+    fn at(shape: Shape, pixel_size: f32, camera: Camera, size: Size) -> Result<Resolution> {
         let probe = ProbeSettings { pixel_size, ..ProbeSettings::default() };
-        Resolution::new(&probe, Method::of(&Settings::default()), &camera, size, 1.0)
+        Resolution::new(&probe, Method { shape, ..Method::of(&Settings::default()) }, &camera, size, 1.0)
     }
 
     #[test]
     fn memory_follows_the_texels_in_view_at_any_field_of_view() {
         let mut random = fastrand::Rng::with_seed(5);
         for fov_degrees in (10..=120).step_by(5).map(|degrees| degrees as f32) {
-            for (size, pixel_size) in [(Size::new(1280, 720), 3.0), (Size::new(3840, 2160), 4.0)] {
+            let sizes = [(Size::new(1280, 720), 3.0), (Size::new(3840, 2160), 4.0)].repeat(20);
+            for ((size, pixel_size), shape) in
+                sizes.into_iter().flat_map(|size| [(size, Shape::Cube), (size, Shape::Drum)])
+            {
                 let direction = Vec3::new(random.f32(), random.f32(), random.f32()) - 0.5;
                 let camera = Camera { fov_degrees, ..Camera::new(Vec3::ZERO, direction) };
-                let Resolution { grid, pool_faces, sky_faces, .. } = at(pixel_size, camera, size).unwrap();
-                let width = size.height as f32 / (fov_degrees.to_radians() / 2.0).tan() / grid.side as f32;
+                let Resolution { grid, face_tiles, pool_faces, sky_tiles, .. } =
+                    at(shape, pixel_size, camera, size).unwrap();
+                let width = size.height as f32 / (fov_degrees.to_radians() / 2.0).tan() / grid.cube_size as f32;
                 assert!((width / pixel_size - 1.0).abs() < 0.01, "{width} at {fov_degrees}°");
-                let per_texel = (pool_faces * grid.face.pow(2)) as f32 / (size.area() as f32 / pixel_size.powi(2));
+                let per_texel =
+                    (pool_faces * face_tiles * TILE * TILE) as f32 / (size.area() as f32 / pixel_size.powi(2));
                 assert!((5.0..32.0).contains(&per_texel), "{per_texel} at {fov_degrees}°");
-                assert!(grid.ahead(Frustum::of_camera(&camera, size)).len() <= sky_faces as usize);
+                let lattice = Lattice::new(LatticePlan { shape, heading: glam::Mat3::IDENTITY, grid });
+                let ahead = lattice.ahead(Frustum::of_camera(&camera, size));
+                assert_eq!(SkyCache::default().assign(&ahead, &lattice, sky_tiles, 0).len(), ahead.len());
             }
         }
     }
 
     #[test]
     fn texels_too_many_for_a_face_are_refused() {
-        let error = at(1.0, Camera::new(Vec3::ZERO, Vec3::Z), Size::new(3840, 2160)).unwrap_err();
+        let error = at(Shape::Drum, 1.0, Camera::new(Vec3::ZERO, Vec3::Z), Size::new(3840, 2160)).unwrap_err();
         assert!(error.to_string().contains("use a larger one"), "{error}");
     }
 }

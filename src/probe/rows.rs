@@ -1,10 +1,10 @@
 //! Which probes a frame has, and which of their faces it needs. Pure functions.
 
-use glam::Mat3;
-
 use super::cache::{Content, LayerKey};
-use super::cube::{Frustum, Side};
-use super::footprint::{FaceGrid, FacePlace, TileRect, WantedFace};
+use super::footprint::ShellSide;
+use super::frustum::Frustum;
+use super::grid::{FacePlace, TileRect, WantedFace};
+use super::lattice::Lattice;
 use super::method::{GridProbes, QuadRule, UpdatePolicy};
 use super::placement::Probe;
 use super::plane::PlaneView;
@@ -28,8 +28,6 @@ pub enum Role {
 pub struct Row {
     pub role: Role,
     pub shell: Shell,
-    /// The rotation of its frame, whose origin is the shell's. The sides of its lattice are given in this frame.
-    pub axes: Mat3,
     pub quads: QuadRule,
     pub update: UpdatePolicy,
 }
@@ -46,7 +44,7 @@ pub struct Outlook<'a> {
     pub view: Frustum,
     /// An orthographic camera's, in place of `view`.
     pub plane: Option<PlaneView>,
-    pub grid: FaceGrid,
+    pub lattice: &'a Lattice,
     /// A few boxes around the static meshes.
     pub statics: &'a [Bounds],
 }
@@ -61,7 +59,7 @@ pub struct WantedLayer {
 /// The current cell's shells, then those of the other cell that differ from them.
 pub fn grid_rows(transition: &Transition, grid: GridProbes, cell: f32) -> Vec<Row> {
     let shells_of = |probe| Shell::all_around(probe, cell, grid.shell_radius);
-    let row = |role, shell| Row { role, shell, axes: Mat3::IDENTITY, quads: grid.quads, update: grid.update };
+    let row = |role, shell| Row { role, shell, quads: grid.quads, update: grid.update };
     let current = shells_of(transition.current);
     let mut rows: Vec<_> = current.iter().map(|&shell| row(Role::Current, shell)).collect();
     let (role, other) = match transition.phase {
@@ -75,32 +73,21 @@ pub fn grid_rows(transition: &Transition, grid: GridProbes, cell: f32) -> Vec<Ro
 
 pub fn eye_row(view: Frustum, cell: f32) -> Row {
     let probe = Probe { cell: Default::default(), origin: view.apex, clearance: 0.0 };
-    Row {
-        role: Role::Eye,
-        shell: Shell::whole(probe, cell),
-        axes: Mat3::IDENTITY,
-        quads: QuadRule::None,
-        update: UpdatePolicy::OnDemand,
-    }
+    Row { role: Role::Eye, shell: Shell::whole(probe, cell), quads: QuadRule::None, update: UpdatePolicy::OnDemand }
 }
 
 pub fn plane_row(view: &PlaneView, grid: GridProbes, cell: f32) -> Row {
     let probe = Probe { cell: Default::default(), origin: view.plane.origin, clearance: 0.0 };
-    Row {
-        role: Role::Current,
-        shell: Shell::whole(probe, cell),
-        axes: view.plane.axes,
-        quads: grid.quads,
-        update: grid.update,
-    }
+    Row { role: Role::Current, shell: Shell::whole(probe, cell), quads: grid.quads, update: grid.update }
 }
 
 impl Row {
     /// The tiles of one of its faces whose texels may change with what is in these boxes.
     pub fn tiles_reached(self, outlook: &Outlook<'_>, place: FacePlace, boxes: &[Bounds]) -> Vec<TileRect> {
+        let side = ShellSide::new(&self.shell, outlook.lattice.side(place.side));
         match outlook.plane {
-            Some(plane) => outlook.grid.reached_by(place, plane.project(boxes)),
-            None => outlook.grid.reached_by(place, outlook.grid.project_all(&self.shell, place.side, boxes)),
+            Some(plane) => outlook.lattice.reached_by(place, plane.project(boxes)),
+            None => outlook.lattice.reached_by(place, boxes.iter().filter_map(|&it| side.project(self.shell.clip(it)))),
         }
     }
 
@@ -112,21 +99,23 @@ impl Row {
             WantedLayer { row: self, key: LayerKey { level, cell, content }, faces }
         };
         let whole = |places: Vec<FacePlace>| {
-            let tiles = outlook.grid.whole();
-            let faces = places.into_iter().map(|place| WantedFace { place, tiles, seen: tiles });
+            let faces = places.into_iter().map(|place| {
+                let tiles = outlook.lattice.tiles_of(place);
+                WantedFace { place, tiles, seen: tiles }
+            });
             layer(Content::Everything, faces.collect())
         };
         let in_view = || match outlook.plane {
-            Some(plane) => plane.footprint(outlook.grid, outlook.statics),
+            Some(plane) => plane.footprint(outlook.lattice, outlook.statics),
             None => {
                 let view = Frustum { start: open_distance, ..view };
-                outlook.grid.footprint(&self.shell, outlook.statics, view, probe.clearance)
+                outlook.lattice.footprint(&self.shell, outlook.statics, view, probe.clearance)
             }
         };
         match (self.role, self.update) {
-            (Role::Eye, _) => whole(outlook.grid.ahead(view)),
+            (Role::Eye, _) => whole(outlook.lattice.ahead(view)),
             (_, UpdatePolicy::WholeInTurn) => {
-                whole(Side::all().map(|side| FacePlace { side, ..FacePlace::default() }).collect())
+                whole((0..outlook.lattice.sides.len() as u32).map(FacePlace::first_of).collect())
             }
             (_, UpdatePolicy::OnDemand) => layer(Content::Static, in_view()),
         }

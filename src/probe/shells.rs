@@ -6,6 +6,7 @@
 
 use glam::{IVec3, Vec3};
 
+use super::lattice::Side;
 use super::placement::Probe;
 use crate::Bounds;
 
@@ -55,7 +56,7 @@ impl Shell {
             let inner_radius = radius * cells as f32 * step;
             let origin = middle.with_y(cell.y as f32) * step;
             shells[level as usize - 1].outer = Some(Cube { center: origin, radius: inner_radius });
-            let probe = Probe { cell, origin, clearance: 3_f32.sqrt() * NEAR_SHARE * inner_radius };
+            let probe = Probe { cell, origin, clearance: NEAR_SHARE * inner_radius };
             shells.push(Self { level, probe, step: cells as f32 * step, inner_radius, outer: None });
         }
         shells
@@ -66,9 +67,14 @@ impl Shell {
         radius.map_or_else(|| vec![Self::whole(fine, step)], |radius| Self::around(fine, step, radius))
     }
 
-    /// The Chebyshev depth at which its captures start, if not at the camera's near plane.
-    pub fn near(&self) -> f32 {
+    /// Its captures need hold nothing within the cube of this radius.
+    pub fn capture_radius(&self) -> f32 {
         NEAR_SHARE * self.inner_radius
+    }
+
+    /// The depth at which its captures start on a side, if not at the camera's near plane.
+    pub fn near_on(&self, side: &Side) -> f32 {
+        self.capture_radius() * side.depth_outside_cube()
     }
 
     /// Whether it may show a part of a box. Its captures take in more, but only as neighbours of what it shows.

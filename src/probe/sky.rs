@@ -1,41 +1,70 @@
-//! Which face of the sky each of its slots holds.
+//! Which faces of the sky are held, and where.
 
-use super::footprint::{FaceGrid, FacePlace};
+use super::grid::FacePlace;
+use super::lattice::Lattice;
+
+pub const SKY_SLOTS: usize = 96;
 
 /// A face of the sky that is in view.
 pub struct SkyFace {
     pub place: FacePlace,
     pub slot: u32,
+    /// Its tiles lie row by row from this one of the sky's.
+    pub first_tile: u32,
     pub is_stale: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
 struct Painted {
     place: FacePlace,
+    first_tile: u32,
     /// The sky's epoch when it was last in view.
-    epoch: u64,
+    epoch: Option<u64>,
 }
 
 #[derive(Default)]
 pub struct SkyCache {
-    slots: Vec<Option<Painted>>,
+    faces: Vec<Painted>,
+    used_tiles: u32,
 }
 
 impl SkyCache {
     pub fn forget(&mut self) {
-        self.slots.clear();
+        *self = Self::default();
     }
 
-    /// Where a side is one face, its slot is its number. Otherwise a new face takes any slot that is out of view.
-    pub fn assign(&mut self, in_view: &[FacePlace], grid: FaceGrid, slot_count: u32, epoch: u64) -> Vec<SkyFace> {
-        self.slots.resize(slot_count as usize, None);
+    /// Faces are added as they come into view. Once they no longer fit so many tiles, it starts again.
+    pub fn assign(&mut self, in_view: &[FacePlace], lattice: &Lattice, capacity: u32, epoch: u64) -> Vec<SkyFace> {
+        if !in_view.iter().all(|&place| self.hold(place, lattice, capacity).is_some()) {
+            self.forget();
+        }
+        let has_cut_sides = lattice.has_cut_sides();
         let assign = |&place: &FacePlace| {
-            let own = self.slots.iter().position(|slot| slot.is_some_and(|held| held.place == place));
-            let free = || self.slots.iter().position(|slot| slot.is_none_or(|held| !in_view.contains(&held.place)));
-            let slot = if grid.faces_per_side() == 1 { place.side.0 as usize } else { own.or_else(free)? };
-            let painted = Painted { place, epoch };
-            Some(SkyFace { place, slot: slot as u32, is_stale: self.slots[slot].replace(painted) != Some(painted) })
+            let index = self.hold(place, lattice, capacity)?;
+            let face = &mut self.faces[index];
+            // Where a side is one face, its slot is its number.
+            let slot = if has_cut_sides { index as u32 } else { place.side };
+            Some(SkyFace {
+                place,
+                slot,
+                first_tile: face.first_tile,
+                is_stale: face.epoch.replace(epoch) != Some(epoch),
+            })
         };
         in_view.iter().filter_map(assign).collect()
+    }
+
+    /// `None` if there is no room.
+    fn hold(&mut self, place: FacePlace, lattice: &Lattice, capacity: u32) -> Option<usize> {
+        self.faces.iter().position(|face| face.place == place).or_else(|| {
+            let end = self.used_tiles + lattice.tiles_of(place).area();
+            (end <= capacity && self.faces.len() < SKY_SLOTS).then(|| {
+                self.faces.push(Painted {
+                    place,
+                    first_tile: std::mem::replace(&mut self.used_tiles, end),
+                    epoch: None,
+                });
+                self.faces.len() - 1
+            })
+        })
     }
 }

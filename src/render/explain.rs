@@ -10,7 +10,6 @@ use super::renderer::Renderer;
 use super::shaders::constants::*;
 use super::world::gpu_scene::GpuScene;
 use crate::gpu::buffer::Buffer;
-use crate::probe::cube::Side;
 use crate::{Error, Pick, Result, Scene};
 
 /// As `luminance` in `ramp.glsl`.
@@ -35,7 +34,8 @@ impl Renderer {
             fresh_color: rgb_of(paint.fresh_color),
             texel: (texel.kind != SHOWS_OWN_SHADING).then(|| TexelAddress {
                 probe: self.state.view.table.names[texel.probe as usize],
-                face: FaceName::of(Side(texel.side), texel.is_plane != 0),
+                face: FaceName::of(self.state.view.lattice.as_ref().expect("a frame has been drawn"), texel.side),
+                side: texel.side,
                 place: texel.place.as_uvec2(),
                 is_hidden: texel.kind == SHOWS_HIDDEN_TEXEL,
             }),

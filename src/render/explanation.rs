@@ -27,8 +27,10 @@ pub struct Explanation {
 pub struct TexelAddress {
     /// Its probe.
     pub probe: ProbeName,
-    /// The side of the probe's cube.
+    /// The way that its side of the probe's lattice looks.
     pub face: FaceName,
+    /// The number of that side: one of a cube's 6, or of a drum's 86.
+    pub side: u32,
     /// Its column and row on that side.
     pub place: UVec2,
     /// Whether it is of a surface that its probe cannot see, and so was made on demand.

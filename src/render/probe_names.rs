@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use crate::NodeId;
-use crate::probe::cube::Side;
+use crate::probe::lattice::{Lattice, Shape};
 use crate::probe::rows::{Role, Row};
 
 /// A probe of a frame. Shells count from 0, the nearest.
@@ -18,7 +18,7 @@ pub enum ProbeName {
     Eye,
     /// A probe that rides with the mover that has this root.
     Mover(NodeId),
-    /// The sky's cubemap.
+    /// The sky's lattice.
     Sky,
 }
 
@@ -44,7 +44,7 @@ impl Display for ProbeName {
     }
 }
 
-/// The way that a face of a probe looks.
+/// The axis of its probe's frame that a face looks most nearly along.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 pub enum FaceName {
     /// Along +X.
@@ -71,12 +71,11 @@ pub enum FaceName {
 }
 
 impl FaceName {
-    pub(crate) fn of(side: Side, is_on_plane: bool) -> Self {
+    pub(crate) fn of(lattice: &Lattice, side: u32) -> Self {
         use FaceName::*;
-        if is_on_plane {
-            Plane
-        } else {
-            [PositiveX, NegativeX, PositiveY, NegativeY, PositiveZ, NegativeZ][side.0 as usize]
-        }
+        let ahead = lattice.side(side).axes.z_axis;
+        let axis = ahead.abs().max_position();
+        let names = [[PositiveX, NegativeX], [PositiveY, NegativeY], [PositiveZ, NegativeZ]];
+        if lattice.shape == Shape::Plane { Plane } else { names[axis][usize::from(ahead[axis] < 0.0)] }
     }
 }

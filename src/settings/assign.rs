@@ -103,8 +103,10 @@ fn with_value<T: Serialize + DeserializeOwned>(table: &T, key: &str, kind: Kind,
         // A clip or a device may be given by its index.
         (Kind::Text | Kind::OptionalText, Value::Integer(index)) => Some(index.to_string().into()),
         (Kind::Plain, Value::String(text)) => Some(unquoted(&text)),
-        // The colours of a ramp may be a list.
-        (Kind::Text, list @ Value::Array(_)) if key.ends_with("ramp") => Some(list.to_string().into()),
+        // The colours of a ramp and the angles of a heading may be a list.
+        (Kind::Text, list @ Value::Array(_)) if key.ends_with("ramp") || key.ends_with("heading") => {
+            Some(list.to_string().into())
+        }
         (_, value) => Some(value),
     };
     let mut tree = Table::try_from(table).map_err(serde::de::Error::custom)?;

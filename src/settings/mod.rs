@@ -4,6 +4,7 @@ mod assign;
 mod colors;
 mod declare;
 mod file;
+mod heading;
 mod looks;
 mod ranges;
 mod style;
@@ -15,6 +16,7 @@ use std::path::PathBuf;
 
 pub use colors::{LineColor, Ramp, Srgb};
 use declare::{choice, table};
+pub use heading::Heading;
 pub use looks::Look;
 pub(crate) use ranges::check as check_range;
 pub use style::{MaterialStyle, StyleSettings};
@@ -93,10 +95,14 @@ table! {
 table! {
     /// The `[probe]` table.
     ProbeSettings {
-        /// Texels along a cube face.
+        /// Texels along a cube's side. A drum's are as fine.
         size: u32 = 384,
         /// The width of a texel in the middle of the picture, in pixels. Unless it is 0, `size` has no effect.
         pixel_size: f32 = 0.0,
+        /// How texels are laid out around a probe.
+        lattice: Lattice = Lattice::Auto,
+        /// The way that the lattice faces.
+        heading: Heading = Heading::Auto,
         /// The step of the grid that origins snap to. `None` takes it from the scene's scale.
         #[serde(with = "words::auto_or_length")]
         cell: Option<f32> = None,
@@ -222,6 +228,18 @@ table! {
         fault: Fault = Fault::None,
         /// The name of a pass to leave out: a fault that shows in the picture.
         omit_pass: Option<String> = None,
+    }
+}
+
+choice! {
+    /// How texels are laid out around a probe. The paper's preset always has a cube with no heading.
+    Lattice {
+        /// A cube if there is a heading, and otherwise a drum.
+        Auto,
+        /// Six sides. Texels are upright squares only for a camera that faces one.
+        Cube,
+        /// Upright sides in bands. Texels are nearly upright squares from all round.
+        Drum,
     }
 }
 

@@ -1,6 +1,6 @@
 //! The range of every number.
 
-use super::{MaterialStyle, Ramp, Settings, StyleSettings};
+use super::{Heading, MaterialStyle, Ramp, Settings, StyleSettings};
 use crate::camera::ORTHO_HEIGHTS;
 use crate::{Error, Result};
 
@@ -17,6 +17,11 @@ impl Settings {
         }
         if let Some(cell) = probe.cell {
             check("probe.cell", cell, 1e-6, 1e9)?;
+        }
+        if let Heading::Toward { yaw, pitch, roll } = probe.heading {
+            check("probe.heading's yaw", yaw, -360.0, 360.0)?;
+            check("probe.heading's pitch", pitch, -90.0, 90.0)?;
+            check("probe.heading's roll", roll, -360.0, 360.0)?;
         }
         check("probe.fade", probe.fade, 0.0, 60.0)?;
         check("probe.shell_radius", probe.shell_radius, 1.5, 100.0)?;

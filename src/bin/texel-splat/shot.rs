@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use anyhow::{Result, ensure};
 use texel_splat::glam::{Quat, Vec3};
+use texel_splat::settings::Heading;
 use texel_splat::{Camera, CameraPath, CameraTrack, NodeTrack, Scene, Settings, Size};
 
 use crate::follow;
@@ -14,6 +15,10 @@ pub const CLIP_PER_OBJECT: &str = "each object has a clip of its own, and --anim
 const TURN_SECONDS: f64 = 4.0;
 const WALK_SECONDS: f64 = 2.0;
 const WALK_CELLS: f32 = 3.0;
+/// A camera whose axes move by less than this, about half a degree, does not turn.
+const LEAST_TURN: f32 = 0.01;
+/// A path is tried for a turn at so many moments.
+const TURN_SAMPLES: u32 = 1000;
 
 #[derive(Clone)]
 pub enum Motion {
@@ -164,6 +169,28 @@ impl Shot {
     /// Whether a clip moves the camera.
     pub fn is_animated(&self) -> bool {
         matches!(self.motion, Motion::Animated { .. }) || self.follows()
+    }
+
+    /// The settings to draw it with. If it never turns, and they leave the heading open, that becomes its camera's.
+    pub fn aim(&self, settings: &Settings) -> Settings {
+        let mut settings = settings.clone();
+        if settings.probe.heading == Heading::Auto && !self.turns() {
+            settings.probe.heading = Heading::of(&self.camera(0));
+        }
+        settings
+    }
+
+    /// A path is judged whole, so that its first frames are the same however many are drawn.
+    fn turns(&self) -> bool {
+        let last_frame = match &self.motion {
+            Motion::Still | Motion::Walk(_) => return false,
+            Motion::Spin | Motion::Orbit => return true,
+            Motion::Keys(path) => path.duration() * self.fps,
+            Motion::Animated { .. } => f64::from(self.frames - 1),
+        };
+        let axes_at =
+            |sample: u32| self.camera_between(last_frame * f64::from(sample) / f64::from(TURN_SAMPLES)).axes();
+        (1..=TURN_SAMPLES).any(|sample| !axes_at(sample).abs_diff_eq(axes_at(0), LEAST_TURN))
     }
 
     /// Whether the frame after the last would have the first one's camera.

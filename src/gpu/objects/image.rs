@@ -97,6 +97,21 @@ impl Image {
         self.view.handle
     }
 
+    /// For a pass that draws to some layers of an array.
+    pub fn view_of_layers(
+        &self,
+        device: &Arc<Device>,
+        name: &str,
+        layers: std::ops::Range<u32>,
+    ) -> Result<Owned<vk::ImageView>> {
+        let info = vk::ImageViewCreateInfo::default()
+            .image(self.handle())
+            .view_type(vk::ImageViewType::TYPE_2D_ARRAY)
+            .format(self.info.format)
+            .subresource_range(self.info.range(0..1).base_array_layer(layers.start).layer_count(layers.len() as u32));
+        Owned::new(device, &format!("{name} layers {layers:?}"), &info)
+    }
+
     pub fn storage_view(&self) -> vk::ImageView {
         self.storage_view.as_ref().unwrap_or(&self.view).handle
     }

@@ -168,6 +168,8 @@ pub struct Framebuffer {
     pub render_pass: Owned<vk::RenderPass>,
     pub target: Target,
     pub size: Size,
+    /// Those that were made for it alone.
+    _views: Vec<Owned<vk::ImageView>>,
 }
 
 impl Framebuffer {
@@ -192,7 +194,7 @@ impl Framebuffer {
             .height(size.height)
             .layers(1);
         let object = Owned::new(device, &format!("{} framebuffer", target.name), &info)?;
-        Ok(Self { object, render_pass, target, size })
+        Ok(Self { object, render_pass, target, size, _views: Vec::new() })
     }
 }
 
@@ -218,6 +220,15 @@ impl AttachmentImages {
 
     pub fn framebuffer(&self, device: &Arc<Device>, target: Target) -> Result<Framebuffer> {
         Framebuffer::new(device, target, &self.images.iter().map(Image::view).collect::<Vec<_>>(), self.size)
+    }
+
+    pub fn layers_framebuffer(&self, device: &Arc<Device>, target: Target, layers: Range<u32>) -> Result<Framebuffer> {
+        let view =
+            |(image, attachment): (&Image, &Attachment)| image.view_of_layers(device, attachment.name, layers.clone());
+        let views = self.images.iter().zip(self.attachments).map(view).collect::<Result<Vec<_>>>()?;
+        let framebuffer =
+            Framebuffer::new(device, target, &Vec::from_iter(views.iter().map(|view| view.handle)), self.size)?;
+        Ok(Framebuffer { _views: views, ..framebuffer })
     }
 
     pub fn find(&self, name_in_shaders: &str) -> Option<&Image> {

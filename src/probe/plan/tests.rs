@@ -2,8 +2,9 @@ use std::collections::HashSet;
 
 use glam::{UVec2, Vec3};
 
-use super::super::cube::{Frustum, Side};
-use super::super::footprint::FaceGrid;
+use super::super::frustum::Frustum;
+use super::super::grid::FaceGrid;
+use super::super::lattice::{Lattice, LatticePlan, Shape};
 use super::*;
 use crate::settings::Preset;
 use crate::{Bounds, Camera, Size};
@@ -40,6 +41,7 @@ impl Run {
     fn step(&mut self, eye: Vec3, direction: Vec3) -> Plan {
         self.frame += 1;
         let camera = Camera::new(eye, eye + direction);
+        let grid = FaceGrid { cube_size: 64, face: 64, tile: 8 };
         let moment = Moment {
             settings: &self.settings,
             method: Method::of(&self.settings),
@@ -47,7 +49,7 @@ impl Run {
             outlook: Outlook {
                 view: Frustum::of_camera(&camera, Size::new(16, 9)),
                 plane: None,
-                grid: FaceGrid { side: 64, face: 64, tile: 8 },
+                lattice: &Lattice::new(LatticePlan { shape: Shape::Cube, heading: glam::Mat3::IDENTITY, grid }),
                 statics: &[Bounds { min: Vec3::splat(-self.reach), max: Vec3::splat(self.reach) }],
             },
             time: self.frame as f64 / 60.0,
@@ -57,7 +59,7 @@ impl Run {
             lighting: self.lighting,
         };
         let placement = self.planner.place_probes(&moment);
-        self.planner.plan(&moment, &placement, u32::MAX)
+        self.planner.plan(&moment, &placement, 96, u32::MAX)
     }
 }
 
@@ -145,9 +147,8 @@ fn a_walk_captures_each_shell_half_as_often_as_the_one_within() {
     let mut captures = [0; 6];
     for frame in 0..64 * 40 {
         let plan = run.step(frame as f32 / 40.0 * Vec3::Z, Vec3::Z);
-        let ahead = plan
-            .faces()
-            .filter(|(_, face)| frame > 0 && face.staleness == Staleness::Capture && face.place.side == Side(4));
+        let ahead =
+            plan.faces().filter(|(_, face)| frame > 0 && face.staleness == Staleness::Capture && face.place.side == 4);
         ahead.for_each(|(layer, _)| captures[layer.row.shell.level as usize] += 1);
     }
     assert_eq!(captures, [64, 32, 16, 8, 4, 2]);

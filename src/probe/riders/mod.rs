@@ -21,8 +21,8 @@ use self::mover::{Mover, Predecessor};
 use self::ride::{Circumstances, Ride, Viewpoint, WorldShells};
 use self::station::{Grid, Station};
 use self::windows::Window;
-use super::cube::Frustum;
-use super::footprint::FaceGrid;
+use super::frustum::Frustum;
+use super::lattice::Lattice;
 use super::placement::Surroundings;
 use super::plan::Moment;
 use super::rows::{Placement, Role};
@@ -141,12 +141,13 @@ impl Riders {
             last: self.last.replace(now).unwrap_or(now),
             world: WorldShells::of(world),
             grid: Grid { cell: moment.cell, shell_radius: probes.shell_radius },
+            heading: moment.method.heading,
             rides: probes.rides,
             longest_fade: moment.settings.probe.fade,
             obstacles,
         };
         let mut earlier = HashMap::<_, _>::from_iter(self.riders.drain(..).map(|rider| (rider.mover.key, rider)));
-        let movers = Vec::from_iter(movers.filter(|mover| is_in_view(mover.bounds, &now, moment.outlook.grid)));
+        let movers = Vec::from_iter(movers.filter(|mover| is_in_view(mover.bounds, &now, moment.outlook.lattice)));
         let inherited = Vec::from_iter(movers.iter().map(|mover| match mover.predecessor? {
             Predecessor::World => Some(Ride::docked(mover.last_place(), &at)),
             Predecessor::Mover(key) => earlier.get(&key).map(|it| it.ride.clone().passed_to(mover, it.mover.place())),
@@ -170,7 +171,7 @@ impl Riders {
             if let Some(view) = now.plane.filter(|_| has_new_plane || (has_moved && (is_sectioned || was_sectioned))) {
                 ride.level_with(mover, &view);
             }
-            let rider = self.rider_for(*mover, ride, held, &now, moment.outlook.grid);
+            let rider = self.rider_for(*mover, ride, held, &now, moment.outlook.lattice);
             self.riders.push(Rider { is_sectioned, ..rider });
         }
         let mut gone = Vec::from_iter(earlier.into_values());
@@ -228,7 +229,7 @@ impl Riders {
         ride: Ride,
         mut held: Vec<RidingProbe>,
         now: &Viewpoint,
-        grid: FaceGrid,
+        lattice: &Lattice,
     ) -> Rider {
         let mut probes = Vec::new();
         let mut add = |role, station: &Station, shell_count: usize| {
@@ -238,7 +239,7 @@ impl Riders {
             let first = shells.iter().position(|shell| shell.may_show(bounds)).unwrap_or(last);
             for &shell in &shells[first..=last] {
                 let probe = RidingProbe::new(role, shell, station, &mover);
-                let windows = probe.windows(&mover, bounds, now, grid);
+                let windows = probe.windows(&mover, bounds, now, lattice);
                 probes.push(self.with_faces(probe, &windows, &mut held, mover.is_reshaped));
             }
             first as u32
@@ -309,19 +310,24 @@ impl RidingProbe {
     }
 
     /// `bounds` are the mover's, in the space of its station.
-    fn windows(&self, mover: &Mover, bounds: Bounds, now: &Viewpoint, grid: FaceGrid) -> Vec<Window> {
+    fn windows(&self, mover: &Mover, bounds: Bounds, now: &Viewpoint, lattice: &Lattice) -> Vec<Window> {
         if let Some(view) = now.plane {
-            return windows::on_plane(grid, &view.with_origin(self.origin()), mover.bounds);
+            return windows::on_plane(lattice, &view.with_origin(self.origin()), mover.bounds);
         }
         let to_space = Mat3::from(self.to_world.matrix3).transpose();
         let apex = self.pivot + to_space * (now.view.apex - mover.place());
-        windows::on_cube(grid, &self.shell, bounds, Frustum { apex, axes: to_space * now.view.axes, ..now.view })
+        windows::in_perspective(
+            lattice,
+            &self.shell,
+            bounds,
+            Frustum { apex, axes: to_space * now.view.axes, ..now.view },
+        )
     }
 }
 
-fn is_in_view(bounds: Bounds, now: &Viewpoint, grid: FaceGrid) -> bool {
-    let reach =
-        QUAD_REACH_TEXELS * 2.0 / grid.side as f32 * (now.view.apex.distance(bounds.center()) + bounds.radius());
+fn is_in_view(bounds: Bounds, now: &Viewpoint, lattice: &Lattice) -> bool {
+    let reach = QUAD_REACH_TEXELS * 2.0 / lattice.grid.cube_size as f32
+        * (now.view.apex.distance(bounds.center()) + bounds.radius());
     let grown = Bounds { min: bounds.min - reach, max: bounds.max + reach };
     now.plane.map_or_else(|| now.view.meets_box(grown), |view| view.sees(bounds))
 }

@@ -8,7 +8,7 @@ use super::mover::{Mover, angle_between};
 use super::station::{Distances, Grid, Range, Station};
 use crate::MoverFrame;
 use crate::mover::{REST_SECONDS, Travel};
-use crate::probe::cube::Frustum;
+use crate::probe::frustum::Frustum;
 use crate::probe::placement::Surroundings;
 use crate::probe::plane::PlaneView;
 use crate::probe::rows::{Placement, Role};
@@ -49,6 +49,8 @@ pub struct Circumstances<'a> {
     pub last: Viewpoint,
     pub world: WorldShells,
     pub grid: Grid,
+    /// The rotation of every probe's lattice within its frame.
+    pub heading: Mat3,
     /// If not, every mover keeps to the world's probes.
     pub rides: bool,
     pub longest_fade: f32,
@@ -227,16 +229,17 @@ impl Ride {
         self.hand_over((at.elapsed() / longest).max(step.length() / span).min(LARGEST_STEP));
     }
 
-    fn new_station(&self, mover: &Mover, at: &Circumstances<'_>, heading: Vec3) -> Station {
+    fn new_station(&self, mover: &Mover, at: &Circumstances<'_>, course: Vec3) -> Station {
         let Frustum { apex: eye, axes: camera, .. } = at.now.view;
         let is_large = Distances::of(mover, eye).is_large(at.grid.cell);
         let mut station = match (self.turning, is_large) {
             (None, true) => Station::on_new_grid(mover, eye, Mat3::IDENTITY, at.grid),
-            (None, false) => Station::lone(mover, eye, Mat3::IDENTITY, heading),
+            (None, false) => Station::lone(mover, eye, Mat3::IDENTITY, course),
             (Some(_), true) => Station::on_new_grid(mover, eye, most_upright(mover.rotation()), at.grid),
             // A side is parallel to the screen, so the texels of a weapon are square and upright.
             (Some(_), false) => {
-                Station::lone(mover, eye, camera * Mat3::from_diagonal(Vec3::new(1.0, -1.0, -1.0)), heading)
+                let upright = camera * Mat3::from_diagonal(Vec3::new(1.0, -1.0, -1.0));
+                Station::lone(mover, eye, upright * at.heading.transpose(), course)
             }
         };
         station.attach(self.turning.map(|_| mover.rotation()));

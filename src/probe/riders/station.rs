@@ -88,13 +88,13 @@ impl Station {
         Self { shells, range: Range::Cell, height_step: cell, pivot: root, axes, first_origin, attachment: None }
     }
 
-    /// One probe for all of a small mover. `heading` is the way that the eye is going past it, or zero.
-    pub fn lone(mover: &Mover, eye: Vec3, axes: Mat3, heading: Vec3) -> Self {
+    /// One probe for all of a small mover. `course` is the way that the eye is going past it, or zero.
+    pub fn lone(mover: &Mover, eye: Vec3, axes: Mat3, course: Vec3) -> Self {
         let distance = Distances::of(mover, eye).middle();
         let (radius, step) = (LARGEST_PARALLAX * distance, distance / STEPS_TO_MOVER);
         let shells = Arc::new([Shell::whole(placement::snapped(IVec3::ZERO, step), step)]);
         let range = Range::Ball { center: Vec3::ZERO, radius };
-        Self { range, ..Self::at(mover, eye + LEAD * radius * heading, axes, shells, step) }
+        Self { range, ..Self::at(mover, eye + LEAD * radius * course, axes, shells, step) }
     }
 
     /// Shells for a large mover, on a grid that has the eye at a vertex.

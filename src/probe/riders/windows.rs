@@ -3,19 +3,21 @@
 use glam::{IVec2, UVec2};
 
 use crate::Bounds;
-use crate::probe::cube::{Frustum, Side};
-use crate::probe::footprint::{FaceGrid, TexelRect, TileRect, WantedFace, squares_under};
+use crate::probe::footprint::ShellSide;
+use crate::probe::frustum::Frustum;
+use crate::probe::grid::{FaceGrid, TexelRect, TileRect, WantedFace, squares_under};
+use crate::probe::lattice::Lattice;
 use crate::probe::plane::PlaneView;
 use crate::probe::shells::Shell;
 
 /// A mover that is wider than this on a side, in texels, is cut into faces as the world is.
 const WIDEST_FRAME: f32 = 384.0;
-/// Texels around a mover's box, for rounding.
-const MARGIN: f32 = 0.25;
+/// Texels around a mover's box, for rounding and for the ends of wires.
+const MARGIN: f32 = 0.75;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Window {
-    pub side: Side,
+    pub side: u32,
     /// Which of the side's faces it is a part of. `None` if it frames the whole mover.
     pub face: Option<UVec2>,
     /// On the side.
@@ -31,8 +33,8 @@ impl Window {
     }
 
     /// Around all that a mover draws, of which `shown` is kept.
-    fn framing(grid: FaceGrid, side: Side, drawn: TexelRect, shown: TexelRect) -> Option<Self> {
-        let (tiles, drawn) = (squares_under(shown, grid.side, grid.tile)?, drawn.widened(MARGIN));
+    fn framing(lattice: &Lattice, side: u32, drawn: TexelRect, shown: TexelRect) -> Option<Self> {
+        let (tiles, drawn) = (squares_under(shown, lattice.side(side).size, lattice.grid.tile)?, drawn.widened(MARGIN));
         Some(Self { side, face: None, tiles, first: drawn.low.floor().as_ivec2(), end: drawn.high.ceil().as_ivec2() })
     }
 
@@ -56,24 +58,26 @@ fn can_frame(rect: TexelRect) -> bool {
 }
 
 /// `bounds` and `view` are in the shell's space.
-pub fn on_cube(grid: FaceGrid, shell: &Shell, bounds: Bounds, view: Frustum) -> Vec<Window> {
+pub fn in_perspective(lattice: &Lattice, shell: &Shell, bounds: Bounds, view: Frustum) -> Vec<Window> {
     let (mut windows, mut in_view, shown) = (Vec::new(), None, shell.clip(bounds));
-    for side in Side::all() {
-        let Some(drawn) = grid.project(shell, side, bounds) else { continue };
+    for index in lattice.sides_toward(bounds.center() - shell.probe.origin, bounds.radius()) {
+        let side = ShellSide::new(shell, lattice.side(index));
+        let Some(drawn) = side.project(bounds) else { continue };
         if can_frame(drawn) {
-            windows
-                .extend(grid.project(shell, side, shown).and_then(|shown| Window::framing(grid, side, drawn, shown)));
-        } else if squares_under(drawn, grid.side, grid.tile).is_some() {
-            let faces: &Vec<_> = in_view.get_or_insert_with(|| grid.footprint(shell, &[bounds], view, 0.0));
-            windows.extend(faces.iter().filter(|face| face.place.side == side).map(|&face| Window::cut(grid, face)));
+            windows.extend(side.project(shown).and_then(|shown| Window::framing(lattice, index, drawn, shown)));
+        } else if squares_under(drawn, lattice.side(index).size, lattice.grid.tile).is_some() {
+            let faces: &Vec<_> = in_view.get_or_insert_with(|| lattice.footprint(shell, &[bounds], view, 0.0));
+            windows.extend(
+                faces.iter().filter(|face| face.place.side == index).map(|&face| Window::cut(lattice.grid, face)),
+            );
         }
     }
     windows
 }
 
-pub fn on_plane(grid: FaceGrid, view: &PlaneView, bounds: Bounds) -> Vec<Window> {
+pub fn on_plane(lattice: &Lattice, view: &PlaneView, bounds: Bounds) -> Vec<Window> {
     match view.project(&[bounds]).next() {
-        Some(drawn) if can_frame(drawn) => Vec::from_iter(Window::framing(grid, Side::default(), drawn, drawn)),
-        _ => view.footprint(grid, &[bounds]).into_iter().map(|face| Window::cut(grid, face)).collect(),
+        Some(drawn) if can_frame(drawn) => Vec::from_iter(Window::framing(lattice, 0, drawn, drawn)),
+        _ => view.footprint(lattice, &[bounds]).into_iter().map(|face| Window::cut(lattice.grid, face)).collect(),
     }
 }

@@ -22,7 +22,7 @@ shader_structs! {
     ExplainedTexel {
         origin: Vec3, width: f32, offset: Vec3, threshold: f32, surface: PackedSurface, kind: u32,
         reflection: Vec3, color: u32, place: IVec2, side: u32, probe: u32,
-        instance: u32, triangle: u32, occlusion: u32, is_plane: u32,
+        instance: u32, triangle: u32, occlusion: u32, padding: u32,
     }
     ExplainedPaint {
         normal: Vec3, line: u32, ambient: Vec3, takes_light: u32, emission: Vec3, base_color: u32,

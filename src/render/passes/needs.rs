@@ -4,7 +4,7 @@ use crate::gpu::adapter::Adapter;
 use crate::gpu::quirks::Quirk;
 use crate::gpu::shader::Shader;
 use crate::probe::method::{Fill, Method};
-use crate::render::shaders::constants::{FeatureFlags, QUIRK_SLOW_FLOAT_TO_INT};
+use crate::render::shaders::constants::{CLASS_WIRE, FeatureFlags, QUIRK_SLOW_FLOAT_TO_INT};
 use crate::render::world::gpu_scene::Tracer;
 use crate::settings::{ComputeWorkgroup, MeshWorkgroup, SplatPath};
 
@@ -39,6 +39,11 @@ impl PipelineNeeds {
     /// The variant of a shader that traces rays in the chosen way.
     pub fn variant_of(&self, shader: &'static Shader) -> &'static Shader {
         shader.ray_query.filter(|_| self.tracer == Tracer::RayQuery).unwrap_or(shader)
+    }
+
+    /// Those of some classes that the method draws.
+    pub fn drawn(&self, classes: u32) -> u32 {
+        if self.method.has_wires { classes } else { classes & !(1 << CLASS_WIRE) }
     }
 
     pub fn has_probes(&self) -> bool {

@@ -3,6 +3,7 @@
 use super::needs::PipelineNeeds;
 use crate::Paths;
 use crate::gpu::resource::{Resource, Resources};
+use crate::probe::lattice::Shape;
 use crate::render::layout::flags;
 use crate::render::shaders::constants::{CLASS_CUTOUT, FeatureFlags};
 use crate::render::view::{View, ViewWork};
@@ -30,8 +31,9 @@ impl<'a> FrameParts<'a> {
         let needs = PipelineNeeds {
             features: flags([
                 (FeatureFlags::CUTOUTS, scene.instances.classes >> CLASS_CUTOUT & 1 == 1),
-                (FeatureFlags::PLANE, work.is_orthographic),
-                (FeatureFlags::CUT_SIDES, work.grid.faces_per_side() > 1),
+                (FeatureFlags::PLANE, work.lattice.shape == Shape::Plane),
+                (FeatureFlags::DRUM, work.lattice.shape == Shape::Drum),
+                (FeatureFlags::CUT_SIDES, work.lattice.has_cut_sides()),
                 (FeatureFlags::MATERIAL_STYLES, world.style.has_material_styles()),
             ]),
             method: work.plan.method,

@@ -21,12 +21,15 @@ shader_structs! {
     CaptureBatch {
         faces: UVec2, first_tile: UVec2, end_tile: UVec2,
         kinds: InstanceFlags, number: u32, view_count: u32, phase: u32,
-        first_mover_tile: u32, mover_tile_count: u32,
+        first_mover_tile: u32, mover_tile_count: u32, round: u32, place_in_round: u32, to_wire_layer: u32, padding: u32,
     }
 }
 
 /// Converts this work to rays, the unit of a submission's budget.
 pub const DRAWN_TRIANGLES_PER_RAY: u64 = 16;
+
+/// As a set of classes.
+pub const WIRE_CLASSES: u32 = 1 << CLASS_WIRE;
 
 /// One way of drawing the scene.
 pub struct SceneDraw {
@@ -34,57 +37,51 @@ pub struct SceneDraw {
     pub solid: &'static [&'static Shader],
     /// Kept apart, because a shader that may discard loses the early depth test.
     pub cutout: &'static [&'static Shader],
+    /// Empty if it draws none.
+    pub wire: &'static [&'static Shader],
+}
+
+/// One batch of a round, and where it is drawn.
+pub struct BatchDraw<'a> {
+    pub batch: &'a CaptureBatch,
+    pub area: vk::Rect2D,
+    pub framebuffer: &'a Framebuffer,
+    pub wire_framebuffer: Option<&'a Framebuffer>,
 }
 
 impl SceneDraw {
     pub fn pipelines(&self, needs: &PipelineNeeds, target: &Target) -> Vec<Recipe> {
-        let draws = self.by_class(needs.classes).map(|(_, pipeline)| Recipe::Graphics(pipeline, target.clone()));
+        let draws =
+            self.by_class(needs.drawn(needs.classes)).map(|(_, pipeline)| Recipe::Graphics(pipeline, target.clone()));
         draws.chain([&CULL_CLUSTERS_COMP, &LIST_DRAWS_COMP].map(Recipe::Compute)).collect()
     }
 
     /// `classes` has a bit for each class that is wanted.
     pub fn by_class(&self, classes: u32) -> impl Iterator<Item = (u32, Graphics)> {
-        (0..CLASS_COUNT).filter(move |class| classes >> class & 1 == 1).map(|class| {
+        (0..CLASS_COUNT).filter(move |class| classes >> class & 1 == 1).filter_map(|class| {
             let cull = match class {
                 CLASS_SOLID => Cull::BACK,
                 CLASS_MIRRORED => Cull::FRONT,
                 _ => Cull::NONE,
             };
-            (class, Graphics { cull, ..Graphics::new(if class == CLASS_CUTOUT { self.cutout } else { self.solid }) })
+            let shaders = match class {
+                CLASS_CUTOUT => self.cutout,
+                CLASS_WIRE => self.wire,
+                _ => self.solid,
+            };
+            (!shaders.is_empty()).then(|| (class, Graphics { cull, ..Graphics::new(shaders) }))
         })
     }
 
-    pub fn record(
-        &self,
-        frame: &mut FrameRecorder<'_>,
-        parts: &FrameParts<'_>,
-        batch: &CaptureBatch,
-        framebuffer: &Framebuffer,
-        area: vk::Rect2D,
-    ) -> Result<()> {
-        let scene = parts.world.scene();
-        let (order, set) = (&scene.instances.draw_order, batch.number % MARK_SETS);
-        let draw = |(class, pipeline): (u32, Graphics)| {
-            let primitives = Primitives::Indexed {
-                indices: &scene.geometry.corners.buffer,
-                draws: Arguments {
-                    buffer: &order.buffers.draws,
-                    offset: (class * order.len()) as usize * size_of::<DrawIndexed>(),
-                },
-                count: Arguments {
-                    buffer: &order.buffers.marks,
-                    offset: (set * CLASS_COUNT + class) as usize * size_of::<u32>(),
-                },
-                limit: order.len(),
-            };
-            Draw { pipeline, primitives, constants: bytemuck::bytes_of(batch) }
-        };
-        let draws = Vec::from_iter(self.by_class(scene.instances.classes).map(draw));
-        let each_cluster = [Dispatch::with(groups_for(order.len()), batch)];
-        frame.spend(order.triangle_count * u64::from(batch.view_count.max(1)) / DRAWN_TRIANGLES_PER_RAY)?;
+    /// The batches are culled together, and so share their barriers.
+    pub fn record(&self, frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, round: &[BatchDraw<'_>]) -> Result<()> {
+        let order = &parts.world.scene().instances.draw_order;
+        let each_cluster = Vec::from_iter(round.iter().map(|draw| Dispatch::with(groups_for(order.len()), draw.batch)));
+        let views: u32 = round.iter().map(|draw| draw.batch.view_count.max(1)).sum();
+        frame.spend(order.triangle_count * u64::from(views) / DRAWN_TRIANGLES_PER_RAY)?;
         frame.pass(self.name, &[parts], |pass| {
             // A frame starts with all sets clear.
-            if batch.number > 0 && set == 0 {
+            if round.iter().any(|draw| draw.batch.number > 0 && draw.batch.number.is_multiple_of(MARK_SETS)) {
                 pass.zero(&order.buffers.marks, u64::MAX);
             }
             if !pass.device().adapter.has(Capability::DrawIndirectCount) {
@@ -92,7 +89,36 @@ impl SceneDraw {
             }
             pass.dispatch_all(&CULL_CLUSTERS_COMP, &each_cluster)?;
             pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster)?;
-            pass.render_then(framebuffer, area, &draws, |_| Ok(()))
+            for &BatchDraw { batch, area, framebuffer, wire_framebuffer } in round {
+                pass.render_then(framebuffer, area, &self.draws(parts, batch, !WIRE_CLASSES), |_| Ok(()))?;
+                if let Some(framebuffer) = wire_framebuffer {
+                    pass.render_then(framebuffer, area, &self.draws(parts, batch, WIRE_CLASSES), |_| Ok(()))?;
+                }
+            }
+            Ok(())
         })
+    }
+
+    /// For those of `classes` that the scene has.
+    fn draws<'a>(&self, parts: &FrameParts<'a>, batch: &'a CaptureBatch, classes: u32) -> Vec<Draw<'a>> {
+        let scene = parts.world.scene();
+        let order = &scene.instances.draw_order;
+        let draw = |(class, pipeline): (u32, Graphics)| {
+            let primitives = Primitives::Indexed {
+                indices: &scene.geometry.corners.buffer,
+                draws: Arguments {
+                    buffer: &order.buffers.draws,
+                    offset: ((batch.place_in_round * CLASS_COUNT + class) * order.len()) as usize
+                        * size_of::<DrawIndexed>(),
+                },
+                count: Arguments {
+                    buffer: &order.buffers.marks,
+                    offset: (batch.number % MARK_SETS * CLASS_COUNT + class) as usize * size_of::<u32>(),
+                },
+                limit: order.len(),
+            };
+            Draw { pipeline, primitives, constants: bytemuck::bytes_of(batch) }
+        };
+        self.by_class(scene.instances.classes & classes).map(draw).collect()
     }
 }

@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use super::needs::PipelineNeeds;
 use super::parts::FrameParts;
-use super::scene_draws::{CaptureBatch, SceneDraw};
+use super::scene_draws::{BatchDraw, CaptureBatch, SceneDraw};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::image::extent;
@@ -19,6 +19,7 @@ const VISIBILITY: SceneDraw = SceneDraw {
     name: "visibility buffer",
     solid: &[&VISIBILITY_VERT, &TRIANGLE_FRAG],
     cutout: &[&VISIBILITY_VERT_CUTOUT, &VISIBILITY_CUTOUT_FRAG],
+    wire: &[],
 };
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
@@ -38,7 +39,8 @@ pub fn draw(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, earlier_draws
             phase,
             ..CaptureBatch::zeroed()
         };
-        VISIBILITY.record(frame, parts, &camera, framebuffer, extent(targets.size).into())
+        let area = extent(targets.size).into();
+        VISIBILITY.record(frame, parts, &[BatchDraw { batch: &camera, area, framebuffer, wire_framebuffer: None }])
     };
     if !parts.needs.culls_by_depth {
         return draw(frame, PHASE_ONLY, earlier_draws, &targets.visibility.framebuffer);

@@ -3,7 +3,7 @@
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use crate::Size;
-use crate::probe::cube::Frustum;
+use crate::probe::frustum::Frustum;
 use crate::probe::plane::{Plane, PlaneView};
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::{TILE_SIZE, TILE_TEXELS};

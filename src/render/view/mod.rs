@@ -1,6 +1,7 @@
 //! A view: a camera, its probes, their texels, and its picture. It is updated after the world that it shows.
 
 pub mod camera;
+pub mod capture_images;
 pub mod counters;
 pub mod forecast;
 pub mod mover_captures;
@@ -9,6 +10,8 @@ mod post;
 mod probe_table;
 pub mod targets;
 pub mod texel_cache;
+
+use std::sync::Arc;
 
 use glam::Vec3;
 
@@ -23,15 +26,16 @@ use self::targets::Targets;
 use self::texel_cache::{CacheLayout, TexelCache};
 use super::layout::flags;
 use super::paths;
-use super::shaders::constants::TableFlags;
+use super::shaders::constants::{CLASS_WIRE, TableFlags};
 use super::world::World;
 use super::world::gpu_scene::ScenePart;
 use super::world::gpu_scene::instances::Movement;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
-use crate::probe::cube::Frustum;
-use crate::probe::footprint::{FaceGrid, FacePlace};
+use crate::probe::frustum::Frustum;
+use crate::probe::grid::FacePlace;
+use crate::probe::lattice::{Lattice, LatticePlan, Shape};
 use crate::probe::method::{Fill, GridProbes, Handover, Method};
 use crate::probe::plan::{Moment, Plan, Planner};
 use crate::probe::plane::{Plane, PlaneRequest, PlaneView};
@@ -70,8 +74,7 @@ pub struct ViewWork {
     pub plan: Plan,
     pub reuse: Reuse,
     pub expected: Expected,
-    pub grid: FaceGrid,
-    pub is_orthographic: bool,
+    pub lattice: Arc<Lattice>,
     /// Whether the world or a mover is being handed over in bands.
     pub has_bands: bool,
     /// Whether the tiles are shaded on the compute queue.
@@ -84,7 +87,7 @@ struct LatticeKey {
     probes: Option<GridProbes>,
     fill: Fill,
     cell: f32,
-    grid: FaceGrid,
+    plan: LatticePlan,
     plane: Option<Plane>,
 }
 
@@ -108,11 +111,13 @@ pub struct View {
     pub enclosure: Option<f32>,
     /// Whether the pixels may differ for a reason that the next plan does not tell.
     pub are_pixels_outdated: bool,
+    /// Of the frame that was last prepared.
+    pub lattice: Option<Arc<Lattice>>,
     camera: Uniform<ViewRecord>,
     planner: Planner,
     riders: Riders,
     sky: SkyCache,
-    lattice: Option<LatticeKey>,
+    lattice_key: Option<LatticeKey>,
     pool: PoolSize,
     forecast: Forecast,
     /// Whether the last frame that has reported had any tile to shade.
@@ -135,6 +140,7 @@ impl View {
             riders: Riders::default(),
             sky: SkyCache::default(),
             lattice: None,
+            lattice_key: None,
             pool: PoolSize::new(0.0),
             forecast: Forecast::default(),
             was_shading: false,
@@ -209,17 +215,20 @@ impl View {
             self.pool = PoolSize::new(*self.enclosure.insert(gpu_scene.enclosure_at(scene, camera.eye)));
         }
         let resolution = Resolution::new(&settings.probe, method, camera, self.size(), self.pool.enclosure)?;
-        let grid = resolution.grid;
-        let lattice =
-            LatticeKey { probes: method.grid, fill: method.fill, cell, grid, plane: plane.map(|it| it.plane) };
-        self.forget_outdated(world, method, lattice);
+        let (shape, heading) = plane.map_or((method.shape, method.heading), |view| (Shape::Plane, view.plane.axes));
+        let plan = LatticePlan { shape, heading, grid: resolution.grid };
+        self.lattice.take_if(|lattice| lattice.plan() != plan);
+        let lattice = self.lattice.get_or_insert_with(|| Arc::new(Lattice::new(plan))).clone();
+        let key = LatticeKey { probes: method.grid, fill: method.fill, cell, plan, plane: plane.map(|it| it.plane) };
+        self.forget_outdated(world, method, key);
+
         let instances = &gpu_scene.instances;
         let moment = Moment {
             settings,
             method,
             cell,
             time,
-            outlook: Outlook { view: frustum, plane, grid, statics: &instances.top_level.statics.cover },
+            outlook: Outlook { view: frustum, plane, lattice: &lattice, statics: &instances.top_level.statics.cover },
             surroundings: &ScenePart::statics(scene, gpu_scene),
             edited: &gpu_scene.edited,
             is_rebaking: gpu_scene.is_rebaking,
@@ -228,37 +237,39 @@ impl View {
         let placement = self.planner.place_probes(&moment);
         self.riders.follow(instances.movers.iter(), &moment, &placement, &ScenePart::dynamics(scene, gpu_scene));
         if instances.mover_classes != 0 && method.has_mover_probes() {
-            self.pool.fit_movers(self.riders.wanted_tiles(), grid.whole().area());
+            self.pool.fit_movers(self.riders.wanted_tiles(), resolution.face_tiles);
         }
         let layout = CacheLayout::new(resolution, self.pool, uploads.device.adapter.limits.max_storage_buffer_range);
         self.cache.take_if(|cache| cache.layout != layout);
         if self.cache.is_none() {
             self.forget_texels();
         }
-        let plan = self.planner.plan(&moment, &placement, layout.pool_tiles);
+        let plan = self.planner.plan(&moment, &placement, layout.slots, layout.pool_tiles);
         self.riders.plan(layout.mover_tiles);
+        let has_wires = method.has_wires && instances.classes >> CLASS_WIRE & 1 == 1;
         let cache = match &mut self.cache {
             Some(cache) => cache,
             missing @ None => {
                 self.pool.first_frame = plan.frame;
-                missing.insert(TexelCache::new(uploads, layout)?)
+                missing.insert(TexelCache::new(uploads, layout, has_wires)?)
             }
         };
+        cache.fit_capture_images(uploads, has_wires)?;
         if world.lighting.indirect.has_reflections() {
             cache.add_reflections(uploads)?;
         }
         self.post.update(uploads, settings, world, frustum, plane.as_ref(), [&self.targets.pixels, &cache.colors]);
-        let sky = if plane.is_some() { vec![FacePlace::default()] } else { grid.ahead(frustum) };
+        let sky = if plane.is_some() { vec![FacePlace::default()] } else { lattice.ahead(frustum) };
         let inputs = TableInputs {
-            grid,
+            lattice: &lattice,
             layout,
-            plane: lattice.plane,
+            plane: key.plane,
             eye: camera.eye,
             cell,
             near,
             riders: &self.riders,
             movers: &instances.movers,
-            sky_faces: &self.sky.assign(&sky, grid, resolution.sky_faces, world.lighting.history.sky_epoch),
+            sky_faces: &self.sky.assign(&sky, &lattice, resolution.sky_tiles, world.lighting.history.sky_epoch),
             flags: flags([
                 (TableFlags::EDITED, !gpu_scene.edited.is_empty()),
                 (TableFlags::FROZEN, settings.debug.freeze),
@@ -269,7 +280,7 @@ impl View {
         };
         self.table.update(uploads, &plan, &inputs)?;
         self.movers.update(uploads, &self.riders, self.table.world_face_count, instances, cache)?;
-        Ok(self.work_for(uploads, subject, plan, grid))
+        Ok(self.work_for(uploads, subject, plan, lattice))
     }
 
     /// The lattice of an orthographic camera.
@@ -283,7 +294,7 @@ impl View {
             texel_pixels: plane_texel_pixels(&settings.probe, self.size()),
             bounds: boxes.copied().fold(Bounds::EMPTY, Bounds::union),
             cell: world.lighting.cell,
-            last: self.lattice.and_then(|lattice| lattice.plane),
+            last: self.lattice_key.and_then(|key| key.plane),
         }))
     }
 
@@ -311,7 +322,7 @@ impl View {
 
     /// Drops the faces and the probes that this frame cannot use.
     fn forget_outdated(&mut self, world: &World, method: Method, lattice: LatticeKey) {
-        let last = self.lattice.replace(lattice);
+        let last = self.lattice_key.replace(lattice);
         let (is_new_lattice, is_new_world) = (last != Some(lattice), world.scene().movement == Movement::Everything);
         if is_new_lattice || is_new_world {
             self.planner.reset();
@@ -328,7 +339,7 @@ impl View {
         }
     }
 
-    fn work_for(&mut self, uploads: &Uploads, subject: &Subject<'_>, plan: Plan, grid: FaceGrid) -> ViewWork {
+    fn work_for(&mut self, uploads: &Uploads, subject: &Subject<'_>, plan: Plan, lattice: Arc<Lattice>) -> ViewWork {
         let &Subject { world, paths, camera, time, .. } = subject;
         let (scene, changes) = (world.scene(), &world.changes);
         let is_outdated = std::mem::take(&mut self.are_pixels_outdated) || self.shown.is_none();
@@ -356,8 +367,7 @@ impl View {
             plan,
             reuse,
             expected: self.forecast.expect(situation),
-            grid,
-            is_orthographic: camera.ortho_height.is_some(),
+            lattice,
             forks,
         }
     }

@@ -1,17 +1,18 @@
 //! The captures of movers' faces in one frame: the image that they share, their draws, and the list of their tiles.
 
+use std::ops::Range;
+
 use ash::vk;
 use glam::{UVec2, Vec2};
 
-use super::texel_cache::{CAPTURE, TexelCache, capture_targets};
-use crate::gpu::image::Image;
-use crate::gpu::render_pass::{AttachmentImages, Framebuffer, Target};
+use super::capture_images::{CaptureImages, CaptureLayout};
+use super::texel_cache::TexelCache;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::UniformArray;
 use crate::gpu::uploads::Uploads;
 use crate::probe::riders::Riders;
 use crate::render::layout::shader_structs;
-use crate::render::shaders::constants::{ADDRESS_COLUMN, ADDRESS_FACE, ADDRESS_ROW, CLASS_COUNT};
+use crate::render::shaders::constants::{ADDRESS_COLUMN, ADDRESS_FACE, ADDRESS_ROW, CLASS_COUNT, CLASS_WIRE};
 use crate::render::world::gpu_scene::instances::Instances;
 use crate::render::world::gpu_scene::records::class_of;
 use crate::{Result, Size};
@@ -33,21 +34,12 @@ pub struct MoverSheet {
     pub triangles: u64,
 }
 
-/// An image for sheets that the world's capture image is too small for. Shaders know it by the same names.
-struct Atlas {
-    framebuffer: Framebuffer,
-    images: AttachmentImages,
-}
-
 pub struct MoverCaptures {
     pub sheets: Vec<MoverSheet>,
-    atlas: Option<Atlas>,
+    /// For sheets that the world's images are too small for. Shaders know it by the same names.
+    atlas: Option<CaptureImages>,
     tiles: UniformArray<u32>,
     draws: UniformArray<MoverDraw>,
-}
-
-pub fn atlas_target() -> Target {
-    capture_targets().next().expect("there is a target for one view")
 }
 
 impl MoverCaptures {
@@ -62,20 +54,20 @@ impl MoverCaptures {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.atlas.iter().flat_map(|atlas| &atlas.images.images).map(Image::bytes).sum()
+        self.atlas.as_ref().map_or(0, CaptureImages::bytes)
     }
 
     /// The riders' faces follow `first_face` others in the probe table.
     pub fn update(
         &mut self,
-        uploads: &Uploads,
+        uploads: &mut Uploads,
         riders: &Riders,
         first_face: u32,
         instances: &Instances,
         cache: &TexelCache,
     ) -> Result<()> {
         self.fit_atlas(uploads, riders, cache)?;
-        let image_size = self.framebuffer(cache).size.to_uvec2().as_vec2();
+        let image_size = self.images(cache).layout.size.to_uvec2().as_vec2();
         let mut faces = Vec::from_iter((first_face..).zip(riders.faces()));
         faces.sort_by_key(|(_, (_, face))| face.capture.map_or(u32::MAX, |spot| spot.sheet));
         self.sheets = riders.sheets.iter().map(|sheet| MoverSheet { size: sheet.size, ..Default::default() }).collect();
@@ -101,10 +93,13 @@ impl MoverCaptures {
         // The figures of a crowd share their indices, so they come together as the instances of one draw.
         wanted.sort_by_key(|&(sheet, draw)| (sheet, instances.records[draw.instance as usize].first_index));
         for (place, &(sheet, MoverDraw { instance, .. })) in (0..).zip(&wanted) {
-            let (record, indices) = (&instances.records[instance as usize], &instances.placed(instance).part.indices);
-            self.sheets[sheet as usize].add_draw(class_of(record), indices.start, indices.len() as u32, place);
+            let (record, part) = (&instances.records[instance as usize], &instances.placed(instance).part);
+            self.sheets[sheet as usize].add_draw(class_of(record), &part.indices, place);
+            if cache.captures.layout.has_wires && !part.wires.is_empty() {
+                self.sheets[sheet as usize].add_draw(CLASS_WIRE, &part.wires, place);
+            }
         }
-        // Room for all the tiles that there are, and for a handover of every mover across an edge of its cube.
+        // Room for all the tiles that there are, and for a handover of every mover across a seam of its lattice.
         self.tiles.reserve(uploads, cache.layout.mover_tiles as usize)?;
         self.draws.reserve(uploads, (4 * instances.top_level.dynamics.leaves.len()).next_power_of_two())?;
         self.tiles.write(uploads, tiles)?;
@@ -113,29 +108,27 @@ impl MoverCaptures {
     }
 
     /// What the sheets are drawn to.
-    pub fn framebuffer<'a>(&'a self, cache: &'a TexelCache) -> &'a Framebuffer {
-        self.atlas.as_ref().map_or(&cache.framebuffers[0], |atlas| &atlas.framebuffer)
+    pub fn images<'a>(&'a self, cache: &'a TexelCache) -> &'a CaptureImages {
+        self.atlas.as_ref().unwrap_or(&cache.captures)
     }
 
-    /// What a pass that stores them finds in place of the world's capture image.
-    pub fn image(&self) -> &dyn Resources {
-        &self.atlas
-    }
-
-    fn fit_atlas(&mut self, uploads: &Uploads, riders: &Riders, cache: &TexelCache) -> Result<()> {
+    fn fit_atlas(&mut self, uploads: &mut Uploads, riders: &Riders, cache: &TexelCache) -> Result<()> {
+        let has_wires = cache.captures.layout.has_wires;
+        self.atlas.take_if(|atlas| atlas.layout.has_wires != has_wires);
         let needed = riders.sheets.iter().map(|sheet| sheet.size).fold(UVec2::ZERO, UVec2::max);
-        let held = self.framebuffer(cache).size.to_uvec2();
+        let held = self.images(cache).layout.size.to_uvec2();
         if needed.cmpgt(held).any() {
             let size = needed.max(held).map(u32::next_power_of_two);
-            let images = AttachmentImages::new(&uploads.device, CAPTURE, Size::new(size.x, size.y), Some(1))?;
-            self.atlas = Some(Atlas { framebuffer: images.framebuffer(&uploads.device, atlas_target())?, images });
+            let layout = CaptureLayout { size: Size::new(size.x, size.y), passes: 1, views: 1, has_wires };
+            self.atlas = Some(CaptureImages::new(uploads, layout)?);
         }
         Ok(())
     }
 }
 
 impl MoverSheet {
-    fn add_draw(&mut self, class: u32, first_index: u32, index_count: u32, first_instance: u32) {
+    fn add_draw(&mut self, class: u32, indices: &Range<u32>, first_instance: u32) {
+        let (first_index, index_count) = (indices.start, indices.len() as u32);
         self.triangles += u64::from(index_count / 3);
         let draws = &mut self.draws[class as usize];
         match draws.last_mut() {
@@ -162,11 +155,5 @@ impl Resources for MoverCaptures {
             "mover_draws" => self.draws.buffer(),
             _ => return None,
         }))
-    }
-}
-
-impl Resources for Option<Atlas> {
-    fn find(&self, name: &str) -> Option<Resource<'_>> {
-        self.as_ref()?.images.find(name).map(Resource::Image)
     }
 }

@@ -9,7 +9,7 @@ use crate::gpu::image::{Image, ImageInfo};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
-use crate::probe::cube::Frustum;
+use crate::probe::frustum::Frustum;
 use crate::probe::plane::PlaneView;
 use crate::render::layout::{bytes_of, flags, shader_structs};
 use crate::render::shaders::constants::PostFlags;

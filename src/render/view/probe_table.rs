@@ -1,67 +1,78 @@
 //! A frame's plan as shaders read it: a row for each probe, the sides of their lattices, and the list of faces.
 
 use bytemuck::Zeroable;
-use glam::{IVec2, IVec4, Mat3, UVec2, UVec3, UVec4, Vec3, Vec4};
+use glam::{IVec2, IVec4, Mat3, UVec2, UVec4, Vec2, Vec3, Vec4};
 
 use super::texel_cache::CacheLayout;
 use crate::Result;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::{Uniform, UniformArray};
 use crate::gpu::uploads::Uploads;
-use crate::probe::footprint::{FaceGrid, FacePlace};
+use crate::probe::drum::{self, Band, Drum};
 use crate::probe::generations;
-use crate::probe::lattice::Lattice;
+use crate::probe::grid::FacePlace;
+use crate::probe::lattice::{self, Lattice};
 use crate::probe::method::{Handover, QuadRule, UpdatePolicy};
-use crate::probe::plan::{FADE_LEVELS, LayerPlan, Plan, SLOT_COUNT, Staleness};
+use crate::probe::plan::{FADE_LEVELS, LayerPlan, Plan, Staleness};
 use crate::probe::plane;
-use crate::probe::resolution::{MOST_FACES_AHEAD, TILE};
+use crate::probe::resolution::{DRUM_SLOTS, TILE};
 use crate::probe::riders::{Rider, Riders, RidingFace, RidingProbe};
 use crate::probe::rows::{Role, Row};
-use crate::probe::shells::{OUTER_MARGIN, SHELL_COUNT};
-use crate::probe::sky::SkyFace;
+use crate::probe::shells::{OUTER_MARGIN, SHELL_COUNT, Shell};
+use crate::probe::sky::{SKY_SLOTS, SkyFace};
 use crate::render::layout::{flags, shader_structs};
 use crate::render::probe_names::ProbeName;
 use crate::render::shaders::constants::*;
 use crate::render::world::gpu_scene::movers::Movers;
 
-const _: () = assert!(SHELL_COUNT == MAX_SHELLS && SLOT_COUNT == MAX_SLOTS as usize);
-const _: () =
-    assert!(TILE == TILE_SIZE && MAX_SLOTS + MOST_FACES_AHEAD == MAX_FACES && TAG_GENERATION.capacity() == 256);
+const _: () = assert!(SHELL_COUNT == MAX_SHELLS && DRUM_SLOTS == MAX_SLOTS && drum::SECTORS == DRUM_SECTORS);
+const _: () = assert!(TILE == TILE_SIZE && SKY_SLOTS == MAX_SKY_SLOTS as usize && TAG_GENERATION.capacity() == 256);
 
 /// A mover is small on the screen, so its own handovers have bands of only so many tiles.
 const MOVER_BAND_TILES: u32 = 3;
 const USUAL_MOVER_PROBES: u32 = 2;
+/// The world's, and those of a few probes that turn with the camera.
+const USUAL_FRAMES: usize = 8;
 /// A plane's depth is linear over the whole scene, so a rank leads by far more there.
 const PLANE_PRIORITY: f32 = 0.02;
+/// A drum's last ring shows where its cap overlaps it. This is less than a rank.
+const CAP_PRIORITY: f32 = -0.5;
 
 shader_structs! {
     Probe {
         axes: [Vec4; 3], origin: Vec3, step: f32, from_outer_center: Vec3, outer_radius: f32,
         to_root: Vec3, height_step: f32, first_origin: Vec3, inner_radius: f32,
-        near: f32, priority: f32, flags: ProbeFlags, quad_rule: u32,
+        priority: f32, flags: ProbeFlags, quad_rule: u32,
         source: u32, shell: u32, generation: u32, generation_id: u32,
-        mover: u32, first_side: u32, first_face: u32, face_count: u32,
-        nudge: Vec3, padding: u32,
+        mover: u32, first_side: u32, first_face: u32, face_count: u32, padding: u32,
+        nudge: Vec3, capture_radius: f32,
     }
     Shells { base: u32, first: u32, end: u32 }
     ProbeSet { mover: u32, current: Shells, outgoing: Shells, changing_shells: u32, band_tiles: u32, progress: f32 }
-    Side { axes: [Vec4; 3], padding: UVec3, first_slot: u32 }
+    Side {
+        axes: [Vec4; 3], density: Vec2, middle: Vec2, step: Vec2, corner: Vec2,
+        size: UVec2, first_diagonal: u32, priority: f32,
+    }
+    DrumBand { start: f32, density: f32, columns: f32, rows: f32 }
     Face {
         captured: IVec4, to_image: IVec2, corner: IVec2, tiles: UVec2,
-        probe: u32, side: u32, flags: FaceFlags, slot: u32, first_page: u32, padding: u32,
+        probe: u32, side: u32, flags: FaceFlags, slot: u32, first_page: u32, near: f32,
     }
     Plane { texel: f32, half_extent: f32, near: f32, far: f32 }
     Table {
         probe_array: u64, side_array: u64, face_array: u64, set_array: u64,
         side_count: u32, eye_probe: u32, sky_probe: u32, world_face_count: u32,
-        side_size: u32, face_size: u32, face_tiles: u32, flags: TableFlags,
+        texel_width: f32, face_size: u32, face_tiles: u32, flags: TableFlags,
         first_mover_tile: u32, first_hidden_texel: u32, first_sky_tile: u32, hidden_capacity: u32,
         small_quad_pixels: f32, outer_margin: f32, dither_levels: UVec2,
         center_memo_count: u32, mover_tile_count: u32, mover_generation_id: u32, last_mover_generation_id: u32,
         shell_count: u32, changing_shells: u32, band_tiles: u32, progress: f32,
-        plane: Plane,
+        plane: Plane, heading: [Vec4; 3], bands: [DrumBand; DRUM_BANDS as usize], cap: DrumBand,
+        cube_size: u32, face_capacity: u32, padding: UVec2,
         inner_cubes: [Vec4; 2 * MAX_SHELLS as usize],
-        slots: [u32; MAX_FACES as usize],
+        first_slots: [u32; (MAX_WORLD_PROBES * MAX_SIDES) as usize],
+        slots: [u32; (MAX_SLOTS + MAX_SKY_SLOTS) as usize],
+        sky_runs: [u32; MAX_SKY_SLOTS as usize],
         live_generations: [u32; 8],
         captures: [UVec4; MAX_CAPTURES as usize],
     }
@@ -69,7 +80,7 @@ shader_structs! {
 
 /// What the table holds beside the plan.
 pub struct TableInputs<'a> {
-    pub grid: FaceGrid,
+    pub lattice: &'a Lattice,
     pub layout: CacheLayout,
     pub plane: Option<plane::Plane>,
     pub eye: Vec3,
@@ -118,10 +129,10 @@ impl ProbeTable {
             && self.faces.items.iter().map(Face::placement).eq(faces.iter().map(Face::placement))
             && (&self.sides.items, &self.sets.items) == (&sides, &sets);
         // Room for a handover of the world, and for one of each mover.
-        let room = (2 * MAX_SHELLS + 2 + USUAL_MOVER_PROBES * (inputs.movers.end() - 1)).next_power_of_two() as usize;
+        let room = (MAX_WORLD_PROBES + USUAL_MOVER_PROBES * (inputs.movers.end() - 1)).next_power_of_two() as usize;
         self.probes.reserve(uploads, room)?;
-        self.sides.reserve(uploads, (2 * MAX_SHELLS as usize + 2) * table.side_count as usize)?;
-        self.faces.reserve(uploads, 4 * room)?;
+        self.sides.reserve(uploads, USUAL_FRAMES * table.side_count as usize)?;
+        self.faces.reserve(uploads, table.face_capacity as usize + 4 * room)?;
         (self.names, self.world_face_count) = (names, table.world_face_count);
         let table = Table {
             probe_array: self.probes.write(uploads, probes)?.address,
@@ -156,16 +167,15 @@ struct Rows {
     sides: Vec<Side>,
     faces: Vec<Face>,
     sets: Vec<ProbeSet>,
-    lattice: Vec<Mat3>,
     capture_count: usize,
 }
 
 impl Rows {
     fn of(plan: &Plan, inputs: &TableInputs<'_>) -> Self {
-        let lattice = if inputs.plane.is_some() { Lattice::Plane } else { Lattice::Cube }.sides();
-        let table = Table { side_count: lattice.len() as u32, ..Table::of(plan, inputs) };
         let (probes, names, sides, faces, sets) = Default::default();
-        let mut rows = Self { table, probes, names, sides, faces, sets, lattice, capture_count: 0 };
+        let mut rows = Self { table: Table::of(plan, inputs), probes, names, sides, faces, sets, capture_count: 0 };
+        // All upright probes share these.
+        rows.add_sides(inputs.lattice, Mat3::IDENTITY);
         plan.layers.iter().for_each(|layer| rows.add_layer(layer, inputs));
         for (cube, probe) in rows.table.inner_cubes.iter_mut().zip(&rows.probes) {
             *cube = probe.origin.extend(probe.inner_radius);
@@ -189,15 +199,13 @@ impl Rows {
     }
 
     /// Returns the index of the first.
-    fn add_sides(&mut self, axes: Mat3) -> u32 {
-        let side = |&side: &Mat3| Side { axes: columns(axes * side), padding: UVec3::ZERO, first_slot: NO_SLOT };
-        self.sides.extend(self.lattice.iter().map(side));
+    fn add_sides(&mut self, lattice: &Lattice, frame: Mat3) -> u32 {
+        self.sides.extend(lattice.sides.iter().map(|side| Side::of(side, frame)));
         self.sides.len() as u32 - self.table.side_count
     }
 
     fn add_layer(&mut self, layer: &LayerPlan, inputs: &TableInputs<'_>) {
         let probe = Probe {
-            first_side: self.add_sides(layer.row.axes),
             generation: layer.generation.number,
             generation_id: layer.generation.id.into(),
             ..Probe::of(layer.row, inputs, self.table.changing_shells)
@@ -212,35 +220,43 @@ impl Rows {
             self.capture_count += room.len();
             let run = FACE_FIRST_CAPTURE.of(first as u32) | FACE_CAPTURE_COUNT.of(room.len() as u32);
             let own = flags([(FaceFlags::STALE, face.staleness == Staleness::Lighting)]);
-            self.add_slot(face.place, face.slot, own | FaceFlags::from_bits_retain(run));
+            let (flags, near) =
+                (own | FaceFlags::from_bits_retain(run), inputs.near_of(&layer.row.shell, face.place.side));
+            self.add_slot(inputs.lattice, face.place, Face { slot: face.slot, flags, near, ..Face::zeroed() });
         }
     }
 
     fn add_sky(&mut self, inputs: &TableInputs<'_>) {
         self.table.sky_probe = self.probes.len() as u32;
-        let first_side = self.add_sides(inputs.plane.map_or(Mat3::IDENTITY, |plane| plane.axes));
-        let sky = Probe { axes: columns(Mat3::IDENTITY), origin: inputs.eye, first_side, ..Probe::zeroed() };
+        let sky = Probe { axes: columns(Mat3::IDENTITY), origin: inputs.eye, ..Probe::zeroed() };
         self.add_probe(ProbeName::Sky, sky);
         for sky in inputs.sky_faces {
-            self.add_slot(sky.place, MAX_SLOTS + sky.slot, flags([(FaceFlags::STALE, sky.is_stale)]));
+            let columns = inputs.lattice.tiles_of(sky.place).end.x;
+            self.table.sky_runs[sky.slot as usize] = RUN_FIRST_TILE.of(sky.first_tile) | RUN_COLUMNS.of(columns);
+            let face = Face {
+                slot: MAX_SLOTS + sky.slot,
+                flags: flags([(FaceFlags::STALE, sky.is_stale)]),
+                first_page: self.table.first_sky_tile + sky.first_tile,
+                ..Face::zeroed()
+            };
+            self.add_slot(inputs.lattice, sky.place, face);
         }
     }
 
     /// Adds a face of the world to the last probe, and puts its slot at the head of its side's list.
-    fn add_slot(&mut self, FacePlace { side, position }: FacePlace, slot: u32, flags: FaceFlags) {
+    fn add_slot(&mut self, lattice: &Lattice, place @ FacePlace { side, position }: FacePlace, face: Face) {
         let (corner, border) = ((position * self.table.face_size).as_ivec2(), FACE_BORDER as i32);
         let face = Face {
             captured: (corner - border, corner + self.table.face_size as i32 + border).into(),
             to_image: border - corner,
             corner,
-            tiles: UVec2::splat(self.table.face_tiles),
-            side: side.0,
-            flags,
-            slot,
-            ..Face::zeroed()
+            tiles: lattice.tiles_of(place).end,
+            side,
+            ..face
         };
-        let side = self.add_face(face).side;
-        let next = std::mem::replace(&mut self.sides[side as usize].first_slot, slot);
+        let Face { probe, slot, .. } = self.add_face(face);
+        let next =
+            std::mem::replace(&mut self.table.first_slots[(probe * self.table.side_count + side) as usize], slot);
         self.table.slots[slot as usize] = SLOT_COLUMN.of(position.x) | SLOT_ROW.of(position.y) | SLOT_NEXT.of(next);
     }
 
@@ -278,10 +294,9 @@ impl Rows {
         let has_moved = mover.has_moved();
         for riding in &rider.probes {
             let axes = Mat3::from(riding.to_world.matrix3);
-            // Upright probes have the sides of the sky.
-            let mut first_side = self.probes[self.table.sky_probe as usize].first_side;
+            let mut first_side = 0;
             if axes != Mat3::IDENTITY {
-                first_side = self.add_sides(axes);
+                first_side = self.add_sides(inputs.lattice, axes);
                 self.table.flags |= TableFlags::HAS_TURNED_PROBES;
             }
             let probe = Probe::of(Row { role: riding.role, shell: riding.shell, ..world }, inputs, changing_shells);
@@ -306,7 +321,8 @@ impl Rows {
                     to_image: capture.unwrap_or_default().to_image,
                     corner: (window.tiles.start * TILE_SIZE).as_ivec2(),
                     tiles: window.tiles.size(),
-                    side: window.side.0,
+                    side: window.side,
+                    near: inputs.near_of(&riding.shell, window.side),
                     flags: flags([(FaceFlags::OF_MOVER, true), (FaceFlags::STALE, has_moved)]),
                     first_page: self.table.first_mover_tile + tiles.as_ref().map_or(0, |tiles| tiles.start),
                     ..Face::zeroed()
@@ -318,6 +334,27 @@ impl Rows {
 
 fn columns(axes: Mat3) -> [Vec4; 3] {
     [0, 1, 2].map(|column| axes.col(column).extend(0.0))
+}
+
+impl TableInputs<'_> {
+    fn near_of(&self, shell: &Shell, side: u32) -> f32 {
+        // A plane's captures hold what `depth_of` reads, with no factor.
+        if self.plane.is_some() { 1.0 } else { shell.near_on(self.lattice.side(side)).max(self.near) }
+    }
+}
+
+impl Side {
+    fn of(side: &lattice::Side, frame: Mat3) -> Self {
+        let &lattice::Side { axes, density, middle, size, first_diagonal, is_cap } = side;
+        let (step, corner, priority) = (density.recip(), -middle / density, if is_cap { CAP_PRIORITY } else { 0.0 });
+        Self { axes: columns(frame * axes), density, middle, step, corner, size, first_diagonal, priority }
+    }
+}
+
+impl From<Band> for DrumBand {
+    fn from(Band { start, density, size }: Band) -> Self {
+        Self { start, density, columns: size.x as f32, rows: size.y as f32 }
+    }
 }
 
 impl Table {
@@ -332,10 +369,18 @@ impl Table {
             near,
             far,
         };
+        let (grid, drum) = (inputs.lattice.grid, Drum::new(inputs.lattice.grid.cube_size));
         let mut table = Self {
-            side_size: inputs.grid.side,
-            face_size: inputs.grid.face,
-            face_tiles: inputs.grid.face_tiles(),
+            side_count: inputs.lattice.sides.len() as u32,
+            heading: columns(inputs.lattice.heading),
+            bands: drum.bands.map(DrumBand::from),
+            cap: drum.cap.into(),
+            cube_size: grid.cube_size,
+            texel_width: 2.0 / grid.cube_size as f32,
+            face_capacity: inputs.layout.face_capacity(),
+            first_slots: [NO_SLOT; _],
+            face_size: grid.face,
+            face_tiles: grid.face_tiles(),
             plane: inputs.plane.map_or(Plane::zeroed(), plane),
             flags: inputs.flags,
             first_mover_tile: inputs.layout.pool_tiles,
@@ -348,7 +393,7 @@ impl Table {
             last_mover_generation_id: generations::mover_id(plan.frame - 1).into(),
             // The two probes draw a line differently, so small patches would break it into dashes. The view still spans
             // several bands, and changes at a steady rate.
-            band_tiles: (inputs.grid.face_tiles() / 3).max(2),
+            band_tiles: (inputs.layout.face_tiles.isqrt() / 3).max(2),
             shell_count: count(Role::Current),
             changing_shells: if is_dithered { 0 } else { count(Role::Outgoing) },
             progress: plan.progress,
@@ -388,7 +433,7 @@ impl Probe {
     }
 
     /// As the world has it.
-    fn of(Row { role, shell, quads, update, .. }: Row, inputs: &TableInputs<'_>, changing_shells: u32) -> Self {
+    fn of(Row { role, shell, quads, update }: Row, inputs: &TableInputs<'_>, changing_shells: u32) -> Self {
         let is_changing = shell.level < changing_shells;
         let is_outgoing = role == Role::Outgoing && is_changing;
         let is_winning = WINNING_SHELLS >> shell.level & 1 != 0;
@@ -405,8 +450,7 @@ impl Probe {
             from_outer_center: shell.outer.map_or(Vec3::ZERO, |cube| shell.probe.origin - cube.center),
             outer_radius: shell.outer.map_or(ENDLESS, |cube| cube.radius),
             inner_radius: shell.inner_radius,
-            // A plane's captures hold what `depth_of` reads, with no factor.
-            near: if inputs.plane.is_some() { 1.0 } else { shell.near().max(inputs.near) },
+            capture_radius: shell.capture_radius(),
             priority: if inputs.plane.is_some() { PLANE_PRIORITY * rank } else { rank },
             flags: flags([
                 (ProbeFlags::SHOWN, role != Role::Warming),

@@ -1,16 +1,14 @@
 //! The memory of a view's texels, and of the lists of them that its passes hand on.
 
-use ash::vk::{BufferUsageFlags as Usage, Format};
+use ash::vk::BufferUsageFlags as Usage;
 use glam::UVec2;
 
+use super::capture_images::{CaptureImages, CaptureLayout};
 use super::pool_size::PoolSize;
-use crate::gpu::adapter::DEPTH_FORMAT;
 use crate::gpu::buffer::Buffer;
-use crate::gpu::image::Image;
-use crate::gpu::render_pass::{Attachment, AttachmentImages, Framebuffer, Start, Target};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uploads::Uploads;
-use crate::probe::footprint::FaceGrid;
+use crate::probe::grid::FaceGrid;
 use crate::probe::resolution::Resolution;
 use crate::render::layout::{bytes_of, shader_structs};
 use crate::render::shaders::constants::*;
@@ -44,46 +42,44 @@ shader_structs! {
 /// The heads of the lists of `capture_work`.
 pub const CAPTURE_LISTS_BYTES: usize = MAX_SLOTS as usize * size_of::<WorkList>();
 
-/// What faces are captured to: a visibility buffer, from which their texels get their surfaces.
-pub const CAPTURE: &[Attachment] = &[
-    Attachment { name: "probe triangle", format: Format::R32G32_UINT },
-    Attachment { name: "probe depth", format: DEPTH_FORMAT },
-];
-
-/// For one view, then two, and so on.
-pub fn capture_targets() -> impl Iterator<Item = Target> {
-    let names: [_; MAX_VIEWS as usize] = ["capture 1 face", "capture 2 faces"];
-    (1..).zip(names).map(|(views, name)| Target {
-        views: Some(views),
-        start: Start::ZeroDepth,
-        ..Target::new(name, CAPTURE)
-    })
-}
-
 /// The sizes that the memory follows from. Texels are indexed in this order: the pool's, the movers', the hidden
 /// ones, the sky's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CacheLayout {
     /// Of one face, whatever the size of its side.
     pub grid: FaceGrid,
+    /// As in [`Resolution`].
+    pub face_tiles: u32,
+    pub slots: u32,
     pub pool_tiles: u32,
     pub mover_tiles: u32,
     pub hidden_capacity: u32,
-    sky_faces: u32,
+    sky_tiles: u32,
 }
 
 impl CacheLayout {
     /// The pool, and then the movers, get as much of what is asked for as keeps the largest buffers within `most_bytes`.
     pub fn new(resolution: Resolution, size: PoolSize, most_bytes: u32) -> Self {
-        let Resolution { grid, pool_faces, least_pool_faces, sky_faces, hidden_texels } = resolution;
-        let face_tiles = grid.whole().area();
+        let Resolution { grid, face_tiles, pool_faces, least_pool_faces, slots, sky_tiles, hidden_texels } = resolution;
         let most_texels = (most_bytes / size_of::<TexelPlane>() as u32).saturating_sub(hidden_texels);
         let pool_faces =
             (pool_faces + size.extra_faces).min(most_texels / (face_tiles * TILE_TEXELS)).max(least_pool_faces);
-        let grid = FaceGrid { side: grid.face, ..grid };
+        let grid = FaceGrid { cube_size: grid.face, ..grid };
         let pool_tiles = pool_faces * face_tiles;
         let mover_tiles = size.mover_tiles.min((most_texels / TILE_TEXELS).saturating_sub(pool_tiles));
-        Self { grid, pool_tiles, mover_tiles, hidden_capacity: hidden_texels, sky_faces }
+        Self { grid, face_tiles, slots, pool_tiles, mover_tiles, hidden_capacity: hidden_texels, sky_tiles }
+    }
+
+    /// The most faces that the world and the sky can have.
+    pub fn face_capacity(self) -> u32 {
+        self.slots + MAX_SKY_SLOTS
+    }
+
+    /// A drum's faces are small and many, so several passes are drawn before they are stored.
+    fn captures(self, has_wires: bool) -> CaptureLayout {
+        let bordered = self.grid.face + 2 * FACE_BORDER;
+        let passes = if self.grid.whole().area() < self.face_tiles / 2 { MOST_PASSES_IN_ROUND } else { 1 };
+        CaptureLayout { size: Size::new(bordered, bordered), passes, views: MAX_VIEWS, has_wires }
     }
 
     fn captured_tiles(self) -> u32 {
@@ -99,7 +95,7 @@ impl CacheLayout {
     }
 
     pub fn tile_count(self) -> u32 {
-        self.first_sky_tile() + self.sky_faces * self.grid.whole().area()
+        self.first_sky_tile() + self.sky_tiles
     }
 
     /// Few of the hidden texels are in view at once, so fewer memos suffice.
@@ -115,8 +111,7 @@ impl CacheLayout {
 
 pub struct TexelCache {
     pub layout: CacheLayout,
-    /// One for each of the capture targets. All draw to the same images.
-    pub framebuffers: Vec<Framebuffer>,
+    pub captures: CaptureImages,
     pub pool: Buffer,
     pub capture_work: Buffer,
     pub tile_work: Buffer,
@@ -127,7 +122,6 @@ pub struct TexelCache {
     /// The two triangles of each quad of one tile.
     pub tile_indices: Buffer,
     pub colors: Buffer,
-    captured: AttachmentImages,
     pages: Buffer,
     tiles: Buffer,
     planes: Buffer,
@@ -140,14 +134,12 @@ pub struct TexelCache {
 }
 
 impl TexelCache {
-    pub fn new(uploads: &mut Uploads, layout: CacheLayout) -> Result<Self> {
+    pub fn new(uploads: &mut Uploads, layout: CacheLayout, has_wires: bool) -> Result<Self> {
         let device = &uploads.device.clone();
         let storage = |name, bytes| Buffer::storage(device, name, bytes, Usage::empty());
         let list =
             |name, head: usize, items| Buffer::storage(device, name, head as u64 + items, Usage::INDIRECT_BUFFER);
         let (face_tiles, tiles, hidden) = (layout.grid.whole().area(), layout.tile_count(), layout.hidden_capacity);
-        let bordered = layout.grid.face + 2 * FACE_BORDER;
-        let captured = AttachmentImages::new(device, CAPTURE, Size::new(bordered, bordered), Some(MAX_VIEWS))?;
         let indices =
             Vec::from_iter((0..TILE_TEXELS).flat_map(|quad| [0, 2, 1, 1, 2, 3].map(|corner| 4 * quad + corner)));
         let pool = Pool { free_count: layout.pool_tiles as i32, has_run_out: 0, slot_tiles: [0; _] };
@@ -161,11 +153,15 @@ impl TexelCache {
             colors: storage("probe colors", bytes_of::<u32>(tiles * TILE_TEXELS))?,
             planes: storage("probe planes", bytes_of::<TexelPlane>(layout.captured_texels()))?,
             tiles: storage("probe tiles", bytes_of::<Tile>(tiles))?,
-            pages: storage("probe pages", bytes_of::<u32>(MAX_SLOTS * face_tiles))?,
+            pages: storage("probe pages", bytes_of::<u32>(layout.slots * face_tiles))?,
             pool: uploads.storage_of("probe tile pool", &pool, Usage::empty())?,
             hidden: storage("probe hidden texels", bytes_of::<HiddenEntry>(hidden))?,
             center_memos: storage("probe center memos", bytes_of::<CenterMemo>(layout.center_memo_count()))?,
-            capture_work: list("probe capture work", CAPTURE_LISTS_BYTES, bytes_of::<u32>(MAX_VIEWS * face_tiles))?,
+            capture_work: list(
+                "probe capture work",
+                CAPTURE_LISTS_BYTES,
+                bytes_of::<u32>(MOST_PASSES_IN_ROUND * MAX_VIEWS * face_tiles),
+            )?,
             tile_work: list(
                 "probe tile work",
                 size_of::<TileWork>(),
@@ -173,7 +169,7 @@ impl TexelCache {
             )?,
             tile_marks: storage(
                 "probe tile marks",
-                2 * stable_list_bytes(MAX_FACES * face_tiles + layout.mover_tiles),
+                2 * stable_list_bytes(layout.face_capacity() * face_tiles + layout.mover_tiles),
             )?,
             hidden_work: list("probe hidden work", size_of::<HiddenWork>(), bytes_of::<u32>(hidden))?,
             shade_list: list(
@@ -183,17 +179,20 @@ impl TexelCache {
             )?,
             shade_counts: storage("probe shade counts", bytes_of::<ShadeCounts>(1_u32))?,
             tile_indices: uploads.storage_of("tile indices", &indices, Usage::INDEX_BUFFER)?,
-            framebuffers: capture_targets()
-                .map(|target| captured.framebuffer(device, target))
-                .collect::<Result<_>>()?,
-            captured,
+            captures: CaptureImages::new(uploads, layout.captures(has_wires))?,
         };
         uploads.start_with_zeros(&cache.hidden);
         uploads.start_with_zeros(&cache.center_memos);
         uploads.start_filled(&cache.pages, NONE);
-        // A multiview pass gives a layout only to the layers that it draws, and a descriptor covers them all.
-        cache.captured.images.iter().for_each(|image| uploads.start_in_layout(image));
         Ok(cache)
+    }
+
+    /// Only a scene with wires needs layers for them.
+    pub fn fit_capture_images(&mut self, uploads: &mut Uploads, has_wires: bool) -> Result<()> {
+        if has_wires != self.captures.layout.has_wires {
+            self.captures = CaptureImages::new(uploads, self.layout.captures(has_wires))?;
+        }
+        Ok(())
     }
 
     /// Gives each texel room for a reflection, which only a scene with smooth materials needs.
@@ -206,8 +205,7 @@ impl TexelCache {
     }
 
     pub fn bytes(&self) -> u64 {
-        let buffers = self.buffers().map(|(_, buffer)| buffer.size);
-        self.captured.images.iter().map(Image::bytes).chain(buffers).sum()
+        self.captures.bytes() + self.buffers().iter().map(|(_, buffer)| buffer.size).sum::<u64>()
     }
 
     fn buffers(&self) -> [(&'static str, &Buffer); 17] {
@@ -237,6 +235,6 @@ impl Resources for TexelCache {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
         let name = if name == "final_colors" { "colors" } else { name };
         let buffer = self.buffers().into_iter().find(|&(known, _)| known == name);
-        buffer.map(|(_, buffer)| Resource::Buffer(buffer)).or_else(|| self.captured.find(name).map(Resource::Image))
+        buffer.map(|(_, buffer)| Resource::Buffer(buffer)).or_else(|| self.captures.find(name))
     }
 }

@@ -2,12 +2,17 @@
 
 use std::collections::HashMap;
 
+use glam::DVec3;
+
 use super::transparency::TransparencyTest;
 use crate::scene::model::facet::{Facet, area_vector};
 use crate::scene::{GeometrySample, Mesh, MeshId, Placement, Pose, Scene};
 
 /// About how many triangles are sampled, however large the scene is.
 const SAMPLE_SIZE: u64 = 100_000;
+
+/// Lines and points have no area, but must be framed. Those of a mesh count as a square of this share of its radius.
+const LINE_WIDTH: f32 = 0.3;
 
 /// A triangle of a mesh, and how many times its own area it stands for.
 struct Pick {
@@ -40,6 +45,8 @@ impl Scene {
             let quota = ((primitive.mesh.triangle_count() as f64 * share) as usize).max(least);
             let double_sided = self.materials[primitive.material].double_sided;
             let mirrored = pose.is_mirrored(self, node, mesh);
+            let width = LINE_WIDTH * primitive.bounds.transformed(&pose.world(node)).radius();
+            let line_area = width * width / primitive.mesh.triangle_count() as f32;
             for pick in picks.entry(mesh).or_insert_with(|| pick_triangles(&primitive.mesh, quota)) {
                 let material = &self.materials[primitive.material];
                 if !fading.contains(&primitive.material)
@@ -51,7 +58,8 @@ impl Scene {
                 if mirrored {
                     corners.swap(1, 2);
                 }
-                let doubled_area = area_vector(corners);
+                let doubled_area =
+                    if primitive.mesh.is_lines { DVec3::X * f64::from(line_area) } else { area_vector(corners) };
                 let area = (doubled_area.length() / 2.0) as f32 * pick.weight;
                 if area.is_normal() {
                     let normal = doubled_area.normalize().as_vec3();
@@ -67,8 +75,9 @@ impl Scene {
 /// small, detailed part.
 fn pick_triangles(mesh: &Mesh, quota: usize) -> Vec<Pick> {
     let triangles = mesh.indices.as_chunks::<3>().0;
-    if triangles.len() <= quota {
-        return triangles.iter().map(|&triangle| Pick { triangle, weight: 1.0 }).collect();
+    if triangles.len() <= quota || mesh.is_lines {
+        let step = triangles.len().div_ceil(quota);
+        return triangles.iter().step_by(step).map(|&triangle| Pick { triangle, weight: step as f32 }).collect();
     }
     let area = |triangle: &[u32; 3]| area_vector(triangle.map(|vertex| mesh.positions[vertex as usize])).length();
     let total: f64 = triangles.iter().map(area).sum();

@@ -24,6 +24,7 @@ pub(crate) struct BvhNode {
     pub items: Range<u32>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Subtree {
     pub node: u32,
     /// Its part of `Bvh::order`.

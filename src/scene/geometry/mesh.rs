@@ -18,6 +18,8 @@ pub struct Mesh {
     pub uvs: Vec<Vec2>,
     /// Linear RGBA, multiplied into the base colour.
     pub colors: Vec<Vec4>,
+    /// Whether each triangle stands for a line from its first corner to its second, or for a point if those are one.
+    pub(crate) is_lines: bool,
     pub(crate) second_uvs: Vec<Vec2>,
     /// Only under a normal map. Each is of unit length, with the bitangent's sign in `w`, or zero where it is unknown.
     pub(crate) tangents: Vec<Vec4>,

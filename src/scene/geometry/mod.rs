@@ -6,3 +6,4 @@ pub mod deformed_bounds;
 pub mod mesh;
 pub mod obstacles;
 pub mod sheets;
+pub mod wires;

@@ -42,7 +42,7 @@ impl Mesh {
 }
 
 /// Halves the way there, for the next search.
-fn root(parents: &mut [usize], mut vertex: usize) -> usize {
+pub(super) fn root(parents: &mut [usize], mut vertex: usize) -> usize {
     while parents[vertex] != vertex {
         parents[vertex] = parents[parents[vertex]];
         vertex = parents[vertex];

@@ -9,7 +9,7 @@ use super::importer::{DEFINING_KEYS, Importer};
 use crate::scene::MeshId;
 
 impl<'a> Importer<'a> {
-    /// The mesh's primitives that have triangles.
+    /// The mesh's primitives that have anything to draw.
     pub(super) fn mesh(&mut self, mesh: &Field<'a>) -> Outcome<Rc<[MeshId]>> {
         if let Some(primitives) = self.meshes.meshes.get(&mesh.index()) {
             return Ok(primitives.clone());

@@ -58,6 +58,7 @@ pub fn run(options: &Options) -> Result<()> {
     outputs.protect(&options.compare, "the result to compare with");
     let scene_name = &draw.scene.as_ref().map_or("built-in".to_owned(), |path| path.display().to_string());
     let path_name = &draw.camera.path.to_string();
+    let settings = shot.aim(&settings);
     let workload = Workload { scene_name, path_name, scene: &scene, shot, settings, size, unmeasured_laps: 0 };
     if options.sweep {
         return sweep::run(options, &workload, &mut outputs);

@@ -32,6 +32,7 @@ pub struct Run {
 impl Series {
     /// Measures a workload. One that asks for more than the device has is left out with a note, unless it is the first.
     pub fn measure(&mut self, name: &str, workload: &Workload, options: &Options) -> Result<()> {
+        let workload = &Workload { settings: workload.shot.aim(&workload.settings), ..workload.clone() };
         let measured = measure::all(workload, name, options, || Session::quiet(&workload.settings, workload.size));
         if let Some((measurement, laps)) = self.unless_unsupported(name, self.runs.is_empty(), measured)? {
             let report = Report::new(workload, &measurement, &laps, options);

@@ -22,7 +22,7 @@ pub struct Film {
 impl Film {
     pub fn new(options: &DrawOptions, settings: &Settings, scene: Scene, shot: Shot) -> Result<Self> {
         let size = options.size();
-        let session = Session::capturing(options, shot.frames, settings, size)?;
+        let session = Session::capturing(options, shot.frames, &shot.aim(settings), size)?;
         let progress = console::progress("Rendering", shot.frames);
         let lead_in = lead_in_frames(&shot, settings.probe.cell.unwrap_or_else(|| scene.cell()), settings.probe.fade);
         Ok(Self { session, scene, shot, size, lead_in, progress })

@@ -1,6 +1,6 @@
 //! The settings that `smoke` goes through.
 
-use texel_splat::settings::{Angle, Capability, Mode, Preset, Queues, ShadowPath, Show, SplatPath};
+use texel_splat::settings::{Angle, Capability, Heading, Mode, Preset, Queues, ShadowPath, Show, SplatPath};
 use texel_splat::{DeviceInfo, Settings};
 
 use crate::options::DrawOptions;
@@ -62,6 +62,9 @@ impl Cases {
         add(each_shadow, "", |settings| settings.mode = Mode::Cubemap);
         add(each_shadow, "", |settings| settings.mode = Mode::Direct);
         add(&pairs[..1], ISOMETRIC, |settings| settings.view.angle = Angle::Isometric);
+        add(&pairs[..1], "probe.heading=45,-35", |settings| {
+            settings.probe.heading = Heading::Toward { yaw: 45.0, pitch: -35.0, roll: 0.0 }
+        });
         add(&pairs[..1], "show=source", |settings| settings.show = Show::Source);
         add(&pairs[..1], "debug.compare=true", |settings| settings.debug.compare = true);
         add(&pairs[1.min(pairs.len() - 1)..][..1], "short submissions", |settings| {

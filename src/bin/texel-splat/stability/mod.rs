@@ -4,6 +4,7 @@ mod heat_map;
 mod meter;
 mod movers;
 mod observation;
+mod shape;
 mod share;
 mod walk;
 
@@ -25,6 +26,7 @@ use crate::table::Table;
 use meter::{Figures, Meter};
 use movers::MoverFigures;
 use observation::{Observation, Rgba, Sight, Source};
+use shape::ShapeFigures;
 use walk::{LONE_TEXEL_PIXELS, WalkFigures, WalkMeter};
 
 #[derive(clap::Args)]
@@ -50,15 +52,18 @@ struct Report {
     walk: WalkFigures,
     #[serde(flatten)]
     movers: MoverFigures,
+    #[serde(flatten)]
+    shape: ShapeFigures,
 }
 
 pub fn run(options: &Options) -> Result<()> {
     let draw = &options.draw;
     let playing = in_still_light(draw.settings()?);
-    let mut settings = playing.clone();
-    settings.animation.clip = "none".to_owned();
     let (scene, size) = (draw.load_scene()?, draw.size());
     let shot = Shot::new(draw, &playing, &scene, size, 2)?;
+    let playing = shot.aim(&playing);
+    let mut settings = playing.clone();
+    settings.animation.clip = "none".to_owned();
     let mut outputs = Outputs::of_drawing(draw, &scene, &settings)?;
     let heat_map = options.heat_map.as_deref().map(|name| outputs.claim(name, Kind::PNG)).transpose()?;
     if draw.camera.path == PathChoice::Still && !shot.is_animated() {
@@ -112,6 +117,7 @@ pub fn run(options: &Options) -> Result<()> {
         figures,
         walk: walk.figures(),
         movers: movers::measure(&scene, &shot, &playing, size)?,
+        shape: shape::measure(&scene, &shot, &settings)?,
     })
 }
 
@@ -174,6 +180,13 @@ impl Display for Report {
             ("coverage", self.figures.coverage, "geometry pixels, against direct mode"),
         ] {
             table.row(row(name, share, meaning));
+        }
+        for (name, ratio, meaning) in [
+            ("texel_size", self.shape.texel_size, "the root of a texel's area on the screen, over the width asked for"),
+            ("texel_aspect", self.shape.texel_aspect, "its long axis over its short one"),
+            ("texel_fill", self.shape.texel_fill, "the share of its upright box that it covers"),
+        ] {
+            table.row([name.to_owned(), ratio.map_or("none".to_owned(), |it| format!("{it:.3}")), meaning.to_owned()]);
         }
         writeln!(formatter, "mode {}, preset {}, on {}", self.mode, self.preset, self.device)?;
         writeln!(formatter, "frames: {}, steady pairs: {steady_pairs}, transitions: {transitions}", self.frames)?;

@@ -16,7 +16,7 @@ const KEPT_SPACING: f32 = 1.0 / 48.0;
 pub const LONE_TEXEL_PIXELS: f32 = 6.0;
 
 /// What `--show texel` gives the sky.
-const SKY: Rgba = [0, 0, 0, 255];
+pub const SKY: Rgba = [0, 0, 0, 255];
 
 #[derive(Clone, Debug, Serialize)]
 pub struct WalkFigures {

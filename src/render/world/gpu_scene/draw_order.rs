@@ -9,12 +9,14 @@ use crate::gpu::buffer::Buffer;
 use crate::gpu::pool::Array;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::{bytes_of, shader_structs};
-use crate::render::shaders::constants::{CLASS_COUNT, DRAW_CLUSTER, MARK_SETS, NONE};
+use crate::render::shaders::constants::{CLASS_COUNT, DRAW_CLUSTER, MARK_SETS, MOST_PASSES_IN_ROUND, NONE};
 use crate::render::work_lists::{DrawIndexed, stable_list_bytes};
 use crate::{Error, Result};
 
 /// Gaps are closed when they are one in so many entries.
 const ENTRIES_PER_GAP: usize = 16;
+/// With more clusters than these, the draws of several batches take much memory, and a barrier little of the time.
+const MOST_CLUSTERS_IN_ROUNDS: u32 = 8192;
 
 shader_structs! {
     Cluster { instance: u32, first_triangle: u32, triangle_count: u32, node: u32 }
@@ -46,6 +48,8 @@ pub struct CullBuffers {
     pub marks: Buffer,
     pub views: Buffer,
     pub seen: Buffer,
+    /// How many batches can be culled at once.
+    pub batches: u32,
     capacity: u32,
 }
 
@@ -143,10 +147,12 @@ impl CullBuffers {
     fn new(uploads: &mut Uploads, capacity: u32) -> Result<Self> {
         let storage = |name, bytes, usage| Buffer::storage(&uploads.device, name, bytes, usage);
         let mark_bytes = u64::from(MARK_SETS * CLASS_COUNT) * (bytes_of::<u32>(1_u32) + stable_list_bytes(capacity));
+        let batches = if capacity <= MOST_CLUSTERS_IN_ROUNDS { MOST_PASSES_IN_ROUND } else { 1 };
         let buffers = Self {
-            draws: storage("draws", bytes_of::<DrawIndexed>(CLASS_COUNT * capacity), Usage::INDIRECT_BUFFER)?,
+            batches,
+            draws: storage("draws", bytes_of::<DrawIndexed>(batches * CLASS_COUNT * capacity), Usage::INDIRECT_BUFFER)?,
             marks: storage("draw marks", mark_bytes, Usage::INDIRECT_BUFFER)?,
-            views: storage("cluster views", bytes_of::<u32>(capacity), Usage::empty())?,
+            views: storage("cluster views", bytes_of::<u32>(batches * capacity), Usage::empty())?,
             seen: storage("seen clusters", bytes_of::<u32>(capacity), Usage::empty())?,
             capacity,
         };

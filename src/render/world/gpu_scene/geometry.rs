@@ -35,6 +35,8 @@ impl From<Vec3> for Position {
 pub struct Part {
     pub vertices: Range<u32>,
     pub indices: Range<u32>,
+    /// These follow `indices`, with two triangles for each wire.
+    pub wires: Range<u32>,
     pub nodes: Range<u32>,
     /// Empty for a mesh with none.
     pub extras: Range<u32>,
@@ -46,6 +48,23 @@ impl Part {
     /// Unique among the parts in the pools.
     pub fn key(&self) -> u32 {
         self.vertices.start
+    }
+
+    fn all_indices(&self) -> Range<u32> {
+        self.indices.start..self.wires.end
+    }
+
+    /// Counted from its first, its own triangles end here and those of its wires start.
+    pub fn first_wire(&self) -> u32 {
+        self.indices.len() as u32 / 3
+    }
+
+    /// The runs of its wires' triangles that are drawn as one.
+    pub fn wire_clusters(&self) -> impl Iterator<Item = Subtree> {
+        let end = self.all_indices().len() as u32 / 3;
+        (self.first_wire()..end)
+            .step_by(CLUSTER_TRIANGLES as usize)
+            .map(move |first| Subtree { node: 0, items: first..end.min(first + CLUSTER_TRIANGLES) })
     }
 
     pub fn first_extra(&self) -> u32 {
@@ -125,14 +144,20 @@ impl Geometry {
         let triangles = mesh.indices.as_chunks::<3>().0;
         let bounds_of = |corners: &[u32; 3]| Bounds::around(corners.map(|corner| mesh.positions[corner as usize]));
         let bvh = Bvh::of_triangles(&triangles.iter().map(bounds_of).collect::<Vec<_>>());
+        let is_cutout = key.patterns_per_sheet > 0 && !mesh.is_lines;
+        let places = if is_cutout { Vec::new() } else { mesh.first_at_places() };
+        let wires = if is_cutout { Vec::new() } else { mesh.wires(&places) };
         // In the order of its leaves, a leaf is one run of triangles.
-        let indices = self.indices.allocate(3 * bvh.order.len())?;
+        let both = self.indices.allocate(mesh.indices.len() + 6 * wires.len())?;
+        let indices = both.start..both.start + mesh.indices.len() as u32;
         let sorted = || bvh.order.iter().map(|&triangle| triangles[triangle as usize]);
-        self.indices.array.write(indices.start, sorted().flatten());
-        let twins = first_twins(key, mesh);
+        self.indices.array.write(indices.start, sorted().flatten().chain(wires.iter().flat_map(|wire| wire.indices())));
+        let twins = first_twins(key, mesh, places);
         let welded = sorted().map(|triangle| triangle.map(|vertex| twins[vertex as usize] as u32));
-        self.corners.write(indices.start, provoking_corners(welded, mesh.positions.len()).flatten());
-        let part = self.add_vertices(key, mesh, indices, &bvh.nodes)?;
+        // The corners of wires are not shared.
+        let of_wires = indices.len() as u32..both.len() as u32;
+        self.corners.write(indices.start, provoking_corners(welded, mesh.positions.len()).flatten().chain(of_wires));
+        let part = self.add_vertices(key, mesh, both, &bvh.nodes)?;
         let clusters = bvh.subtrees(CLUSTER_TRIANGLES);
         self.shapes.insert(key, Shape { part: part.clone(), bvh, clusters, source: Arc::downgrade(mesh), users: 1 });
         Ok(part)
@@ -149,7 +174,7 @@ impl Geometry {
     /// Vertices and a BVH for one deformed instance to overwrite. It has acquired the shape.
     pub fn add_own_part(&mut self, key: ShapeKey, mesh: &Mesh) -> Result<Part> {
         let Shape { part, bvh, .. } = &self.shapes[&key];
-        self.add_vertices(key, mesh, part.indices.clone(), &bvh.nodes.clone())
+        self.add_vertices(key, mesh, part.all_indices(), &bvh.nodes.clone())
     }
 
     /// Does not free its indices, which belong to the shape.
@@ -164,7 +189,7 @@ impl Geometry {
     pub fn free_orphans(&mut self) {
         for key in Vec::from_iter(self.unused.extract_if(|key| self.shapes[key].source.strong_count() == 0)) {
             let Some(Shape { part, .. }) = self.shapes.remove(&key) else { continue };
-            self.indices.free(part.indices.clone());
+            self.indices.free(part.all_indices());
             self.free_part(part);
         }
     }
@@ -182,7 +207,7 @@ impl Geometry {
         &mut self,
         key: ShapeKey,
         mesh: &Mesh,
-        indices: Range<u32>,
+        all_indices: Range<u32>,
         bvh: &[scene::BvhNode],
     ) -> Result<Part> {
         let vertices = self.attributes.add((0..mesh.positions.len()).map(|vertex| attributes_of(mesh, vertex)))?;
@@ -190,16 +215,18 @@ impl Geometry {
         let nodes = self.bvh.allocate(bvh.len())?;
         self.bvh.array.write(nodes.start, bvh.iter().map(|node| pack_node(node, nodes.start, Some)));
         let Extras { words, sheet_count } = Extras::of(mesh, key.patterns_per_sheet);
-        Ok(Part { vertices, indices, nodes, extras: self.extras.add(words.into_iter())?, sheet_count })
+        let end = all_indices.start + mesh.indices.len() as u32;
+        let (indices, wires) = (all_indices.start..end, end..all_indices.end);
+        Ok(Part { vertices, indices, wires, nodes, extras: self.extras.add(words.into_iter())?, sheet_count })
     }
 }
 
 /// For each vertex, the first that a draw cannot tell from it. Of an opaque and rigid mesh that reads only positions,
 /// so there the seams between normals and between UVs cost no vertices.
-fn first_twins(key: ShapeKey, mesh: &Mesh) -> Vec<usize> {
+fn first_twins(key: ShapeKey, mesh: &Mesh, first_at_places: Vec<usize>) -> Vec<usize> {
     let reads_only_positions =
         key.patterns_per_sheet == 0 && mesh.influences.is_empty() && mesh.morph_targets.is_empty();
-    if reads_only_positions { mesh.first_at_places() } else { Vec::from_iter(0..mesh.positions.len()) }
+    if reads_only_positions { first_at_places } else { Vec::from_iter(0..mesh.positions.len()) }
 }
 
 /// The triangles again, with each vertex named by a corner that has it: a place in the indices. A triangle is turned to
@@ -283,7 +310,13 @@ mod tests {
     fn vertices_in_one_place_are_twins_unless_the_mesh_has_alpha() {
         let positions = vec![Vec3::X, Vec3::Y, Vec3::Z, Vec3::Z, Vec3::Y, Vec3::ONE];
         let mesh = Arc::new(Mesh::new(positions, (0..6).collect()));
-        let twins = |alpha| first_twins(ShapeKey::of(&mesh, &Material { alpha, ..Material::matte(Vec3::ONE) }), &mesh);
+        let twins = |alpha| {
+            first_twins(
+                ShapeKey::of(&mesh, &Material { alpha, ..Material::matte(Vec3::ONE) }),
+                &mesh,
+                mesh.first_at_places(),
+            )
+        };
         assert_eq!([Alpha::Opaque, Alpha::Mask(0.5)].map(twins), [[0, 1, 2, 2, 1, 5], [0, 1, 2, 3, 4, 5]]);
     }
 

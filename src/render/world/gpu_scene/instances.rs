@@ -16,7 +16,7 @@ use crate::gpu::buffer::Buffer;
 use crate::gpu::pool::Array;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::bytes_of;
-use crate::render::shaders::constants::{InstanceFlags, NONE};
+use crate::render::shaders::constants::{CLASS_WIRE, InstanceFlags, NONE};
 use crate::render::world::changes::{Sphere, Spheres};
 use crate::scene::Subtree;
 use crate::{Alpha, Bounds, MeshId, NodeId, Result};
@@ -222,16 +222,16 @@ impl Instances {
         let instance = self.vacant.pop().unwrap_or(self.placed.len() as u32);
         let first_sheet = self.sheets[usize::from(is_blended)].insert(order, instance, part.sheet_count);
         // The boxes of a deformed mesh are not kept up for ray queries, so it stays whole.
-        let whole = [Subtree { node: 0, items: 0..part.indices.len() as u32 / 3 }];
+        let whole = [Subtree { node: 0, items: 0..part.first_wire() }];
         let is_whole = is_deformed || self.draw_order.len() > MOST_CLUSTERS;
         let clusters = if is_whole { &whole[..] } else { &stores.geometry.shapes[&shape].clusters };
-        let cluster = |Subtree { node, items }: &Subtree| Cluster {
+        let cluster = |Subtree { node, items }: Subtree| Cluster {
             instance,
             first_triangle: items.start,
             triangle_count: items.len() as u32,
-            node: if *node == 0 { NONE } else { part.nodes.start + node },
+            node: if node == 0 { NONE } else { part.nodes.start + node },
         };
-        self.draw_order.insert(order, clusters.iter().map(cluster));
+        self.draw_order.insert(order, clusters.iter().cloned().chain(part.wire_clusters()).map(cluster));
         let (arrival, to_root) = Default::default();
         let placed = Placed {
             node,
@@ -264,8 +264,9 @@ impl Instances {
         self.movers.follow_instance(instance, last.mover, record.mover, is_reshaped || last.flags != record.flags);
         let placed = &mut self.placed[instance as usize];
         self.rewritten.push(instance);
-        self.classes |= 1 << class_of(&record);
-        self.mover_classes |= u32::from(record.flags.contains(InstanceFlags::DYNAMIC)) << class_of(&record);
+        let classes = 1 << class_of(&record) | u32::from(!placed.part.wires.is_empty()) << CLASS_WIRE;
+        self.classes |= classes;
+        self.mover_classes |= if record.flags.contains(InstanceFlags::DYNAMIC) { classes } else { 0 };
         if last.flags.contains(InstanceFlags::STATIC) {
             self.rebake.leave(placed.arrival);
             self.shifts.statics.push(last.bounds());

@@ -18,7 +18,7 @@ shader_structs! {
         bounds_max: Vec3, object: u32,
         first_index: u32, first_vertex: u32, material: u32, flags: InstanceFlags,
         first_node: u32, end_node: u32, first_extra: u32, first_sheet: u32,
-        from_root: Vec3, padding: u32,
+        from_root: Vec3, first_wire: u32,
     }
 }
 
@@ -71,7 +71,7 @@ pub fn absent() -> Instance {
     Instance { to_world: rows(Affine3A::IDENTITY), ..Instance::zeroed() }
 }
 
-/// Matches `class_of` in `draws.glsl`.
+/// Of all but its wires. Matches `class_of` in `draws.glsl`.
 pub fn class_of(record: &Instance) -> u32 {
     let by_flag = [
         (InstanceFlags::CUTOUT, CLASS_CUTOUT),
@@ -128,6 +128,6 @@ pub fn record_of(placed: &Placed, carrier: Option<Carrier>, &Sources { scene, po
         first_extra: placed.part.first_extra(),
         first_sheet: placed.first_sheet,
         from_root: (root.matrix3 * placed.to_root.translation).into(),
-        padding: 0,
+        first_wire: placed.part.first_wire(),
     }
 }

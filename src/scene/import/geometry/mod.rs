@@ -16,17 +16,13 @@ use super::field::Field;
 use super::{extensions, vertex_repair};
 use crate::scene::Mesh;
 
-/// `None` if the primitive has no triangles.
+/// `None` if the primitive has nothing to draw.
 pub(super) fn read(primitive: &Field, needs: Needs, buffers: &mut Buffers) -> Outcome<Option<Mesh>> {
     let mode = primitive.get("mode");
     let mode = match mode.json().and_then(serde_json::Value::as_i64) {
         Some(-1) => mode.or(Mode::Triangles),
         _ => mode.read()?.unwrap_or(Mode::Triangles),
     };
-    if mode == Mode::PointsOrLines {
-        primitive.get("mode").warn("points and lines are left out");
-        return Ok(None);
-    }
     let (compressed_indices, decoded) = match primitive.extension(extensions::DRACO) {
         #[cfg(feature = "draco")]
         source if source.exists() => {
@@ -46,8 +42,8 @@ pub(super) fn read(primitive: &Field, needs: Needs, buffers: &mut Buffers) -> Ou
     };
     reader.vertex_count = positions.count();
     let mut indices = match compressed_indices {
-        Some(indices) => indices,
-        None => reader.triangle_list(mode)?,
+        Some(indices) if !mode.is_lines() => indices,
+        _ => reader.triangle_list(mode)?,
     };
     if indices.is_empty() {
         return Ok(None);
@@ -55,6 +51,7 @@ pub(super) fn read(primitive: &Field, needs: Needs, buffers: &mut Buffers) -> Ou
     reader.keep_used_vertices(&mut indices).within(primitive.get("indices"))?;
 
     let mut mesh = Mesh::new(reader.gather(&positions, Vec3::from_array).within(&position)?, indices);
+    mesh.is_lines = mode.is_lines();
     mesh.check().map_err(|fault| position.fault(format_args!("the mesh {fault}")))?;
     mesh.normals = reader.optional_attribute("NORMAL", 3, Vec3::from_array);
     vertex_repair::normals(&mut mesh, &attributes.get("NORMAL"));

@@ -13,7 +13,10 @@ use crate::scene::import::vertex_repair;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
-    PointsOrLines,
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
     Triangles,
     TriangleStrip,
     TriangleFan,
@@ -21,14 +24,20 @@ pub(super) enum Mode {
 
 impl Choice for Mode {
     const CHOICES: &[(&str, Self)] = &[
-        ("0", Self::PointsOrLines),
-        ("1", Self::PointsOrLines),
-        ("2", Self::PointsOrLines),
-        ("3", Self::PointsOrLines),
+        ("0", Self::Points),
+        ("1", Self::Lines),
+        ("2", Self::LineLoop),
+        ("3", Self::LineStrip),
         ("4", Self::Triangles),
         ("5", Self::TriangleStrip),
         ("6", Self::TriangleFan),
     ];
+}
+
+impl Mode {
+    pub fn is_lines(self) -> bool {
+        matches!(self, Self::Points | Self::Lines | Self::LineLoop | Self::LineStrip)
+    }
 }
 
 pub(super) struct Reader<'a, 'b> {
@@ -43,6 +52,7 @@ pub(super) struct Reader<'a, 'b> {
 }
 
 impl Reader<'_, '_> {
+    /// A line or a point becomes a triangle with no area.
     pub fn triangle_list(&mut self, mode: Mode) -> Outcome<Vec<u32>> {
         let source = self.primitive.get("indices");
         let accessor = self.buffers.accessor(&source, 1)?;
@@ -54,13 +64,20 @@ impl Reader<'_, '_> {
             None => (0..=u32::MAX).take(count).collect(),
         };
         let starts = 0..order.len().saturating_sub(2);
+        let line = |ends: &[u32]| [ends[0], ends[1], ends[1]];
         Ok(match mode {
+            Mode::Points => order.into_iter().flat_map(|vertex| [vertex; 3]).collect(),
+            Mode::Lines => order.chunks_exact(2).flat_map(line).collect(),
+            Mode::LineLoop | Mode::LineStrip => {
+                order.extend(order.first().copied().filter(|_| mode == Mode::LineLoop));
+                order.windows(2).flat_map(line).collect()
+            }
             // Every other triangle of a strip winds backwards.
             Mode::TriangleStrip => {
                 starts.flat_map(|at| [order[at], order[at + 1 + at % 2], order[at + 2 - at % 2]]).collect()
             }
             Mode::TriangleFan => starts.flat_map(|at| [order[at + 1], order[at + 2], order[0]]).collect(),
-            _ => {
+            Mode::Triangles => {
                 if !count.is_multiple_of(3) {
                     source.warn("the vertices after the last whole triangle are left out");
                 }
