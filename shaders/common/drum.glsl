@@ -58,9 +58,10 @@ DrumSide drum_side_toward(vec3 direction) {
     uint from_equator = 0u;
     DrumBand band = table.bands[0];
     [[unroll]] for (uint next = 1u; next < DRUM_BANDS; next++) {
-        bool is_in_next = abs(direction.y) > table.bands[next].start * ahead;
-        from_equator += uint(is_in_next);
-        band = is_in_next ? table.bands[next] : band;
+        [[flatten]] if (abs(direction.y) > table.bands[next].start * ahead) {
+            from_equator = next;
+            band = table.bands[next];
+        }
     }
     uint ring = is_up ? DRUM_BANDS - 1u - from_equator : DRUM_BANDS - 1u + from_equator;
     float horizon = is_up ? band.rows + band.start * band.density : -band.start * band.density;
