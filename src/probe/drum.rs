@@ -5,8 +5,8 @@ use std::f32::consts::PI;
 
 use glam::{Mat3, UVec2, Vec2, Vec3};
 
-use super::lattice::{Side, cube_axes};
-use super::resolution::TILE;
+use super::grid::TILE;
+use super::side::{Side, cube_axes};
 
 pub const SECTORS: u32 = 12;
 /// The latitude at which each band ends. From one to the next its cosine falls by at most a quarter.
@@ -42,7 +42,10 @@ impl Drum {
                 Some(last) => (ends[last].tan(), (ends[last].cos() * ends[index].cos()).sqrt()),
             };
             let rise = ends[index].tan() - start;
-            let size = whole(density * cosine * Vec2::new(2.0 * half_width(), rise * cosine));
+            let texels = density * cosine * Vec2::new(2.0 * half_width(), rise * cosine);
+            // The horizon lies between two rows. Far ground that a row was centred on would get no quads.
+            let step = if index == 0 { UVec2::new(1, 2) } else { UVec2::ONE };
+            let size = step * whole(texels / step.as_vec2());
             Band { start, density: size.y as f32 / rise, size }
         };
         let start = ends[3].tan();
@@ -55,11 +58,15 @@ impl Drum {
         self.bands.iter().chain([&self.cap]).map(|band| band.size.max_element()).fold(0, u32::max)
     }
 
+    pub fn tile_count(&self) -> u32 {
+        self.sides().iter().map(|side| side.size.map(|texels| texels.div_ceil(TILE)).element_product()).sum()
+    }
+
     /// Ring by ring from the top, each from +X toward +Z, and then the upper cap and the lower.
     pub fn sides(&self) -> Vec<Side> {
         let upper = self.bands[1..].iter().rev().map(|band| (band, band.size.y as f32 + band.start * band.density));
         let lower = self.bands.iter().map(|band| (band, -band.start * band.density));
-        let (mut sides, mut rows_above) = (Vec::new(), 0);
+        let (mut sides, mut tiles_above) = (Vec::new(), 0);
         for (band, horizon) in upper.chain(lower) {
             let columns = band.size.x as f32;
             sides.extend((0..SECTORS).map(|sector| Side {
@@ -67,10 +74,10 @@ impl Drum {
                 density: Vec2::new(columns / 2.0 / half_width(), band.density),
                 middle: Vec2::new(columns / 2.0, horizon),
                 size: band.size,
-                first_diagonal: (sector * self.bands[0].size.x + rows_above) / TILE,
+                first_diagonal: sector * self.bands[0].size.x.div_ceil(TILE) + tiles_above,
                 is_cap: false,
             }));
-            rows_above += band.size.y;
+            tiles_above += band.size.y.div_ceil(TILE);
         }
         let Band { density, size, .. } = self.cap;
         let cap = |side| Side { density: Vec2::splat(density), is_cap: true, ..Side::square(cube_axes(side), size.x) };

@@ -4,8 +4,9 @@ use glam::{Mat3, UVec2, Vec2, Vec3};
 
 use super::frustum::{Frustum, Pyramid};
 use super::grid::{FacePlace, TexelRect, TileRect, WantedFace, squares_under};
-use super::lattice::{Lattice, Side};
+use super::lattice::Lattice;
 use super::shells::Shell;
+use super::side::Side;
 use crate::Bounds;
 
 /// How far beyond the view a texel may still show in it, in texels.
@@ -30,6 +31,15 @@ impl<'a> ShellSide<'a> {
         let to_side: Mat3 = self.side.axes.transpose();
         let (center, half) = (to_side * (bounds.center() - self.origin), to_side.abs() * (bounds.size() / 2.0));
         let (near, far) = ((center.z - half.z).max(self.near), center.z + half.z);
+        if !bounds.is_empty() && near > self.near {
+            // Most sides lie askew to the box, which its corners then frame far more tightly.
+            let on_side = |corner: Vec3| to_side * (corner - self.origin);
+            let Bounds { min, max } = Bounds::around(bounds.corners().map(on_side).map(|corner| corner / corner.z));
+            return Some(TexelRect {
+                low: self.side.in_texels(min.truncate()),
+                high: self.side.in_texels(max.truncate()),
+            });
+        }
         let (low, high) = ((center - half).truncate(), (center + half).truncate());
         (!bounds.is_empty() && near <= far).then(|| TexelRect {
             low: self.side.in_texels((low / near).min(low / far)),

@@ -2,6 +2,7 @@
 
 use glam::{UVec2, Vec2};
 
+pub const TILE: u32 = 8;
 /// Along each side of the largest face.
 const BLOCKS_PER_FACE: u32 = 6;
 

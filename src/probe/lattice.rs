@@ -1,9 +1,10 @@
 //! The lattices of texels that a probe can have. Each is a list of planar sides.
 
-use glam::{Mat3, UVec2, Vec2, Vec3};
+use glam::{Mat3, UVec2, Vec3};
 
 use super::drum::Drum;
-use super::grid::{FaceGrid, FacePlace, TexelRect, TileRect};
+use super::grid::{FaceGrid, FacePlace, TileRect};
+use super::side::{Side, cube_axes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -13,20 +14,6 @@ pub enum Shape {
     Drum,
     /// One side, whose rays are parallel.
     Plane,
-}
-
-/// A rectangle of texels on a plane.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Side {
-    /// Right, down and forward in the probe's frame, as columns.
-    pub axes: Mat3,
-    /// Texels for a unit of length at depth 1, and the place among them that lies straight ahead.
-    pub density: Vec2,
-    pub middle: Vec2,
-    pub size: UVec2,
-    /// A handover's bands are counted from here, in tiles, so that they run on from side to side.
-    pub first_diagonal: u32,
-    pub is_cap: bool,
 }
 
 /// All that a lattice follows from.
@@ -63,53 +50,13 @@ impl Shape {
     }
 }
 
-/// Right, down and forward of the side toward +X, −X, +Y, −Y, +Z or −Z. `shaders/common/cube.glsl` has the same.
-pub fn cube_axes(side: u32) -> Mat3 {
-    let sign = if side.is_multiple_of(2) { 1.0 } else { -1.0 };
-    match side / 2 {
-        0 => Mat3::from_cols(sign * Vec3::Z, Vec3::NEG_Y, sign * Vec3::X),
-        1 => Mat3::from_cols(Vec3::X, -sign * Vec3::Z, sign * Vec3::Y),
-        _ => Mat3::from_cols(-sign * Vec3::X, Vec3::NEG_Y, sign * Vec3::Z),
-    }
-}
-
-impl Side {
-    /// From −1 to 1 each way.
-    pub fn square(axes: Mat3, size: u32) -> Self {
-        let half = Vec2::splat(size as f32 / 2.0);
-        Self { axes, density: half, middle: half, size: UVec2::splat(size), first_diagonal: 0, is_cap: false }
-    }
-
-    /// Of a point at depth 1.
-    pub fn in_texels(&self, point: Vec2) -> Vec2 {
-        point * self.density + self.middle
-    }
-
-    /// The ray through a place, scaled to depth 1.
-    pub fn ray(&self, place: Vec2) -> Vec3 {
-        self.axes * ((place - self.middle) / self.density).extend(1.0)
-    }
-
-    /// In order around the rectangle.
-    pub fn corner_rays(&self, TexelRect { low, high }: TexelRect) -> [Vec3; 4] {
-        [high, high.with_x(low.x), low, low.with_x(high.x)].map(|place| self.ray(place))
-    }
-
-    pub fn whole(&self) -> TexelRect {
-        TexelRect { low: Vec2::ZERO, high: self.size.as_vec2() }
-    }
-
+impl Cone {
     /// With a texel to spare.
-    fn cone(&self) -> Cone {
-        let rays = self.corner_rays(self.whole().widened(1.0)).map(Vec3::normalize);
+    fn around(side: &Side) -> Self {
+        let rays = side.corner_rays(side.whole().widened(1.0)).map(Vec3::normalize);
         let axis = rays.iter().sum::<Vec3>().normalize();
         let cosine = rays.iter().map(|ray| ray.dot(axis)).fold(1.0, f32::min);
-        Cone { axis, cosine, sine: (1.0 - cosine * cosine).sqrt() }
-    }
-
-    /// The least depth of anything on it that lies outside the cube of radius 1 around the origin.
-    pub fn depth_outside_cube(&self) -> f32 {
-        self.corner_rays(self.whole()).into_iter().map(|ray| ray.abs().max_element()).fold(0.0, f32::max).recip()
+        Self { axis, cosine, sine: (1.0 - cosine * cosine).sqrt() }
     }
 }
 
@@ -121,7 +68,7 @@ impl Lattice {
             Shape::Plane => vec![Side::square(Mat3::IDENTITY, grid.cube_size)],
         };
         sides.iter_mut().for_each(|side| side.axes = heading * side.axes);
-        Self { shape, heading, grid, cones: sides.iter().map(Side::cone).collect(), sides }
+        Self { shape, heading, grid, cones: sides.iter().map(Cone::around).collect(), sides }
     }
 
     /// The sides that a ball may fall on. Its centre is measured from the origin.

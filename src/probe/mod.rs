@@ -16,5 +16,6 @@ pub mod resolution;
 pub mod riders;
 pub mod rows;
 pub mod shells;
+pub mod side;
 pub mod sky;
 mod transition;

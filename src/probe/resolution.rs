@@ -3,14 +3,13 @@
 use glam::Vec2;
 
 use super::drum::Drum;
-use super::grid::FaceGrid;
+use super::grid::{FaceGrid, TILE};
 use super::lattice::Shape;
 use super::method::{Fill, Method, UpdatePolicy};
 use super::plane::PLANE_SIZE;
 use crate::settings::ProbeSettings;
 use crate::{Camera, Error, Result, Size};
 
-pub const TILE: u32 = 8;
 /// As for `probe.size`. A texel's place on its side has 16 bits.
 const FACE_SIZES: [u32; 2] = [16, 2048];
 const LARGEST_SIDE: u32 = 65_520;
@@ -24,6 +23,8 @@ const MOST_FACES_AHEAD: u32 = 16;
 const CUBE_SLOTS: u32 = 96;
 pub const DRUM_SLOTS: u32 = 352;
 
+/// A view takes in as large a share of a drum as it would of a cube with so many faces, at a corner.
+const FACES_IN_A_DRUM: u32 = 4;
 /// Faces' worth of tiles that a handover needs where every direction meets a surface.
 const FACES_IN_A_ROOM: f32 = 11.0;
 /// Memory is never set aside for less than this. Open ground alone fills half of all directions.
@@ -32,8 +33,10 @@ const LEAST_ENCLOSURE: f32 = 0.64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Resolution {
     pub grid: FaceGrid,
-    /// The tiles of a cube's face for this view. Memory is counted in these, whatever the lattice.
+    /// The tiles of a cube's face, or what stands for one on a drum. Memory is counted in these.
     pub face_tiles: u32,
+    /// The width of a handover's bands.
+    pub band_tiles: u32,
     /// How many faces' worth of tiles the pool starts with, and how few it can do with.
     pub pool_faces: u32,
     pub least_pool_faces: u32,
@@ -92,13 +95,14 @@ impl Resolution {
             UpdatePolicy::WholeInTurn => 12,
         });
         let pool_faces = of_grid + if method.fill == Fill::EyeProbe { ahead } else { 0 };
-        let (is_drum, face_tiles) = (method.shape == Shape::Drum, grid.whole().area());
-        let drum = || Drum::new(grid.cube_size).sides().into_iter().map(|side| side.size.map(|it| it.div_ceil(TILE)));
-        let sky_tiles =
-            if is_drum && !is_narrow { drum().map(|size| size.element_product()).sum() } else { ahead * face_tiles };
+        let is_drum = method.shape == Shape::Drum;
+        let drum_tiles = (is_drum && !is_narrow).then(|| Drum::new(grid.cube_size).tile_count());
+        let face_tiles = drum_tiles.map_or(grid.whole().area(), |tiles| tiles / FACES_IN_A_DRUM);
+        let sky_tiles = drum_tiles.unwrap_or(ahead * face_tiles);
         Self {
             grid: FaceGrid { face: cut(method.shape.largest_side(grid.cube_size), grid.face), ..grid },
             face_tiles,
+            band_tiles: band_tiles(grid),
             pool_faces,
             slots: if is_drum { DRUM_SLOTS } else { CUBE_SLOTS },
             least_pool_faces: if method.fill == Fill::HiddenTexels { 4 } else { pool_faces },
@@ -120,6 +124,7 @@ impl Resolution {
         Self {
             grid,
             face_tiles,
+            band_tiles: band_tiles(grid),
             pool_faces,
             least_pool_faces: pool_faces,
             slots: CUBE_SLOTS,
@@ -127,6 +132,12 @@ impl Resolution {
             hidden_texels: 1,
         }
     }
+}
+
+/// Two probes draw a line differently, so small patches would break it into dashes. The view still spans several bands,
+/// and changes at a steady rate.
+fn band_tiles(cube: FaceGrid) -> u32 {
+    (cube.face_tiles() / 3).max(2)
 }
 
 /// The size of the faces that a side is cut into. They are alike, and within a tile of `widest`.

@@ -6,8 +6,8 @@
 
 use glam::{IVec3, Vec3};
 
-use super::lattice::Side;
 use super::placement::Probe;
+use super::side::Side;
 use crate::Bounds;
 
 pub const SHELL_COUNT: u32 = 6;

@@ -44,14 +44,14 @@ fn sparse_values_replace_a_base_or_zeros() {
 }
 
 #[test]
-fn strips_and_fans_become_triangles_and_lines_a_warning() {
+fn strips_and_fans_become_triangles_and_lines_and_points_do_not() {
     for (mode, triangles) in [(0, 0), (1, 0), (2, 0), (3, 0), (4, 2), (5, 4), (6, 4)] {
         let mut file = Gltf::triangle();
         file.primitive()["indices"] = file.indices(&[0, 1, 2, 0, 1, 2]).into();
         file.primitive()["mode"] = mode.into();
         let summary = file.summary();
         assert_eq!(summary.triangles, triangles, "mode {mode}");
-        assert_eq!(summary.warnings.concat().contains("points and lines"), triangles == 0);
+        assert_eq!(summary.warnings.concat(), "");
     }
 }
 

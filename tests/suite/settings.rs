@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use texel_splat::Settings;
-use texel_splat::settings::{Capability, LineColor, Look, Mode, Ramp, ShadowPath, Srgb};
+use texel_splat::settings::{Capability, Heading, LineColor, Look, Mode, Ramp, ShadowPath, Srgb};
 
 use crate::support::{Folder, assert_mentions};
 
@@ -192,5 +192,16 @@ fn the_manual_gives_the_ranges_and_words_that_are_checked() {
         } else if let Some(message) = refusal("?").err().filter(|message| message.contains("is not one of")) {
             assert_mentions(message, &[&format!("one of {};", values.replace('`', ""))]);
         }
+    }
+}
+
+#[test]
+fn a_heading_is_a_word_or_angles() {
+    let toward = Heading::Toward { yaw: 45.0, pitch: -35.5, roll: 0.0 };
+    for (text, heading) in [("none", Heading::None), ("45,-35.5", toward), ("[45, -35.5]", toward)] {
+        assert_eq!(after(&[&format!("probe.heading={text}")]).probe.heading, heading);
+    }
+    for text in ["north", "45", "45,nan", "45,inf"] {
+        assert_mentions(Settings::default().set(&format!("probe.heading={text}")).unwrap_err(), &["probe.heading"]);
     }
 }

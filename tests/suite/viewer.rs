@@ -30,7 +30,8 @@ fn view<'a>(folder: &'a Folder, options: &str) -> Viewer<'a> {
 }
 
 fn render(folder: &Folder, arguments: &str) -> RgbaImage {
-    let output = program(folder, &format!("render -o headless.png {arguments}")).output().unwrap();
+    let output =
+        program(folder, &format!("render -o headless.png --set probe.heading=none {arguments}")).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     image::open(folder.path("headless.png")).unwrap().into_rgba8()
 }

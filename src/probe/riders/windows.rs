@@ -10,7 +10,7 @@ use crate::probe::lattice::Lattice;
 use crate::probe::plane::PlaneView;
 use crate::probe::shells::Shell;
 
-/// A mover that is wider than this on a side, in texels, is cut into faces as the world is.
+/// A mover that is wider than this on a side, in texels, or than a cube's side, is cut into faces as the world is.
 const WIDEST_FRAME: f32 = 384.0;
 /// Texels around a mover's box, for rounding and for the ends of wires.
 const MARGIN: f32 = 0.75;
@@ -53,8 +53,8 @@ impl Window {
     }
 }
 
-fn can_frame(rect: TexelRect) -> bool {
-    (rect.high - rect.low).max_element() <= WIDEST_FRAME
+fn can_frame(lattice: &Lattice, rect: TexelRect) -> bool {
+    (rect.high - rect.low).max_element() <= WIDEST_FRAME.min(lattice.grid.cube_size as f32)
 }
 
 /// `bounds` and `view` are in the shell's space.
@@ -63,7 +63,7 @@ pub fn in_perspective(lattice: &Lattice, shell: &Shell, bounds: Bounds, view: Fr
     for index in lattice.sides_toward(bounds.center() - shell.probe.origin, bounds.radius()) {
         let side = ShellSide::new(shell, lattice.side(index));
         let Some(drawn) = side.project(bounds) else { continue };
-        if can_frame(drawn) {
+        if can_frame(lattice, drawn) {
             windows.extend(side.project(shown).and_then(|shown| Window::framing(lattice, index, drawn, shown)));
         } else if squares_under(drawn, lattice.side(index).size, lattice.grid.tile).is_some() {
             let faces: &Vec<_> = in_view.get_or_insert_with(|| lattice.footprint(shell, &[bounds], view, 0.0));
@@ -77,7 +77,7 @@ pub fn in_perspective(lattice: &Lattice, shell: &Shell, bounds: Bounds, view: Fr
 
 pub fn on_plane(lattice: &Lattice, view: &PlaneView, bounds: Bounds) -> Vec<Window> {
     match view.project(&[bounds]).next() {
-        Some(drawn) if can_frame(drawn) => Vec::from_iter(Window::framing(lattice, 0, drawn, drawn)),
+        Some(drawn) if can_frame(lattice, drawn) => Vec::from_iter(Window::framing(lattice, 0, drawn, drawn)),
         _ => view.footprint(lattice, &[bounds]).into_iter().map(|face| Window::cut(lattice.grid, face)).collect(),
     }
 }

@@ -17,6 +17,9 @@ use crate::render::world::gpu_scene::instances::Instances;
 use crate::render::world::gpu_scene::records::class_of;
 use crate::{Result, Size};
 
+/// Texels a side. A drum's own images are small, and to grow in play is a hitch.
+const LEAST_ATLAS: u32 = 128;
+
 shader_structs! {
     MoverDraw { instance: u32, face: u32, image_size: Vec2 }
 }
@@ -66,7 +69,7 @@ impl MoverCaptures {
         instances: &Instances,
         cache: &TexelCache,
     ) -> Result<()> {
-        self.fit_atlas(uploads, riders, cache)?;
+        self.fit_atlas(uploads, riders, cache, instances.mover_classes != 0)?;
         let image_size = self.images(cache).layout.size.to_uvec2().as_vec2();
         let mut faces = Vec::from_iter((first_face..).zip(riders.faces()));
         faces.sort_by_key(|(_, (_, face))| face.capture.map_or(u32::MAX, |spot| spot.sheet));
@@ -100,8 +103,8 @@ impl MoverCaptures {
             }
         }
         // Room for all the tiles that there are, and for a handover of every mover across a seam of its lattice.
-        self.tiles.reserve(uploads, cache.layout.mover_tiles as usize)?;
-        self.draws.reserve(uploads, (4 * instances.top_level.dynamics.leaves.len()).next_power_of_two())?;
+        self.tiles.reserve(uploads, cache.layout.mover_tiles.next_power_of_two() as usize)?;
+        self.draws.reserve(uploads, (8 * instances.top_level.dynamics.leaves.len()).next_power_of_two())?;
         self.tiles.write(uploads, tiles)?;
         self.draws.write(uploads, wanted.into_iter().map(|(_, draw)| draw).collect())?;
         Ok(())
@@ -112,13 +115,20 @@ impl MoverCaptures {
         self.atlas.as_ref().unwrap_or(&cache.captures)
     }
 
-    fn fit_atlas(&mut self, uploads: &mut Uploads, riders: &Riders, cache: &TexelCache) -> Result<()> {
+    fn fit_atlas(
+        &mut self,
+        uploads: &mut Uploads,
+        riders: &Riders,
+        cache: &TexelCache,
+        has_movers: bool,
+    ) -> Result<()> {
         let has_wires = cache.captures.layout.has_wires;
         self.atlas.take_if(|atlas| atlas.layout.has_wires != has_wires);
-        let needed = riders.sheets.iter().map(|sheet| sheet.size).fold(UVec2::ZERO, UVec2::max);
+        let least = if has_movers { UVec2::splat(LEAST_ATLAS) } else { UVec2::ZERO };
+        let needed = riders.sheets.iter().map(|sheet| sheet.size).fold(least, UVec2::max);
         let held = self.images(cache).layout.size.to_uvec2();
         if needed.cmpgt(held).any() {
-            let size = needed.max(held).map(u32::next_power_of_two);
+            let size = needed.max(held).map(|texels| texels.next_multiple_of(LEAST_ATLAS));
             let layout = CaptureLayout { size: Size::new(size.x, size.y), passes: 1, views: 1, has_wires };
             self.atlas = Some(CaptureImages::new(uploads, layout)?);
         }

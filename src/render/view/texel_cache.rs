@@ -50,6 +50,7 @@ pub struct CacheLayout {
     pub grid: FaceGrid,
     /// As in [`Resolution`].
     pub face_tiles: u32,
+    pub band_tiles: u32,
     pub slots: u32,
     pub pool_tiles: u32,
     pub mover_tiles: u32,
@@ -60,14 +61,15 @@ pub struct CacheLayout {
 impl CacheLayout {
     /// The pool, and then the movers, get as much of what is asked for as keeps the largest buffers within `most_bytes`.
     pub fn new(resolution: Resolution, size: PoolSize, most_bytes: u32) -> Self {
-        let Resolution { grid, face_tiles, pool_faces, least_pool_faces, slots, sky_tiles, hidden_texels } = resolution;
+        let Resolution { grid, face_tiles, band_tiles, pool_faces, least_pool_faces, slots, sky_tiles, hidden_texels } =
+            resolution;
         let most_texels = (most_bytes / size_of::<TexelPlane>() as u32).saturating_sub(hidden_texels);
         let pool_faces =
             (pool_faces + size.extra_faces).min(most_texels / (face_tiles * TILE_TEXELS)).max(least_pool_faces);
         let grid = FaceGrid { cube_size: grid.face, ..grid };
         let pool_tiles = pool_faces * face_tiles;
         let mover_tiles = size.mover_tiles.min((most_texels / TILE_TEXELS).saturating_sub(pool_tiles));
-        Self { grid, face_tiles, slots, pool_tiles, mover_tiles, hidden_capacity: hidden_texels, sky_tiles }
+        Self { grid, face_tiles, band_tiles, slots, pool_tiles, mover_tiles, hidden_capacity: hidden_texels, sky_tiles }
     }
 
     /// The most faces that the world and the sky can have.

@@ -67,8 +67,9 @@ impl Scene {
         let meshes = distinct(self.primitives.values().map(|primitive| &primitive.mesh));
         let named = self.nodes.values().filter(|node| !node.name.is_empty());
         let shown = named.filter(|node| !node.meshes.is_empty() || node.light.is_some());
+        let drawn = self.placements().map(|placement| &self.primitives[placement.mesh].mesh);
         SceneSummary {
-            triangles: self.triangles_drawn(),
+            triangles: drawn.filter(|mesh| !mesh.is_lines).map(|mesh| mesh.triangle_count() as u64).sum(),
             bounds: self.rest_bounds().offset_by(Bounds::around([self.origin.as_vec3()])),
             origin: self.origin,
             vertices: meshes.iter().map(|mesh| mesh.positions.len() as u64).sum(),

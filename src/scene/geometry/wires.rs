@@ -17,6 +17,9 @@ const SHORTEST_PIECE: f32 = 0.05;
 /// A strip is a ribbon if this share of its area faces one way.
 const RIBBON_FLATNESS: f32 = 0.9;
 
+/// The most triangles at a vertex on a ribbon's edge.
+const RIBBON_VALENCE: u32 = 4;
+
 /// Two vertices at opposite sides of a ring.
 type Chord = [u32; 2];
 
@@ -67,7 +70,15 @@ impl Mesh {
             return self.indices.as_chunks().0.iter().map(line).collect();
         }
         // A rung is the shortest edge, unless a rod has so many rings that they are closer than their vertices.
-        [0, 1].into_iter().flat_map(|rank| self.wires_with_rungs(places, rank)).collect()
+        let wires = [0, 1].into_iter().flat_map(|rank| self.wires_with_rungs(places, rank));
+
+        // A flat strip may as well be a band of a wider surface, whose vertices have more triangles around them.
+        let mut valences = vec![0; places.len()];
+        self.indices.iter().for_each(|&vertex| valences[places[vertex as usize]] += 1);
+        let is_open = |[from, to]: Chord| {
+            from != to && [from, to].iter().all(|&it| valences[places[it as usize]] <= RIBBON_VALENCE)
+        };
+        wires.filter(|wire| wire.across[0] != wire.across[1] || is_open(wire.start) || is_open(wire.end)).collect()
     }
 
     /// `rank` says which edge of each triangle is its rung, counted from the shortest.

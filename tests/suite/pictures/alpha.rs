@@ -81,7 +81,8 @@ fn stacked_blended_panes_cover_the_shares_that_alpha_compositing_gives() {
     for (z, color, alpha) in [(0.0, GREEN, 0.5), (0.3, RED, 0.5), (0.6, BLUE, 0.25)] {
         three.add(wall(Vec3::Z * z, 1.0), glass(color, alpha));
     }
-    let mut studio = Studio::new("show=albedo probe.size=256");
+    // Texels that are narrower than a pixel would beat against the dither.
+    let mut studio = Studio::new("show=albedo probe.size=128");
     for (scene, expected) in [(export("blend2.glb"), [0.5, 0.25, 0.0]), (three.scene, [0.25, 0.375, 0.1875])] {
         for mode in MODES {
             let shot = studio.with(mode).shoot(&scene, &filling(0.9, 3.0));

@@ -199,7 +199,7 @@ fn bounced_light_is_complete_in_the_first_frame_and_the_same_by_any_route() {
 fn a_point_keeps_its_light_from_any_cell_and_in_direct_mode() {
     let mut stage = room_with_window();
     stage.add_sun(TO_SUN, 0.0);
-    let mut studio = Studio::new(&format!("{FINE_BANDS} probe.size=128"));
+    let mut studio = Studio::new(&format!("{FINE_BANDS} probe.size=192"));
     let toward_corner = |eye| Camera::new(eye, vec3(-1.5, 0.5, -1.5));
     let direct = studio.with("mode=direct").shoot(&stage.scene, &toward_corner(vec3(0.4, 1.4, 0.4)));
     let truth = direct.truth(&stage.geometry);

@@ -38,8 +38,10 @@ fn every_model_shows_in_its_default_view() {
 
         // Some models have parts that are only a few texels wide.
         let (covered, truly) = (source.share_of(GREEN), direct.share_of(RED));
+        // `direct` mode draws no lines or points.
+        let most = if name.contains("PrimitiveModes") { 2.0 } else { 1.25 };
         assert!(
-            covered > 0.005 && (0.8..1.25).contains(&(covered / truly)),
+            covered > 0.005 && (0.8..most).contains(&(covered / truly)),
             "{name} covers {covered} for {truly} in {shot}"
         );
         let surface = shot.colors.pixels().filter(|&pixel| source.colors[pixel] == GREEN);
@@ -69,7 +71,7 @@ fn a_knight_and_what_he_holds_are_one_mover_whose_pixels_hold_while_he_is_follow
     );
 
     let mut nodes = HashSet::new();
-    for pixel in on_knight.iter().step_by(61).map(|pixel| pixel.as_uvec2()) {
+    for pixel in on_knight.iter().step_by(23).map(|pixel| pixel.as_uvec2()) {
         let explained = studio.renderer().explain(&scene, pixel.x, pixel.y).unwrap();
         assert_eq!(explained.texel.unwrap().probe, ProbeName::Mover(root));
         nodes.extend(

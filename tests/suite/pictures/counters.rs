@@ -3,6 +3,7 @@
 use texel_splat::glam::{Vec3, vec3};
 use texel_splat::{Light, LightKind, Size};
 
+use super::CUBE;
 use crate::support::color::GREY;
 use crate::support::stage::{Stage, block, facing, joined, wall};
 use crate::support::studio::Studio;
@@ -21,7 +22,7 @@ fn a_card_counts_its_own_texels_and_one_ray_for_each_light_that_it_faces() {
         }
         stage.scene
     };
-    let mut studio = Studio::sized(Size::new(128, 128), "probe.shells=false");
+    let mut studio = Studio::sized(Size::new(128, 128), &format!("{CUBE} probe.shells=false"));
     let camera = facing(Vec3::ZERO, Vec3::NEG_Z);
     for (changes, to_sun, lamps, rays) in
         [("", Vec3::Z, 0, 256), ("", Vec3::NEG_Z, 0, 0), ("", Vec3::Z, 2, 768), ("shadows=off", Vec3::Z, 2, 0)]

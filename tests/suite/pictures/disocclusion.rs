@@ -3,7 +3,7 @@
 use texel_splat::glam::{Affine3A, IVec3, Quat, Vec3, vec3};
 use texel_splat::{Camera, Size};
 
-use super::TEXEL;
+use super::{CUBE, TEXEL};
 use crate::support::color::{BLUE, GREEN, GREY, RED, WHITE, YELLOW};
 use crate::support::shot::{Shot, share};
 use crate::support::stage::{Stage, ball, block, dolly, facing, floor, matte, panel, sides, wall};
@@ -51,8 +51,9 @@ fn a_wall_behind_pillars_is_stable_from_anywhere_in_the_cell() {
 
 #[track_caller]
 fn assert_no_shimmer(cameras: &[Camera]) {
-    // Stepped edges are a larger share of a smaller picture, so this one has the default size.
-    let (stage, mut studio) = (colonnade(), Studio::sized(Size::new(1280, 720), "probe.size=384"));
+    // Stepped edges are a larger share of a smaller picture, so this one has the default size. The camera does
+    // not turn, and has the heading that the program would give it.
+    let (stage, mut studio) = (colonnade(), Studio::sized(Size::new(1280, 720), "probe.size=384 probe.heading=0,0"));
     for [before, shot] in studio.film(&stage.scene, cameras).array_windows() {
         let kept = before.kept_in(shot, &stage.geometry, 0);
         assert!(kept > 0.995, "{kept} in {shot}");
@@ -140,7 +141,9 @@ fn sources_of_a_whole_wide_view(studio: &mut Studio, room: &Stage) -> Shot {
 fn a_view_that_overfills_the_table_of_hidden_texels_is_whole_and_the_table_recovers() {
     // The probe sees only the thin wall, so all of the room needs hidden texels. The smaller room is all in shell 0.
     for (shells, half_side) in [("probe.shells=false", 6.1), ("probe.shells=true", 5.1)] {
-        let (room, mut studio) = (room_behind_a_wall(half_side), Studio::sized(Size::new(640, 180), shells));
+        // A drum has too few texels in so wide a view.
+        let mut studio = Studio::sized(Size::new(640, 180), &format!("{CUBE} {shells}"));
+        let room = room_behind_a_wall(half_side);
         // What the table has no room for is shaded from the eye.
         let full = sources_of_a_whole_wide_view(&mut studio, &room);
         assert!(full.share_of(RED) > 0.05 && full.share_of(GREEN) > 0.05, "{full}");

@@ -8,6 +8,7 @@ use texel_splat::{
     Camera, Explanation, FaceName, Light, LightKind, LightSource, Mesh, NodeId, Outline, ProbeName, RampStep, Shadow,
 };
 
+use super::CUBE;
 use crate::support::assert_mentions;
 use crate::support::color::{BLUE, GREY, RED, Rgb};
 use crate::support::stage::{Stage, block, facing, floor, matte};
@@ -126,7 +127,7 @@ fn surfaces_lights_and_shadows_are_those_of_the_geometry_in_every_mode() {
 
 #[test]
 fn a_texel_is_where_its_probe_sees_it_and_is_hidden_where_it_does_not() {
-    let (yard, mut studio) = (Yard::new(), Studio::new(""));
+    let (yard, mut studio) = (Yard::new(), Studio::new(CUBE));
     let shot = studio.shoot(&yard.stage.scene, &camera());
     let (truth, mut cases) = (shot.truth(&yard.stage.geometry).map(|hit| hit.map(|hit| hit.object)), BTreeSet::new());
     let insides = Vec::from_iter(truth.interior(8));

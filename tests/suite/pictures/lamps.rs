@@ -51,7 +51,7 @@ fn assert_lit_where(stage: &Stage, [dark, mut lit]: [Shot; 2], is_lit: impl Fn(H
 fn a_point_light_follows_the_inverse_square_and_cosine_laws() {
     let (position, candela) = (vec3(0.5, 2.0, -0.3), 12.0);
     let mut stage = dim_floor();
-    let [dark, lit] = shoot_both(&mut Studio::new(FINE_BANDS), &mut stage, |stage| {
+    let [dark, lit] = shoot_both(&mut Studio::new(&format!("{FINE_BANDS} probe.heading=0,-90")), &mut stage, |stage| {
         stage.add_light(lamp(LightKind::Point, candela, 100.0), position, Vec3::X);
     });
     let truth = lit.truth(&stage.geometry);

@@ -19,6 +19,7 @@ mod fresh_twin;
 mod goldens;
 mod headroom;
 mod lamps;
+mod lattices;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod leaks;
 mod materials;
@@ -42,6 +43,7 @@ mod surfaces;
 mod texels;
 mod transitions;
 mod views;
+mod wires;
 
 use texel_splat::glam::{Affine3A, Vec3, vec3};
 use texel_splat::{Camera, Channel, Keyframe, Light, LightKind};
@@ -51,6 +53,8 @@ use crate::support::stage::{Stage, ball, block, dolly, floor, matte, wall};
 
 const MODES: [&str; 2] = ["mode=splat", "mode=direct"];
 const PRESETS: [&str; 2] = ["preset=default", "preset=paper"];
+/// For tests that work out where texels are, or how large.
+const CUBE: &str = "probe.lattice=cube";
 const SHADOW_PATHS: [&str; 2] = ["shadows=software", "shadows=ray-query"];
 /// A little more than one texel, in pixels. Nearer than this to an edge, either side may show.
 const TEXEL: i32 = 5;

@@ -135,7 +135,7 @@ fn slid(time: f32) -> Vec3 {
 
 #[test]
 fn a_mover_has_no_still_face_captured_again_and_with_riding_none_of_its_own() {
-    let mut studio = Studio::new("");
+    let mut studio = Studio::new(super::CUBE);
     // The crate covers less than a quarter of a face.
     for (changes, expected) in [("probe.ride=false", 64..=32 * 32), ("", 0..=0)] {
         let shots = studio.with(changes).film(&sliding_yard().scene, &[overlook(); 6]);

@@ -186,7 +186,8 @@ fn each_hidden_capability_falls_back_to_the_same_picture() {
         };
         if hidden == [Capability::DrawIndirectCount] {
             // The same paths run, and clear their draws first.
-            assert!(film[1].stats.counters.barriers > reference[1].stats.counters.barriers);
+            let barriers = |film: &[Shot]| film.iter().map(|shot| shot.stats.counters.barriers).sum::<u64>();
+            assert!(barriers(&film) > barriers(&reference));
         } else {
             assert_ne!(ran(&mut studio, &film), ran(&mut whole, &reference), "hiding {hidden:?} changed nothing");
         }

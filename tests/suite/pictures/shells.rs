@@ -5,7 +5,7 @@ use texel_splat::glam::{IVec2, Vec3, vec3};
 
 use super::TEXEL;
 use crate::support::color::{GREY, Rgb};
-use crate::support::shot::share;
+use crate::support::shot::{Shot, share};
 use crate::support::stage::{Stage, block, dolly, facing, floor, wall};
 use crate::support::studio::Studio;
 
@@ -66,7 +66,11 @@ fn a_point_changes_texel_once_in_a_handover_and_a_far_one_not_at_all() {
     let walls = shots[0].truth(&stage.geometry).map(|hit| hit.map(|hit| hit.object));
     let mut counts = [[0; 3]; 2];
     for pixel in walls.interior(TEXEL) {
-        let changes = shots[1..].array_windows().filter(|[before, now]| before.colors[pixel] != now.colors[pixel]);
+        // A pixel whose centre is on the edge between two new texels may show either.
+        let is_new = |shot: &Shot| shots[45].colors.around(pixel, 1).any(|&color| color == shot.colors[pixel]);
+        let changes = shots[1..]
+            .array_windows()
+            .filter(|[before, now]| before.colors[pixel] != now.colors[pixel] && !(is_new(before) && is_new(now)));
         walls[pixel].inspect(|&wall| counts[wall][changes.count().min(2)] += 1);
     }
     assert!(matches!(counts, [[0, (1000..), 0], [(1000..), 0, 0]]), "pixels with 0, 1 and more changes: {counts:?}");
@@ -76,10 +80,13 @@ fn a_point_changes_texel_once_in_a_handover_and_a_far_one_not_at_all() {
 fn no_texel_comes_and_goes_again_where_shells_meet() {
     let scene = plain().scene;
     // These steps change the finest shell, the two finest, and the four finest.
-    for (x, size) in [(1.5, 32), (0.5, 32), (2.5, 32), (0.5, 48)] {
+    // On a coarser drum, the last row before the horizon reaches over a whole shell.
+    let lattices = [("cube", 32), ("cube", 48), ("drum", 96)];
+    for (x, (lattice, size)) in lattices.into_iter().flat_map(|lattice| [1.5, 0.5, 2.5].map(|x| (x, lattice))) {
         let at = |step: f32| facing(vec3(x + step, 3.1, 0.0), vec3(0.0, -0.25, -1.0));
         let cameras: Vec<_> = [-1e-4].into_iter().chain([1e-4; 45]).map(at).collect();
-        let shots = Studio::sized(Size::new(160, 90), &format!("show=texel probe.size={size}")).film(&scene, &cameras);
+        let shots = Studio::sized(Size::new(160, 90), &format!("show=texel probe.lattice={lattice} probe.size={size}"))
+            .film(&scene, &cameras);
         let (before, after) = (&shots[1].colors, &shots[45].colors);
         assert!(share(before.pixels().map(|pixel| before[pixel] != after[pixel])) > 0.25);
         for shot in &shots[1..] {

@@ -214,7 +214,7 @@ fn a_style_that_is_changed_from_code_shows_in_the_next_frame() {
     let mut stage = balls([matte(GREY), matte(GREY)]);
     let mut studio = Studio::new(PIXEL);
     let before = studio.shoot(&stage.scene, &ahead());
-    let pixel = before.project(vec3(1.1, 0.0, -1.9)).unwrap();
+    let pixel = before.project(vec3(0.7, -0.2, -1.9)).unwrap();
     let id: MaterialId =
         studio.renderer().pick(&stage.scene, pixel.x as u32, pixel.y as u32).unwrap().unwrap().material;
     let mut material = stage.scene.material(id).unwrap().clone();

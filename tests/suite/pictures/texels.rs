@@ -3,7 +3,7 @@
 use texel_splat::Filter;
 use texel_splat::glam::{IVec2, Quat, Vec3, Vec3Swizzles, vec3};
 
-use super::{PRESETS, TEXEL};
+use super::{CUBE, PRESETS, TEXEL};
 use crate::support::color::{GREY, WHITE, lightness, linear, oklab};
 use crate::support::shot::share;
 use crate::support::stage::{Stage, ball, facing, matte, noise_color, panel, wall};
@@ -37,7 +37,7 @@ fn texels_are_the_cubemap_of_the_snapped_origin_laid_on_the_surface() {
     let (camera, origin) = (facing(vec3(2.3, -0.8, 0.4), vec3(0.4, 0.4, -1.0)), vec3(2.0, -1.0, 0.0));
     let texel_of = |point: Vec3| Some(stage.geometry.first_seen(origin, texel_center(point - origin))?.point);
 
-    let mut studio = Studio::new("show=albedo");
+    let mut studio = Studio::new(&format!("{CUBE} show=albedo"));
     let shot = studio.shoot(&stage.scene, &camera);
     // Further out, a texel is larger than a square of the texture, and takes a smaller mip level.
     let truth = shot.truth(&stage.geometry).map(|hit| hit.filter(|hit| hit.point.distance(origin) < 6.0));

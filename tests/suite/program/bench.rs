@@ -216,7 +216,7 @@ fn shaders_takes_a_scene_and_writes_no_assembly_that_the_driver_lacks() {
     let workspace = Workspace::new();
     let fewest = "--set device.hide=ray-query,mesh-shader,atomics-64";
     let report = workspace.run(&format!("shaders wall.gltf --json {fewest}")).exits(0).json();
-    assert_eq!(report["specialization"], json!([]));
+    assert_eq!(report["specialization"], json!(["drum"]));
     workspace.run("shaders missing.glb").fails(1, &["missing.glb"]);
     workspace.run("shaders wall.gltf --assembly wall.gltf").fails(2, &[".txt"]);
     workspace.run("shaders wall.gltf --assembly isa.txt").fails(1, &["VK_KHR_pipeline_executable_properties"]);

@@ -1,8 +1,11 @@
 //! `stability`: the measure tells a stable picture from an unstable one.
 
 use serde_json::{Value, json};
+use texel_splat::glam::{Quat, Vec3};
 
 use super::{Workspace, number};
+use crate::support::gltf::Gltf;
+use crate::support::stage::ball;
 
 /// Measures the wall while the camera steps sideways by `distance`.
 fn measure(workspace: &Workspace, distance: f32, options: &str) -> Value {
@@ -104,4 +107,33 @@ fn riding_probes_keep_the_texels_of_a_box_that_is_followed_ridden_or_watched() {
         assert!(riding <= most, "{riding} with {shot}");
     }
     assert!(shimmer("--animation travel --follow box --set probe.ride=false") > 0.5);
+}
+
+#[test]
+fn texels_are_upright_squares_by_default_and_diamonds_at_a_cubes_corner() {
+    let (workspace, dome, mut file) = (Workspace::new(), ball(Vec3::ZERO, 3.0), Gltf::new());
+    let corners = dome.indices.iter().rev().map(|&vertex| dome.positions[vertex as usize].to_array());
+    let positions = file.floats(&Vec::from_iter(corners));
+    file.draw(json!({"attributes": {"POSITION": positions}}));
+    workspace.folder.write("dome.glb", file.glb());
+    let measure = |views: &[(f32, f32)], options: &str| {
+        let key = |(time, &(yaw, pitch)): (usize, &(f32, f32))| {
+            let turn = Quat::from_rotation_y(yaw.to_radians()) * Quat::from_rotation_x(pitch.to_radians());
+            json!({"time": time, "eye": [0, 0, 0], "look_at": (turn * Vec3::NEG_Z).to_array()})
+        };
+        let keys = Vec::from_iter(views.iter().enumerate().map(key));
+        workspace.folder.write("path.json", json!({"keys": keys}).to_string());
+        let shot = format!("--size 64x64 --fov 45 --cell 1 --path path.json --fps 1 --frames {}", views.len());
+        let figures = workspace.run(&format!("stability dome.glb {shot} --json {options}")).exits(0).json();
+        ["/texel_size", "/texel_aspect", "/texel_fill"].map(|name| number(&figures, name))
+    };
+
+    let turning = [0.0, -35.0, -50.0].map(|pitch| [3.0, 19.0, 33.0, 45.0].map(|yaw| (yaw, pitch))).concat();
+    let found @ [size, aspect, fill] = measure(&turning, "");
+    assert!((0.88..=1.15).contains(&size) && aspect <= 1.2 && fill >= 0.75, "{found:?} as it turns");
+    let corner = [(45.0, -35.0); 2];
+    let found @ [size, aspect, fill] = measure(&corner, "");
+    assert!((0.88..=1.15).contains(&size) && aspect <= 1.1 && fill >= 0.85, "{found:?} as it does not");
+    let found @ [size, _, fill] = measure(&corner, "--set probe.lattice=cube --set probe.heading=none");
+    assert!(size < 0.65 && fill < 0.7, "{found:?} on the cube");
 }

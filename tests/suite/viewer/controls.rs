@@ -66,7 +66,10 @@ fn a_click_explains_a_pixel_as_the_command_does() {
         viewer.screenshot();
     }
     assert!(!viewer.holds_pointer());
-    let printed = program(&folder, &format!("explain {options} --pixel 310,230")).output().unwrap().stdout;
+    let printed = program(&folder, &format!("explain {options} --set probe.heading=none --pixel 310,230"))
+        .output()
+        .unwrap()
+        .stdout;
     assert_mentions(viewer.close(), &["Triangle", String::from_utf8(printed).unwrap().trim_end()]);
 }
 

@@ -22,6 +22,7 @@ pub struct Report {
     source: Source,
     probe: Option<String>,
     face: Option<String>,
+    side: Option<u32>,
     texel: Option<UVec2>,
     node: Option<String>,
     triangle: Option<u32>,
@@ -81,6 +82,7 @@ impl Report {
             },
             probe: texel.map(|texel| texel.probe.to_string()),
             face: texel.map(|texel| texel.face.to_string()),
+            side: texel.map(|texel| texel.side),
             texel: texel.map(|texel| texel.place),
             node: object.map(|object| name_of(scene, object.node)),
             triangle: object.and_then(|object| object.triangle),
@@ -102,7 +104,7 @@ impl Report {
         let mut add = |label, text: Option<String>| facts.extend(text.map(|text| Fact { label, text }));
         add("Pixel", Some(format!("{}, {}", self.pixel.x, self.pixel.y)));
         add("Probe", self.probe.clone());
-        add("Face", self.face.clone());
+        add("Face", self.face.as_ref().zip(self.side).map(|(face, side)| format!("{face}, side {side}")));
         add(
             "Texel",
             Some(match (self.texel, self.source) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use egui::{RichText, Ui};
-use texel_splat::settings::{Angle, Mode, Preset, Queues, ShadowPath, Show, SplatPath};
+use texel_splat::settings::{Angle, Heading, Lattice, Mode, Preset, Queues, ShadowPath, Show, SplatPath};
 use texel_splat::{Renderer, Settings, Size};
 
 use super::files::path_field;
@@ -61,7 +61,7 @@ impl Controls<'_, '_> {
     fn pixels(&mut self, ui: &mut Ui) {
         let state = &mut *self.subject.state;
         let Settings { probe, style, .. } = &mut state.settings;
-        row(ui, "Texel size", "With px, a texel's width in pixels. Without, the texels along a cube face.", |ui| {
+        row(ui, "Texel size", "With px, a texel's width in pixels. Without, the texels along a cube's side.", |ui| {
             if toggle(ui, "px", probe.pixel_size > 0.0) {
                 probe.pixel_size = if probe.pixel_size > 0.0 { 0.0 } else { 4.0 };
             }
@@ -221,6 +221,18 @@ impl Controls<'_, '_> {
         let state = &mut *self.subject.state;
         let (settings, suited) = (&mut state.settings, state.open_scene.summary.cell);
         row(ui, "Preset", "paper is the technique as published.", |ui| buttons(ui, &mut settings.preset, Preset::ALL));
+        let help = "auto is a cube with a heading, and a drum without.";
+        row(ui, "Lattice", help, |ui| buttons(ui, &mut settings.probe.lattice, Lattice::ALL));
+        row(ui, "Heading", "Turns the lattice to face the camera as it is now.", |ui| {
+            let heading = &mut settings.probe.heading;
+            let is_set = matches!(heading, Heading::Toward { .. });
+            if toggle(ui, "none", !is_set) {
+                *heading = Heading::Auto;
+            }
+            if toggle(ui, "face the camera", is_set) {
+                *heading = Heading::of(&state.open_scene.rig.camera);
+            }
+        });
         let before = settings.probe.cell.unwrap_or(suited);
         let mut cell = before;
         row(ui, "Cell", "The step of the grid that probes snap to.", |ui| {

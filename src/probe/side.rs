@@ -1,0 +1,61 @@
+//! A planar side of a lattice.
+
+use glam::{Mat3, UVec2, Vec2, Vec3};
+
+use super::grid::TexelRect;
+
+/// A rectangle of texels on a plane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Side {
+    /// Right, down and forward in the probe's frame, as columns.
+    pub axes: Mat3,
+    /// Texels for a unit of length at depth 1, and the place among them that lies straight ahead.
+    pub density: Vec2,
+    pub middle: Vec2,
+    pub size: UVec2,
+    /// A handover's bands are counted from here, in tiles, so that they run on from side to side.
+    pub first_diagonal: u32,
+    pub is_cap: bool,
+}
+
+/// Right, down and forward of the side toward +X, −X, +Y, −Y, +Z or −Z. `shaders/common/cube.glsl` has the same.
+pub fn cube_axes(side: u32) -> Mat3 {
+    let sign = if side.is_multiple_of(2) { 1.0 } else { -1.0 };
+    match side / 2 {
+        0 => Mat3::from_cols(sign * Vec3::Z, Vec3::NEG_Y, sign * Vec3::X),
+        1 => Mat3::from_cols(Vec3::X, -sign * Vec3::Z, sign * Vec3::Y),
+        _ => Mat3::from_cols(-sign * Vec3::X, Vec3::NEG_Y, sign * Vec3::Z),
+    }
+}
+
+impl Side {
+    /// From −1 to 1 each way.
+    pub fn square(axes: Mat3, size: u32) -> Self {
+        let half = Vec2::splat(size as f32 / 2.0);
+        Self { axes, density: half, middle: half, size: UVec2::splat(size), first_diagonal: 0, is_cap: false }
+    }
+
+    /// Of a point at depth 1.
+    pub fn in_texels(&self, point: Vec2) -> Vec2 {
+        point * self.density + self.middle
+    }
+
+    /// The ray through a place, scaled to depth 1.
+    pub fn ray(&self, place: Vec2) -> Vec3 {
+        self.axes * ((place - self.middle) / self.density).extend(1.0)
+    }
+
+    /// In order around the rectangle.
+    pub fn corner_rays(&self, TexelRect { low, high }: TexelRect) -> [Vec3; 4] {
+        [high, high.with_x(low.x), low, low.with_x(high.x)].map(|place| self.ray(place))
+    }
+
+    pub fn whole(&self) -> TexelRect {
+        TexelRect { low: Vec2::ZERO, high: self.size.as_vec2() }
+    }
+
+    /// The least depth of anything on it that lies outside the cube of radius 1 around the origin.
+    pub fn depth_outside_cube(&self) -> f32 {
+        self.corner_rays(self.whole()).into_iter().map(|ray| ray.abs().max_element()).fold(0.0, f32::max).recip()
+    }
+}
