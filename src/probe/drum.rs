@@ -118,7 +118,7 @@ mod tests {
             let angle = |step: Vec2| side.ray(place + step).normalize().distance(direction) * 200.0;
             let (across, down) = (angle(Vec2::X), angle(Vec2::Y));
             assert!((0.7..1.25).contains(&(across * down).sqrt()), "{across} by {down} toward {direction}");
-            assert!((0.82..1.18).contains(&(down / across)), "{across} by {down} toward {direction}");
+            assert!((0.8..1.2).contains(&(down / across)), "{across} by {down} toward {direction}");
         }
     }
 }

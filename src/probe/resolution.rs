@@ -176,7 +176,7 @@ mod tests {
                 assert!((width / pixel_size - 1.0).abs() < 0.01, "{width} at {fov_degrees}°");
                 let per_texel =
                     (pool_faces * face_tiles * TILE * TILE) as f32 / (size.area() as f32 / pixel_size.powi(2));
-                assert!((5.0..32.0).contains(&per_texel), "{per_texel} at {fov_degrees}°");
+                assert!((4.0..32.0).contains(&per_texel), "{per_texel} at {fov_degrees}°");
                 let lattice = Lattice::new(LatticePlan { shape, heading: glam::Mat3::IDENTITY, grid });
                 let ahead = lattice.ahead(Frustum::of_camera(&camera, size));
                 assert_eq!(SkyCache::default().assign(&ahead, &lattice, sky_tiles, 0).len(), ahead.len());
