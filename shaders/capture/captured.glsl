@@ -34,16 +34,6 @@ struct CapturedTile {
 
 Texel texel_of(CapturedTile tile, ivec2 within) { return Texel(tile.face.side, tile.corner + within); }
 
-// A plane's rays are parallel, so each starts at a point of its own, as far before the surface as outlines are judged from.
-Footprint footprint_of(Texel texel, float inverse_depth, out vec3 start) {
-    start = vec3(0.0);
-    if (!IS_PLANE) return texel_footprint(texel);
-    mat3 steps = axes_of(texel.side) * table.plane.texel;
-    vec3 ray = PLANE_OUTLINE_DISTANCE * steps[2];
-    start = from_side(in_side(center_of(texel), depth_of(inverse_depth)), texel.side) - ray;
-    return Footprint(ray, steps[0], steps[1]);
-}
-
 // The width of a texel at the end of such a ray, over its length.
 float outline_width() { return IS_PLANE ? 1.0 / PLANE_OUTLINE_DISTANCE : texel_width(); }
 
@@ -77,7 +67,7 @@ Drawn drawn_at(Face face, Texel texel, uint layer) {
 bool shows_wire(Face face, Texel texel, Drawn wire, Drawn solid) {
     [[dont_flatten]] if (wire.inverse_depth <= 0.0 || solid.inverse_depth <= 0.0) return wire.inverse_depth > 0.0;
     vec3 start;
-    vec3 ray = footprint_of(texel, wire.inverse_depth, start).ray;
+    vec3 ray = footprint_at(texel, depth_of(wire.inverse_depth), start).ray;
     float beyond = 1.0 + (depth_of(solid.inverse_depth) - depth_of(wire.inverse_depth)) / (IS_PLANE ? length(ray) : depth_of(wire.inverse_depth));
     return is_in_front(load_wire(wire.id, translation_of(wire.id.instance, face) - start),
                        load_translated(solid.id, translation_of(solid.id.instance, face) - start), ray, beyond, outline_width());
@@ -98,7 +88,7 @@ CapturedTexel resolve(CapturedTile tile, ivec2 within, inout PackedSurface words
 
     uint instance = drawn.id.instance;
     vec3 start;
-    Footprint footprint = footprint_of(texel, drawn.inverse_depth, start);
+    Footprint footprint = footprint_at(texel, depth_of(drawn.inverse_depth), start);
     Triangle triangle;
     vec3 weights;
     bool is_line = false;

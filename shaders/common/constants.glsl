@@ -115,6 +115,8 @@ const uint TABLE_EDITED = 4u;
 const uint TABLE_TILE_PAIRS = 8u;
 // Some probe has other axes than the world's.
 const uint TABLE_HAS_TURNED_PROBES = 16u;
+// Reflections are seen from another point than in the last frame.
+const uint TABLE_NEW_VIEWPOINT = 32u;
 
 // Flags: Feature
 // Each is the ID of a specialization constant, which leaves out the code that a scene or a view has no use for.
@@ -123,6 +125,8 @@ const uint FEATURE_PLANE = 2u;
 const uint FEATURE_CUT_SIDES = 4u;
 const uint FEATURE_MATERIAL_STYLES = 8u;
 const uint FEATURE_DRUM = 16u;
+// Translucency, water, cloud shadows, or a surface that receives no shadow.
+const uint FEATURE_EFFECTS = 32u;
 
 // The ID of the specialization constant that `Quirk::SlowFloatToInt` turns on.
 const uint QUIRK_SLOW_FLOAT_TO_INT = 64u;
@@ -138,12 +142,16 @@ const uint DIRTY_AMBIENT_OCCLUSION = 16u;
 const uint DIRTY_DYNAMIC_REFLECTION = 32u;
 const uint DIRTY_REFLECTED_LIGHT = 64u;
 const uint DIRTY_REFLECTED_SURFACE = 128u;
+// Whether a cloud shades it, and its place in the water's ripples.
+const uint DIRTY_CLOUD_SHADOW = 256u;
+const uint DIRTY_RIPPLES = 512u;
 
 // Flags: Lighting
 const uint LIGHTING_SHADOWS = 1u;
 const uint LIGHTING_SUN_AT_REST = 2u;
 // An injected fault.
 const uint LIGHTING_INVERTED_SHADOWS = 4u;
+const uint LIGHTING_CLOUD_SHADOWS = 8u;
 
 // The irradiance volume keeps its light in channels, so that a change bounces only one again. The first four hold a white
 // sun in directions around the true one, and the next two a white sky.
@@ -236,6 +244,18 @@ const uint INSTANCE_TWO_SIDED = 16u;
 const uint INSTANCE_CUTOUT = 32u;
 // A sky dome. Only rays that ask for it meet it, so it casts no shadow.
 const uint INSTANCE_SKY = 64u;
+// It is drawn as a layer. With CLEAR it has no solid part, and is drawn in no other way.
+const uint INSTANCE_TRANSLUCENT = 128u;
+const uint INSTANCE_CLEAR = 256u;
+// Like a sky dome, it is met only by rays that ask for it.
+const uint INSTANCE_CASTS_NONE = 512u;
+const uint INSTANCE_RECEIVES_NONE = 1024u;
+
+// Above an instance's flags: the sixteenths by which it has faded, and then which of a pixel's `ghosts` it takes.
+const BitField INSTANCE_FADE = BitField(17u, 4u);
+const BitField INSTANCE_GHOST = BitField(21u, 1u);
+// In a ray structure, the kinds of an instance that casts no shadow are shifted by this.
+const uint NON_CASTER_MASK_SHIFT = 2u;
 
 // A vertex's word in `extras`. Bits: an octahedral tangent 0-10 and 11-21, its handedness 22-23 (0 for no tangent, 1 for
 // right-handed, 2 for left-handed), and the sheet within the mesh 24-31.
@@ -274,6 +294,30 @@ const BitField DRAW_VIEWS = BitField(24u, MAX_VIEWS);
 const uint MATERIAL_UNLIT = 1u;
 const uint MATERIAL_BLEND = 2u;
 const uint MATERIAL_GLAZED = 4u;
+// It is mixed with what is behind it, or added to that. MATERIAL_BLEND is for a dither.
+const uint MATERIAL_MIXED = 8u;
+const uint MATERIAL_ADDED = 16u;
+// Its `alpha_texture` is that of its transmission.
+const uint MATERIAL_CLEARED_BY_TEXTURE = 32u;
+
+// From this alpha on, a mixed surface is drawn as a solid one.
+const float SOLID_ALPHA = 0.9375;
+// The share of texels that clear glass gives up in a dither. It keeps enough to show its shape.
+const float DITHERED_GLASS_CLARITY = 0.75;
+// The depths of water, in cells, are stored in steps of a quarter octave below this.
+const float DEEPEST_WATER = 20.0;
+const uint WATER_DEPTH_STEPS = 31u;
+
+// Flags: Emitter
+const uint EMITTER_GLOWS = 1u;
+// Its particles end where their way is blocked, and have no shadow.
+const uint EMITTER_IS_WEATHER = 2u;
+const uint EMITTER_HAS_STREAKS = 4u;
+const uint EMITTER_FADES = 8u;
+
+// A tuft of grass is left out where it is less than the first of these tall, in texels. Below the second, tufts thin out.
+const float SHORTEST_TUFT = 1.5;
+const float SHORTEST_DENSE_TUFT = 6.0;
 
 // BvhNode.leaf: a run of triangles, or one instance.
 const BitField LEAF_COUNT = BitField(0u, 4u);

@@ -27,8 +27,23 @@ struct Daylight {
     uvec2 padding;
 };
 
+// What moves the effects. Each field is 0 in a scene with no use for it.
+struct Stir {
+    // The share of their loop that has passed: for particles, and in steps for all else.
+    float phase;
+    float stepped_phase;
+    // A factor on DOWNWIND.
+    float wind;
+    // As in Daylight, but in steps.
+    float cloud_drift;
+    vec3 padding;
+    // The scene's own cell, which is the unit of their lengths.
+    float cell;
+};
+
 struct Lighting {
     Daylight daylight;
+    Stir stir;
     // The way that shadow rays take to the key light. `daylight` follows a running hour in steps, and this exactly.
     vec3 to_sun;
     // The finest grid step, which is the scene's measure of "small".

@@ -2,7 +2,7 @@
 #include "common/daylight.glsl"
 #include "common/lattice.glsl"
 
-const uint DIRTY_ALL = 255u;
+const uint DIRTY_ALL = 1023u;
 // What a moved caster can change.
 const uint DIRTY_SHADOWS = DIRTY_SUN_SHADOW | DIRTY_LAMP_SHADOWS | DIRTY_AMBIENT_OCCLUSION;
 const uint DIRTY_REFLECTION = DIRTY_DYNAMIC_REFLECTION | DIRTY_REFLECTED_LIGHT | DIRTY_REFLECTED_SURFACE;
@@ -65,5 +65,6 @@ bool is_in_changed_light(SideBox box) {
 // What changes of the lights make dirty for the texels in a box.
 uint dirty_from_lights(SideBox box, bool is_smooth) {
     uint dirty = lighting.dirty_everywhere | (is_in_changed_light(box) ? lighting.dirty_in_changed_lights : 0u);
-    return is_smooth ? dirty : dirty & ~DIRTY_REFLECTION;
+    if ((table.flags & TABLE_NEW_VIEWPOINT) != 0u) dirty |= DIRTY_REFLECTED_SURFACE;
+    return is_smooth ? dirty : dirty & ~(DIRTY_REFLECTION | DIRTY_RIPPLES);
 }

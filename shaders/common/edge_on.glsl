@@ -24,6 +24,16 @@ Footprint texel_footprint(Texel texel) {
     return Footprint(texel_ray(texel), axes_of(texel.side)[0] * sides(texel.side).step.x, axes_of(texel.side)[1] * sides(texel.side).step.y);
 }
 
+// A plane's rays are parallel, so each starts at a point of its own, as far before the surface as outlines are judged from.
+Footprint footprint_at(Texel texel, float depth, out vec3 start) {
+    start = vec3(0.0);
+    if (!IS_PLANE) return texel_footprint(texel);
+    mat3 steps = axes_of(texel.side) * table.plane.texel;
+    vec3 ray = PLANE_OUTLINE_DISTANCE * steps[2];
+    start = from_side(in_side(center_of(texel), depth), texel.side) - ray;
+    return Footprint(ray, steps[0], steps[1]);
+}
+
 // The footprint of the texel in a direction, up to the signs of its steps. A cube is symmetric, so no side's axes are needed.
 Footprint cube_footprint(vec3 direction) {
     vec3 reach = abs(direction);

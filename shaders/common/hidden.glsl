@@ -47,7 +47,9 @@ const BitField KEY_SIDE = BitField(24u, 7u);
 // Whether the seen side of the triangle is its back.
 const BitField KEY_IS_BACK = BitField(31u, 1u);
 // HiddenKey.triangle: its index within the instance, and a shift as in edge_on.glsl.
-const BitField KEY_TRIANGLE = BitField(0u, 29u);
+const BitField KEY_TRIANGLE = BitField(0u, 28u);
+// Set for a texel of a layer, which has no outline.
+const BitField KEY_IS_LAYER = BitField(28u, 1u);
 const BitField KEY_SHIFT = BitField(29u, 3u);
 // HiddenKey.place
 const BitField KEY_X = BitField(0u, 16u);

@@ -162,6 +162,9 @@ struct Table {
     // The most faces that the world and the sky can have.
     uint face_capacity;
     uvec2 padding;
+    // The point from which the world's reflections are seen, and how often it has moved.
+    vec3 viewpoint;
+    uint viewpoint_moves;
     // The origin and `inner_radius` of the first probes, which are the shells. Every cut-out fragment reads them all.
     vec4 inner_cubes[2u * MAX_SHELLS];
     // For each side of each probe of the world: the first slot that holds a face of it, or NO_SLOT.

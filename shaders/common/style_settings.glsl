@@ -25,7 +25,9 @@ struct SurfaceStyle {
     uint first_ramp_color;
     uint ramp_size;
 
-    uvec3 padding;
+    uvec2 padding;
+    // The share of the sun's light that a cloud takes.
+    float cloud_shadows;
     // The slope at black of a curve of lightness that keeps black and white.
     float lightness;
 };

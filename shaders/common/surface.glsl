@@ -2,6 +2,8 @@
 #include "common/color_spaces.glsl"
 #include "common/convert.glsl"
 
+layout(constant_id = FEATURE_EFFECTS) const bool HAS_EFFECTS = false;
+
 struct Surface {
     vec3 albedo_srgb;
     uint style;
@@ -13,6 +15,8 @@ struct Surface {
     bool is_glazed;
     // Not stored: it only suppresses the outline.
     bool is_dithered;
+    // The EFFECT_ fields.
+    uint effects;
 };
 
 struct PackedSurface {
@@ -39,6 +43,17 @@ const BitField EMISSION_IS_GLAZED = BitField(29u, 1u);
 // A LINE_ constant.
 const BitField EMISSION_LINE = BitField(30u, 2u);
 const float BRIGHTEST_SURFACE = 511.0;
+
+// With HAS_EFFECTS these lie over the mantissas. The first takes a bit that does not show, and water never glows.
+const BitField EFFECT_RECEIVES_NONE = BitField(0u, 1u);
+// How its ripple shifts its reflection: 0 for left, 1 for not at all, 2 for right.
+const BitField EFFECT_RIPPLE = BitField(1u, 2u);
+// 0 for what is not water. See WATER_DEPTH_STEPS.
+const BitField EFFECT_WATER_DEPTH = BitField(3u, 5u);
+// The water's own colour in sRGB. Its albedo is made from that.
+const BitField EFFECT_WATER_RED = BitField(8u, 5u);
+const BitField EFFECT_WATER_GREEN = BitField(13u, 6u);
+const BitField EFFECT_WATER_BLUE = BitField(19u, 5u);
 // The exponent of an IEEE float, and its value where EMISSION_EXPONENT is 0.
 const BitField FLOAT_EXPONENT = BitField(23u, 8u);
 const uint LEAST_EMISSION_EXPONENT = 121u;
@@ -74,10 +89,12 @@ uint pack_emission(vec3 emission) {
 
 // The outline is added later, by `with_line`.
 PackedSurface pack_surface(Surface surface) {
+    uint emission = pack_emission(surface.emission);
+    if (HAS_EFFECTS) emission = with_field(emission, EFFECT_RECEIVES_NONE, 0u) | surface.effects;
     return PackedSurface(
         pack_bytes(surface.albedo_srgb) | as_field(surface.style, ALBEDO_STYLE),
         pack_normal(surface.normal) | pack_share(surface.metallic, NORMAL_METALLIC) | pack_share(surface.roughness, NORMAL_ROUGHNESS),
-        pack_emission(surface.emission) | as_field(uint(surface.is_unlit), EMISSION_IS_UNLIT) | as_field(uint(surface.is_glazed), EMISSION_IS_GLAZED));
+        emission | as_field(uint(surface.is_unlit), EMISSION_IS_UNLIT) | as_field(uint(surface.is_glazed), EMISSION_IS_GLAZED));
 }
 
 PackedSurface with_line(PackedSurface words, uint line) { return PackedSurface(words.albedo, words.normal, words.emission | as_field(line, EMISSION_LINE)); }
@@ -94,13 +111,18 @@ bool is_unlit(PackedSurface words) { return has_bit(words.emission, EMISSION_IS_
 
 bool glows(PackedSurface words) { return field_of(words.emission, EMISSION_EXPONENT) != 0u; }
 
+bool receives_shadows(PackedSurface words) { return !HAS_EFFECTS || !has_bit(words.emission, EFFECT_RECEIVES_NONE); }
+
+bool is_water(PackedSurface words) { return HAS_EFFECTS && !glows(words) && has_bit(words.emission, EFFECT_WATER_DEPTH); }
+
 // False for an unlit surface, and for a black one that glows.
 bool takes_light(PackedSurface words) { return !is_unlit(words) && !(field_of(words.albedo, ALBEDO_SRGB) == 0u && glows(words)); }
 
 Surface unpack_surface(PackedSurface words) {
     vec3 emission = unpackUnorm4x8(words.emission).rgb * power_of_two(field_of(words.emission, EMISSION_EXPONENT) + LEAST_EMISSION_EXPONENT);
+    if (HAS_EFFECTS && !glows(words)) emission = vec3(0.0);
     return Surface(unpackUnorm4x8(words.albedo).rgb, field_of(words.albedo, ALBEDO_STYLE), normal_of(words), unpack_share(words.normal, NORMAL_METALLIC),
-                   roughness_of(words), emission, is_unlit(words), has_bit(words.emission, EMISSION_IS_GLAZED), false);
+                   roughness_of(words), emission, is_unlit(words), has_bit(words.emission, EMISSION_IS_GLAZED), false, 0u);
 }
 
 // How much of a traced reflection a surface shows, from 0 to 1.

@@ -26,7 +26,7 @@ void note_ramp(SurfaceStyle paint, Irradiance arriving, vec3 normal, float round
         explained_paint.ramp_step = ramp_step(paint, total_of(arriving) * style.exposure, rounding);
     } else if (paint.steps > 0.0) {
         float step = 1.0 / (paint.steps - 1.0);
-        vec3 key = stepped_key(arriving.key_cosine, paint.steps, rounding);
+        vec3 key = arriving.key_tint * stepped_key(arriving.key_cosine, paint.steps, rounding);
         vec3 day = stepped_daylight(key, arriving.ambient, normal, paint.steps, rounding);
         vec3 lit = stepped_light(arriving, normal, paint.steps, rounding);
         float open_share = luminance(ambient_share(arriving.ambient, normal));
@@ -43,16 +43,16 @@ void main() {
     if (!explains_surface()) return;
     PackedSurface words = explained.surface;
     ShadingPoint point = explained_point();
-    bool has_sun = explained_lights[0].state == LIGHT_CLEAR;
+    uint sun = explained_lights[0].state == LIGHT_CLEAR ? with_clouds(explained_lights[0].sun, words, point.origin + point.offset) : 0u;
     Estimate estimate = Estimate(vec3(0.0), false, false);
     if (explained.kind == SHOWS_OWN_SHADING) {
         estimate.ambient = ambient_light(point.origin + point.offset, normal_of(words), explained.occlusion);
     } else {
-        estimate = estimate_light(words, point, with_field(explained.occlusion, OCCLUSION_IS_SUNLIT, uint(has_sun)));
+        estimate = estimate_light(words, point, with_field(explained.occlusion, OCCLUSION_SUN, sun));
     }
     LampLight lamps = LampLight(vec3(0.0), vec3(0.0));
     if (!estimate.is_lampless) lamps = clear_lamps(words, point);
-    uint color = shade(words, point, Surroundings(estimate.ambient, explained.reflection), has_sun, lamps);
+    uint color = shade(words, point, Surroundings(estimate.ambient, explained.reflection), sun, lamps);
     if (!is_identity_shown()) explained_paint.fresh_color = field_of(color, COLOR_SRGB);
 
     rematerialize(words, point);
@@ -64,7 +64,8 @@ void main() {
     explained_paint.takes_light = uint(takes_light(words));
     explained_paint.emission = surface.emission;
     explained_paint.base_color = field_of(words.albedo, ALBEDO_SRGB);
-    float key_cosine = has_sun ? max(dot(surface.normal, lighting.daylight.key_direction), 0.0) : 0.0;
-    Irradiance arriving = Irradiance(estimate.ambient, key_cosine, lamps.irradiance);
+    Sunlight sunlight = sunlight_of(sun, paint);
+    float key_cosine = sunlight.openness * max(dot(surface.normal, lighting.daylight.key_direction), 0.0);
+    Irradiance arriving = Irradiance(estimate.ambient, key_cosine, sunlight.tint, lamps.irradiance);
     if (takes_light(words)) note_ramp(paint, arriving, surface.normal, rounding_of(paint, point.threshold));
 }

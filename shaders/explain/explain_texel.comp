@@ -15,7 +15,7 @@ const float SLOPE_ERROR = 0.05;
 TriangleId triangle_of(uint index, ShadingPoint point, vec3 normal) {
     if (is_hidden(index)) return hidden_texel(index - table.first_hidden_texel).triangle;
     bool is_dynamic = is_of_mover(face_at(tiles[index / TILE_TEXELS].address));
-    uint kinds = is_dynamic ? INSTANCE_DYNAMIC : INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_SKY;
+    uint kinds = INSTANCE_CASTS_NONE | INSTANCE_DYNAMIC | (is_dynamic ? 0u : INSTANCE_STATIC | INSTANCE_SKY);
     vec3 ahead = normalize(point.offset);
     float window = point.width * (DEPTH_ERROR + SLOPE_ERROR / max(abs(dot(normal, ahead)), 0.01));
     vec3 start = point.origin + (point.offset - window * ahead);
@@ -35,7 +35,7 @@ void main() {
     if (is_sky(index)) return;
 
     PackedSurface words = turned_to_world(load_surface(index), cached.probe);
-    ShadingPoint point = point_of(cached);
+    ShadingPoint point = point_of(cached, words);
     explained.reflection = cached_reflection(words, index);
     explained.occlusion = occlusions[index];
     note_surface(is_hidden(index) ? SHOWS_HIDDEN_TEXEL : SHOWS_CACHED_TEXEL, words, point, triangle_of(index, point, normal_of(words)));

@@ -49,7 +49,9 @@ struct ExplainedLight {
     vec3 irradiance;
     // A LIGHT_ constant.
     uint state;
-    uvec3 padding;
+    uvec2 padding;
+    // For the key light, its sun word.
+    uint sun;
     // The nearest instance in the way.
     uint blocker;
 };

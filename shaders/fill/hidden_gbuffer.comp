@@ -11,6 +11,9 @@
 
 layout(local_size_x = GROUP_SIZE) in;
 
+// In texel widths.
+const float TUFT_LIFT = 0.3;
+
 // Whether the short rays for its outline could meet something that has been edited.
 bool is_near_edit(HiddenTexel texel, float depth) {
     vec3 point = depth * texel_ray(texel.texel);
@@ -18,9 +21,14 @@ bool is_near_edit(HiddenTexel texel, float depth) {
     return is_crossed(start, normalize(point), 4.0 * LARGEST_BEND * length(point), lighting.ambient_occlusion_reach + BEND_TEXELS * texel_width() * depth);
 }
 
+// Counts the frames in which any texel may have changed colour.
+uint epoch() { return lighting.epoch + table.viewpoint_moves; }
+
+uint last_epoch() { return lighting.last_epoch + table.viewpoint_moves - uint((table.flags & TABLE_NEW_VIEWPOINT) != 0u); }
+
 ShadeJob job_for(uint entry, HiddenTexel texel, float depth) {
     uint index = hidden_index(entry);
-    bool has_missed_changes = hidden[entry].epoch != lighting.last_epoch;
+    bool has_missed_changes = hidden[entry].epoch != last_epoch();
     if ((probes(texel.probe).flags & PROBE_MOVED) != 0u || has_missed_changes) return ShadeJob(index, DIRTY_ALL, 0u);
     vec3 point = in_side(center_of(texel.texel), depth);
     float width = texel_width_at(texel.texel.side, point.z);
@@ -73,6 +81,31 @@ float depth_along(Texel texel, Triangle triangle) {
     return abs(depth - at_edge) < LARGEST_BEND * at_edge ? depth : max(at_edge, 1e-20);
 }
 
+// The surface of a layer's texel, of which glass scatters only a part. `depth` gets its depth.
+Surface layer_surface(HiddenTexel texel, out float depth) {
+    Triangle triangle = load_triangle(texel.triangle, origin_of(texel));
+    vec3 ray = IS_PLANE ? axes_of(texel.texel.side)[2] : texel_ray(texel.texel);
+    depth = depth_along(texel.texel, triangle);
+    if (IS_PLANE) {
+        vec3 from_start = triangle.first - from_side(in_side(center_of(texel.texel), 0.0), texel.texel.side);
+        depth = clamp(dot(triangle.normal, from_start) / n_dot_ray(triangle.normal, ray), table.plane.near, table.plane.far);
+    }
+    vec3 start;
+    Footprint footprint = footprint_at(texel.texel, depth, start);
+    triangle.first -= start;
+    vec3 weights = barycentrics_along(triangle, footprint.ray);
+    Fragment fragment = fragment_at(triangle, footprint, weights, smooth_normal_at(triangle, weights), texel.is_back);
+    uint instance = triangle.id.instance;
+    float scattered = 1.0 - transmission_at(instances(instance).material, fragment.coordinates);
+    // The centre of a tuft's texel may lie beside its triangle, and under the ground.
+    if ((instances(instance).flags & INSTANCE_TRANSLUCENT) == 0u) {
+        depth -= min(TUFT_LIFT * texel_width_at(texel.texel.side, depth) / abs(n_dot_ray(triangle.normal, ray)), LARGEST_BEND * depth);
+    }
+    Surface surface = surface_of(instance, fragment);
+    surface.albedo_srgb = srgb_from_linear(scattered * linear_from_srgb(surface.albedo_srgb));
+    return surface;
+}
+
 void main() {
     if (THREAD_INDEX >= hidden_work.in_view.count) return;
     uint entry = entries_in_view[THREAD_INDEX];
@@ -82,12 +115,18 @@ void main() {
     rematerialize(key, probe);
     float depth = hidden[entry].depth;
     bool is_new = depth == 0.0;
-    [[dont_flatten]] if ((table.flags & TABLE_EDITED) != 0u) is_new = is_new || is_near_edit(unpack_key(key, probe), depth);
+    bool is_layer = HAS_EFFECTS && (IS_PLANE || has_bit(key.triangle, KEY_IS_LAYER));
+    [[dont_flatten]] if ((table.flags & TABLE_EDITED) != 0u) is_new = is_new || is_layer || is_near_edit(unpack_key(key, probe), depth);
     ShadeJob job = is_new ? ShadeJob(hidden_index(entry), DIRTY_ALL, 0u) : job_for(entry, unpack_key(key, probe), depth);
     if (job.dirty != 0u) list_texel_for_shading(job);
-    hidden[entry].epoch = lighting.epoch;
+    hidden[entry].epoch = epoch();
     if (!is_new) return;
 
+    [[dont_flatten]] if (is_layer) {
+        store_surface(hidden_index(entry), probe, pack_surface(layer_surface(unpack_key(key, probe), depth)));
+        hidden[entry].depth = depth;
+        return;
+    }
     uint line = line_of(key, probe);
     HiddenTexel texel = unpack_key(key, probe);
     Triangle triangle = load_triangle(texel.triangle, origin_of(texel));

@@ -1,10 +1,13 @@
-// Looks up each pixel's colour, and adds haze and glow. The output is sRGB.
-// Variants: BATCHED
+// Looks up each pixel's colour, and adds haze, any layers and glow. The output is sRGB.
+// Variants: BATCHED LAYERS BATCHED+LAYERS
 #version 460
 #include "common/daylight.glsl"
 #include "common/style_settings.glsl"
 #include "common/work.glsl"
 #include "post/picture.glsl"
+#ifdef LAYERS
+#include "layers/mix.glsl"
+#endif
 
 layout(local_size_x = GROUP_SIZE) in;
 
@@ -33,11 +36,7 @@ uint source_color(uint source) {
 }
 
 vec3 with_haze(uint color, Pixel shown, ivec2 pixel) {
-    // The haze's thickness goes with the square of the distance, which is that of the near plane over depth.
-    vec3 to_near = post.haze_density * view.depth_terms.y * pixel_ray(pixel).direction;
-    float thickness = shown.texel == PIXEL_SKY ? 0.0 : dot(to_near, to_near);
-    float haze = thickness / (thickness + HALF_HAZE * shown.depth * shown.depth + 1e-37);
-    return mix(effect_space(color), lighting.daylight.horizon.rgb, haze * (1.0 - GLOW_THROUGH_HAZE * glow_of(color)));
+    return mix(effect_space(color), lighting.daylight.horizon.rgb, shown.texel == PIXEL_SKY ? 0.0 : haze_at(pixel, shown.depth, color));
 }
 
 vec3 glow_at(ivec2 pixel) {
@@ -50,6 +49,22 @@ bool may_glow(ivec2 top, ivec2 bottom) {
     [[dont_flatten]] if (post.shafts > 0.0 || post.bloom == 0.0) return post.shafts > 0.0;
     return glow_at(top) + glow_at(bottom) != vec3(0.0);
 }
+
+#ifdef LAYERS
+// The whole of a pixel that has layers, as RGBA.
+uint compose_layers(ivec2 pixel, vec4 sum) {
+    Pixel shown = shown_at(pixel);
+    Overlay overlay = overlay_of(pixel, sum);
+    if ((post.flags & POST_TRANSPARENT_SKY) != 0u && shown.texel == PIXEL_SKY) {
+        float alpha = clamp(max(1.0 - overlay.clarity.g, brightest(overlay.light)), 1.0 / 255.0, 1.0);
+        return in_palette(overlay.light / alpha) | whole(255.0 * alpha + 0.5) << 24u;
+    }
+    vec3 behind = linear_from_srgb(sqrt(with_haze(color_of(with_sky(shown.texel, pixel)), shown, pixel)));
+    uint color = in_palette(overlay.light + overlay.clarity * behind);
+    [[dont_flatten]] if (post.shafts + post.bloom > 0.0) color = pack_bytes(sqrt(mix(effect_space(color), vec3(1.0), glow_at(pixel))));
+    return color | OPAQUE;
+}
+#endif
 
 void main() {
     if (!is_in_picture(first_pixel())) return;
@@ -75,4 +90,14 @@ void main() {
     [[dont_flatten]] if (style.show == SHOW_SOURCE) EACH_ROW color[row] = source_color(field_of(shown[row].texel, PIXEL_SOURCE));
     bool is_sky_clear = (post.flags & POST_TRANSPARENT_SKY) != 0u;
     EACH_ROW store(pixel[row], is_sky_clear && shown[row].texel == PIXEL_SKY ? 0u : color[row] | OPAQUE);
+
+#ifdef LAYERS
+    uint layered_rows = 0u;
+    EACH_ROW layered_rows |= uint(layer_sum_at(pixel[row]).a > 0.0) << row;
+    if (layered_rows != 0u && style.show != SHOW_SOURCE) [[dont_unroll]] do {
+        ivec2 layered = clamp_to_picture(first_pixel() + ivec2(0, findLSB(layered_rows)));
+        store(layered, compose_layers(layered, layer_sum_at(layered)));
+        layered_rows &= layered_rows - 1u;
+    } while (layered_rows != 0u);
+#endif
 }

@@ -1,8 +1,12 @@
 // Averages the light that blooms, and the open sky, over each cell of the glow grid.
+// Variants: LAYERS
 #version 460
 #include "common/work.glsl"
 #include "post/glow.glsl"
 #include "post/picture.glsl"
+#ifdef LAYERS
+#include "layers/mix.glsl"
+#endif
 
 layout(local_size_x = TILE_TEXELS) in;
 
@@ -21,7 +25,15 @@ void main() {
         bool is_sky = texel == PIXEL_SKY;
         [[dont_flatten]] if (is_sky) texel = with_sky(texel, pixel);
         uint color = color_of(texel);
-        sum += vec4(effect_space(color) * glow_of(color), is_sky);
+        vec4 seen = vec4(effect_space(color) * glow_of(color), is_sky);
+#ifdef LAYERS
+        vec4 layers = layer_sum_at(pixel);
+        [[dont_flatten]] if (layers.a > 0.0) {
+            seen *= max(1.0 - layers.a, 0.0);
+            seen.rgb += min(layers.rgb, 1.0) * glow_of(as_field(layer_pixels[pixel_index(pixel)].glow, COLOR_GLOW));
+        }
+#endif
+        sum += seen;
     }
     store_glow(GATHERED, cell, sum / float(TAPS * TAPS));
 }

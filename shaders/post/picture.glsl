@@ -2,7 +2,7 @@
 #include "common/colors.glsl"
 #include "common/lattice.glsl"
 #include "common/pixels.glsl"
-#include "post/post.glsl"
+#include "post/haze.glsl"
 
 // `pixels` and `colors`, read-only.
 ARRAY(Pixel, final_pixels, 8);
@@ -18,10 +18,4 @@ uint color_of(uint texel) {
     bool is_inline = has_bit(texel, PIXEL_INLINE);
     uint stored = ITEM_AT(post.color_array, final_colors, is_inline ? 0u : field_of(texel, PIXEL_PAYLOAD));
     return is_inline ? field_of(texel, PIXEL_PAYLOAD) : stored;
-}
-
-// Effects work on the square of sRGB. That is near enough to linear light, and converts back exactly.
-vec3 effect_space(uint color) {
-    vec3 srgb = unpack_bytes(color);
-    return srgb * srgb;
 }

@@ -7,7 +7,7 @@ struct CaptureBatch {
     // Only this rectangle of tiles is drawn.
     uvec2 first_tile;
     uvec2 end_tile;
-    // INSTANCE_STATIC, INSTANCE_DYNAMIC or both.
+    // INSTANCE_STATIC, INSTANCE_DYNAMIC or both; or for the camera's layers, INSTANCE_TRANSLUCENT.
     uint kinds;
     // Among the frame's draws of the scene, of which captures come first.
     uint number;

@@ -13,13 +13,14 @@ layout(location = 0) flat out uvec2 out_triangle;
 
 void describe_cutout(uint instance, uint vertex) {
     uint material = instances(instance).material;
-    TextureUse use = materials(material).base_texture;
+    TextureUse use = materials(material).alpha_texture;
+    bool is_transmission = (materials(material).factors.flags & MATERIAL_CLEARED_BY_TEXTURE) != 0u;
     AlphaRule rule = alpha_rule_of(material);
     uv_alpha = vec3(mat2(use.matrix) * attributes(vertex).uv[use.uv_set] + use.offset,
                     materials(material).factors.base_color.a * unpack_vertex_color(attributes(vertex).color).a);
-    traits = instances(instance).flags | as_field(uint(rule.is_blended), TRAIT_IS_BLENDED) |
+    traits = instances(instance).flags | as_field(uint(rule.is_blended), TRAIT_IS_BLENDED) | as_field(uint(is_transmission), TRAIT_IS_TRANSMISSION) |
              as_field(field_of(extra_of(instance, vertex), EXTRA_SHEET), TRAIT_SHEET);
-    base_texture = use.texture;
+    alpha_texture = use.texture;
     texture_size = use.size;
     mask = vec2(rule.cutoff, rule.dither_level);
 }

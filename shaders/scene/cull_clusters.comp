@@ -102,6 +102,7 @@ void main() {
     cluster_views[views_index(THREAD_INDEX)] = 0u;
     Cluster cluster = clusters(THREAD_INDEX);
     if (cluster.instance == NONE || (instances(cluster.instance).flags & batch.kinds) == 0u) return;
+    if (!is_of_layers() && (instances(cluster.instance).flags & INSTANCE_CLEAR) != 0u) return;
     if (batch.to_wire_layer == 0u && class_of(cluster) == CLASS_WIRE) return;
     Box box = bounds_of(cluster);
     uint views = views_that_see(box);

@@ -11,9 +11,9 @@ bool is_side_culled() { return is_back_seen() && (traits & INSTANCE_TWO_SIDED) =
 
 // `at` is as `uv_alpha`, and the two steps are those of a texel's UV.
 Coverage coverage_at(vec3 at, vec2 across, vec2 down) {
-    if (base_texture == NONE) return Coverage(at.z, 1.0, SHARPEST_LEVEL);
+    if (alpha_texture == NONE) return Coverage(at.z, 1.0, SHARPEST_LEVEL);
     float level = mip_level(across * texture_size, down * texture_size);
-    return Coverage(at.z, textureLod(textures[nonuniformEXT(base_texture)], at.xy, level).a, level);
+    return Coverage(at.z, alpha_of(textureLod(textures[nonuniformEXT(alpha_texture)], at.xy, level), has_bit(traits, TRAIT_IS_TRANSMISSION)), level);
 }
 
 // The part of the alpha rule that the varyings hold. It is enough for a surface that is not dithered.

@@ -1,6 +1,7 @@
-// Morphs and skins each posed mesh into its own run of the vertex buffers.
+// Morphs, skins and sways each posed mesh into its own run of the vertex buffers.
 #version 460
 #define WRITES_SCENE
+#include "common/noise.glsl"
 #include "common/surface.glsl"
 #include "common/work.glsl"
 #include "scene/scene.glsl"
@@ -28,6 +29,13 @@ struct Deformation {
     uint influence_sets;
     // NONE unless a morph target changes colours or UVs.
     uint first_paint;
+    uint instance;
+    // In `pose`: the node's lowest and highest Y, its root's Y, and the phase of the wind; then the wind, and the cell.
+    uint first_wind;
+    // As its material has it.
+    float sway;
+    // NONE if the sway goes by height.
+    uint first_sway_weight;
 };
 
 struct Influence {
@@ -59,6 +67,7 @@ buffer MorphStartBlock { uint morph_starts[]; };
 // Of each vertex of a mesh, and then what each of its morph offsets adds.
 buffer PaintBlock { Paint paints[]; };
 buffer PoseBlock { vec4 pose[]; };
+buffer SwayWeightBlock { float sway_weights[]; };
 
 // Of this group.
 Deformation mesh;
@@ -124,6 +133,19 @@ void turn_tangent(uint vertex, mat3 rows) {
     extras(mesh.target_extra + vertex) = others | as_field(point.x, EXTRA_TANGENT_X) | as_field(point.y, EXTRA_TANGENT_Y);
 }
 
+// Both are in the mesh's own frame. What hangs from its root sways as what stands on it does.
+vec3 sway_of(uint vertex, vec3 position) {
+    vec4 stand = pose[mesh.first_wind];
+    vec2 wind_and_cell = pose[mesh.first_wind + 1u].xy;
+    vec3 world = vec4(position, 1.0) * instances(mesh.instance).to_world;
+    float height = max(stand.y - stand.x, 1e-20);
+    float weight = min(abs(world.y - stand.z) / height, 1.0);
+    weight *= weight;
+    if (mesh.first_sway_weight != NONE) weight = sway_weights[mesh.first_sway_weight + vertex];
+    vec2 bend = mesh.sway * height * weight * wind_and_cell.x * gust(world.xz / wind_and_cell.y, stand.w) * DOWNWIND;
+    return vec3(bend.x, 0.0, bend.y) * mat3(instances(mesh.instance).to_local);
+}
+
 void main() {
     if (GROUP_INDEX >= deformation_count) return;
     mesh = deformations[GROUP_INDEX];
@@ -156,6 +178,7 @@ void main() {
         if (mesh.source_extra != NONE) turn_tangent(vertex, mat3(skin));
     }
 
+    if (mesh.sway > 0.0) position += sway_of(vertex, position);
     positions(mesh.target_vertex + vertex) = Position(position.x, position.y, position.z);
     if (normal != vec3(0.0)) attributes(mesh.target_vertex + vertex).normal = packSnorm2x16(to_octahedron(normal));
 }

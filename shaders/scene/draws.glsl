@@ -16,6 +16,8 @@ buffer ClusterViewBlock { uint cluster_views[]; };
 
 uint views_index(uint cluster) { return batch.place_in_round * scene.cluster_count + cluster; }
 
+bool is_of_layers() { return batch.kinds == INSTANCE_TRANSLUCENT; }
+
 uint class_of(Cluster cluster) {
     if (cluster.first_triangle >= instances(cluster.instance).first_wire) return CLASS_WIRE;
     uint flags = instances(cluster.instance).flags;

@@ -14,8 +14,11 @@ void main() {
     uint draw_class = class_of(cluster);
     uint first = first_item_of(draw_class);
     uint first_corner = instances(cluster.instance).first_index + 3u * cluster.first_triangle;
-    draws[(batch.place_in_round * CLASS_COUNT + draw_class) * scene.cluster_count + marked_before(first + THREAD_INDEX, first)] =
-        DrawIndexed(3u * cluster.triangle_count, 1u, first_corner, 0u, as_field(THREAD_INDEX, DRAW_CLUSTER) | as_field(views, DRAW_VIEWS));
+    DrawIndexed draw = DrawIndexed(3u * cluster.triangle_count, 1u, first_corner, 0u, as_field(THREAD_INDEX, DRAW_CLUSTER) | as_field(views, DRAW_VIEWS));
+    // A layer has a quad for each triangle. See layers/pane.vert.
+    uint runs = (cluster.triangle_count + TILE_TEXELS - 1u) / TILE_TEXELS;
+    if (is_of_layers()) draw = DrawIndexed(6u * min(cluster.triangle_count, TILE_TEXELS), runs, 0u, THREAD_INDEX * 4u * TILE_TEXELS, 0u);
+    draws[(batch.place_in_round * CLASS_COUNT + draw_class) * scene.cluster_count + marked_before(first + THREAD_INDEX, first)] = draw;
     atomicAdd(draw_counts[run_of(draw_class)], 1u);
     atomicAdd(triangle_count, cluster.triangle_count * uint(bitCount(views)));
 }

@@ -20,6 +20,7 @@ struct TextureUse {
 };
 
 struct Factors {
+    // Its alpha is the share of texels that a dither keeps.
     vec4 base_color;
     vec3 emission;
     float metallic;
@@ -27,6 +28,12 @@ struct Factors {
     float cutoff;
     float normal_scale;
     uint flags;
+    // The material's own.
+    float alpha;
+    float transmission;
+    // As EFFECT_WATER_DEPTH.
+    uint water_depth;
+    uint padding;
 };
 
 struct Material {
@@ -35,6 +42,8 @@ struct Material {
     TextureUse emission_texture;
     TextureUse metal_rough_texture;
     TextureUse normal_texture;
+    // What the alpha test reads: the base texture, or else that of the transmission.
+    TextureUse alpha_texture;
 };
 
 ARRAY(Material, materials, 16);
@@ -90,14 +99,18 @@ struct Coverage {
     float level;
 };
 
-// The material must have a base texture. `uv` is of the set that it uses, and so are a texel's two steps.
+// `texel` is from a material's `alpha_texture`.
+float alpha_of(vec4 texel, bool is_transmission) { return is_transmission ? 1.0 - DITHERED_GLASS_CLARITY * texel.r : texel.a; }
+
+// The material must have an alpha texture. `uv` is of the set that it uses, and so are a texel's two steps.
 Coverage sample_coverage(uint material, float untextured, vec2 uv, mat2 steps) {
-    mat2 matrix = mat2(materials(material).base_texture.matrix);
+    mat2 matrix = mat2(materials(material).alpha_texture.matrix);
     uv = matrix * uv;
     steps = matrix * steps;
-    TextureUse use = materials(rematerialize(material)).base_texture;
+    TextureUse use = materials(rematerialize(material)).alpha_texture;
     float level = mip_level(steps[0] * use.size, steps[1] * use.size);
-    return Coverage(untextured, textureLod(textures[nonuniformEXT(use.texture)], uv + use.offset, level).a, level);
+    vec4 texel = textureLod(textures[nonuniformEXT(use.texture)], uv + use.offset, level);
+    return Coverage(untextured, alpha_of(texel, (materials(material).factors.flags & MATERIAL_CLEARED_BY_TEXTURE) != 0u), level);
 }
 
 // What decides whether a surface is there, given its coverage.
@@ -161,6 +174,17 @@ vec3 apply_normal_map(uint material, Fragment fragment, vec3 normal) {
 
 vec3 object_color(uint object) { return 0.2 + 0.8 * unpackUnorm4x8(hash(object + 1u)).rgb; }
 
+void add_effects(inout Surface surface, uint instance) {
+    surface.effects = as_field(uint((instances(instance).flags & INSTANCE_RECEIVES_NONE) != 0u), EFFECT_RECEIVES_NONE);
+    uint depth = materials(instances(instance).material).factors.water_depth;
+    if (depth == 0u) return;
+    surface.is_glazed = true;
+    surface.metallic = 0.0;
+    surface.emission = vec3(0.0);
+    surface.effects |= as_field(depth, EFFECT_WATER_DEPTH) | pack_share(surface.albedo_srgb.r, EFFECT_WATER_RED) |
+                       pack_share(surface.albedo_srgb.g, EFFECT_WATER_GREEN) | pack_share(surface.albedo_srgb.b, EFFECT_WATER_BLUE);
+}
+
 Surface surface_of(uint instance, Fragment fragment) {
     uint material = instances(instance).material;
     vec4 base_color = materials(material).factors.base_color * fragment.color;
@@ -172,8 +196,8 @@ Surface surface_of(uint instance, Fragment fragment) {
     uint flags = materials(material).factors.flags;
     surface.is_unlit = (flags & MATERIAL_UNLIT) != 0u;
     surface.is_glazed = (flags & MATERIAL_GLAZED) != 0u;
-    surface.is_dithered = (flags & MATERIAL_BLEND) != 0u && base_color.a < 0.99;
-    if (materials(material).factors.cutoff != 0.0 && (flags & MATERIAL_BLEND) == 0u) {
+    surface.is_dithered = (flags & (MATERIAL_BLEND | MATERIAL_MIXED)) != 0u && base_color.a < 0.99;
+    if (materials(material).factors.cutoff != 0.0 && (flags & (MATERIAL_BLEND | MATERIAL_MIXED)) == 0u) {
         surface.is_dithered = is_distant_mask(alpha_rule_of(material), mip_level(materials(material).base_texture, fragment.coordinates));
     }
     surface.style = style_index_of(material);
@@ -195,5 +219,7 @@ Surface surface_of(uint instance, Fragment fragment) {
     if (materials(material).emission_texture.texture != NONE) {
         surface.emission *= sample_texture(materials(material).emission_texture, fragment.coordinates).rgb;
     }
+    surface.effects = 0u;
+    if (HAS_EFFECTS) add_effects(surface, instance);
     return surface;
 }

@@ -1,4 +1,5 @@
 // Rays against the scene, by ray query where RAY_QUERY is defined and by the BVH elsewhere.
+#include "scene/pane.glsl"
 #include "scene/triangle.glsl"
 
 layout(constant_id = FEATURE_CUTOUTS) const bool HAS_CUTOUTS = true;
@@ -9,7 +10,8 @@ struct Ray {
     // It meets what lies between these two multiples of its direction.
     float start;
     float reach;
-    // INSTANCE_STATIC, INSTANCE_DYNAMIC or both, and INSTANCE_SKY to meet a sky dome too.
+    // INSTANCE_STATIC, INSTANCE_DYNAMIC or both. With INSTANCE_SKY or INSTANCE_CASTS_NONE it meets those too, and with
+    // INSTANCE_TRANSLUCENT it notes what it passes in `passed_light`.
     uint kinds;
     // The dither threshold for blended materials.
     float threshold;
@@ -18,6 +20,13 @@ struct Ray {
     // Indirect light reads alpha from the largest mip level, with no dither. That takes fewer registers.
     bool has_plain_alpha;
 };
+
+// Instances with any of these flags are met only by rays that have it.
+const uint OPTIONAL_KINDS = INSTANCE_SKY | INSTANCE_CASTS_NONE;
+
+// Three bits for each channel, of which as many are set as the darkest pane so far lets through. A product of all panes
+// would depend on how often a ray meets each, which neither tracer promises.
+uint passed_light = NONE;
 
 const bool ANY_HIT = true;
 const bool NEAREST_HIT = false;
@@ -38,10 +47,23 @@ mat2 steps_in_edges(uint instance, uvec3 corners, float width) {
     return mat2(width * inversesqrt(base_squared), 0.0, -overhang * per_height, per_height);
 }
 
+void filter_light(TriangleId id, vec2 hit) {
+    uvec3 corners = corners_of(id.instance, id.index);
+    vec3 weights = vec3(1.0 - hit.x - hit.y, hit);
+    Pane pane = pane_at(id.instance, vertex_color_at(corners, weights), Coordinates(corner_uvs(corners) * weights, vec4(0.0), vec4(0.0)));
+    uvec3 bits = (uvec3(1u) << whole(3.0 * sqrt(pane.clarity) + 0.5)) - 1u;
+    passed_light &= bits.r | bits.g << 3u | bits.b << 6u;
+}
+
 // The alpha test of a capture, without the rest of its fragment. It runs inside the walk, where registers are dear.
 bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
+    [[dont_flatten]] if (HAS_EFFECTS && (instances(id.instance).flags & INSTANCE_TRANSLUCENT) != 0u) {
+        if ((ray.kinds & INSTANCE_TRANSLUCENT) != 0u) filter_light(id, hit);
+        id.instance = rematerialize(id.instance);
+        if ((instances(id.instance).flags & INSTANCE_CLEAR) != 0u) return false;
+    }
     mat2 steps = mat2(0.0);
-    if (!ray.has_plain_alpha && materials(instances(id.instance).material).base_texture.texture != NONE) {
+    if (!ray.has_plain_alpha && materials(instances(id.instance).material).alpha_texture.texture != NONE) {
         steps = steps_in_edges(id.instance, corners_of(id.instance, id.index), ray.width);
         id.instance = rematerialize(id.instance);
     }
@@ -49,8 +71,8 @@ bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
     uint material = instances(id.instance).material;
     float untextured = materials(material).factors.base_color.a * vertex_color_at(corners, vec3(1.0 - hit.x - hit.y, hit)).a;
     Coverage coverage = Coverage(untextured, 1.0, SHARPEST_LEVEL);
-    if (materials(material).base_texture.texture != NONE) {
-        uint set = materials(material).base_texture.uv_set;
+    if (materials(material).alpha_texture.texture != NONE) {
+        uint set = materials(material).alpha_texture.uv_set;
         vec2 first = attributes(corners.x).uv[set];
         mat2 edges = mat2(attributes(corners.y).uv[set] - first, attributes(corners.z).uv[set] - first);
         coverage = sample_coverage(material, untextured, first + edges * hit, edges * steps);

@@ -56,7 +56,7 @@ void trace_instance(uint instance, inout Ray ray, bool stop_at_first, inout Tria
     uint node = instances(instance).first_node;
     uint end = instances(instance).end_node;
 
-    if (node < end && (flags & INSTANCE_SKY & ~ray.kinds) == 0u) do {
+    if (node < end && (flags & OPTIONAL_KINDS & ~ray.kinds) == 0u) do {
         uint leaf = next_leaf(node, end, origin, reciprocal, ray.start, ray.reach);
         if (leaf != 0u) do {
             leaf -= as_field(1u, LEAF_COUNT);

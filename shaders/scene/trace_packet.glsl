@@ -62,7 +62,7 @@ void trace_instance(uint instance, vec3 origin, mat4x3 directions, inout vec4 re
     uint flags = instances(instance).flags;
     uint node = instances(instance).first_node;
     uint end = instances(instance).end_node;
-    if (node < end && (flags & INSTANCE_SKY) == 0u) do {
+    if (node < end && (flags & OPTIONAL_KINDS) == 0u) do {
         uint leaf = next_leaf(node, end, rays, reaches);
         if (leaf != 0u) do {
             shorten_by(TriangleId(instance, field_of(leaf, LEAF_FIRST)), rays, (flags & INSTANCE_CUTOUT) != 0u, reaches);

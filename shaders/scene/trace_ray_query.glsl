@@ -9,7 +9,9 @@ TriangleId trace_and_shorten(inout Ray ray, bool stop_at_first) {
 
     rayQueryEXT query;
     uint flags = stop_at_first ? gl_RayFlagsTerminateOnFirstHitEXT : gl_RayFlagsNoneEXT;
-    rayQueryInitializeEXT(query, structure, flags, ray.kinds, ray.origin, ray.start, ray.direction, ray.reach);
+    uint mask = ray.kinds & (INSTANCE_STATIC | INSTANCE_DYNAMIC);
+    mask |= ((ray.kinds & INSTANCE_CASTS_NONE) != 0u ? mask << NON_CASTER_MASK_SHIFT : 0u) | (ray.kinds & INSTANCE_SKY);
+    rayQueryInitializeEXT(query, structure, flags, mask, ray.origin, ray.start, ray.direction, ray.reach);
     // Only cut-out instances come up as candidates; the rest are opaque.
     while (rayQueryProceedEXT(query)) {
         TriangleId candidate = TriangleId(rayQueryGetIntersectionInstanceCustomIndexEXT(query, false),

@@ -42,3 +42,14 @@ ShadingPoint point_of(CachedTexel cached) {
     vec3 offset = shift_offset(cached.probe, cached.shift) + from_side(local - start, cached.texel.side);
     return ShadingPoint(origin, offset, texel_width_at(cached.texel.side, cached.depth), bayer_threshold(cached.texel.place));
 }
+
+// The same, but a smooth texel of the world is seen from the one viewpoint that all probes share. From their own origins,
+// a reflection would fall apart at each band of a handover.
+ShadingPoint point_of(CachedTexel cached, PackedSurface words) {
+    ShadingPoint point = point_of(cached);
+    [[dont_flatten]] if (!IS_PLANE && table.viewpoint_moves != 0u && probes(cached.probe).mover == NO_MOVER && is_smooth(words)) {
+        vec3 offset = point.origin - table.viewpoint + point.offset;
+        if (dot(offset, normal_of(words)) < -EDGE_ON_DISTANCE * probes(cached.probe).height_step) return ShadingPoint(table.viewpoint, offset, point.width, point.threshold);
+    }
+    return point;
+}

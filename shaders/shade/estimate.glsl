@@ -28,7 +28,7 @@ Estimate estimate_light(PackedSurface words, ShadingPoint point, uint occlusion)
     // The branch also keeps a compiler from holding the rest in registers beside the rays.
     [[dont_flatten]] if (!takes_light(words)) return Estimate(flat_ambient(normal), false, false);
     LampBound lamps = unshadowed_lamps(words, point);
-    Daylit texel = daylit(words, point, has_bit(occlusion, OCCLUSION_IS_SUNLIT));
+    Daylit texel = daylit(words, point, field_of(occlusion, OCCLUSION_SUN));
     bool is_full_sun = is_in_full_sun(texel);
     vec3 ambient = flat_ambient(normal);
     // The occlusion pass traces nothing for a texel that it finds in full sun. Two shaders may round that test

@@ -20,7 +20,7 @@ struct Daylit {
     float reflection_share;
 };
 
-Daylit daylit(PackedSurface words, ShadingPoint point, bool has_sun) {
+Daylit daylit(PackedSurface words, ShadingPoint point, uint sun_word) {
     SurfaceStyle paint;
     Surface surface = styled_surface(words, paint);
     bool has_steps = paint.steps > 0.0 && paint.ramp_size == 0u && !glows(words);
@@ -28,8 +28,9 @@ Daylit daylit(PackedSurface words, ShadingPoint point, bool has_sun) {
     vec3 to_sun = lighting.daylight.key_direction;
     float rounding = rounding_of(paint, point.threshold);
     Brdf brdf = brdf_of(surface, -normalize(point.offset));
-    float highlight = has_sun ? highlight_of(brdf.normal, brdf.to_viewer, shininess_of(surface.roughness), to_sun) : 0.0;
-    return Daylit(has_steps, paint.steps, rounding, stepped_key(has_sun ? dot(brdf.normal, to_sun) : 0.0, paint.steps, rounding), brdf.diffuse,
+    Sunlight sun = sunlight_of(sun_word, paint);
+    float highlight = sun.openness * highlight_of(brdf.normal, brdf.to_viewer, shininess_of(surface.roughness), to_sun);
+    return Daylit(has_steps, paint.steps, rounding, sun.tint * stepped_key(sun.openness * dot(brdf.normal, to_sun), paint.steps, rounding), brdf.diffuse,
                   brightest(brdf.specular), luminance(brdf.specular * (painted_reflection(brdf) + lighting.daylight.key_color * highlight)),
                   has_reflections() ? traced_share(surface) : 0.0);
 }
@@ -61,6 +62,6 @@ bool is_in_full_sun(Daylit texel) {
 }
 
 bool is_in_full_sun(PackedSurface words, ShadingPoint point, uint occlusion) {
-    [[dont_flatten]] if (!has_bit(occlusion, OCCLUSION_IS_SUNLIT)) return false;
-    return is_in_full_sun(daylit(words, point, true));
+    [[dont_flatten]] if (!has_bit(occlusion, OCCLUSION_SUN)) return false;
+    return is_in_full_sun(daylit(words, point, field_of(occlusion, OCCLUSION_SUN)));
 }

@@ -2,12 +2,14 @@
 #include "common/color_spaces.glsl"
 #include "common/style_settings.glsl"
 #include "shade/ambient.glsl"
+#include "shade/sunlight.glsl"
 
 // The light that arrives at a surface, by its source.
 struct Irradiance {
     vec3 ambient;
     // 0 in the key light's shadow.
     float key_cosine;
+    vec3 key_tint;
     vec3 lamps;
 };
 
@@ -105,11 +107,11 @@ vec3 stepped_daylight(vec3 key, vec3 ambient, vec3 normal, float steps, float ro
 
 // Each source has steps of its own, so that no cast shadow is lost within a step, and a lamp keeps its colour.
 vec3 stepped_light(Irradiance arriving, vec3 normal, float steps, float rounding) {
-    vec3 day = stepped_daylight(stepped_key(arriving.key_cosine, steps, rounding), arriving.ambient, normal, steps, rounding);
+    vec3 day = stepped_daylight(arriving.key_tint * stepped_key(arriving.key_cosine, steps, rounding), arriving.ambient, normal, steps, rounding);
     return day + stepped_addition(day, arriving.lamps, LAMP_STOPS / (steps - 1.0), rounding);
 }
 
-vec3 total_of(Irradiance arriving) { return arriving.ambient + lighting.daylight.key_color * arriving.key_cosine + arriving.lamps; }
+vec3 total_of(Irradiance arriving) { return arriving.ambient + arriving.key_tint * lighting.daylight.key_color * arriving.key_cosine + arriving.lamps; }
 
 // The colours of an artist's ramp share the range from no light to that of a white surface in the sun.
 uint ramp_step(SurfaceStyle paint, vec3 light, float rounding) {

@@ -13,8 +13,10 @@ void main() {
     if (!is_reflective(words)) return;
 
     CachedTexel cached = own_texel(job.index);
-    ShadingPoint point = point_of(cached);
     words = turned_to_world(words, cached.probe);
+    ShadingPoint point = point_of(cached, words);
+    // A ripple has it show what the texel beside it would.
+    if (is_water(words)) point.offset += (float(field_of(words.emission, EFFECT_RIPPLE)) - 1.0) * point.width * axes_of(cached.texel.side)[0];
     Ray ray = reflection_ray(point, normal_of(words));
     uint hit = (job.dirty & DIRTY_REFLECTED_SURFACE) != 0u ? 0u : reflections[job.index].hit;
     if (passes_dynamic_mesh(ray, span_of(hit).y)) hit = with_field(hit, HIT_IS_STATIC, 0u);
@@ -23,6 +25,7 @@ void main() {
     if (is_static && is_same_light) return;
 
     uint radiance = pack_radiance(trace_reflection(ray, spread_of(point), is_same_light, hit));
-    if (radiance != reflections[job.index].radiance) occlusions[job.index] |= as_field(1u, OCCLUSION_IS_UNSHADED);
+    // A new viewpoint also changes how much of it shows.
+    if (radiance != reflections[job.index].radiance || (job.dirty & DIRTY_REFLECTED_SURFACE) != 0u) occlusions[job.index] |= as_field(1u, OCCLUSION_IS_UNSHADED);
     reflections[job.index] = Reflection(radiance, hit);
 }

@@ -49,7 +49,7 @@ bool ends_near_dynamic_lamp(Ray ray, vec2 span) {
 }
 
 Ray reflection_ray(ShadingPoint point, vec3 normal) {
-    uint kinds = INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_SKY;
+    uint kinds = INSTANCE_STATIC | INSTANCE_DYNAMIC | OPTIONAL_KINDS;
     return Ray(ray_start(point, normal), reflect(normalize(point.offset), normal), 0.0, ENDLESS, kinds, point.threshold, point.width, true);
 }
 
@@ -94,7 +94,7 @@ vec3 trace_reflection(Ray ray, float spread, bool knows_sun, inout uint kept) {
     uint occlusion = as_field(field_of(kept, HIT_CORNERS), OCCLUSION_CORNERS);
     Surroundings around = Surroundings(ambient_light(seen.origin + seen.offset, surface.normal, occlusion), vec3(0.0));
     Irradiance arriving;
-    vec3 light = reflected_light(brdf_of(surface, -normalize(seen.offset)), surface.roughness, around, shadows.sun != 0u, lamps, arriving);
+    vec3 light = reflected_light(brdf_of(surface, -normalize(seen.offset)), surface.roughness, around, plain_sunlight(shadows.sun != 0u), lamps, arriving);
     return light + surface.emission * unexposed;
 }
 

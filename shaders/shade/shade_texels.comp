@@ -12,12 +12,12 @@ layout(local_size_x = GROUP_SIZE) in;
 // Returns false if the texel's colour is still right.
 bool update_color(uint index, CachedTexel cached, uint occlusion, bool only_lamps_changed) {
     PackedSurface words = turned_to_world(load_surface(index), cached.probe);
-    ShadingPoint point = point_of(cached);
+    ShadingPoint point = point_of(cached, words);
     Estimate estimate = estimate_light(words, point, occlusion);
     // A change of lamps cannot show in a texel that was in full sun with no lamp light, and still is.
     if (only_lamps_changed && estimate.is_full_sun && estimate.is_lampless && !has_bit(occlusion, OCCLUSION_HAS_LAMPS)) return false;
 
-    Shadows shadows = Shadows(field_of(occlusion, OCCLUSION_IS_SUNLIT), has_bit(occlusion, OCCLUSION_HAS_LAMPS) ? field_of(occlusion, OCCLUSION_LAMPS) : UNTRACED);
+    Shadows shadows = Shadows(field_of(occlusion, OCCLUSION_SUN), has_bit(occlusion, OCCLUSION_HAS_LAMPS) ? field_of(occlusion, OCCLUSION_LAMPS) : UNTRACED);
     occlusions[index] = with_field(with_field(occlusion, OCCLUSION_IS_UNSHADED, 0u), OCCLUSION_HAS_LAMPS, uint(!estimate.is_lampless));
     LampLight lamps = LampLight(vec3(0.0), vec3(0.0));
     if (!estimate.is_lampless) {
@@ -25,7 +25,7 @@ bool update_color(uint index, CachedTexel cached, uint occlusion, bool only_lamp
         index = rematerialize(index);
         occlusions[index] = with_field(occlusions[index], OCCLUSION_LAMPS, shadows.lamps);
     }
-    colors[index] = shade(words, point, Surroundings(estimate.ambient, cached_reflection(words, index)), shadows.sun != 0u, lamps);
+    colors[index] = shade(words, point, Surroundings(estimate.ambient, cached_reflection(words, index)), HAS_EFFECTS ? field_of(occlusions[index], OCCLUSION_SUN) : shadows.sun, lamps);
     return true;
 }
 

@@ -11,7 +11,7 @@ const float FAINT = 4e-4;
 
 // Either field may be UNTRACED.
 struct Shadows {
-    // 1 if the key light reaches the point.
+    // 0 if the key light does not reach the point.
     uint sun;
     // A bit for each of the first static lamps that shine its way, set if something is in between.
     uint lamps;
@@ -36,12 +36,23 @@ Ray shadow_ray(ShadingPoint point, vec3 normal, vec3 to_light, float reach, uint
     return Ray(ray_start(point, normal), to_light, 0.0, reach, casters, point.threshold, point.width, has_plain_alpha);
 }
 
-bool is_sunlit(PackedSurface words, ShadingPoint point) {
+bool has_shadows_on(PackedSurface words) { return (lighting.flags & LIGHTING_SHADOWS) != 0u && receives_shadows(words); }
+
+// `passed_light` as a sun word.
+uint passed_sun() {
+    uvec3 channels = uvec3(bitCount(uvec3(passed_light, passed_light >> 3u, passed_light >> 6u) & 7u));
+    return channels.r | channels.g << 2u | channels.b << 4u;
+}
+
+// Returns a sun word, with no cloud.
+uint trace_sun(PackedSurface words, ShadingPoint point) {
     vec3 normal = normal_of(words);
-    if (dot(normal, lighting.to_sun) <= 0.0) return false;
-    if ((lighting.flags & LIGHTING_SHADOWS) == 0u) return true;
-    bool is_clear = trace(shadow_ray(point, normal, lighting.to_sun, ENDLESS, INSTANCE_STATIC | INSTANCE_DYNAMIC, false), ANY_HIT).instance == NONE;
-    return is_clear != ((lighting.flags & LIGHTING_INVERTED_SHADOWS) != 0u);
+    if (dot(normal, lighting.to_sun) <= 0.0) return 0u;
+    if (!has_shadows_on(words)) return FULL_SUN;
+    Ray ray = shadow_ray(point, normal, lighting.to_sun, ENDLESS, INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_TRANSLUCENT, false);
+    bool is_clear = trace(ray, ANY_HIT).instance == NONE;
+    if (is_clear == ((lighting.flags & LIGHTING_INVERTED_SHADOWS) != 0u)) return 0u;
+    return passed_sun();
 }
 
 // A lamp as one point takes it.
@@ -77,15 +88,14 @@ void add_lamp(inout LampLight sum, Lamp lamp) {
 // Traces what `shadows` does not know, and fills it in. The key light is the first turn of the same loop as the lamps,
 // so that the tracer is inlined only once.
 LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uint casters, bool has_plain_alpha, inout Shadows shadows) {
-    bool has_shadows = (lighting.flags & LIGHTING_SHADOWS) != 0u;
     bool knows_lamps = shadows.lamps != UNTRACED;
     uint lamps = knows_lamps ? shadows.lamps : 0u;
-    bool has_sun = shadows.sun == UNTRACED ? dot(normal_of(words), lighting.to_sun) > 0.0 : shadows.sun == 1u;
+    bool has_sun = shadows.sun == UNTRACED ? dot(normal_of(words), lighting.to_sun) > 0.0 : shadows.sun != 0u;
     NearbyLights nearby = takes_light(words) ? lights_near(point.origin + point.offset) : NO_LIGHTS;
     LampLight sum = LampLight(vec3(0.0), vec3(0.0));
 
     // These three describe the current light.
-    bool needs_ray = has_shadows && has_sun && shadows.sun == UNTRACED;
+    bool needs_ray = has_shadows_on(words) && has_sun && shadows.sun == UNTRACED;
     bool is_kept = false;
     LightSample toward = LightSample(lighting.to_sun, ENDLESS, vec3(0.0));
     [[dont_unroll]] do {
@@ -112,7 +122,7 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
         lamps += as_field(uint(is_kept), LAMPS_COUNTED);
         bool is_known = is_kept && knows_lamps;
         bool may_shine = may_show(strength) && !(is_known && (lamps >> count & 1u) != 0u);
-        needs_ray = may_shine && has_shadows && !is_known;
+        needs_ray = may_shine && has_shadows_on(words) && !is_known;
         toward = lamp.incident;
         if (may_shine && !needs_ray) add_lamp(sum, lamp);
     } while (current_light(nearby) != NONE);

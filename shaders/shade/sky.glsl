@@ -2,23 +2,13 @@
 #include "common/daylight.glsl"
 #include "common/hash.glsl"
 #include "common/lattice.glsl"
+#include "shade/clouds.glsl"
 #include "shade/style.glsl"
 
 // Rounds to a multiple of 1 / count, with a narrow dithered seam between two steps.
 float in_steps(float value, float count, float threshold) {
     return floor(value * count + 0.5 + 0.45 * (threshold - 0.5)) / count;
 }
-
-float value_noise(vec2 point) {
-    vec2 corner = floor(point);
-    vec2 blend = smoothstep(0.0, 1.0, point - corner);
-    ivec2 cell = place_at(corner + 65536.0);
-    uint seed = uint(cell.x + 7919 * cell.y);
-    return mix(mix(to_unit_float(hash(seed)), to_unit_float(hash(seed + 1u)), blend.x),
-               mix(to_unit_float(hash(seed + 7919u)), to_unit_float(hash(seed + 7920u)), blend.x), blend.y);
-}
-
-float cloud_mass(vec2 point) { return 0.6 * value_noise(point) + 0.25 * value_noise(2.3 * point + 5.0); }
 
 vec3 gradient_toward(vec3 direction, float threshold) {
     vec3 horizon = lighting.daylight.horizon.rgb;
@@ -68,10 +58,10 @@ float paint_heavens(Texel texel, vec3 direction, inout vec3 color) {
 
 // Clouds lie on a plane overhead. They are lit where they thin toward the key light.
 bool paint_clouds(vec3 direction, inout vec3 color) {
-    vec2 point = direction.xz / (direction.y + 0.3) * 3.0 + lighting.daylight.cloud_drift * vec2(1.0, 0.35);
+    vec2 point = direction.xz / (direction.y + 0.3) * 3.0 - lighting.daylight.cloud_drift * DOWNWIND;
     float mass = cloud_mass(point);
-    float detail = 0.1 * value_noise(5.1 * point) + 0.05 * value_noise(11.0 * point);
-    float density = mass + detail - mix(0.88, 0.25, lighting.daylight.cloud_cover) - 0.3 * (1.0 - smoothstep(0.0, 0.12, direction.y));
+    float detail = cloud_detail(point);
+    float density = mass + detail - cloud_threshold() - 0.3 * (1.0 - smoothstep(0.0, 0.12, direction.y));
     if (density <= 0.0) return false;
 
     vec2 toward_light = 0.12 * lighting.daylight.key_direction.xz - 0.14 * normalize(direction.xz + 1e-6);

@@ -27,6 +27,9 @@ pub const DRUM_SLOTS: u32 = 352;
 const FACES_IN_A_DRUM: u32 = 4;
 /// Faces' worth of tiles that a handover needs where every direction meets a surface.
 const FACES_IN_A_ROOM: f32 = 11.0;
+/// The share of a face in a wide picture at 60°, and the entries that the table of hidden texels needs for each.
+const FACES_IN_VIEW: f32 = 0.6;
+const TABLE_ROOM: f32 = 1.5;
 /// Memory is never set aside for less than this. Open ground alone fills half of all directions.
 const LEAST_ENCLOSURE: f32 = 0.64;
 
@@ -43,6 +46,8 @@ pub struct Resolution {
     pub slots: u32,
     pub sky_tiles: u32,
     pub hidden_texels: u32,
+    /// About how many texels a surface has that fills the view.
+    view_texels: u32,
 }
 
 /// The pixels along a texel of a plane. `probe.size` gives what it would at 60°.
@@ -58,12 +63,8 @@ impl Resolution {
             return Ok(Self::of_plane(size.to_uvec2().as_vec2() / plane_texel_pixels(probe, size) as f32));
         }
         if probe.pixel_size == 0.0 {
-            return Ok(Self::of_cube(
-                FaceGrid { cube_size: probe.size, face: probe.size, tile: TILE },
-                method,
-                enclosure,
-                1.0,
-            ));
+            let grid = FaceGrid { cube_size: probe.size, face: probe.size, tile: TILE };
+            return Ok(Self::of_cube(grid, method, enclosure, 1.0));
         }
         let view = size.to_uvec2().as_vec2() / probe.pixel_size;
         let side = ((view.y / camera.half_extent(size).y / 2.0).round() as u32)
@@ -82,6 +83,11 @@ impl Resolution {
         // A wide view takes in several faces, though only about half of its pixels' worth, since they stretch at its rim.
         let faces_in_view = (view.element_product() / 2.0 / (face * face) as f32).clamp(1.0, 3.0);
         Ok(Self::of_cube(FaceGrid { cube_size: side, face, tile: TILE }, method, enclosure, faces_in_view))
+    }
+
+    /// With room among the hidden texels for so many layers over the whole view.
+    pub fn with_layers(self, layers: u32) -> Self {
+        Self { hidden_texels: self.hidden_texels + (TABLE_ROOM * (layers * self.view_texels) as f32) as u32, ..self }
     }
 
     /// Shells are sparse, so their pool is a fair guess. Where it is short, hidden texels stand in.
@@ -109,6 +115,7 @@ impl Resolution {
             sky_tiles,
             // Enough for an ordinary view, even if the probes see none of it.
             hidden_texels: (1.5 * filled * faces_in_view * grid.face.max(64).pow(2) as f32) as u32,
+            view_texels: (FACES_IN_VIEW * faces_in_view * grid.face.max(64).pow(2) as f32) as u32,
         }
     }
 
@@ -130,6 +137,7 @@ impl Resolution {
             slots: CUBE_SLOTS,
             sky_tiles: face_tiles,
             hidden_texels: 1,
+            view_texels: view.element_product(),
         }
     }
 }

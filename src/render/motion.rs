@@ -6,7 +6,6 @@ use glam::{Mat3, UVec2, Vec3};
 
 use super::renderer::Renderer;
 use super::shaders::constants::NO_MOVER;
-use super::world::gpu_scene::GpuScene;
 use crate::scene::{Pose, Ray};
 use crate::{Error, Result, Scene};
 
@@ -23,7 +22,7 @@ impl Renderer {
         let triangles = self.read_triangles()?;
         let (gpu_scene, view) = self.state.last_frame_of(scene)?;
         let mut later = Pose::new(scene, "none")?;
-        GpuScene::advance(&mut later, scene, &self.state.settings, time)?;
+        later.follow(scene, &self.state.settings, time)?;
         let mut corners = HashMap::new();
         let follow = |(index, (depth, UVec2 { x: instance, y: triangle })): (u32, (f32, UVec2))| {
             gpu_scene

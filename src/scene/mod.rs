@@ -50,9 +50,11 @@ pub(crate) use model::derived::GeometrySample;
 pub(crate) use model::derived::Scale;
 use model::edits::Edits;
 pub use model::player::Playback;
+pub(crate) use motion::effects::{Behavior, Effects, LOOP_SECONDS, Mixing};
 pub(crate) use motion::pose::Pose;
 
 use crate::MoverFrame;
+use crate::settings::NodeStyle;
 
 /// A tree of nodes that place meshes and lights. It may be changed between any two frames.
 #[derive(Debug, Default)]
@@ -158,6 +160,8 @@ pub(crate) struct Node {
     pub light: Option<Light>,
     pub skin: Option<Arc<Skin>>,
     pub morph_weights: Vec<f32>,
+    /// `None` if it sets no key.
+    style: Option<Box<NodeStyle>>,
     /// `transform` in the parts that a clip replaces.
     parts: Trs,
     /// What 32 bits rounded off the file's translation.
@@ -173,6 +177,14 @@ pub(crate) struct Node {
     skinned: BTreeSet<NodeId>,
     /// At the root of a placed copy of a scene.
     player: Option<Box<model::player::Player>>,
+}
+
+impl Node {
+    /// Says whether that changes it.
+    fn set_style(&mut self, style: NodeStyle) -> bool {
+        let style = (style != NodeStyle::default()).then(|| Box::new(style));
+        std::mem::replace(&mut self.style, style) != self.style
+    }
 }
 
 #[derive(Clone, Debug)]

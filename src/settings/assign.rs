@@ -1,11 +1,13 @@
 //! Changing one setting by its dotted key. Files and `KEY=VALUE` both come through here, so they fail alike.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use toml::de::Error as DeError;
 use toml::{Table, Value};
 
-use super::{MaterialStyle, Settings, StyleSettings, words};
+use super::{MaterialStyle, NodeStyle, Settings, StyleSettings, words};
 use crate::{Error, Result};
 
 /// Not a setting of its own: it stands for the keys of `[style]` that a look sets.
@@ -13,7 +15,7 @@ pub(super) const LOOK_KEY: &str = "look";
 
 /// How a key's value may be written.
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+pub(crate) enum Kind {
     /// A number or a boolean.
     Plain,
     /// A word or a name.
@@ -28,7 +30,7 @@ impl Settings {
     /// Changes one setting, given as `KEY=VALUE`. After an error, nothing has changed.
     ///
     /// The value is written as in TOML, but text needs no quotes and a list needs no brackets. `look=NAME` takes on a
-    /// [look](super::Look), and `materials.NAME.KEY=VALUE` changes the style of a material.
+    /// [look](super::Look), and `materials.NAME.KEY=VALUE` or `nodes.NAME.KEY=VALUE` changes the style of one of those.
     ///
     /// ```
     /// let mut settings = texel_splat::Settings::default();
@@ -59,8 +61,11 @@ impl Settings {
 
     pub(super) fn assign(&mut self, key: &str, value: Value) -> Result<()> {
         let kind = kind_of(key)?;
-        if let Some((name, key)) = split_material_key(key) {
-            return self.assign_to_material(name, key, value);
+        if let Some(key) = NamedKey::of::<MaterialStyle>(key) {
+            return key.assign(&mut self.materials, value);
+        }
+        if let Some(key) = NamedKey::of::<NodeStyle>(key) {
+            return key.assign(&mut self.nodes, value);
         }
         if key == LOOK_KEY {
             self.style.set_look(value.try_into().map_err(|error| misread(key, &error))?);
@@ -71,30 +76,80 @@ impl Settings {
         *self = changed;
         Ok(())
     }
-
-    pub(super) fn assign_to_material(&mut self, name: &str, key: &str, value: Value) -> Result<()> {
-        let mut style = self.materials.get(name).cloned().unwrap_or_default();
-        style.assign(&format!("materials.{name}."), key, value)?;
-        self.materials.insert(name.to_owned(), style);
-        Ok(())
-    }
 }
 
-impl MaterialStyle {
-    /// Sets one key. An error names it with `prefix` in front, and changes nothing.
-    pub(crate) fn assign(&mut self, prefix: &str, key: &str, value: Value) -> Result<()> {
-        let changed = with_value(self, key, material_kind_of(prefix, key)?, value)
+/// The style of a material or of a node.
+pub(crate) trait OwnStyle: Clone + Default + Serialize + DeserializeOwned {
+    /// The table of the settings that has such styles by name.
+    const TABLE: &str;
+
+    /// An error names the key with `prefix` in front.
+    fn kind_of(prefix: &str, key: &str) -> Result<Kind>;
+
+    fn check(&self, prefix: &str) -> Result<()>;
+
+    /// Sets one key. After an error nothing has changed.
+    fn assign(&mut self, prefix: &str, key: &str, value: Value) -> Result<()> {
+        let changed = with_value(self, key, Self::kind_of(prefix, key)?, value)
             .map_err(|error| misread(&format!("{prefix}{key}"), &error))?;
-        changed.validate(prefix)?;
+        changed.check(prefix)?;
         *self = changed;
         Ok(())
     }
 }
 
-/// The material and its key, of `materials.NAME.KEY`. A name may have dots and quotes.
-fn split_material_key(key: &str) -> Option<(&str, &str)> {
-    let (name, key) = key.strip_prefix("materials.")?.rsplit_once('.')?;
-    Some((name.trim_matches(['"', '\'']), key))
+impl OwnStyle for MaterialStyle {
+    const TABLE: &str = "materials";
+
+    fn kind_of(prefix: &str, key: &str) -> Result<Kind> {
+        let of_scene = keys_of(&StyleSettings::default());
+        let kind_in_scene = |name: &str| find_kind(&of_scene, "", name).unwrap_or(Kind::Plain);
+        let keys = keys_of(&Self::default()).into_iter().map(|(name, _)| (name.clone(), kind_in_scene(&name)));
+        find_kind(&Vec::from_iter(keys), prefix, key).map_err(|unknown| match find_kind(&of_scene, "", key) {
+            Ok(_) => Error::Invalid(format!("`{prefix}{key}`: a material cannot change this; set `style.{key}`")),
+            Err(_) => unknown,
+        })
+    }
+
+    fn check(&self, prefix: &str) -> Result<()> {
+        self.validate(prefix)
+    }
+}
+
+impl OwnStyle for NodeStyle {
+    const TABLE: &str = "nodes";
+
+    fn kind_of(prefix: &str, key: &str) -> Result<Kind> {
+        find_kind(&keys_of(&Self::default()), prefix, key)?;
+        Ok(if matches!(key, "emit" | "color") { Kind::Text } else { Kind::Plain })
+    }
+
+    fn check(&self, prefix: &str) -> Result<()> {
+        self.validate(prefix)
+    }
+}
+
+/// A key such as `materials.NAME.KEY`. A name may have dots and quotes.
+struct NamedKey<'a> {
+    name: &'a str,
+    key: &'a str,
+    /// All that comes before `key`.
+    prefix: String,
+}
+
+impl<'a> NamedKey<'a> {
+    fn of<T: OwnStyle>(whole: &'a str) -> Option<Self> {
+        let (name, key) = whole.strip_prefix(T::TABLE)?.strip_prefix('.')?.rsplit_once('.')?;
+        let name = name.trim_matches(['"', '\'']);
+        Some(Self { name, key, prefix: format!("{}.{name}.", T::TABLE) })
+    }
+
+    fn assign<T: OwnStyle>(self, styles: &mut BTreeMap<String, T>, value: Value) -> Result<()> {
+        let mut style = styles.get(self.name).cloned().unwrap_or_default();
+        style.assign(&self.prefix, self.key, value)?;
+        styles.insert(self.name.to_owned(), style);
+        Ok(())
+    }
 }
 
 fn with_value<T: Serialize + DeserializeOwned>(table: &T, key: &str, kind: Kind, value: Value) -> Result<T, DeError> {
@@ -140,28 +195,21 @@ fn replace(table: &mut Table, key: &str, value: Option<Value>) {
 }
 
 fn kind_of(key: &str) -> Result<Kind> {
-    if let Some((name, key)) = split_material_key(key) {
-        return material_kind_of(&format!("materials.{name}."), key);
+    if let Some(NamedKey { key, prefix, .. }) = NamedKey::of::<MaterialStyle>(key) {
+        return MaterialStyle::kind_of(&prefix, key);
+    }
+    if let Some(NamedKey { key, prefix, .. }) = NamedKey::of::<NodeStyle>(key) {
+        return NodeStyle::kind_of(&prefix, key);
     }
     let mut example = Settings::default();
     // Their value `auto` would pass for text.
     (example.probe.cell, example.view.ortho) = (Some(1.0), Some(1.0));
     let mut keys = keys_of(&example);
     keys.push((LOOK_KEY.to_owned(), Kind::Text));
-    if key.starts_with("material") {
-        keys = vec![("materials.NAME.KEY".to_owned(), Kind::Text)];
+    if let Some(owner) = ["material", "node"].into_iter().find(|owner| key.starts_with(owner)) {
+        keys = vec![(format!("{owner}s.NAME.KEY"), Kind::Text)];
     }
     find_kind(&keys, "", key)
-}
-
-fn material_kind_of(prefix: &str, key: &str) -> Result<Kind> {
-    let of_scene = keys_of(&StyleSettings::default());
-    let kind_in_scene = |name: &str| find_kind(&of_scene, "", name).unwrap_or(Kind::Plain);
-    let keys = keys_of(&MaterialStyle::default()).into_iter().map(|(name, _)| (name.clone(), kind_in_scene(&name)));
-    find_kind(&Vec::from_iter(keys), prefix, key).map_err(|unknown| match find_kind(&of_scene, "", key) {
-        Ok(_) => Error::Invalid(format!("`{prefix}{key}`: a material cannot change this; set `style.{key}`")),
-        Err(_) => unknown,
-    })
 }
 
 fn find_kind(keys: &[(String, Kind)], prefix: &str, key: &str) -> Result<Kind> {

@@ -21,10 +21,11 @@ choice! {
 }
 
 impl StyleSettings {
-    /// Takes on a look. The exposure, the highlights and a palette file are part of none, and stay.
+    /// Takes on a look. The exposure, the highlights, translucency, cloud shadows and a palette file are part of none.
     pub fn set_look(&mut self, look: Look) {
-        let Self { exposure, specular, .. } = *self;
-        let base = Self { exposure, specular, palette: self.palette.take(), ..Self::default() };
+        let Self { exposure, specular, translucency, cloud_shadows, .. } = *self;
+        let base =
+            Self { exposure, specular, translucency, cloud_shadows, palette: self.palette.take(), ..Self::default() };
         let ink = |color| LineColor::Ink(Srgb(color));
         *self = match look {
             Look::Pixel => base,

@@ -6,6 +6,7 @@ mod declare;
 mod file;
 mod heading;
 mod looks;
+mod node;
 mod ranges;
 mod style;
 mod view;
@@ -14,12 +15,14 @@ mod words;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+pub(crate) use assign::OwnStyle;
 pub use colors::{LineColor, Ramp, Srgb};
 use declare::{choice, table};
 pub use heading::Heading;
 pub use looks::Look;
+pub use node::{NodeStyle, Particles};
 pub(crate) use ranges::check as check_range;
-pub use style::{MaterialStyle, StyleSettings};
+pub use style::{MaterialEffects, MaterialStyle, StyleSettings, Translucency};
 pub(crate) use words::nearest;
 
 table! {
@@ -53,6 +56,8 @@ table! {
         post: PostSettings = PostSettings::default(),
         /// The scene's animation.
         animation: AnimationSettings = AnimationSettings::default(),
+        /// Wind, grass, water and particles.
+        world: WorldSettings = WorldSettings::default(),
         /// The window, if there is one.
         window: WindowSettings = WindowSettings::default(),
         /// The shapes of the workgroups that splat.
@@ -64,6 +69,9 @@ table! {
         /// What the materials of these names change of `style`. It wins over a material's own style.
         #[serde(skip_serializing_if = "BTreeMap::is_empty")]
         materials: BTreeMap<String, MaterialStyle> = BTreeMap::new(),
+        /// The styles of the nodes of these names. It wins over a node's own style.
+        #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+        nodes: BTreeMap<String, NodeStyle> = BTreeMap::new(),
     }
 }
 
@@ -168,6 +176,16 @@ table! {
         clip: String = "first".to_owned(),
         /// Poses per second, for a hand-drawn feel. 0 poses every frame.
         rate: f32 = 0.0,
+    }
+}
+
+table! {
+    /// The `[world]` table.
+    WorldSettings {
+        /// Whether the effects of materials and nodes are drawn. Without them, translucency is a dither.
+        effects: bool = true,
+        /// A factor on their time. 0 holds them still.
+        speed: f32 = 1.0,
     }
 }
 

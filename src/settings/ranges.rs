@@ -1,6 +1,6 @@
 //! The range of every number.
 
-use super::{Heading, MaterialStyle, Ramp, Settings, StyleSettings};
+use super::{Heading, MaterialStyle, NodeStyle, Ramp, Settings, StyleSettings};
 use crate::camera::ORTHO_HEIGHTS;
 use crate::{Error, Result};
 
@@ -27,6 +27,8 @@ impl Settings {
         check("probe.shell_radius", probe.shell_radius, 1.5, 100.0)?;
         style.validate("style.")?;
         self.materials.iter().try_for_each(|(name, material)| material.validate(&format!("materials.{name}.")))?;
+        self.nodes.iter().try_for_each(|(name, node)| node.validate(&format!("nodes.{name}.")))?;
+        check("world.speed", self.world.speed, 0.0, 100.0)?;
         check("light.indirect", self.light.indirect, 0.0, 2.0)?;
         check("light.fill", self.light.fill, 0.0, 1.0)?;
         check("sky.hour", sky.hour, 0.0, 24.0)?;
@@ -60,6 +62,7 @@ impl StyleSettings {
         check(&key("outline"), self.outline, 0, 8)?;
         check(&key("silhouette"), self.silhouette, 0.0, 4.0)?;
         check(&key("crease"), self.crease, 0.0, 4.0)?;
+        check(&key("cloud_shadows"), self.cloud_shadows, 0.0, 1.0)?;
         check(&key("exposure"), self.exposure, 0.0, 1000.0)?;
         check(&key("specular"), self.specular, 0.0, 10.0)?;
         check_count(&key("colors"), self.colors, StyleSettings::MAX_COLORS)?;
@@ -70,7 +73,32 @@ impl StyleSettings {
 impl MaterialStyle {
     /// The error names the key after `prefix`.
     pub(crate) fn validate(&self, prefix: &str) -> Result<()> {
+        let (key, effects) = (|name: &str| format!("{prefix}{name}"), self.effects());
+        check(&key("sway"), effects.sway, 0.0, 1.0)?;
+        check(&key("grass"), effects.grass, 0.0, 200.0)?;
+        check(&key("grass_height"), effects.grass_height, 0.01, 2.0)?;
+        check(&key("water"), effects.water, 0.0, 20.0)?;
+        check(&key("scroll_u"), effects.scroll_u, -100.0, 100.0)?;
+        check(&key("scroll_v"), effects.scroll_v, -100.0, 100.0)?;
+        check(&key("flipbook_columns"), effects.flipbook_columns, 1, 256)?;
+        check(&key("flipbook_rows"), effects.flipbook_rows, 1, 256)?;
+        check(&key("flipbook_rate"), effects.flipbook_rate, 0.0, 1000.0)?;
         StyleSettings::default().with(&Self { enabled: None, ..self.clone() }).validate(prefix)
+    }
+}
+
+impl NodeStyle {
+    /// The error names the key after `prefix`.
+    pub(crate) fn validate(&self, prefix: &str) -> Result<()> {
+        let number = |name, value: Option<f32>, least, most| {
+            value.map_or(Ok(()), |value| check(&format!("{prefix}{name}"), value, least, most))
+        };
+        number("opacity", self.opacity, 0.0, 1.0)?;
+        number("radius", self.radius, 0.0, 10_000.0)?;
+        number("height", self.height, 0.0, 10_000.0)?;
+        number("size", self.size, 0.0, 100.0)?;
+        number("life", self.life, 0.05, 600.0)?;
+        check(&format!("{prefix}count"), self.count.unwrap_or(0), 0, Self::MAX_COUNT)
     }
 }
 

@@ -3,13 +3,28 @@
 use std::path::PathBuf;
 
 use super::colors::{LineColor, Ramp, Srgb};
-use super::declare::table;
+use super::declare::{choice, table};
 
-/// Declares both tables from one list of keys.
+choice! {
+    /// How a blended or transmissive surface is drawn.
+    Translucency {
+        /// `Blend`, but `Dither` in a sprite sheet.
+        Auto,
+        /// It is mixed with what is behind it.
+        Blend,
+        /// It keeps a share of its texels.
+        Dither,
+        /// Its light is added to what is behind it. A material that asks for this need not be blended.
+        Add,
+    }
+}
+
+/// Declares the tables from one list of keys.
 macro_rules! style_tables {
     (
         of_scene { $($(#[$scene_doc:meta])* $scene_key:ident: $scene_type:ty = $scene_default:expr,)* }
         of_material { $($(#[$doc:meta])* $key:ident: $type:ty = $default:expr,)* }
+        only_of_material { $($(#[$own_doc:meta])* $own_key:ident: $own_type:ty = $own_default:expr,)* }
     ) => {
         table! {
             /// The `[style]` table. `docs/style.md` has a picture for each key.
@@ -25,13 +40,35 @@ macro_rules! style_tables {
                 /// `false` opts out: smooth light, and no bands or outlines. A palette still applies.
                 enabled: Option<bool> = None,
                 $($(#[$doc])* $key: Option<$type> = None,)*
+                $($(#[$own_doc])* $own_key: Option<$own_type> = None,)*
+            }
+        }
+
+        table! {
+            /// The keys of a [`MaterialStyle`] that the scene's style lacks, with defaults for those that it leaves open.
+            MaterialEffects {
+                $($(#[$own_doc])* $own_key: $own_type = $own_default,)*
             }
         }
 
         impl MaterialStyle {
             /// This style, with `under`'s keys where it has none.
             pub fn over(&self, under: &Self) -> Self {
-                Self { enabled: self.enabled.or(under.enabled), $($key: self.$key.as_ref().or(under.$key.as_ref()).cloned(),)* }
+                Self { enabled: self.enabled.or(under.enabled), $($key: self.$key.as_ref().or(under.$key.as_ref()).cloned(),)*
+                    $($own_key: self.$own_key.or(under.$own_key),)*
+                }
+            }
+
+            /// What it does beside looking as it does.
+            pub fn effects(&self) -> MaterialEffects {
+                MaterialEffects { $($own_key: self.$own_key.unwrap_or($own_default),)* }
+            }
+
+            /// Sets the keys in which `edited` differs from `before`.
+            pub fn record_effects(&mut self, before: &MaterialEffects, edited: &MaterialEffects) {
+                $(if edited.$own_key != before.$own_key {
+                    self.$own_key = Some(edited.$own_key);
+                })*
             }
 
             fn change(&self, style: &mut StyleSettings) {
@@ -92,6 +129,34 @@ style_tables! {
         outline_color: LineColor = LineColor::Auto,
         /// The colour of creases.
         crease_color: LineColor = LineColor::Auto,
+        /// How blended and transmissive surfaces are drawn.
+        translucency: Translucency = Translucency::Auto,
+        /// The share of the sun's light that a cloud takes.
+        cloud_shadows: f32 = 0.0,
+    }
+    only_of_material {
+        /// Whether it blocks light.
+        casts_shadows: bool = true,
+        /// Whether other things keep the sun's and the lamps' light from it.
+        receives_shadows: bool = true,
+        /// How far the wind bends its top, as a share of its node's height.
+        sway: f32 = 0.0,
+        /// Tufts of grass to a square cell.
+        grass: f32 = 0.0,
+        /// Their height, in cells.
+        grass_height: f32 = 0.25,
+        /// Makes it water, which hides its bed from this depth on, in cells.
+        water: f32 = 0.0,
+        /// Repeats of its textures that pass in a second, across.
+        scroll_u: f32 = 0.0,
+        /// The same, down.
+        scroll_v: f32 = 0.0,
+        /// Its textures are flipbooks of so many columns.
+        flipbook_columns: u32 = 1,
+        /// And of so many rows.
+        flipbook_rows: u32 = 1,
+        /// Their pictures a second.
+        flipbook_rate: f32 = 8.0,
     }
 }
 
@@ -102,7 +167,9 @@ impl StyleSettings {
     /// The style of a material that makes these changes.
     pub fn with(&self, changes: &MaterialStyle) -> Self {
         if changes.enabled == Some(false) {
-            return Self { bands: 256, outline: 0, ..self.without_ramps() };
+            let Self { translucency, cloud_shadows, .. } =
+                self.with(&MaterialStyle { enabled: None, ..changes.clone() });
+            return Self { bands: 256, outline: 0, translucency, cloud_shadows, ..self.without_ramps() };
         }
         let mut style = self.clone();
         // A material that asks for a number of steps does not want the scene's ramp in their place.

@@ -8,7 +8,7 @@ use super::framing::Framing;
 use super::options::SpriteOptions;
 use super::plan::{Grouping, Plan};
 use super::sheet::SpriteSheet;
-use crate::settings::{Mode, Show, ViewSettings};
+use crate::settings::{Mode, Show, Translucency, ViewSettings};
 use crate::{Error, Picture, Renderer, Result, Scene, Settings};
 
 /// The number of colours if the settings name no palette.
@@ -145,6 +145,9 @@ fn studio_settings(settings: &Settings, animation: &Animation, azimuth: f32) -> 
     studio.style.colors = 0;
     (studio.animation.clip, studio.animation.rate) = (animation.clip_set.choice.clone(), 0.0);
     (studio.sky.transparent, studio.sky.hour_speed, studio.sky.wind) = (true, 0.0, 0.0);
+    if studio.style.translucency == Translucency::Auto {
+        studio.style.translucency = Translucency::Dither;
+    }
     studio.sky.turn = (settings.sky.turn + STUDIO_TURN_DEGREES + azimuth).rem_euclid(360.0);
     studio
 }

@@ -205,3 +205,23 @@ fn a_heading_is_a_word_or_angles() {
         assert_mentions(Settings::default().set(&format!("probe.heading={text}")).unwrap_err(), &["probe.heading"]);
     }
 }
+
+#[test]
+fn effects_come_back_when_saved_and_a_wrong_one_names_its_key() {
+    let settings = after(&["nodes.chimney.emit=smoke", "nodes.chimney.color=#808080", "materials.lawn.grass=6"]);
+    let folder = Folder::new();
+    settings.save(folder.path("living.toml")).unwrap();
+    assert_eq!(Settings::load(folder.path("living.toml")).unwrap(), settings);
+    for (key, value) in [
+        ("nodes.a.emit", "lava"),
+        ("nodes.a.opacity", "2"),
+        ("nodes.a.count", "-1"),
+        ("nodes.a.cuont", "1"),
+        ("materials.a.sway", "nan"),
+        ("materials.a.flipbook_rows", "0"),
+        ("materials.a.casts_shadows", "never"),
+        ("style.translucency", "fog"),
+    ] {
+        assert_mentions(Settings::default().set(&format!("{key}={value}")).unwrap_err(), &[key]);
+    }
+}

@@ -7,6 +7,9 @@ use crate::options::DrawOptions;
 use crate::output::{Kind, Output};
 use crate::{console, render};
 
+/// With no settings given, the built-in scene is shown with its clouds adrift.
+const BUILT_IN_WIND: f32 = 3.0;
+
 #[derive(clap::Args)]
 pub struct Options {
     /// Attach RenderDoc, so that F9 captures a frame
@@ -20,6 +23,10 @@ impl Options {
     pub fn settings(&self) -> Result<Settings> {
         let mut settings = self.draw.settings()?;
         settings.device.renderdoc |= self.renderdoc;
+        let source = &self.draw.source;
+        if self.draw.scene.is_none() && source.config.is_none() && source.set.is_empty() {
+            settings.sky.wind = BUILT_IN_WIND;
+        }
         Ok(settings)
     }
 }

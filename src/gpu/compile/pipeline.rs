@@ -18,7 +18,7 @@ use crate::spirv::interface::{Descriptor, ResourceUse, Route};
 /// The least that the specification promises.
 const PUSH_CONSTANT_BYTES: u32 = 128;
 
-/// A graphics pipeline: triangles, no vertex buffers, no blending, and reversed depth where the target has depth.
+/// A graphics pipeline: triangles, no vertex buffers, and reversed depth where the target has depth.
 #[derive(Clone, Copy)]
 pub struct Graphics {
     pub shaders: &'static [&'static Shader],
@@ -208,9 +208,14 @@ impl Compiler {
             .depth_test_enable(target.has_depth())
             .depth_write_enable(target.has_depth())
             .depth_compare_op(target.depth_test);
-        let overwrite =
-            vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA);
-        let attachments = vec![overwrite; target.color_count()];
+        let attachment = vk::PipelineColorBlendAttachmentState::default()
+            .color_write_mask(vk::ColorComponentFlags::RGBA)
+            .blend_enable(target.adds)
+            .src_color_blend_factor(vk::BlendFactor::ONE)
+            .dst_color_blend_factor(vk::BlendFactor::ONE)
+            .src_alpha_blend_factor(vk::BlendFactor::ONE)
+            .dst_alpha_blend_factor(vk::BlendFactor::ONE);
+        let attachments = vec![attachment; target.color_count()];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()
             .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);

@@ -29,7 +29,7 @@ shader_structs! {
         kept_color: u32, fresh_color: u32, ramp_size: u32, ramp_step: u32,
         steps: u32, key_step: i32, ambient_step: i32, lamp_step: i32,
     }
-    ExplainedLight { irradiance: Vec3, state: u32, padding: [u32; 3], blocker: u32 }
+    ExplainedLight { irradiance: Vec3, state: u32, padding: [u32; 2], sun: u32, blocker: u32 }
 }
 
 /// What the device has found.

@@ -34,7 +34,11 @@ fn first_shader(needs: &PipelineNeeds) -> Option<&'static Shader> {
 }
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
-    let tracing = [FILL_HOLES, HIDDEN_GBUFFER].into_iter().filter(|_| needs.has_hidden_texels());
+    let tracing = needs
+        .has_hidden_texels()
+        .then_some(FILL_HOLES)
+        .into_iter()
+        .chain(needs.has_single_texels().then_some(HIDDEN_GBUFFER));
     tracing.map(|pass| pass.recipe(needs)).chain(first_shader(needs).map(Recipe::Compute)).collect()
 }
 
@@ -57,7 +61,7 @@ pub fn holes(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()
 
 /// Also adds the dirty hidden texels to the shade list.
 pub fn hidden_gbuffer(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
-    if !parts.needs.has_hidden_texels() {
+    if !parts.needs.has_single_texels() {
         return Ok(());
     }
     let cache = parts.view.cache();

@@ -8,6 +8,7 @@ mod cull;
 pub mod deliver;
 pub mod explain;
 mod fill;
+mod layers;
 pub mod needs;
 pub mod parts;
 mod post;
@@ -25,6 +26,7 @@ use self::parts::FrameParts;
 use super::shaders::constants::FeatureFlags;
 use super::view::Reuse;
 use super::view::counters::Tally;
+use super::view::layers::LayerKinds;
 use super::view::targets::PixelWork;
 use super::view::texel_cache::{CAPTURE_LISTS_BYTES, HiddenWork, ShadeList, TileWork};
 use super::world::gpu_scene::Tracer;
@@ -45,12 +47,12 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
 
     frame.upload(&zeroed(parts))?;
     frame.group("animate", |frame| animate::follow_pose(frame, world.scene()))?;
-    let captures = frame.group("capture", |frame| {
+    let mut scene_draws = frame.group("capture", |frame| {
         capture_movers::stale_faces(frame, parts)?;
         capture::stale_faces(frame, parts)
     })?;
     if rasterizes && needs.has_visibility_buffer() {
-        frame.group("visibility", |frame| visibility::draw(frame, parts, captures))?;
+        scene_draws = frame.group("visibility", |frame| visibility::draw(frame, parts, scene_draws))?;
     }
     frame.group("cull", |frame| cull::tiles(frame, parts))?;
 
@@ -65,13 +67,23 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
         frame.group("splat", |frame| splat::quads(frame, parts))?;
     }
     frame.join()?;
+    let layers = view.layers.as_ref().filter(|_| needs.layers.any());
     frame.group("fill", |frame| {
         if rasterizes {
             fill::holes(frame, parts)?;
         }
-        fill::hidden_gbuffer(frame, parts)
+        if layers.is_none() { fill::hidden_gbuffer(frame, parts) } else { Ok(()) }
     })?;
-    frame.group("shade", |frame| shade::the_rest(frame, parts))?;
+    if let Some(layers) = layers {
+        // Layers are tested against each pixel's depth, which `direct` mode writes as it shades.
+        frame.group("shade", |frame| shade::pixels(frame, parts))?;
+        frame.group("layers", |frame| layers::sort(frame, parts, layers, scene_draws))?;
+        frame.group("fill", |frame| fill::hidden_gbuffer(frame, parts))?;
+        frame.group("shade", |frame| shade::the_rest(frame, parts))?;
+        frame.group("layers", |frame| layers::blend(frame, parts, layers, scene_draws))?;
+    } else {
+        frame.group("shade", |frame| shade::the_rest(frame, parts).and_then(|()| shade::pixels(frame, parts)))?;
+    }
 
     // This comes before the last passes, so that the next frame can start beside those.
     frame.pass("read counters", &[], |pass| {
@@ -102,6 +114,9 @@ fn zeroed<'a>(parts: &FrameParts<'a>) -> Vec<(&'a Buffer, u64)> {
             (&cache.capture_work, CAPTURE_LISTS_BYTES),
             (&targets.pixel_work, size_of::<PixelWork>()),
         ]);
+        zeroed.extend(
+            parts.view.layers.iter().filter(|_| parts.needs.layers.any()).map(|layers| (&layers.pixels, WHOLE)),
+        );
         zeroed.extend(parts.needs.splats_in_place().then_some((&targets.pixels, WHOLE)));
     }
     zeroed.into_iter().map(|(buffer, bytes)| (buffer, bytes as u64)).collect()
@@ -119,6 +134,7 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
         shade::pipelines,
         splat::pipelines,
         fill::pipelines,
+        layers::pipelines,
         post::pipelines,
     ];
     of_passes.iter().flat_map(|pipelines| pipelines(needs)).collect()
@@ -149,9 +165,15 @@ pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recip
                 has_direct_pixels: true,
                 has_glow: true,
                 composes_in_batches: false,
+                has_water: true,
+                layers: LayerKinds { panes: true, tufts: true, particles: true },
             };
             recipes.extend(shade::pipelines(&PipelineNeeds { has_indirect_light: false, ..needs }));
-            recipes.extend(post::pipelines(&PipelineNeeds { composes_in_batches: true, ..needs }));
+            for (composes_in_batches, layers) in
+                [(true, needs.layers), (true, LayerKinds::default()), (false, LayerKinds::default())]
+            {
+                recipes.extend(post::pipelines(&PipelineNeeds { composes_in_batches, layers, ..needs }));
+            }
             recipes.extend([pipelines(&needs), explain::pipelines(&needs)].concat());
             recipes.extend(splat::pipelines_of_every_shape(needs));
         }

@@ -5,6 +5,7 @@ use crate::gpu::quirks::Quirk;
 use crate::gpu::shader::Shader;
 use crate::probe::method::{Fill, Method};
 use crate::render::shaders::constants::{CLASS_WIRE, FeatureFlags, QUIRK_SLOW_FLOAT_TO_INT};
+use crate::render::view::layers::LayerKinds;
 use crate::render::world::gpu_scene::Tracer;
 use crate::settings::{ComputeWorkgroup, MeshWorkgroup, SplatPath};
 
@@ -26,6 +27,8 @@ pub struct PipelineNeeds {
     pub has_reflections: bool,
     pub has_direct_pixels: bool,
     pub has_glow: bool,
+    pub has_water: bool,
+    pub layers: LayerKinds,
     /// See [`Quirk::SlowPerPixelWork`].
     pub composes_in_batches: bool,
 }
@@ -57,6 +60,11 @@ impl PipelineNeeds {
 
     pub fn has_hidden_texels(&self) -> bool {
         self.method.fill == Fill::HiddenTexels
+    }
+
+    /// Whether anything is in the table of hidden texels.
+    pub fn has_single_texels(&self) -> bool {
+        self.has_hidden_texels() || self.layers.has_texels()
     }
 
     pub fn has_visibility_buffer(&self) -> bool {

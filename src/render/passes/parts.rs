@@ -5,7 +5,7 @@ use crate::Paths;
 use crate::gpu::resource::{Resource, Resources};
 use crate::probe::lattice::Shape;
 use crate::render::layout::flags;
-use crate::render::shaders::constants::{CLASS_CUTOUT, FeatureFlags};
+use crate::render::shaders::constants::{FeatureFlags, InstanceFlags};
 use crate::render::view::{View, ViewWork};
 use crate::render::world::World;
 
@@ -28,9 +28,15 @@ impl<'a> FrameParts<'a> {
         let (scene, indirect) = (world.scene(), &world.lighting.indirect);
         let is_indoors = view.enclosure.is_some_and(|share| share >= INDOOR_ENCLOSURE);
         let least_to_occlude = if is_indoors { LEAST_TO_OCCLUDE_INDOORS } else { LEAST_TO_OCCLUDE_IN_THE_OPEN };
+        let has_water = !scene.pose().effects.waters.is_empty();
+        let has_effects = scene.instances.flags.intersects(InstanceFlags::TRANSLUCENT | InstanceFlags::RECEIVES_NONE)
+            || has_water
+            || world.lighting.has_cloud_shadows
+            || !scene.pose().effects.grassy.is_empty();
         let needs = PipelineNeeds {
             features: flags([
-                (FeatureFlags::CUTOUTS, scene.instances.classes >> CLASS_CUTOUT & 1 == 1),
+                (FeatureFlags::CUTOUTS, scene.instances.flags.contains(InstanceFlags::CUTOUT)),
+                (FeatureFlags::EFFECTS, has_effects),
                 (FeatureFlags::PLANE, work.lattice.shape == Shape::Plane),
                 (FeatureFlags::DRUM, work.lattice.shape == Shape::Drum),
                 (FeatureFlags::CUT_SIDES, work.lattice.has_cut_sides()),
@@ -49,6 +55,8 @@ impl<'a> FrameParts<'a> {
             has_reflections: indirect.has_reflections(),
             has_direct_pixels: view.camera().direct_from < view.size().width,
             has_glow: view.post.has_glow,
+            has_water,
+            layers: work.layers,
             composes_in_batches: view.targets.picture.info.stored_as.is_some(),
         };
         Self { world, view, work, needs }

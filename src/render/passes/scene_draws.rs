@@ -6,8 +6,9 @@ use glam::UVec2;
 use super::needs::PipelineNeeds;
 use super::parts::FrameParts;
 use crate::Result;
+use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Arguments, Dispatch, Draw, Primitives};
+use crate::gpu::pass::{Arguments, Dispatch, Draw, PassRecorder, Primitives};
 use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::gpu::render_pass::{Framebuffer, Target};
 use crate::gpu::shader::Shader;
@@ -31,6 +32,8 @@ pub const DRAWN_TRIANGLES_PER_RAY: u64 = 16;
 /// As a set of classes.
 pub const WIRE_CLASSES: u32 = 1 << CLASS_WIRE;
 
+pub const CULLING: [&Shader; 2] = [&CULL_CLUSTERS_COMP, &LIST_DRAWS_COMP];
+
 /// One way of drawing the scene.
 pub struct SceneDraw {
     pub name: &'static str,
@@ -53,7 +56,7 @@ impl SceneDraw {
     pub fn pipelines(&self, needs: &PipelineNeeds, target: &Target) -> Vec<Recipe> {
         let draws =
             self.by_class(needs.drawn(needs.classes)).map(|(_, pipeline)| Recipe::Graphics(pipeline, target.clone()));
-        draws.chain([&CULL_CLUSTERS_COMP, &LIST_DRAWS_COMP].map(Recipe::Compute)).collect()
+        draws.chain(CULLING.map(Recipe::Compute)).collect()
     }
 
     /// `classes` has a bit for each class that is wanted.
@@ -76,19 +79,10 @@ impl SceneDraw {
     /// The batches are culled together, and so share their barriers.
     pub fn record(&self, frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, round: &[BatchDraw<'_>]) -> Result<()> {
         let order = &parts.world.scene().instances.draw_order;
-        let each_cluster = Vec::from_iter(round.iter().map(|draw| Dispatch::with(groups_for(order.len()), draw.batch)));
         let views: u32 = round.iter().map(|draw| draw.batch.view_count.max(1)).sum();
         frame.spend(order.triangle_count * u64::from(views) / DRAWN_TRIANGLES_PER_RAY)?;
         frame.pass(self.name, &[parts], |pass| {
-            // A frame starts with all sets clear.
-            if round.iter().any(|draw| draw.batch.number > 0 && draw.batch.number.is_multiple_of(MARK_SETS)) {
-                pass.zero(&order.buffers.marks, u64::MAX);
-            }
-            if !pass.device().adapter.has(Capability::DrawIndirectCount) {
-                pass.zero(&order.buffers.draws, u64::MAX);
-            }
-            pass.dispatch_all(&CULL_CLUSTERS_COMP, &each_cluster)?;
-            pass.dispatch_all(&LIST_DRAWS_COMP, &each_cluster)?;
+            cull(pass, parts, round.iter().map(|draw| draw.batch))?;
             for &BatchDraw { batch, area, framebuffer, wire_framebuffer } in round {
                 pass.render_then(framebuffer, area, &self.draws(parts, batch, !WIRE_CLASSES), |_| Ok(()))?;
                 if let Some(framebuffer) = wire_framebuffer {
@@ -102,23 +96,41 @@ impl SceneDraw {
     /// For those of `classes` that the scene has.
     fn draws<'a>(&self, parts: &FrameParts<'a>, batch: &'a CaptureBatch, classes: u32) -> Vec<Draw<'a>> {
         let scene = parts.world.scene();
-        let order = &scene.instances.draw_order;
         let draw = |(class, pipeline): (u32, Graphics)| {
-            let primitives = Primitives::Indexed {
-                indices: &scene.geometry.corners.buffer,
-                draws: Arguments {
-                    buffer: &order.buffers.draws,
-                    offset: ((batch.place_in_round * CLASS_COUNT + class) * order.len()) as usize
-                        * size_of::<DrawIndexed>(),
-                },
-                count: Arguments {
-                    buffer: &order.buffers.marks,
-                    offset: (batch.number % MARK_SETS * CLASS_COUNT + class) as usize * size_of::<u32>(),
-                },
-                limit: order.len(),
-            };
+            let primitives = listed(parts, batch, class, &scene.geometry.corners.buffer);
             Draw { pipeline, primitives, constants: bytemuck::bytes_of(batch) }
         };
         self.by_class(scene.instances.classes & classes).map(draw).collect()
+    }
+}
+
+/// Lists the draws of each batch.
+pub fn cull<'a>(
+    pass: &mut PassRecorder<'_>,
+    parts: &FrameParts<'_>,
+    batches: impl IntoIterator<Item = &'a CaptureBatch>,
+) -> Result<()> {
+    let (order, batches) = (&parts.world.scene().instances.draw_order, Vec::from_iter(batches));
+    // A frame starts with all sets clear.
+    if batches.iter().any(|batch| batch.number > 0 && batch.number.is_multiple_of(MARK_SETS)) {
+        pass.zero(&order.buffers.marks, u64::MAX);
+    }
+    if !pass.device().adapter.has(Capability::DrawIndirectCount) {
+        pass.zero(&order.buffers.draws, u64::MAX);
+    }
+    let each_cluster = Vec::from_iter(batches.into_iter().map(|batch| Dispatch::with(groups_for(order.len()), batch)));
+    CULLING.iter().try_for_each(|shader| pass.dispatch_all(shader, &each_cluster))
+}
+
+/// The draws of one class that `cull` has listed for a batch.
+pub fn listed<'a>(parts: &FrameParts<'a>, batch: &CaptureBatch, class: u32, indices: &'a Buffer) -> Primitives<'a> {
+    let order = &parts.world.scene().instances.draw_order;
+    let first_draw = (batch.place_in_round * CLASS_COUNT + class) * order.len();
+    let run = batch.number % MARK_SETS * CLASS_COUNT + class;
+    Primitives::Indexed {
+        indices,
+        draws: Arguments { buffer: &order.buffers.draws, offset: first_draw as usize * size_of::<DrawIndexed>() },
+        count: Arguments { buffer: &order.buffers.marks, offset: run as usize * size_of::<u32>() },
+        limit: order.len(),
     }
 }

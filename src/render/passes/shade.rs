@@ -20,6 +20,7 @@ use crate::render::view::texel_cache::ShadeList;
 const SUN: TracingPass = TracingPass { name: "occlude texels", shader: &OCCLUDE_TEXELS_COMP, rays: 1, lit_points: 0 };
 /// The six or so rays of ambient occlusion are short, and count as three.
 const SUN_AND_AMBIENT: TracingPass = TracingPass { shader: &OCCLUDE_TEXELS_COMP_AMBIENT, rays: 4, ..SUN };
+const WATER: TracingPass = TracingPass { name: "stir water", shader: &STIR_WATER_COMP, rays: 1, lit_points: 0 };
 const REFLECT: TracingPass =
     TracingPass { name: "reflect texels", shader: &REFLECT_TEXELS_COMP, rays: 2, lit_points: 1 };
 const SHADE: TracingPass = TracingPass { name: "shade texels", shader: &SHADE_TEXELS_COMP, rays: 1, lit_points: 1 };
@@ -29,10 +30,16 @@ const REFLECT_PIXELS: TracingPass = TracingPass { name: "reflect pixels", shader
 const LEFT_PIXELS: TracingPass = TracingPass { name: "shade pixels", shader: &SHADE_PIXELS_COMP, ..SHADE };
 const DIRECT_PIXELS: TracingPass = TracingPass { shader: &SHADE_PIXELS_COMP_DIRECT, rays: 5, ..LEFT_PIXELS };
 
-/// With no probes, the list has only the sky.
+/// With no probes and no layers, the list has only the sky.
 fn texel_passes(needs: &PipelineNeeds) -> impl Iterator<Item = TracingPass> + use<> {
     let occlude = if needs.has_indirect_light { SUN_AND_AMBIENT } else { SUN };
-    let passes = [(needs.has_probes(), occlude), (needs.has_probes() && needs.has_reflections, REFLECT), (true, SHADE)];
+    let has_surfaces = needs.has_probes() || needs.layers.has_texels();
+    let passes = [
+        (needs.has_probes() && needs.has_water, WATER),
+        (has_surfaces, occlude),
+        (has_surfaces && needs.has_reflections, REFLECT),
+        (true, SHADE),
+    ];
     passes.into_iter().filter_map(|(is_needed, pass)| is_needed.then_some(pass))
 }
 
@@ -53,13 +60,18 @@ pub fn tiles(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()
     texel_passes(&parts.needs).try_for_each(|pass| pass.record(frame, parts, listed_texels(parts), 0))
 }
 
-/// Shades all that the compute queue has not.
+/// Shades all texels that the compute queue has not.
 pub fn the_rest(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
     let (needs, skips_tiles) = (&parts.needs, parts.work.forks);
-    if needs.has_hidden_texels() || !skips_tiles {
+    if needs.has_single_texels() || !skips_tiles {
         texel_passes(needs).try_for_each(|pass| pass.record(frame, parts, listed_texels(parts), skips_tiles.into()))?;
     }
-    let size = parts.view.size();
+    Ok(())
+}
+
+/// Shades the pixels that have no texel.
+pub fn pixels(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
+    let (needs, size) = (&parts.needs, parts.view.size());
     let each_pixel = Threads::grid(UVec3::new(size.width.div_ceil(TILE_SIZE), size.height.div_ceil(TILE_SIZE), 1));
     if needs.has_direct_pixels || !needs.has_hidden_texels() {
         return direct_passes(needs).try_for_each(|pass| pass.record(frame, parts, each_pixel, 0));

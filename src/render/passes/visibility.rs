@@ -29,8 +29,8 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
 }
 
 /// The frame has drawn the scene `earlier_draws` times. A large scene is drawn in two phases: first the clusters that
-/// the last frame saw, and then any others that are not behind those.
-pub fn draw(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, earlier_draws: u32) -> Result<()> {
+/// the last frame saw, and then any others that are not behind those. Returns how many times it has been drawn now.
+pub fn draw(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, earlier_draws: u32) -> Result<u32> {
     let targets = &parts.view.targets;
     let draw = |frame: &mut FrameRecorder<'_>, phase, number, framebuffer| {
         let camera = CaptureBatch {
@@ -40,7 +40,8 @@ pub fn draw(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, earlier_draws
             ..CaptureBatch::zeroed()
         };
         let area = extent(targets.size).into();
-        VISIBILITY.record(frame, parts, &[BatchDraw { batch: &camera, area, framebuffer, wire_framebuffer: None }])
+        VISIBILITY.record(frame, parts, &[BatchDraw { batch: &camera, area, framebuffer, wire_framebuffer: None }])?;
+        Ok(number + 1)
     };
     if !parts.needs.culls_by_depth {
         return draw(frame, PHASE_ONLY, earlier_draws, &targets.visibility.framebuffer);

@@ -4,12 +4,15 @@ pub mod camera;
 pub mod capture_images;
 pub mod counters;
 pub mod forecast;
+mod grass;
+pub mod layers;
 pub mod mover_captures;
 mod pool_size;
 mod post;
 mod probe_table;
 pub mod targets;
 pub mod texel_cache;
+mod viewpoint;
 
 use std::sync::Arc;
 
@@ -18,15 +21,17 @@ use glam::Vec3;
 use self::camera::ViewRecord;
 use self::counters::Tally;
 use self::forecast::{Expected, Forecast, Situation};
+use self::layers::{LayerKinds, Layers, Vantage};
 use self::mover_captures::MoverCaptures;
 use self::pool_size::PoolSize;
 use self::post::PostEffects;
 use self::probe_table::{ProbeTable, TableInputs};
 use self::targets::Targets;
 use self::texel_cache::{CacheLayout, TexelCache};
+use self::viewpoint::Viewpoint;
 use super::layout::flags;
 use super::paths;
-use super::shaders::constants::{CLASS_WIRE, TableFlags};
+use super::shaders::constants::{CLASS_WIRE, InstanceFlags, TableFlags};
 use super::world::World;
 use super::world::gpu_scene::ScenePart;
 use super::world::gpu_scene::instances::Movement;
@@ -48,6 +53,9 @@ use crate::{Bounds, Camera, Paths, Result, Scene, Settings, Size};
 
 /// The near plane, in cells. Depth is reversed, so a near one costs no precision.
 const NEAR_CELLS: f32 = 0.01;
+
+/// The table of hidden texels has room for so many panes that fill the view.
+const MOST_LAYERS_OF_TEXELS: u64 = 4;
 
 /// How much of the last frame a frame keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +87,7 @@ pub struct ViewWork {
     pub has_bands: bool,
     /// Whether the tiles are shaded on the compute queue.
     pub forks: bool,
+    pub layers: LayerKinds,
 }
 
 /// When any of this changes, no cached texel holds, and the probes are placed anew.
@@ -103,6 +112,8 @@ pub struct View {
     pub table: ProbeTable,
     pub post: PostEffects,
     pub movers: MoverCaptures,
+    /// `None` until a frame has any.
+    pub layers: Option<Layers>,
     /// `None` before the first frame, and after one that failed.
     pub cache: Option<TexelCache>,
     /// The camera of the picture that the targets hold.
@@ -120,6 +131,9 @@ pub struct View {
     lattice_key: Option<LatticeKey>,
     pool: PoolSize,
     forecast: Forecast,
+    viewpoint: Viewpoint,
+    /// The most layers with texels that a frame of this scene could have had at a pixel.
+    layer_depth: u32,
     /// Whether the last frame that has reported had any tile to shade.
     was_shading: bool,
 }
@@ -143,6 +157,9 @@ impl View {
             lattice_key: None,
             pool: PoolSize::new(0.0),
             forecast: Forecast::default(),
+            viewpoint: Viewpoint::default(),
+            layer_depth: 0,
+            layers: None,
             was_shading: false,
         })
     }
@@ -165,6 +182,7 @@ impl View {
         if size != self.size() {
             (self.targets, self.post, self.shown) =
                 (Targets::new(uploads, size)?, PostEffects::new(uploads, size)?, None);
+            self.layers = None;
         }
         Ok(())
     }
@@ -212,9 +230,11 @@ impl View {
         self.targets.fit_splat_target(&uploads.device, method.grid.is_some() && paths.splat != SplatPath::Compute)?;
 
         if self.enclosure.is_none() {
+            (self.layers, self.layer_depth) = (None, 0);
             self.pool = PoolSize::new(*self.enclosure.insert(gpu_scene.enclosure_at(scene, camera.eye)));
         }
         let resolution = Resolution::new(&settings.probe, method, camera, self.size(), self.pool.enclosure)?;
+        let resolution = self.fit_layers(uploads, subject, resolution, plane)?;
         let (shape, heading) = plane.map_or((method.shape, method.heading), |view| (Shape::Plane, view.plane.axes));
         let plan = LatticePlan { shape, heading, grid: resolution.grid };
         self.lattice.take_if(|lattice| lattice.plan() != plan);
@@ -235,8 +255,9 @@ impl View {
             lighting: world.lighting.history.epoch,
         };
         let placement = self.planner.place_probes(&moment);
+        self.viewpoint.follow(&placement, world.lighting.indirect.has_reflections() && plane.is_none());
         self.riders.follow(instances.movers.iter(), &moment, &placement, &ScenePart::dynamics(scene, gpu_scene));
-        if instances.mover_classes != 0 && method.has_mover_probes() {
+        if instances.flags.contains(InstanceFlags::DYNAMIC) && method.has_mover_probes() {
             self.pool.fit_movers(self.riders.wanted_tiles(), resolution.face_tiles);
         }
         let layout = CacheLayout::new(resolution, self.pool, uploads.device.adapter.limits.max_storage_buffer_range);
@@ -244,6 +265,7 @@ impl View {
         if self.cache.is_none() {
             self.forget_texels();
         }
+        let moment = Moment { lighting: moment.lighting + u64::from(self.viewpoint.moves), ..moment };
         let plan = self.planner.plan(&moment, &placement, layout.slots, layout.pool_tiles);
         self.riders.plan(layout.mover_tiles);
         let has_wires = method.has_wires && instances.classes >> CLASS_WIRE & 1 == 1;
@@ -264,7 +286,8 @@ impl View {
             lattice: &lattice,
             layout,
             plane: key.plane,
-            eye: camera.eye,
+            eye: key.plane.map_or(camera.eye, |plane| plane.origin),
+            viewpoint: self.viewpoint,
             cell,
             near,
             riders: &self.riders,
@@ -272,6 +295,7 @@ impl View {
             sky_faces: &self.sky.assign(&sky, &lattice, resolution.sky_tiles, world.lighting.history.sky_epoch),
             flags: flags([
                 (TableFlags::EDITED, !gpu_scene.edited.is_empty()),
+                (TableFlags::NEW_VIEWPOINT, self.viewpoint.is_new),
                 (TableFlags::FROZEN, settings.debug.freeze),
                 (TableFlags::CULLS_OCCLUDED, method.fill == Fill::HiddenTexels && !settings.debug.freeze),
                 (TableFlags::TILE_PAIRS, paths.compute_workgroup == ComputeWorkgroup::TwoTiles),
@@ -281,6 +305,32 @@ impl View {
         self.table.update(uploads, &plan, &inputs)?;
         self.movers.update(uploads, &self.riders, self.table.world_face_count, instances, cache)?;
         Ok(self.work_for(uploads, subject, plan, lattice))
+    }
+
+    /// Brings the layers up to date, and makes room for their texels.
+    fn fit_layers(
+        &mut self,
+        uploads: &mut Uploads,
+        subject: &Subject<'_>,
+        resolution: Resolution,
+        plane: Option<PlaneView>,
+    ) -> Result<Resolution> {
+        let &Subject { world, scene, settings, camera, .. } = subject;
+        let (kinds, size) = (LayerKinds::of(world, settings), self.size());
+        let texel = 2.0 / resolution.grid.cube_size as f32;
+        if kinds.any() {
+            let layers = match &mut self.layers {
+                Some(layers) => layers,
+                missing @ None => missing.insert(Layers::new(uploads, size)?),
+            };
+            let eye = Vantage::Eye { eye: camera.eye, texel, cell: world.lighting.cell };
+            layers.update(uploads, scene, world, kinds, plane.map_or(eye, Vantage::Plane))?;
+        } else {
+            self.layers.iter_mut().for_each(Layers::forget_tufts);
+        }
+        let panes = world.scene().instances.translucent_triangles.div_ceil(2).min(MOST_LAYERS_OF_TEXELS) as u32;
+        self.layer_depth = self.layer_depth.max(panes).max(kinds.tufts.into());
+        Ok(resolution.with_layers(self.layer_depth))
     }
 
     /// The lattice of an orthographic camera.
@@ -350,9 +400,12 @@ impl View {
             && scene.movement == Movement::None
             && !scene.is_rebaking
             && self.table.is_at_rest
+            && !world.emitters.have_changed
             && !has_captures;
+        let layers = LayerKinds::of(world, subject.settings);
         let reuse = match (is_at_rest, uploads.is_empty() && !scene.has_structure_work()) {
             (false, _) => Reuse::Nothing,
+            (true, false) if layers.any() => Reuse::Nothing,
             (true, false) => Reuse::Coverage,
             (true, true) => Reuse::Picture,
         };
@@ -369,6 +422,7 @@ impl View {
             expected: self.forecast.expect(situation),
             lattice,
             forks,
+            layers,
         }
     }
 }
@@ -379,6 +433,6 @@ impl Resources for View {
             return Some(Resource::Buffer(self.camera.buffer()));
         }
         let parts: [&dyn Resources; _] = [&self.table, &self.movers, &self.targets, &self.post, self.cache.as_ref()?];
-        parts.iter().find_map(|part| part.find(name))
+        parts.iter().find_map(|part| part.find(name)).or_else(|| self.layers.as_ref()?.find(name))
     }
 }

@@ -97,7 +97,8 @@ impl MoverCaptures {
         wanted.sort_by_key(|&(sheet, draw)| (sheet, instances.records[draw.instance as usize].first_index));
         for (place, &(sheet, MoverDraw { instance, .. })) in (0..).zip(&wanted) {
             let (record, part) = (&instances.records[instance as usize], &instances.placed(instance).part);
-            self.sheets[sheet as usize].add_draw(class_of(record), &part.indices, place);
+            let Some(class) = class_of(record) else { continue };
+            self.sheets[sheet as usize].add_draw(class, &part.indices, place);
             if cache.captures.layout.has_wires && !part.wires.is_empty() {
                 self.sheets[sheet as usize].add_draw(CLASS_WIRE, &part.wires, place);
             }

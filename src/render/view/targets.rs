@@ -26,9 +26,11 @@ shader_structs! {
 /// A render pass that draws to images of the picture's size.
 #[derive(Clone, Copy)]
 pub struct Canvas {
-    name: &'static str,
-    attachments: &'static [Attachment],
-    start: Start,
+    pub name: &'static str,
+    pub attachments: &'static [Attachment],
+    pub start: Start,
+    /// As in [`Target`].
+    pub adds: bool,
 }
 
 pub const VISIBILITY: Canvas = Canvas {
@@ -38,6 +40,7 @@ pub const VISIBILITY: Canvas = Canvas {
         Attachment { name: "visibility depth", format: DEPTH_FORMAT },
     ],
     start: Start::ZeroDepth,
+    adds: false,
 };
 pub const SPLAT: Canvas = Canvas {
     name: "splat",
@@ -46,16 +49,17 @@ pub const SPLAT: Canvas = Canvas {
         Attachment { name: "splat depth", format: DEPTH_FORMAT },
     ],
     start: Start::Zeros,
+    adds: false,
 };
-/// It has no attachments: fragments write `pixels` with atomics.
-pub const ATOMIC_SPLAT: Canvas = Canvas { name: "atomic splat", attachments: &[], start: Start::Zeros };
+/// It has no attachments: fragments write buffers with atomics.
+pub const ATOMIC_SPLAT: Canvas = Canvas { name: "atomic splat", attachments: &[], start: Start::Zeros, adds: false };
 
 impl Canvas {
     pub fn target(self) -> Target {
-        Target { start: self.start, ..Target::new(self.name, self.attachments) }
+        Target { start: self.start, adds: self.adds, ..Target::new(self.name, self.attachments) }
     }
 
-    fn create(self, device: &Arc<Device>, size: Size) -> Result<CanvasImages> {
+    pub fn create(self, device: &Arc<Device>, size: Size) -> Result<CanvasImages> {
         let images = AttachmentImages::new(device, self.attachments, size, None)?;
         Ok(CanvasImages { framebuffer: images.framebuffer(device, self.target())?, images })
     }
@@ -63,7 +67,7 @@ impl Canvas {
 
 pub struct CanvasImages {
     pub framebuffer: Framebuffer,
-    images: AttachmentImages,
+    pub images: AttachmentImages,
 }
 
 pub struct Targets {
@@ -138,7 +142,7 @@ impl Resources for Targets {
     }
 }
 
-fn in_whole_tiles(size: Size) -> Size {
+pub fn in_whole_tiles(size: Size) -> Size {
     Size::new(size.width.next_multiple_of(TILE_SIZE), size.height.next_multiple_of(TILE_SIZE))
 }
 

@@ -61,8 +61,18 @@ pub struct CacheLayout {
 impl CacheLayout {
     /// The pool, and then the movers, get as much of what is asked for as keeps the largest buffers within `most_bytes`.
     pub fn new(resolution: Resolution, size: PoolSize, most_bytes: u32) -> Self {
-        let Resolution { grid, face_tiles, band_tiles, pool_faces, least_pool_faces, slots, sky_tiles, hidden_texels } =
-            resolution;
+        let Resolution {
+            grid,
+            face_tiles,
+            band_tiles,
+            pool_faces,
+            least_pool_faces,
+            slots,
+            sky_tiles,
+            hidden_texels,
+            ..
+        } = resolution;
+        let hidden_texels = hidden_texels.min(most_bytes / size_of::<HiddenEntry>() as u32);
         let most_texels = (most_bytes / size_of::<TexelPlane>() as u32).saturating_sub(hidden_texels);
         let pool_faces =
             (pool_faces + size.extra_faces).min(most_texels / (face_tiles * TILE_TEXELS)).max(least_pool_faces);

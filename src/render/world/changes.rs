@@ -133,6 +133,9 @@ pub struct Changes {
     /// Whether there were too many, so that some are among `lights` instead.
     pub has_more_crossed_lamps: bool,
     pub is_static_scene_edited: bool,
+    /// The clouds' shadows have moved on; and the ripples of water.
+    pub have_clouds_drifted: bool,
+    pub have_ripples_moved: bool,
     /// For each channel of the irradiance volume, whether one of its lamps has itself changed.
     pub channels: [bool; LIGHT_CHANNELS as usize],
 }
@@ -156,6 +159,8 @@ impl Changes {
         flags([
             (DirtyFlags::all(), self.is_restyled),
             (DirtyFlags::DAYLIGHT, self.is_everywhere),
+            (DirtyFlags::CLOUD_SHADOW, self.have_clouds_drifted),
+            (DirtyFlags::RIPPLES, self.have_ripples_moved),
             (DirtyFlags::DYNAMIC_REFLECTION, has_reflections && self.is_anywhere()),
             (DirtyFlags::REFLECTED_LIGHT, self.is_in_every_reflection),
             (DirtyFlags::REFLECTED_SURFACE, has_reflections && may_hit_differ),
@@ -168,7 +173,12 @@ impl Changes {
     }
 
     pub fn is_anywhere(&self) -> bool {
-        self.is_everywhere || self.is_in_every_reflection || !self.lights.is_empty() || !self.casters.0.is_empty()
+        self.is_everywhere
+            || self.is_in_every_reflection
+            || self.have_clouds_drifted
+            || self.have_ripples_moved
+            || !self.lights.is_empty()
+            || !self.casters.0.is_empty()
     }
 }
 

@@ -70,6 +70,11 @@ pub fn hours_at(sky: &SkySettings, time: f64) -> f64 {
     f64::from(sky.hour) + f64::from(sky.hour_speed) * time
 }
 
+/// In units of the clouds' noise.
+pub fn cloud_drift(sky: &SkySettings, hours: f64, time: f64) -> f32 {
+    (0.6 * hours + 0.02 * f64::from(sky.wind) * time).rem_euclid(4096.0) as f32
+}
+
 /// The light of an hour, with the wind's clouds at `time`. A directional light of the scene takes the sun's place; the
 /// hour still colours the sky.
 pub fn daylight(sky: &SkySettings, hours: f64, time: f64, scene_light: Option<KeyLight>) -> Daylight {
@@ -101,7 +106,7 @@ pub fn daylight(sky: &SkySettings, hours: f64, time: f64, scene_light: Option<Ke
         stars: ((-0.02 - sun.y) / 0.18).clamp(0.0, 1.0),
         star_turn: hour / 24.0 * TAU,
         cloud_cover: sky.clouds,
-        cloud_drift: (0.6 * hours + 0.02 * f64::from(sky.wind) * time).rem_euclid(4096.0) as f32,
+        cloud_drift: cloud_drift(sky, hours, time),
         zenith: color(|mood| mood.zenith),
         horizon: color(|mood| mood.horizon),
         sun_glow: color(|mood| mood.sun_glow),

@@ -3,9 +3,10 @@
 use glam::{UVec3, Vec3, Vec4};
 
 use super::changes::{Changes, LightingHistory, RegionRecord, packed};
-use super::daylight::{Daylight, daylight, hours_at};
+use super::daylight::{Daylight, cloud_drift, daylight, hours_at};
 use super::gpu_scene::GpuScene;
 use super::indirect::IndirectLight;
+use super::wind::{Wind, phase_at};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
@@ -16,8 +17,9 @@ use crate::settings::{Fault, ShadowPath};
 use crate::{Result, Scene, Settings};
 
 shader_structs! {
+    Stir { phase: f32, stepped_phase: f32, wind: f32, cloud_drift: f32, padding: Vec3, cell: f32 }
     Lighting {
-        daylight: Daylight, to_sun: Vec3, cell: f32,
+        daylight: Daylight, stir: Stir, to_sun: Vec3, cell: f32,
         changed_lights: RegionRecord,
         moved_casters: [Vec4; MAX_CHANGES as usize],
         crossed_lamps: [Vec4; MAX_CHANGES as usize],
@@ -34,6 +36,7 @@ pub struct FrameLighting {
     pub key_direction: Vec3,
     /// The step of the finest probes' grid.
     pub cell: f32,
+    pub has_cloud_shadows: bool,
     uniform: Uniform<Lighting>,
 }
 
@@ -44,6 +47,7 @@ impl FrameLighting {
             indirect: IndirectLight::new(uploads)?,
             key_direction: Vec3::Y,
             cell: 1.0,
+            has_cloud_shadows: false,
             uniform: Uniform::new(uploads, "lighting")?,
         })
     }
@@ -67,10 +71,12 @@ impl FrameLighting {
 
         self.indirect.follow_scene(uploads, scene, gpu_scene, settings, changes)?;
         let (has_reflections, last_epoch) = (self.indirect.has_reflections(), self.history.epoch as u32);
+        let stir = self.follow_stir(gpu_scene, settings, hours, daylight.cloud_cover, changes);
         self.history.advance(daylight, exact.key_direction, changes, has_reflections);
         self.indirect.follow_light(uploads, gpu_scene, daylight.key_direction, changes);
         let lighting = Lighting {
             daylight,
+            stir,
             to_sun: exact.key_direction,
             cell: self.cell,
             changed_lights: changes.lights.record(),
@@ -85,6 +91,7 @@ impl FrameLighting {
             flags: flags([
                 (LightingFlags::SHADOWS, settings.shadows != ShadowPath::Off),
                 (LightingFlags::INVERTED_SHADOWS, settings.debug.fault == Fault::InvertedShadows),
+                (LightingFlags::CLOUD_SHADOWS, self.has_cloud_shadows),
                 (LightingFlags::SUN_AT_REST, self.history.is_sun_at_rest),
             ]),
             dirty_everywhere: changes.dirty_everywhere(has_reflections),
@@ -93,6 +100,35 @@ impl FrameLighting {
         };
         self.uniform.set(uploads, lighting);
         Ok(())
+    }
+
+    /// What has no use stays 0, so that a scene without effects can be at rest.
+    fn follow_stir(
+        &self,
+        gpu_scene: &GpuScene,
+        settings: &Settings,
+        hours: f64,
+        cover: f32,
+        changes: &mut Changes,
+    ) -> Stir {
+        let effects = &gpu_scene.pose().effects;
+        let wind = Wind::of(settings, effects, gpu_scene.scale.cell);
+        let used = |is_used: bool, value: f32| if is_used { value } else { 0.0 };
+        let stir = Stir {
+            phase: used(!effects.emitters.is_empty(), phase_at(effects.time)),
+            stepped_phase: used(!effects.grassy.is_empty() || !effects.waters.is_empty(), wind.phase),
+            wind: wind.strength,
+            cloud_drift: used(self.has_cloud_shadows, cloud_drift(&settings.sky, hours, effects.stepped_time)),
+            padding: Vec3::ZERO,
+            cell: wind.cell,
+        };
+        if let Some(last) = &self.uniform.value {
+            let clouds = (stir.cloud_drift, cover);
+            changes.have_clouds_drifted =
+                self.has_cloud_shadows && clouds != (last.stir.cloud_drift, last.daylight.cloud_cover);
+            changes.have_ripples_moved = !effects.waters.is_empty() && stir.stepped_phase != last.stir.stepped_phase;
+        }
+        stir
     }
 }
 

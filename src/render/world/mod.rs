@@ -2,12 +2,15 @@
 
 pub mod changes;
 pub mod daylight;
+pub mod emitters;
 pub mod gpu_scene;
 pub mod indirect;
 pub mod lighting;
 pub mod style;
+pub mod wind;
 
 use self::changes::Changes;
+use self::emitters::Emitters;
 use self::gpu_scene::{GpuScene, Tracer};
 use self::lighting::FrameLighting;
 use self::style::{FrameStyle, Outdated};
@@ -22,6 +25,7 @@ pub struct World {
     pub scene: Option<GpuScene>,
     pub lighting: FrameLighting,
     pub style: FrameStyle,
+    pub emitters: Emitters,
     /// How this frame's lighting differs from the last one's.
     pub changes: Changes,
     /// Whether a new style has made this frame's captures out of date.
@@ -36,6 +40,7 @@ impl World {
             scene: None,
             lighting: FrameLighting::new(uploads)?,
             style: FrameStyle::new(uploads, settings)?,
+            emitters: Emitters::new(),
             changes: Changes::default(),
             outdates_captures: false,
             is_restyled: false,
@@ -67,6 +72,10 @@ impl World {
         let outdated =
             self.style.update(uploads, settings, scene, &gpu_scene.materials.changed, gpu_scene.lights.key)?;
         changes.is_restyled |= outdated != Outdated::Nothing;
+        let has_cloud_shadows = gpu_scene.pose().effects.are_on() && self.style.has_cloud_shadows();
+        changes.is_restyled |=
+            std::mem::replace(&mut self.lighting.has_cloud_shadows, has_cloud_shadows) != has_cloud_shadows;
+        self.emitters.update(uploads, gpu_scene.pose(), gpu_scene.scale.cell)?;
         self.lighting.update(uploads, scene, gpu_scene, settings, time, &mut changes)?;
         (self.changes, self.outdates_captures) = (changes, outdated == Outdated::Captures);
         Ok(())
@@ -75,6 +84,11 @@ impl World {
 
 impl Resources for World {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
-        self.scene.as_ref()?.find(name).or_else(|| self.lighting.find(name)).or_else(|| self.style.find(name))
+        self.scene
+            .as_ref()?
+            .find(name)
+            .or_else(|| self.lighting.find(name))
+            .or_else(|| self.style.find(name))
+            .or_else(|| self.emitters.find(name))
     }
 }

@@ -5,6 +5,7 @@ pub mod calibration;
 pub mod camera_track;
 pub mod dense_region;
 pub mod exposure;
+mod flames;
 pub mod framing;
 pub mod interior;
 pub mod landmarks;

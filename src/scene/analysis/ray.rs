@@ -73,7 +73,7 @@ impl Pose {
 
 impl Scene {
     fn is_solid(&self, material: &Material, paint_at: impl Fn(usize) -> Paint, barycentrics: Vec3) -> bool {
-        let least = match material.alpha {
+        let least = match material.coverage() {
             Alpha::Opaque => return true,
             Alpha::Mask(cutoff) => Alpha::least_passing(cutoff),
             Alpha::Blend => f32::MIN_POSITIVE,

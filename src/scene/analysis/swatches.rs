@@ -59,7 +59,7 @@ impl Scene {
             decode_pixel(image.pixel(x, y))
         };
         let color = material.base_color * sample(material.base_texture) * paint.color;
-        let least_alpha = match material.alpha {
+        let least_alpha = match material.coverage() {
             Alpha::Opaque => f32::MIN,
             Alpha::Mask(cutoff) => Alpha::least_passing(cutoff),
             Alpha::Blend => 0.1,

@@ -33,7 +33,7 @@ struct AlphaBlocks {
 
 impl TransparencyTest {
     pub fn is_invisible(&mut self, scene: &Scene, mesh: &Mesh, material: &Material, triangle: [u32; 3]) -> bool {
-        let least = match material.alpha {
+        let least = match material.coverage() {
             Alpha::Opaque => return false,
             Alpha::Mask(cutoff) => Alpha::least_passing(cutoff),
             Alpha::Blend => FAINTEST_BLEND,

@@ -27,6 +27,10 @@ pub struct Material {
     pub roughness: f32,
     /// What the alpha of the base colour does.
     pub alpha: Alpha,
+    /// The share of light that passes through, tinted by the base colour: 1 for glass. Above 0, the material is blended.
+    pub transmission: f32,
+    /// Linear, with a factor on `transmission` in red.
+    pub transmission_texture: Option<Texture>,
     /// Whether the back of a triangle is drawn.
     pub double_sided: bool,
     /// Whether the base colour is shown as it is, with no light or shadow.
@@ -55,6 +59,8 @@ impl Material {
             metallic: 0.0,
             roughness: 1.0,
             alpha: Alpha::Opaque,
+            transmission: 0.0,
+            transmission_texture: None,
             double_sided: false,
             unlit: false,
             glazed: false,
@@ -65,10 +71,21 @@ impl Material {
         }
     }
 
+    /// What its alpha does, with its transmission taken into account.
+    pub(crate) fn coverage(&self) -> Alpha {
+        if self.transmission > 0.0 { Alpha::Blend } else { self.alpha }
+    }
+
     pub(crate) fn textures(&self) -> impl Iterator<Item = Texture> {
-        [self.base_texture, self.emission_texture, self.normal_texture, self.metallic_roughness_texture]
-            .into_iter()
-            .flatten()
+        [
+            self.base_texture,
+            self.emission_texture,
+            self.normal_texture,
+            self.metallic_roughness_texture,
+            self.transmission_texture,
+        ]
+        .into_iter()
+        .flatten()
     }
 
     pub(crate) fn texture_mut(&mut self, slot: TextureSlot) -> &mut Option<Texture> {
@@ -77,12 +94,14 @@ impl Material {
             TextureSlot::Emission => &mut self.emission_texture,
             TextureSlot::MetallicRoughness => &mut self.metallic_roughness_texture,
             TextureSlot::Normal => &mut self.normal_texture,
+            TextureSlot::Transmission => &mut self.transmission_texture,
         }
     }
 
     pub(crate) fn is_finite(&self) -> bool {
         let cutoff = if let Alpha::Mask(cutoff) = self.alpha { cutoff } else { 0.0 };
         self.base_color.is_finite()
+            && self.transmission.is_finite()
             && self.emission.is_finite()
             && Vec4::new(self.metallic, self.roughness, self.normal_scale, cutoff).is_finite()
             && self.textures().all(|texture| texture.transform.is_finite())
@@ -96,6 +115,11 @@ pub(crate) enum TextureSlot {
     Emission,
     MetallicRoughness,
     Normal,
+    Transmission,
+}
+
+impl TextureSlot {
+    pub const ALL: [Self; 5] = [Self::Base, Self::Emission, Self::MetallicRoughness, Self::Normal, Self::Transmission];
 }
 
 /// What a material's alpha does.
@@ -106,7 +130,7 @@ pub enum Alpha {
     Opaque,
     /// The surface is absent where alpha is below this cutoff.
     Mask(f32),
-    /// Alpha is the share of texels that are kept, by an ordered dither.
+    /// Alpha is how much of the surface is there. See [`Translucency`](crate::settings::Translucency).
     Blend,
 }
 
@@ -152,6 +176,10 @@ impl Texture {
             uv_set: UvSet::First,
             transform: Affine2::IDENTITY,
         }
+    }
+
+    pub(crate) fn moved_by(self, motion: Affine2) -> Self {
+        Self { transform: motion * self.transform, ..self }
     }
 
     /// What the file asks for, or else mipmaps that are filtered as the image is magnified.

@@ -57,25 +57,10 @@ pub(crate) struct MaterialParts {
     pub emissive_strength: f32,
     /// Without the texture that was to mask it, the emission would light up the whole surface.
     pub has_lost_emission: bool,
-    pub pane: Option<Pane>,
+    /// Of glass, which is always blended: the file's kind of alpha.
+    pub glass_alpha: Option<Alpha>,
     /// By [`TextureSlot`].
-    pub uv_transforms: [UvTransform; 4],
-}
-
-/// Glass: a material whose alpha also stands for transmission.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Pane {
-    /// The file's.
-    pub mode: Alpha,
-    /// The share of texels that the glass keeps.
-    pub opacity: f32,
-}
-
-impl Pane {
-    /// From the file's alpha factor.
-    pub fn alpha(self, factor: f32) -> f32 {
-        self.opacity * self.mode.coverage(factor)
-    }
+    pub uv_transforms: [UvTransform; TextureSlot::ALL.len()],
 }
 
 impl MaterialParts {
@@ -102,7 +87,9 @@ impl MaterialProperty {
     pub fn set(self, value: Vec4, material: &mut Material, parts: &mut MaterialParts) {
         let (share, pair) = (value.clamp(Vec4::ZERO, Vec4::ONE), Vec2::new(value.x, value.y));
         match self {
-            Self::BaseColor => material.base_color = share.with_w(parts.pane.map_or(share.w, |it| it.alpha(share.w))),
+            Self::BaseColor => {
+                material.base_color = share.with_w(parts.glass_alpha.map_or(share.w, |it| it.coverage(share.w)))
+            }
             Self::Metallic => material.metallic = share.x,
             Self::Roughness => material.roughness = share.x,
             Self::AlphaCutoff if matches!(material.alpha, Alpha::Mask(_)) => material.alpha = Alpha::Mask(value.x),

@@ -6,6 +6,7 @@ use glam::{Affine3A, Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
 use super::builder::{SceneBuilder, glowing, named};
 use super::colors::{MOSS, ROCK, STAINED_GLASS, STONE, TILE, WOOD};
+use super::glazing::{self, Window};
 use super::land::TERRACE;
 use super::masonry::{Form, Opening, Wall, column, column_stump, stone_color};
 use super::random::{Rng, noise};
@@ -27,6 +28,14 @@ pub fn add(builder: &mut SceneBuilder) -> Result<()> {
     let front = builder.fix("front", front(rng), builder.weathered)?;
     glaze_rose(builder, front)?;
     builder.fix("nave", nave(rng), builder.weathered)?;
+    let in_side = |x, back: f32| Window {
+        frame: turned(vec3(x, TERRACE, -back), FRAC_PI_2),
+        half_width: 0.55,
+        sill: 1.6,
+        top: 3.8,
+    };
+    let great = Window { frame: at(0.0, TERRACE, -LENGTH), half_width: 1.1, sill: 2.0, top: 6.2 };
+    glazing::add(builder, [in_side(-HALF_WIDTH, 10.0), in_side(HALF_WIDTH, 6.5), in_side(HALF_WIDTH, 10.0), great])?;
     builder.fix("roof", roof(rng), builder.plain)?;
     builder.fix("paving", paving(rng), builder.weathered)?;
     builder.fix("cloister", cloister(rng), builder.weathered)?;

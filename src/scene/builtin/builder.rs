@@ -5,6 +5,7 @@ use glam::{Affine3A, Vec3};
 use super::colors::{Color, FLAME, GOLD};
 use super::shape::Shape;
 use super::textures;
+use crate::settings::{NodeStyle, Particles};
 use crate::{Alpha, Light, LightKind, Material, MaterialId, MeshId, NodeId, Result, Scene, Texture};
 
 /// The length of the scene's clip. Every motion repeats within it.
@@ -16,6 +17,10 @@ pub struct SceneBuilder {
     pub weathered: MaterialId,
     pub leaves: MaterialId,
     pub blades: MaterialId,
+    /// As `leaves`, `blades` and `plain`, but they sway.
+    pub crowns: MaterialId,
+    pub reeds: MaterialId,
+    pub supple: MaterialId,
     pub gold: MaterialId,
     pub flame: MaterialId,
 }
@@ -36,13 +41,25 @@ impl SceneBuilder {
         let mut gold = Material::matte(GOLD.linear());
         gold.metallic = 1.0;
         gold.roughness = 0.35;
+        let swaying = |material: &Material, sway| {
+            let mut material = material.clone();
+            material.style.sway = Some(sway);
+            material
+        };
+        // A lamp may be inside it.
+        let mut flame = glowing(FLAME, 1.6);
+        flame.style.casts_shadows = Some(false);
+
         Ok(Self {
+            crowns: scene.add_material(named("crowns", swaying(&leaves, 0.035)))?,
+            reeds: scene.add_material(named("reeds", swaying(&blades, 0.14)))?,
+            supple: scene.add_material(named("supple", swaying(&Material::matte(Vec3::ONE), 0.14)))?,
             plain: scene.add_material(named("plain", Material::matte(Vec3::ONE)))?,
             weathered: scene.add_material(named("weathered", weathered))?,
             leaves: scene.add_material(named("leaves", leaves))?,
             blades: scene.add_material(named("blades", blades))?,
             gold: scene.add_material(named("gold", gold))?,
-            flame: scene.add_material(named("flame", glowing(FLAME, 1.6)))?,
+            flame: scene.add_material(named("flame", flame))?,
             scene,
         })
     }
@@ -64,7 +81,13 @@ impl SceneBuilder {
         self.place(name, Affine3A::IDENTITY, &[mesh])
     }
 
-    /// Adds a point light in the frame of `parent`. It must be clear of any mesh, even a glowing one, to shine out.
+    /// Adds an emitter in the frame of `parent`.
+    pub fn emit(&mut self, parent: NodeId, position: Vec3, kind: Particles, style: NodeStyle) -> Result<()> {
+        let node = self.scene.add_node(kind.to_string(), Some(parent), Affine3A::from_translation(position))?;
+        self.scene.set_node_style(node, NodeStyle { emit: Some(kind), ..style })
+    }
+
+    /// Adds a point light in the frame of `parent`.
     pub fn light(&mut self, parent: NodeId, position: Vec3, glow: Glow) -> Result<()> {
         let node = self.scene.add_node("light", Some(parent), Affine3A::from_translation(position))?;
         let mut light = Light::new(LightKind::Point, glow.color.linear(), glow.candela);
@@ -81,7 +104,7 @@ pub struct Glow {
 }
 
 pub fn named(name: &str, mut material: Material) -> Material {
-    material.name = name.to_owned();
+    (material.name, material.style.cloud_shadows) = (name.to_owned(), Some(0.6));
     material
 }
 

@@ -49,7 +49,6 @@ pub const BIRCH: Ramp = Ramp([0x94582f, 0xcf8c32, 0xefbb42, 0xfde278]);
 pub const MOUNTAIN: Ramp = Ramp([0x4f7f8c, 0x557ba4, 0x6582b6, 0x7a8cc2]);
 
 pub const SNOW: Color = Color(0xf0f2fb);
-pub const FOAM: Color = Color(0xbfe6dc);
 pub const MOSS: Color = Color(0x76904e);
 pub const GOLD: Color = Color(0xffc850);
 pub const IRON: Color = Color(0x363246);
@@ -59,3 +58,4 @@ pub const LAMPLIGHT: Color = Color(0xffb868);
 pub const WISP: Color = Color(0x6cf0e0);
 pub const STAINED_GLASS: [Color; 3] = [Color(0x30408c), Color(0xffb850), Color(0xe85048)];
 pub const PETALS: [Color; 3] = [Color(0xfff4dc), Color(0xb48ae8), Color(0xf58aa6)];
+pub const LANCET_GLASS: [Color; 4] = [Color(0xffd070), Color(0xff7068), Color(0x78a8ff), Color(0xffe8b0)];

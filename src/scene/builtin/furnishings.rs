@@ -7,7 +7,8 @@ use glam::{Affine3A, Quat, Vec3, vec2, vec3};
 use super::abbey::FLOOR;
 use super::builder::{Glow, LOOP_SECONDS, SceneBuilder, glowing, named};
 use super::colors::{BIRCH, CLOTH, IRON, LAMPLIGHT, STONE, WISP};
-use super::shape::{Shape, around, at};
+use super::shape::{Shape, at};
+use crate::settings::{NodeStyle, Particles};
 use crate::{Channel, Keyframe, Result};
 
 const ALTAR: Vec3 = vec3(0.0, FLOOR, -9.6);
@@ -66,10 +67,7 @@ fn add_braziers(builder: &mut SceneBuilder) -> Result<()> {
     let (mut bowl, mut fire) = (Shape::default(), Shape::default());
     let profile = [[0.24, 0.0], [0.06, 0.15], [0.06, 0.8], [0.25, 1.0], [0.0, 0.97]];
     bowl.lathe(Affine3A::IDENTITY, 6, &profile, || IRON.linear());
-    for tongue in 0..3 {
-        let frame = Affine3A::from_translation(around(tongue as f32 / 3.0, 0.08).with_y(0.97));
-        fire.lathe(frame, 4, &[[0.06, 0.0], [0.11, 0.1], [0.0, 0.28 + 0.08 * tongue as f32]], || Vec3::ONE);
-    }
+    fire.lathe(at(0.0, 0.97, 0.0), 6, &[[0.19, 0.0], [0.1, 0.09], [0.0, 0.11]], || Vec3::ONE);
     let meshes = [builder.mesh(bowl, builder.plain)?, builder.mesh(fire, builder.flame)?];
     for frame in [
         at(-1.35, FLOOR, -7.9),
@@ -80,6 +78,9 @@ fn add_braziers(builder: &mut SceneBuilder) -> Result<()> {
     ] {
         let node = builder.place("brazier", frame, &meshes)?;
         builder.light(node, Vec3::Y * 1.65, Glow { color: LAMPLIGHT, candela: 5.0, range: 7.0 })?;
+        let flames = NodeStyle { count: Some(32), height: Some(0.6), ..NodeStyle::default() };
+        builder.emit(node, Vec3::Y * 1.05, Particles::Fire, flames)?;
+        builder.emit(node, Vec3::Y * 1.1, Particles::Sparks, NodeStyle { count: Some(4), ..NodeStyle::default() })?;
     }
     Ok(())
 }

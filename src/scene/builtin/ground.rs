@@ -1,9 +1,9 @@
-//! The meadow, the pond and the mountains. Grass, paths and water are painted as maps, seen from above.
+//! The meadow, the pond and the mountains. Grass and paths are painted as a map, seen from above.
 
 use glam::{Affine3A, IVec2, Vec2, Vec3, Vec3Swizzles, ivec2, vec2, vec3};
 
 use super::builder::{SceneBuilder, named, textured};
-use super::colors::{Color, EARTH, FOAM, GRASS, MOUNTAIN, SNOW, WATER};
+use super::colors::{Color, EARTH, GRASS, MOUNTAIN, SNOW, WATER};
 use super::land::{self, WATER_LEVEL};
 use super::random::{Rng, ease, noise, speckle};
 use super::shape::{Shape, around};
@@ -19,16 +19,21 @@ const CELLS: u32 = 56;
 /// Returns the meadow's node.
 pub fn add(builder: &mut SceneBuilder) -> Result<NodeId> {
     add_mountains(builder)?;
-    let mut water = painted(builder, water_color)?;
-    water.glazed = true;
+    let mut water = Material::matte(WATER.at(0.1));
+    (water.glazed, water.style.water) = (true, Some(0.6));
     add_mapped(builder, "pond", pond(), water)?;
-    let grass = painted(builder, meadow_color)?;
+    let mut grass = painted(builder)?;
+    (grass.style.grass, grass.style.grass_height) = (Some(5.0), Some(0.22));
     add_mapped(builder, "meadow", meadow(), grass)
 }
 
-fn painted(builder: &mut SceneBuilder, color: fn(Vec2, IVec2) -> Color) -> Result<Material> {
+/// Its alpha says how thickly grass grows.
+fn painted(builder: &mut SceneBuilder) -> Result<Material> {
     let map = textures::paint(&mut builder.scene, MAP_PIXELS, Wrap::Clamp, |pixel| {
-        color(MAP_CENTER + ((pixel.as_vec2() + 0.5) / MAP_PIXELS as f32 - 0.5) * MAP_METERS, pixel).rgba()
+        let point = MAP_CENTER + ((pixel.as_vec2() + 0.5) / MAP_PIXELS as f32 - 0.5) * MAP_METERS;
+        let [red, green, blue, _] = meadow_color(point, pixel).rgba();
+        let growth = if land::is_meadow(point) { 0.1 + 0.9 * ease(0.35, 0.65, noise(point / 2.0)) } else { 0.0 };
+        [red, green, blue, (255.0 * growth) as u8]
     })?;
     Ok(textured(map))
 }
@@ -88,18 +93,6 @@ fn meadow_color(point: Vec2, pixel: IVec2) -> Color {
 fn pond() -> Mesh {
     let corners = [[-24.0, 1.0], [-24.0, 14.0], [20.0, 14.0], [20.0, 1.0]];
     Mesh::new(corners.map(|[x, z]| vec3(x, WATER_LEVEL, z)).to_vec(), vec![0, 1, 2, 0, 2, 3])
-}
-
-fn water_color(point: Vec2, _pixel: IVec2) -> Color {
-    if !(1.0..14.0).contains(&point.y) {
-        return FOAM;
-    }
-    let depth = -land::shore_distance(point);
-    let ripple = noise(point * vec2(1.2, 6.0));
-    if depth < 0.25 * ripple {
-        return FOAM;
-    }
-    WATER.step(0.95 - 0.36 * depth + if ripple > 0.8 { 0.4 } else { 0.2 * (ripple - 0.5) })
 }
 
 fn add_mountains(builder: &mut SceneBuilder) -> Result<()> {

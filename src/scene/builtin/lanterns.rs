@@ -36,7 +36,7 @@ fn add_posts(builder: &mut SceneBuilder) -> Result<()> {
     let meshes = [builder.mesh(post, builder.weathered)?, builder.mesh(glass, builder.flame)?];
     for [x, z, yaw] in POSTS {
         let node = builder.place("lantern", turned(land::on_ground(vec2(x, z)), yaw), &meshes)?;
-        builder.light(node, LAMP - Vec3::Y * 0.15, Glow { color: LAMPLIGHT, candela: 7.0, range: 7.0 })?;
+        builder.light(node, LAMP + Vec3::Y * 0.08, Glow { color: LAMPLIGHT, candela: 7.0, range: 7.0 })?;
     }
     Ok(())
 }

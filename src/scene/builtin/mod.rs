@@ -5,8 +5,10 @@
 
 mod abbey;
 mod builder;
+mod campfire;
 mod colors;
 mod furnishings;
+mod glazing;
 mod ground;
 mod land;
 mod lanterns;
@@ -29,7 +31,7 @@ use crate::{Camera, CameraPath, Result, Scene};
 use builder::SceneBuilder;
 
 impl Scene {
-    /// A ruined abbey beside a pond, with lanterns, a pilgrim who walks, a wandering light and a turning armillary sphere.
+    /// A ruined abbey beside a pond, with lanterns, fires, grass in the wind, a pilgrim who walks, a wandering light and a turning armillary sphere.
     ///
     /// It is the same every time. Its cameras are `pond`, `nave` and `sunset`.
     pub fn builtin() -> Self {
@@ -52,6 +54,7 @@ fn build() -> Result<Scene> {
     abbey::add(&mut builder)?;
     tower::add(&mut builder)?;
     waterside::add(&mut builder)?;
+    campfire::add(&mut builder)?;
     let mut motion = furnishings::add(&mut builder)?;
     motion.extend(lanterns::add(&mut builder)?);
     motion.extend(pilgrim::add(&mut builder)?);

@@ -1,11 +1,11 @@
-//! Grass, flowers, reeds and ivy.
+//! Flowers, reeds and ivy.
 
 use glam::{Vec2, Vec3, vec2, vec3};
 
 use super::builder::SceneBuilder;
 use super::colors::{BIRCH, GRASS, LEAF, MAPLE, PETALS, Ramp, WOOD};
 use super::land::{self, TERRACE};
-use super::random::{Rng, noise};
+use super::random::Rng;
 use super::shape::{Card, Shape, around, turned};
 use crate::{NodeId, Result};
 
@@ -22,17 +22,10 @@ const FLOWER_BEDS: [[f32; 2]; 9] = [
 ];
 const REED_BEDS: [[f32; 2]; 6] = [[-10.4, 10.0], [-3.0, 6.2], [-10.0, 6.2], [4.2, 10.8], [6.5, 5.6], [-15.5, 8.8]];
 
-/// Grass joins the node of the `meadow`, so that no outline parts it from the ground.
+/// Flowers join the node of the `meadow`, so that no outline parts them from the ground.
 pub fn add(builder: &mut SceneBuilder, meadow: NodeId) -> Result<()> {
     let mut rng = Rng::new(31);
     let (mut grass, mut blooms) = (Shape::default(), Shape::default());
-    for _ in 0..700 {
-        let point = vec2(-4.0, 7.0) + rng.in_disc(17.0);
-        if land::is_meadow(point) && noise(point / 2.0) > 0.55 {
-            let size = Vec2::splat(rng.between(0.16, 0.27));
-            tuft(&mut grass, land::on_ground(point), size, GRASS.at(rng.between(0.6, 1.0)), &mut rng);
-        }
-    }
     for (bed, petals) in FLOWER_BEDS.into_iter().zip(PETALS.into_iter().cycle()) {
         for _ in 0..12 {
             let point = Vec2::from(bed) + rng.in_disc(1.0);
@@ -45,17 +38,25 @@ pub fn add(builder: &mut SceneBuilder, meadow: NodeId) -> Result<()> {
         }
     }
     for bed in REED_BEDS {
-        for _ in 0..6 {
-            let (root, height) = (land::on_ground(Vec2::from(bed) + rng.in_disc(0.7)), rng.between(0.9, 1.4));
-            tuft(&mut grass, root, vec2(0.22, height / 2.0), GRASS.at(1.0).lerp(BIRCH.at(0.8), 0.3), &mut rng);
-            let tip = root + Vec3::Y * height;
-            blooms.limb(tip - Vec3::Y * 0.12, tip + Vec3::Y * 0.12, [0.04, 0.03], WOOD.at(0.6));
-        }
+        add_reeds(builder, bed.into(), &mut rng)?;
     }
     for mesh in [builder.mesh(grass, builder.blades)?, builder.mesh(blooms, builder.plain)?] {
         builder.scene.attach_mesh(meadow, mesh)?;
     }
     add_ivy(builder, &mut rng)
+}
+
+fn add_reeds(builder: &mut SceneBuilder, bed: Vec2, rng: &mut Rng) -> Result<()> {
+    let (mut reeds, mut heads) = (Shape::default(), Shape::default());
+    for _ in 0..6 {
+        let (root, height) = (land::on_ground(bed + rng.in_disc(0.7)), rng.between(0.9, 1.4));
+        let root = root - land::on_ground(bed);
+        tuft(&mut reeds, root, vec2(0.22, height / 2.0), GRASS.at(1.0).lerp(BIRCH.at(0.8), 0.3), rng);
+        let tip = root + Vec3::Y * height;
+        heads.limb(tip - Vec3::Y * 0.12, tip + Vec3::Y * 0.12, [0.04, 0.03], WOOD.at(0.6));
+    }
+    let meshes = [builder.mesh(reeds, builder.reeds)?, builder.mesh(heads, builder.supple)?];
+    builder.place("reeds", turned(land::on_ground(bed), 0.0), &meshes).map(drop)
 }
 
 /// Two crossed cards. Each side is a card of its own, so that all are lit from above, like the ground.

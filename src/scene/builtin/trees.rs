@@ -7,7 +7,7 @@ use super::colors::{BIRCH, Color, LEAF, MAPLE, PINE, Ramp, WOOD};
 use super::land;
 use super::random::{Rng, ease, noise};
 use super::shape::{Card, Shape, around, turned};
-use crate::{MeshId, Result};
+use crate::{MaterialId, MeshId, Result};
 
 /// Trees of one colour, each as `[x, z, scale]`.
 struct Grove {
@@ -55,7 +55,7 @@ pub fn add(builder: &mut SceneBuilder) -> Result<()> {
     }
     let mut bush = Crown::default();
     bush.clump(vec3(0.0, 0.35, 0.0), 0.8, LEAF, &mut rng);
-    let meshes = bush.finish(builder)?;
+    let meshes = bush.finish(builder, builder.leaves)?;
     plant(builder, "bush", &meshes, &BUSHES, &mut rng)?;
     add_pines(builder, &mut Rng::new(5))
 }
@@ -101,8 +101,8 @@ impl Crown {
         }
     }
 
-    fn finish(self, builder: &mut SceneBuilder) -> Result<[MeshId; 2]> {
-        Ok([builder.mesh(self.solid, builder.plain)?, builder.mesh(self.leaves, builder.leaves)?])
+    fn finish(self, builder: &mut SceneBuilder, leaves: MaterialId) -> Result<[MeshId; 2]> {
+        Ok([builder.mesh(self.solid, builder.plain)?, builder.mesh(self.leaves, leaves)?])
     }
 }
 
@@ -120,7 +120,7 @@ fn broadleaf(builder: &mut SceneBuilder, colors: Ramp, rng: &mut Rng) -> Result<
         crown.solid.limb(fork * 0.9, tip, [0.15, 0.07], bark);
         crown.clump(tip, rng.between(1.0, 1.3), colors, rng);
     }
-    crown.finish(builder)
+    crown.finish(builder, builder.crowns)
 }
 
 fn add_pines(builder: &mut SceneBuilder, rng: &mut Rng) -> Result<()> {

@@ -8,6 +8,7 @@ use glam::{Affine3A, Vec3};
 use crate::scene::model::clip::Target;
 use crate::scene::model::edits::Edit;
 use crate::scene::{Channel, Clip, Derived, Light, MeshId, NamedCamera, Node, NodeId, Scene, Skin};
+use crate::settings::NodeStyle;
 use crate::{Camera, Error, MoverFrame, Result};
 
 /// An ID whose object was removed is stale: changing anything by it is an error, and asking by it gives `None`.
@@ -161,6 +162,31 @@ impl Scene {
             self.subtree(root).into_iter().for_each(|node| self.edits.record(Edit::Node(node)));
         }
         Ok(())
+    }
+
+    /// Replaces a node's style: its shadows, its opacity and its particles.
+    ///
+    /// ```
+    /// # use texel_splat::{Scene, glam::Affine3A, settings::{NodeStyle, Particles}};
+    /// # let mut scene = Scene::new();
+    /// let chimney = scene.add_node("chimney", None, Affine3A::IDENTITY)?;
+    /// let mut style = NodeStyle::default();
+    /// (style.emit, style.height) = (Some(Particles::Smoke), Some(6.0));
+    /// scene.set_node_style(chimney, style)?;
+    /// # Ok::<(), texel_splat::Error>(())
+    /// ```
+    pub fn set_node_style(&mut self, node: NodeId, style: NodeStyle) -> Result<()> {
+        let target = self.node_mut(node)?;
+        style.validate(&format!("nodes.{}.", target.name))?;
+        if target.set_style(style) {
+            self.edits.record(Edit::Node(node));
+        }
+        Ok(())
+    }
+
+    /// A node's own style.
+    pub fn node_style(&self, node: NodeId) -> Option<NodeStyle> {
+        Some(self.nodes.get(node)?.style.as_deref().cloned().unwrap_or_default())
     }
 
     /// A node's transform in its parent's frame, with no clip applied. `None` if the scene has no such node.

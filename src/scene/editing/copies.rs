@@ -51,6 +51,7 @@ impl Copier<'_> {
             parent: Some(original.parent.map_or(root, |parent| self.nodes[&parent])),
             meshes: original.meshes.iter().map(|&mesh| self.mesh(mesh)).collect(),
             morph_weights: original.morph_weights.clone(),
+            style: original.style.clone(),
             skin: None,
             children: Default::default(),
             skinned: Default::default(),
@@ -95,7 +96,7 @@ impl Copier<'_> {
             return copy;
         }
         let mut material = self.source.materials[id].clone();
-        for slot in [TextureSlot::Base, TextureSlot::Emission, TextureSlot::MetallicRoughness, TextureSlot::Normal] {
+        for slot in TextureSlot::ALL {
             material.texture_mut(slot).iter_mut().for_each(|texture| texture.image = self.image(texture.image));
         }
         let copy = self.target.insert_material(material);

@@ -137,10 +137,15 @@ impl Bvh {
 
     /// Visits the items of every leaf whose box, and whose ancestors' boxes, pass `enters`.
     pub fn walk(&self, enters: impl Fn(Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        self.walk_places(enters, |place| visit(self.order[place as usize] as usize));
+    }
+
+    /// The same, but it visits places in `order`.
+    pub fn walk_places(&self, enters: impl Fn(Bounds) -> bool, mut visit: impl FnMut(u32)) {
         let mut index = 0;
         while let Some(node) = self.nodes.get(index) {
             if enters(node.bounds) {
-                node.items.clone().for_each(|place| visit(self.order[place as usize] as usize));
+                node.items.clone().for_each(&mut visit);
                 index += 1;
             } else {
                 index = node.skip as usize;

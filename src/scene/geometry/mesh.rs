@@ -18,6 +18,8 @@ pub struct Mesh {
     pub uvs: Vec<Vec2>,
     /// Linear RGBA, multiplied into the base colour.
     pub colors: Vec<Vec4>,
+    /// How much of its material's `sway` each vertex takes, from 0 to 1. Without these, that goes by height.
+    pub sway_weights: Vec<f32>,
     /// Whether each triangle stands for a line from its first corner to its second, or for a point if those are one.
     pub(crate) is_lines: bool,
     pub(crate) second_uvs: Vec<Vec2>,
@@ -73,6 +75,7 @@ impl Mesh {
         check_attribute("normals", &self.normals, vertices, |value| value.is_finite())?;
         check_attribute("tangents", &self.tangents, vertices, |value| value.is_finite())?;
         check_attribute("colours", &self.colors, vertices, |value| value.is_finite())?;
+        check_attribute("sway weights", &self.sway_weights, vertices, |value| value.is_finite())?;
         for influences in [&self.influences, &self.more_influences] {
             check_attribute("joint weights", influences, vertices, |value| value.weights.is_finite())?;
         }

@@ -4,31 +4,29 @@ use super::draft::{Draft, Glass};
 use super::fault::{Outcome, Within};
 use super::field::Field;
 use super::importer::{GlassImage, Importer};
-use crate::scene::appearance::properties::Pane;
+use crate::scene::appearance::material::TextureSlot;
 use crate::scene::{Alpha, Image, ImageId};
 
-/// The share of texels that clear glass gives up. It keeps enough to show its shape.
-const GLASS_CLARITY: f32 = 0.75;
-
-impl Importer<'_> {
-    /// Makes a transmissive material a blended one. With a transmission texture it stays opaque: such a texture usually
-    /// marks a few panes in a solid object.
-    pub(super) fn read_transmission(&mut self, source: &Field, draft: &mut Draft) {
-        let material = &mut draft.material;
-        let metallic = if material.metallic_roughness_texture.is_some() { 0.0 } else { material.metallic };
-        let clarity = GLASS_CLARITY * source.get("transmissionFactor").clamped(0.0, 0.0..=1.0) * (1.0 - metallic);
-        if clarity == 0.0 || source.get("transmissionTexture").exists() {
+impl<'a> Importer<'a> {
+    /// Makes a transmissive material a blended one, whose alpha says where there is any of it.
+    pub(super) fn read_transmission(&mut self, source: &Field<'a>, draft: &mut Draft) {
+        let metallic = if draft.material.metallic_roughness_texture.is_some() { 0.0 } else { draft.material.metallic };
+        let transmission = source.get("transmissionFactor").clamped(0.0, 0.0..=1.0) * (1.0 - metallic);
+        // Without the texture that was to mask it, the whole of a solid object would be glass.
+        let mask = source.get("transmissionTexture");
+        if transmission == 0.0 || (mask.exists() && self.fill(TextureSlot::Transmission, &mask, draft).is_none()) {
             return;
         }
+        let material = &mut draft.material;
         let glass = Glass { mode: material.alpha, alpha_factor: material.base_color.w };
         if let Some(texture) = material.base_texture.as_mut().filter(|_| glass.mode != Alpha::Blend) {
             let baked = self.glass_image(texture.image, glass).within(source);
             let Some(image) = source.tolerate(baked, "the surface stays solid") else { return };
             texture.image = image;
         }
-        let pane = Pane { mode: glass.mode, opacity: 1.0 - clarity };
-        (material.alpha, material.base_color.w) = (Alpha::Blend, pane.alpha(glass.alpha_factor));
-        (draft.parts.pane, draft.needs.glass) = (Some(pane), Some(glass));
+        (material.alpha, material.base_color.w) = (Alpha::Blend, glass.mode.coverage(glass.alpha_factor));
+        (material.transmission, draft.parts.glass_alpha, draft.needs.glass) =
+            (transmission, Some(glass.mode), Some(glass));
     }
 
     fn glass_image(&mut self, source: ImageId, glass: Glass) -> Outcome<ImageId> {

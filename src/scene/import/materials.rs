@@ -99,7 +99,7 @@ impl<'a> Importer<'a> {
         draft.material.emission = draft.parts.emission();
     }
 
-    fn fill(&mut self, slot: TextureSlot, reference: &Field<'a>, draft: &mut Draft) -> Option<Texture> {
+    pub(super) fn fill(&mut self, slot: TextureSlot, reference: &Field<'a>, draft: &mut Draft) -> Option<Texture> {
         let texture = self.texture(reference, &mut draft.needs)?;
         draft.parts.uv_transforms[slot as usize] = uv_transform(reference);
         Some(*draft.material.texture_mut(slot).insert(texture))

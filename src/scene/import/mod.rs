@@ -133,6 +133,7 @@ fn import(file: Bytes, folder: Option<&Path>, frame: Frame, settings: &SceneSett
     }
     importer.scene.mark_outline_shells().map_err(Fault::new)?;
     importer.import_cameras();
+    importer.scene.unshade_flames();
     if importer.scene.placements().next().is_none() {
         root.get("scene").warn("it is empty: it has no triangles to draw");
     }

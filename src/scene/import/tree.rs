@@ -8,6 +8,7 @@ use super::fault::{Outcome, Within, fail};
 use super::field::Field;
 use super::importer::{Importer, LostTransform};
 use super::limits::{MAX_NODES, check_extent};
+use super::style::style_in;
 use crate::scene::model::clip::{Trs, unit_rotation};
 use crate::scene::{NodeId, Pose};
 
@@ -61,6 +62,7 @@ impl<'a> Importer<'a> {
         self.lost_transforms.extend(fault.map(|fault| LostTransform { id, source: source.clone(), fault }));
         let node = &mut self.scene.nodes[id];
         node.parts = transform.parts;
+        node.set_style(style_in(&source.get("extras"), |_, _| Ok(())));
         node.translation_remainder = (transform.translation - transform.parts.translation.as_dvec3()).as_vec3();
         node.is_hidden = !source.extension("KHR_node_visibility").get("visible").or(true);
         let may_show = !node.is_hidden || self.animated.visibility.contains(&source.index());

@@ -1,6 +1,7 @@
 //! Clips, and the poses that they give.
 
 pub mod driven_materials;
+pub mod effects;
 pub mod playback;
 pub mod pose;
 pub mod posed_mesh;

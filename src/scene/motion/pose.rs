@@ -8,13 +8,15 @@ use glam::{Affine3A, DVec3, Vec3A};
 use slotmap::SecondaryMap;
 
 use super::driven_materials::DrivenMaterials;
+use super::effects::{Effects, Inherited, in_steps};
 use super::playback::{Playing, choose_clips};
 use super::roots::{self, Candidate, Membership};
-use crate::Result;
 use crate::mover::{MoverFrame, REST_SECONDS, Travel};
 use crate::scene::model::clip::{Clip, Property, Target};
 use crate::scene::model::edits::Edit;
 use crate::scene::{Light, LightKind, Material, MaterialId, NodeId, Scene};
+use crate::settings::Preset;
+use crate::{Result, Settings};
 
 /// The world transforms, morph weights, visibility, lights and materials of a scene. It follows the scene's clips and
 /// edits, and visits only what they change.
@@ -27,8 +29,9 @@ pub(crate) struct Pose {
     pub changed_materials: BTreeSet<MaterialId>,
     /// Whether the last step brought neither an edit nor a later time.
     pub is_paused: bool,
+    pub effects: Effects,
     /// Whether the roots of movers travel by the clock, while all else is posed at the time of the clips.
-    pub glides: bool,
+    glides: bool,
 
     nodes: SecondaryMap<NodeId, Posed>,
     materials: DrivenMaterials,
@@ -75,6 +78,7 @@ struct State {
     membership: Option<Membership>,
     morph_weights: Vec<f32>,
     light: Option<Light>,
+    inherited: Inherited,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -132,10 +136,11 @@ impl Pose {
         scene.edits.since(self.edits_seen).is_some()
     }
 
-    /// Applies the scene's edits, and goes to `time` in its clips. `clock` is the frame's own time, by which an edited
-    /// node becomes static again.
-    pub fn follow(&mut self, scene: &Scene, clip: &str, time: f64, clock: f64) -> Result<()> {
-        let own_clips = choose_clips(&scene.clips, clip)?;
+    /// Applies the scene's edits, and goes to what a frame at the time `clock` shows.
+    pub fn follow(&mut self, scene: &Scene, settings: &Settings, clock: f64) -> Result<()> {
+        let own_clips = choose_clips(&scene.clips, &settings.animation.clip)?;
+        // Not from the `Method`: `direct` mode has no probes, and must show the same pose.
+        self.glides = settings.probe.ride && settings.preset != Preset::Paper;
         let edits = Vec::from_iter(scene.edits.since(self.edits_seen).into_iter().flatten());
         self.edits_seen = scene.edits.catch_up();
         self.is_paused = self.clock.replace(clock).is_some_and(|last| clock <= last) && edits.is_empty();
@@ -150,7 +155,10 @@ impl Pose {
         for (node, _) in Vec::from_iter(self.recently_edited.extract_if(.., has_rested)) {
             self.queue(scene, node);
         }
-        self.step(scene, time);
+        if self.effects.follow(scene, settings, clock, &mut self.changed_materials) {
+            scene.nodes.keys().for_each(|node| self.queue(scene, node));
+        }
+        self.step(scene, in_steps(clock, settings.animation.rate.into()));
         Ok(())
     }
 
@@ -212,6 +220,11 @@ impl Pose {
         &self.nodes[node].state.morph_weights
     }
 
+    /// What its own style and those of its ancestors make of a node's meshes.
+    pub fn inherited(&self, node: NodeId) -> Inherited {
+        self.nodes[node].state.inherited
+    }
+
     /// Whether the node and all its ancestors are shown.
     pub fn is_visible(&self, node: NodeId) -> bool {
         self.nodes[node].state.visibility == Visibility::Shown
@@ -253,6 +266,7 @@ impl Pose {
             if !scene.nodes.contains_key(node) && self.nodes.remove(node).is_some() {
                 self.animated.remove(&node);
                 self.recently_edited.remove(&node);
+                self.effects.emitters.retain(|_, (emitter, _)| *emitter != node);
                 self.removed_nodes.push(node);
                 players.extend(self.targets.contains_key(&Some(node)).then_some(node));
             }
@@ -422,6 +436,7 @@ impl Pose {
         }
 
         let parent = node.parent.map(|parent| &self.nodes[parent].state);
+        let inherited = self.effects.place(scene, id, parent.map(|parent| parent.inherited).unwrap_or_default());
         // The matrix may hold a shear that its parts cannot.
         let local = if parts == node.parts { node.transform } else { parts.into() };
         let mut world = parent.map_or(local, |parent| parent.world * local);
@@ -449,6 +464,7 @@ impl Pose {
             }),
             morph_weights: weights,
             light,
+            inherited,
         };
         let posed = &mut self.nodes[id];
         let earlier = std::mem::replace(&mut posed.state, state);
@@ -480,7 +496,9 @@ impl Pose {
         {
             return Motion::Moving;
         }
-        let is_repainted = node.meshes.iter().any(|&mesh| self.materials.varies(scene.primitives[mesh].material));
+        let mut materials = node.meshes.iter().map(|&mesh| scene.primitives[mesh].material);
+        let is_repainted =
+            materials.any(|material| self.materials.varies(material) || self.effects.is_restless(material));
         let of_materials = if is_repainted { Motion::InPlace } else { Motion::Static };
         self.nodes[id]
             .animation

@@ -84,7 +84,7 @@ fn what_is_edited_moves_until_it_has_rested_and_nothing_else_is_visited() {
     scene.set_transform(post, Affine3A::from_translation(Vec3::Z)).unwrap();
     let mut pose = Pose::new(&scene, "none").unwrap();
     let mut step = |scene: &Scene, clock| {
-        pose.follow(scene, "none", clock, clock).unwrap();
+        pose.follow(scene, &crate::Settings::default(), clock).unwrap();
         [pose.changed_nodes.clone(), pose.dynamic_nodes(scene)]
     };
     assert_eq!(step(&scene, 0.0), [[], []]);

@@ -22,6 +22,7 @@ mod lamps;
 mod lattices;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod leaks;
+mod living;
 mod materials;
 mod mirrors;
 mod movers;
@@ -42,6 +43,7 @@ mod submissions;
 mod surfaces;
 mod texels;
 mod transitions;
+mod translucency;
 mod views;
 mod wires;
 

@@ -125,6 +125,7 @@ pub fn run(options: &Options) -> Result<()> {
 fn in_still_light(mut settings: Settings) -> Settings {
     settings.sky.hour_speed = 0.0;
     settings.sky.wind = 0.0;
+    settings.world.speed = 0.0;
     settings.post.enabled = false;
     settings
 }

@@ -5,8 +5,9 @@ use std::thread::{self, JoinHandle};
 
 use anyhow::{Context, Result, anyhow};
 use texel_splat::glam::{UVec2, Vec3};
+use texel_splat::settings::NodeStyle;
 use texel_splat::settings::{SceneSettings, SkySettings};
-use texel_splat::{CameraPath, Error, Material, MaterialId, Renderer, Scene, SceneSummary, Settings, Size};
+use texel_splat::{CameraPath, Error, Material, Pick, Renderer, Scene, SceneSummary, Settings, Size};
 
 use super::clock::Clock;
 use super::notices::Notices;
@@ -33,7 +34,7 @@ pub struct OpenScene {
     playback: Option<Playback>,
     /// How far the followed node had taken the camera in the last frame.
     carried: Vec3,
-    picked: Option<MaterialId>,
+    picked: Option<Pick>,
     /// The explanation of the pixel that was last clicked.
     pub explained: Option<Report>,
 }
@@ -79,7 +80,7 @@ impl OpenScene {
 
     /// Takes the material at a pixel of the last frame. A click on the sky takes none.
     pub fn pick(&mut self, renderer: &Renderer, pixel: UVec2) -> Result<()> {
-        self.picked = renderer.pick(&self.scene, pixel.x, pixel.y)?.map(|pick| pick.material);
+        self.picked = renderer.pick(&self.scene, pixel.x, pixel.y)?;
         Ok(())
     }
 
@@ -89,7 +90,15 @@ impl OpenScene {
 
     /// The picked material, and its name in the settings.
     pub fn picked_material(&self) -> Option<(String, &Material)> {
-        self.scene.material_name(self.picked?).zip(self.scene.material(self.picked?))
+        let id = self.picked?.material;
+        self.scene.material_name(id).zip(self.scene.material(id))
+    }
+
+    /// The name and the own style of the picked node, and of each of its ancestors that has a name.
+    pub fn picked_nodes(&self) -> Vec<(&str, NodeStyle)> {
+        let line = std::iter::successors(self.picked.map(|pick| pick.node), |&node| self.scene.parent(node));
+        let styled = line.filter_map(|node| self.scene.node_name(node).zip(self.scene.node_style(node)));
+        styled.filter(|(name, _)| !name.is_empty()).collect()
     }
 
     pub fn go_home(&mut self) {

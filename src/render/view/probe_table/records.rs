@@ -19,6 +19,7 @@ use crate::probe::sky::{SKY_SLOTS, SkyFace};
 use crate::render::layout::{flags, shader_structs};
 use crate::render::shaders::constants::*;
 use crate::render::view::texel_cache::CacheLayout;
+use crate::render::view::viewpoint::Viewpoint;
 use crate::render::world::gpu_scene::movers::Movers;
 
 const _: () = assert!(SHELL_COUNT == MAX_SHELLS && DRUM_SLOTS == MAX_SLOTS && drum::SECTORS == DRUM_SECTORS);
@@ -59,7 +60,7 @@ shader_structs! {
         center_memo_count: u32, mover_tile_count: u32, mover_generation_id: u32, last_mover_generation_id: u32,
         shell_count: u32, changing_shells: u32, band_tiles: u32, progress: f32,
         plane: Plane, heading: [Vec4; 3], bands: [DrumBand; DRUM_BANDS as usize], cap: DrumBand,
-        cube_size: u32, face_capacity: u32, padding: UVec2,
+        cube_size: u32, face_capacity: u32, padding: UVec2, viewpoint: Vec3, viewpoint_moves: u32,
         inner_cubes: [Vec4; 2 * MAX_SHELLS as usize],
         first_slots: [u32; (MAX_WORLD_PROBES * MAX_SIDES) as usize],
         slots: [u32; (MAX_SLOTS + MAX_SKY_SLOTS) as usize],
@@ -74,7 +75,9 @@ pub struct TableInputs<'a> {
     pub lattice: &'a Lattice,
     pub layout: CacheLayout,
     pub plane: Option<plane::Plane>,
+    /// The origin of the sky's lattice.
     pub eye: Vec3,
+    pub viewpoint: Viewpoint,
     pub cell: f32,
     /// The camera's near plane, which the finest probes share.
     pub near: f32,
@@ -149,6 +152,8 @@ impl Table {
             changing_shells: if is_dithered { 0 } else { count(Role::Outgoing) },
             progress: plan.progress,
             outer_margin: OUTER_MARGIN,
+            viewpoint: inputs.viewpoint.place,
+            viewpoint_moves: inputs.viewpoint.moves,
             dither_levels: if is_dithered {
                 UVec2::new(incoming_levels, all_levels ^ incoming_levels)
             } else {
@@ -168,7 +173,13 @@ impl Table {
     pub fn placement(&self) -> Self {
         let (probe_array, side_array, face_array, set_array, live_generations) = Default::default();
         let table = Self { probe_array, side_array, face_array, set_array, live_generations, ..*self };
-        Self { mover_generation_id: 0, last_mover_generation_id: 0, captures: [UVec4::ZERO; _], ..table }
+        Self {
+            flags: self.flags - TableFlags::NEW_VIEWPOINT,
+            mover_generation_id: 0,
+            last_mover_generation_id: 0,
+            captures: [UVec4::ZERO; _],
+            ..table
+        }
     }
 }
 
@@ -180,7 +191,8 @@ impl Face {
 
 impl Probe {
     pub fn placement(&self) -> Self {
-        Self { flags: self.flags - ProbeFlags::MOVED, ..*self }
+        let generation = if self.source == SOURCE_SKY { 0 } else { self.generation };
+        Self { flags: self.flags - ProbeFlags::MOVED, generation, ..*self }
     }
 
     /// As the world has it.

@@ -39,7 +39,7 @@ impl Rows {
             *cube = probe.origin.extend(probe.inner_radius);
         }
         rows.table.eye_probe = rows.names.iter().position(|&name| name == ProbeName::Eye).unwrap_or(0) as u32;
-        rows.add_sky(inputs);
+        rows.add_sky(inputs, plan.frame as u32);
         rows.table.world_face_count = rows.faces.len() as u32;
         // No pixel shows a mover that is out of view, but a shader may still ask for its probes.
         let world = Shells { base: 0, first: 0, end: 1 };
@@ -84,9 +84,10 @@ impl Rows {
         }
     }
 
-    fn add_sky(&mut self, inputs: &TableInputs<'_>) {
+    /// In `direct` mode layers lie on its lattice, and last for one frame.
+    fn add_sky(&mut self, inputs: &TableInputs<'_>, frame: u32) {
         self.table.sky_probe = self.probes.len() as u32;
-        let sky = Probe { axes: columns(Mat3::IDENTITY), origin: inputs.eye, ..Probe::zeroed() };
+        let sky = Probe { axes: columns(Mat3::IDENTITY), origin: inputs.eye, generation: frame, ..Probe::zeroed() };
         self.add_probe(ProbeName::Sky, sky);
         for sky in inputs.sky_faces {
             let columns = inputs.lattice.tiles_of(sky.place).end.x;

@@ -1,4 +1,4 @@
-//! What the GPU needs to skin and morph meshes, and to refit their BVHs.
+//! What the GPU needs to skin, morph and sway meshes, and to refit their BVHs.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -8,13 +8,13 @@ use ash::vk::BufferUsageFlags as Usage;
 use glam::{Vec2, Vec4};
 
 use super::geometry::{Part, Position, Shape, ShapeKey};
+use super::records::{Sources, stand_of};
 use crate::gpu::device::Device;
 use crate::gpu::pool::{Array, Pool};
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::{rows, shader_structs};
 use crate::render::shaders::constants::{GROUP_SIZE, NONE};
-use crate::scene::Pose;
-use crate::{Mesh, NodeId, Result, Scene};
+use crate::{Bounds, Mesh, NodeId, Result};
 
 /// The subtrees that one level refits are up to this many times as large as those of the last.
 const REFIT_GROWTH: u32 = 16;
@@ -24,6 +24,7 @@ shader_structs! {
         first_vertex: u32, source_vertex: u32, target_vertex: u32, vertex_count: u32, first_influence: u32,
         first_morph: u32, morph_count: u32, first_joint: u32, first_weight: u32,
         source_extra: u32, target_extra: u32, influence_sets: u32, first_paint: u32,
+        instance: u32, first_wind: u32, sway: f32, first_sway_weight: u32,
     }
     Influence { joints: [u16; 4], weights: [u16; 4] }
     MorphOffset { vertex: u32, position: Position, normal: Position }
@@ -39,13 +40,14 @@ struct Rig {
     /// Empty unless a target changes colours or UVs.
     paints: Range<u32>,
     morph_starts: Range<u32>,
+    sway_weights: Range<u32>,
     refit_order: Range<u32>,
     /// How many of its BVH's nodes are in each level.
     level_sizes: Vec<u32>,
     users: usize,
 }
 
-/// A node's run of `Deformer::poses`: its joints' rows, then its morph weights.
+/// A node's run of `Deformer::poses`: its joints' rows, its morph weights, and two entries for the wind if it sways.
 #[derive(Default)]
 struct NodePose {
     place: Range<u32>,
@@ -60,6 +62,7 @@ pub struct Deformed<'a> {
     pub shape: ShapeKey,
     pub part: &'a Part,
     pub is_skinned: bool,
+    pub sway: f32,
 }
 
 pub struct Deformer {
@@ -67,6 +70,7 @@ pub struct Deformer {
     pub morphs: Pool<MorphOffset>,
     pub paints: Pool<Paint>,
     pub morph_starts: Pool<u32>,
+    pub sway_weights: Pool<f32>,
     pub poses: Pool<Vec4>,
     pub refit_order: Pool<u32>,
     pub refit_jobs: Array<RefitJob>,
@@ -89,6 +93,7 @@ impl Deformer {
             morphs: Pool::new(device, "morph offsets", Usage::empty())?,
             paints: Pool::new(device, "morph paints", Usage::empty())?,
             morph_starts: Pool::new(device, "morph starts", Usage::empty())?,
+            sway_weights: Pool::new(device, "sway weights", Usage::empty())?,
             poses: Pool::new(device, "pose", Usage::empty())?,
             refit_order: Pool::new(device, "refit order", Usage::empty())?,
             refit_jobs: Array::new(device, "refit jobs", Usage::empty())?,
@@ -138,6 +143,7 @@ impl Deformer {
             paints: self.paints.add(paints_of(mesh).into_iter())?,
             morphs,
             morph_starts: self.morph_starts.add(starts.into_iter())?,
+            sway_weights: self.sway_weights.add(mesh.sway_weights.iter().map(|weight| weight.clamp(0.0, 1.0)))?,
             refit_order: self.refit_order.add(order.into_iter())?,
             users: 1,
         };
@@ -158,16 +164,24 @@ impl Deformer {
         self.morphs.free(rig.morphs);
         self.paints.free(rig.paints);
         self.morph_starts.free(rig.morph_starts);
+        self.sway_weights.free(rig.sway_weights);
         self.refit_order.free(rig.refit_order);
     }
 
     /// Uploads a node's joints and weights if they have changed, and says whether they have. `root` is that of its mover.
-    pub fn follow(&mut self, scene: &Scene, pose: &Pose, node: NodeId, root: Option<NodeId>) -> Result<bool> {
+    pub fn follow(&mut self, sources: &Sources<'_>, node: NodeId, root: Option<NodeId>) -> Result<bool> {
+        let &Sources { scene, pose, wind } = sources;
         let mut values = Vec::from_iter(pose.joint_matrices(scene, node, root).flat_map(rows));
         let joint_rows = values.len() as u32;
         let four =
             |weights: &[f32]| Vec4::from_array(std::array::from_fn(|index| weights.get(index).copied().unwrap_or(0.0)));
         values.extend(pose.morph_weights(node).chunks(4).map(four));
+        if scene.nodes[node].meshes.iter().any(|&mesh| pose.effects.of(scene.primitives[mesh].material).keys.sway > 0.0)
+        {
+            let Bounds { min, max } = stand_of(node, sources);
+            let root = pose.world(node).translation.y.min(max.y).max(min.y);
+            values.extend([Vec4::new(min.y, max.y, root, wind.phase), Vec4::new(wind.strength, wind.cell, 0.0, 0.0)]);
+        }
         let kept = self.nodes.entry(node).or_default();
         if values == kept.values {
             return Ok(false);
@@ -182,7 +196,7 @@ impl Deformer {
     }
 
     /// Has this frame deform an instance from `source`, its shape's part.
-    pub fn deform(&mut self, Deformed { instance, node, shape, part, is_skinned }: Deformed<'_>, source: &Part) {
+    pub fn deform(&mut self, Deformed { instance, node, shape, part, is_skinned, sway }: Deformed<'_>, source: &Part) {
         let (rig, pose) = (&self.rigs[&shape], &self.nodes[&node]);
         let group = |first_vertex| Deformation {
             first_vertex,
@@ -198,6 +212,10 @@ impl Deformer {
             target_extra: part.first_extra(),
             influence_sets: (rig.influences.len() / part.vertices.len()) as u32,
             first_paint: if rig.paints.is_empty() { NONE } else { rig.paints.start },
+            instance,
+            first_wind: pose.place.end.saturating_sub(2),
+            sway,
+            first_sway_weight: if rig.sway_weights.is_empty() { NONE } else { rig.sway_weights.start },
         };
         let groups = (0..part.vertices.len() as u32).step_by(GROUP_SIZE as usize).map(group);
         self.deformations.write(self.deformation_count, groups.clone());
@@ -224,6 +242,7 @@ impl Deformer {
         self.morphs.array.flush(uploads)?;
         self.paints.array.flush(uploads)?;
         self.morph_starts.array.flush(uploads)?;
+        self.sway_weights.array.flush(uploads)?;
         self.poses.array.flush(uploads)?;
         self.refit_order.array.flush(uploads)?;
         self.refit_jobs.flush(uploads)

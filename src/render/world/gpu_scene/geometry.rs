@@ -82,7 +82,8 @@ pub struct ShapeKey {
 
 impl ShapeKey {
     pub fn of(mesh: &Arc<Mesh>, material: &Material) -> Self {
-        let patterns_per_sheet = if material.alpha == Alpha::Opaque { 0 } else { 1 + u32::from(material.double_sided) };
+        let patterns_per_sheet =
+            if material.coverage() == Alpha::Opaque { 0 } else { 1 + u32::from(material.double_sided) };
         Self { address: Arc::as_ptr(mesh).addr(), patterns_per_sheet }
     }
 }
@@ -224,8 +225,10 @@ impl Geometry {
 /// For each vertex, the first that a draw cannot tell from it. Of an opaque and rigid mesh that reads only positions,
 /// so there the seams between normals and between UVs cost no vertices.
 fn first_twins(key: ShapeKey, mesh: &Mesh, first_at_places: Vec<usize>) -> Vec<usize> {
-    let reads_only_positions =
-        key.patterns_per_sheet == 0 && mesh.influences.is_empty() && mesh.morph_targets.is_empty();
+    let reads_only_positions = key.patterns_per_sheet == 0
+        && mesh.influences.is_empty()
+        && mesh.morph_targets.is_empty()
+        && mesh.sway_weights.is_empty();
     if reads_only_positions { first_at_places } else { Vec::from_iter(0..mesh.positions.len()) }
 }
 

@@ -54,6 +54,7 @@ struct Wanted {
     order: SceneOrder,
     shape: ShapeKey,
     is_blended: bool,
+    is_deformed: bool,
 }
 
 pub struct Instances {
@@ -67,6 +68,9 @@ pub struct Instances {
     pub classes: u32,
     /// The same for dynamic ones.
     pub mover_classes: u32,
+    /// Every flag that an instance has had.
+    pub flags: InstanceFlags,
+    pub translucent_triangles: u64,
     pub shifts: Shifts,
     /// By slot, as `records`. What is in a vacant slot means nothing.
     placed: Vec<Placed>,
@@ -88,6 +92,8 @@ impl Instances {
             triangle_count: Buffer::storage(device, "triangle count", bytes_of::<u32>(1_u32), Usage::empty())?,
             classes: 0,
             mover_classes: 0,
+            flags: InstanceFlags::empty(),
+            translucent_triangles: 0,
             movers: Movers::default(),
             top_level,
             records,
@@ -103,6 +109,10 @@ impl Instances {
 
     pub fn placed(&self, instance: u32) -> &Placed {
         &self.placed[instance as usize]
+    }
+
+    pub fn at(&self, node: NodeId) -> &[u32] {
+        self.by_node.get(node).map_or(&[], Vec::as_slice)
     }
 
     pub fn dynamic_spheres(&self) -> Spheres {
@@ -127,11 +137,11 @@ impl Instances {
 
     /// Brings a node's instances up to date. No node may come twice in a frame.
     pub fn follow_node(&mut self, node: NodeId, sources: &Sources<'_>, stores: &mut Stores<'_>) -> Result<()> {
-        let &Sources { scene, pose } = sources;
-        let slots = self.by_node.get(node).map_or(&[][..], Vec::as_slice);
+        let &Sources { scene, pose, .. } = sources;
+        let slots = self.at(node);
         let wanted_of = |&instance: &u32| {
-            let &Placed { mesh, order, shape, is_blended, .. } = self.placed(instance);
-            Wanted { mesh, order, shape, is_blended }
+            let &Placed { mesh, order, shape, is_blended, is_deformed, .. } = self.placed(instance);
+            Wanted { mesh, order, shape, is_blended, is_deformed }
         };
         if !slots.iter().map(wanted_of).eq(wanted_at(node, sources)) {
             self.remove_node(node, stores);
@@ -143,7 +153,7 @@ impl Instances {
         let Some(slots) = self.by_node.get_mut(node).map(std::mem::take) else { return Ok(()) };
         let root = pose.mover_root(scene, node).filter(|_| !slots.is_empty());
         let is_reshaped = slots.iter().any(|&instance| self.placed(instance).is_deformed)
-            && stores.deformer.follow(scene, pose, node, root)?;
+            && stores.deformer.follow(sources, node, root)?;
         for &instance in &slots {
             let (placed, last) = (&mut self.placed[instance as usize], &self.records[instance as usize]);
             let earlier = Some(last.mover).filter(|_| !last.flags.is_empty());
@@ -152,13 +162,17 @@ impl Instances {
             let has_left_place = std::mem::replace(&mut placed.to_root, to_root) != to_root;
             let record = record_of(placed, carrier, sources);
             // An absent one is not refitted, so one that comes back must be.
-            let is_deformed = placed.is_deformed && (is_reshaped || last.flags.is_empty());
+            let material = scene.primitives[placed.mesh].material;
+            let is_repainted = pose.changed_materials.contains(&material);
+            let sway = pose.effects.of(material).keys.sway;
+            let is_deformed =
+                placed.is_deformed && (is_reshaped || last.flags.is_empty() || (is_repainted && sway > 0.0));
             if is_deformed {
                 let &Placed { shape, ref part, is_skinned, .. } = &*placed;
                 let source = &stores.geometry.shapes[&shape].part;
-                stores.deformer.deform(Deformed { instance, node, shape, part, is_skinned }, source);
+                stores.deformer.deform(Deformed { instance, node, shape, part, is_skinned, sway }, source);
             }
-            let is_repainted = pose.changed_materials.contains(&scene.primitives[placed.mesh].material);
+
             if record != *last || is_deformed || is_repainted {
                 self.set_record(instance, record, has_left_place || is_deformed || is_repainted);
             }
@@ -210,10 +224,10 @@ impl Instances {
     }
 
     fn place(&mut self, node: NodeId, wanted: Wanted, sources: &Sources<'_>, stores: &mut Stores<'_>) -> Result<u32> {
-        let Wanted { mesh, order, shape, is_blended } = wanted;
+        let Wanted { mesh, order, shape, is_blended, is_deformed } = wanted;
         let source = &sources.scene.primitives[mesh].mesh;
         let is_skinned = sources.scene.nodes[node].skin.is_some() && !source.influences.is_empty();
-        let is_deformed = is_skinned || !source.morph_targets.is_empty();
+
         let mut part = stores.geometry.acquire(shape, source)?;
         if is_deformed {
             stores.deformer.acquire(shape, &stores.geometry.shapes[&shape], source)?;
@@ -264,7 +278,13 @@ impl Instances {
         self.movers.follow_instance(instance, last.mover, record.mover, is_reshaped || last.flags != record.flags);
         let placed = &mut self.placed[instance as usize];
         self.rewritten.push(instance);
-        let classes = 1 << class_of(&record) | u32::from(!placed.part.wires.is_empty()) << CLASS_WIRE;
+        let classes =
+            class_of(&record).map_or(0, |class| 1 << class | u32::from(!placed.part.wires.is_empty()) << CLASS_WIRE);
+        self.flags |= record.flags;
+        let triangles = |record: Instance| {
+            u64::from(record.flags.contains(InstanceFlags::TRANSLUCENT)) * u64::from(record.first_wire)
+        };
+        self.translucent_triangles = self.translucent_triangles + triangles(record) - triangles(last);
         self.classes |= classes;
         self.mover_classes |= if record.flags.contains(InstanceFlags::DYNAMIC) { classes } else { 0 };
         if last.flags.contains(InstanceFlags::STATIC) {
@@ -289,7 +309,7 @@ impl Instances {
     }
 }
 
-fn wanted_at(node: NodeId, &Sources { scene, pose }: &Sources<'_>) -> impl Iterator<Item = Wanted> {
+fn wanted_at(node: NodeId, &Sources { scene, pose, .. }: &Sources<'_>) -> impl Iterator<Item = Wanted> {
     let meshes = (0..).zip(&scene.nodes[node].meshes).filter(move |_| pose.is_present(node));
     meshes.filter(move |&(_, &mesh)| !scene.primitives[mesh].is_hidden).map(move |(place, &mesh)| {
         let (primitive, order) = (&scene.primitives[mesh], SceneOrder { node: scene.nodes[node].order, mesh: place });
@@ -298,7 +318,10 @@ fn wanted_at(node: NodeId, &Sources { scene, pose }: &Sources<'_>) -> impl Itera
             mesh,
             order,
             shape: ShapeKey::of(&primitive.mesh, material),
-            is_blended: material.alpha == Alpha::Blend,
+            is_blended: material.coverage() == Alpha::Blend,
+            is_deformed: (scene.nodes[node].skin.is_some() && !primitive.mesh.influences.is_empty())
+                || !primitive.mesh.morph_targets.is_empty()
+                || pose.effects.of(primitive.material).keys.sway > 0.0,
         }
     })
 }

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use ash::vk;
 use bytemuck::Zeroable;
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Affine2, Vec2, Vec3, Vec4};
 
 use super::textures::{Bound, Content, Textures};
 use crate::gpu::pool::Array;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::{flags, shader_structs};
-use crate::render::shaders::constants::{MaterialFlags, NONE};
-use crate::scene::{Opacity, Pose, UvSet};
+use crate::render::shaders::constants::*;
+use crate::scene::{Behavior, Mixing, Opacity, Pose, UvSet};
 use crate::{Alpha, MaterialId, Result, Scene, Texture, Wrap};
 
 /// A level of a mask with fewer pixels a side than this is all or nothing. A larger one keeps its shape and outline.
@@ -24,15 +24,16 @@ shader_structs! {
     Factors {
         base_color: Vec4, emission: Vec3, metallic: f32,
         roughness: f32, cutoff: f32, normal_scale: f32, flags: MaterialFlags,
+        alpha: f32, transmission: f32, water_depth: u32, padding: u32,
     }
     Material {
         factors: Factors,
-        base_texture: TextureUse, emission_texture: TextureUse, metal_rough_texture: TextureUse, normal_texture: TextureUse,
+        base_texture: TextureUse, emission_texture: TextureUse, metal_rough_texture: TextureUse, normal_texture: TextureUse, alpha_texture: TextureUse,
     }
 }
 
-/// A material's base, emission, metallic-roughness and normal textures.
-type Bindings = [Option<Bound>; 4];
+/// A material's base, emission, metallic-roughness, normal and transmission textures.
+type Bindings = [Option<Bound>; 5];
 
 pub struct Materials {
     /// By the slot of their ID.
@@ -61,7 +62,10 @@ impl Materials {
             let earlier = self.bindings.remove(&id);
             if let Some(material) = scene.materials.get(id) {
                 let bindings = bind(&mut self.textures, uploads, scene, material)?;
-                self.array.write(id.slot(), [record_of(pose.material(scene, id), bindings)]);
+                self.array.write(
+                    id.slot(),
+                    [record_of(pose.material(scene, id), pose.effects.of(id), pose.effects.uv_motion(id), bindings)],
+                );
                 self.bindings.insert(id, bindings);
             }
             earlier.into_iter().flatten().flatten().for_each(|bound| self.textures.release(bound));
@@ -80,12 +84,30 @@ fn bind(textures: &mut Textures, uploads: &mut Uploads, scene: &Scene, material:
         acquire(material.emission_texture, Content::Color)?,
         acquire(material.metallic_roughness_texture, Content::Data)?,
         acquire(material.normal_texture, Content::Data)?,
+        acquire(material.transmission_texture, Content::Data)?,
     ])
 }
 
-fn record_of(material: &crate::Material, [base, emission, metal_rough, normal]: Bindings) -> Material {
+/// The share of texels that a dither keeps, before any texture.
+pub fn dithered_alpha(material: &crate::Material) -> f32 {
+    let transmission =
+        if material.transmission_texture.is_some() { 0.0 } else { material.transmission.clamp(0.0, 1.0) };
+    material.base_color.w * (1.0 - DITHERED_GLASS_CLARITY * transmission)
+}
+
+fn water_depth_code(cells: f32) -> u32 {
+    let steps_up = (4.0 * (DEEPEST_WATER / cells).log2()).round() as u32;
+    if cells > 0.0 { WATER_DEPTH_STEPS.saturating_sub(steps_up).max(1) } else { 0 }
+}
+
+/// `motion` is applied to the coordinates of all its textures.
+fn record_of(material: &crate::Material, behavior: &Behavior, motion: Affine2, bindings: Bindings) -> Material {
+    let [base, emission, metal_rough, normal, transmission] = bindings;
+    let use_of = |texture: Option<Texture>, bound| use_of(texture.map(|texture| texture.moved_by(motion)), bound);
+    let transmission = transmission.filter(|_| material.transmission > 0.0);
+    let is_mixed = behavior.mixing == Mixing::Blend;
     let mut base_texture = use_of(material.base_texture, base);
-    if let (Alpha::Mask(_), Some(texture)) = (material.alpha, material.base_texture)
+    if let (Alpha::Mask(_), Some(texture)) = (material.coverage(), material.base_texture)
         && base_texture.coverage < 1.0
         && texture.minification().mipmaps.is_some()
     {
@@ -94,17 +116,28 @@ fn record_of(material: &crate::Material, [base, emission, metal_rough, normal]: 
         base_texture.dither_level = (base_texture.size.max_element() / smallest).log2().floor().max(0.0) + 0.5;
     }
     let factors = Factors {
-        base_color: material.base_color,
+        base_color: material.base_color.with_w(dithered_alpha(material)),
         emission: material.emission,
         metallic: material.metallic,
         roughness: material.roughness,
-        cutoff: if let Alpha::Mask(cutoff) = material.alpha { Alpha::least_passing(cutoff) } else { 0.0 },
+        cutoff: match material.coverage() {
+            _ if is_mixed => SOLID_ALPHA,
+            Alpha::Mask(cutoff) => Alpha::least_passing(cutoff),
+            _ => 0.0,
+        },
         normal_scale: material.normal_scale,
         flags: flags([
             (MaterialFlags::UNLIT, material.unlit),
             (MaterialFlags::GLAZED, material.glazed),
-            (MaterialFlags::BLEND, material.alpha == Alpha::Blend),
+            (MaterialFlags::BLEND, material.coverage() == Alpha::Blend && !is_mixed),
+            (MaterialFlags::MIXED, is_mixed),
+            (MaterialFlags::ADDED, behavior.mixing == Mixing::Add),
+            (MaterialFlags::CLEARED_BY_TEXTURE, transmission.is_some()),
         ]),
+        alpha: material.base_color.w.clamp(0.0, 1.0),
+        transmission: material.transmission.clamp(0.0, 1.0),
+        water_depth: water_depth_code(behavior.keys.water),
+        padding: 0,
     };
     Material {
         factors,
@@ -112,6 +145,11 @@ fn record_of(material: &crate::Material, [base, emission, metal_rough, normal]: 
         emission_texture: use_of(material.emission_texture, emission),
         metal_rough_texture: use_of(material.metallic_roughness_texture, metal_rough),
         normal_texture: use_of(material.normal_texture, normal),
+        alpha_texture: if transmission.is_some() {
+            use_of(material.transmission_texture, transmission)
+        } else {
+            base_texture
+        },
     }
 }
 

@@ -28,6 +28,7 @@ use self::records::Sources;
 use self::structures::RayStructures;
 use self::top_level::Forest;
 use super::changes::{Changes, Sphere};
+use super::wind::Wind;
 use crate::gpu::acceleration::BUILD_INPUT;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
@@ -35,7 +36,6 @@ use crate::gpu::uploads::Uploads;
 use crate::probe::placement::Surroundings;
 use crate::render::layout::shader_structs;
 use crate::scene::{Bvh, Obstacle, Obstacles, Pose, Ray, Revision, Scale};
-use crate::settings::Preset;
 use crate::{Bounds, MeshId, NodeId, Result, Scene, Settings};
 
 /// Each is tested against each cached face, so more than these are merged.
@@ -166,7 +166,7 @@ impl GpuScene {
         changes: &mut Changes,
     ) -> Result<()> {
         let animation = &settings.animation;
-        Self::advance(&mut self.pose, scene, settings, time)?;
+        self.pose.follow(scene, settings, time)?;
         let (nodes, materials) = match self.shown_clip {
             None => (scene.nodes_in_order(), Vec::from_iter(scene.materials.keys())),
             Some(_) => (self.pose.changed_nodes.clone(), self.pose.changed_materials.iter().copied().collect()),
@@ -174,7 +174,7 @@ impl GpuScene {
         let is_new_clip = self.shown_clip.replace(animation.clip.clone()).as_ref() != Some(&animation.clip);
 
         self.materials.follow(materials, scene, &self.pose, uploads)?;
-        self.follow_nodes(scene, &nodes)?;
+        self.follow_nodes(scene, &nodes, Wind::of(settings, &self.pose.effects, self.scale.cell))?;
         self.is_rebaking = self.instances.rebake_if_due(time, is_new_clip || self.pose.is_paused);
         self.note_shifts(is_new_clip, changes);
         self.lights.follow(scene, &self.pose, &nodes, uploads, changes)?;
@@ -194,22 +194,12 @@ impl GpuScene {
         &self.pose
     }
 
-    /// Brings a pose to what a frame at `time` shows.
-    pub fn advance(pose: &mut Pose, scene: &Scene, settings: &Settings, time: f64) -> Result<()> {
-        let rate = f64::from(settings.animation.rate);
-        // The margin keeps a frame that falls exactly on a step from rounding to the step before.
-        let clip_time = if rate > 0.0 { (time * rate + 1e-6).floor() / rate } else { time };
-        // Not from the `Method`: `direct` mode has no probes, and must show the same pose.
-        pose.glides = settings.probe.ride && settings.preset != Preset::Paper;
-        pose.follow(scene, &settings.animation.clip, clip_time, time)
-    }
-
     /// Removes before it adds, so that freed ranges are reused.
-    fn follow_nodes(&mut self, scene: &Scene, nodes: &[NodeId]) -> Result<()> {
+    fn follow_nodes(&mut self, scene: &Scene, nodes: &[NodeId], wind: Wind) -> Result<()> {
         self.geometry.freed.clear();
         self.deformer.begin_frame();
         self.instances.movers.begin_frame();
-        let sources = Sources { scene, pose: &self.pose };
+        let sources = Sources { scene, pose: &self.pose, wind };
         let mut stores = Stores { geometry: &mut self.geometry, deformer: &mut self.deformer };
         self.pose.removed_nodes.iter().for_each(|&node| self.instances.remove_node(node, &mut stores));
         stores.geometry.free_orphans();
@@ -284,6 +274,7 @@ impl Resources for GpuScene {
             "morphs" => self.deformer.morphs.buffer(),
             "paints" => self.deformer.paints.buffer(),
             "morph_starts" => self.deformer.morph_starts.buffer(),
+            "sway_weights" => self.deformer.sway_weights.buffer(),
             "pose" => self.deformer.poses.buffer(),
             "refit_order" => self.deformer.refit_order.buffer(),
             "refit_jobs" => &self.deformer.refit_jobs.buffer,

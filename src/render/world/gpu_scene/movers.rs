@@ -57,7 +57,7 @@ impl Movers {
 
     /// The number of the mover with this root, which is made if it is new. `earlier` is the number that the instance
     /// which asks had in the last frame, if it was there at all.
-    pub fn number_of(&mut self, root: NodeId, earlier: Option<u32>, Sources { scene, pose }: &Sources<'_>) -> u32 {
+    pub fn number_of(&mut self, root: NodeId, earlier: Option<u32>, Sources { scene, pose, .. }: &Sources<'_>) -> u32 {
         if let Some(&number) = self.numbers.get(&root) {
             return number;
         }
@@ -98,7 +98,7 @@ impl Movers {
     }
 
     /// Drops the movers that have no instance left, and brings the others up to date.
-    pub fn end_frame(&mut self, &Sources { scene, pose }: &Sources<'_>, bounds_of: impl Fn(u32) -> MemberBounds) {
+    pub fn end_frame(&mut self, &Sources { scene, pose, .. }: &Sources<'_>, bounds_of: impl Fn(u32) -> MemberBounds) {
         for slot in &mut self.entries {
             if let Some(Entry { mover, root, .. }) = slot.take_if(|entry| entry.members.is_empty()) {
                 self.numbers.remove(&root);

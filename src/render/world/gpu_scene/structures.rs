@@ -15,7 +15,7 @@ use crate::gpu::device::Device;
 use crate::gpu::pool::Array;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::{BitField, bytes_of};
-use crate::render::shaders::constants::InstanceFlags;
+use crate::render::shaders::constants::{InstanceFlags, NON_CASTER_MASK_SHIFT};
 
 /// `VkAccelerationStructureInstanceKHR`, in a form that can be cast to bytes.
 #[repr(C)]
@@ -209,10 +209,11 @@ impl RayStructures {
             if record.flags.contains(InstanceFlags::CUTOUT) { Opacity::FORCE_NO_OPAQUE } else { Opacity::FORCE_OPAQUE };
         let is_sky = record.flags.contains(InstanceFlags::SKY);
         let kinds = if is_sky { InstanceFlags::SKY } else { InstanceFlags::STATIC | InstanceFlags::DYNAMIC };
+        let shift = if record.flags.contains(InstanceFlags::CASTS_NONE) && !is_sky { NON_CASTER_MASK_SHIFT } else { 0 };
         let kinds = if record.stops_rays() { kinds } else { InstanceFlags::empty() };
         TopInstance {
             to_world: record.to_world.map(Into::into),
-            index_and_mask: CUSTOM_INDEX.of(index) | MASK.of((record.flags & kinds).bits()),
+            index_and_mask: CUSTOM_INDEX.of(index) | MASK.of((record.flags & kinds).bits() << shift),
             flags: FLAGS.of(opacity.as_raw()),
             bottom: self.bottoms[&instances.placed(index).part.key()].address,
         }

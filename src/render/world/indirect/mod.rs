@@ -108,6 +108,7 @@ impl IndirectLight {
         } else {
             scene.materials.values().any(may_reflect)
         };
+        self.has_smooth_materials |= !gpu_scene.pose().effects.waters.is_empty();
         self.work = VolumeWork::default();
         if !is_on {
             return Ok(());

@@ -127,6 +127,10 @@ impl FrameStyle {
         self.table.styles.len() > 1
     }
 
+    pub fn has_cloud_shadows(&self) -> bool {
+        self.table.styles.iter().any(|style| style.cloud_shadows > 0.0)
+    }
+
     pub fn update(
         &mut self,
         uploads: &mut Uploads,

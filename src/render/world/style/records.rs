@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use glam::{UVec3, Vec2, Vec3Swizzles};
+use glam::{UVec2, Vec2, Vec3Swizzles};
 
 use crate::color::{linear_from_srgb, oklab_from_linear};
 use crate::palette::strip;
@@ -17,7 +17,7 @@ shader_structs! {
         contrast: f32, saturation: f32, albedo_steps: f32, ramp_dither: f32,
         bands: f32, outline_bands: f32, silhouette_bands: f32, crease_bands: f32,
         silhouette_ink: u32, crease_ink: u32, first_ramp_color: u32, ramp_size: u32,
-        padding: UVec3, lightness: f32,
+        padding: UVec2, cloud_shadows: f32, lightness: f32,
     }
 }
 
@@ -99,7 +99,8 @@ pub fn record_of(style: &StyleSettings, ramp: &[Srgb]) -> SurfaceStyle {
         crease_ink: ink(style.crease_color, style.crease),
         first_ramp_color: 0,
         ramp_size: ramp.len() as u32,
-        padding: UVec3::ZERO,
+        padding: UVec2::ZERO,
+        cloud_shadows: style.cloud_shadows,
         lightness: if is_generated { style.lightness } else { 1.0 },
     }
 }

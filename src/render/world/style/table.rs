@@ -24,10 +24,14 @@ pub struct StyleTable {
 impl StyleTable {
     pub fn new(settings: &Settings, scene: &Scene) -> Self {
         let names = Vec::from_iter(scene.materials.keys().filter_map(|id| scene.material_name(id)));
+        let node_names = scene.nodes.values().take_while(|_| !settings.nodes.is_empty()).map(|node| node.name.clone());
+        let node_names = Vec::from_iter(node_names);
+        let unknown_materials = settings.materials.keys().filter_map(|name| warn_of_unknown("material", name, &names));
+        let unknown_nodes = settings.nodes.keys().filter_map(|name| warn_of_unknown("node", name, &node_names));
         let mut table = Self {
             styles: vec![common_style(settings)],
             indices: Vec::new(),
-            warnings: settings.materials.keys().filter_map(|name| warn_of_unknown(name, &names)).collect(),
+            warnings: unknown_materials.chain(unknown_nodes).collect(),
             named: settings.materials.clone(),
             scene: Some(scene.revision),
             has_ramps: has_ramps(settings),
@@ -65,8 +69,9 @@ impl StyleTable {
         }
         let (own, named) = (&scene.materials[id].style, scene.material_name(id).and_then(|name| self.named.get(&name)));
         let style = settings.style.with(&named.map_or(own.clone(), |named| named.over(own)));
+
         // Ledges are found for all materials or for none.
-        StyleSettings { ledges: self.styles[0].ledges, ..style }
+        StyleSettings { ledges: self.styles[0].ledges, translucency: self.styles[0].translucency, ..style }
     }
 
     fn assign(&mut self, id: MaterialId, index: u32) {
@@ -100,11 +105,11 @@ fn common_style(settings: &Settings) -> StyleSettings {
     if has_ramps(settings) { settings.style.clone() } else { settings.style.without_ramps() }
 }
 
-fn warn_of_unknown(name: &str, names: &[String]) -> Option<String> {
+fn warn_of_unknown(kind: &str, name: &str, names: &[String]) -> Option<String> {
     if names.iter().any(|known| known == name) {
         return None;
     }
     let nearest = nearest(name, names.iter().map(String::as_str));
     let hint = if nearest.is_empty() { String::new() } else { format!("; did you mean \"{nearest}\"?") };
-    Some(format!("the settings style the material \"{name}\", but the scene has none of that name{hint}"))
+    Some(format!("the settings style the {kind} \"{name}\", but the scene has none of that name{hint}"))
 }

@@ -63,6 +63,8 @@ pub(super) fn read(primitive: &Field, needs: Needs, buffers: &mut Buffers) -> Ou
     [mesh.uvs, mesh.second_uvs] = uv_names.each_ref().map(|name| name.as_ref().map_or(Vec::new(), |it| reader.uvs(it)));
     mesh.colors = reader.optional_attribute("COLOR_0", 3, Vec4::from_array);
     vertex_repair::numbers(bytemuck::cast_slice_mut(&mut mesh.colors), 1.0, &attributes.get("COLOR_0"));
+    mesh.sway_weights = reader.optional_attribute("_SWAY", 1, |[weight]| weight);
+    vertex_repair::numbers(&mut mesh.sway_weights, 0.0, &attributes.get("_SWAY"));
     if let Some(glass) = needs.glass {
         mesh.colors.iter_mut().for_each(|color| color.w = glass.coverage(color.w));
     }

@@ -147,7 +147,7 @@ impl Controls<'_, '_> {
     }
 
     fn effects(&mut self, ui: &mut Ui) {
-        let Settings { style, light, post, .. } = &mut self.subject.state.settings;
+        let Settings { style, light, post, world, .. } = &mut self.subject.state.settings;
         let exposure = slider(&mut style.exposure, 0.1..=10.0).logarithmic(true);
         slider_row(ui, "Exposure", "A factor on all light.", exposure);
         slider_row(ui, "Highlights", "A factor on highlights and reflections.", slider(&mut style.specular, 0.0..=4.0));
@@ -155,6 +155,11 @@ impl Controls<'_, '_> {
         slider_row(ui, "Bounced light", "With sky occlusion, contact shadows and mirror images.", indirect);
         let fill = slider(&mut light.fill, 0.0..=1.0).max_decimals(2);
         slider_row(ui, "Fill light", "What a closed room keeps of the ambient light.", fill);
+        ui.checkbox(&mut world.effects, "Glass, wind, water and particles");
+        ui.add_enabled_ui(world.effects, |ui| {
+            super::effects::shared(ui, style);
+            slider_row(ui, "Their speed", "0 holds them still.", slider(&mut world.speed, 0.0..=4.0).max_decimals(2));
+        });
         ui.checkbox(&mut post.enabled, "Effects after splatting");
         ui.add_enabled_ui(post.enabled, |ui| {
             slider_row(ui, "Haze", "Fades what is far away.", slider(&mut post.haze, 0.0..=4.0));

@@ -3,6 +3,7 @@
 mod captions;
 mod clipboard;
 mod controls;
+mod effects;
 mod explanation;
 mod files;
 mod opening;

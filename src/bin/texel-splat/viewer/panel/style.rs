@@ -5,8 +5,9 @@ use std::path::Path;
 use egui::{RichText, Ui};
 use texel_splat::settings::{LineColor, Look, MaterialStyle, Ramp, Srgb, StyleSettings};
 
+use super::effects;
 use super::files::path_field;
-use super::widgets::{row, slider, slider_row, toggle};
+use super::widgets::{Starts, row, section, slider, slider_row, toggle};
 use crate::viewer::state::ViewerState;
 
 const FIRST_INK: Srgb = Srgb([0x1a, 0x14, 0x26]);
@@ -51,11 +52,20 @@ pub fn material(ui: &mut Ui, state: &mut ViewerState) {
         surface(ui, &mut edited);
         named.record(&before, &edited);
     }
+    section(ui, "Effects", Starts::Folded, |ui| {
+        let before = (settings.style.with(&changes), changes.effects());
+        let mut edited = before.clone();
+        effects::shared(ui, &mut edited.0);
+        effects::material(ui, &mut edited.1);
+        named.record(&before.0, &edited.0);
+        named.record_effects(&before.1, &edited.1);
+    });
     if named == MaterialStyle::default() {
         settings.materials.remove(&name);
     } else {
         settings.materials.insert(name, named);
     }
+    effects::nodes(ui, state);
 }
 
 /// The keys that each material may change.

@@ -1,0 +1,108 @@
+//! Draws what lies over the opaque texels: once to sort it, and once more, when its texels are shaded, to add up its light.
+
+use ash::vk;
+use bytemuck::Zeroable;
+
+use super::needs::PipelineNeeds;
+use super::parts::FrameParts;
+use super::scene_draws::{self, CaptureBatch};
+use super::tracing::{Threads, TracingPass};
+use crate::Result;
+use crate::gpu::frame::FrameRecorder;
+use crate::gpu::pass::{Draw, Primitives};
+use crate::gpu::pipeline::{Graphics, Recipe};
+use crate::gpu::render_pass::Framebuffer;
+use crate::render::shaders::constants::{CLASS_CUTOUT, InstanceFlags, TILE_TEXELS};
+use crate::render::shaders::*;
+use crate::render::view::layers::{LAYER_LIGHT, Layers};
+use crate::render::view::targets::{ATOMIC_SPLAT, Canvas};
+
+const PARTICLES: TracingPass =
+    TracingPass { name: "place particles", shader: &PLACE_PARTICLES_COMP, rays: 1, lit_points: 0 };
+const TUFTS: TracingPass = TracingPass { name: "place tufts", shader: &PLACE_TUFTS_COMP, ..PARTICLES };
+
+/// One of the two draws.
+struct LayerDraw {
+    name: &'static str,
+    canvas: Canvas,
+    panes: Graphics,
+    billboards: Graphics,
+}
+
+const SORT: LayerDraw = LayerDraw {
+    name: "sort layers",
+    canvas: ATOMIC_SPLAT,
+    panes: Graphics::new(&[&PANE_VERT, &PANE_FRAG]),
+    billboards: Graphics::new(&[&BILLBOARD_VERT, &BILLBOARD_FRAG]),
+};
+
+const BLEND: LayerDraw = LayerDraw {
+    name: "blend layers",
+    canvas: LAYER_LIGHT,
+    panes: Graphics::new(&[&PANE_VERT, &PANE_FRAG_BLEND]),
+    billboards: Graphics::new(&[&BILLBOARD_VERT, &BILLBOARD_FRAG_BLEND]),
+};
+
+pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let kinds = needs.layers;
+    let draws = [SORT, BLEND].into_iter().flat_map(|draw| {
+        [(kinds.panes, draw.panes), (kinds.tufts || kinds.particles, draw.billboards)]
+            .map(|(is_needed, pipeline)| (is_needed, Recipe::Graphics(pipeline, draw.canvas.target())))
+    });
+    let placing = [(kinds.particles, PARTICLES.recipe(needs)), (kinds.tufts, TUFTS.recipe(needs))];
+    let culling = scene_draws::CULLING.map(|shader| (kinds.panes, Recipe::Compute(shader)));
+    draws.chain(placing).chain(culling).filter_map(|(is_needed, recipe)| is_needed.then_some(recipe)).collect()
+}
+
+/// Also asks for the layers' texels. The frame has drawn the scene `earlier_draws` times.
+pub fn sort(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, layers: &Layers, earlier_draws: u32) -> Result<()> {
+    let (kinds, emitters) = (parts.needs.layers, &parts.world.emitters);
+    if kinds.particles {
+        PARTICLES.record(
+            frame,
+            parts,
+            Threads::for_items(emitters.particle_count()),
+            emitters.array.items.len() as u32,
+        )?;
+    }
+    if layers.tuft_count > 0 {
+        TUFTS.record(frame, parts, Threads::for_items(layers.tuft_count), parts.work.plan.frame as u32)?;
+    }
+    if kinds.panes {
+        frame.pass("cull panes", &[parts], |pass| scene_draws::cull(pass, parts, [&batch_after(earlier_draws)]))?;
+    }
+    SORT.record(frame, parts, layers, &parts.view.targets.atomic_splat.framebuffer, earlier_draws)
+}
+
+pub fn blend(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, layers: &Layers, earlier_draws: u32) -> Result<()> {
+    BLEND.record(frame, parts, layers, &layers.light.framebuffer, earlier_draws)
+}
+
+fn batch_after(earlier_draws: u32) -> CaptureBatch {
+    CaptureBatch { kinds: InstanceFlags::TRANSLUCENT, number: earlier_draws, ..CaptureBatch::zeroed() }
+}
+
+impl LayerDraw {
+    fn record(
+        &self,
+        frame: &mut FrameRecorder<'_>,
+        parts: &FrameParts<'_>,
+        layers: &Layers,
+        target: &Framebuffer,
+        earlier_draws: u32,
+    ) -> Result<()> {
+        let (indices, count) = (&parts.view.cache().tile_indices, layers.billboard_count());
+        let constants = [parts.work.plan.frame as u32, count];
+        let draw = |pipeline, primitives| Draw { pipeline, primitives, constants: bytemuck::bytes_of(&constants) };
+        let runs = [vk::DrawIndexedIndirectCommand::default()
+            .index_count(6 * TILE_TEXELS)
+            .instance_count(count.div_ceil(TILE_TEXELS))];
+        // Every translucent instance is a cut-out to rays, and so of that class.
+        let panes = scene_draws::listed(parts, &batch_after(earlier_draws), CLASS_CUTOUT, indices);
+        let draws = [
+            parts.needs.layers.panes.then(|| draw(self.panes, panes)),
+            (count > 0).then(|| draw(self.billboards, Primitives::Listed { indices, draws: &runs })),
+        ];
+        frame.pass(self.name, &[parts], |pass| pass.render(target, &Vec::from_iter(draws.into_iter().flatten())))
+    }
+}
