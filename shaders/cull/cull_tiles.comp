@@ -128,6 +128,8 @@ void main() {
     SideBox box = box_of(probe, face, extent, tile);
     bool is_whole = (probe.flags & PROBE_SHADED_WHOLE) != 0u;
     uint dirty = tile.dirty;
+    // It has waited since a frame in which something moved, and that is no longer known.
+    if ((dirty & DIRTY_DYNAMIC_REFLECTION) != 0u) dirty |= DIRTY_REFLECTED_SURFACE;
     uint maybe_dirty = 0u;
     if (!is_whole || lighting.dirty_everywhere == DIRTY_ALL) {
         dirty |= (face.flags & FACE_STALE) != 0u ? DIRTY_ALL : dirty_from_lights(box, tile.has_smooth_texels != 0u);

@@ -1,6 +1,7 @@
 // A billboard: a tuft or a particle, as a rectangle of a probe's texels at one depth.
 #include "common/handover.glsl"
 #include "common/view.glsl"
+#include "common/work.glsl"
 
 struct Billboard {
     // Its top left corner, from the eye.
@@ -22,8 +23,14 @@ const BitField SHAPE_SEED = BitField(17u, 7u);
 // How far a tuft's tip leans, from its height to the left to as far to the right.
 const BitField SHAPE_LEAN = BitField(24u, 8u);
 
-// The particles, and then the tufts.
+struct TuftList {
+    DrawIndexed draw;
+    uint count;
+};
+
+// One for each particle, in the order in which their light is summed; and then the tufts that are drawn, in any order.
 buffer BillboardBlock { Billboard billboards[]; };
+buffer TuftListBlock { TuftList tuft_list; };
 
 // The texel of the world's lattice that a point lies in.
 struct Anchor {

@@ -4,7 +4,8 @@
 
 layout(push_constant) uniform CountBlock {
     uint frame;
-    uint billboard_count;
+    uint particle_count;
+    uint draws_tufts;
 };
 
 // In texels, from the top left corner.
@@ -15,8 +16,9 @@ layout(location = 2) flat out float out_alpha;
 void main() {
     uint index = uint(gl_InstanceIndex) * TILE_TEXELS + uint(gl_VertexIndex) / 4u;
     gl_Position = CLIPPED;
-    [[dont_flatten]] if (index >= billboard_count || billboards[min(index, billboard_count - 1u)].shape == 0u) return;
-    Billboard board = billboards[index];
+    [[dont_flatten]] if (index >= (draws_tufts != 0u ? tuft_list.count : particle_count)) return;
+    Billboard board = billboards[draws_tufts * particle_count + index];
+    if (board.shape == 0u) return;
     out_place = vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1 & 1) * vec2(field_of(board.shape, SHAPE_WIDTH), field_of(board.shape, SHAPE_HEIGHT));
     out_shape_and_color = uvec2(board.shape, board.color);
     out_alpha = board.alpha;

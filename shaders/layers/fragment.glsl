@@ -9,6 +9,13 @@ const float LAYER_BIAS = 0.4;
 const float LEAST_WEIGHT = 1.0 / 1024.0;
 const uint NO_GHOST = NONE;
 
+struct Layer {
+    Pane pane;
+    // Which of the pixel's `ghosts` it is, or NO_GHOST.
+    uint ghost;
+    bool is_curved;
+};
+
 ivec2 own_pixel() { return place_at(gl_FragCoord.xy); }
 
 bool is_behind_texel(float bias) {
@@ -20,9 +27,11 @@ bool is_behind_texel(float bias) {
 bool is_sorted(Pane pane) { return any(lessThan(pane.clarity, vec3(1.0 - 0.5 / CLARITY_STEPS))); }
 
 #ifndef BLEND
-void sort_layer(Pane pane, uint ghost) {
+void sort_layer(Layer layer) {
+    Pane pane = layer.pane;
+    uint ghost = layer.ghost;
     uint index = pixel_index(own_pixel());
-    uint key = key_of(gl_FragCoord.z, pane.clarity);
+    uint key = key_of(gl_FragCoord.z, pane.clarity, layer.is_curved);
     if (!is_sorted(pane)) return;
     [[dont_flatten]] if (ghost != NO_GHOST) {
         atomicMax(layer_pixels[index].ghosts[ghost], key);
@@ -41,9 +50,11 @@ void sort_layer(Pane pane, uint ghost) {
 layout(location = 0) out vec4 out_light;
 
 // `color` is a colour word, and `gain` a factor on its light.
-void blend_layer(Pane pane, uint ghost, uint color, float gain) {
+void blend_layer(Layer layer, uint color, vec3 gain) {
+    Pane pane = layer.pane;
+    uint ghost = layer.ghost;
     uint index = pixel_index(own_pixel());
-    uint key = key_of(gl_FragCoord.z, pane.clarity);
+    uint key = key_of(gl_FragCoord.z, pane.clarity, layer.is_curved);
     vec3 before = clarity_before(index, key);
     bool is_left_out = key < (ghost == NO_GHOST ? layer_pixels[index].keys[SORTED_LAYERS - 1u] : layer_pixels[index].ghosts[ghost % GHOSTS]);
     if (before == vec3(0.0) || (is_left_out && is_sorted(pane))) discard;

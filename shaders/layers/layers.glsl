@@ -22,27 +22,29 @@ struct LayerPixel {
 // By `pixel_index`.
 buffer LayerBlock { LayerPixel layer_pixels[]; };
 
-// A key: the sixteenths of each channel that a layer lets through, and the high bits of its depth.
+// A key: the sixteenths of each channel that a layer lets through, whether it is curved, and the high bits of its depth.
 const BitField KEY_CLARITY = BitField(0u, 12u);
-const BitField KEY_DEPTH = BitField(12u, 20u);
+const BitField KEY_IS_CURVED = BitField(12u, 1u);
+const BitField KEY_DEPTH = BitField(13u, 19u);
+// On a curve, the quads of neighbouring texels overlap a little, up to so many texel widths apart.
+const float CURVE_DEPTH = 3.0;
 const float CLARITY_STEPS = 16.0;
 const float TAIL_STEPS = 256.0;
 // The bits of 2^-31, below which depths tie, and how many bits of a mantissa a key leaves out.
 const uint LEAST_DEPTH_BITS = 96u << 23u;
-const uint DROPPED_DEPTH_BITS = 8u;
+const uint DROPPED_DEPTH_BITS = 9u;
 
-uint key_of(float depth, vec3 clarity) {
+uint key_of(float depth, vec3 clarity, bool is_curved) {
     uint bits = clamp(floatBitsToUint(depth), LEAST_DEPTH_BITS + (1u << DROPPED_DEPTH_BITS), floatBitsToUint(1.0)) - LEAST_DEPTH_BITS;
     uvec3 steps = whole(min(clarity * CLARITY_STEPS + 0.5, CLARITY_STEPS - 1.0));
-    return as_field(bits >> DROPPED_DEPTH_BITS, KEY_DEPTH) | steps.r | steps.g << 4u | steps.b << 8u;
+    return as_field(bits >> DROPPED_DEPTH_BITS, KEY_DEPTH) | as_field(uint(is_curved), KEY_IS_CURVED) | steps.r | steps.g << 4u | steps.b << 8u;
 }
 
 vec3 clarity_of(uint key) { return vec3(uvec3(key, key >> 4u, key >> 8u) & 15u) / CLARITY_STEPS; }
 
-// Whether two keys are of one surface. On a curve, the quads of neighbouring texels overlap a little.
 bool is_same_layer(uint nearer, uint further) {
-    uint quarter_texel = IS_PLANE ? 0u : whole(0.25 * texel_width() * float(1u << 23u - DROPPED_DEPTH_BITS));
-    return field_of(nearer ^ further, KEY_CLARITY) == 0u && field_of(nearer - further, KEY_DEPTH) <= quarter_texel;
+    uint window = has_bit(nearer, KEY_IS_CURVED) ? whole(CURVE_DEPTH * texel_width() * float(1u << 23u - DROPPED_DEPTH_BITS)) : 0u;
+    return (nearer ^ further) << KEY_DEPTH.count == 0u && field_of(nearer - further, KEY_DEPTH) <= window;
 }
 
 // How much the layers in front of a key let through. With 0 it is that of all that have a key.

@@ -9,7 +9,9 @@
 #include "layers/pane_interface.glsl"
 
 // On a curve the quads of neighbouring texels part a little. There each reaches this share of a texel further.
-const float CURVE_OVERLAP = 0.2;
+const float CURVE_OVERLAP = 0.3;
+// Where a curve turns away from the probe, quads would jut out as spikes. There texels are cut to the true triangles.
+const float GRAZING_COSINE = 0.25;
 
 // Whether a line passes through a triangle whose corners are measured from a point of it. Of triangles that share an
 // edge, it passes through exactly one, because both get the same bits for that edge.
@@ -68,7 +70,9 @@ void main() {
     eye -= shift_offset(probe, shift);
 
     Sighting seen = sighting_of(probe, eye, offset);
-    [[dont_flatten]] if (!passes_through(seen.points, seen.footprint)) {
+    [[dont_flatten]] if (is_curved && -dot(seen_normal, normalize(eye + corners[0])) < GRAZING_COSINE) {
+        if (!passes_through(corners, Footprint(offset, ray_step(0u, 1.0), ray_step(1u, 1.0)))) discard;
+    } else if (!passes_through(seen.points, seen.footprint)) {
         if (!is_curved) discard;
         vec3 inward = normalize_or(corners * vec3(1.0 / 3.0) - offset, UP);
         seen = sighting_of(probe, eye, offset + inward * (CURVE_OVERLAP * texel_width() * length(eye + offset)));
@@ -81,12 +85,12 @@ void main() {
     key.triangle |= as_field(1u, KEY_IS_LAYER);
     uint entry = find_or_claim(key, probe);
     uint flags = instances(identity.x).flags;
-    uint ghost = has_bit(flags, INSTANCE_FADE) ? field_of(flags, INSTANCE_GHOST) : NO_GHOST;
+    Layer layer = Layer(pane, has_bit(flags, INSTANCE_FADE) ? field_of(flags, INSTANCE_GHOST) : NO_GHOST, is_curved);
 #ifdef BLEND
     // A texel that found no room is unlit.
     uint unlit = pack_bytes(sqrt(materials(instances(identity.x).material).factors.base_color.rgb * lighting.daylight.ambient_above.rgb));
-    blend_layer(pane, ghost, entry == NONE ? unlit : colors[hidden_index(entry)], 1.0);
+    blend_layer(layer, entry == NONE ? unlit : colors[hidden_index(entry)], vec3(1.0));
 #else
-    sort_layer(pane, ghost);
+    sort_layer(layer);
 #endif
 }

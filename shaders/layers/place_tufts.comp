@@ -56,7 +56,6 @@ bool is_covered(Tuft tuft) {
 
 void main() {
     if (THREAD_INDEX >= tuft_run.count) return;
-    billboards[tuft_run.first_billboard + THREAD_INDEX].shape = 0u;
     Tuft tuft = tufts[THREAD_INDEX];
     vec3 root = root_of(tuft);
     if (!may_be_in_view(root, 2.0 * tuft.height)) return;
@@ -79,9 +78,12 @@ void main() {
     vec2 on_land = (vec4(local, 1.0) * instances(tuft.instance).to_world).xz / lighting.stir.cell;
     float lean = TUFT_SWAY * lighting.stir.wind * gust(on_land, lighting.stir.stepped_phase) * dot(DOWNWIND, axes_of(anchor.texel.side)[0].xz);
     uint height = whole(tuft.height / anchor.width + 0.5);
-    uint reach = whole((0.35 + abs(lean)) * float(height) + 1.5);
+    uint reach = whole((0.4 + abs(lean)) * float(height) + 1.5);
     Billboard board = billboard_at(anchor, uvec2(2u * reach + 1u, height), uvec2(reach, height - 1u));
     board.shape |= as_field(1u, SHAPE_IS_TUFT) | as_field(field_of(floatBitsToUint(tuft.place.x) << 9u, SHAPE_SEED), SHAPE_SEED) | pack_share(0.5 + 0.5 * lean, SHAPE_LEAN);
     board.color = hidden_index(entry);
-    billboards[tuft_run.first_billboard + THREAD_INDEX] = board;
+    uint place = atomicAdd(tuft_list.count, 1u);
+    billboards[tuft_run.first_billboard + place] = board;
+    if (place % TILE_TEXELS == 0u) atomicMax(tuft_list.draw.instance_count, place / TILE_TEXELS + 1u);
+    if (place == 0u) tuft_list.draw.index_count = 6u * TILE_TEXELS;
 }

@@ -9,7 +9,7 @@ use super::scene_draws::{self, CaptureBatch};
 use super::tracing::{Threads, TracingPass};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Draw, Primitives};
+use crate::gpu::pass::{Arguments, Draw, Primitives};
 use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::gpu::render_pass::Framebuffer;
 use crate::render::shaders::constants::{CLASS_CUTOUT, InstanceFlags, TILE_TEXELS};
@@ -91,17 +91,22 @@ impl LayerDraw {
         target: &Framebuffer,
         earlier_draws: u32,
     ) -> Result<()> {
-        let (indices, count) = (&parts.view.cache().tile_indices, layers.billboard_count());
-        let constants = [parts.work.plan.frame as u32, count];
-        let draw = |pipeline, primitives| Draw { pipeline, primitives, constants: bytemuck::bytes_of(&constants) };
+        let (indices, kinds) = (&parts.view.cache().tile_indices, parts.needs.layers);
+        let particles = if kinds.particles { parts.world.emitters.particle_count() } else { 0 };
+        let [usual, of_tufts] = [0, 1].map(|draws_tufts| [parts.work.plan.frame as u32, particles, draws_tufts]);
+        let draw =
+            |pipeline, primitives, constants| Draw { pipeline, primitives, constants: bytemuck::bytes_of(constants) };
         let runs = [vk::DrawIndexedIndirectCommand::default()
             .index_count(6 * TILE_TEXELS)
-            .instance_count(count.div_ceil(TILE_TEXELS))];
+            .instance_count(particles.div_ceil(TILE_TEXELS))];
+        let tufts = Primitives::OneIndexed { indices, draw: Arguments { buffer: &layers.tuft_list, offset: 0 } };
         // Every translucent instance is a cut-out to rays, and so of that class.
         let panes = scene_draws::listed(parts, &batch_after(earlier_draws), CLASS_CUTOUT, indices);
+        // Tufts come first. They are solid, so only the nearest adds any light, and their order does not show in the sum.
         let draws = [
-            parts.needs.layers.panes.then(|| draw(self.panes, panes)),
-            (count > 0).then(|| draw(self.billboards, Primitives::Listed { indices, draws: &runs })),
+            kinds.tufts.then(|| draw(self.billboards, tufts, &of_tufts)),
+            kinds.panes.then(|| draw(self.panes, panes, &usual)),
+            kinds.particles.then(|| draw(self.billboards, Primitives::Listed { indices, draws: &runs }, &usual)),
         ];
         frame.pass(self.name, &[parts], |pass| pass.render(target, &Vec::from_iter(draws.into_iter().flatten())))
     }

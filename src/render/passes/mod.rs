@@ -114,9 +114,9 @@ fn zeroed<'a>(parts: &FrameParts<'a>) -> Vec<(&'a Buffer, u64)> {
             (&cache.capture_work, CAPTURE_LISTS_BYTES),
             (&targets.pixel_work, size_of::<PixelWork>()),
         ]);
-        zeroed.extend(
-            parts.view.layers.iter().filter(|_| parts.needs.layers.any()).map(|layers| (&layers.pixels, WHOLE)),
-        );
+        if let Some(layers) = parts.view.layers.as_ref().filter(|_| parts.needs.layers.any()) {
+            zeroed.extend([(&layers.pixels, WHOLE), (&layers.tuft_list, WHOLE)]);
+        }
         zeroed.extend(parts.needs.splats_in_place().then_some((&targets.pixels, WHOLE)));
     }
     zeroed.into_iter().map(|(buffer, bytes)| (buffer, bytes as u64)).collect()

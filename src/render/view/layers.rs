@@ -13,6 +13,7 @@ use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
 use crate::probe::plane::PlaneView;
 use crate::render::layout::{bytes_of, shader_structs};
+use crate::render::work_lists::DrawIndexed;
 use crate::render::world::World;
 use crate::render::world::gpu_scene::instances::Movement;
 use crate::settings::{Settings, Show};
@@ -28,6 +29,7 @@ shader_structs! {
     LayerPixel { keys: [u32; 4], ghosts: [u32; 2], tail: u32, glow: u32 }
     Billboard { corner: Vec3, shape: u32, across: Vec3, color: u32, down: Vec3, alpha: f32 }
     TuftRun { first_billboard: u32, count: u32 }
+    TuftList { draw: DrawIndexed, count: u32 }
 }
 
 pub const LAYER_LIGHT: Canvas = Canvas {
@@ -107,7 +109,9 @@ impl Vantage {
 pub struct Layers {
     pub pixels: Buffer,
     pub light: CanvasImages,
+    /// How many are scattered, and the draw of those that show.
     pub tuft_count: u32,
+    pub tuft_list: Buffer,
     billboards: Array<Billboard>,
     tufts: Array<Tuft>,
     tuft_run: Uniform<TuftRun>,
@@ -127,6 +131,7 @@ impl Layers {
             pixels: Buffer::storage(device, "layer pixels", bytes, Usage::empty())?,
             light: LAYER_LIGHT.create(device, size)?,
             tuft_count: 0,
+            tuft_list: Buffer::storage(device, "tuft list", bytes_of::<TuftList>(1_u32), Usage::INDIRECT_BUFFER)?,
             billboards: Array::new(device, "billboards", Usage::empty())?,
             tufts: Array::new(device, "tufts", Usage::empty())?,
             tuft_run: Uniform::new(uploads, "tuft run")?,
@@ -136,10 +141,6 @@ impl Layers {
 
     pub fn forget_tufts(&mut self) {
         self.scattered_for = None;
-    }
-
-    pub fn billboard_count(&self) -> u32 {
-        self.tuft_run.value.as_ref().map_or(0, |run| run.first_billboard + run.count)
     }
 
     pub fn update(
@@ -175,6 +176,7 @@ impl Resources for Layers {
         Some(Resource::Buffer(match name {
             "layer_pixels" => &self.pixels,
             "billboards" => &self.billboards.buffer,
+            "tuft_list" => &self.tuft_list,
             "tufts" => &self.tufts.buffer,
             "tuft_run" => self.tuft_run.buffer(),
             _ => return self.light.images.find(name).map(Resource::Image),

@@ -8,7 +8,7 @@ const CALM: f32 = 0.6;
 const STRONGEST: f32 = 2.0;
 const STRENGTH_PER_SKY_WIND: f32 = 0.15;
 /// `gust` times `DOWNWIND` in `noise.glsl` is no longer than this.
-pub const LONGEST_GUST: f32 = 1.07 * STRONGEST;
+pub const LONGEST_GUST: f32 = 1.07;
 
 #[derive(Clone, Copy)]
 pub struct Wind {

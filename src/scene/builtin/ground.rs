@@ -19,11 +19,11 @@ const CELLS: u32 = 56;
 /// Returns the meadow's node.
 pub fn add(builder: &mut SceneBuilder) -> Result<NodeId> {
     add_mountains(builder)?;
-    let mut water = Material::matte(WATER.at(0.1));
+    let mut water = Material::matte(WATER.at(0.45));
     (water.glazed, water.style.water) = (true, Some(0.6));
     add_mapped(builder, "pond", pond(), water)?;
     let mut grass = painted(builder)?;
-    (grass.style.grass, grass.style.grass_height) = (Some(5.0), Some(0.22));
+    (grass.style.grass, grass.style.grass_height) = (Some(12.0), Some(0.3));
     add_mapped(builder, "meadow", meadow(), grass)
 }
 
@@ -32,7 +32,7 @@ fn painted(builder: &mut SceneBuilder) -> Result<Material> {
     let map = textures::paint(&mut builder.scene, MAP_PIXELS, Wrap::Clamp, |pixel| {
         let point = MAP_CENTER + ((pixel.as_vec2() + 0.5) / MAP_PIXELS as f32 - 0.5) * MAP_METERS;
         let [red, green, blue, _] = meadow_color(point, pixel).rgba();
-        let growth = if land::is_meadow(point) { 0.1 + 0.9 * ease(0.35, 0.65, noise(point / 2.0)) } else { 0.0 };
+        let growth = if land::is_meadow(point) { 0.2 + 0.8 * ease(0.35, 0.6, noise(point / 2.0)) } else { 0.0 };
         [red, green, blue, (255.0 * growth) as u8]
     })?;
     Ok(textured(map))

@@ -12,14 +12,24 @@ use crate::{MaterialId, MeshId, Result};
 /// Trees of one colour, each as `[x, z, scale]`.
 struct Grove {
     leaves: Ramp,
+    sways: bool,
     trees: &'static [[f32; 3]],
 }
 
 const AUTUMN: [Grove; 2] = [
-    Grove { leaves: MAPLE, trees: &[[-15.4, -1.8, 1.15], [17.0, 13.0, 1.1], [-9.5, -11.5, 1.45], [-13.0, 22.0, 0.9]] },
-    Grove { leaves: BIRCH, trees: &[[11.5, 1.0, 1.15], [-18.5, -12.5, 1.2], [6.0, 22.0, 1.0], [-22.0, 21.0, 1.1]] },
+    Grove {
+        leaves: MAPLE,
+        sways: false,
+        trees: &[[-15.4, -1.8, 1.15], [17.0, 13.0, 1.1], [-9.5, -11.5, 1.45], [-13.0, 22.0, 0.9]],
+    },
+    Grove {
+        leaves: BIRCH,
+        sways: true,
+        trees: &[[11.5, 1.0, 1.15], [-18.5, -12.5, 1.2], [6.0, 22.0, 1.0], [-22.0, 21.0, 1.1]],
+    },
 ];
-const GREEN: Grove = Grove { leaves: LEAF, trees: &[[22.0, -2.0, 1.2], [-5.0, 25.0, 1.2], [8.5, -11.0, 1.2]] };
+const GREEN: Grove =
+    Grove { leaves: LEAF, sways: false, trees: &[[22.0, -2.0, 1.2], [-5.0, 25.0, 1.2], [8.5, -11.0, 1.2]] };
 
 /// A dark ground for the cloister's arches, as the first camera sees them.
 const BACKDROP_PINES: [[f32; 3]; 7] = [
@@ -50,7 +60,8 @@ const BUSHES: [[f32; 3]; 12] = [
 pub fn add(builder: &mut SceneBuilder) -> Result<()> {
     let mut rng = Rng::new(21);
     for grove in AUTUMN.iter().chain([&GREEN]) {
-        let meshes = broadleaf(builder, grove.leaves, &mut rng)?;
+        let leaves = if grove.sways { builder.crowns } else { builder.leaves };
+        let meshes = broadleaf(grove.leaves, &mut rng).finish(builder, leaves)?;
         plant(builder, "tree", &meshes, grove.trees, &mut rng)?;
     }
     let mut bush = Crown::default();
@@ -106,7 +117,7 @@ impl Crown {
     }
 }
 
-fn broadleaf(builder: &mut SceneBuilder, colors: Ramp, rng: &mut Rng) -> Result<[MeshId; 2]> {
+fn broadleaf(colors: Ramp, rng: &mut Rng) -> Crown {
     const BOUGHS: usize = 6;
     let (mut crown, bark) = (Crown::default(), WOOD.at(0.45));
     let (knee, fork, top) = (vec3(0.05, 0.5, 0.0), vec3(0.3, 2.3, 0.1), vec3(0.0, 5.5, 0.0));
@@ -120,7 +131,7 @@ fn broadleaf(builder: &mut SceneBuilder, colors: Ramp, rng: &mut Rng) -> Result<
         crown.solid.limb(fork * 0.9, tip, [0.15, 0.07], bark);
         crown.clump(tip, rng.between(1.0, 1.3), colors, rng);
     }
-    crown.finish(builder, builder.crowns)
+    crown
 }
 
 fn add_pines(builder: &mut SceneBuilder, rng: &mut Rng) -> Result<()> {

@@ -61,7 +61,8 @@ fn wind_bends_a_pole_by_its_height_or_its_weights_with_its_shadow_and_the_rest_s
     let shots = film(&build(None), "show=albedo");
     assert!(matches!(travel(&shots, RED), [(12..), ..=4]), "{:?} in {}", travel(&shots, RED), shots[1]);
     shots[4].assert_agrees(&shots[0], 1.0);
-    assert!(shots[1].stats.counters.texels_captured < shots[0].stats.counters.texels_captured / 4);
+    let captured = shots.each_ref().map(|shot| shot.stats.counters.texels_captured);
+    assert!(captured[1] + 128 * 128 < captured[0], "{captured:?}");
     let shots = film(&build(Some(|place| f32::from(place.y < 1.0))), "show=albedo");
     assert!(matches!(travel(&shots, RED), [..=4, (12..)]), "{:?} in {}", travel(&shots, RED), shots[1]);
 

@@ -128,7 +128,11 @@ fn a_palette_is_kept_and_the_dither_can_be_chosen() {
     let shot = studio.with("show=albedo style.translucency=dither").shoot(&scene, &ahead());
     assert_eq!(HashSet::from_iter(shot.colors.cells.iter().copied()), HashSet::from([WHITE, BLUE]), "{shot}");
     let pale = [180, 180, 250];
-    studio.with("").renderer().set_palette(Some(&Palette::from_bytes(b"000000\nffffff\n0000ff\nb4b4fa\n", "four.hex").unwrap())).unwrap();
+    studio
+        .with("")
+        .renderer()
+        .set_palette(Some(&Palette::from_bytes(b"000000\nffffff\n0000ff\nb4b4fa\n", "four.hex").unwrap()))
+        .unwrap();
     assert_mixes_to(&studio.shoot(&scene, &ahead()), linear(pale), 0.0);
 }
 

@@ -139,7 +139,9 @@ pub fn record_of(
     let material = &scene.materials[primitive.material];
     let mut bounds = pose.mesh_bounds(scene, placed.node, placed.mesh);
     if let sway @ f32::MIN_POSITIVE.. = pose.effects.of(primitive.material).keys.sway {
-        let reach = Vec3::splat(LONGEST_GUST * sway * stand_of(placed.node, sources).size().y).with_y(0.0);
+        let reach =
+            Vec3::splat(LONGEST_GUST * sources.wind.strength.abs() * sway * stand_of(placed.node, sources).size().y)
+                .with_y(0.0);
         bounds = Bounds { min: bounds.min - reach, max: bounds.max + reach };
     }
     let root = carrier.map_or(Affine3A::IDENTITY, |carrier| pose.world(carrier.root));
