@@ -1,7 +1,7 @@
-//! A material's style in its glTF `extras`.
+//! The style of a material or a node in its glTF `extras`.
 
 use serde_json::{Value, json};
-use texel_splat::settings::{LineColor, MaterialStyle, Ramp, Srgb};
+use texel_splat::settings::{LineColor, MaterialStyle, NodeStyle, Particles, Ramp, Srgb};
 use texel_splat::{Scene, Size};
 
 use crate::support::gltf::{Gltf, png};
@@ -41,4 +41,19 @@ fn extras_style_a_material_as_an_object_or_as_flat_properties_and_a_bad_key_cost
 
     let warnings = load(json!({"texel_splat": {"ramp": "lost.png"}})).summary().warnings.join("\n");
     assert_mentions(warnings, &["lost.png", "not found"]);
+}
+
+#[test]
+fn extras_make_a_node_an_emitter_and_a_bad_key_is_named() {
+    let mut file = Gltf::triangle();
+    let style = json!({"emit": "Smoke", "count": 30.0, "casts_shadows": 0, "opacity": 2, "hieght": 1});
+    file.root(json!({"name": "chimney", "extras": {"texel_splat": style, "texel_splat.color": "#808080"}}));
+    let folder = Folder::new();
+    let scene = Scene::load(folder.write("a.glb", file.glb())).unwrap();
+    let mut expected = NodeStyle::default();
+    (expected.emit, expected.count) = (Some(Particles::Smoke), Some(30));
+    (expected.casts_shadows, expected.color) = (Some(false), Some(Srgb([128; 3])));
+    assert_eq!(scene.node_style(scene.find_node("chimney").unwrap()), Some(expected));
+    let warnings = scene.summary().warnings.join("\n");
+    assert_mentions(warnings, &["nodes[1].extras.texel_splat.opacity", "from 0 to 1", "did you mean `height`"]);
 }

@@ -80,7 +80,7 @@ pub struct LookOptions {
     /// default; paper (the technique as published) [default: default]
     #[arg(long)]
     pub preset: Option<Preset>,
-    /// Texels along a cube face [default: 384]
+    /// Texels along a cube's side; a drum's are as fine [default: 384]
     #[arg(long, value_name = "N")]
     pub probe_size: Option<u32>,
     /// The width of a texel in the middle of the picture, in pixels, in place of --probe-size

@@ -35,5 +35,5 @@ pub fn add(builder: &mut SceneBuilder) -> Result<()> {
     };
     builder.emit(node, Vec3::Y * 0.15, Particles::Fire, sized(80, 0.3, 1.3, 0.28))?;
     builder.emit(node, Vec3::Y * 0.4, Particles::Sparks, sized(14, 0.2, 2.2, 0.0))?;
-    builder.emit(node, Vec3::Y * 1.1, Particles::Smoke, NodeStyle { life: Some(8.0), ..sized(28, 0.12, 7.0, 1.3) })
+    builder.emit(node, Vec3::Y * 1.1, Particles::Smoke, NodeStyle { life: Some(8.0), ..sized(32, 0.1, 4.5, 0.8) })
 }

@@ -19,6 +19,7 @@ const SUPPORTED: &[&str] = &[
     "KHR_lights_punctual",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_transmission",
     "KHR_materials_unlit",
     "KHR_materials_variants",
     "KHR_mesh_quantization",
@@ -45,11 +46,7 @@ pub(super) fn check(root: &Field) -> Outcome<Vec<String>> {
         return Err(required.fault(format_args!("this is not supported: {}", refused.join(", "))));
     }
     for name in required_names.iter().chain(&used_names).copied().filter(is_unsupported) {
-        let treatment = match name {
-            "KHR_materials_transmission" => "approximated by a dither, or as opaque where a texture controls it",
-            name if scope(name) == Some("materials") => "approximated by the base material",
-            _ => "ignored",
-        };
+        let treatment = if scope(name) == Some("materials") { "approximated by the base material" } else { "ignored" };
         used.warn(format_args!("{name} is {treatment}"));
     }
     Ok(used_names.into_iter().map(str::to_owned).collect())

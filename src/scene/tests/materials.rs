@@ -51,7 +51,7 @@ fn factors_and_extensions_are_mapped() {
 
     let clear = json!({"KHR_materials_transmission": {"transmissionFactor": 1}});
     let glass = import(json!({"pbrMetallicRoughness": {"metallicFactor": 0}, "extensions": clear}));
-    assert!(glass.alpha == Alpha::Blend && (0.1..0.5).contains(&glass.base_color.w));
+    assert_eq!((glass.alpha, glass.base_color.w, glass.transmission), (Alpha::Blend, 1.0, 1.0));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Masks at a distance, and blended surfaces behind each other.
+//! Masks at a distance, and dithered surfaces behind each other.
 
 use texel_splat::glam::{Affine3A, Vec3, vec3};
 use texel_splat::{Alpha, Camera, Filter, Material, Mesh};
@@ -76,13 +76,13 @@ fn a_fence_and_its_shadow_keep_their_density_however_fine_it_is() {
 }
 
 #[test]
-fn stacked_blended_panes_cover_the_shares_that_alpha_compositing_gives() {
+fn stacked_dithered_panes_cover_the_shares_that_alpha_compositing_gives() {
     let mut three = Stage::default();
     for (z, color, alpha) in [(0.0, GREEN, 0.5), (0.3, RED, 0.5), (0.6, BLUE, 0.25)] {
         three.add(wall(Vec3::Z * z, 1.0), glass(color, alpha));
     }
     // Texels that are narrower than a pixel would beat against the dither.
-    let mut studio = Studio::new("show=albedo probe.size=128");
+    let mut studio = Studio::new("show=albedo probe.size=128 style.translucency=dither");
     for (scene, expected) in [(export("blend2.glb"), [0.5, 0.25, 0.0]), (three.scene, [0.25, 0.375, 0.1875])] {
         for mode in MODES {
             let shot = studio.with(mode).shoot(&scene, &filling(0.9, 3.0));
@@ -95,11 +95,11 @@ fn stacked_blended_panes_cover_the_shares_that_alpha_compositing_gives() {
 }
 
 #[test]
-fn layers_within_one_mesh_add_up_and_so_do_their_shadows() {
+fn dithered_layers_within_one_mesh_add_up_and_so_do_their_shadows() {
     let panes = joined([0.0, 0.5].map(|y| floor(vec3(0.0, y + 5.0, 0.0), 4.0)));
     let mut two_sided = glass(RED, 0.5);
     two_sided.double_sided = true;
-    let mut studio = Studio::new("");
+    let mut studio = Studio::new("style.translucency=dither");
     for (mesh, material) in [(panes, glass(RED, 0.5)), (block(Vec3::Y * 5.0, vec3(4.0, 0.3, 4.0)), two_sided)] {
         let mut stage = Stage::default();
         stage.place(mesh, material, Affine3A::IDENTITY);

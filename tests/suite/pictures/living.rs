@@ -66,9 +66,9 @@ fn wind_bends_a_pole_by_its_height_or_its_weights_with_its_shadow_and_the_rest_s
     let shots = film(&build(Some(|place| f32::from(place.y < 1.0))), "show=albedo");
     assert!(matches!(travel(&shots, RED), [..=4, (12..)]), "{:?} in {}", travel(&shots, RED), shots[1]);
 
-    let (scene, behind) = (build(None), Camera::new(vec3(0.1, 4.1, -4.0), vec3(0.0, 0.0, -6.5)));
+    let (scene, behind) = (build(None), Camera::new(vec3(0.1, 2.1, -9.0), vec3(0.0, 0.0, -6.0)));
     let [first, later] = [0.0, 2.0].map(|time| studio.with("show=shadow").shoot_at(&scene, &behind, time));
-    let is_ground = |&&pixel: &&IVec2| first.depths[pixel] > 4.0 && later.depths[pixel] > 4.0;
+    let is_ground = |&&pixel: &&IVec2| first.depths[pixel] == later.depths[pixel];
     assert!(differing(&first, &later).iter().filter(is_ground).count() > 50, "{first} and {later}");
 }
 

@@ -53,8 +53,8 @@ fn a_mirrored_node_is_culled_lit_and_shadowed_as_its_mirror_image() {
 }
 
 #[test]
-fn alpha_blend_is_a_dither_that_is_fixed_to_texels_and_has_no_outlines() {
-    let mut studio = Studio::new("shadows=off");
+fn a_dither_is_fixed_to_texels_and_has_no_outlines() {
+    let mut studio = Studio::new("shadows=off style.translucency=dither");
     for alpha in [0.25, 0.5, 0.75] {
         let mut stage = Stage::default();
         stage.add_plain(wall(vec3(0.0, 0.0, -6.0), 20.0), BLUE);

@@ -102,11 +102,15 @@ fn a_handover_breaks_a_line_only_where_it_crosses_a_band() {
     let mut stage = Stage::default();
     stage.add_plain(wall(vec3(0.0, 0.0, -4.3), 9.0), GREY);
     let cameras: Vec<_> = [0.4999].into_iter().chain([0.5001; 45]).map(|x| facing(x * Vec3::X, Vec3::NEG_Z)).collect();
-    let shots = Studio::sized(Size::new(240, 240), "show=source probe.size=240").film(&stage.scene, &cameras);
-    // A band is a third of a side wide. So 60° meets the two edges of at most two, which leave three whole runs.
-    for (start, step) in [(IVec2::new(0, 101), IVec2::X), (IVec2::new(101, 0), IVec2::Y)] {
-        let most = shots.iter().map(|shot| shot.runs(start, step, 240).len()).max().unwrap();
-        assert!((1..=3).contains(&most), "{most} runs along {step}");
+    // Only at the horizon does a row of pixels stay in one row of a drum.
+    for (lattice, row) in [("cube", 101), ("drum", 119)] {
+        let settings = format!("show=source probe.size=240 probe.lattice={lattice}");
+        let shots = Studio::sized(Size::new(240, 240), &settings).film(&stage.scene, &cameras);
+        // A band is a third of a side wide. So 60° meets the two edges of at most two, which leave three whole runs.
+        for (start, step) in [(IVec2::new(0, row), IVec2::X), (IVec2::new(101, 0), IVec2::Y)] {
+            let most = shots.iter().map(|shot| shot.runs(start, step, 240).len()).max().unwrap();
+            assert!((1..=3).contains(&most), "{most} runs along {step} on the {lattice}");
+        }
     }
 }
 

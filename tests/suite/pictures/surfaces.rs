@@ -77,7 +77,7 @@ fn a_mask_at_its_cutoff_casts_a_whole_shadow() {
 
 #[test]
 fn glass_keeps_a_quarter_of_what_its_alpha_mode_covers() {
-    let mut studio = Studio::new("show=albedo mode=direct");
+    let mut studio = Studio::new("show=albedo mode=direct style.translucency=dither");
     let shot = studio.shoot(&export("glass-alpha-modes.glb"), &front());
     for x in [-0.8, 0.8] {
         let kept = share_in(&shot, Vec3::X * x, Vec3::splat(0.6), |color, _| color == WHITE);
