@@ -22,4 +22,7 @@ void main() {
 #else
     gl_Position = face_clip(face, to_side(emit_cluster_corner(probes(face.probe).origin), face.side));
 #endif
+#ifdef CUTOUT
+    traits |= as_field(first_dither_column(face.side), TRAIT_DITHER_COLUMN);
+#endif
 }

@@ -9,7 +9,7 @@ layout(location = 0) out uvec2 out_triangle;
 bool is_cut_out() {
     Coverage coverage = coverage_at(uv_alpha, dFdxFine(uv_alpha.xy), dFdyFine(uv_alpha.xy));
     [[dont_flatten]] if (!is_dithered(brief_rule(), coverage.level)) return is_below_cutoff(brief_rule(), coverage);
-    return is_dithered_out(triangle.x, coverage, place_at(gl_FragCoord.xy) - int(FACE_BORDER));
+    return is_dithered_out(triangle.x, coverage, place_at(gl_FragCoord.xy) - int(FACE_BORDER) + ivec2(field_of(traits, TRAIT_DITHER_COLUMN), 0));
 }
 
 void main() {

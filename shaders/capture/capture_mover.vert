@@ -34,6 +34,9 @@ void main() {
 #else
     vec3 local = to_side(emit_corner(instance) * mat3(instances(instance).to_world) + translation, face.side);
 #endif
+#ifdef CUTOUT
+    traits |= as_field(first_dither_column(face.side), TRAIT_DITHER_COLUMN);
+#endif
     float w = IS_PLANE ? 1.0 : local.z;
     // In texels from the side's axis, times w.
     vec2 scaled = local.xy * sides(face.side).density / half_extent_at(1.0);

@@ -46,6 +46,7 @@ vec3 translation_of(uint instance, Face face) {
 const float PLANE_TRUST = 0.01;
 
 // The rasterizer's rounding depends on a face's place in the image, and a mover's face has another in each capture.
+// On a drum's small sides, the corners of a large triangle lie so far out that a rasterizer's depth may be off, too.
 float exact_inverse_depth(Triangle triangle, vec3 ray, float rasterized) {
     float depth = plane_depth(triangle, ray);
     return abs(depth * rasterized - 1.0) < PLANE_TRUST ? 1.0 / depth : rasterized;
@@ -100,7 +101,7 @@ CapturedTexel resolve(CapturedTile tile, ivec2 within, inout PackedSurface words
     } else {
         triangle = load_translated(drawn.id, translation_of(instance, tile.face));
         triangle.first -= start;
-        if (is_of_mover(tile.face) && !IS_PLANE) drawn.inverse_depth = exact_inverse_depth(triangle, footprint.ray, drawn.inverse_depth);
+        if (!IS_PLANE && (IS_DRUM || is_of_mover(tile.face))) drawn.inverse_depth = exact_inverse_depth(triangle, footprint.ray, drawn.inverse_depth);
         weights = barycentrics_along(triangle, footprint.ray);
     }
     float slant = n_dot_ray(triangle.normal, footprint.ray);

@@ -256,6 +256,8 @@ const BitField INSTANCE_FADE = BitField(17u, 4u);
 const BitField INSTANCE_GHOST = BitField(21u, 1u);
 // In a ray structure, the kinds of an instance that casts no shadow are shifted by this.
 const uint NON_CASTER_MASK_SHIFT = 2u;
+// And a clear one has this mask alone.
+const uint CLEAR_MASK = 16u;
 
 // A vertex's word in `extras`. Bits: an octahedral tangent 0-10 and 11-21, its handedness 22-23 (0 for no tangent, 1 for
 // right-handed, 2 for left-handed), and the sheet within the mesh 24-31.

@@ -122,6 +122,11 @@ uint bayer(ivec2 place) {
 
 float bayer_threshold(ivec2 place) { return (float(bayer(place)) + 0.5) / 16.0; }
 
+// The column of the matrix at which a side starts, so that a dither runs on round a ring of the drum.
+uint first_dither_column(uint side) { return IS_DRUM ? side * sides(side).size.x & 3u : 0u; }
+
+ivec2 dither_place(Texel texel) { return texel.place + ivec2(first_dither_column(texel.side), 0); }
+
 // The index of a tile in a list that has an entry for every tile of several faces.
 uint dense_index(uint face, uvec2 tile) { return (face * table.face_tiles + tile.y) * table.face_tiles + tile.x; }
 

@@ -18,7 +18,7 @@ TriangleId search_center(inout HiddenKey key, inout uint probe) {
     vec3 ray = texel_ray(texel.texel);
     Triangle guess = load_triangle(texel.triangle, origin_of(texel));
     uint faces_origin = rematerialize(uint(dot(guess.normal, ray) < 0.0));
-    TriangleId id = triangle_near(guess, texel.is_back ? -guess.normal : guess.normal, origin_of(texel), ray, bayer_threshold(texel.texel.place));
+    TriangleId id = triangle_near(guess, texel.is_back ? -guess.normal : guess.normal, origin_of(texel), ray, bayer_threshold(dither_place(texel.texel)));
 
     rematerialize(key, probe);
     texel = unpack_key(key, probe);

@@ -22,7 +22,8 @@ TriangleId triangle_near(Triangle guess, vec3 seen_normal, vec3 origin, vec3 ray
     float forward = dot(seen_normal, ray) < 0.0 ? 1.0 : -1.0;
     uint kinds = instances(guess.id.instance).flags & (INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_SKY) | INSTANCE_CASTS_NONE;
     vec3 start = origin + ray * (depth - forward * window);
-    TriangleId met = trace(Ray(start, forward * ray, 0.0, 2.0 * window, kinds, threshold, depth * texel_width(), false), NEAREST_HIT);
+    // The last mask tells a compiler that it needs no code for panes.
+    TriangleId met = trace(Ray(start, forward * ray, 0.0, 2.0 * window, kinds & ~INSTANCE_CLEAR, threshold, depth * texel_width(), false), NEAREST_HIT);
     // A mover's probes show nothing of any other.
     [[dont_flatten]] if (met.instance != NONE && instances(met.instance).mover != instances(rematerialize(guess.id.instance)).mover) return TriangleId(NONE, 0u);
     return met;

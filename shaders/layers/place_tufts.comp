@@ -62,10 +62,8 @@ void main() {
     float texels = tuft.height / anchor_at(root).width;
     float density = min(texels * texels / (SHORTEST_DENSE_TUFT * SHORTEST_DENSE_TUFT), 1.0);
     if (texels < SHORTEST_TUFT || texels > TALLEST_TUFT || tuft.rank >= density) return;
-    if (tuft.rank >= density * ground_alpha(tuft) || is_covered(tuft)) return;
+    if (tuft.rank >= density * ground_alpha(tuft)) return;
 
-    tuft = tufts[rematerialize(THREAD_INDEX)];
-    root = root_of(tuft);
     Anchor anchor = anchor_at(root);
     HiddenKey key = hidden_key(TriangleId(tuft.instance, tuft.triangle), anchor.probe, anchor.texel, 0u, false);
     key.triangle |= as_field(1u, KEY_IS_LAYER);
@@ -82,6 +80,8 @@ void main() {
     Billboard board = billboard_at(anchor, uvec2(2u * reach + 1u, height), uvec2(reach, height - 1u));
     board.shape |= as_field(1u, SHAPE_IS_TUFT) | as_field(field_of(floatBitsToUint(tuft.place.x) << 9u, SHAPE_SEED), SHAPE_SEED) | pack_share(0.5 + 0.5 * lean, SHAPE_LEAN);
     board.color = hidden_index(entry);
+    // The ray comes last, so that it has the scalar registers that the tables above took.
+    if (is_covered(tufts[rematerialize(THREAD_INDEX)])) return;
     uint place = atomicAdd(tuft_list.count, 1u);
     billboards[tuft_run.first_billboard + place] = board;
     if (place % TILE_TEXELS == 0u) atomicMax(tuft_list.draw.instance_count, place / TILE_TEXELS + 1u);

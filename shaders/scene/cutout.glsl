@@ -19,7 +19,7 @@ Coverage coverage_at(vec3 at, vec2 across, vec2 down) {
 // The part of the alpha rule that the varyings hold. It is enough for a surface that is not dithered.
 AlphaRule brief_rule() { return AlphaRule(mask.x, mask.y, 0.0, field_of(traits, TRAIT_IS_BLENDED) != 0u); }
 
-// `place` is that of the fragment's texel.
+// `place` is the `dither_place` of the fragment's texel.
 bool is_dithered_out(uint instance, Coverage coverage, ivec2 place) {
     AlphaRule rule = brief_rule();
     rule.distant_coverage = materials(instances(instance).material).base_texture.coverage;

@@ -9,6 +9,8 @@ layout(location = 2) flat CUTOUT_INTERFACE vec2 texture_size;
 // The cutoff and the dither level of its AlphaRule.
 layout(location = 2, component = 2) flat CUTOUT_INTERFACE vec2 mask;
 
+// In a capture: `first_dither_column` of the side.
+const BitField TRAIT_DITHER_COLUMN = BitField(14u, 2u);
 const BitField TRAIT_IS_BLENDED = BitField(16u, 1u);
 const BitField TRAIT_IS_TRANSMISSION = BitField(23u, 1u);
 const BitField TRAIT_SHEET = BitField(24u, 8u);

@@ -10,8 +10,8 @@ struct Ray {
     // It meets what lies between these two multiples of its direction.
     float start;
     float reach;
-    // INSTANCE_STATIC, INSTANCE_DYNAMIC or both. With INSTANCE_SKY or INSTANCE_CASTS_NONE it meets those too, and with
-    // INSTANCE_TRANSLUCENT it notes what it passes in `passed_light`.
+    // INSTANCE_STATIC, INSTANCE_DYNAMIC or both. With any of OPTIONAL_KINDS it meets those too, and with
+    // INSTANCE_CLEAR it notes in `passed_light` what each pane lets through.
     uint kinds;
     // The dither threshold for blended materials.
     float threshold;
@@ -21,8 +21,9 @@ struct Ray {
     bool has_plain_alpha;
 };
 
+const uint MESH_KINDS = INSTANCE_STATIC | INSTANCE_DYNAMIC;
 // Instances with any of these flags are met only by rays that have it.
-const uint OPTIONAL_KINDS = INSTANCE_SKY | INSTANCE_CASTS_NONE;
+const uint OPTIONAL_KINDS = INSTANCE_SKY | INSTANCE_CASTS_NONE | INSTANCE_CLEAR;
 
 // Three bits for each channel, of which as many are set as the darkest pane so far lets through. A product of all panes
 // would depend on how often a ray meets each, which neither tracer promises.
@@ -56,12 +57,7 @@ void filter_light(TriangleId id, vec2 hit) {
 }
 
 // The alpha test of a capture, without the rest of its fragment. It runs inside the walk, where registers are dear.
-bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
-    [[dont_flatten]] if (HAS_EFFECTS && (instances(id.instance).flags & INSTANCE_TRANSLUCENT) != 0u) {
-        if ((ray.kinds & INSTANCE_TRANSLUCENT) != 0u) filter_light(id, hit);
-        id.instance = rematerialize(id.instance);
-        if ((instances(id.instance).flags & INSTANCE_CLEAR) != 0u) return false;
-    }
+bool passes_alpha_test(TriangleId id, vec2 hit, Ray ray, bool is_back) {
     mat2 steps = mat2(0.0);
     if (!ray.has_plain_alpha && materials(instances(id.instance).material).alpha_texture.texture != NONE) {
         steps = steps_in_edges(id.instance, corners_of(id.instance, id.index), ray.width);
@@ -85,6 +81,18 @@ bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
     uint sheet = 0u;
     if (is_dithered(rule, coverage.level)) sheet = field_of(extra_of(id.instance, corners_of(id.instance, rematerialize(id.index)).x), EXTRA_SHEET);
     return !is_cut_out(id.instance, rule, coverage, sheet, is_back, ray.threshold);
+}
+
+bool is_solid_at(TriangleId id, vec2 hit, Ray ray, bool is_back) {
+    bool is_solid = passes_alpha_test(id, hit, ray, is_back);
+    // No other ray meets a clear instance.
+    if (!HAS_EFFECTS || (ray.kinds & INSTANCE_CLEAR) == 0u) return is_solid;
+    id.instance = rematerialize(id.instance);
+    uint flags = instances(id.instance).flags;
+    // A word takes one vector register, where a bool would take two scalar ones.
+    uint solid = rematerialize(uint(is_solid && (flags & INSTANCE_CLEAR) == 0u));
+    [[dont_flatten]] if ((flags & INSTANCE_TRANSLUCENT) != 0u) filter_light(id, hit);
+    return solid != 0u;
 }
 
 // Each has `trace_and_shorten`, which leaves the ray reaching as far as its nearest hit.

@@ -9,8 +9,9 @@ TriangleId trace_and_shorten(inout Ray ray, bool stop_at_first) {
 
     rayQueryEXT query;
     uint flags = stop_at_first ? gl_RayFlagsTerminateOnFirstHitEXT : gl_RayFlagsNoneEXT;
-    uint mask = ray.kinds & (INSTANCE_STATIC | INSTANCE_DYNAMIC);
+    uint mask = ray.kinds & MESH_KINDS;
     mask |= ((ray.kinds & INSTANCE_CASTS_NONE) != 0u ? mask << NON_CASTER_MASK_SHIFT : 0u) | (ray.kinds & INSTANCE_SKY);
+    if ((ray.kinds & INSTANCE_CLEAR) != 0u) mask |= CLEAR_MASK;
     rayQueryInitializeEXT(query, structure, flags, mask, ray.origin, ray.start, ray.direction, ray.reach);
     // Only cut-out instances come up as candidates; the rest are opaque.
     while (rayQueryProceedEXT(query)) {

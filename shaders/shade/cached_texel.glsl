@@ -40,7 +40,7 @@ ShadingPoint point_of(CachedTexel cached) {
     vec3 origin = probes(cached.probe).origin;
     if (IS_PLANE) origin += from_side(start, cached.texel.side);
     vec3 offset = shift_offset(cached.probe, cached.shift) + from_side(local - start, cached.texel.side);
-    return ShadingPoint(origin, offset, texel_width_at(cached.texel.side, cached.depth), bayer_threshold(cached.texel.place));
+    return ShadingPoint(origin, offset, texel_width_at(cached.texel.side, cached.depth), bayer_threshold(dither_place(cached.texel)));
 }
 
 // The same, but a smooth texel of the world is seen from the one viewpoint that all probes share. From their own origins,

@@ -49,7 +49,7 @@ bool ends_near_dynamic_lamp(Ray ray, vec2 span) {
 }
 
 Ray reflection_ray(ShadingPoint point, vec3 normal) {
-    uint kinds = INSTANCE_STATIC | INSTANCE_DYNAMIC | OPTIONAL_KINDS;
+    uint kinds = INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_SKY | INSTANCE_CASTS_NONE;
     return Ray(ray_start(point, normal), reflect(normalize(point.offset), normal), 0.0, ENDLESS, kinds, point.threshold, point.width, true);
 }
 
@@ -60,7 +60,10 @@ uint ending_at(uint hit, Ray ray, float distance) {
     return with_field(hit, HIT_HAS_DYNAMIC_LIGHT, uint(ends_near_dynamic_lamp(ray, span_of(hit))));
 }
 
-// Returns radiance before exposure. Exposure does not apply to the sky or to emission, so those are divided by it.
+// Exposure does not apply to the sky or to emission, so those are divided by it.
+float unexposed() { return 1.0 / max(style.exposure, 1e-3); }
+
+// Returns radiance before exposure.
 // `kept` is the cached hit word, and is updated. With HIT_IS_STATIC, the ray searches only around the cached distance.
 vec3 trace_reflection(Ray ray, float spread, bool knows_sun, inout uint kept) {
     bool is_known = field_of(kept, HIT_IS_STATIC) != 0u;
@@ -68,20 +71,19 @@ vec3 trace_reflection(Ray ray, float spread, bool knows_sun, inout uint kept) {
         ray.start = span_of(kept).x;
         ray.reach = span_of(kept).y;
     }
-    float unexposed = 1.0 / max(style.exposure, 1e-3);
     TriangleId id = trace(ray, NEAREST_HIT);
     if (id.instance == NONE) {
         kept = ending_at(0u, ray, ENDLESS);
         vec3 sky = gradient_toward(ray.direction, ray.threshold);
         if (ray.direction.y > 0.0 && lighting.daylight.cloud_cover > 0.0) paint_clouds(ray.direction, sky);
-        return sky * unexposed;
+        return sky * unexposed();
     }
 
     Hit hit = hit_of(ray, id);
     kept = ending_at(kept, ray, hit.distance);
     ShadingPoint seen = ShadingPoint(ray.origin, hit.distance * ray.direction, ray.width + spread * hit.distance, ray.threshold);
     PackedSurface words = pack_surface(surface_at(hit, ray.direction, seen.width));
-    if (is_unlit(words)) return linear_from_srgb(unpack_surface(words).albedo_srgb) * unexposed;
+    if (is_unlit(words)) return linear_from_srgb(unpack_surface(words).albedo_srgb) * unexposed();
 
     // Dynamic meshes cast no shadow on the reflection of a static one, so that it can be cached.
     bool is_dynamic = (instances(id.instance).flags & INSTANCE_DYNAMIC) != 0u;
@@ -95,7 +97,7 @@ vec3 trace_reflection(Ray ray, float spread, bool knows_sun, inout uint kept) {
     Surroundings around = Surroundings(ambient_light(seen.origin + seen.offset, surface.normal, occlusion), vec3(0.0));
     Irradiance arriving;
     vec3 light = reflected_light(brdf_of(surface, -normalize(seen.offset)), surface.roughness, around, plain_sunlight(shadows.sun != 0u), lamps, arriving);
-    return light + surface.emission * unexposed;
+    return light + surface.emission * unexposed();
 }
 
 // How much wider a texel's ray grows over a length of 1.

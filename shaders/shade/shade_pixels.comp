@@ -38,10 +38,15 @@ uint shade_pixel(ivec2 pixel, inout uint index) {
     ShadingPoint point = point_at(pixel);
     uint occlusion = occlusion_at(words, point);
     Shadows shadows = Shadows(UNTRACED, UNTRACED);
+    uint sun = UNTRACED;
 #ifdef DIRECT
-    if (HAS_EFFECTS) shadows.sun = trace_sun(words, point);
+    // Only a ray of its own finds the tint of glass.
+    if (HAS_EFFECTS) {
+        sun = trace_sun(words, point);
+        shadows.sun = 0u;
+        rematerialize(words, point);
+    }
 #endif
-    uint sun = shadows.sun;
     LampLight lamps = trace_shadows(words, point, INSTANCE_STATIC | INSTANCE_DYNAMIC, false, shadows);
     index = rematerialize(index);
     sun = with_clouds(sun == UNTRACED ? FULL_SUN * shadows.sun : sun, words, point.origin + point.offset);

@@ -49,7 +49,7 @@ uint trace_sun(PackedSurface words, ShadingPoint point) {
     vec3 normal = normal_of(words);
     if (dot(normal, lighting.to_sun) <= 0.0) return 0u;
     if (!has_shadows_on(words)) return FULL_SUN;
-    Ray ray = shadow_ray(point, normal, lighting.to_sun, ENDLESS, INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_TRANSLUCENT, false);
+    Ray ray = shadow_ray(point, normal, lighting.to_sun, ENDLESS, INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_CLEAR, false);
     bool is_clear = trace(ray, ANY_HIT).instance == NONE;
     if (is_clear == ((lighting.flags & LIGHTING_INVERTED_SHADOWS) != 0u)) return 0u;
     return passed_sun();
@@ -86,7 +86,7 @@ void add_lamp(inout LampLight sum, Lamp lamp) {
 }
 
 // Traces what `shadows` does not know, and fills it in. The key light is the first turn of the same loop as the lamps,
-// so that the tracer is inlined only once.
+// so that the tracer is inlined only once. Masking `casters` lets a compiler drop the code for other kinds.
 LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uint casters, bool has_plain_alpha, inout Shadows shadows) {
     bool knows_lamps = shadows.lamps != UNTRACED;
     uint lamps = knows_lamps ? shadows.lamps : 0u;
@@ -100,7 +100,7 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
     LightSample toward = LightSample(lighting.to_sun, ENDLESS, vec3(0.0));
     [[dont_unroll]] do {
         if (needs_ray) {
-            bool is_clear = trace(shadow_ray(point, normal_of(words), toward.to_light, toward.reach, casters, has_plain_alpha), ANY_HIT).instance == NONE;
+            bool is_clear = trace(shadow_ray(point, normal_of(words), toward.to_light, toward.reach, casters & MESH_KINDS, has_plain_alpha), ANY_HIT).instance == NONE;
             rematerialize(words, point);
             if (current_light(nearby) == NONE) {
                 has_sun = is_clear;

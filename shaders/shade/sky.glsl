@@ -76,7 +76,7 @@ bool paint_clouds(vec3 direction, inout vec3 color) {
 uint shade_sky(Texel texel) {
     if (style.show > SHOW_SOURCE) return 0u;
     vec3 direction = IS_PLANE ? sides(texel.side).axes[2].xyz : normalize(texel_ray(texel));
-    float threshold = bayer_threshold(texel.place);
+    float threshold = bayer_threshold(dither_place(texel));
     vec3 color = gradient_toward(direction, threshold);
     float glow = 0.0;
     if (direction.y > 0.0 && !IS_PLANE && !(lighting.daylight.cloud_cover > 0.0 && paint_clouds(direction, color))) {

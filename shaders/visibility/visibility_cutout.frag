@@ -70,7 +70,7 @@ bool is_cut_out() {
     }
     Coverage coverage = coverage_along(plane, point, footprint);
     [[dont_flatten]] if (!is_dithered(brief_rule(), coverage.level)) return is_below_cutoff(brief_rule(), coverage);
-    return is_dithered_out(triangle.x, coverage, is_direct ? place_at(gl_FragCoord.xy) : lattice_texel(to_frame(point, probe)).place);
+    return is_dithered_out(triangle.x, coverage, is_direct ? place_at(gl_FragCoord.xy) : dither_place(lattice_texel(to_frame(point, probe))));
 }
 
 void main() {

@@ -15,7 +15,7 @@ use crate::gpu::device::Device;
 use crate::gpu::pool::Array;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::{BitField, bytes_of};
-use crate::render::shaders::constants::{InstanceFlags, NON_CASTER_MASK_SHIFT};
+use crate::render::shaders::constants::{CLEAR_MASK, InstanceFlags, NON_CASTER_MASK_SHIFT};
 
 /// `VkAccelerationStructureInstanceKHR`, in a form that can be cast to bytes.
 #[repr(C)]
@@ -207,13 +207,10 @@ impl RayStructures {
         let record = &instances.records[index as usize];
         let opacity =
             if record.flags.contains(InstanceFlags::CUTOUT) { Opacity::FORCE_NO_OPAQUE } else { Opacity::FORCE_OPAQUE };
-        let is_sky = record.flags.contains(InstanceFlags::SKY);
-        let kinds = if is_sky { InstanceFlags::SKY } else { InstanceFlags::STATIC | InstanceFlags::DYNAMIC };
-        let shift = if record.flags.contains(InstanceFlags::CASTS_NONE) && !is_sky { NON_CASTER_MASK_SHIFT } else { 0 };
-        let kinds = if record.stops_rays() { kinds } else { InstanceFlags::empty() };
+        let mask = if record.stops_rays() { mask_of(record.flags) } else { 0 };
         TopInstance {
             to_world: record.to_world.map(Into::into),
-            index_and_mask: CUSTOM_INDEX.of(index) | MASK.of((record.flags & kinds).bits() << shift),
+            index_and_mask: CUSTOM_INDEX.of(index) | MASK.of(mask),
             flags: FLAGS.of(opacity.as_raw()),
             bottom: self.bottoms[&instances.placed(index).part.key()].address,
         }
@@ -235,6 +232,18 @@ fn triangles_of(part: &Part, geometry: &Geometry) -> BuildInput {
         vertex_count: part.vertices.len() as u32,
         indices: geometry.indices.buffer().address + bytes_of::<u32>(part.indices.start),
         count: part.indices.len() as u32 / 3,
+    }
+}
+
+/// Says which rays meet an instance.
+fn mask_of(flags: InstanceFlags) -> u32 {
+    let kinds = (flags & (InstanceFlags::STATIC | InstanceFlags::DYNAMIC)).bits();
+    match [InstanceFlags::SKY, InstanceFlags::CLEAR, InstanceFlags::CASTS_NONE].map(|flag| flags.contains(flag)) {
+        [true, _, _] => InstanceFlags::SKY.bits(),
+        [_, true, true] => 0,
+        [_, true, false] => CLEAR_MASK,
+        [_, false, true] => kinds << NON_CASTER_MASK_SHIFT,
+        [_, false, false] => kinds,
     }
 }
 
