@@ -113,6 +113,11 @@ impl PassRecorder<'_> {
         self.dispatch_all(shader, &[Dispatch { groups, constants: &[] }])
     }
 
+    /// For dispatches that write parts of one bound buffer. The validation layer cannot tell that those are apart.
+    pub fn dispatch_in_turn(&mut self, shader: &'static Shader, dispatches: &[Dispatch<'_>]) -> Result<()> {
+        dispatches.chunks(1).try_for_each(|one| self.dispatch_all(shader, one))
+    }
+
     /// The dispatches do not wait for each other, so none may write what another touches.
     pub fn dispatch_all(&mut self, shader: &'static Shader, dispatches: &[Dispatch<'_>]) -> Result<()> {
         let mut touches = Vec::new();

@@ -69,7 +69,7 @@ fn capture_round(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, round: &
         }
         let allocations =
             round.iter().map(|batch| Dispatch::with(each_tile(batch.tiles().size(), batch.view_count), batch));
-        pass.dispatch_all(&ALLOCATE_TILES_COMP, &Vec::from_iter(allocations))?;
+        pass.dispatch_in_turn(&ALLOCATE_TILES_COMP, &Vec::from_iter(allocations))?;
         let filled = Groups::listed(&cache.capture_work, round[0].round as usize * size_of::<WorkList>());
         pass.dispatch_all(&STORE_FACES_COMP, &[Dispatch::with(filled, &round[0])])
     })

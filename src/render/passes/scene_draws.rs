@@ -119,7 +119,7 @@ pub fn cull<'a>(
         pass.zero(&order.buffers.draws, u64::MAX);
     }
     let each_cluster = Vec::from_iter(batches.into_iter().map(|batch| Dispatch::with(groups_for(order.len()), batch)));
-    CULLING.iter().try_for_each(|shader| pass.dispatch_all(shader, &each_cluster))
+    CULLING.iter().try_for_each(|shader| pass.dispatch_in_turn(shader, &each_cluster))
 }
 
 /// The draws of one class that `cull` has listed for a batch.
