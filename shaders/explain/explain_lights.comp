@@ -21,7 +21,7 @@ void main() {
     bool is_behind = dot(normal, lamp.incident.to_light) <= 0.0;
     explained_lights[THREAD_INDEX] = ExplainedLight(irradiance, is_behind ? LIGHT_BEHIND : LIGHT_CLEAR, uvec2(0u), FULL_SUN, NONE);
     if (is_behind || !has_shadows_on(words)) return;
-    Ray ray = shadow_ray(point, normal, lamp.incident.to_light, lamp.incident.reach, INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_CLEAR, false);
+    Ray ray = shadow_ray(point, normal, lamp.incident.to_light, lamp.incident.reach, MESH_KINDS | INSTANCE_CLEAR, false);
     uint blocker = trace(ray, NEAREST_HIT).instance;
     explained_lights[THREAD_INDEX].blocker = blocker;
     explained_lights[THREAD_INDEX].sun = passed_sun();

@@ -20,7 +20,7 @@ TriangleId triangle_near(Triangle guess, vec3 seen_normal, vec3 origin, vec3 ray
     float slope = 1.0 / abs(n_dot_ray(guess.normal, ray));
     float window = depth * min(texel_width() * (BEND_TEXELS + slope), LARGEST_BEND);
     float forward = dot(seen_normal, ray) < 0.0 ? 1.0 : -1.0;
-    uint kinds = instances(guess.id.instance).flags & (INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_SKY) | INSTANCE_CASTS_NONE;
+    uint kinds = instances(guess.id.instance).flags & (MESH_KINDS | INSTANCE_SKY) | INSTANCE_CASTS_NONE;
     vec3 start = origin + ray * (depth - forward * window);
     // The last mask tells a compiler that it needs no code for panes.
     TriangleId met = trace(Ray(start, forward * ray, 0.0, 2.0 * window, kinds & ~INSTANCE_CLEAR, threshold, depth * texel_width(), false), NEAREST_HIT);

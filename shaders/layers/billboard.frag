@@ -27,14 +27,14 @@ vec3 tuft_at(vec2 texel, vec2 size, uint shape) {
     return from_root.y < (0.15 + 0.7 * random.y * random.y) * size.y - 0.5 ? FOOT_GAIN : TIP_GAIN;
 }
 
-void main() {
+void draw() {
     uint shape = shape_and_color.x;
     bool is_tuft = has_bit(shape, SHAPE_IS_TUFT);
     vec2 size = vec2(field_of(shape, SHAPE_WIDTH), field_of(shape, SHAPE_HEIGHT));
     vec2 texel = clamp(floor(place), vec2(0.0), size - 1.0);
     vec3 gain = is_tuft ? tuft_at(texel, size, shape) : vec3(length((texel + 0.5) / size - 0.5) < 0.46);
-    if (gain.g == 0.0) discard;
-    if (is_behind_texel(is_tuft ? TUFT_BIAS : 0.0)) discard;
+    if (gain.g == 0.0) return;
+    if (is_behind_texel(is_tuft ? TUFT_BIAS : 0.0)) return;
     Layer layer = Layer(Pane(alpha, vec3(1.0 - alpha)), NO_GHOST, false);
 #ifdef BLEND
     uint color = shape_and_color.y;

@@ -57,7 +57,7 @@ void blend_layer(Layer layer, uint color, vec3 gain) {
     uint key = key_of(gl_FragCoord.z, pane.clarity, layer.is_curved);
     vec3 before = clarity_before(index, key);
     bool is_left_out = key < (ghost == NO_GHOST ? layer_pixels[index].keys[SORTED_LAYERS - 1u] : layer_pixels[index].ghosts[ghost % GHOSTS]);
-    if (before == vec3(0.0) || (is_left_out && is_sorted(pane))) discard;
+    if (before == vec3(0.0) || (is_left_out && is_sorted(pane))) return;
 
     vec3 opacity = is_sorted(pane) ? 1.0 - clarity_of(key) : vec3(0.0);
     // The key has rounded how much it lets through, and its own share must make up for that.
@@ -68,3 +68,14 @@ void blend_layer(Layer layer, uint color, vec3 gain) {
     if (has_bit(color, COLOR_GLOW)) atomicMax(layer_pixels[index].glow, field_of(color, COLOR_GLOW));
 }
 #endif
+
+// The shader's own. It calls `sort_layer` or `blend_layer`, or returns if the fragment is not part of a layer.
+void draw();
+
+// Most fragments are hidden or outside their texels. lavapipe skips what follows a return, but not what follows a discard.
+void main() {
+#ifdef BLEND
+    out_light = vec4(0.0);
+#endif
+    draw();
+}

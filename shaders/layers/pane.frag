@@ -61,8 +61,8 @@ Pane pane_of(Sighting seen) {
     return is_mixed || pane.alpha == 0.0 ? pane : Pane(1.0, vec3(0.0));
 }
 
-void main() {
-    if (is_behind_texel(LAYER_BIAS)) discard;
+void draw() {
+    if (is_behind_texel(LAYER_BIAS)) return;
     uint probe = probe_at(identity.z, view.eye, offset);
     vec3 eye = view.eye - probes(probe).origin;
     bool is_curved = !IS_PLANE && (identity.w & PANE_IS_CURVED) != 0u;
@@ -71,15 +71,15 @@ void main() {
 
     Sighting seen = sighting_of(probe, eye, offset);
     [[dont_flatten]] if (is_curved && -dot(seen_normal, normalize(eye + corners[0])) < GRAZING_COSINE) {
-        if (!passes_through(corners, Footprint(offset, ray_step(0u, 1.0), ray_step(1u, 1.0)))) discard;
+        if (!passes_through(corners, Footprint(offset, ray_step(0u, 1.0), ray_step(1u, 1.0)))) return;
     } else if (!passes_through(seen.points, seen.footprint)) {
-        if (!is_curved) discard;
+        if (!is_curved) return;
         vec3 inward = normalize_or(corners * vec3(1.0 / 3.0) - offset, UP);
         seen = sighting_of(probe, eye, offset + inward * (CURVE_OVERLAP * texel_width() * length(eye + offset)));
-        if (!passes_through(seen.points, seen.footprint)) discard;
+        if (!passes_through(seen.points, seen.footprint)) return;
     }
     Pane pane = pane_of(seen);
-    if (pane.alpha < 0.5 / CLARITY_STEPS) discard;
+    if (pane.alpha < 0.5 / CLARITY_STEPS) return;
 
     HiddenKey key = hidden_key(TriangleId(identity.x, identity.y), probe, seen.texel, shift, (identity.w & PANE_IS_BACK) != 0u);
     key.triangle |= as_field(1u, KEY_IS_LAYER);

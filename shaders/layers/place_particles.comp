@@ -89,7 +89,7 @@ Particle particle_of(uint index, uint emitter_index) {
 // Back along the way that weather has fallen, or else to the sun.
 Ray ray_of(Particle particle, vec3 position) {
     bool is_weather = (emitters[particle.emitter].flags & EMITTER_IS_WEATHER) != 0u;
-    return indirect_ray(position, is_weather ? particle.start - particle.place : lighting.to_sun, is_weather ? 1.0 : ENDLESS, INSTANCE_STATIC | INSTANCE_DYNAMIC);
+    return indirect_ray(position, is_weather ? particle.start - particle.place : lighting.to_sun, is_weather ? 1.0 : ENDLESS, MESH_KINDS);
 }
 
 // It takes the lamps' light from all sides, and with no shadows.

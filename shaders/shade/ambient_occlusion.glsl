@@ -69,7 +69,7 @@ vec4 trace_ao_rays(inout PackedSurface words, inout ShadingPoint point) {
     uint index = 0u;
     [[dont_unroll]] do {
         vec3 normal = normal_of(words);
-        Ray ray = indirect_ray(ray_start(point, normal), ao_direction(normal, index), lighting.ambient_occlusion_reach, INSTANCE_STATIC | INSTANCE_DYNAMIC);
+        Ray ray = indirect_ray(ray_start(point, normal), ao_direction(normal, index), lighting.ambient_occlusion_reach, MESH_KINDS);
         trace_and_shorten(ray, NEAREST_HIT);
         reaches = vec4(reaches.yzw, ray.reach);
         rematerialize(words, point);

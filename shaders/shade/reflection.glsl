@@ -49,7 +49,7 @@ bool ends_near_dynamic_lamp(Ray ray, vec2 span) {
 }
 
 Ray reflection_ray(ShadingPoint point, vec3 normal) {
-    uint kinds = INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_SKY | INSTANCE_CASTS_NONE;
+    uint kinds = MESH_KINDS | INSTANCE_SKY | INSTANCE_CASTS_NONE;
     return Ray(ray_start(point, normal), reflect(normalize(point.offset), normal), 0.0, ENDLESS, kinds, point.threshold, point.width, true);
 }
 
@@ -89,7 +89,7 @@ vec3 trace_reflection(Ray ray, float spread, bool knows_sun, inout uint kept) {
     bool is_dynamic = (instances(id.instance).flags & INSTANCE_DYNAMIC) != 0u;
     if (!is_known) kept = with_field(kept, HIT_CORNERS, trace_rooms(words, seen));
     Shadows shadows = Shadows(is_known && knows_sun ? field_of(kept, HIT_SUN) : UNTRACED, is_known ? field_of(kept, HIT_LAMPS) : UNTRACED);
-    LampLight lamps = trace_shadows(words, seen, is_dynamic ? INSTANCE_STATIC | INSTANCE_DYNAMIC : INSTANCE_STATIC, true, shadows);
+    LampLight lamps = trace_shadows(words, seen, is_dynamic ? MESH_KINDS : INSTANCE_STATIC, true, shadows);
     kept = with_field(with_field(rematerialize(kept), HIT_SUN, shadows.sun), HIT_LAMPS, shadows.lamps);
 
     Surface surface = unpack_surface(words);

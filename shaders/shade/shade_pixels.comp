@@ -47,7 +47,7 @@ uint shade_pixel(ivec2 pixel, inout uint index) {
         rematerialize(words, point);
     }
 #endif
-    LampLight lamps = trace_shadows(words, point, INSTANCE_STATIC | INSTANCE_DYNAMIC, false, shadows);
+    LampLight lamps = trace_shadows(words, point, MESH_KINDS, false, shadows);
     index = rematerialize(index);
     sun = with_clouds(sun == UNTRACED ? FULL_SUN * shadows.sun : sun, words, point.origin + point.offset);
     vec3 ambient = ambient_light(point.origin + point.offset, normal_of(words), occlusion);

@@ -21,7 +21,7 @@ bool update_color(uint index, CachedTexel cached, uint occlusion, bool only_lamp
     occlusions[index] = with_field(with_field(occlusion, OCCLUSION_IS_UNSHADED, 0u), OCCLUSION_HAS_LAMPS, uint(!estimate.is_lampless));
     LampLight lamps = LampLight(vec3(0.0), vec3(0.0));
     if (!estimate.is_lampless) {
-        lamps = trace_shadows(words, point, INSTANCE_STATIC | INSTANCE_DYNAMIC, false, shadows);
+        lamps = trace_shadows(words, point, MESH_KINDS, false, shadows);
         index = rematerialize(index);
         occlusions[index] = with_field(occlusions[index], OCCLUSION_LAMPS, shadows.lamps);
     }

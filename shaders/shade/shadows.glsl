@@ -49,7 +49,7 @@ uint trace_sun(PackedSurface words, ShadingPoint point) {
     vec3 normal = normal_of(words);
     if (dot(normal, lighting.to_sun) <= 0.0) return 0u;
     if (!has_shadows_on(words)) return FULL_SUN;
-    Ray ray = shadow_ray(point, normal, lighting.to_sun, ENDLESS, INSTANCE_STATIC | INSTANCE_DYNAMIC | INSTANCE_CLEAR, false);
+    Ray ray = shadow_ray(point, normal, lighting.to_sun, ENDLESS, MESH_KINDS | INSTANCE_CLEAR, false);
     bool is_clear = trace(ray, ANY_HIT).instance == NONE;
     if (is_clear == ((lighting.flags & LIGHTING_INVERTED_SHADOWS) != 0u)) return 0u;
     return passed_sun();

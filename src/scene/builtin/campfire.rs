@@ -10,7 +10,7 @@ use super::shape::{Shape, around, turned};
 use crate::Result;
 use crate::settings::{NodeStyle, Particles};
 
-const HEARTH: Vec2 = vec2(-5.6, 3.7);
+const HEARTH: Vec2 = vec2(-5.7, 2.7);
 
 pub fn add(builder: &mut SceneBuilder) -> Result<()> {
     let (mut shape, rng, middle) = (Shape::default(), &mut Rng::new(71), land::on_ground(HEARTH));

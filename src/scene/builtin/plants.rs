@@ -13,14 +13,15 @@ const FLOWER_BEDS: [[f32; 2]; 9] = [
     [-5.2, 13.2],
     [-7.6, 13.4],
     [-2.6, 12.9],
-    [-5.2, 2.6],
+    [-3.6, 3.0],
     [3.0, 3.8],
     [-8.5, -4.6],
     [-13.8, 2.0],
     [2.5, 15.5],
     [-9.5, 3.4],
 ];
-const REED_BEDS: [[f32; 2]; 6] = [[-10.4, 10.0], [-3.0, 6.2], [-10.0, 6.2], [4.2, 10.8], [6.5, 5.6], [-15.5, 8.8]];
+/// On the south bank, as the tour looks north: a reflection that passes what sways cannot be cached.
+const REED_BEDS: [[f32; 2]; 5] = [[-10.4, 10.4], [-8.7, 11.5], [-3.9, 11.6], [4.2, 10.8], [-15.5, 8.8]];
 
 /// Flowers join the node of the `meadow`, so that no outline parts them from the ground.
 pub fn add(builder: &mut SceneBuilder, meadow: NodeId) -> Result<()> {
