@@ -81,7 +81,7 @@ fn soak(settings: &Settings) -> Result<()> {
         println!("to frame {}: device MiB {device}; heap MiB {heap}; CPU ms {cpu_ms}", report * SOAK_FRAMES / REPORTS);
     }
 
-    // The same time again, with no edit, settles the scene at once.
+    run.renderer.settle();
     run.renderer.draw(&run.field.scene, &camera(), run.time)?;
     run.field.objects.sort_by_key(|object| object.serial);
     let mut fresh = Field::of(run.field.objects.iter().map(|object| object.kind))?.scene;

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use glam::{Mat3, Vec2, Vec3};
+use glam::{IVec2, Mat3, Vec2, Vec3};
 
 use crate::{Error, Result};
 
@@ -44,6 +44,20 @@ impl Camera {
     pub fn half_extent(&self, size: Size) -> Vec2 {
         let half_height = self.ortho_height.map_or((self.fov_degrees.to_radians() / 2.0).tan(), |height| height / 2.0);
         Vec2::new(half_height * size.width as f32 / size.height as f32, half_height)
+    }
+
+    /// Where a point of the world is in a picture, in pixels from its top left corner. That may be outside of it. `None`
+    /// if the point is behind the camera. Under `[view]` settings, [apply](crate::settings::ViewSettings::apply) them first.
+    ///
+    /// ```
+    /// # use texel_splat::{Camera, Size, glam::{Vec3, vec2}};
+    /// let camera = Camera::new(Vec3::Z, Vec3::ZERO);
+    /// assert_eq!(camera.project(Vec3::ZERO, Size::new(640, 360)), Some(vec2(320.0, 180.0)));
+    /// ```
+    pub fn project(&self, point: Vec3, size: Size) -> Option<Vec2> {
+        let Vec3 { x, y, z } = self.axes().transpose() * (point - self.eye);
+        let extent = self.half_extent(size) * if self.ortho_height.is_some() { 1.0 } else { z };
+        (z > 0.0).then(|| (Vec2::new(x, -y) / extent + 1.0) / 2.0 * size.to_uvec2().as_vec2())
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
@@ -89,5 +103,33 @@ impl Size {
 impl std::fmt::Display for Size {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "{}x{}", self.width, self.height)
+    }
+}
+
+/// A rectangle of whole pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rect {
+    /// Its top left corner, from that of the picture.
+    pub corner: IVec2,
+    /// Its size.
+    pub size: Size,
+}
+
+impl Rect {
+    /// With its top left corner `x` from the left and `y` from the top.
+    pub const fn new(x: i32, y: i32, width: u32, height: u32) -> Self {
+        Self { corner: IVec2::new(x, y), size: Size::new(width, height) }
+    }
+
+    /// Its top left and bottom right corners.
+    pub(crate) fn corners(self) -> [Vec2; 2] {
+        [self.corner.as_vec2(), self.corner.as_vec2() + self.size.to_uvec2().as_vec2()]
+    }
+}
+
+impl From<Size> for Rect {
+    /// The whole of a picture.
+    fn from(size: Size) -> Self {
+        Self { corner: IVec2::ZERO, size }
     }
 }

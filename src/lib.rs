@@ -11,9 +11,11 @@ mod color;
 mod error;
 mod file;
 mod gpu;
+mod hud;
 mod json;
 mod mover;
 mod palette;
+mod picture;
 mod probe;
 mod render;
 mod scene;
@@ -24,18 +26,21 @@ mod srgb;
 mod stats;
 mod text;
 mod validation_log;
+mod viewport;
 
 pub use ash;
-pub use camera::{Camera, Size};
+pub use camera::{Camera, Rect, Size};
 pub use camera_path::CameraPath;
 pub use error::{Error, Result};
 pub use file::StagedFile;
 pub use glam;
 pub use gpu::features::DeviceFeatures;
+pub use hud::{Billboard, Hud, HudVertex, Sprite};
 pub use mover::MoverFrame;
 pub use palette::Palette;
+pub use picture::Picture;
 pub use render::{
-    ClipY, HostCommands, HostDevice, HostFrame, HostImage, Pick, Picture, Renderer, ShaderInfo, ShaderReport,
+    ClipY, HostCommands, HostDevice, HostFrame, HostImage, HostView, Pick, Renderer, ShaderInfo, ShaderReport,
     ShaderRequest, chosen_device, devices, shaders_for,
 };
 pub use render::{
@@ -43,11 +48,13 @@ pub use render::{
     TexelAddress,
 };
 pub use scene::{
-    Alpha, Bounds, Calibration, CameraTrack, Channel, Filter, ImageId, Keyframe, Light, LightKind, Material,
-    MaterialId, Mesh, MeshId, NodeId, NodeTrack, Playback, Scene, SceneSummary, Texture, Wrap,
+    Alpha, Animation, Bounds, Calibration, CameraTrack, Channel, Contact, Filter, ImageId, Influence, Joint, Keyframe,
+    Light, LightKind, Material, MaterialId, Mesh, MeshId, NodeId, NodeTrack, Override, Playback, Queries, Scene,
+    SceneSummary, Snapshot, Texture, Wrap,
 };
 pub use settings::Settings;
 pub use sprites::{Facing, FrameFiles, SpriteClip, SpriteFrame, SpriteOptions, SpriteSheet, SpriteTag};
 pub use stats::{CompileProgress, Counters, DeviceInfo, FrameStats, MemoryUsage, PassTime, Paths, QueueKind};
 pub use text::read_text;
 pub use validation_log::{ValidationLog, ValidationMessage};
+pub use viewport::{ViewOptions, Viewport};

@@ -188,6 +188,14 @@ const float GLOW_THROUGH_HAZE = 0.7;
 const uint POST_EFFECTS = 1u;
 const uint POST_TRANSPARENT_SKY = 2u;
 
+// Flags: Screen
+// The source's colours are not multiplied by its alpha.
+const uint SCREEN_STRAIGHT_ALPHA = 1u;
+// A window must not show through.
+const uint SCREEN_OPAQUE = 2u;
+// The target will encode the colour again.
+const uint SCREEN_SRGB_TARGET = 4u;
+
 // Style.show
 const uint SHOW_FINAL = 0u;
 const uint SHOW_SOURCE = 1u;

@@ -7,7 +7,7 @@
 
 layout(local_size_x = GROUP_SIZE) in;
 
-layout(push_constant) uniform ChannelBlock { uint channel; };
+layout(push_constant) uniform SliceBlock { VolumeSlice slice; };
 
 buffer DirectRadianceBlock { uint direct_radiance[]; };
 
@@ -21,12 +21,12 @@ vec3 light_at(PatchSample point) {
     vec3 normal = from_octahedron(steps / SAMPLE_NORMAL_STEPS - 1.0);
     vec3 position = lifted(seen_by.origin + point.distance * seen_by.direction, normal);
     NearbyLights nearby = lights_near(position);
-    bool is_sun = channel < SUN_SAMPLES;
+    bool is_sun = slice.channel < SUN_SAMPLES;
     vec3 sum = vec3(0.0);
     uint light = is_sun ? NONE : next_light(nearby);
     if (is_sun || light != NONE) [[dont_unroll]] do {
-        LightSample incident = LightSample(volume.sun_samples[channel % SUN_SAMPLES].xyz, ENDLESS, vec3(is_sun));
-        if (!is_sun && lights(light).channel == channel) {
+        LightSample incident = LightSample(volume.sun_samples[slice.channel % SUN_SAMPLES].xyz, ENDLESS, vec3(is_sun));
+        if (!is_sun && lights(light).channel == slice.channel) {
             incident = sample_light(lights(light), position, vec3(0.0), LAMP_RADIUS * volume.cell, NEAREST_LAMP * volume.spacing);
         }
         vec3 arriving = incident.color * dot(normal, incident.to_light);
@@ -40,19 +40,19 @@ vec3 light_at(PatchSample point) {
 }
 
 void main() {
-    uint index = THREAD_INDEX;
-    if (index >= patch_count()) return;
+    uint index = slice.first + THREAD_INDEX;
+    if (index >= slice.end) return;
     uint albedo = patches(index).albedo;
     uint count = field_of(albedo, PATCH_SAMPLE_COUNT);
     if (count == 0u) return;
 
     vec3 light = vec3(0.0);
-    bool is_dark = channel == CHANNEL_SKY_ABOVE || channel == CHANNEL_SKY_BELOW;
+    bool is_dark = slice.channel == CHANNEL_SKY_ABOVE || slice.channel == CHANNEL_SKY_BELOW;
     if (!is_dark) {
         uint point = 0u;
         [[dont_unroll]] do light += light_at(patches(index).samples[point]); while (++point < count);
     }
     light *= unpackUnorm4x8(albedo).rgb / float(count);
-    if (channel == CHANNEL_STATIC) light += unpack_radiance(patches(index).emission);
+    if (slice.channel == CHANNEL_STATIC) light += unpack_radiance(patches(index).emission);
     direct_radiance[index] = pack_radiance(light);
 }

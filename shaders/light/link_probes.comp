@@ -5,6 +5,8 @@
 
 layout(local_size_x = GROUP_SIZE) in;
 
+layout(push_constant) uniform SliceBlock { VolumeSlice slice; };
+
 buffer LinkBlock { uint links[]; };
 
 // Surfaces within this many cells of a probe close it in, or this many spacings if those are wider.
@@ -81,9 +83,9 @@ uint link_of(uint word, TriangleId id) {
 }
 
 void main() {
-    uint probe = gl_GlobalInvocationID.x;
+    uint probe = slice.first + gl_GlobalInvocationID.x;
     uint pair = gl_GlobalInvocationID.y;
-    if (probe >= volume.probe_count) return;
+    if (probe >= slice.end) return;
     // Three more rows of threads try the edges of the grid.
     bool is_edge = pair >= volume.ray_pairs;
     uint axis = pair - volume.ray_pairs;

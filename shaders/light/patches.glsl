@@ -3,6 +3,13 @@
 #include "light/volume.glsl"
 #include "scene/hit.glsl"
 
+// The probes or patches that one dispatch works on, since a bake may be spread over frames.
+struct VolumeSlice {
+    uint first;
+    uint end;
+    uint channel;
+};
+
 // A point at which a patch is lit: where a ray of the volume meets it.
 struct PatchSample {
     // The ray, and the normal there.

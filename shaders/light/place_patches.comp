@@ -5,14 +5,16 @@
 
 layout(local_size_x = GROUP_SIZE) in;
 
+layout(push_constant) uniform SliceBlock { VolumeSlice slice; };
+
 buffer PlacedPatchBlock { Patch placed_patches[]; };
 
 // A sample stands for a quarter of its patch, which is this many spacings wide.
 const float SAMPLE_WIDTH = 0.5;
 
 void main() {
-    uint index = THREAD_INDEX;
-    if (index >= patch_count()) return;
+    uint index = slice.first + THREAD_INDEX;
+    if (index >= slice.end) return;
     uint count = 0u;
     vec3 albedo = vec3(0.0);
     [[dont_unroll]] for (uint quarter = 0u; quarter < PATCH_SAMPLES; quarter++) {

@@ -3,6 +3,7 @@
 #include "common/lattice.glsl"
 #include "scene/batch.glsl"
 #include "scene/draws.glsl"
+#include "scene/omitted.glsl"
 #include "visibility/depth_blocks.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
@@ -101,7 +102,7 @@ void main() {
     if (THREAD_INDEX >= scene.cluster_count) return;
     cluster_views[views_index(THREAD_INDEX)] = 0u;
     Cluster cluster = clusters(THREAD_INDEX);
-    if (cluster.instance == NONE || (instances(cluster.instance).flags & batch.kinds) == 0u) return;
+    if (cluster.instance == NONE || (instances(cluster.instance).flags & batch.kinds) == 0u || is_omitted(cluster.instance)) return;
     if (!is_of_layers() && (instances(cluster.instance).flags & INSTANCE_CLEAR) != 0u) return;
     if (batch.to_wire_layer == 0u && class_of(cluster) == CLASS_WIRE) return;
     Box box = bounds_of(cluster);

@@ -14,12 +14,10 @@ mod setup;
 #[cfg(feature = "shader-reload")]
 pub use compile::compilation;
 pub use compile::{executables, pipeline, pipelines, shader};
-pub use objects::{acceleration, buffer, commands, image, object, render_pass};
+pub use objects::{acceleration, buffer, image, object, render_pass};
 pub use present::{frames_in_flight, submit, surface, swapchain};
 pub use record::{budget, context, frame, pass};
 pub use resources::{pool, resource, uniform, uploads};
-#[cfg(feature = "viewer")]
-pub use setup::result;
 #[cfg(test)]
 pub use setup::typical;
 pub use setup::{adapter, arithmetic, device, features, instance, queues, quirks, renderdoc, selection};

@@ -43,6 +43,8 @@ pub struct FaceSlot {
     pub captured: TileRect,
     /// The tiles that edits have outdated since the capture.
     pub edits: Vec<TileRect>,
+    /// Those that a sweep has yet to outdate.
+    unswept: TileRect,
     /// The tiles that it holds. Until the device has reported on the frame that captured it, the most that it may.
     tiles: u32,
     captured_in: u64,
@@ -55,6 +57,8 @@ pub struct FaceCache {
     /// Slots whose tiles must go back to the pool before the next capture.
     released: Vec<u32>,
     pub frame: u64,
+    /// How many tiles the last sweep had to outdate.
+    sweep_tiles: u32,
 }
 
 impl FaceCache {
@@ -87,6 +91,7 @@ impl FaceCache {
         self.release(slot);
         let slot = &mut self.slots[slot];
         slot.edits.clear();
+        slot.unswept = TileRect::default();
         (slot.captured, slot.tiles, slot.captured_in) = (tiles, tiles.area(), self.frame);
     }
 
@@ -104,6 +109,29 @@ impl FaceCache {
             if slot.edits.len() > MOST_EDITS {
                 slot.edits = slot.edits.drain(..).reduce(TileRect::union).into_iter().collect();
             }
+        }
+    }
+
+    /// Starts to outdate all that is held. A face that is out of view costs nothing until it is seen, so it goes at once.
+    pub fn start_sweep(&mut self) {
+        for slot in self.slots.iter_mut().filter(|slot| slot.is_captured) {
+            if slot.last_used == self.frame {
+                slot.unswept = slot.captured;
+            } else {
+                slot.edits.push(slot.captured);
+            }
+        }
+        self.sweep_tiles = self.unswept_tiles();
+    }
+
+    /// Outdates rows of tiles, a face at a time, until so large a share of the sweep is done.
+    pub fn sweep_to(&mut self, share: f32) {
+        let mut due = self.unswept_tiles().saturating_sub(((1.0 - share) * self.sweep_tiles as f32) as u32);
+        for FaceSlot { unswept, edits, .. } in self.slots.iter_mut().filter(|slot| slot.unswept.area() > 0) {
+            let rows = due.div_ceil(unswept.size().x).min(unswept.size().y);
+            let swept = TileRect { end: unswept.end.with_y(unswept.start.y + rows), ..*unswept };
+            edits.extend((rows > 0).then_some(swept));
+            (unswept.start.y, due) = (swept.end.y, due.saturating_sub(swept.area()));
         }
     }
 
@@ -126,6 +154,10 @@ impl FaceCache {
             // A face with only refused tiles holds none, but its page table must still be cleared.
             slot.tiles = count.max(1);
         }
+    }
+
+    fn unswept_tiles(&self) -> u32 {
+        self.slots.iter().map(|slot| slot.unswept.area()).sum()
     }
 
     fn slot_for(&mut self, face: FaceKey) -> usize {

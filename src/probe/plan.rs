@@ -1,5 +1,7 @@
 //! The plan for one frame.
 
+use std::ops::Range;
+
 pub use super::cache::Content;
 use super::cache::{FaceCache, FaceKey};
 use super::generations::{Generation, Generations};
@@ -86,8 +88,20 @@ pub struct Moment<'a> {
     pub edited: &'a [Bounds],
     /// Whether the probes are placed and captured anew, for the static scene as it now is.
     pub is_rebaking: bool,
+    /// This frame's part of a sweep that does the same over many frames, within 0 to 1. It is empty if there is none.
+    pub sweep: Range<f32>,
     /// Counts the changes of lighting.
     pub lighting: u64,
+}
+
+impl Moment<'_> {
+    pub fn starts_sweep(&self) -> bool {
+        self.sweep.start == 0.0 && self.sweep.end > 0.0
+    }
+
+    pub fn ends_sweep(&self) -> bool {
+        self.sweep.start < 1.0 && self.sweep.end == 1.0
+    }
 }
 
 #[derive(Default)]
@@ -210,6 +224,15 @@ impl Planner {
 
     fn follow_edits(&mut self, moment: &Moment<'_>, wanted: &[WantedLayer]) {
         let was_edited = std::mem::replace(&mut self.was_edited, !moment.edited.is_empty());
+        if moment.starts_sweep() {
+            self.cache.start_sweep();
+        }
+        if !moment.sweep.is_empty() {
+            self.cache.sweep_to(moment.sweep.end);
+        }
+        if moment.ends_sweep() {
+            self.forget_hidden_texels();
+        }
         if moment.is_rebaking {
             self.forget_faces();
         } else if was_edited && !self.was_edited {
@@ -270,11 +293,9 @@ impl Planner {
         let transition = self
             .transition
             .get_or_insert_with(|| Transition::settled(place(placement::cell_of(now.eye, moment.cell)), now));
-        if moment.is_rebaking {
-            transition.current = place(transition.current.cell);
-            if let Phase::Warming { next: other, .. } | Phase::Fading { previous: other, .. } = &mut transition.phase {
-                *other = place(other.cell);
-            }
+        if (moment.is_rebaking || moment.starts_sweep()) && transition.place_again(place) {
+            self.cache.keep_only(&[]);
+            self.generations.forget();
         }
         if !moment.settings.debug.freeze {
             transition.advance(

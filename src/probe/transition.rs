@@ -79,6 +79,18 @@ impl Transition {
         }
     }
 
+    /// Places its probes anew in their cells, and says whether an origin has moved.
+    pub fn place_again(&mut self, place: impl Fn(IVec3) -> Probe) -> bool {
+        let other = match &mut self.phase {
+            Phase::Settled => None,
+            Phase::Warming { next: other, .. } | Phase::Fading { previous: other, .. } => Some(other),
+        };
+        other.into_iter().chain([&mut self.current]).fold(false, |has_moved, probe| {
+            let earlier = std::mem::replace(probe, place(probe.cell));
+            has_moved || earlier.origin != probe.origin
+        })
+    }
+
     pub fn advance(&mut self, now: Sighting, timing: Timing, place: impl Fn(IVec3) -> Probe) {
         let (elapsed, moved) = ((now.time - self.last.time) as f32, now.eye.distance(self.last.eye));
         let own_cell = cell_of(now.eye, timing.cell);

@@ -2,7 +2,9 @@
 
 use super::passes;
 use super::passes::needs::PipelineNeeds;
+use super::passes::parts::FrameParts;
 use crate::gpu::context::DeviceContext;
+use crate::gpu::pipeline::Recipe;
 use crate::{CompileProgress, Result};
 
 pub type Listener = Box<dyn FnMut(CompileProgress) + Send + Sync>;
@@ -10,23 +12,38 @@ pub type Listener = Box<dyn FnMut(CompileProgress) + Send + Sync>;
 #[derive(Default)]
 pub struct Compiling {
     pub listener: Option<Listener>,
-    /// The last needs that were met.
-    pub met: Option<PipelineNeeds>,
+    /// The needs of each view that were last met.
+    pub met: Vec<PipelineNeeds>,
 }
 
 impl Compiling {
-    /// Specializes the pipelines for a frame, and compiles those that are missing. `show` is told of the progress too.
+    /// Compiles the pipelines that a frame's views lack. `show` is told of the progress too.
     pub fn meet(
         &mut self,
-        needs: PipelineNeeds,
+        views: &[FrameParts<'_>],
         context: &mut DeviceContext,
         mut show: impl FnMut(&mut DeviceContext, CompileProgress) -> Result<()>,
     ) -> Result<()> {
-        context.pipelines.switches = needs.switches(&context.device.adapter);
-        if self.met == Some(needs) {
-            return Ok(());
+        for (index, FrameParts { needs, world, .. }) in views.iter().enumerate() {
+            if self.met.get(index) != Some(needs) {
+                let pipelines = if world.is_warm { passes::pipelines_for_any_scene } else { passes::pipelines };
+                context.pipelines.switches = needs.switches;
+                self.compile(pipelines(needs), context, &mut show)?;
+            }
         }
-        let compilation = context.pipelines.compile_missing(passes::pipelines(&needs));
+        self.met.clear();
+        self.met.extend(views.iter().map(|parts| parts.needs));
+        Ok(())
+    }
+
+    /// Compiles those that are missing, as the context now specializes them.
+    pub fn compile(
+        &mut self,
+        recipes: Vec<Recipe>,
+        context: &mut DeviceContext,
+        mut show: impl FnMut(&mut DeviceContext, CompileProgress) -> Result<()>,
+    ) -> Result<()> {
+        let compilation = context.pipelines.compile_missing(recipes);
         let total = compilation.len();
         if total > 0 {
             let mut report = |context: &mut DeviceContext, done| {
@@ -40,7 +57,6 @@ impl Compiling {
             }
             context.pipelines.save_cache();
         }
-        self.met = Some(needs);
         Ok(())
     }
 }

@@ -23,18 +23,20 @@ impl Renderer {
     /// call compiles a few pipelines.
     pub fn explain(&mut self, scene: &Scene, x: u32, y: u32) -> Result<Explanation> {
         let pick = self.pick(scene, x, y)?;
-        let picture = self.read_picture()?;
-        let color = picture.rgba.as_chunks::<4>().0[y as usize * picture.size.width as usize + x as usize];
-        let findings = self.ask_device(UVec2::new(x, y))?;
+        let no_view = || Error::Invalid(format!("no view covers the pixel {x}, {y}"));
+        let (index, place) = self.view_at(x, y)?.ok_or_else(no_view)?;
+        let (picture, pixel) = (self.read_view(index)?, place.as_uvec2());
+        let findings = self.ask_device(index, pixel)?;
+        let color = picture.rgba.as_chunks::<4>().0[(pixel.y * picture.size.width + pixel.x) as usize];
         let Findings { texel, paint, .. } = &findings;
-        let gpu_scene = self.state.world.scene();
+        let (gpu_scene, view) = (self.state.world.scene(), &self.state.views[index]);
         Ok(Explanation {
             color: rgb_of(u32::from_le_bytes(color)),
             texel_color: rgb_of(paint.kept_color),
             fresh_color: rgb_of(paint.fresh_color),
             texel: (texel.kind != SHOWS_OWN_SHADING).then(|| TexelAddress {
-                probe: self.state.view.table.names[texel.probe as usize],
-                face: FaceName::of(self.state.view.lattice.as_ref().expect("a frame has been drawn"), texel.side),
+                probe: view.table.names[texel.probe as usize],
+                face: FaceName::of(view.lattice.as_ref().expect("a frame has been drawn"), texel.side),
                 side: texel.side,
                 place: texel.place.as_uvec2(),
                 is_hidden: texel.kind == SHOWS_HIDDEN_TEXEL,
@@ -58,9 +60,10 @@ impl Renderer {
         })
     }
 
-    fn ask_device(&mut self, pixel: UVec2) -> Result<Findings> {
+    fn ask_device(&mut self, view: usize, pixel: UVec2) -> Result<Findings> {
         let outdated = || Error::Invalid("the settings have changed since the last frame; draw another first".into());
-        let needs = self.compiling.met.filter(|_| self.state.is_as_shown()).ok_or_else(outdated)?;
+        let needs = *self.compiling.met.get(view).filter(|_| self.state.is_as_shown()).ok_or_else(outdated)?;
+        self.context.pipelines.switches = needs.switches;
         let bytes = Findings::bytes(self.state.world.scene());
         for compiled in self.context.pipelines.compile_missing(explain::pipelines(&needs)) {
             self.context.pipelines.add(compiled?);
@@ -68,7 +71,7 @@ impl Renderer {
         let explained = Buffer::storage(&self.context.device, "explained pixel", bytes, Usage::empty())?;
         let target = self.read_after(
             bytes,
-            |frame, state| explain::pixel(frame, pixel, &needs, &state.world, &state.view, &explained),
+            |frame, state, _| explain::pixel(frame, pixel, &needs, &state.world, &state.views[view], &explained),
             |pass, _, target| pass.gather(&[(&explained, bytes)], target),
         )?;
         Ok(Findings::read(&target.mapped()[..bytes as usize]))

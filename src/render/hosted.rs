@@ -1,13 +1,14 @@
 //! The part of the renderer's public face that concerns a host: an engine that owns the Vulkan device.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use ash::vk::{self, Format, FormatFeatureFlags, ImageLayout};
-use glam::{Mat4, UVec2};
+use glam::{Mat4, UVec2, Vec3};
 
-use super::host_view::{ClipY, HostView};
+use super::host_camera::{ClipY, HostCamera};
 use super::passes::deliver::{self, Delivery};
-use super::renderer::{FrameStart, Renderer};
+use super::renderer::{FrameStart, Renderer, describe};
 use super::{passes, paths};
 use crate::gpu::adapter::Adapter;
 use crate::gpu::device::Device;
@@ -16,7 +17,7 @@ use crate::gpu::instance::Instance;
 use crate::gpu::queues::QueueFamilies;
 use crate::gpu::render_pass::{DEPTH_FORMATS, Framebuffer};
 use crate::settings::{Capability, Queues};
-use crate::{Error, Result, Scene, Settings, Size};
+use crate::{Error, Result, Scene, Settings, Size, ViewOptions, Viewport};
 
 const MOST_FRAMES_IN_FLIGHT: usize = 16;
 
@@ -118,6 +119,15 @@ pub struct HostFrame {
     pub time: f64,
 }
 
+/// One of the views of [`Renderer::record_views`].
+#[derive(Clone, Debug)]
+pub struct HostView {
+    /// Its images and matrices. The commands and the time of the first view count for all.
+    pub frame: HostFrame,
+    /// How it differs from the others.
+    pub options: ViewOptions,
+}
+
 impl DeviceFeatures {
     /// The [required](Self::required) ones, and all others that a device offers and the renderer can use. An error names
     /// what the device lacks.
@@ -184,7 +194,26 @@ impl Renderer {
     ///   have seen that by a fence, a timeline semaphore or a wait for idleness.
     /// - After an error the command buffers must not be submitted. Such a call does not count as a frame.
     pub unsafe fn record(&mut self, scene: &Scene, frame: &HostFrame) -> Result<()> {
+        // SAFETY: the contract is the same.
+        unsafe { self.record_views(scene, &[HostView { frame: *frame, options: ViewOptions::default() }]) }
+    }
+
+    /// As [`Self::record`], with any number of views, each into images of its own. They are one frame, and each keeps its
+    /// caches by its place in the list, as in [`Self::draw_views`].
+    ///
+    /// ```no_run
+    /// # use texel_splat::{HostFrame, HostView, Renderer, Scene, ViewOptions};
+    /// # fn frame(renderer: &mut Renderer, scene: &Scene, left: HostFrame, right: HostFrame) -> texel_splat::Result<()> {
+    /// let views = [left, right].map(|frame| HostView { frame, options: ViewOptions::default() });
+    /// unsafe { renderer.record_views(scene, &views) }
+    /// # }
+    /// ```
+    ///
+    /// # Safety
+    /// As for [`Self::record`].
+    pub unsafe fn record_views(&mut self, scene: &Scene, views: &[HostView]) -> Result<()> {
         let device = &self.context.device;
+        let frame = &views.first().ok_or_else(|| Error::Invalid("a frame needs at least one view".into()))?.frame;
         if device.queues.is_some() {
             return Err(Error::Invalid("only a renderer in a host's device can record; this one draws".into()));
         }
@@ -198,57 +227,76 @@ impl Renderer {
             }
             HostCommands::Split { before, compute, beside, after } => vec![before, compute, beside, after],
         };
-        check_images(device, frame)?;
-        let view = HostView::new(frame.view, frame.projection, frame.clip_y, frame.size)?;
-        self.state.view.resize(&mut self.context.uploads, view.size)?;
-        // The host's matrices have the last word.
-        self.state.settings.view = Default::default();
+        let camera_of = |HostView { frame, .. }: &HostView| {
+            check_images(device, frame)?;
+            HostCamera::new(frame.view, frame.projection, frame.clip_y, frame.size)
+        };
+        let cameras = views.iter().map(camera_of).collect::<Result<Vec<_>>>()?;
+        let viewports =
+            Vec::from_iter(views.iter().zip(&cameras).map(|(view, host)| Viewport {
+                options: view.options.clone(),
+                ..Viewport::new(host.camera, host.size)
+            }));
+        self.state.fit_views(&mut self.context.uploads, &viewports)?;
         self.state.paths.queues = if buffers.len() > 1 { Queues::Split } else { Queues::Single };
-        self.try_record(scene, frame, view, &buffers).inspect_err(|error| self.abandon_frame(error))
+        self.try_record(scene, views, &cameras, &viewports, &buffers).inspect_err(|error| self.abandon_frame(error))
     }
 
     fn try_record(
         &mut self,
         scene: &Scene,
-        host: &HostFrame,
-        view: HostView,
+        hosts: &[HostView],
+        cameras: &[HostCamera],
+        viewports: &[Viewport],
         buffers: &[vk::CommandBuffer],
     ) -> Result<()> {
         let start @ FrameStart { slot, .. } = self.start_frame(scene)?;
-        let (Self { context, state, frames, reports, compiling, .. }, started) = (&mut *self, Instant::now());
-        let images = || [host.color].into_iter().chain(host.depth);
-        let target = Framebuffer::between(
-            &context.device,
-            deliver::target(images().map(|image| image.format).collect()),
-            &Vec::from_iter(images().map(|image| image.view)),
-            &Vec::from_iter(images().map(|image| image.from..image.to)),
-            host.size,
-        )?;
-        let parts = state.prepare(&mut context.uploads, scene, &view.camera, host.time)?;
-        compiling.meet(parts.needs, context, |_, _| Ok(()))?;
-        let [z_row, w_row] = view.depth_rows(parts.view.camera().eye);
-        let delivery = Delivery {
-            z_row,
-            w_row,
-            scale: view.scale,
-            shift: view.shift,
-            sky_depth: view.far_depth,
-            is_linear: SRGB_AND_FLOAT_FORMATS.contains(&host.color.format).into(),
-            padding: UVec2::ZERO,
-        };
+        let (Self { context, state, frames, compiling, .. }, started) = (&mut *self, Instant::now());
+        let targets =
+            hosts.iter().map(|host| framebuffer_for(&context.device, &host.frame)).collect::<Result<Vec<_>>>()?;
+        let views = state.prepare(&mut context.uploads, scene, viewports, hosts[0].frame.time)?;
+        compiling.meet(&views, context, |_, _| Ok(()))?;
 
         let planned = Instant::now();
         let mut frame = frames.begin_lent(slot, context, buffers)?;
-        passes::record(&mut frame, &parts, &reports[slot].tally)?;
+        passes::record(&mut frame, &views, slot)?;
         frame.skip_to_last_buffer()?;
-        deliver::picture(&mut frame, parts.view, &target, &delivery)?;
+        for (index, parts) in views.iter().enumerate() {
+            let delivery = delivery_for(&hosts[index].frame, &cameras[index], parts.view.camera().eye);
+            deliver::picture(&mut frame, parts.view, &targets[index], &delivery)?;
+        }
         frame.finish()?;
-        let stats = reports[slot].describe(&parts, started, planned);
+        let stats = describe(&views, started, planned);
         context.uploads.clear();
-        state.view.mark_submitted();
-        self.host_view = Some(view);
+        state.mark_submitted();
+        self.host_camera = Some(cameras[0]);
         self.end_frame(start, stats);
         Ok(())
+    }
+}
+
+fn framebuffer_for(device: &Arc<Device>, host: &HostFrame) -> Result<Framebuffer> {
+    let images = || [host.color].into_iter().chain(host.depth);
+    Framebuffer::between(
+        device,
+        deliver::target(images().map(|image| image.format).collect()),
+        &Vec::from_iter(images().map(|image| image.view)),
+        &Vec::from_iter(images().map(|image| image.from..image.to)),
+        host.size,
+    )
+}
+
+/// `eye` is what the view's offsets are measured from.
+fn delivery_for(host: &HostFrame, camera: &HostCamera, eye: Vec3) -> Delivery {
+    let [z_row, w_row] = camera.depth_rows(eye);
+    Delivery {
+        z_row,
+        w_row,
+        scale: camera.scale,
+        shift: camera.shift,
+        sky_depth: camera.far_depth,
+        is_linear: SRGB_AND_FLOAT_FORMATS.contains(&host.color.format).into(),
+        padding: UVec2::ZERO,
     }
 }
 

@@ -6,13 +6,15 @@ mod explanation;
 mod hosted;
 mod motion;
 mod picking;
+mod play;
 mod readback;
 mod renderer;
 mod shader_report;
 mod windowed;
 
-// The world, a view of it, and the passes over both.
+// The world, its views, what lays those out, and the passes over them.
 mod passes;
+mod screen;
 mod state;
 mod view;
 mod window;
@@ -20,7 +22,7 @@ mod world;
 
 // What those are made with.
 mod compiling;
-mod host_view;
+mod host_camera;
 mod layout;
 mod paths;
 mod probe_names;
@@ -32,10 +34,9 @@ mod work_lists;
 pub use explanation::{
     Explanation, LightShare, LightSource, Outline, RampStep, ShadedObject, ShadedSurface, Shadow, TexelAddress,
 };
-pub use host_view::ClipY;
-pub use hosted::{HostCommands, HostDevice, HostFrame, HostImage};
+pub use host_camera::ClipY;
+pub use hosted::{HostCommands, HostDevice, HostFrame, HostImage, HostView};
 pub use picking::Pick;
 pub use probe_names::{FaceName, ProbeName};
-pub use readback::Picture;
 pub use renderer::{Renderer, chosen_device, devices};
 pub use shader_report::{ShaderInfo, ShaderReport, ShaderRequest, shaders_for};

@@ -16,11 +16,11 @@ impl Renderer {
     /// It waits for the device. This is for measurements, and poses the whole scene.
     pub fn read_mover_points(&mut self, scene: &Scene, time: f64) -> Result<Vec<Option<Vec3>>> {
         let depths = self.read_depth()?;
-        if self.state.last_frame_of(scene)?.1.direct_from > 0 {
+        if self.state.last_frame_of(scene, 0)?.1.direct_from > 0 {
             return Err(Error::Invalid("the points of movers can be read only in direct mode".into()));
         }
         let triangles = self.read_triangles()?;
-        let (gpu_scene, view) = self.state.last_frame_of(scene)?;
+        let (gpu_scene, view) = self.state.last_frame_of(scene, 0)?;
         let mut later = Pose::new(scene, "none")?;
         later.follow(scene, &self.state.settings, time)?;
         let mut corners = HashMap::new();
@@ -30,8 +30,8 @@ impl Renderer {
                 .records
                 .get(instance as usize)
                 .filter(|it| depth.is_finite() && it.mover != NO_MOVER)?;
-            let placed = gpu_scene.instances.placed(instance);
-            scene.meshes(placed.node).filter(|meshes| meshes.contains(&placed.mesh))?;
+            let placed =
+                Some(gpu_scene.instances.placed(instance)).filter(|it| it.is_current(scene, gpu_scene.pose()))?;
             // The device has a mesh's triangles in the order of its BVH.
             let in_mesh = *gpu_scene.geometry.shapes[&placed.shape].bvh.order.get(triangle as usize)? as usize;
             let corners_in = |pose: &Pose| pose.corners(scene, placed.node, placed.mesh, in_mesh);

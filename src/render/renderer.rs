@@ -7,19 +7,18 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use super::compiling::Compiling;
-use super::host_view::HostView;
+use super::host_camera::HostCamera;
 use super::passes::parts::FrameParts;
+use super::screen::Screen;
 #[cfg(feature = "shader-reload")]
 use super::shader_reload::ShaderWatch;
 use super::state::RenderState;
-use super::view::Reuse;
-use super::view::counters::Tally;
-use super::view::texel_cache::TexelCache;
+use super::view::targets::check_size;
+use super::view::{Reuse, View};
 use super::window::Window;
 use super::{passes, paths};
 use crate::gpu::adapter::Adapter;
 use crate::gpu::budget::Budget;
-use crate::gpu::buffer::Buffer;
 use crate::gpu::context::{DeviceContext, Instruments};
 use crate::gpu::device::Device;
 use crate::gpu::frames_in_flight::{FRAMES_IN_FLIGHT, FramesInFlight};
@@ -29,7 +28,7 @@ use crate::gpu::selection::choose_adapter;
 use crate::settings::{Fault, Validation};
 use crate::{
     Camera, CompileProgress, Counters, DeviceInfo, Error, FrameStats, MemoryUsage, PassTime, Paths, Result, Scene,
-    Settings, Size, ValidationLog,
+    Settings, Size, ValidationLog, Viewport,
 };
 
 /// Statistics that nobody takes are dropped after this many frames.
@@ -76,51 +75,41 @@ pub struct Renderer {
     is_validated: bool,
     frame_count: u64,
     finished: VecDeque<FrameStats>,
-    /// The counters of the last finished frame that ran any pass.
-    last_counted: Counters,
+    /// Whether no view of the last frame had anything to do.
+    was_idle: bool,
     capture: Option<Capture>,
     #[cfg(feature = "shader-reload")]
     shader_watch: ShaderWatch,
 
     pub(super) window: Option<Window>,
-    /// Of the last frame that was recorded for a host.
-    pub(super) host_view: Option<HostView>,
+    /// Of the first view of the last frame that was recorded for a host.
+    pub(super) host_camera: Option<HostCamera>,
+    pub(super) screen: Screen,
     pub(super) state: Box<RenderState>,
     pub(super) compiling: Compiling,
     pub(super) frames: FramesInFlight,
-    pub(super) reports: Vec<FrameReport>,
+    /// For each slot, the statistics that the host knows. They are completed when the frame has finished.
+    reports: Vec<Option<FrameStats>>,
     pub(super) context: DeviceContext,
 }
 
-/// What is known of the frame in one slot.
-pub(super) struct FrameReport {
-    /// The statistics that the host knows. They are completed when the frame has finished.
-    stats: Option<FrameStats>,
-    planned_frame: u64,
-    reuse: Reuse,
-    pub tally: Buffer,
-}
-
-impl FrameReport {
-    /// The statistics of a frame that has just been recorded.
-    pub fn describe(&mut self, parts: &FrameParts<'_>, started: Instant, planned: Instant) -> FrameStats {
-        (self.planned_frame, self.reuse) = (parts.work.plan.frame, parts.work.reuse);
-        let (plan_ms, record_ms) = ((planned - started).as_secs_f64() * 1e3, planned.elapsed().as_secs_f64() * 1e3);
-        let sheets = || parts.view.movers.sheets.iter();
-        FrameStats {
-            cpu_ms: plan_ms + record_ms,
-            plan_ms,
-            record_ms,
-            started: Some(started),
-            counters: Counters {
-                texels_captured: passes::capture::captured_texels(&parts.work)
-                    + sheets().map(|it| it.texels).sum::<u64>(),
-                triangles: sheets().map(|sheet| sheet.triangles).sum(),
-                ..Counters::default()
-            },
-            in_transition: parts.work.plan.is_in_handover(),
-            ..FrameStats::default()
-        }
+/// The statistics of a frame that has just been recorded.
+pub(super) fn describe(views: &[FrameParts<'_>], started: Instant, planned: Instant) -> FrameStats {
+    let (plan_ms, record_ms) = ((planned - started).as_secs_f64() * 1e3, planned.elapsed().as_secs_f64() * 1e3);
+    let sheets = || views.iter().flat_map(|parts| &parts.view.movers.sheets);
+    let of_world = views.iter().map(|parts| passes::capture::captured_texels(&parts.work));
+    FrameStats {
+        cpu_ms: plan_ms + record_ms,
+        plan_ms,
+        record_ms,
+        started: Some(started),
+        counters: Counters {
+            texels_captured: of_world.chain(sheets().map(|sheet| sheet.texels)).sum(),
+            triangles: sheets().map(|sheet| sheet.triangles).sum(),
+            ..Counters::default()
+        },
+        in_transition: views.iter().any(|parts| parts.work.plan.is_in_handover()),
+        ..FrameStats::default()
     }
 }
 
@@ -144,24 +133,22 @@ impl Renderer {
             log::info!("GPU-assisted checks on a CPU need a current driver and layer; see docs/debugging.md");
         }
         let mut context = DeviceContext::new(device.clone(), slots, settings.device.pipeline_cache)?;
-        let report = |_| {
-            Ok(FrameReport { stats: None, planned_frame: 0, reuse: Reuse::Nothing, tally: Tally::buffer(&device)? })
-        };
         let mut renderer = Self {
             info: paths::describe(&device.adapter),
             is_validated: settings.device.validation != Validation::Off,
             frame_count: 0,
             finished: VecDeque::new(),
-            last_counted: Counters::default(),
+            was_idle: false,
             capture: None,
             #[cfg(feature = "shader-reload")]
             shader_watch: ShaderWatch::new(),
             window: None,
-            host_view: None,
+            host_camera: None,
+            screen: Screen::new(size),
             compiling: Compiling::default(),
             state: Box::new(RenderState::new(&mut context.uploads, settings, size)?),
             frames: FramesInFlight::new(&device, slots)?,
-            reports: (0..slots).map(report).collect::<Result<_>>()?,
+            reports: vec![None; slots],
             context,
         };
         renderer.follow_debug_settings();
@@ -176,8 +163,29 @@ impl Renderer {
     /// Time drives animation, the hour and the crossfade between cells; if it stands
     /// still or runs backward while the camera changes cell, the probes change at once.
     pub fn draw(&mut self, scene: &Scene, camera: &Camera, time: f64) -> Result<()> {
-        self.check_own_device()?;
         camera.validate()?;
+        self.draw_views(scene, &[Viewport::new(self.state.settings.view.apply(*camera), self.screen.size)], time)
+    }
+
+    /// As [`Self::draw`], with any number of views of the scene. What no view covers is clear, or in a window black.
+    ///
+    /// The scene is uploaded, posed and lit once for them all. Each view has probes and texels of its own, which it
+    /// keeps for as long as it keeps its place in the list.
+    ///
+    /// ```no_run
+    /// # use texel_splat::{Camera, Rect, Renderer, Scene, Settings, Size, Viewport, glam::Vec3};
+    /// # let (scene, now) = (Scene::builtin(), 0.0);
+    /// # let (camera, roof) = (Camera::new(Vec3::Z, Vec3::ZERO), scene.find_node("roof").unwrap());
+    /// let mut renderer = Renderer::new(&Settings::default(), Size::new(1280, 720))?;
+    /// let mut overhead = Camera::new(50.0 * Vec3::Y, Vec3::ZERO);
+    /// (overhead.up, overhead.ortho_height) = (Vec3::NEG_Z, Some(40.0));
+    /// let mut map = Viewport::new(overhead, Rect::new(1100, 20, 160, 160));
+    /// (map.options.pixel_size, map.options.hidden) = (Some(2.0), vec![roof]);
+    /// renderer.draw_views(&scene, &[Viewport::new(camera, Size::new(1280, 720)), map], now)?;
+    /// # Ok::<(), texel_splat::Error>(())
+    /// ```
+    pub fn draw_views(&mut self, scene: &Scene, views: &[Viewport], time: f64) -> Result<()> {
+        self.check_own_device()?;
         if !time.is_finite() {
             return Err(Error::Invalid(format!("the time {time} is not a finite number")));
         }
@@ -185,23 +193,13 @@ impl Renderer {
             return Ok(());
         }
         #[cfg(feature = "shader-reload")]
-        self.rehearse_reloaded_shaders(scene, camera, time)?;
-        match self.capture.take() {
-            None => self.draw_frame(scene, camera, time),
-            Some(capture) => {
-                capture.around(|| self.draw_frame(scene, camera, time).and_then(|()| self.wait()))?;
-                if self
-                    .finished
-                    .back()
-                    .is_some_and(|last| self.reports[self.slot_of(last.frame)].reuse == Reuse::Picture)
-                {
-                    log::warn!(
-                        "the captured frame ran no pass, since nothing had changed; a cold capture runs them all"
-                    );
-                }
-                Ok(())
-            }
+        self.rehearse_reloaded_shaders(scene, views, time)?;
+        let Some(capture) = self.capture.take() else { return self.draw_frame(scene, views, time) };
+        capture.around(|| self.draw_frame(scene, views, time).and_then(|()| self.wait()))?;
+        if self.was_idle {
+            log::warn!("the captured frame ran no pass, since nothing had changed; a cold capture runs them all");
         }
+        Ok(())
     }
 
     /// Has `listener` told how far the compiling has come, whenever a frame lacks pipelines: once as it starts, and
@@ -245,7 +243,15 @@ impl Renderer {
                 return Ok(());
             }
         }
-        self.state.view.resize(&mut self.context.uploads, size)
+        check_size(&self.context.device.adapter, size)?;
+        // One view that fills the picture is likely to do so again, and any failure then comes from this call.
+        if let [view] = &mut self.state.views[..]
+            && view.size() == self.screen.size
+        {
+            view.resize(&mut self.context.uploads, size)?;
+        }
+        self.screen.resize(size);
+        Ok(())
     }
 
     /// Looks for edits to the shaders' files, and compiles them on other threads. The call that finds them finished
@@ -253,9 +259,9 @@ impl Renderer {
     /// of the source tree. After an error, here or in the first frame that uses one of them, the old shaders stay.
     #[cfg(feature = "shader-reload")]
     pub fn reload_shaders(&mut self) -> Result<Vec<&'static str>> {
-        let names = self.shader_watch.poll(&mut self.context.pipelines, self.compiling.met)?;
+        let names = self.shader_watch.poll(&mut self.context.pipelines, self.compiling.met.last().copied())?;
         if !names.is_empty() {
-            self.state.view.forget_texels();
+            self.state.forget_texels();
         }
         Ok(names)
     }
@@ -282,7 +288,7 @@ impl Renderer {
 
     /// Has the next frame capture and shade every texel in view anew.
     pub fn forget_texels(&mut self) {
-        self.state.view.forget_texels();
+        self.state.forget_texels();
     }
 
     /// Keeps pictures to a palette, whatever the settings say. With `None`, they choose again.
@@ -290,9 +296,9 @@ impl Renderer {
         self.state.set_palette(&mut self.context.uploads, palette)
     }
 
-    /// The palette that pictures keep to: the one that was set, that of `style.palette`, or the one that the last frame learnt for `style.colors`.
+    /// The palette that the first view keeps to: the one that was set, that of `style.palette`, or the one that the last frame learnt for `style.colors`.
     pub fn palette(&self) -> Option<&crate::Palette> {
-        self.state.world.style.palette.as_ref()
+        self.state.views[0].look.style.palette.as_ref()
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -300,11 +306,11 @@ impl Renderer {
     }
 
     pub(crate) fn chosen_palette(&self) -> Option<&crate::Palette> {
-        self.state.world.style.chosen_palette()
+        self.state.views[0].look.style.chosen_palette()
     }
 
     pub(crate) fn size(&self) -> Size {
-        self.state.view.size()
+        self.screen.size
     }
 
     /// The device in use.
@@ -321,7 +327,7 @@ impl Renderer {
     pub fn memory(&self) -> MemoryUsage {
         MemoryUsage {
             total: self.context.device.allocated_bytes.load(Relaxed),
-            probes: self.state.view.cache.as_ref().map_or(0, TexelCache::bytes) + self.state.view.movers.bytes(),
+            probes: self.state.views.iter().map(View::probe_bytes).sum(),
         }
     }
 
@@ -332,25 +338,25 @@ impl Renderer {
 
     /// On a driver that compiles at first use, a second device draws this frame first, so that the real one never stalls.
     #[cfg(feature = "shader-reload")]
-    fn rehearse_reloaded_shaders(&mut self, scene: &Scene, camera: &Camera, time: f64) -> Result<()> {
+    fn rehearse_reloaded_shaders(&mut self, scene: &Scene, views: &[Viewport], time: f64) -> Result<()> {
         if !self.context.device.adapter.has_quirk(crate::gpu::quirks::Quirk::CompilesAtFirstUse)
             || self.state.settings.device.renderdoc
         {
             return Ok(());
         }
         self.shader_watch.rehearse(&self.context.pipelines, |code| {
-            let (scene, camera, size) = (scene.copy_to_draw(), *camera, self.state.view.size());
+            let (scene, views, size) = (scene.copy_to_draw(), views.to_vec(), self.screen.size);
             let mut settings = self.state.settings.clone();
             (settings.device.select, settings.device.validation) = (Some(self.info.index.to_string()), Validation::Off);
             move || {
                 let mut second = Self::new(&settings, size)?;
                 code.into_iter().for_each(|new| second.context.pipelines.replace(new.shader, new.code));
-                second.draw(&scene, &camera, time).and_then(|()| second.wait())
+                second.draw_views(&scene, &views, time).and_then(|()| second.wait())
             }
         })
     }
 
-    fn check_own_device(&self) -> Result<()> {
+    pub(super) fn check_own_device(&self) -> Result<()> {
         let refusal =
             "a renderer in a host's device only records: it cannot draw, wait, read back or capture by itself";
         self.context.device.queues.map(drop).ok_or_else(|| Error::Invalid(refusal.into()))
@@ -376,10 +382,13 @@ impl Renderer {
         self.context.device.starve_next_allocation.store(debug.fault == Fault::OutOfMemory, Relaxed);
     }
 
-    fn draw_frame(&mut self, scene: &Scene, camera: &Camera, time: f64) -> Result<()> {
+    fn draw_frame(&mut self, scene: &Scene, views: &[Viewport], time: f64) -> Result<()> {
+        let uploads = &mut self.context.uploads;
+        let fitted = self.screen.upload_billboards(uploads, views).and_then(|()| self.state.fit_views(uploads, views));
+        fitted.inspect_err(|_| self.screen.areas.clear())?;
         let is_starved = self.state.settings.debug.fault == Fault::OutOfMemory;
-        let had_frames_in_flight = self.reports.iter().any(|report| report.stats.is_some());
-        let mut attempt = || self.try_frame(scene, camera, time).inspect_err(|error| self.abandon_frame(error));
+        let had_frames_in_flight = self.reports.iter().any(Option::is_some);
+        let mut attempt = || self.try_frame(scene, views, time).inspect_err(|error| self.abandon_frame(error));
         match attempt() {
             // The frames in flight still held the memory that this one replaces. They have finished now.
             Err(Error::OutOfMemory { .. }) if had_frames_in_flight && !is_starved => attempt(),
@@ -387,29 +396,30 @@ impl Renderer {
         }
     }
 
-    fn try_frame(&mut self, scene: &Scene, camera: &Camera, time: f64) -> Result<()> {
+    fn try_frame(&mut self, scene: &Scene, viewports: &[Viewport], time: f64) -> Result<()> {
         let start @ FrameStart { slot, .. } = self.start_frame(scene)?;
-        let Self { context, state, frames, .. } = self;
+        let Self { context, state, frames, screen, .. } = self;
         let started = Instant::now();
-        self.window.iter_mut().try_for_each(|window| window.prepare(&mut context.uploads))?;
-        let parts = state.prepare(&mut context.uploads, scene, camera, time)?;
+        let views = state.prepare(&mut context.uploads, scene, viewports, time)?;
         // Until the first picture, a window has nothing better to show than the progress.
         let mut window = self.window.as_mut().filter(|_| self.frame_count == 0);
-        self.compiling.meet(parts.needs, context, |context, progress| {
-            window.iter_mut().try_for_each(|window| window.show_progress(context, frames, slot, parts.view, progress))
+        self.compiling.meet(&views, context, |context, progress| {
+            window.iter_mut().try_for_each(|window| window.show_progress(context, frames, slot, screen.size, progress))
         })?;
         let planned = Instant::now();
         let mut frame = frames.begin(slot, context)?;
-        passes::record(&mut frame, &parts, &self.reports[slot].tally)?;
+        passes::record(&mut frame, &views, slot)?;
         let batches = frame.finish()?;
-        let mut stats = self.reports[slot].describe(&parts, started, planned);
+        let mut stats = describe(&views, started, planned);
+        self.was_idle = views.iter().all(|parts| parts.work.reuse == Reuse::Picture);
 
         frames.submit(slot, &batches, None)?;
         stats.submit_ms = started.elapsed().as_secs_f64() * 1e3 - stats.cpu_ms;
         context.uploads.clear();
-        state.view.mark_submitted();
+        state.mark_submitted();
+        screen.lay_out(&context.uploads, viewports, &state.views, self.window.is_some())?;
         if let Some(window) = &mut self.window {
-            window.show(context, frames, slot, &state.view, &state.settings)?;
+            window.show(context, frames, slot, screen, &state.views, &state.settings)?;
         }
         self.end_frame(start, stats);
         Ok(())
@@ -428,7 +438,7 @@ impl Renderer {
     }
 
     pub(super) fn end_frame(&mut self, start: FrameStart, stats: FrameStats) {
-        self.reports[start.slot].stats = Some(FrameStats {
+        self.reports[start.slot] = Some(FrameStats {
             frame: self.frame_count,
             wait_ms: start.wait_ms,
             allocations: self.context.device.allocation_count.load(Relaxed) - start.allocations,
@@ -441,6 +451,9 @@ impl Renderer {
     pub(super) fn abandon_frame(&mut self, #[cfg_attr(not(feature = "shader-reload"), expect(unused))] error: &Error) {
         let _ = self.context.device.wait_idle();
         self.state.abandon_frame();
+        if !self.screen.is_one_view() || self.state.views.len() > 1 {
+            self.screen.areas.clear();
+        }
         self.context.uploads.abandon_frame();
         #[cfg(feature = "shader-reload")]
         self.shader_watch.take_back(error, &mut self.context.pipelines);
@@ -448,16 +461,8 @@ impl Renderer {
 
     fn finish_slot(&mut self, slot: usize) -> Result<()> {
         self.frames.wait(slot)?;
-        let Some(mut stats) = self.reports[slot].stats.take() else { return Ok(()) };
-        if self.reports[slot].reuse == Reuse::Picture {
-            (stats.counters.quads, stats.counters.pixels_filled) =
-                (self.last_counted.quads, self.last_counted.pixels_filled);
-        } else {
-            let tally = Tally::read(&self.reports[slot].tally);
-            tally.add_to(&mut stats.counters);
-            self.state.view.learn(self.reports[slot].planned_frame, &tally);
-            self.last_counted = stats.counters;
-        }
+        let Some(mut stats) = self.reports[slot].take() else { return Ok(()) };
+        self.state.views.iter_mut().for_each(|view| view.learn(slot, &mut stats.counters));
         stats.passes = self.frames.pass_times(slot);
         stats.gpu_ms = PassTime::span_ms(&stats.passes);
         self.frames.count_recording(slot, &mut stats.counters);

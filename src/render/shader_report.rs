@@ -17,7 +17,7 @@ use crate::gpu::executables::executables;
 use crate::gpu::pipelines::Pipelines;
 use crate::gpu::uploads::Uploads;
 use crate::settings::{Capability, SplatPath};
-use crate::{Camera, DeviceInfo, Error, Result, Scene, Settings, Size, ValidationLog};
+use crate::{Camera, DeviceInfo, Error, Result, Scene, Settings, Size, ValidationLog, Viewport};
 
 /// The shaders that a device can run.
 #[derive(Clone, Debug)]
@@ -69,7 +69,7 @@ pub fn shaders_for(settings: &Settings, request: ShaderRequest<'_>) -> Result<Sh
     let has_statistics = adapter.diagnostics.contains(Diagnostics::EXECUTABLE_STATISTICS);
     let mut pipelines = Pipelines::new(&device, false)?;
     let needs = needs_of(&device, settings, request)?;
-    pipelines.switches = needs.switches(adapter);
+    pipelines.switches = needs.switches;
     if has_statistics {
         pipelines.flags = vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
     }
@@ -113,7 +113,8 @@ fn needs_of(device: &Arc<Device>, settings: &Settings, request: ShaderRequest<'_
     let mut uploads = Uploads::new(device, 1);
     let mut state = RenderState::new(&mut uploads, settings, request.size)?;
     state.load_scene(&mut uploads, request.scene)?;
-    Ok(state.prepare(&mut uploads, request.scene, &request.camera, 0.0)?.needs)
+    let viewport = Viewport::new(settings.view.apply(request.camera), request.size);
+    Ok(state.prepare(&mut uploads, request.scene, &[viewport], 0.0)?[0].needs)
 }
 
 fn stage_name(stage: Stages) -> &'static str {

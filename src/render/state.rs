@@ -1,95 +1,154 @@
-//! The settings, the world and the view, and bringing them up to date for a frame. Nothing here records or submits.
+//! The settings, the world and its views, and bringing them up to date for a frame. Nothing here records or submits.
 
 use super::passes::parts::FrameParts;
 use super::paths;
 use super::view::camera::ViewRecord;
+use super::view::look::Look;
+use super::view::style::Outdated;
 use super::view::{Subject, View};
 use super::world::World;
 use super::world::gpu_scene::{GpuScene, Tracer};
 use crate::gpu::uploads::Uploads;
 use crate::settings::ShadowPath;
-use crate::{Camera, Error, Palette, Paths, Result, Scene, Settings, Size};
+use crate::{Error, Palette, Paths, Result, Scene, Settings, Size, ViewOptions, Viewport};
 
 pub struct RenderState {
     pub settings: Settings,
     pub paths: Paths,
     pub world: World,
-    pub view: View,
+    /// At least one.
+    pub views: Vec<View>,
+    /// One that the program has given.
+    palette: Option<Palette>,
 }
 
 impl RenderState {
     pub fn new(uploads: &mut Uploads, settings: &Settings, size: Size) -> Result<Self> {
-        Ok(Self {
-            settings: settings.clone(),
-            paths: paths::choose(&uploads.device.adapter, settings)?,
-            view: View::new(uploads, size)?,
-            world: World::new(uploads, settings)?,
-        })
+        let paths = paths::choose(&uploads.device.adapter, settings)?;
+        let look = Look::new(uploads, settings, ViewOptions::default(), None)?;
+        let views = vec![View::new(uploads, size, look)?];
+        Ok(Self { settings: settings.clone(), paths, views, world: World::new(uploads)?, palette: None })
     }
 
     /// Forgets only what the change outdates. After an error the old settings still hold.
     pub fn set_settings(&mut self, uploads: &mut Uploads, new: &Settings) -> Result<()> {
         let paths = paths::choose(&uploads.device.adapter, new)?;
-        self.world.style.read_files(uploads, new)?;
-        let old = std::mem::replace(&mut self.settings, new.clone());
-        if old.show != new.show {
-            self.view.forget_texels();
-        }
-        self.world.is_restyled |= old.style != new.style || old.light != new.light || old.shadows != new.shadows;
-        self.view.are_pixels_outdated |= old != *new;
-        self.paths = paths;
+        let prepare = |view: &mut View| view.look.prepare_for(uploads, new, &view.look.options.clone());
+        let of_views = self.views.iter_mut().map(prepare).collect::<Result<Vec<_>>>()?;
+        of_views.into_iter().enumerate().for_each(|(index, settings)| self.restyle(index, settings));
+        (self.settings, self.paths) = (new.clone(), paths);
         Ok(())
     }
 
     pub fn set_palette(&mut self, uploads: &mut Uploads, palette: Option<&Palette>) -> Result<()> {
         self.world.is_restyled = true;
-        self.world.style.give_palette(uploads, palette, &self.settings)
+        for Look { style, settings, .. } in self.views.iter_mut().map(|view| &mut view.look) {
+            style.give_palette(uploads, palette, settings)?;
+        }
+        self.palette = palette.cloned();
+        Ok(())
     }
 
-    /// Whether the world and the view are still as the last frame left them.
+    /// Has a view for each viewport, of its size and with its options. A view keeps its caches by its place in the list.
+    pub fn fit_views(&mut self, uploads: &mut Uploads, viewports: &[Viewport]) -> Result<()> {
+        if viewports.is_empty() {
+            return Err(Error::Invalid("a frame needs at least one view".into()));
+        }
+        viewports.iter().try_for_each(|viewport| viewport.camera.validate())?;
+        for (index, Viewport { area, options, .. }) in viewports.iter().enumerate() {
+            let options = ViewOptions { hidden: Vec::new(), ..options.clone() };
+            let Some(view) = self.views.get_mut(index) else {
+                let look = Look::new(uploads, &self.settings, options, self.palette.as_ref())?;
+                self.views.push(View::new(uploads, area.size, look)?);
+                continue;
+            };
+            view.resize(uploads, area.size)?;
+            if view.look.options != options {
+                let settings = view.look.prepare_for(uploads, &self.settings, &options)?;
+                view.look.options = options;
+                self.restyle(index, settings);
+            }
+        }
+        self.views.truncate(viewports.len());
+        Ok(())
+    }
+
+    /// Whether the world and the views are still as the last frame left them.
     pub fn is_as_shown(&self) -> bool {
-        let is_whole = self.world.scene.is_some() && self.view.shown.is_some();
-        is_whole && !self.view.are_pixels_outdated && !self.world.is_restyled
+        let is_as_shown = |view: &View| view.shown.is_some() && !view.are_pixels_outdated;
+        self.world.scene.is_some() && !self.world.is_restyled && self.views.iter().all(is_as_shown)
     }
 
-    /// The GPU scene and the camera of the last frame, which must have drawn `scene`.
-    pub fn last_frame_of(&self, scene: &Scene) -> Result<(&GpuScene, ViewRecord)> {
-        let drawn = self.world.scene.as_ref().filter(|loaded| loaded.is_of(scene)).zip(self.view.shown);
+    /// The GPU scene and a view's camera in the last frame, which must have drawn `scene`.
+    pub fn last_frame_of(&self, scene: &Scene, view: usize) -> Result<(&GpuScene, ViewRecord)> {
+        let loaded = self.world.scene.as_ref().filter(|loaded| loaded.is_of(scene));
+        let drawn = loaded.zip(self.views.get(view).and_then(|view| view.shown));
         drawn.ok_or_else(|| Error::Invalid("the last frame at this size did not draw this scene".into()))
     }
 
     /// Empties the caches, and resets the counters that decide when a tile's sun is traced and where a hidden texel is kept.
     pub fn clear_caches(&mut self) {
-        self.view.start_over();
+        self.views.iter_mut().for_each(View::start_over);
         self.world.lighting.history.start_over();
         self.world.is_restyled = true;
     }
 
+    pub fn forget_texels(&mut self) {
+        self.views.iter_mut().for_each(View::forget_texels);
+    }
+
     /// After a frame has failed, the host may think that work was done which never ran.
     pub fn abandon_frame(&mut self) {
-        (self.world.scene, self.view.cache) = (None, None);
+        self.world.scene = None;
+        self.views.iter_mut().for_each(|view| view.cache = None);
     }
 
     pub fn load_scene(&mut self, uploads: &mut Uploads, scene: &Scene) -> Result<()> {
         let tracer = if self.paths.shadows == ShadowPath::RayQuery { Tracer::RayQuery } else { Tracer::Bvh };
-        if self.world.load(uploads, scene, tracer)? {
-            self.view.enclosure = None;
-        }
-        Ok(())
+        self.world.load(uploads, scene, tracer)
     }
 
-    /// Updates the world, and then the view of it. The scene must have been loaded.
+    /// Updates the world, and then each view of it. The scene must have been loaded, and the views fitted.
     pub fn prepare(
         &mut self,
         uploads: &mut Uploads,
         scene: &Scene,
-        camera: &Camera,
+        viewports: &[Viewport],
         time: f64,
-    ) -> Result<FrameParts<'_>> {
-        let Self { settings, paths, world, view } = self;
-        world.update(uploads, scene, settings, time)?;
-        let camera = settings.view.apply(*camera);
-        let work = view.update(uploads, &Subject { world, scene, settings, paths, camera, time })?;
-        Ok(FrameParts::new(paths, world, view, work))
+    ) -> Result<Vec<FrameParts<'_>>> {
+        let Self { settings, paths, world, views, .. } = self;
+        world.follow_scene(uploads, scene, settings, time)?;
+        for view in views.iter_mut() {
+            view.look.update(uploads, scene, world.scene())?;
+            world.changes.is_restyled |= view.cache.is_some() && view.look.outdated != Outdated::Nothing;
+        }
+        let wants_cloud_shadows = views.iter().any(|view| view.look.style.has_cloud_shadows());
+        world.follow_light(uploads, scene, settings, time, wants_cloud_shadows)?;
+
+        let has_news = uploads.amount() > 0 || world.has_work();
+        let mut all = Vec::with_capacity(views.len());
+        for (view, Viewport { camera, options, .. }) in views.iter_mut().zip(viewports) {
+            // A host lends command buffers for one fork, and more would only add submissions.
+            let (camera, hidden, may_fork) = (*camera, &options.hidden[..], all.is_empty());
+            let work =
+                view.update(uploads, &Subject { world, scene, paths, camera, hidden, time, has_news, may_fork })?;
+            all.push(FrameParts::new(&uploads.device.adapter, paths, world, view, work));
+        }
+        Ok(all)
+    }
+
+    pub fn mark_submitted(&mut self) {
+        self.views.iter_mut().for_each(View::mark_submitted);
+    }
+
+    /// Gives a view new settings.
+    fn restyle(&mut self, index: usize, new: Settings) {
+        let view = &mut self.views[index];
+        let old = &view.look.settings;
+        self.world.is_restyled |= old.style != new.style || old.light != new.light || old.shadows != new.shadows;
+        view.are_pixels_outdated |= *old != new;
+        if std::mem::replace(&mut view.look.settings, new).show != view.look.settings.show {
+            view.forget_texels();
+        }
     }
 }

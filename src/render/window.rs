@@ -1,27 +1,24 @@
 //! Showing the picture in a window, through resizes, stale swapchains and lost surfaces.
 
-#[cfg(feature = "viewer")]
-mod overlay;
-
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ash::vk;
 
 use super::passes::present;
+use super::screen::Screen;
 use super::view::View;
-use crate::gpu::commands::Commands;
 use crate::gpu::context::DeviceContext;
 use crate::gpu::device::Device;
 use crate::gpu::frames_in_flight::FramesInFlight;
+use crate::gpu::render_pass::Target;
 use crate::gpu::submit::Presentation;
 use crate::gpu::surface::{NativeWindow, Surface};
 use crate::gpu::swapchain::config::{SwapchainConfig, SwapchainRequest};
 use crate::gpu::swapchain::renewal::Renewal;
 use crate::gpu::swapchain::{Acquired, Swapchain, SwapchainError};
-use crate::gpu::uploads::Uploads;
 use crate::settings::{Fault, PresentMode};
-use crate::{CompileProgress, Error, Result, Settings};
+use crate::{CompileProgress, Error, Result, Settings, Size};
 
 /// An injected fault strikes one try in this many.
 const FAULT_PERIOD: u64 = 3;
@@ -32,15 +29,16 @@ const PROGRESS_PERIOD: Duration = Duration::from_millis(50);
 /// What a window is to show.
 #[derive(Clone, Copy)]
 enum Content<'a> {
-    Picture(&'a View),
+    Picture {
+        screen: &'a Screen,
+        views: &'a [View],
+    },
     /// From 0 to 1.
     Progress(f32),
 }
 
 pub struct Window {
     pub is_minimized: bool,
-    #[cfg(feature = "viewer")]
-    pub overlay: overlay::Overlay,
     swapchain: Option<Swapchain>,
     /// What the swapchain was made for. `None` when there is none, or it must be made again.
     granted: Option<SwapchainRequest>,
@@ -58,8 +56,6 @@ impl Window {
     pub fn new(device: Arc<Device>, native: Arc<dyn NativeWindow>, surface: Arc<Surface>) -> Self {
         Self {
             is_minimized: false,
-            #[cfg(feature = "viewer")]
-            overlay: Default::default(),
             swapchain: None,
             granted: None,
             renewal: Renewal::default(),
@@ -76,12 +72,9 @@ impl Window {
         Some(self.swapchain.as_ref()?.config.present_mode)
     }
 
-    /// Queues what the window needs uploaded with the next frame.
-    #[cfg_attr(not(feature = "viewer"), expect(unused_variables))]
-    pub fn prepare(&mut self, uploads: &mut Uploads) -> Result<()> {
-        #[cfg(feature = "viewer")]
-        self.overlay.upload_textures(uploads)?;
-        Ok(())
+    /// `None` while there is no swapchain.
+    pub fn target(&self) -> Option<&Target> {
+        Some(&self.swapchain.as_ref()?.target)
     }
 
     /// Shows the picture of the frame that has just been submitted in `slot`, if the window can take one now.
@@ -90,15 +83,16 @@ impl Window {
         context: &mut DeviceContext,
         frames: &mut FramesInFlight,
         slot: usize,
-        view: &View,
+        screen: &Screen,
+        views: &[View],
         settings: &Settings,
     ) -> Result<()> {
         // The bar has used this frame's Wayland frame callback, so the caller cannot tell if the window is hidden now.
         let follows_bar = self.progress_shown.take().is_some();
         let present_mode = if follows_bar { PresentMode::Mailbox } else { settings.window.present };
-        let request = SwapchainRequest { size: view.size(), present_mode, prefers_srgb: settings.debug.srgb_surface };
+        let request = SwapchainRequest { size: screen.size, present_mode, prefers_srgb: settings.debug.srgb_surface };
         self.fault = settings.debug.fault;
-        self.show_content(context, frames, slot, request, Content::Picture(view))
+        self.show_content(context, frames, slot, request, Content::Picture { screen, views })
     }
 
     /// Shows a bar, before anything is recorded in `slot`, and leaves that slot free.
@@ -107,7 +101,7 @@ impl Window {
         context: &mut DeviceContext,
         frames: &mut FramesInFlight,
         slot: usize,
-        view: &View,
+        size: Size,
         CompileProgress { done, total }: CompileProgress,
     ) -> Result<()> {
         if done < total && self.progress_shown.is_some_and(|shown| shown.elapsed() < PROGRESS_PERIOD) {
@@ -115,7 +109,7 @@ impl Window {
         }
         self.progress_shown = Some(Instant::now());
         // With vsync, a present to a hidden window may wait until that is seen again.
-        let request = SwapchainRequest { size: view.size(), present_mode: PresentMode::Mailbox, prefers_srgb: false };
+        let request = SwapchainRequest { size, present_mode: PresentMode::Mailbox, prefers_srgb: false };
         // The frame itself is the last step, since some drivers compile a shader only when it first runs.
         self.show_content(context, frames, slot, request, Content::Progress(done as f32 / (total + 1) as f32))?;
         frames.wait(slot)
@@ -160,8 +154,6 @@ impl Window {
         if self.strikes(Fault::SurfaceLost) {
             return Err(SwapchainError::SurfaceLost);
         }
-        #[cfg(feature = "viewer")]
-        self.overlay.follow_target(&self.device, &swapchain.target)?;
         swapchain.acquire(slot)
     }
 
@@ -175,14 +167,10 @@ impl Window {
     ) -> Result<(), SwapchainError> {
         let (Some(swapchain), Some(request)) = (&self.swapchain, self.granted) else { return Ok(()) };
         let (config, image) = (swapchain.config, &swapchain.images[acquired.index]);
-        #[cfg(feature = "viewer")]
-        let overlay = |commands: &Commands| self.overlay.draw(commands, config.size);
-        #[cfg(not(feature = "viewer"))]
-        let overlay = |_: &Commands| Ok(());
         let batches = match content {
-            Content::Picture(view) => {
+            Content::Picture { screen, views } => {
                 let mut frame = frames.resume(slot, context)?;
-                present::picture(&mut frame, view, &image.framebuffer, overlay)?;
+                present::picture(&mut frame, screen, views, &image.framebuffer)?;
                 frame.finish()?
             }
             Content::Progress(share) => {

@@ -57,19 +57,4 @@ impl Renderer {
             _ => PresentMode::Vsync,
         })
     }
-
-    /// For the `texel-splat` program alone: this follows `egui`'s version, and may change in any release.
-    #[cfg(feature = "viewer")]
-    #[doc(hidden)]
-    pub fn set_overlay(
-        &mut self,
-        shapes: Vec<egui::ClippedPrimitive>,
-        mut textures: egui::TexturesDelta,
-        pixels_per_point: f32,
-    ) {
-        if let Some(window) = &mut self.window {
-            window.overlay.follow(shapes, &textures, pixels_per_point);
-        }
-        textures.clear();
-    }
 }

@@ -18,13 +18,14 @@ mod tests;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use glam::{Affine3A, DVec3, Vec3};
 use slotmap::SlotMap;
 
 pub use analysis::camera_track::{CameraTrack, NodeTrack};
+pub use analysis::queries::{Contact, Queries, Snapshot};
 pub(crate) use analysis::ray::Ray;
 pub use analysis::summary::SceneSummary;
 pub(crate) use analysis::swatches::Swatch;
@@ -37,10 +38,11 @@ pub(crate) use figure::shape::{Shape, ShapeSampler};
 pub use geometry::bounds::Bounds;
 pub(crate) use geometry::bvh::{Bvh, BvhNode, Subtree};
 use geometry::deformed_bounds::DeformedBounds;
-pub use geometry::mesh::Mesh;
+pub use geometry::mesh::{Influence, Mesh};
 pub(crate) use geometry::obstacles::{Obstacle, Obstacles};
 use ids::Placement;
 pub use ids::{ImageId, MaterialId, MeshId, NodeId};
+pub use model::animation::{Animation, Playback};
 pub use model::calibration::Calibration;
 use model::camera::NamedCamera;
 pub use model::clip::{Channel, Keyframe};
@@ -49,7 +51,7 @@ use model::derived::Derived;
 pub(crate) use model::derived::GeometrySample;
 pub(crate) use model::derived::Scale;
 use model::edits::Edits;
-pub use model::player::Playback;
+pub use model::rig::{Joint, Override};
 pub(crate) use motion::effects::{Behavior, Effects, LOOP_SECONDS, Mixing};
 pub(crate) use motion::pose::Pose;
 
@@ -66,6 +68,7 @@ pub struct Scene {
     pub(crate) revision: Revision,
     /// Removed ones included.
     nodes_added: u64,
+    ranks_given: u64,
     users: model::users::Users,
     clips: Vec<Arc<Clip>>,
     cameras: Vec<NamedCamera>,
@@ -97,6 +100,7 @@ impl Scene {
             primitives: self.primitives.clone(),
             nodes: self.nodes.clone(),
             nodes_added: self.nodes_added,
+            ranks_given: self.ranks_given,
             users: self.users.clone(),
             material_parts: self.material_parts.clone(),
             origin: self.origin,
@@ -105,15 +109,35 @@ impl Scene {
         }
     }
 
-    /// All nodes in the order in which they were added, so a parent comes before its children.
+    /// Says that a renderer has taken up all edits so far.
+    pub(crate) fn mark_drawn(&self) {
+        self.edits.mark_drawn();
+    }
+
+    /// All nodes by their rank, so a parent comes before its children.
     pub(crate) fn nodes_in_order(&self) -> Vec<NodeId> {
         let mut nodes = Vec::from_iter(self.nodes.keys());
-        nodes.sort_by_key(|&node| self.nodes[node].order);
+        nodes.sort_by_key(|&node| self.nodes[node].rank);
         nodes
     }
 
     pub(crate) fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(self.nodes[node].parent, |&node| self.nodes[node].parent)
+    }
+
+    /// A node and its descendants, parents first.
+    pub(crate) fn subtree(&self, root: NodeId) -> Vec<NodeId> {
+        let (mut subtree, mut visited) = (vec![root], 0);
+        while let Some(&node) = subtree.get(visited) {
+            subtree.extend(&self.nodes[node].children);
+            visited += 1;
+        }
+        subtree
+    }
+
+    /// Whether a node is one of `roots`, or descends from one.
+    pub(crate) fn is_under(&self, node: NodeId, roots: &[NodeId]) -> bool {
+        !roots.is_empty() && std::iter::once(node).chain(self.ancestors(node)).any(|it| roots.contains(&it))
     }
 
     fn placements(&self) -> impl Iterator<Item = Placement> {
@@ -147,13 +171,37 @@ pub(crate) struct Primitive {
     /// It is drawn, but light passes through it.
     pub is_outline_shell: bool,
     deformed_bounds: Arc<DeformedBounds>,
+    bvh: Arc<OnceLock<Arc<Bvh>>>,
+}
+
+impl Primitive {
+    fn new(mesh: Mesh, material: MaterialId) -> Self {
+        Self {
+            bounds: Bounds::around(mesh.indices.iter().map(|&index| mesh.positions[index as usize])),
+            deformed_bounds: Arc::new(DeformedBounds::of(&mesh)),
+            mesh: Arc::new(mesh),
+            material,
+            is_hidden: false,
+            is_outline_shell: false,
+            bvh: Arc::default(),
+        }
+    }
+
+    /// Over its triangles at rest. It is built on first use, for all copies, renderers and queries.
+    pub fn bvh(&self) -> &Arc<Bvh> {
+        let Mesh { positions, indices, .. } = &*self.mesh;
+        let bounds_of = |corners: &[u32; 3]| Bounds::around(corners.map(|corner| positions[corner as usize]));
+        self.bvh.get_or_init(|| Bvh::of_triangles(&Vec::from_iter(indices.as_chunks().0.iter().map(bounds_of))).into())
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
     pub name: String,
-    /// Its rank among all nodes that were ever added. Ties are broken by it, so a picture does not depend on IDs.
+    /// Its place among all nodes that were ever added. Ties are broken by it, so a picture does not depend on IDs.
     pub order: u64,
+    /// Above that of its parent. It rises with `order` until a node is given another parent.
+    rank: u64,
     pub parent: Option<NodeId>,
     pub transform: Affine3A,
     pub meshes: Vec<MeshId>,
@@ -164,6 +212,7 @@ pub(crate) struct Node {
     style: Option<Box<NodeStyle>>,
     /// `transform` in the parts that a clip replaces.
     parts: Trs,
+    pose_override: Option<Override>,
     /// What 32 bits rounded off the file's translation.
     translation_remainder: Vec3,
     /// Along with its descendants, unless a clip shows it.

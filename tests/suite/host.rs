@@ -10,7 +10,9 @@ use texel_splat::ash::vk::{self, Format, ImageLayout as Layout};
 use texel_splat::glam::camera::rh::{proj, view};
 use texel_splat::glam::{Affine3A, IVec2, Mat4, Vec2, Vec3, vec3};
 use texel_splat::settings::{Queues, ShadowPath, SplatPath};
-use texel_splat::{Camera, ClipY, DeviceFeatures, HostCommands, HostDevice, HostFrame, Renderer, Scene, Size};
+use texel_splat::{
+    Camera, ClipY, DeviceFeatures, HostCommands, HostDevice, HostFrame, HostView, Renderer, Scene, Size,
+};
 
 use self::example::engine::{Engine, FrameSlot, Image, VALIDATION_MESSAGES, WaitOnDrop};
 use crate::support::assert_mentions;
@@ -188,8 +190,9 @@ fn a_scene_is_edited_with_three_frames_in_flight_on_two_queues() {
             let slots = [(); IN_FLIGHT].map(|()| [(); 4].map(|()| engine.frame_slot().unwrap()));
             let (_finished, mut last) = (WaitOnDrop(&engine.device), None);
             for (index, batches) in slots.iter().cycle().take(10).enumerate() {
-                // The last frame has no edit and the same time, which makes the scene settle.
-                if index < 9 {
+                if index == 9 {
+                    renderer.settle();
+                } else {
                     let noise = stage.noise(4, texel_splat::Filter::Nearest);
                     let node = stage.place(
                         ball(Vec3::ZERO, 0.3),
@@ -214,6 +217,35 @@ fn a_scene_is_edited_with_three_frames_in_flight_on_two_queues() {
             let stats = renderer.take_stats();
             assert!(stats.iter().map(|stats| stats.frame).eq(0..7) && renderer.paths().queues == Queues::Split);
             assert!(stats[0].passes.iter().any(|pass| pass.queue == texel_splat::QueueKind::Compute));
+        },
+    );
+}
+
+#[test]
+fn two_views_in_one_frame_go_to_images_of_their_own() {
+    with_engine(
+        |usable| usable,
+        |engine| {
+            let (scene, cameras) =
+                (stage().scene, [Camera::new(EYE, TARGET), Camera::new(vec3(3.3, 1.4, -5.2), TARGET)]);
+            let mut renderer = guest(&engine.describe(1), "show=albedo").unwrap();
+            let images = [(); 2].map(|()| engine.image(Format::R8G8B8A8_UNORM, SIZE).unwrap());
+            let (slot, _finished) = (engine.frame_slot().unwrap(), WaitOnDrop(&engine.device));
+            let commands = engine.begin(&slot).unwrap();
+            let views = [0, 1].map(|index| HostView {
+                frame: HostFrame {
+                    view: view::look_at_mat4(cameras[index].eye, TARGET, Vec3::Y),
+                    ..frame_of(commands, &images[index])
+                },
+                options: Default::default(),
+            });
+            // SAFETY: this is the only frame.
+            unsafe { renderer.record_views(&scene, &views) }.unwrap();
+            engine.submit(&slot).unwrap();
+            for (image, camera) in images.iter().zip(cameras) {
+                let own = Studio::new("show=albedo").shoot(&scene, &camera);
+                assert_alike(&colors_of(&engine.read(image, 4).unwrap()), &own.colors.cells);
+            }
         },
     );
 }

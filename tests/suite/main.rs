@@ -1,7 +1,9 @@
 //! The integration tests. They share one binary, because each binary takes long to link.
 
+mod animation;
 mod camera_path;
 mod editing;
+mod game;
 mod host;
 #[cfg(target_os = "linux")]
 mod host_examples;
@@ -19,6 +21,7 @@ mod mutations;
 mod pictures;
 #[cfg(feature = "cli")]
 mod program;
+mod queries;
 mod released_files;
 mod settings;
 mod support;

@@ -23,11 +23,21 @@ const PUSH_CONSTANT_BYTES: u32 = 128;
 pub struct Graphics {
     pub shaders: &'static [&'static Shader],
     pub cull: vk::CullModeFlags,
+    pub blend: Blend,
+}
+
+/// What a fragment's colour does to the one that is there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Blend {
+    Replace,
+    Add,
+    /// Its alpha is premultiplied.
+    Over,
 }
 
 impl Graphics {
     pub const fn new(shaders: &'static [&'static Shader]) -> Self {
-        Self { shaders, cull: vk::CullModeFlags::NONE }
+        Self { shaders, cull: vk::CullModeFlags::NONE, blend: Blend::Replace }
     }
 }
 
@@ -55,7 +65,9 @@ impl Recipe {
         let state = match self {
             Self::Compute(_) => None,
             // What a pass starts from makes no difference to a pipeline.
-            Self::Graphics(graphics, target) => Some((graphics.cull, Target { start: Start::Zeros, ..target.clone() })),
+            Self::Graphics(graphics, target) => {
+                Some((graphics.cull, graphics.blend, Target { start: Start::Zeros, ..target.clone() }))
+            }
         };
         Key { shaders: self.shaders().iter().map(|shader| shader.name).collect(), state }
     }
@@ -65,7 +77,7 @@ impl Recipe {
 #[derive(PartialEq, Eq, Hash)]
 pub struct Key {
     pub shaders: Vec<&'static str>,
-    state: Option<(vk::CullModeFlags, Target)>,
+    state: Option<(vk::CullModeFlags, Blend, Target)>,
 }
 
 pub struct Pipeline {
@@ -208,13 +220,15 @@ impl Compiler {
             .depth_test_enable(target.has_depth())
             .depth_write_enable(target.has_depth())
             .depth_compare_op(target.depth_test);
+        let kept =
+            if graphics.blend == Blend::Over { vk::BlendFactor::ONE_MINUS_SRC_ALPHA } else { vk::BlendFactor::ONE };
         let attachment = vk::PipelineColorBlendAttachmentState::default()
             .color_write_mask(vk::ColorComponentFlags::RGBA)
-            .blend_enable(target.adds)
+            .blend_enable(graphics.blend != Blend::Replace)
             .src_color_blend_factor(vk::BlendFactor::ONE)
-            .dst_color_blend_factor(vk::BlendFactor::ONE)
+            .dst_color_blend_factor(kept)
             .src_alpha_blend_factor(vk::BlendFactor::ONE)
-            .dst_alpha_blend_factor(vk::BlendFactor::ONE);
+            .dst_alpha_blend_factor(kept);
         let attachments = vec![attachment; target.color_count()];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()

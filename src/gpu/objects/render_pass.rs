@@ -41,8 +41,6 @@ pub struct Target {
     pub final_layout: vk::ImageLayout,
     pub depth_test: vk::CompareOp,
     pub start: Start,
-    /// Whether a fragment's colour is added to what is there, and does not replace it.
-    pub adds: bool,
 }
 
 /// What a render pass starts from.
@@ -75,7 +73,6 @@ impl Target {
             final_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
             depth_test: vk::CompareOp::GREATER,
             start: Start::Zeros,
-            adds: false,
         }
     }
 

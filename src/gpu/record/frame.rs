@@ -133,6 +133,11 @@ impl<'a> FrameRecorder<'a> {
         Ok(())
     }
 
+    /// Sets the specialization constants of the pipelines that later passes take.
+    pub fn specialize(&mut self, switches: u32) {
+        self.context.pipelines.switches = switches;
+    }
+
     /// Announces the work of the next pass, in rays. If the batch has no room for it, a new one starts. A host's
     /// command buffer cannot be cut.
     pub fn spend(&mut self, rays: u64) -> Result<()> {

@@ -67,8 +67,8 @@ pub struct Draw<'a> {
 
 #[derive(Clone, Copy)]
 pub enum Primitives<'a> {
-    /// Three vertices, with no buffer.
-    Triangle,
+    /// A run of vertices, with no index buffer.
+    Vertices { first: u32, count: u32 },
     /// As many indexed draws as `count` says, and at most `limit`. A device that cannot read the count takes `limit`
     /// draws, so there the unused ones must be zeros.
     Indexed { indices: &'a Buffer, draws: Arguments<'a>, count: Arguments<'a>, limit: u32 },
@@ -121,7 +121,7 @@ impl PassRecorder<'_> {
     /// The dispatches do not wait for each other, so none may write what another touches.
     pub fn dispatch_all(&mut self, shader: &'static Shader, dispatches: &[Dispatch<'_>]) -> Result<()> {
         let mut touches = Vec::new();
-        let bound = self.resolve(&Recipe::Compute(shader), &mut touches)?;
+        let bound = self.resolve(&Recipe::Compute(shader), &[], &mut touches)?;
         for dispatch in dispatches {
             if let Groups::Indirect(groups) = dispatch.groups {
                 touches.push(Touch::arguments(groups.buffer.handle()));
@@ -152,22 +152,44 @@ impl PassRecorder<'_> {
 
     /// Draws with a viewport that covers the framebuffer.
     pub fn render(&mut self, framebuffer: &Framebuffer, draws: &[Draw<'_>]) -> Result<()> {
-        self.render_then(framebuffer, extent(framebuffer.size).into(), draws, |_| Ok(()))
+        self.render_within(framebuffer, extent(framebuffer.size).into(), draws)
     }
 
-    /// The same within `area`. The rest of the attachments is left undefined. `last` may add draws of its own that
-    /// need no barrier.
-    pub fn render_then(
+    /// The same within `area`. The rest of the attachments is left undefined.
+    pub fn render_within(&mut self, framebuffer: &Framebuffer, area: vk::Rect2D, draws: &[Draw<'_>]) -> Result<()> {
+        self.render_pass(framebuffer, area, draws, |_| &[], |_| {})
+    }
+
+    /// As [`Self::render`]. Each draw also reaches the parts that `own_parts` gives for its index.
+    pub fn render_each<'p>(
+        &mut self,
+        framebuffer: &Framebuffer,
+        draws: &[Draw<'_>],
+        own_parts: impl Fn(usize) -> &'p [&'p dyn Resources],
+    ) -> Result<()> {
+        self.render_pass(framebuffer, extent(framebuffer.size).into(), draws, own_parts, |_| {})
+    }
+
+    /// Fills rectangles of a framebuffer with colours, which takes no pipeline.
+    pub fn paint(&mut self, framebuffer: &Framebuffer, areas: &[(vk::Rect2D, [f32; 4])]) -> Result<()> {
+        let fill = |commands: &Commands| areas.iter().for_each(|&(area, color)| commands.clear_color(area, color));
+        self.render_pass(framebuffer, extent(framebuffer.size).into(), &[], |_| &[], fill)
+    }
+
+    /// `last` may add commands that need no barrier.
+    fn render_pass<'p>(
         &mut self,
         framebuffer: &Framebuffer,
         area: vk::Rect2D,
         draws: &[Draw<'_>],
-        last: impl FnOnce(&Commands) -> Result<()>,
+        own_parts: impl Fn(usize) -> &'p [&'p dyn Resources],
+        last: impl FnOnce(&Commands),
     ) -> Result<()> {
         let mut touches: Vec<_> = draws.iter().flat_map(|draw| draw.primitives.reads()).collect();
-        let resolve =
-            |draw: &Draw<'_>| self.resolve(&Recipe::Graphics(draw.pipeline, framebuffer.target.clone()), &mut touches);
-        let pipelines = draws.iter().map(resolve).collect::<Result<Vec<_>>>()?;
+        let resolve = |(index, draw): (usize, &Draw<'_>)| {
+            self.resolve(&Recipe::Graphics(draw.pipeline, framebuffer.target.clone()), own_parts(index), &mut touches)
+        };
+        let pipelines = draws.iter().enumerate().map(resolve).collect::<Result<Vec<_>>>()?;
         let has_tasks = draws.iter().any(|draw| matches!(draw.primitives, Primitives::Tasks(_)));
         let commands_of =
             |draw: &Draw<'_>| if let Primitives::Listed { draws, .. } = draw.primitives { draws.len() } else { 1 };
@@ -175,7 +197,7 @@ impl PassRecorder<'_> {
 
         let size = framebuffer.size;
         let viewport = vk::Viewport::default().width(size.width as f32).height(size.height as f32).max_depth(1.0);
-        let drawn = self.command(if has_tasks { Work::MeshGraphics } else { Work::Graphics }, &touches, |commands| {
+        self.command(if has_tasks { Work::MeshGraphics } else { Work::Graphics }, &touches, |commands| {
             let raw = &commands.device.raw;
             begin_render_pass(commands, framebuffer, area);
             // SAFETY: see the module's note.
@@ -188,25 +210,27 @@ impl PassRecorder<'_> {
                 bound.push(commands, draw.constants);
                 draw.primitives.record(commands);
             }
-            let drawn = last(commands);
+            last(commands);
             // SAFETY: see the module's note.
             unsafe { raw.cmd_end_render_pass(commands.raw) };
-            drawn
         });
         if let Some(parking) = self.context.parking.as_ref().filter(|_| self.slot.timer.is_on) {
             begin_render_pass(self.commands, parking, extent(parking.size).into());
             // SAFETY: see the module's note.
             unsafe { self.commands.device.raw.cmd_end_render_pass(self.commands.raw) };
         }
-        drawn
+        Ok(())
     }
 
     /// Zeroes the first `bytes` of a buffer, or all of a shorter one.
     pub fn zero(&mut self, buffer: &Buffer, bytes: u64) {
-        let handle = buffer.handle();
-        self.command(Work::Transfer, &[Touch::write(handle)], |commands| {
-            commands.fill(handle, 0..bytes.min(buffer.size), 0)
-        });
+        self.zero_all(&[(buffer, bytes)]);
+    }
+
+    /// The same for several, behind one barrier.
+    pub fn zero_all(&mut self, zeroed: &[(&Buffer, u64)]) {
+        let touches = touches_of([], zeroed.iter().map(|&(buffer, _)| buffer));
+        self.command(Work::Transfer, &touches, |commands| fill_with_zeros(commands, zeroed));
     }
 
     /// Copies the start of each source, of the length given, one after another to `target`.
@@ -257,16 +281,22 @@ impl PassRecorder<'_> {
         let targets = writes.targets().chain(zeroed.iter().map(|(buffer, _)| buffer.handle()));
         self.command(Work::Transfer, &Vec::from_iter(targets.map(Touch::write)), |commands| {
             writes.record(commands);
-            zeroed.iter().for_each(|&(buffer, bytes)| commands.fill(buffer.handle(), 0..bytes.min(buffer.size), 0));
+            fill_with_zeros(commands, zeroed);
         });
         Ok(())
     }
 
-    fn resolve(&mut self, recipe: &Recipe, touches: &mut Vec<Touch>) -> Result<BoundPipeline> {
+    fn resolve(
+        &mut self,
+        recipe: &Recipe,
+        own_parts: &[&dyn Resources],
+        touches: &mut Vec<Touch>,
+    ) -> Result<BoundPipeline> {
         let pipeline = self.context.pipelines.get(recipe)?;
         let find = |used: &ResourceUse| {
-            let found = self.parts.iter().find_map(|part| part.find(used.name)).filter(|found| found.fits(used.route));
-            found.ok_or_else(|| {
+            let found = own_parts.iter().find_map(|part| part.find(used.name));
+            let found = found.or_else(|| self.parts.iter().find_map(|part| part.find(used.name)));
+            found.filter(|found| found.fits(used.route)).ok_or_else(|| {
                 Error::Invalid(format!("{} uses `{}`, which its pass does not have", pipeline.name, used.name))
             })
         };
@@ -296,6 +326,10 @@ impl PassRecorder<'_> {
             None => record(commands),
         }
     }
+}
+
+fn fill_with_zeros(commands: &Commands, zeroed: &[(&Buffer, u64)]) {
+    zeroed.iter().for_each(|&(buffer, bytes)| commands.fill(buffer.handle(), 0..bytes.min(buffer.size), 0));
 }
 
 fn begin_render_pass(commands: &Commands, framebuffer: &Framebuffer, area: vk::Rect2D) {
@@ -343,7 +377,7 @@ impl Primitives<'_> {
     /// What the fixed-function stages read.
     fn reads(self) -> Vec<Touch> {
         match self {
-            Self::Triangle => Vec::new(),
+            Self::Vertices { .. } => Vec::new(),
             Self::Indexed { indices, draws, count, .. } => {
                 vec![
                     Touch::read(indices.handle()),
@@ -364,7 +398,7 @@ impl Primitives<'_> {
         // SAFETY: see the module's note.
         unsafe {
             match self {
-                Self::Triangle => device.raw.cmd_draw(raw, 3, 1, 0, 0),
+                Self::Vertices { first, count } => device.raw.cmd_draw(raw, count, 1, first, 0),
                 Self::Indexed { indices, draws, count, limit } => {
                     draw_indexed(commands, indices, draws, Some(count), limit)
                 }

@@ -22,7 +22,8 @@ impl<T: Pod> Uniform<T> {
 
     /// Must be called in every frame that reads it.
     pub fn set(&mut self, uploads: &mut Uploads, value: T) {
-        uploads.has_new_uniform |= self.value.as_deref().map(bytemuck::bytes_of) != Some(bytemuck::bytes_of(&value));
+        let is_new = self.value.as_deref().map(bytemuck::bytes_of) != Some(bytemuck::bytes_of(&value));
+        uploads.new_uniforms += usize::from(is_new);
         self.write(uploads, value);
     }
 

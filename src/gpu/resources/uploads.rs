@@ -24,8 +24,8 @@ pub struct Uploads {
     /// Of the frame that is being prepared, among all that may be in flight.
     pub slot: usize,
     pub slot_count: usize,
-    /// Whether any uniform differs from that of the last frame.
-    pub has_new_uniform: bool,
+    /// How many uniforms differ from those of the last frame.
+    pub new_uniforms: usize,
     setups: Vec<(Lifeline, Setup)>,
     bytes: Vec<u8>,
     writes: Vec<Writes>,
@@ -70,7 +70,7 @@ impl Uploads {
             device: device.clone(),
             slot: 0,
             slot_count,
-            has_new_uniform: false,
+            new_uniforms: 0,
             setups: Vec::new(),
             bytes: Vec::new(),
             writes: Vec::new(),
@@ -148,9 +148,9 @@ impl Uploads {
         }
     }
 
-    /// Whether there is nothing to upload, and no uniform has changed.
-    pub fn is_empty(&self) -> bool {
-        !self.has_new_uniform && self.setups.is_empty() && self.writes.is_empty()
+    /// It is 0 if there is nothing to upload and no uniform has changed, and rises with each of those.
+    pub fn amount(&self) -> usize {
+        self.new_uniforms + self.setups.len() + self.bytes.len()
     }
 
     /// Gives new objects their first content. That is rare, so it waits for everything, and everything waits for it.
@@ -191,7 +191,7 @@ impl Uploads {
         self.bytes.clear();
         self.bytes.shrink_to(if self.frames_since_burst == 0 { KEPT_BYTES } else { usize::MAX });
         self.writes.clear();
-        self.has_new_uniform = false;
+        self.new_uniforms = 0;
     }
 
     fn set_up(&mut self, target: Lifeline, setup: Setup) {

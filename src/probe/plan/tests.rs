@@ -56,6 +56,7 @@ impl Run {
             surroundings: &OpenField,
             edited: &[],
             is_rebaking: false,
+            sweep: 0.0..0.0,
             lighting: self.lighting,
         };
         let placement = self.planner.place_probes(&moment);

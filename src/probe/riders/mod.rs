@@ -131,7 +131,7 @@ impl Riders {
         obstacles: &dyn Surroundings,
     ) {
         let Some(probes) = moment.method.grid.filter(|_| moment.method.has_mover_probes()) else { return self.reset() };
-        if moment.is_rebaking || !moment.method.is_cached {
+        if moment.is_rebaking || moment.ends_sweep() || !moment.method.is_cached {
             self.forget_faces();
         }
         let now = Viewpoint { view: moment.outlook.view, plane: moment.outlook.plane, time: moment.time };

@@ -1,5 +1,7 @@
 //! Bakes the irradiance volume, lights its patches, and bounces their light between them.
 
+use std::ops::Range;
+
 use glam::UVec3;
 
 use super::needs::PipelineNeeds;
@@ -15,8 +17,9 @@ use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::{CHANNEL_DYNAMIC, CHANNEL_STATIC, GROUP_SIZE, PATCH_SAMPLES};
 use crate::render::shaders::*;
 use crate::render::work_lists::groups_for;
-use crate::render::world::indirect::IndirectLight;
 use crate::render::world::indirect::memory::PATCHES_PER_PROBE;
+use crate::render::world::indirect::steps::Step;
+use crate::render::world::indirect::{Bake, IndirectLight};
 
 const LINK: TracingPass = TracingPass { name: "link probes", shader: &LINK_PROBES_COMP, rays: 8, lit_points: 0 };
 const PLACE: TracingPass =
@@ -31,15 +34,16 @@ const BOUNCES: usize = 4;
 
 shader_structs! {
     Bounce { source_address: u64, channel: u32, is_last: u32 }
+    VolumeSlice { first: u32, end: u32, channel: u32 }
 }
 
 /// What one bounce reads and writes.
-struct Step<'a> {
+struct Buffers<'a> {
     source: &'a Buffer,
     target: &'a Buffer,
 }
 
-impl Resources for Step<'_> {
+impl Resources for Buffers<'_> {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
         Some(Resource::Buffer(match name {
             "bounce_source" => self.source,
@@ -56,37 +60,58 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
 }
 
 pub fn follow_light(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
-    let IndirectLight { grid, memory, work, .. } = &parts.world.lighting.indirect;
-    let probes = grid.probe_count();
-    let patches = Threads::for_items(PATCHES_PER_PROBE * probes);
-    if work.tallies.is_some() {
-        LINK.record(
-            frame,
-            parts,
-            Threads::grid(UVec3::new(probes.div_ceil(GROUP_SIZE), grid.ray_pairs() + EDGES, 1)),
-            0,
-        )?;
-        PLACE.record(frame, parts, patches, 0)?;
-        frame.pass("find rooms", &[parts], |pass| pass.dispatch(&FIND_ROOMS_COMP, groups_for(probes)))?;
+    let IndirectLight { grid, shown, next, work, .. } = &parts.world.lighting.indirect;
+    work.steps.iter().try_for_each(|step| take_step(frame, parts, shown, step))?;
+    if work.are_cubes_stale {
+        frame
+            .pass("mix channels", &[parts], |pass| pass.dispatch(&MIX_CHANNELS_COMP, groups_for(grid.probe_count())))?;
     }
+    next.iter().try_for_each(|next| work.ahead.iter().try_for_each(|step| take_step(frame, parts, next, step)))
+}
 
-    for &channel in &work.stale_channels {
-        let light = if channel < CHANNEL_STATIC { LIGHT_BY_SUN } else { LIGHT_BY_LAMPS };
-        light.record(frame, parts, patches, channel)?;
-        let count = if channel == CHANNEL_DYNAMIC { 1 } else { BOUNCES };
-        let mut source = &memory.direct_radiance;
-        // The buffer of cubes is unused until "mix channels", so it serves as the second scratch buffer.
-        for (done, spare) in (1..=count).zip([&memory.bounced_radiance, &memory.cubes].into_iter().cycle()) {
-            let step = Step { source, target: if done == count { &memory.channels } else { spare } };
-            let bounce = Bounce { source_address: source.address, channel, is_last: (done == count).into() };
-            frame.pass("bounce light", &[&step, parts], |pass| {
-                pass.dispatch_all(&BOUNCE_COMP, &[Dispatch::with(groups_for(probes), &bounce)])
-            })?;
-            source = spare;
+fn take_step(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, bake: &Bake, step: &Step) -> Result<()> {
+    let grid = parts.world.lighting.indirect.grid;
+    let (probes, reached) = (grid.probe_count(), [bake as &dyn Resources, parts]);
+    let mut over_patches = |pass: TracingPass, part, channel| {
+        let slice = VolumeSlice { channel, ..VolumeSlice::of(part, PATCHES_PER_PROBE * probes) };
+        pass.record_on(frame, parts, &reached, Threads::for_items(slice.end - slice.first), &slice)
+    };
+    match *step {
+        Step::Place(ref part) => over_patches(PLACE, part, 0),
+        Step::Light { channel, ref part } if channel < CHANNEL_STATIC => over_patches(LIGHT_BY_SUN, part, channel),
+        Step::Light { channel, ref part } => over_patches(LIGHT_BY_LAMPS, part, channel),
+        Step::Link(ref part) => {
+            let slice = VolumeSlice::of(part, probes);
+            let groups = UVec3::new((slice.end - slice.first).div_ceil(GROUP_SIZE), grid.ray_pairs() + EDGES, 1);
+            LINK.record_on(frame, parts, &reached, Threads::grid(groups), &slice)
         }
+        Step::FindRooms => {
+            frame.pass("find rooms", &reached, |pass| pass.dispatch(&FIND_ROOMS_COMP, groups_for(probes)))
+        }
+        Step::Bounce { channel } => bounce(frame, parts, bake, channel),
     }
-    if !work.are_cubes_stale {
-        return Ok(());
+}
+
+fn bounce(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, bake: &Bake, channel: u32) -> Result<()> {
+    let (memory, groups) = (&bake.memory, groups_for(parts.world.lighting.indirect.grid.probe_count()));
+    let count = if channel == CHANNEL_DYNAMIC { 1 } else { BOUNCES };
+    let mut source = &memory.direct_radiance;
+    // The buffer of cubes is unused until "mix channels", so it serves as the second scratch buffer.
+    for (done, spare) in (1..=count).zip([&memory.bounced_radiance, &memory.cubes].into_iter().cycle()) {
+        let buffers = Buffers { source, target: if done == count { &memory.channels } else { spare } };
+        let bounce = Bounce { source_address: source.address, channel, is_last: (done == count).into() };
+        frame.pass("bounce light", &[&buffers, bake, parts], |pass| {
+            pass.dispatch_all(&BOUNCE_COMP, &[Dispatch::with(groups, &bounce)])
+        })?;
+        source = spare;
     }
-    frame.pass("mix channels", &[parts], |pass| pass.dispatch(&MIX_CHANNELS_COMP, groups_for(probes)))
+    Ok(())
+}
+
+impl VolumeSlice {
+    /// A part of so many items, within 0 to 1.
+    fn of(part: &Range<f32>, count: u32) -> Self {
+        let [first, end] = [part.start, part.end].map(|share| (share * count as f32) as u32);
+        Self { first, end, channel: 0 }
+    }
 }

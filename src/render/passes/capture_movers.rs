@@ -45,11 +45,11 @@ pub fn stale_faces(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Res
         let area = vk::Extent2D { width: sheet.size.x, height: sheet.size.y }.into();
         frame.spend(sheet.triangles / DRAWN_TRIANGLES_PER_RAY + sheet.texels / STORED_TEXELS_PER_RAY)?;
         frame.pass(CAPTURE.name, &[parts], |pass| {
-            pass.render_then(images.framebuffer(0, 1), area, &solids, |_| Ok(()))?;
+            pass.render_within(images.framebuffer(0, 1), area, &solids)?;
             if wires.is_empty() {
                 return Ok(());
             }
-            pass.render_then(images.framebuffer(to_wire_layer, 1), area, &wires, |_| Ok(()))
+            pass.render_within(images.framebuffer(to_wire_layer, 1), area, &wires)
         })?;
         let batch = CaptureBatch {
             first_mover_tile: sheet.first_tile,

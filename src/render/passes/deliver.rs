@@ -28,7 +28,11 @@ pub fn pipeline() -> Recipe {
 
 /// The host may use the images before and after with no barrier of its own.
 pub fn picture(frame: &mut FrameRecorder<'_>, view: &View, target: &Framebuffer, delivery: &Delivery) -> Result<()> {
-    let draw = Draw { pipeline: DELIVER, primitives: Primitives::Triangle, constants: bytemuck::bytes_of(delivery) };
+    let draw = Draw {
+        pipeline: DELIVER,
+        primitives: Primitives::Vertices { first: 0, count: 3 },
+        constants: bytemuck::bytes_of(delivery),
+    };
     frame.wait_for_everything();
     frame.pass("deliver", &[view], |pass| pass.render(target, &[draw]))?;
     frame.wait_for_everything();

@@ -10,7 +10,7 @@ use super::tracing::{Threads, TracingPass};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Arguments, Draw, Primitives};
-use crate::gpu::pipeline::{Graphics, Recipe};
+use crate::gpu::pipeline::{Blend, Graphics, Recipe};
 use crate::gpu::render_pass::Framebuffer;
 use crate::render::shaders::constants::{CLASS_CUTOUT, InstanceFlags, TILE_TEXELS};
 use crate::render::shaders::*;
@@ -39,8 +39,8 @@ const SORT: LayerDraw = LayerDraw {
 const BLEND: LayerDraw = LayerDraw {
     name: "blend layers",
     canvas: LAYER_LIGHT,
-    panes: Graphics::new(&[&PANE_VERT, &PANE_FRAG_BLEND]),
-    billboards: Graphics::new(&[&BILLBOARD_VERT, &BILLBOARD_FRAG_BLEND]),
+    panes: Graphics { blend: Blend::Add, ..Graphics::new(&[&PANE_VERT, &PANE_FRAG_BLEND]) },
+    billboards: Graphics { blend: Blend::Add, ..Graphics::new(&[&BILLBOARD_VERT, &BILLBOARD_FRAG_BLEND]) },
 };
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
@@ -56,7 +56,7 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
 
 /// Also asks for the layers' texels. The frame has drawn the scene `earlier_draws` times.
 pub fn sort(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, layers: &Layers, earlier_draws: u32) -> Result<()> {
-    let (kinds, emitters) = (parts.needs.layers, &parts.world.emitters);
+    let (kinds, emitters) = (parts.needs.layers, &parts.view.contents.emitters);
     if kinds.particles {
         PARTICLES.record(
             frame,
@@ -92,7 +92,7 @@ impl LayerDraw {
         earlier_draws: u32,
     ) -> Result<()> {
         let (indices, kinds) = (&parts.view.cache().tile_indices, parts.needs.layers);
-        let particles = if kinds.particles { parts.world.emitters.particle_count() } else { 0 };
+        let particles = if kinds.particles { parts.view.contents.emitters.particle_count() } else { 0 };
         let [usual, of_tufts] = [0, 1].map(|draws_tufts| [parts.work.plan.frame as u32, particles, draws_tufts]);
         let draw =
             |pipeline, primitives, constants| Draw { pipeline, primitives, constants: bytemuck::bytes_of(constants) };

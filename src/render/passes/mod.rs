@@ -37,16 +37,27 @@ use crate::probe::method::Method;
 use crate::settings::{ComputeWorkgroup, MeshWorkgroup, Mode, Preset, SplatPath};
 use crate::{Result, Settings};
 
+/// Records all views of the frame in `slot`. The first that has anything to do also does the world's work.
+pub fn record(frame: &mut FrameRecorder<'_>, views: &[FrameParts<'_>], slot: usize) -> Result<()> {
+    let mut changed = views.iter().filter(|parts| parts.work.reuse != Reuse::Picture).enumerate();
+    changed.try_for_each(|(index, parts)| record_view(frame, parts, index == 0, parts.view.tallies.buffer(slot)))
+}
+
 /// `tally` gets what the shaders count.
-pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buffer) -> Result<()> {
+fn record_view(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, is_first: bool, tally: &Buffer) -> Result<()> {
     let FrameParts { world, view, work, needs } = parts;
-    if work.reuse == Reuse::Picture {
-        return Ok(());
-    }
     let rasterizes = work.reuse == Reuse::Nothing;
 
-    frame.upload(&zeroed(parts))?;
-    frame.group("animate", |frame| animate::follow_pose(frame, world.scene()))?;
+    frame.specialize(needs.switches);
+    if is_first {
+        frame.upload(&zeroed(parts))?;
+        frame.group("animate", |frame| animate::follow_pose(frame, world.scene()))?;
+    } else {
+        frame.pass("clear lists", &[], |pass| {
+            pass.zero_all(&zeroed(parts));
+            Ok(())
+        })?;
+    }
     let mut scene_draws = frame.group("capture", |frame| {
         capture_movers::stale_faces(frame, parts)?;
         capture::stale_faces(frame, parts)
@@ -60,7 +71,7 @@ pub fn record(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, tally: &Buf
     let bounce = |frame: &mut FrameRecorder<'_>| frame.group("bounce", |frame| bounce::follow_light(frame, parts));
     if work.forks {
         frame.fork(|frame| bounce(frame).and_then(|()| frame.group("shade", |frame| shade::tiles(frame, parts))))?;
-    } else {
+    } else if is_first {
         bounce(frame)?;
     }
     if rasterizes {
@@ -140,17 +151,24 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
     of_passes.iter().flat_map(|pipelines| pipelines(needs)).collect()
 }
 
+/// All that a view with these needs may use, whatever its scene comes to hold.
+pub fn pipelines_for_any_scene(needs: &PipelineNeeds) -> Vec<Recipe> {
+    let full = needs.with_everything();
+    [pipelines(&full), post::pipelines(&PipelineNeeds { layers: LayerKinds::default(), ..full })].concat()
+}
+
 /// Every pipeline of every mode and preset, on these paths.
 pub fn all_pipelines(splat_paths: &[SplatPath], tracers: &[Tracer]) -> Vec<Recipe> {
     let method = |mode, preset| Method::of(&Settings { mode, preset, ..Settings::default() });
     let usual = method(Mode::Splat, Preset::Default);
-    let mut recipes = [vec![deliver::pipeline()], present::pipelines()].concat();
+    let mut recipes = [vec![deliver::pipeline()], present::pipelines(&present::memory_target())].concat();
     for method in [usual, usual.on_plane(), method(Mode::Splat, Preset::Paper), method(Mode::Cubemap, Preset::Default)]
     {
         for (&splat, &tracer) in splat_paths.iter().flat_map(|splat| tracers.iter().map(move |tracer| (splat, tracer)))
         {
             let needs = PipelineNeeds {
                 features: FeatureFlags::empty(),
+                switches: 0,
                 method,
                 splat,
                 mesh_workgroup: MeshWorkgroup::Tile,

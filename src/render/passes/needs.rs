@@ -1,10 +1,8 @@
 //! What decides which pipelines a frame may use.
 
-use crate::gpu::adapter::Adapter;
-use crate::gpu::quirks::Quirk;
 use crate::gpu::shader::Shader;
 use crate::probe::method::{Fill, Method};
-use crate::render::shaders::constants::{CLASS_WIRE, FeatureFlags, QUIRK_SLOW_FLOAT_TO_INT};
+use crate::render::shaders::constants::{CLASS_WIRE, FeatureFlags};
 use crate::render::view::layers::LayerKinds;
 use crate::render::world::gpu_scene::Tracer;
 use crate::settings::{ComputeWorkgroup, MeshWorkgroup, SplatPath};
@@ -13,6 +11,8 @@ use crate::settings::{ComputeWorkgroup, MeshWorkgroup, SplatPath};
 #[derive(Clone, Copy, PartialEq)]
 pub struct PipelineNeeds {
     pub features: FeatureFlags,
+    /// The IDs of the specialization constants that are on: the features, and any for the driver.
+    pub switches: u32,
     pub method: Method,
     pub splat: SplatPath,
     pub mesh_workgroup: MeshWorkgroup,
@@ -29,14 +29,24 @@ pub struct PipelineNeeds {
     pub has_glow: bool,
     pub has_water: bool,
     pub layers: LayerKinds,
-    /// See [`Quirk::SlowPerPixelWork`].
+    /// See `Quirk::SlowPerPixelWork`.
     pub composes_in_batches: bool,
 }
 
 impl PipelineNeeds {
-    /// The IDs of the specialization constants that are on.
-    pub fn switches(&self, adapter: &Adapter) -> u32 {
-        self.features.bits() | if adapter.has_quirk(Quirk::SlowFloatToInt) { QUIRK_SLOW_FLOAT_TO_INT } else { 0 }
+    /// With all that depends on the scene turned on.
+    pub fn with_everything(self) -> Self {
+        Self {
+            classes: u32::MAX,
+            mover_classes: u32::MAX,
+            culls_by_depth: true,
+            has_deformations: true,
+            has_reflections: self.has_indirect_light,
+            has_glow: true,
+            has_water: true,
+            layers: LayerKinds { panes: true, tufts: true, particles: true },
+            ..self
+        }
     }
 
     /// The variant of a shader that traces rays in the chosen way.

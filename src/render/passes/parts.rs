@@ -2,10 +2,12 @@
 
 use super::needs::PipelineNeeds;
 use crate::Paths;
+use crate::gpu::adapter::Adapter;
+use crate::gpu::quirks::Quirk;
 use crate::gpu::resource::{Resource, Resources};
 use crate::probe::lattice::Shape;
 use crate::render::layout::flags;
-use crate::render::shaders::constants::{FeatureFlags, InstanceFlags};
+use crate::render::shaders::constants::{FeatureFlags, InstanceFlags, QUIRK_SLOW_FLOAT_TO_INT};
 use crate::render::view::{View, ViewWork};
 use crate::render::world::World;
 
@@ -24,7 +26,7 @@ pub struct FrameParts<'a> {
 }
 
 impl<'a> FrameParts<'a> {
-    pub fn new(paths: &Paths, world: &'a World, view: &'a View, work: ViewWork) -> Self {
+    pub fn new(adapter: &Adapter, paths: &Paths, world: &'a World, view: &'a View, work: ViewWork) -> Self {
         let (scene, indirect) = (world.scene(), &world.lighting.indirect);
         let is_indoors = view.enclosure.is_some_and(|share| share >= INDOOR_ENCLOSURE);
         let least_to_occlude = if is_indoors { LEAST_TO_OCCLUDE_INDOORS } else { LEAST_TO_OCCLUDE_IN_THE_OPEN };
@@ -33,15 +35,19 @@ impl<'a> FrameParts<'a> {
             || has_water
             || world.lighting.has_cloud_shadows
             || !scene.pose().effects.grassy.is_empty();
+        let features: FeatureFlags = flags([
+            (FeatureFlags::CUTOUTS | FeatureFlags::EFFECTS | FeatureFlags::MATERIAL_STYLES, world.is_warm),
+            (FeatureFlags::CUTOUTS, scene.instances.flags.contains(InstanceFlags::CUTOUT)),
+            (FeatureFlags::EFFECTS, has_effects),
+            (FeatureFlags::PLANE, work.lattice.shape == Shape::Plane),
+            (FeatureFlags::DRUM, work.lattice.shape == Shape::Drum),
+            (FeatureFlags::CUT_SIDES, work.lattice.has_cut_sides()),
+            (FeatureFlags::MATERIAL_STYLES, view.look.style.has_material_styles()),
+        ]);
+        let of_driver = if adapter.has_quirk(Quirk::SlowFloatToInt) { QUIRK_SLOW_FLOAT_TO_INT } else { 0 };
         let needs = PipelineNeeds {
-            features: flags([
-                (FeatureFlags::CUTOUTS, scene.instances.flags.contains(InstanceFlags::CUTOUT)),
-                (FeatureFlags::EFFECTS, has_effects),
-                (FeatureFlags::PLANE, work.lattice.shape == Shape::Plane),
-                (FeatureFlags::DRUM, work.lattice.shape == Shape::Drum),
-                (FeatureFlags::CUT_SIDES, work.lattice.has_cut_sides()),
-                (FeatureFlags::MATERIAL_STYLES, world.style.has_material_styles()),
-            ]),
+            features,
+            switches: features.bits() | of_driver,
             method: work.plan.method,
             splat: paths.splat,
             mesh_workgroup: paths.mesh_workgroup,

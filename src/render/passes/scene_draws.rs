@@ -84,9 +84,9 @@ impl SceneDraw {
         frame.pass(self.name, &[parts], |pass| {
             cull(pass, parts, round.iter().map(|draw| draw.batch))?;
             for &BatchDraw { batch, area, framebuffer, wire_framebuffer } in round {
-                pass.render_then(framebuffer, area, &self.draws(parts, batch, !WIRE_CLASSES), |_| Ok(()))?;
+                pass.render_within(framebuffer, area, &self.draws(parts, batch, !WIRE_CLASSES))?;
                 if let Some(framebuffer) = wire_framebuffer {
-                    pass.render_then(framebuffer, area, &self.draws(parts, batch, WIRE_CLASSES), |_| Ok(()))?;
+                    pass.render_within(framebuffer, area, &self.draws(parts, batch, WIRE_CLASSES))?;
                 }
             }
             Ok(())

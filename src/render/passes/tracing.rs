@@ -10,6 +10,7 @@ use crate::gpu::budget::Cost;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pass::{Dispatch, Groups};
 use crate::gpu::pipeline::Recipe;
+use crate::gpu::resource::Resources;
 use crate::gpu::shader::Shader;
 use crate::render::shaders::constants::{DISPATCH_HEIGHT, GROUP_SIZE};
 
@@ -54,6 +55,18 @@ impl TracingPass {
         threads: Threads<'_>,
         constant: u32,
     ) -> Result<()> {
+        self.record_on(frame, parts, &[parts], threads, &constant)
+    }
+
+    /// Its shader finds its resources in `reached`.
+    pub fn record_on(
+        self,
+        frame: &mut FrameRecorder<'_>,
+        parts: &FrameParts<'_>,
+        reached: &[&dyn Resources],
+        threads: Threads<'_>,
+        constants: &impl bytemuck::Pod,
+    ) -> Result<()> {
         let Threads { groups, likely_groups, most_groups } = threads;
         let rays = u64::from(self.rays) + u64::from(self.lit_points) * u64::from(parts.work.expected.lamp_rays);
         let cost = Cost {
@@ -63,9 +76,9 @@ impl TracingPass {
         };
         frame.costly_pass(
             self.name,
-            &[parts],
+            reached,
             parts.needs.variant_of(self.shader),
-            Dispatch::with(groups, &constant),
+            Dispatch::with(groups, constants),
             cost,
         )
     }

@@ -77,6 +77,12 @@ impl ViewRecord {
         ((tile.y * self.tiles_across + tile.x) * TILE_TEXELS + within.y * TILE_SIZE + within.x) as usize
     }
 
+    /// As `depth_at` in `view.glsl`.
+    pub fn depth_at(&self, distance: f32) -> f32 {
+        let terms = self.depth_terms;
+        (terms.x * distance + terms.y) / (terms.z * distance + terms.w)
+    }
+
     /// As `distance_at` in `view.glsl`.
     pub fn distance_at(&self, depth: f32) -> f32 {
         let terms = self.depth_terms;

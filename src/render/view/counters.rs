@@ -1,13 +1,11 @@
 //! Reading back what shaders counted in a frame.
 
-use std::sync::Arc;
-
 use bytemuck::{Pod, Zeroable};
 
 use super::targets::{PixelWork, Targets};
 use super::texel_cache::{HiddenWork, Pool, ShadeCounts, ShadeList, TexelCache, TileWork};
 use crate::gpu::buffer::Buffer;
-use crate::gpu::device::Device;
+use crate::gpu::uploads::Uploads;
 use crate::render::shaders::constants::{GROUP_SIZE, TILE_TEXELS};
 use crate::render::world::gpu_scene::GpuScene;
 use crate::{Counters, Result};
@@ -33,6 +31,33 @@ pub struct ListLengths {
     pub holes: u32,
     /// Shadow rays, rounded up.
     pub rays_per_texel: u32,
+}
+
+/// A view's tallies: one for each frame in flight, and the last that has come back.
+pub struct Tallies {
+    buffers: Vec<Buffer>,
+    /// For each slot, the number of its frame's plan. `None` if that runs no pass.
+    pub planned: Vec<Option<u64>>,
+    pub last: Box<Tally>,
+}
+
+impl Tallies {
+    pub fn new(uploads: &Uploads) -> Result<Self> {
+        let buffer = |_| Buffer::readback(&uploads.device, "frame tally", size_of::<Tally>() as u64);
+        let buffers = (0..uploads.slot_count).map(buffer).collect::<Result<_>>()?;
+        Ok(Self { buffers, planned: vec![None; uploads.slot_count], last: Box::new(Tally::zeroed()) })
+    }
+
+    pub fn buffer(&self, slot: usize) -> &Buffer {
+        &self.buffers[slot]
+    }
+
+    /// Reads that of a finished frame into `last` if it has one, and returns the number of its plan.
+    pub fn read(&mut self, slot: usize) -> Option<u64> {
+        let frame = self.planned[slot].take()?;
+        *self.last = bytemuck::pod_read_unaligned(&self.buffers[slot].mapped()[..size_of::<Tally>()]);
+        Some(frame)
+    }
 }
 
 impl ListLengths {
@@ -61,15 +86,6 @@ impl Tally {
         .map(|(buffer, bytes)| (buffer, bytes as u64))
     }
 
-    pub fn buffer(device: &Arc<Device>) -> Result<Buffer> {
-        Buffer::readback(device, "frame tally", size_of::<Self>() as u64)
-    }
-
-    /// The frame that wrote the buffer must have finished.
-    pub fn read(buffer: &Buffer) -> Self {
-        bytemuck::pod_read_unaligned(&buffer.mapped()[..size_of::<Self>()])
-    }
-
     pub fn list_lengths(&self) -> ListLengths {
         let ShadeList { jobs, tile_count, .. } = self.shade_list;
         let shade_groups = tile_count + (jobs.count - tile_count).div_ceil(GROUP_SIZE);
@@ -83,10 +99,15 @@ impl Tally {
 
     pub fn add_to(&self, counters: &mut Counters) {
         counters.texels_captured += u64::from(self.hidden.claimed);
-        counters.texels_shaded = self.shading.texels.into();
-        counters.shadow_rays = self.shading.rays.into();
-        counters.quads = self.tiles.quad_count.into();
-        counters.pixels_filled = self.pixels.holes.count.into();
+        counters.texels_shaded += u64::from(self.shading.texels);
+        counters.shadow_rays += u64::from(self.shading.rays);
         counters.triangles += u64::from(self.triangles);
+        self.add_picture_to(counters);
+    }
+
+    /// Only the counts that hold for as long as the picture does.
+    pub fn add_picture_to(&self, counters: &mut Counters) {
+        counters.quads += u64::from(self.tiles.quad_count);
+        counters.pixels_filled += u64::from(self.pixels.holes.count);
     }
 }

@@ -2,6 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
+use super::contents::Contents;
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::{InstanceFlags, SHORTEST_DENSE_TUFT, SHORTEST_TUFT};
 use crate::render::world::gpu_scene::GpuScene;
@@ -59,13 +60,18 @@ impl Patch {
 }
 
 /// All tufts that may show. `least_texel` gives the narrowest that a texel may be in a box: infinity if that is never seen.
-pub fn scatter(scene: &Scene, gpu_scene: &GpuScene, least_texel: impl Fn(Bounds) -> f32) -> Vec<Tuft> {
+pub fn scatter(
+    scene: &Scene,
+    gpu_scene: &GpuScene,
+    contents: &Contents,
+    least_texel: impl Fn(Bounds) -> f32,
+) -> Vec<Tuft> {
     let (effects, instances, cell) = (&gpu_scene.pose().effects, &gpu_scene.instances, gpu_scene.scale.cell);
     let mut nodes = Vec::from_iter(effects.grassy.iter().flat_map(|&material| scene.nodes_with(material)));
     nodes.sort_by_key(|&node| scene.nodes[node].order);
     nodes.dedup();
     let mut tufts = Vec::new();
-    for &instance in nodes.into_iter().flat_map(|node| instances.at(node)) {
+    for &instance in nodes.into_iter().flat_map(|node| instances.at(node)).filter(|&&it| contents.shows(it)) {
         let (placed, record) = (instances.placed(instance), &instances.records[instance as usize]);
         let primitive = &scene.primitives[placed.mesh];
         let keys = &effects.of(primitive.material).keys;

@@ -3,6 +3,7 @@
 use ash::vk::{BufferUsageFlags as Usage, Format};
 use glam::Vec3;
 
+use super::contents::Contents;
 use super::grass::{self, Tuft};
 use super::targets::{Canvas, CanvasImages, in_whole_tiles};
 use crate::gpu::buffer::Buffer;
@@ -15,6 +16,7 @@ use crate::probe::plane::PlaneView;
 use crate::render::layout::{bytes_of, shader_structs};
 use crate::render::work_lists::DrawIndexed;
 use crate::render::world::World;
+use crate::render::world::gpu_scene::GpuScene;
 use crate::render::world::gpu_scene::instances::Movement;
 use crate::settings::{Settings, Show};
 use crate::{Bounds, Error, Result, Scene, Size};
@@ -36,7 +38,6 @@ pub const LAYER_LIGHT: Canvas = Canvas {
     name: "layer light",
     attachments: &[Attachment { name: "layer light", format: Format::R16G16B16A16_SFLOAT }],
     start: Start::Zeros,
-    adds: true,
 };
 
 /// Which kinds of layer a frame has.
@@ -48,12 +49,12 @@ pub struct LayerKinds {
 }
 
 impl LayerKinds {
-    pub fn of(world: &World, settings: &Settings) -> Self {
+    pub fn of(world: &World, settings: &Settings, particles: u32) -> Self {
         let shows_billboards = matches!(settings.show, Show::Final | Show::Albedo);
         Self {
             panes: world.scene().instances.translucent_triangles > 0,
             tufts: shows_billboards && !world.scene().pose().effects.grassy.is_empty(),
-            particles: shows_billboards && world.emitters.particle_count() > 0,
+            particles: shows_billboards && particles > 0,
         }
     }
 
@@ -147,23 +148,24 @@ impl Layers {
         &mut self,
         uploads: &mut Uploads,
         scene: &Scene,
-        world: &World,
+        gpu_scene: &GpuScene,
+        contents: &Contents,
         kinds: LayerKinds,
         vantage: Vantage,
     ) -> Result<()> {
-        let gpu_scene = world.scene();
-        let is_land_new = gpu_scene.movement == Movement::Everything || !gpu_scene.edited.is_empty();
+        let is_land_new = gpu_scene.movement == Movement::Everything || !contents.edited.is_empty();
         self.scattered_for.take_if(|last| is_land_new || !kinds.tufts || !last.serves(&vantage));
         if !kinds.tufts {
             self.tuft_count = 0;
         } else if self.scattered_for.is_none() {
-            let tufts =
-                grass::scatter(scene, gpu_scene, |bounds| vantage.least_texel(bounds, 2.0 * gpu_scene.scale.cell));
+            let tufts = grass::scatter(scene, gpu_scene, contents, |bounds| {
+                vantage.least_texel(bounds, 2.0 * gpu_scene.scale.cell)
+            });
             (self.tuft_count, self.scattered_for) = (tufts.len() as u32, Some(vantage));
             self.tufts.reserve(self.tuft_count.next_power_of_two());
             self.tufts.write(0, tufts);
         }
-        let first_billboard = if kinds.particles { world.emitters.particle_count() } else { 0 };
+        let first_billboard = if kinds.particles { contents.emitters.particle_count() } else { 0 };
         self.tuft_run.set(uploads, TuftRun { first_billboard, count: self.tuft_count });
         self.billboards.reserve(first_billboard + self.tuft_count.next_power_of_two());
         self.billboards.flush(uploads)?;

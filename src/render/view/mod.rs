@@ -2,14 +2,18 @@
 
 pub mod camera;
 pub mod capture_images;
+mod contents;
 pub mod counters;
+mod emitters;
 pub mod forecast;
 mod grass;
 pub mod layers;
+pub mod look;
 pub mod mover_captures;
 mod pool_size;
 mod post;
 mod probe_table;
+pub mod style;
 pub mod targets;
 pub mod texel_cache;
 mod viewpoint;
@@ -19,13 +23,16 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use self::camera::ViewRecord;
-use self::counters::Tally;
+use self::contents::Contents;
+use self::counters::Tallies;
 use self::forecast::{Expected, Forecast, Situation};
 use self::layers::{LayerKinds, Layers, Vantage};
+use self::look::Look;
 use self::mover_captures::MoverCaptures;
 use self::pool_size::PoolSize;
 use self::post::PostEffects;
 use self::probe_table::{ProbeTable, TableInputs};
+use self::style::Outdated;
 use self::targets::Targets;
 use self::texel_cache::{CacheLayout, TexelCache};
 use self::viewpoint::Viewpoint;
@@ -46,10 +53,11 @@ use crate::probe::plan::{Moment, Plan, Planner};
 use crate::probe::plane::{Plane, PlaneRequest, PlaneView};
 use crate::probe::resolution::{Resolution, plane_texel_pixels};
 use crate::probe::riders::Riders;
+use crate::probe::riders::mover::Mover;
 use crate::probe::rows::Outlook;
 use crate::probe::sky::SkyCache;
 use crate::settings::{ComputeWorkgroup, Queues, SplatPath};
-use crate::{Bounds, Camera, Paths, Result, Scene, Settings, Size};
+use crate::{Bounds, Camera, Counters, NodeId, Paths, Result, Scene, Size};
 
 /// The near plane, in cells. Depth is reversed, so a near one costs no precision.
 const NEAR_CELLS: f32 = 0.01;
@@ -71,10 +79,13 @@ pub enum Reuse {
 pub struct Subject<'a> {
     pub world: &'a World,
     pub scene: &'a Scene,
-    pub settings: &'a Settings,
     pub paths: &'a Paths,
     pub camera: Camera,
+    pub hidden: &'a [NodeId],
     pub time: f64,
+    /// Whether the world has anything to upload or to do.
+    pub has_news: bool,
+    pub may_fork: bool,
 }
 
 /// What a view has to do in one frame.
@@ -108,6 +119,9 @@ impl LatticeKey {
 }
 
 pub struct View {
+    pub look: Look,
+    pub contents: Contents,
+    pub tallies: Tallies,
     pub targets: Targets,
     pub table: ProbeTable,
     pub post: PostEffects,
@@ -124,6 +138,8 @@ pub struct View {
     pub are_pixels_outdated: bool,
     /// Of the frame that was last prepared.
     pub lattice: Option<Arc<Lattice>>,
+    /// The width of its texels in the middle of the picture.
+    pub texel_pixels: f32,
     camera: Uniform<ViewRecord>,
     planner: Planner,
     riders: Riders,
@@ -139,8 +155,12 @@ pub struct View {
 }
 
 impl View {
-    pub fn new(uploads: &mut Uploads, size: Size) -> Result<Self> {
+    pub fn new(uploads: &mut Uploads, size: Size, look: Look) -> Result<Self> {
         Ok(Self {
+            look,
+            contents: Contents::new(),
+            tallies: Tallies::new(uploads)?,
+            texel_pixels: 1.0,
             targets: Targets::new(uploads, size)?,
             table: ProbeTable::new(uploads)?,
             post: PostEffects::new(uploads, size)?,
@@ -177,6 +197,10 @@ impl View {
         self.cache.as_ref().expect("a frame has been prepared")
     }
 
+    pub fn probe_bytes(&self) -> u64 {
+        self.cache.as_ref().map_or(0, TexelCache::bytes) + self.movers.bytes()
+    }
+
     /// After an error the old size still holds.
     pub fn resize(&mut self, uploads: &mut Uploads, size: Size) -> Result<()> {
         if size != self.size() {
@@ -205,8 +229,11 @@ impl View {
         self.cache = None;
     }
 
-    /// Takes what the device reports at the end of a planned frame.
-    pub fn learn(&mut self, frame: u64, tally: &Tally) {
+    /// Takes what the device reports on the frame that has finished in a slot, and adds it to that frame's counters.
+    pub fn learn(&mut self, slot: usize, counters: &mut Counters) {
+        let Some(frame) = self.tallies.read(slot) else { return self.tallies.last.add_picture_to(counters) };
+        let tally = &self.tallies.last;
+        tally.add_to(counters);
         self.was_shading = tally.shade_list.tile_count + tally.shade_list.culled_count > 0;
         self.forecast.learn(frame, tally.list_lengths());
         if tally.hidden.is_crowded != 0 {
@@ -221,19 +248,26 @@ impl View {
 
     /// Plans the probes for a camera, and queues all that the view's passes will read.
     pub fn update(&mut self, uploads: &mut Uploads, subject: &Subject<'_>) -> Result<ViewWork> {
-        let &Subject { world, scene, settings, paths, ref camera, time } = subject;
-        let (gpu_scene, cell) = (world.scene(), world.lighting.cell);
-        let method = if camera.ortho_height.is_some() { Method::of(settings).on_plane() } else { Method::of(settings) };
+        let &Subject { world, scene, paths, ref camera, time, .. } = subject;
+        let (gpu_scene, cell, earlier_uploads) = (world.scene(), world.lighting.cell, uploads.amount());
+        let method = Method::of(&self.look.settings);
+        let method = if camera.ortho_height.is_some() { method.on_plane() } else { method };
         let (frustum, plane) = (Frustum::of_camera(camera, self.size()), self.plane_for(subject));
         let near = NEAR_CELLS * cell.min(gpu_scene.scale.cell);
-        self.set_camera(uploads, frustum, plane, near, method.fill, settings);
+        self.set_camera(uploads, frustum, plane, near, method.fill);
         self.targets.fit_splat_target(&uploads.device, method.grid.is_some() && paths.splat != SplatPath::Compute)?;
+        self.contents.update(uploads, scene, gpu_scene, subject.hidden)?;
 
-        if self.enclosure.is_none() {
+        if gpu_scene.is_new || self.enclosure.is_none() {
             (self.layers, self.layer_depth) = (None, 0);
             self.pool = PoolSize::new(*self.enclosure.insert(gpu_scene.enclosure_at(scene, camera.eye)));
         }
-        let resolution = Resolution::new(&settings.probe, method, camera, self.size(), self.pool.enclosure)?;
+        if world.is_warm {
+            self.pool.enclosure = 1.0;
+        }
+        let resolution = Resolution::new(&self.look.settings.probe, method, camera, self.size(), self.pool.enclosure)?;
+        let texel = plane.map_or(2.0 / resolution.grid.cube_size as f32, |view| view.plane.texel);
+        self.texel_pixels = texel * self.camera().pixels_per_unit;
         let resolution = self.fit_layers(uploads, subject, resolution, plane)?;
         let (shape, heading) = plane.map_or((method.shape, method.heading), |view| (Shape::Plane, view.plane.axes));
         let plan = LatticePlan { shape, heading, grid: resolution.grid };
@@ -244,26 +278,40 @@ impl View {
 
         let instances = &gpu_scene.instances;
         let moment = Moment {
-            settings,
+            settings: &self.look.settings,
             method,
             cell,
             time,
             outlook: Outlook { view: frustum, plane, lattice: &lattice, statics: &instances.top_level.statics.cover },
             surroundings: &ScenePart::statics(scene, gpu_scene),
-            edited: &gpu_scene.edited,
-            is_rebaking: gpu_scene.is_rebaking,
+            edited: &self.contents.edited,
+            is_rebaking: gpu_scene.rebake.is_whole,
+            sweep: gpu_scene.rebake.texels.clone(),
             lighting: world.lighting.history.epoch,
         };
         let placement = self.planner.place_probes(&moment);
         self.viewpoint.follow(&placement, world.lighting.indirect.has_reflections() && plane.is_none());
-        self.riders.follow(instances.movers.iter(), &moment, &placement, &ScenePart::dynamics(scene, gpu_scene));
+        let is_shown =
+            |mover: &&Mover| instances.movers.members_of(mover.number).iter().any(|&it| self.contents.shows(it));
+        self.riders.follow(
+            instances.movers.iter().filter(is_shown),
+            &moment,
+            &placement,
+            &ScenePart::dynamics(scene, gpu_scene),
+        );
+        if world.is_warm {
+            self.pool.make_roomy(resolution.face_tiles);
+        }
         if instances.flags.contains(InstanceFlags::DYNAMIC) && method.has_mover_probes() {
             self.pool.fit_movers(self.riders.wanted_tiles(), resolution.face_tiles);
         }
         let layout = CacheLayout::new(resolution, self.pool, uploads.device.adapter.limits.max_storage_buffer_range);
         self.cache.take_if(|cache| cache.layout != layout);
         if self.cache.is_none() {
-            self.forget_texels();
+            self.planner.forget_faces();
+            self.riders.forget_faces();
+            self.sky.forget();
+            self.are_pixels_outdated = true;
         }
         let moment = Moment { lighting: moment.lighting + u64::from(self.viewpoint.moves), ..moment };
         let plan = self.planner.plan(&moment, &placement, layout.slots, layout.pool_tiles);
@@ -280,7 +328,8 @@ impl View {
         if world.lighting.indirect.has_reflections() {
             cache.add_reflections(uploads)?;
         }
-        self.post.update(uploads, settings, world, frustum, plane.as_ref(), [&self.targets.pixels, &cache.colors]);
+        let settings = &self.look.settings;
+        self.post.update(uploads, &self.look, world, frustum, plane.as_ref(), [&self.targets.pixels, &cache.colors]);
         let sky = if plane.is_some() { vec![FacePlace::default()] } else { lattice.ahead(frustum) };
         let inputs = TableInputs {
             lattice: &lattice,
@@ -294,7 +343,7 @@ impl View {
             movers: &instances.movers,
             sky_faces: &self.sky.assign(&sky, &lattice, resolution.sky_tiles, world.lighting.history.sky_epoch),
             flags: flags([
-                (TableFlags::EDITED, !gpu_scene.edited.is_empty()),
+                (TableFlags::EDITED, !self.contents.edited.is_empty()),
                 (TableFlags::NEW_VIEWPOINT, self.viewpoint.is_new),
                 (TableFlags::FROZEN, settings.debug.freeze),
                 (TableFlags::CULLS_OCCLUDED, method.fill == Fill::HiddenTexels && !settings.debug.freeze),
@@ -303,8 +352,10 @@ impl View {
             small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, paths, settings),
         };
         self.table.update(uploads, &plan, &inputs)?;
-        self.movers.update(uploads, &self.riders, self.table.world_face_count, instances, cache)?;
-        Ok(self.work_for(uploads, subject, plan, lattice))
+        self.movers.update(uploads, &self.riders, self.table.world_face_count, instances, &self.contents, cache)?;
+        let work = self.work_for(subject, plan, lattice, subject.has_news || uploads.amount() > earlier_uploads);
+        self.tallies.planned[uploads.slot] = (work.reuse != Reuse::Picture).then_some(work.plan.frame);
+        Ok(work)
     }
 
     /// Brings the layers up to date, and makes room for their texels.
@@ -315,54 +366,51 @@ impl View {
         resolution: Resolution,
         plane: Option<PlaneView>,
     ) -> Result<Resolution> {
-        let &Subject { world, scene, settings, camera, .. } = subject;
-        let (kinds, size) = (LayerKinds::of(world, settings), self.size());
+        let &Subject { world, scene, camera, .. } = subject;
+        let (kinds, size) = (self.layer_kinds(world), self.size());
         let texel = 2.0 / resolution.grid.cube_size as f32;
-        if kinds.any() {
+        if kinds.any() || (world.is_warm && world.scene().pose().effects.are_on()) {
             let layers = match &mut self.layers {
                 Some(layers) => layers,
                 missing @ None => missing.insert(Layers::new(uploads, size)?),
             };
             let eye = Vantage::Eye { eye: camera.eye, texel, cell: world.lighting.cell };
-            layers.update(uploads, scene, world, kinds, plane.map_or(eye, Vantage::Plane))?;
+            layers.update(uploads, scene, world.scene(), &self.contents, kinds, plane.map_or(eye, Vantage::Plane))?;
         } else {
             self.layers.iter_mut().for_each(Layers::forget_tufts);
         }
-        let panes = world.scene().instances.translucent_triangles.div_ceil(2).min(MOST_LAYERS_OF_TEXELS) as u32;
+        let quads = world.scene().instances.translucent_triangles.div_ceil(2);
+        let panes = if world.is_warm { MOST_LAYERS_OF_TEXELS } else { quads.min(MOST_LAYERS_OF_TEXELS) } as u32;
         self.layer_depth = self.layer_depth.max(panes).max(kinds.tufts.into());
         Ok(resolution.with_layers(self.layer_depth))
     }
 
+    fn layer_kinds(&self, world: &World) -> LayerKinds {
+        LayerKinds::of(world, &self.look.settings, self.contents.emitters.particle_count())
+    }
+
     /// The lattice of an orthographic camera.
-    fn plane_for(&self, Subject { world, settings, camera, .. }: &Subject<'_>) -> Option<PlaneView> {
+    fn plane_for(&self, Subject { world, camera, .. }: &Subject<'_>) -> Option<PlaneView> {
         camera.ortho_height?;
         let top_level = &world.scene().instances.top_level;
         let boxes = top_level.statics.cover.iter().chain(&top_level.dynamics.cover);
         Some(PlaneView::new(PlaneRequest {
             camera,
             size: self.size(),
-            texel_pixels: plane_texel_pixels(&settings.probe, self.size()),
+            texel_pixels: plane_texel_pixels(&self.look.settings.probe, self.size()),
             bounds: boxes.copied().fold(Bounds::EMPTY, Bounds::union),
             cell: world.lighting.cell,
             last: self.lattice_key.and_then(|key| key.plane),
         }))
     }
 
-    fn set_camera(
-        &mut self,
-        uploads: &mut Uploads,
-        frustum: Frustum,
-        plane: Option<PlaneView>,
-        near: f32,
-        fill: Fill,
-        settings: &Settings,
-    ) {
+    fn set_camera(&mut self, uploads: &mut Uploads, frustum: Frustum, plane: Option<PlaneView>, near: f32, fill: Fill) {
         let size = self.size();
         let record = match &plane {
             Some(plane) => ViewRecord::orthographic(plane, frustum.half_extent, size),
             None => ViewRecord::perspective(frustum, near, size),
         };
-        let direct_from = match (fill, settings.debug.compare) {
+        let direct_from = match (fill, self.look.settings.debug.compare) {
             (Fill::Direct, _) => 0,
             (_, true) => size.width / 2,
             (_, false) => size.width,
@@ -380,8 +428,10 @@ impl View {
         if is_new_world || last.map(LatticeKey::of_movers) != Some(lattice.of_movers()) {
             self.riders.reset();
         }
-        if is_new_lattice || world.outdates_captures {
+        if is_new_lattice || self.look.outdated == Outdated::Captures {
             self.planner.forget_faces();
+            self.riders.forget_faces();
+        } else if self.contents.has_other_movers {
             self.riders.forget_faces();
         }
         if is_new_lattice || !method.is_cached {
@@ -389,7 +439,8 @@ impl View {
         }
     }
 
-    fn work_for(&mut self, uploads: &Uploads, subject: &Subject<'_>, plan: Plan, lattice: Arc<Lattice>) -> ViewWork {
+    /// `has_news` says whether anything is uploaded that it reads.
+    fn work_for(&mut self, subject: &Subject<'_>, plan: Plan, lattice: Arc<Lattice>, has_news: bool) -> ViewWork {
         let &Subject { world, paths, camera, time, .. } = subject;
         let (scene, changes) = (world.scene(), &world.changes);
         let is_outdated = std::mem::take(&mut self.are_pixels_outdated) || self.shown.is_none();
@@ -398,12 +449,13 @@ impl View {
             && plan.method.is_cached
             && self.shown.as_ref() == Some(self.camera())
             && scene.movement == Movement::None
-            && !scene.is_rebaking
+            && !scene.rebake.is_whole
+            && scene.rebake.texels.is_empty()
             && self.table.is_at_rest
-            && !world.emitters.have_changed
+            && !self.contents.has_changed()
             && !has_captures;
-        let layers = LayerKinds::of(world, subject.settings);
-        let reuse = match (is_at_rest, uploads.is_empty() && !scene.has_structure_work()) {
+        let layers = self.layer_kinds(world);
+        let reuse = match (is_at_rest, !has_news) {
             (false, _) => Reuse::Nothing,
             (true, false) if layers.any() => Reuse::Nothing,
             (true, false) => Reuse::Coverage,
@@ -414,7 +466,7 @@ impl View {
             Situation { frame: plan.frame, camera, time, cell: plan.cell, lights: scene.lights.count(), is_new };
         // A fork costs three submissions and two waits, which pay only with work on both sides.
         let may_shade = self.was_shading || changes.is_anywhere() || has_captures;
-        let forks = paths.queues == Queues::Split && reuse == Reuse::Nothing && may_shade;
+        let forks = subject.may_fork && paths.queues == Queues::Split && reuse == Reuse::Nothing && may_shade;
         ViewWork {
             has_bands: plan.hands_over_by(Handover::Bands) || self.riders.riders.iter().any(|it| it.handover.is_some()),
             plan,
@@ -432,7 +484,15 @@ impl Resources for View {
         if name == "view" {
             return Some(Resource::Buffer(self.camera.buffer()));
         }
-        let parts: [&dyn Resources; _] = [&self.table, &self.movers, &self.targets, &self.post, self.cache.as_ref()?];
+        let parts: [&dyn Resources; _] = [
+            &self.table,
+            &self.movers,
+            &self.targets,
+            &self.post,
+            self.cache.as_ref()?,
+            &self.look.style,
+            &self.contents,
+        ];
         parts.iter().find_map(|part| part.find(name)).or_else(|| self.layers.as_ref()?.find(name))
     }
 }

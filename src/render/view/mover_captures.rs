@@ -6,6 +6,7 @@ use ash::vk;
 use glam::{UVec2, Vec2};
 
 use super::capture_images::{CaptureImages, CaptureLayout};
+use super::contents::Contents;
 use super::texel_cache::TexelCache;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::UniformArray;
@@ -67,6 +68,7 @@ impl MoverCaptures {
         riders: &Riders,
         first_face: u32,
         instances: &Instances,
+        contents: &Contents,
         cache: &TexelCache,
     ) -> Result<()> {
         self.fit_atlas(uploads, riders, cache, instances.mover_classes != 0)?;
@@ -87,6 +89,7 @@ impl MoverCaptures {
                         .movers
                         .members_of(rider.mover.number)
                         .iter()
+                        .filter(|&&instance| contents.shows(instance))
                         .map(|&instance| (spot.sheet, MoverDraw { instance, face: index, image_size })),
                 );
             }

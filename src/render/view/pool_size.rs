@@ -25,6 +25,12 @@ impl PoolSize {
         Self { enclosure, extra_faces: 0, mover_tiles: 0, first_frame: 0 }
     }
 
+    /// For a scene that may come to hold anything: faces to spare, and room for movers that fill the view twice.
+    pub fn make_roomy(&mut self, face_tiles: u32) {
+        (self.extra_faces, self.mover_tiles) =
+            (self.extra_faces.max(GROWTH_FACES), self.mover_tiles.max(2 * face_tiles));
+    }
+
     /// Growing empties the cache, which is a hitch in play. So a scene with movers has a face to spare in the pool and
     /// starts with one for the movers, and those get twice what they need when they come near their limit.
     pub fn fit_movers(&mut self, wanted: u64, face_tiles: u32) {

@@ -4,6 +4,7 @@ use ash::vk::{self, BufferUsageFlags as Usage};
 use bytemuck::Zeroable;
 use glam::{I64Vec2, UVec2, Vec2};
 
+use super::look::Look;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::image::{Image, ImageInfo};
 use crate::gpu::resource::{Resource, Resources};
@@ -15,7 +16,7 @@ use crate::render::layout::{bytes_of, flags, shader_structs};
 use crate::render::shaders::constants::PostFlags;
 use crate::render::world::World;
 use crate::settings::Show;
-use crate::{Result, Settings, Size};
+use crate::{Result, Size};
 
 /// The glow grid has about this many rows at any size, so that bloom is as wide in every picture.
 const GLOW_ROWS: u32 = 80;
@@ -59,14 +60,15 @@ impl PostEffects {
     pub fn update(
         &mut self,
         uploads: &mut Uploads,
-        settings: &Settings,
+        look: &Look,
         world: &World,
         view: Frustum,
         plane: Option<&PlaneView>,
         [pixels, colors]: [&Buffer; 2],
     ) {
+        let settings = &look.settings;
         // The effects would add colours to a palette. The style then applies the haze instead.
-        let has_effects = settings.post.enabled && settings.show == Show::Final && world.style.palette.is_none();
+        let has_effects = settings.post.enabled && settings.show == Show::Final && look.style.palette.is_none();
         let mut post = Post {
             pixel_array: pixels.address,
             color_array: colors.address,

@@ -29,8 +29,6 @@ pub struct Canvas {
     pub name: &'static str,
     pub attachments: &'static [Attachment],
     pub start: Start,
-    /// As in [`Target`].
-    pub adds: bool,
 }
 
 pub const VISIBILITY: Canvas = Canvas {
@@ -40,7 +38,6 @@ pub const VISIBILITY: Canvas = Canvas {
         Attachment { name: "visibility depth", format: DEPTH_FORMAT },
     ],
     start: Start::ZeroDepth,
-    adds: false,
 };
 pub const SPLAT: Canvas = Canvas {
     name: "splat",
@@ -49,14 +46,13 @@ pub const SPLAT: Canvas = Canvas {
         Attachment { name: "splat depth", format: DEPTH_FORMAT },
     ],
     start: Start::Zeros,
-    adds: false,
 };
 /// It has no attachments: fragments write buffers with atomics.
-pub const ATOMIC_SPLAT: Canvas = Canvas { name: "atomic splat", attachments: &[], start: Start::Zeros, adds: false };
+pub const ATOMIC_SPLAT: Canvas = Canvas { name: "atomic splat", attachments: &[], start: Start::Zeros };
 
 impl Canvas {
     pub fn target(self) -> Target {
-        Target { start: self.start, adds: self.adds, ..Target::new(self.name, self.attachments) }
+        Target { start: self.start, ..Target::new(self.name, self.attachments) }
     }
 
     pub fn create(self, device: &Arc<Device>, size: Size) -> Result<CanvasImages> {
@@ -146,7 +142,7 @@ pub fn in_whole_tiles(size: Size) -> Size {
     Size::new(size.width.next_multiple_of(TILE_SIZE), size.height.next_multiple_of(TILE_SIZE))
 }
 
-fn check_size(adapter: &Adapter, size: Size) -> Result<()> {
+pub fn check_size(adapter: &Adapter, size: Size) -> Result<()> {
     if size.area() == 0 {
         return Err(Error::Invalid(format!("a picture of {size} has no pixels")));
     }

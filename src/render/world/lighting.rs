@@ -41,7 +41,7 @@ pub struct FrameLighting {
 }
 
 impl FrameLighting {
-    pub fn new(uploads: &Uploads) -> Result<Self> {
+    pub fn new(uploads: &mut Uploads) -> Result<Self> {
         Ok(Self {
             history: LightingHistory::default(),
             indirect: IndirectLight::new(uploads)?,
@@ -69,7 +69,7 @@ impl FrameLighting {
             [hours, exact_hours].map(|hours| daylight(&settings.sky, hours, time, gpu_scene.lights.key));
         (self.key_direction, self.cell) = (daylight.key_direction, settings.probe.cell.unwrap_or(gpu_scene.scale.cell));
 
-        self.indirect.follow_scene(uploads, scene, gpu_scene, settings, changes)?;
+        self.indirect.follow_scene(uploads, scene, gpu_scene, settings, daylight.key_direction, changes)?;
         let (has_reflections, last_epoch) = (self.indirect.has_reflections(), self.history.epoch as u32);
         let stir = self.follow_stir(gpu_scene, settings, hours, daylight.cloud_cover, changes);
         self.history.advance(daylight, exact.key_direction, changes, has_reflections);
@@ -134,6 +134,6 @@ impl FrameLighting {
 
 impl Resources for FrameLighting {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
-        if name == "lighting" { Some(Resource::Buffer(self.uniform.buffer())) } else { self.indirect.find(name) }
+        if name == "lighting" { Some(Resource::Buffer(self.uniform.buffer())) } else { self.indirect.shown.find(name) }
     }
 }

@@ -142,6 +142,7 @@ impl Scene {
             name: String::new(),
             channels: clip.channels.iter().filter_map(carried).collect(),
             duration: clip.duration,
+            travel: None,
         };
         scene.clips =
             self.clips[clips].iter().map(part).filter(|clip| !clip.channels.is_empty()).map(Arc::new).collect();

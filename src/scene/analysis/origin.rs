@@ -61,7 +61,7 @@ impl Scene {
             }
             mesh.positions.iter_mut().for_each(|position| *position -= shared);
             primitive.bounds = primitive.bounds.offset_by(Bounds::around([-shared]));
-            primitive.deformed_bounds = Arc::new(DeformedBounds::of(mesh));
+            (primitive.deformed_bounds, primitive.bvh) = (Arc::new(DeformedBounds::of(mesh)), Arc::default());
             Some((id, shared))
         });
         let shifts = HashMap::<_, _>::from_iter(shifts);

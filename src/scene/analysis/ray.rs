@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 
 use crate::scene::geometry::mesh::Paint;
-use crate::scene::{Alpha, Bounds, Bvh, Image, Material, MeshId, NodeId, Placement, Pose, Scene, Texture, Wrap};
+use crate::scene::{Alpha, Bounds, Image, Material, MeshId, NodeId, Placement, Pose, Scene, Texture, Wrap};
 
 /// Distances are in lengths of `direction`.
 #[derive(Clone, Copy, Debug)]
@@ -21,16 +21,25 @@ struct Crossing {
 
 impl Ray {
     pub fn meets(self, bounds: Bounds) -> bool {
+        self.meets_within(bounds, f32::INFINITY)
+    }
+
+    pub fn meets_within(self, bounds: Bounds, reach: f32) -> bool {
         let direction = Vec3::select(self.direction.cmpeq(Vec3::ZERO), Vec3::splat(1e-20), self.direction);
         let (to_min, to_max) = ((bounds.min - self.origin) / direction, (bounds.max - self.origin) / direction);
         // The margin keeps a flat box from being missed by rounding.
-        to_min.min(to_max).max_element().max(0.0) <= to_min.max(to_max).min_element() * 1.0001
+        to_min.min(to_max).max_element().max(0.0) <= to_min.max(to_max).min_element().min(reach) * 1.0001
     }
 
     /// How it turns about the edge opposite each corner. Those are in proportion to the corners' weights.
     pub fn turns_about(self, corners: [Vec3; 3]) -> glam::DVec3 {
         let [a, b, c] = corners.map(|it| (it - self.origin).as_dvec3());
         [b.cross(c), c.cross(a), a.cross(b)].map(|edge| edge.dot(self.direction.as_dvec3())).into()
+    }
+
+    /// The distance at which it meets a triangle, from either side.
+    pub fn distance_to(self, corners: [Vec3; 3]) -> Option<f32> {
+        Some(self.cross(corners)?.distance)
     }
 
     /// The ray passes through a triangle when it turns the same way about all three edges.
@@ -46,14 +55,14 @@ impl Ray {
 }
 
 impl Pose {
-    /// The distance to the nearest hit. `bvh` is that of the mesh, if it is rigid.
-    pub fn hit(&self, scene: &Scene, node: NodeId, id: MeshId, bvh: Option<&Bvh>, ray: Ray) -> Option<f32> {
+    /// The distance to the nearest hit.
+    pub fn hit(&self, scene: &Scene, node: NodeId, id: MeshId, ray: Ray) -> Option<f32> {
         let primitive = &scene.primitives[id];
         let (mesh, material) = (&primitive.mesh, self.material(scene, primitive.material));
         let (placement, is_mirrored) = (Placement { node, mesh: id }, self.is_mirrored(scene, node, id));
         let weights = self.morph_weights(node);
         let mut nearest: Option<f32> = None;
-        let mut visit = |triangle: usize| {
+        let visit = |triangle: usize| {
             let vertices = mesh.indices.as_chunks::<3>().0[triangle].map(|vertex| vertex as usize);
             if let Some(crossing) = ray.cross(vertices.map(|vertex| self.vertex_position(scene, placement, vertex)))
                 && (material.double_sided || crossing.is_counter_clockwise != is_mirrored)
@@ -63,10 +72,7 @@ impl Pose {
                 nearest = Some(crossing.distance);
             }
         };
-        match bvh {
-            Some(bvh) => bvh.walk(|bounds| ray.meets(bounds.transformed(&self.world(node))), visit),
-            None => (0..mesh.triangle_count()).for_each(&mut visit),
-        }
+        self.each_triangle_near(scene, placement, |bounds| ray.meets(bounds), visit);
         nearest
     }
 }

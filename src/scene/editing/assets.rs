@@ -3,12 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::build::stale;
+use super::build::{check_joints, stale};
 use crate::scene::model::edits::Edit;
 use crate::scene::model::users::Asset;
-use crate::scene::{
-    Bounds, DeformedBounds, Image, ImageId, Material, MaterialId, Mesh, MeshId, NodeId, Primitive, Scene,
-};
+use crate::scene::{Image, ImageId, Material, MaterialId, Mesh, MeshId, NodeId, Primitive, Scene};
 use crate::{Error, Result, Size};
 
 impl Scene {
@@ -65,18 +63,40 @@ impl Scene {
     /// Adds a mesh of at least one triangle. It is drawn at each node that it is [attached](Self::attach_mesh) to.
     pub fn add_mesh(&mut self, mesh: Mesh, material: MaterialId) -> Result<MeshId> {
         self.materials.get(material).ok_or_else(|| stale("material"))?;
-        mesh.check().map_err(|fault| Error::Invalid(format!("the mesh {fault}")))?;
-        let bounds = Bounds::around(mesh.indices.iter().map(|&index| mesh.positions[index as usize]));
-        let deformed_bounds = Arc::new(DeformedBounds::of(&mesh));
-        let mesh = Arc::new(mesh);
-        Ok(self.insert_mesh(Primitive {
-            mesh,
-            material,
-            bounds,
-            is_hidden: false,
-            is_outline_shell: false,
-            deformed_bounds,
-        }))
+        Ok(self.insert_mesh(primitive_of(mesh, material)?))
+    }
+
+    /// Replaces the vertices and triangles of a mesh, at every node that has it. They are uploaded anew, so for what
+    /// changes in every frame, a skin or a morph costs far less.
+    ///
+    /// ```
+    /// # use texel_splat::{Material, Mesh, Scene, glam::Vec3};
+    /// # let mut scene = Scene::new();
+    /// # let paint = scene.add_material(Material::matte(Vec3::ONE))?;
+    /// # let ground = scene.add_mesh(Mesh::new(vec![Vec3::ZERO, Vec3::Z, Vec3::X], vec![0, 1, 2]), paint)?;
+    /// let mut dug = scene.mesh(ground).unwrap().clone();
+    /// dug.positions[0].y -= 1.0;
+    /// scene.set_mesh(ground, dug)?;
+    /// # Ok::<(), texel_splat::Error>(())
+    /// ```
+    pub fn set_mesh(&mut self, id: MeshId, mesh: Mesh) -> Result<()> {
+        let &Primitive { material, is_hidden, .. } = self.primitives.get(id).ok_or_else(|| stale("mesh"))?;
+        let primitive = Primitive { is_hidden, ..primitive_of(mesh, material)? };
+        let users = self.users.of_mesh[id].clone();
+        let joints_of = |&node: &NodeId| self.nodes[node].skin.as_ref().map(|skin| skin.joints.len());
+        check_joints(&primitive, users.iter().filter_map(joints_of).min())?;
+        for node in users {
+            let weights = &mut self.nodes[node].morph_weights;
+            weights.resize(weights.len().max(primitive.mesh.morph_targets.len()), 0.0);
+            self.note_change(Edit::InPlace(node));
+        }
+        self.primitives[id] = primitive;
+        Ok(())
+    }
+
+    /// The vertices and triangles of a mesh, to read or to [change](Self::set_mesh).
+    pub fn mesh(&self, id: MeshId) -> Option<&Mesh> {
+        Some(&self.primitives.get(id)?.mesh)
     }
 
     /// The material of a mesh.
@@ -204,6 +224,13 @@ impl Scene {
             self.users.of_image.remove(image);
         }
     }
+}
+
+fn primitive_of(mut mesh: Mesh, material: MaterialId) -> Result<Primitive> {
+    mesh.check()
+        .and_then(|()| mesh.balance_influences())
+        .map_err(|fault| Error::Invalid(format!("the mesh {fault}")))?;
+    Ok(Primitive::new(mesh, material))
 }
 
 fn check_unused<T>(kind: &str, users: Option<&BTreeSet<T>>, kind_of_users: &str) -> Result<()> {

@@ -7,7 +7,7 @@ use glam::{Affine3A, Vec3};
 
 use crate::scene::model::clip::Target;
 use crate::scene::model::edits::Edit;
-use crate::scene::{Channel, Clip, Derived, Light, MeshId, NamedCamera, Node, NodeId, Scene, Skin};
+use crate::scene::{Channel, Clip, Derived, Light, MeshId, NamedCamera, Node, NodeId, Primitive, Scene};
 use crate::settings::NodeStyle;
 use crate::{Camera, Error, MoverFrame, Result};
 
@@ -69,13 +69,7 @@ impl Scene {
     pub fn attach_mesh(&mut self, node: NodeId, mesh: MeshId) -> Result<()> {
         let target = self.nodes.get_mut(node).ok_or_else(|| stale("node"))?;
         let primitive = self.primitives.get(mesh).ok_or_else(|| stale("mesh"))?;
-        let needed = primitive.deformed_bounds.joints_needed();
-        if let Some(joints) = target.skin.as_ref().map(|skin| skin.joints.len()).filter(|&joints| joints < needed) {
-            return Err(Error::Invalid(format!(
-                "the mesh uses joint {}, which is out of range for a skin of {joints} joints",
-                needed - 1
-            )));
-        }
+        check_joints(primitive, target.skin.as_ref().map(|skin| skin.joints.len()))?;
         target.morph_weights.resize(target.morph_weights.len().max(primitive.mesh.morph_targets.len()), 0.0);
         target.meshes.push(mesh);
         self.users.of_mesh[mesh].insert(node);
@@ -100,8 +94,8 @@ impl Scene {
         let target = self.node_mut(node)?;
         light.check().map_err(|fault| Error::Invalid(format!("the light of node \"{}\" {fault}", target.name)))?;
         match target.light.replace(light) {
-            None => self.note_change(Edit::Light(node)),
-            Some(earlier) if earlier != light => self.edits.record(Edit::Light(node)),
+            None => self.note_change(Edit::InPlace(node)),
+            Some(earlier) if earlier != light => self.edits.record(Edit::InPlace(node)),
             Some(_) => {}
         }
         Ok(())
@@ -110,7 +104,7 @@ impl Scene {
     /// Switches a node's light off or on, and leaves its meshes as they are.
     pub fn set_light_visible(&mut self, node: NodeId, is_visible: bool) -> Result<()> {
         if std::mem::replace(&mut self.node_mut(node)?.is_light_hidden, !is_visible) == is_visible {
-            self.edits.record(Edit::Light(node));
+            self.edits.record(Edit::InPlace(node));
         }
         Ok(())
     }
@@ -135,6 +129,41 @@ impl Scene {
             target.translation_remainder = Vec3::ZERO;
             self.edits.record(Edit::Transform(node));
         }
+        Ok(())
+    }
+
+    /// Hangs a node on another, or with `None` on the world. It keeps its [transform](Self::transform), which is now in
+    /// that frame.
+    ///
+    /// ```
+    /// # use texel_splat::{Scene, glam::Affine3A};
+    /// # let mut scene = Scene::new();
+    /// # let torch = scene.add_node("torch", None, Affine3A::IDENTITY)?;
+    /// # let hand = scene.add_node("hand", None, Affine3A::IDENTITY)?;
+    /// scene.set_parent(torch, Some(hand))?;
+    /// scene.set_transform(torch, Affine3A::IDENTITY)?;
+    /// # Ok::<(), texel_splat::Error>(())
+    /// ```
+    pub fn set_parent(&mut self, node: NodeId, parent: Option<NodeId>) -> Result<()> {
+        let earlier = self.node(node)?.parent;
+        let least_rank = parent.map(|parent| self.node(parent)).transpose()?.map_or(0, |parent| parent.rank);
+        if parent.is_some_and(|parent| self.is_under(parent, &[node])) {
+            let name = &self.nodes[node].name;
+            return Err(Error::Invalid(format!("node \"{name}\" cannot hang on itself or on a descendant")));
+        }
+        if parent == earlier {
+            return Ok(());
+        }
+        earlier.inspect(|&earlier| _ = self.nodes[earlier].children.remove(&node));
+        parent.inspect(|&parent| _ = self.nodes[parent].children.insert(node));
+        self.nodes[node].parent = parent;
+        if self.nodes[node].rank < least_rank {
+            for member in self.subtree(node) {
+                self.nodes[member].rank = self.ranks_given;
+                self.ranks_given += 1;
+            }
+        }
+        self.note_change(Edit::Parent(node));
         Ok(())
     }
 
@@ -214,6 +243,22 @@ impl Scene {
         self.nodes.get(node)?.parent
     }
 
+    /// A node's children, in the order in which they were added to the scene.
+    ///
+    /// ```
+    /// # use texel_splat::{Scene, glam::Affine3A};
+    /// # let mut scene = Scene::new();
+    /// let hips = scene.add_node("hips", None, Affine3A::IDENTITY)?;
+    /// let spine = scene.add_node("spine", Some(hips), Affine3A::IDENTITY)?;
+    /// assert_eq!(scene.children(hips), Some(vec![spine]));
+    /// # Ok::<(), texel_splat::Error>(())
+    /// ```
+    pub fn children(&self, node: NodeId) -> Option<Vec<NodeId>> {
+        let mut children = Vec::from_iter(self.nodes.get(node)?.children.iter().copied());
+        children.sort_by_key(|&child| self.nodes[child].order);
+        Some(children)
+    }
+
     /// The first node with this name.
     pub fn find_node(&self, name: &str) -> Option<NodeId> {
         self.first_named(self.nodes.keys(), name)
@@ -246,7 +291,7 @@ impl Scene {
         }
         let duration = channels.iter().filter_map(|channel| channel.times.last().copied()).fold(0.0, f32::max);
         self.derived = Derived::default();
-        self.clips.push(Arc::new(Clip { name, channels, duration }));
+        self.clips.push(Arc::new(Clip { name, channels, duration, travel: None }));
         Ok(())
     }
 
@@ -260,8 +305,8 @@ impl Scene {
 
     /// Adds a node without checks. Its parent and meshes must be in the scene, and it must have no children or skin.
     pub(crate) fn insert_node(&mut self, node: Node) -> NodeId {
-        let id = self.nodes.insert(Node { order: self.nodes_added, ..node });
-        self.nodes_added += 1;
+        let id = self.nodes.insert(Node { order: self.nodes_added, rank: self.ranks_given, ..node });
+        (self.nodes_added, self.ranks_given) = (self.nodes_added + 1, self.ranks_given + 1);
         self.nodes[id].meshes.iter().for_each(|&mesh| _ = self.users.of_mesh[mesh].insert(id));
         if let Some(parent) = node.parent {
             self.nodes[parent].children.insert(id);
@@ -270,28 +315,12 @@ impl Scene {
         id
     }
 
-    /// The node must have been added since the last frame, because this logs no edit.
-    pub(crate) fn set_skin(&mut self, node: NodeId, skin: Arc<Skin>) {
-        skin.joints.iter().for_each(|&joint| _ = self.nodes[joint].skinned.insert(node));
-        self.nodes[node].skin = Some(skin);
-    }
-
-    /// A node and its descendants, parents first.
-    fn subtree(&self, root: NodeId) -> Vec<NodeId> {
-        let (mut subtree, mut visited) = (vec![root], 0);
-        while let Some(&node) = subtree.get(visited) {
-            subtree.extend(&self.nodes[node].children);
-            visited += 1;
-        }
-        subtree
-    }
-
     fn first_named(&self, nodes: impl IntoIterator<Item = NodeId>, name: &str) -> Option<NodeId> {
         nodes.into_iter().filter(|&node| self.nodes[node].name == name).min_by_key(|&node| self.nodes[node].order)
     }
 
     /// Logs an edit that adds or removes something, and drops what was derived from the scene.
-    fn note_change(&mut self, edit: Edit) {
+    pub(super) fn note_change(&mut self, edit: Edit) {
         self.edits.record(edit);
         self.derived = Derived::default();
     }
@@ -306,4 +335,13 @@ fn check_transform(node: &str, transform: Affine3A) -> Result<()> {
         return Ok(());
     }
     Err(Error::Invalid(format!("the transform of node \"{node}\" has a NaN or an infinity")))
+}
+
+/// `joints` is how many the node's skin has, if it has one.
+pub(super) fn check_joints(primitive: &Primitive, joints: Option<usize>) -> Result<()> {
+    let needed = primitive.deformed_bounds.joints_needed();
+    joints.filter(|&joints| joints < needed).map_or(Ok(()), |joints| {
+        let last = needed - 1;
+        Err(Error::Invalid(format!("the mesh uses joint {last}, which is out of range for a skin of {joints} joints")))
+    })
 }

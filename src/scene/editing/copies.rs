@@ -11,7 +11,7 @@ use crate::Result;
 use crate::scene::appearance::material::TextureSlot;
 use crate::scene::model::player::Player;
 use crate::scene::model::users::Asset;
-use crate::scene::{ImageId, MaterialId, MeshId, Node, NodeId, Playback, Primitive, Scene, Skin};
+use crate::scene::{ImageId, MaterialId, MeshId, Node, NodeId, Primitive, Scene, Skin};
 
 impl Scene {
     /// Places a copy of `source`, as it is now, under a new node, and returns that node. The copy takes the nodes, lights
@@ -27,8 +27,8 @@ impl Scene {
         originals.iter().for_each(|&node| copier.node(node, root));
         copier.link(&originals);
         let Copier { nodes, materials, images, .. } = copier;
-        let (clips, images, playback) = (source.clips.clone(), images.into_values().collect(), Playback::looping(0.0));
-        self.nodes[root].player = Some(Box::new(Player { clips, nodes, materials, images, playing: 0..0, playback }));
+        let (clips, images) = (source.clips.clone(), images.into_values().collect());
+        self.nodes[root].player = Some(Box::new(Player { clips, nodes, materials, images, blends: Vec::new() }));
         Ok(root)
     }
 }
@@ -71,9 +71,12 @@ impl Copier<'_> {
                     let joints = skin.joints.iter().map(|joint| self.nodes[joint]).collect();
                     Arc::new(Skin { joints, inverse_binds: skin.inverse_binds.clone() })
                 });
-                self.target.set_skin(copy, copied.clone());
+                self.target.attach_skin(copy, copied.clone());
             }
-            self.target.nodes[copy].player = original.player.clone().map(|player| {
+            self.target.nodes[copy].player = original.player.clone().map(|mut player| {
+                for node in player.blends.iter_mut().flat_map(|blend| &mut blend.mask) {
+                    *node = self.nodes.get(node).copied().unwrap_or_default();
+                }
                 let (nodes, materials) = (chain(&player.nodes, &self.nodes), chain(&player.materials, &self.materials));
                 Box::new(Player { nodes, materials, images: Vec::new(), ..*player })
             });

@@ -3,3 +3,4 @@
 pub mod assets;
 pub mod build;
 pub mod copies;
+pub mod rigging;

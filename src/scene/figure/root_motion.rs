@@ -70,11 +70,13 @@ impl Mass {
 enum Change {
     Replace(ChannelIndex, Channel),
     Add { clip: usize, channel: Channel },
+    KeepTravel { clip: usize, travel: Channel },
 }
 
 impl Scene {
     /// Makes every clip play on the spot where the figure rests. The root that takes it over the ground keeps only its
-    /// rise and fall, and other parts keep their motion about that root. Sway that goes nowhere stays.
+    /// rise and fall, and other parts keep their motion about that root. Sway that goes nowhere stays, and so do
+    /// turns. For copies that are placed after this, [`Self::root_motion`] gives the travel.
     pub fn remove_root_motion(&mut self) {
         let (rest, mut shapes, count) = (Pose::rest(self), ShapeSampler::of(self), self.clips.len());
         let (rest_size, step) = (shapes.sample(&rest).size(), if self.has_clip_per_object() { count } else { 1 });
@@ -91,6 +93,7 @@ impl Scene {
                     Arc::make_mut(&mut self.clips[index.clip]).channels[index.channel] = channel
                 }
                 Change::Add { clip, channel } => Arc::make_mut(&mut self.clips[clip]).channels.push(channel),
+                Change::KeepTravel { clip, travel } => Arc::make_mut(&mut self.clips[clip]).travel = Some(travel),
             }
         }
         // A new revision makes renderers upload the scene again.
@@ -164,7 +167,9 @@ impl ClipGroup<'_> {
             let shift = correction.mapped(|step| to_local * step, |slope| to_local * slope);
             Change::Add { clip, channel: Channel { target: Target::Node(node, Property::Shift), ..shift } }
         });
-        shifts.chain([Change::Replace(root.index, own)]).collect()
+        let travel = matches!(kind, Displacement::Travels).then(|| correction.mapped(|step| -step, |slope| -slope));
+        let kept = travel.map(|travel| Change::KeepTravel { clip: root.index.clip, travel });
+        shifts.chain([Change::Replace(root.index, own)]).chain(kept).collect()
     }
 
     /// Finds the root: of the topmost nodes with this displacement, the one that moves the most weight. `None` unless

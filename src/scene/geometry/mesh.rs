@@ -20,12 +20,13 @@ pub struct Mesh {
     pub colors: Vec<Vec4>,
     /// How much of its material's `sway` each vertex takes, from 0 to 1. Without these, that goes by height.
     pub sway_weights: Vec<f32>,
+    /// The joints that move each vertex, where its node has a [skin](crate::Scene::set_skin).
+    pub influences: Vec<Influence>,
     /// Whether each triangle stands for a line from its first corner to its second, or for a point if those are one.
     pub(crate) is_lines: bool,
     pub(crate) second_uvs: Vec<Vec2>,
     /// Only under a normal map. Each is of unit length, with the bitangent's sign in `w`, or zero where it is unknown.
     pub(crate) tangents: Vec<Vec4>,
-    pub(crate) influences: Vec<Influence>,
     /// Joints five to eight. Empty if no vertex has more than four.
     pub(crate) more_influences: Vec<Influence>,
     pub(crate) morph_targets: Vec<MorphTarget>,
@@ -35,6 +36,17 @@ impl Mesh {
     /// A flat-shaded mesh with no other attributes.
     pub fn new(positions: Vec<Vec3>, indices: Vec<u32>) -> Self {
         Self { positions, indices, ..Self::default() }
+    }
+
+    /// Adds a shape that [morph weights](crate::Scene::set_morph_weights) lead to: what it adds to the position of each
+    /// vertex, and to its normal. Vertices past the end of a list keep theirs.
+    pub fn add_morph_target(&mut self, positions: &[Vec3], normals: &[Vec3]) {
+        let offsets = (0..positions.len().max(normals.len())).map(|vertex| {
+            let [position, normal] = [positions, normals].map(|list| list.get(vertex).copied().unwrap_or_default());
+            MorphOffset { vertex: vertex as u32, position, normal }
+        });
+        let offsets = offsets.filter(|offset| [offset.position, offset.normal] != [Vec3::ZERO; 2]).collect();
+        self.morph_targets.push(MorphTarget { offsets, paints: Vec::new() });
     }
 
     pub(crate) fn triangle_count(&self) -> usize {
@@ -82,6 +94,32 @@ impl Mesh {
         for uvs in [&self.uvs, &self.second_uvs] {
             check_attribute("texture coordinates", uvs, vertices, |value| value.is_finite())?;
         }
+        for &MorphOffset { vertex, position, normal } in self.morph_targets.iter().flat_map(|target| &target.offsets) {
+            if vertex as usize >= vertices {
+                return Err(format!("has a morph target for vertex {vertex}, and only {vertices} vertices"));
+            }
+            if !(position.is_finite() && normal.is_finite()) {
+                return Err(format!("has a NaN or an infinity in a morph target, at vertex {vertex}"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Scales the weights of each vertex to a sum of 1, or says why it cannot. Those that have that sum keep their bits.
+    pub(crate) fn balance_influences(&mut self) -> Result<(), String> {
+        const ROUNDING: f32 = 1e-5;
+        self.more_influences.resize(self.more_influences.len().min(self.influences.len()), Influence::default());
+        let mut more = self.more_influences.iter_mut();
+        for (vertex, first) in self.influences.iter_mut().enumerate() {
+            let second = more.next();
+            let total = first.weights.element_sum() + second.as_ref().map_or(0.0, |it| it.weights.element_sum());
+            if !total.is_normal() || first.weights.min_element() < 0.0 {
+                return Err(format!("has a negative joint weight, or none at all, at vertex {vertex}"));
+            }
+            if (total - 1.0).abs() > ROUNDING {
+                second.into_iter().chain([first]).for_each(|set| set.weights /= total);
+            }
+        }
         Ok(())
     }
 }
@@ -98,9 +136,18 @@ fn check_attribute<T>(name: &str, values: &[T], vertices: usize, is_finite: impl
 
 /// Four of the joints that move one vertex.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Influence {
+pub struct Influence {
+    /// Places in the skin's list of joints.
     pub joints: [u16; 4],
+    /// The share of each. They are scaled to a sum of 1.
     pub weights: Vec4,
+}
+
+impl Influence {
+    /// One joint alone.
+    pub const fn of(joint: u16) -> Self {
+        Self { joints: [joint, 0, 0, 0], weights: Vec4::X }
+    }
 }
 
 /// The colour and both UVs of a vertex, or what a morph target adds to them.

@@ -78,15 +78,26 @@ fn contains(corners: [Vec3; 3], normal: Vec3, point: Vec3) -> bool {
     edges(corners).into_iter().all(|[from, to]| (to - from).cross(point - from).dot(normal) >= 0.0)
 }
 
-pub(crate) fn distance_from_origin(corners: [Vec3; 3]) -> f32 {
-    if let Some(normal) = normal_of(corners).try_normalize().filter(|&normal| contains(corners, normal, Vec3::ZERO)) {
-        return normal.dot(corners[0]).abs();
-    }
-    let to_edge = |[from, to]: [Vec3; 2]| {
+/// The normal of the triangle, if the origin lies over or under it.
+fn normal_toward_origin(corners: [Vec3; 3]) -> Option<Vec3> {
+    normal_of(corners).try_normalize().filter(|&normal| contains(corners, normal, Vec3::ZERO))
+}
+
+fn nearest_on_edges(corners: [Vec3; 3]) -> Vec3 {
+    let on_edge = |[from, to]: [Vec3; 2]| {
         let along = -from.dot(to - from) / from.distance_squared(to).max(f32::MIN_POSITIVE);
-        from.lerp(to, along.clamp(0.0, 1.0)).length()
+        from.lerp(to, along.clamp(0.0, 1.0))
     };
-    edges(corners).into_iter().map(to_edge).fold(f32::INFINITY, f32::min)
+    edges(corners).map(on_edge).into_iter().fold(Vec3::INFINITY, |a, b| if b.length() < a.length() { b } else { a })
+}
+
+pub(crate) fn distance_from_origin(corners: [Vec3; 3]) -> f32 {
+    normal_toward_origin(corners).map_or_else(|| nearest_on_edges(corners).length(), |it| it.dot(corners[0]).abs())
+}
+
+/// The point of a triangle that is nearest to the origin.
+pub(crate) fn nearest_to_origin(corners: [Vec3; 3]) -> Vec3 {
+    normal_toward_origin(corners).map_or_else(|| nearest_on_edges(corners), |normal| normal * normal.dot(corners[0]))
 }
 
 #[cfg(test)]

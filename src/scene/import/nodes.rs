@@ -64,7 +64,7 @@ impl<'a> Importer<'a> {
         let weights: Option<Vec<f32>> = source.get("weights").optional().or_else(|| mesh.get("weights").optional());
         self.admit(&primitives, holders.len(), skin.as_deref(), progress).within(&reference)?;
         for &holder in &holders {
-            skin.iter().for_each(|skin| self.scene.set_skin(holder, skin.clone()));
+            skin.iter().for_each(|skin| self.scene.attach_skin(holder, skin.clone()));
             // Only a skin that is too small can be at fault here.
             (primitives.iter().try_for_each(|&primitive| self.scene.attach_mesh(holder, primitive)))
                 .within(format_args!("{source}.skin"))?;

@@ -270,6 +270,8 @@ pub(crate) struct Clip {
     pub channels: Vec<Channel>,
     /// The time of the last key, in seconds.
     pub duration: f32,
+    /// The travel that was taken out of it: how far the root of the figure would be from its place, in the world.
+    pub travel: Option<Channel>,
 }
 
 impl Clip {

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::scene::{MaterialId, NodeId};
 
-/// Edits that one renderer has read are kept for others, up to so many.
+/// Edits that one renderer has drawn are kept for other readers, up to so many.
 const KEPT: usize = 4096;
 /// With this many unread, no renderer is following.
 const MOST: usize = 1 << 20;
@@ -17,7 +17,10 @@ pub(crate) enum Edit {
     /// It was added, removed, hidden or shown, or has other meshes.
     Node(NodeId),
     Transform(NodeId),
-    Light(NodeId),
+    /// It hangs on another parent.
+    Parent(NodeId),
+    /// Its light, its morph weights or the vertices of a mesh of its differ.
+    InPlace(NodeId),
     /// It was added, removed or replaced.
     Material(MaterialId),
     /// The copy with this root plays other clips.
@@ -33,11 +36,15 @@ pub(crate) struct Edits {
     // A renderer has the scene only by a shared reference.
     is_followed: AtomicBool,
     was_read: AtomicBool,
+    was_drawn: AtomicBool,
 }
 
 impl Edits {
     pub fn record(&mut self, edit: Edit) {
         if std::mem::take(self.was_read.get_mut()) {
+            self.unread.clear();
+        }
+        if std::mem::take(self.was_drawn.get_mut()) {
             self.forget_all_but(KEPT);
         }
         if *self.is_followed.get_mut() && self.unread.insert(edit) {
@@ -54,6 +61,11 @@ impl Edits {
         self.is_followed.store(true, Relaxed);
         self.was_read.store(true, Relaxed);
         self.forgotten + self.log.len() as u64
+    }
+
+    /// Lets the log forget. Only a renderer says so, since falling behind costs it a whole upload.
+    pub fn mark_drawn(&self) {
+        self.was_drawn.store(true, Relaxed);
     }
 
     /// `None` if the log no longer goes back to the mark.
@@ -80,6 +92,7 @@ mod tests {
         let slow = edits.catch_up();
         for _ in 0..3 * KEPT {
             let mark = edits.catch_up();
+            edits.mark_drawn();
             edits.record(edit);
             edits.record(edit);
             assert!(edits.since(mark).unwrap().eq([edit]));

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::playback::Playing;
-use crate::scene::appearance::properties::MaterialProperty;
-use crate::scene::{Material, MaterialId, NodeId, Scene};
+use super::playback::{Playing, drive};
+use crate::scene::appearance::properties::MaterialParts;
+use crate::scene::model::clip::Target;
+use crate::scene::model::player::Mix;
+use crate::scene::{Channel, Material, MaterialId, NodeId, Scene};
 
 /// The materials that the playing clips drive, as they are now.
 #[derive(Debug, Default)]
@@ -12,23 +14,36 @@ pub(crate) struct DrivenMaterials(BTreeMap<MaterialId, Driven>);
 
 #[derive(Debug)]
 struct Driven {
-    channels: Vec<(MaterialProperty, Playing)>,
+    channels: Vec<Playing>,
     now: Material,
     varies: bool,
 }
 
+#[derive(Clone)]
+struct Painted {
+    material: Material,
+    parts: MaterialParts,
+}
+
+impl Mix for Painted {
+    /// A texture's transform may pick one of several pictures, so a material switches halfway.
+    fn toward(self, other: Self, share: f32) -> Self {
+        if share >= 0.5 { other } else { self }
+    }
+}
+
 impl DrivenMaterials {
-    pub fn bind(&mut self, scene: &Scene, id: MaterialId, property: MaterialProperty, playing: Playing) {
+    pub fn bind(&mut self, scene: &Scene, id: MaterialId, playing: Playing) {
         let Some(at_rest) = scene.materials.get(id) else { return };
         let driven =
             self.0.entry(id).or_insert_with(|| Driven { channels: Vec::new(), now: at_rest.clone(), varies: false });
-        driven.varies |= !playing.channel().is_constant();
-        driven.channels.push((property, playing));
+        driven.varies |= playing.varies();
+        driven.channels.push(playing);
     }
 
     /// Only one player drives a material, since each copy has materials of its own.
     pub fn unbind(&mut self, id: MaterialId, player: Option<NodeId>) {
-        if self.0.get(&id).is_some_and(|driven| driven.channels.iter().any(|(_, playing)| playing.player == player)) {
+        if self.0.get(&id).is_some_and(|driven| driven.channels.iter().any(|playing| playing.player == player)) {
             self.0.remove(&id);
         }
     }
@@ -45,12 +60,15 @@ impl DrivenMaterials {
     pub fn advance(&mut self, scene: &Scene, time: f64, changed: &mut BTreeSet<MaterialId>) {
         self.0.retain(|&id, _| scene.materials.contains_key(id));
         for (&id, driven) in &mut self.0 {
-            let mut material = scene.materials[id].clone();
-            let mut parts = scene.material_parts.get(&id).copied().unwrap_or_default();
-            for (property, playing) in &driven.channels {
-                let (channel, time) = playing.at(scene, time);
-                property.set(channel.vector(time), &mut material, &mut parts);
-            }
+            let parts = scene.material_parts.get(&id).copied().unwrap_or_default();
+            let rest = Painted { material: scene.materials[id].clone(), parts };
+            let Painted { mut material, .. } = drive(scene, rest, &driven.channels, time, |painted, playing| {
+                if let (channel @ Channel { target: Target::Material(_, property), .. }, moment) =
+                    playing.at(scene, time)
+                {
+                    property.set(channel.vector(moment), &mut painted.material, &mut painted.parts);
+                }
+            });
             if !material.is_finite() {
                 material = scene.materials[id].clone();
             }

@@ -2,6 +2,7 @@
 
 pub mod driven_materials;
 pub mod effects;
+mod local_pose;
 pub mod playback;
 pub mod pose;
 pub mod posed_mesh;

@@ -2,19 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
-use std::sync::Arc;
 
 use glam::{Affine3A, DVec3, Vec3A};
 use slotmap::SecondaryMap;
 
 use super::driven_materials::DrivenMaterials;
 use super::effects::{Effects, Inherited, in_steps};
+use super::local_pose::{LocalPose, Times, Visibility};
 use super::playback::{Playing, choose_clips};
 use super::roots::{self, Candidate, Membership};
-use crate::mover::{MoverFrame, REST_SECONDS, Travel};
-use crate::scene::model::clip::{Clip, Property, Target};
+use crate::mover::{REST_SECONDS, Travel};
+use crate::scene::model::clip::{Property, Target};
 use crate::scene::model::edits::Edit;
-use crate::scene::{Light, LightKind, Material, MaterialId, NodeId, Scene};
+use crate::scene::{Light, Material, MaterialId, NodeId, Scene};
 use crate::settings::Preset;
 use crate::{Result, Settings};
 
@@ -22,14 +22,14 @@ use crate::{Result, Settings};
 /// edits, and visits only what they change.
 #[derive(Debug, Default)]
 pub(crate) struct Pose {
-    /// What the last step changed. Nodes are in the scene's order, and a node that draws a changed material is among them.
+    /// What the last step changed. Nodes are in the order of their ranks, and a node that draws a changed material is among them.
     pub changed_nodes: Vec<NodeId>,
     pub removed_nodes: Vec<NodeId>,
     /// Removed ones included.
     pub changed_materials: BTreeSet<MaterialId>,
-    /// Whether the last step brought neither an edit nor a later time.
-    pub is_paused: bool,
     pub effects: Effects,
+    /// Set to have all that a program has edited count as at rest in the next step.
+    pub settles: bool,
     /// Whether the roots of movers travel by the clock, while all else is posed at the time of the clips.
     glides: bool,
 
@@ -41,7 +41,7 @@ pub(crate) struct Pose {
     /// The nodes with keys that change.
     animated: BTreeSet<NodeId>,
     recently_edited: BTreeMap<NodeId, RecentEdit>,
-    /// By their order, so that parents come first.
+    /// By their rank, so that parents come first.
     pending: BTreeMap<u64, NodeId>,
     edits_seen: u64,
     clock: Option<f64>,
@@ -82,15 +82,6 @@ struct State {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Visibility {
-    #[default]
-    Shown,
-    /// A clip hides it, and may show it again at any moment.
-    HiddenByClip,
-    Hidden,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Motion {
     #[default]
     Static,
@@ -100,7 +91,7 @@ enum Motion {
     Moving,
 }
 
-/// A program's last change to a node's transform or light.
+/// A program's last change to a node's transform, shape or light.
 #[derive(Clone, Copy, Debug)]
 struct RecentEdit {
     motion: Motion,
@@ -143,15 +134,15 @@ impl Pose {
         self.glides = settings.probe.ride && settings.preset != Preset::Paper;
         let edits = Vec::from_iter(scene.edits.since(self.edits_seen).into_iter().flatten());
         self.edits_seen = scene.edits.catch_up();
-        self.is_paused = self.clock.replace(clock).is_some_and(|last| clock <= last) && edits.is_empty();
+        self.clock = Some(clock);
         self.removed_nodes.clear();
         self.changed_materials.clear();
         self.apply_edits(scene, &edits, clock);
         if std::mem::replace(&mut self.own_clips, own_clips.clone()) != own_clips {
             self.bind(scene, None);
         }
-        let has_rested =
-            |_: &NodeId, edit: &mut RecentEdit| self.is_paused || (clock - edit.clock).abs() >= REST_SECONDS;
+        let settles = std::mem::take(&mut self.settles);
+        let has_rested = |_: &NodeId, edit: &mut RecentEdit| settles || (clock - edit.clock).abs() >= REST_SECONDS;
         for (node, _) in Vec::from_iter(self.recently_edited.extract_if(.., has_rested)) {
             self.queue(scene, node);
         }
@@ -173,7 +164,13 @@ impl Pose {
         self.nodes[node].state.world
     }
 
-    /// The same before the last step.
+    /// Whether a node and the joints of its skin were in the scene at the last step, and still are.
+    pub fn has(&self, scene: &Scene, node: NodeId) -> bool {
+        let Some(source) = scene.nodes.get(node) else { return false };
+        source.skin.iter().flat_map(|skin| &skin.joints).chain([&node]).all(|&it| self.nodes.contains_key(it))
+    }
+
+    /// As [`Self::world`], before the last step.
     pub fn earlier_world(&self, node: NodeId) -> Affine3A {
         let posed = &self.nodes[node];
         if posed.placed_in == self.steps { posed.earlier_world } else { posed.state.world }
@@ -283,14 +280,17 @@ impl Pose {
                     continue;
                 }
                 Edit::Node(node) => (node, Motion::Static),
-                Edit::Light(node) => (node, Motion::InPlace),
-                Edit::Transform(node) => (node, Motion::Moving),
+                Edit::InPlace(node) => (node, Motion::InPlace),
+                Edit::Transform(node) | Edit::Parent(node) => (node, Motion::Moving),
             };
             let Some(source) = scene.nodes.get(node) else { continue };
             if !self.nodes.contains_key(node) {
                 self.nodes.insert(node, Posed::default());
                 players.extend(source.player.as_ref().map(|_| node));
                 added.insert(node);
+            }
+            if edit == Edit::Parent(node) {
+                (self.nodes[node].given_translation, self.nodes[node].was_shifted) = (None, false);
             }
             // A transform that is set before a node's first frame does not make it dynamic.
             if motion == Motion::InPlace || (motion == Motion::Moving && !added.contains(&node)) {
@@ -313,24 +313,15 @@ impl Pose {
                 }
             }
         }
-        let copy = player.and_then(|root| scene.nodes.get(root)?.player.as_deref());
-        let clips: &[Arc<Clip>] = match player {
-            None => &scene.clips[self.own_clips.clone()],
-            Some(_) => copy.map_or(&[], |copy| &copy.clips[copy.playing.clone()]),
-        };
         let mut targets = Vec::new();
-        for clip in clips {
-            for (index, channel) in clip.channels.iter().enumerate() {
-                let playing = Playing { clip: clip.clone(), channel: index, player };
-                let Some(target) = copy.map_or(Some(channel.target), |copy| copy.target_of(channel)) else { continue };
-                match target {
-                    Target::Material(id, property) => self.materials.bind(scene, id, property, playing),
-                    Target::Node(node, _) => {
-                        self.nodes.get_mut(node).into_iter().for_each(|it| it.channels.push(playing.clone()))
-                    }
+        for (target, playing) in scene.channels_of(player, self.own_clips.clone()) {
+            match target {
+                Target::Material(material, _) => self.materials.bind(scene, material, playing),
+                Target::Node(node, _) => {
+                    self.nodes.get_mut(node).into_iter().for_each(|it| it.channels.push(playing.clone()))
                 }
-                targets.push(target);
             }
+            targets.push(target);
         }
 
         let mut nodes = BTreeSet::new();
@@ -357,7 +348,7 @@ impl Pose {
     }
 
     fn queue(&mut self, scene: &Scene, node: NodeId) {
-        self.pending.insert(scene.nodes[node].order, node);
+        self.pending.insert(scene.nodes[node].rank, node);
     }
 
     fn touch(&mut self, scene: &Scene, node: NodeId) {
@@ -372,17 +363,17 @@ impl Pose {
         for node in Vec::from_iter(self.changed_materials.iter().flat_map(|&material| scene.nodes_with(material))) {
             self.touch(scene, node);
         }
-        self.pending.extend(self.animated.iter().map(|&node| (scene.nodes[node].order, node)));
+        self.pending.extend(self.animated.iter().map(|&node| (scene.nodes[node].rank, node)));
         let mut changed = Vec::new();
-        while let Some((order, id)) = self.pending.pop_first() {
+        while let Some((rank, id)) = self.pending.pop_first() {
             let (node, is_edited) = (&scene.nodes[id], std::mem::take(&mut self.nodes[id].is_edited));
             if self.place(scene, id, time) {
                 node.children.iter().for_each(|&child| self.queue(scene, child));
-                changed.extend(node.skinned.iter().map(|&skinned| (scene.nodes[skinned].order, skinned)));
+                changed.extend(node.skinned.iter().map(|&skinned| (scene.nodes[skinned].rank, skinned)));
             } else if !is_edited {
                 continue;
             }
-            changed.push((order, id));
+            changed.push((rank, id));
         }
         changed.sort_unstable();
         changed.dedup();
@@ -402,43 +393,17 @@ impl Pose {
         let given = node.transform.translation;
         posed.was_shifted |= posed.given_translation.replace(given).is_some_and(|earlier| earlier != given);
         let root = self.root_of(scene, id, motion);
-        let travel_time = self.clock.filter(|_| self.glides && root == Some(id)).unwrap_or(time);
-        let (mut parts, mut weights) = (node.parts, node.morph_weights.clone());
-        let mut light = node.light.filter(|_| !node.is_light_hidden);
-        let mut visibility = if node.is_hidden { Visibility::Hidden } else { Visibility::Shown };
-        for playing in &self.nodes[id].channels {
-            let Target::Node(_, property) = playing.channel().target else { continue };
-            let is_travel = match property {
-                Property::Translation => self.nodes[id].is_taken_along,
-                Property::Rotation => node.mover_frame == Some(MoverFrame::Turning),
-                _ => false,
-            };
-            let (channel, time) = playing.at(scene, if is_travel { travel_time } else { time });
-            match property {
-                Property::Translation => channel.sample(time, parts.translation.as_mut()),
-                Property::Shift => parts.translation += channel.vector(time).truncate(),
-                Property::Rotation => parts.rotation = channel.sample_rotation(time),
-                Property::Scale => channel.sample(time, parts.scale.as_mut()),
-                Property::MorphWeights => channel.sample(time, &mut weights),
-                Property::MorphWeight(index) => channel.sample(time, weights.get_mut(index..).unwrap_or_default()),
-                Property::Visibility => {
-                    visibility = if channel.is_on(time) { Visibility::Shown } else { Visibility::HiddenByClip }
-                }
-                Property::Light(property) => {
-                    light.iter_mut().for_each(|light| property.set(channel.vector(time), light))
-                }
-                Property::FieldOfView => {}
-            }
-        }
-        weights.iter_mut().filter(|weight| !weight.is_finite()).for_each(|weight| *weight = 0.0);
-        if let Some(Light { kind: LightKind::Spot { inner, outer }, .. }) = &mut light {
-            *inner = inner.min(*outer);
-        }
+        let travel = self.clock.filter(|_| self.glides && root == Some(id)).unwrap_or(time);
+        let Posed { ref channels, is_taken_along, .. } = self.nodes[id];
+        let LocalPose { parts, morph_weights, light, visibility } =
+            LocalPose::of(scene, id, channels, Times { pose: time, travel, is_taken_along });
 
         let parent = node.parent.map(|parent| &self.nodes[parent].state);
         let inherited = self.effects.place(scene, id, parent.map(|parent| parent.inherited).unwrap_or_default());
         // The matrix may hold a shear that its parts cannot.
         let local = if parts == node.parts { node.transform } else { parts.into() };
+        let parent_world = parent.map_or(Affine3A::IDENTITY, |parent| parent.world);
+        let local = node.pose_override.map_or(local, |change| change.apply(local, parent_world));
         let mut world = parent.map_or(local, |parent| parent.world * local);
         let mut far_position = DVec3::ZERO;
         if scene.origin != DVec3::ZERO {
@@ -462,7 +427,7 @@ impl Pose {
                 let is_on_skeleton = roots::is_joint(scene, id) || shared.is_some_and(|it| it.is_on_skeleton);
                 Membership { root, to_root, is_on_skeleton }
             }),
-            morph_weights: weights,
+            morph_weights,
             light,
             inherited,
         };
@@ -510,7 +475,7 @@ impl Pose {
 fn motion_of(playing: &Playing) -> Motion {
     match playing.channel().target {
         Target::Node(_, Property::FieldOfView) => Motion::Static,
-        _ if playing.channel().is_constant() => Motion::Static,
+        _ if !playing.varies() => Motion::Static,
         Target::Node(_, property) if property.is_transform() || property == Property::Visibility => Motion::Moving,
         _ => Motion::InPlace,
     }

@@ -54,6 +54,21 @@ impl Pose {
         vertices.map(|vertex| self.vertex_position(scene, Placement { node, mesh }, vertex as usize))
     }
 
+    /// Visits at least the triangles whose boxes in the world pass `enters`. Of a mesh that deforms, it visits all.
+    pub(crate) fn each_triangle_near(
+        &self,
+        scene: &Scene,
+        placement: Placement,
+        enters: impl Fn(Bounds) -> bool,
+        visit: impl FnMut(usize),
+    ) {
+        let primitive = &scene.primitives[placement.mesh];
+        if skin_of(scene, placement).is_some() || !primitive.mesh.morph_targets.is_empty() {
+            return (0..primitive.mesh.triangle_count()).for_each(visit);
+        }
+        primitive.bvh().walk(|bounds| enters(bounds.transformed(&self.world(placement.node))), visit);
+    }
+
     fn joint_matrix(&self, skin: &Skin, joint: usize) -> Affine3A {
         self.world(skin.joints[joint]) * skin.inverse_binds[joint]
     }

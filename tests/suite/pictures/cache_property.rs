@@ -15,8 +15,8 @@ use crate::support::studio::Studio;
 
 const STEPS: usize = 24;
 const FRAME_SECONDS: f64 = 1.0 / 30.0;
-/// A moved prop joins the still scene after half a second, and the scene settles after another.
-const REST_SECONDS: f64 = 0.6;
+/// A moved prop joins the still scene after half a second, and after another a rebake starts, which this time covers.
+const REST_SECONDS: f64 = 3.6;
 const PROPS: usize = 6;
 const LAMPS: usize = 3;
 

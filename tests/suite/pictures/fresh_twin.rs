@@ -230,7 +230,7 @@ fn any<T>(random: &mut fastrand::Rng, list: &[Option<T>]) -> Option<usize> {
     random.choice(Vec::from_iter((0..list.len()).filter(|&index| list[index].is_some())))
 }
 
-/// The edits end, and then the clock runs on by `pauses`, with a frame after each.
+/// The edits end, and then the clock runs on by `pauses`, with a frame after each. One of 0 settles the scene.
 fn assert_equals_twin(studio: &mut Studio, seed: u64, changes: &str, pauses: &[f64]) {
     let inventory = Inventory::default();
     let mut editor = Editor { random: fastrand::Rng::with_seed(seed), built: Built::afresh(&inventory), inventory };
@@ -248,6 +248,9 @@ fn assert_equals_twin(studio: &mut Studio, seed: u64, changes: &str, pauses: &[f
     }
     let mut shots = Vec::from_iter(pauses.iter().map(|pause| {
         time += pause;
+        if *pause == 0.0 {
+            studio.renderer().settle();
+        }
         studio.shoot_at(&editor.built.stage.scene, &camera, time)
     }));
 
@@ -259,7 +262,7 @@ fn assert_equals_twin(studio: &mut Studio, seed: u64, changes: &str, pauses: &[f
 }
 
 #[test]
-fn an_edited_scene_equals_a_fresh_one_once_the_clock_stops() {
+fn an_edited_scene_equals_a_fresh_one_once_it_is_settled() {
     let mut studio = Studio::new("");
     for (seed, changes) in [(0, ""), (5, ""), (2, "view.ortho=9"), (6, "mode=direct"), (7, "preset=paper")] {
         assert_equals_twin(&mut studio, seed, changes, &[0.0]);
@@ -267,9 +270,9 @@ fn an_edited_scene_equals_a_fresh_one_once_the_clock_stops() {
 }
 
 #[test]
-fn an_edited_scene_equals_a_fresh_one_after_a_second_of_rest() {
+fn an_edited_scene_equals_a_fresh_one_after_a_rebake_that_is_spread_over_frames() {
     let mut studio = Studio::unshared(SIZE, "shadows=ray-query queues=split");
-    (3..5).for_each(|seed| assert_equals_twin(&mut studio, seed, "", &[0.25; 5]));
+    (3..5).for_each(|seed| assert_equals_twin(&mut studio, seed, "", &[0.3; 15]));
 }
 
 #[test]

@@ -18,6 +18,8 @@ mod figures;
 mod fresh_twin;
 mod goldens;
 mod headroom;
+mod hitches;
+mod hud;
 mod lamps;
 mod lattices;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -34,6 +36,8 @@ mod picking;
 mod pixel_size;
 mod reuse;
 mod riding;
+mod rigging;
+mod several_views;
 mod shadows;
 mod shells;
 mod sprites;

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use texel_splat::glam::Vec3;
-use texel_splat::{Camera, Renderer, Scene, Settings, Size};
+use texel_splat::{Camera, Hud, Renderer, Scene, Settings, Size};
 
 static SPARES: Mutex<Vec<Renderer>> = Mutex::new(Vec::new());
 
@@ -16,13 +16,14 @@ pub fn take(settings: &Settings, size: Size) -> Option<Renderer> {
     Some(renderer)
 }
 
-/// Has a renderer drop its scene, its palette and its statistics.
+/// Has a renderer drop its scene, its palette, its HUD and its statistics.
 pub fn empty(renderer: &mut Renderer) {
     let mut settings = Settings::default();
     ["mode=direct", "show=albedo"].into_iter().for_each(|change| settings.set(change).unwrap());
     renderer.resize(Size::new(8, 8)).unwrap();
     renderer.set_settings(&settings).unwrap();
     renderer.set_palette(None).unwrap();
+    renderer.set_hud(Hud::new()).unwrap();
     renderer.draw(&Scene::new(), &Camera::new(Vec3::Z, Vec3::ZERO), 0.0).unwrap();
     renderer.wait().unwrap();
     renderer.take_stats();

@@ -225,7 +225,7 @@ impl<'a> App<'a> {
             }
             Action::Open(file) => state.open(file, renderer, self.options, &self.clock)?,
             Action::Screenshot => {
-                let (picture, output) = (renderer.read_picture()?, Output::unused(Kind::PNG)?);
+                let (picture, output) = (renderer.read_view(0)?, Output::unused(Kind::PNG)?);
                 output.write(|file| png::write(file, &picture, Pixels::Colors))?;
                 self.notices.wrote(output.name());
             }

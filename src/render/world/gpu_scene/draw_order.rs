@@ -47,10 +47,9 @@ pub struct CullBuffers {
     /// The count of each class's draws, and then the marks of the clusters.
     pub marks: Buffer,
     pub views: Buffer,
-    pub seen: Buffer,
     /// How many batches can be culled at once.
     pub batches: u32,
-    capacity: u32,
+    pub capacity: u32,
 }
 
 pub struct DrawOrder {
@@ -144,19 +143,16 @@ impl DrawOrder {
 }
 
 impl CullBuffers {
-    fn new(uploads: &mut Uploads, capacity: u32) -> Result<Self> {
+    fn new(uploads: &Uploads, capacity: u32) -> Result<Self> {
         let storage = |name, bytes, usage| Buffer::storage(&uploads.device, name, bytes, usage);
         let mark_bytes = u64::from(MARK_SETS * CLASS_COUNT) * (bytes_of::<u32>(1_u32) + stable_list_bytes(capacity));
         let batches = if capacity <= MOST_CLUSTERS_IN_ROUNDS { MOST_PASSES_IN_ROUND } else { 1 };
-        let buffers = Self {
+        Ok(Self {
             batches,
             draws: storage("draws", bytes_of::<DrawIndexed>(batches * CLASS_COUNT * capacity), Usage::INDIRECT_BUFFER)?,
             marks: storage("draw marks", mark_bytes, Usage::INDIRECT_BUFFER)?,
             views: storage("cluster views", bytes_of::<u32>(batches * capacity), Usage::empty())?,
-            seen: storage("seen clusters", bytes_of::<u32>(capacity), Usage::empty())?,
             capacity,
-        };
-        uploads.start_with_zeros(&buffers.seen);
-        Ok(buffers)
+        })
     }
 }

@@ -12,8 +12,8 @@ use crate::gpu::pool::{Array, Pool};
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::*;
-use crate::scene::{self, Bvh, Subtree};
-use crate::{Alpha, Bounds, Material, Mesh, Result};
+use crate::scene::{self, Bvh, Primitive, Subtree};
+use crate::{Alpha, Material, Mesh, Result};
 
 /// The most triangles in a cluster. Each is a draw of its own, and much smaller draws cost a GPU more than they save.
 const CLUSTER_TRIANGLES: u32 = 512;
@@ -86,12 +86,16 @@ impl ShapeKey {
             if material.coverage() == Alpha::Opaque { 0 } else { 1 + u32::from(material.double_sided) };
         Self { address: Arc::as_ptr(mesh).addr(), patterns_per_sheet }
     }
+
+    pub fn is_of(self, mesh: &Arc<Mesh>) -> bool {
+        self.address == Arc::as_ptr(mesh).addr()
+    }
 }
 
 /// What all instances of a mesh share.
 pub struct Shape {
     pub part: Part,
-    pub bvh: Bvh,
+    pub bvh: Arc<Bvh>,
     /// The runs of its triangles that are culled and drawn as one.
     pub clusters: Vec<Subtree>,
     /// The weak reference also keeps another mesh from reusing the address.
@@ -134,7 +138,7 @@ impl Geometry {
     }
 
     /// The part that all rigid instances of a mesh share. It is uploaded when it is first asked for.
-    pub fn acquire(&mut self, key: ShapeKey, mesh: &Arc<Mesh>) -> Result<Part> {
+    pub fn acquire(&mut self, key: ShapeKey, primitive: &Primitive) -> Result<Part> {
         if let Some(shape) = self.shapes.get_mut(&key) {
             if shape.users == 0 {
                 self.unused.remove(&key);
@@ -142,9 +146,8 @@ impl Geometry {
             shape.users += 1;
             return Ok(shape.part.clone());
         }
+        let (mesh, bvh) = (&primitive.mesh, primitive.bvh().clone());
         let triangles = mesh.indices.as_chunks::<3>().0;
-        let bounds_of = |corners: &[u32; 3]| Bounds::around(corners.map(|corner| mesh.positions[corner as usize]));
-        let bvh = Bvh::of_triangles(&triangles.iter().map(bounds_of).collect::<Vec<_>>());
         let is_cutout = key.patterns_per_sheet > 0 && !mesh.is_lines;
         let places = if is_cutout { Vec::new() } else { mesh.first_at_places() };
         let wires = if is_cutout { Vec::new() } else { mesh.wires(&places) };

@@ -8,7 +8,7 @@ use super::deformation::{Deformed, Deformer};
 use super::draw_order::{Cluster, DrawOrder, SceneOrder};
 use super::geometry::{Geometry, ShapeKey};
 use super::movers::{MemberBounds, Movers};
-use super::rebake::RebakeTimer;
+use super::rebake::{Rebake, RebakeTimer};
 use super::records::{Carrier, Instance, Placed, Sources, absent, class_of, record_of};
 use super::sheet_numbers::SheetNumbers;
 use super::top_level::TopLevel;
@@ -18,11 +18,14 @@ use crate::gpu::uploads::Uploads;
 use crate::render::layout::bytes_of;
 use crate::render::shaders::constants::{CLASS_WIRE, InstanceFlags, NONE};
 use crate::render::world::changes::{Sphere, Spheres};
-use crate::scene::Subtree;
+use crate::scene::{Primitive, Subtree};
 use crate::{Alpha, Bounds, MeshId, NodeId, Result};
 
 /// Beyond these, as in a forest of one detailed tree, further instances are culled whole.
 const MOST_CLUSTERS: u32 = 1 << 17;
+/// A rebake builds one tree over the static instances, unless more than these would hold up its frame for too long.
+const MOST_REBUILT_AT_ONCE: usize = 1 << 15;
+const MOST_REBUILT_IN_PLAY: usize = 1 << 11;
 
 /// How much of the scene differs from the last frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,6 +57,7 @@ struct Wanted {
     order: SceneOrder,
     shape: ShapeKey,
     is_blended: bool,
+    is_skinned: bool,
     is_deformed: bool,
 }
 
@@ -140,8 +144,8 @@ impl Instances {
         let &Sources { scene, pose, .. } = sources;
         let slots = self.at(node);
         let wanted_of = |&instance: &u32| {
-            let &Placed { mesh, order, shape, is_blended, is_deformed, .. } = self.placed(instance);
-            Wanted { mesh, order, shape, is_blended, is_deformed }
+            let &Placed { mesh, order, shape, is_blended, is_skinned, is_deformed, .. } = self.placed(instance);
+            Wanted { mesh, order, shape, is_blended, is_skinned, is_deformed }
         };
         if !slots.iter().map(wanted_of).eq(wanted_at(node, sources)) {
             self.remove_node(node, stores);
@@ -194,23 +198,24 @@ impl Instances {
         });
     }
 
-    /// Ends a frame's edits, and says whether to rebake in it.
-    pub fn rebake_if_due(&mut self, clock: f64, at_once: bool) -> bool {
+    /// Ends a frame's edits, and says what it does of a rebake.
+    pub fn advance_rebake(&mut self, clock: f64, at_once: bool) -> Rebake {
         if self.sheets.iter_mut().any(SheetNumbers::is_newly_disturbed) {
             self.rebake.outdate();
         }
-        if !self.rebake.is_due(clock, at_once) {
-            return false;
+        let rebake = self.rebake.advance(clock, at_once);
+        let most_rebuilt = if rebake.is_whole { MOST_REBUILT_AT_ONCE } else { MOST_REBUILT_IN_PLAY };
+        if (rebake.is_whole || rebake.starts_light()) && self.top_level.statics.leaves.len() <= most_rebuilt {
+            self.top_level.rebuild_whole(|instance| self.placed[instance as usize].order);
         }
-        self.top_level.rebuild_whole(|instance| self.placed[instance as usize].order);
-        for sheets in &mut self.sheets {
+        for sheets in self.sheets.iter_mut().filter(|_| rebake.is_whole || rebake.starts_texels()) {
             sheets.renumber(|instance, first| {
                 self.placed[instance as usize].first_sheet = first;
                 self.records[instance as usize].first_sheet = first;
                 self.rewritten.push(instance);
             });
         }
-        true
+        rebake
     }
 
     pub fn flush(&mut self, geometry: &mut Geometry, uploads: &mut Uploads) -> Result<()> {
@@ -224,11 +229,9 @@ impl Instances {
     }
 
     fn place(&mut self, node: NodeId, wanted: Wanted, sources: &Sources<'_>, stores: &mut Stores<'_>) -> Result<u32> {
-        let Wanted { mesh, order, shape, is_blended, is_deformed } = wanted;
-        let source = &sources.scene.primitives[mesh].mesh;
-        let is_skinned = sources.scene.nodes[node].skin.is_some() && !source.influences.is_empty();
-
-        let mut part = stores.geometry.acquire(shape, source)?;
+        let Wanted { mesh, order, shape, is_blended, is_skinned, is_deformed } = wanted;
+        let primitive @ Primitive { mesh: source, .. } = &sources.scene.primitives[mesh];
+        let mut part = stores.geometry.acquire(shape, primitive)?;
         if is_deformed {
             stores.deformer.acquire(shape, &stores.geometry.shapes[&shape], source)?;
             part = stores.geometry.add_own_part(shape, source)?;
@@ -314,12 +317,14 @@ fn wanted_at(node: NodeId, &Sources { scene, pose, .. }: &Sources<'_>) -> impl I
     meshes.filter(move |&(_, &mesh)| !scene.primitives[mesh].is_hidden).map(move |(place, &mesh)| {
         let (primitive, order) = (&scene.primitives[mesh], SceneOrder { node: scene.nodes[node].order, mesh: place });
         let material = &scene.materials[primitive.material];
+        let is_skinned = scene.nodes[node].skin.is_some() && !primitive.mesh.influences.is_empty();
         Wanted {
             mesh,
             order,
             shape: ShapeKey::of(&primitive.mesh, material),
             is_blended: material.coverage() == Alpha::Blend,
-            is_deformed: (scene.nodes[node].skin.is_some() && !primitive.mesh.influences.is_empty())
+            is_skinned,
+            is_deformed: is_skinned
                 || !primitive.mesh.morph_targets.is_empty()
                 || pose.effects.of(primitive.material).keys.sway > 0.0,
         }

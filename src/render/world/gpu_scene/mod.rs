@@ -24,7 +24,8 @@ use self::geometry::Geometry;
 use self::instances::{Instances, Movement, Shifts, Stores};
 use self::lights::Lights;
 use self::materials::Materials;
-use self::records::Sources;
+use self::rebake::Rebake;
+use self::records::{Placed, Sources};
 use self::structures::RayStructures;
 use self::top_level::Forest;
 use super::changes::{Changes, Sphere};
@@ -77,12 +78,14 @@ pub struct GpuScene {
     pub lights: Lights,
     pub materials: Materials,
     pub structures: Option<RayStructures>,
+    /// Whether this frame is its first.
+    pub is_new: bool,
     /// How much differs from the last frame.
     pub movement: Movement,
     /// Around all that differs in the static scene.
     pub edited: Vec<Bounds>,
-    /// Whether this frame redoes what depends on the static scene as a whole.
-    pub is_rebaking: bool,
+    /// What this frame redoes of all that depends on the static scene as a whole.
+    pub rebake: Rebake,
     revision: Revision,
     uniform: Uniform<SceneInfo>,
     pose: Pose,
@@ -103,9 +106,10 @@ impl GpuScene {
             lights: Lights::new(device)?,
             materials: Materials::new(uploads)?,
             structures: (tracer == Tracer::RayQuery).then(|| RayStructures::new(device)).transpose()?,
+            is_new: true,
             movement: Movement::None,
             edited: Vec::new(),
-            is_rebaking: false,
+            rebake: Rebake::default(),
             revision: scene.revision,
             uniform: Uniform::new(uploads, "scene")?,
             pose: Pose::new(scene, "none")?,
@@ -131,14 +135,13 @@ impl GpuScene {
         self.structures.as_ref().is_some_and(|structures| !structures.work.is_empty())
     }
 
-    /// Traces against the pose of the last frame. Meshes that have been removed since are ignored.
-    pub fn first_hit(&self, scene: &Scene, ray: Ray) -> Option<Hit> {
-        let hits = self.instances.top_level.along(ray).into_iter().filter_map(|instance| {
-            let placed = self.instances.placed(instance);
-            let (node, mesh) = (placed.node, placed.mesh);
-            scene.meshes(node).filter(|meshes| meshes.contains(&mesh))?;
-            let bvh = Some(&self.geometry.shapes[&placed.shape].bvh).filter(|_| !placed.is_deformed);
-            Some(Hit { node, mesh, distance: self.pose.hit(scene, node, mesh, bvh, ray)? })
+    /// Traces against the pose of the last frame. Meshes that have been removed or replaced since are ignored, as are
+    /// the instances that fail `counts`.
+    pub fn first_hit(&self, scene: &Scene, ray: Ray, counts: impl Fn(u32) -> bool) -> Option<Hit> {
+        let met = self.instances.top_level.along(ray).into_iter().filter(|&instance| counts(instance));
+        let placed = met.map(|instance| self.instances.placed(instance)).filter(|it| it.is_current(scene, &self.pose));
+        let hits = placed.filter_map(|&Placed { node, mesh, .. }| {
+            Some(Hit { node, mesh, distance: self.pose.hit(scene, node, mesh, ray)? })
         });
         hits.min_by(|a, b| a.distance.total_cmp(&b.distance))
     }
@@ -150,7 +153,7 @@ impl GpuScene {
             let height = (2.0 * f32::from(index) + 1.0) / f32::from(RAYS) - 1.0;
             let around =
                 Vec2::from_angle(f32::from(index) * PI * (3.0 - 5_f32.sqrt())) * (1.0 - height * height).sqrt();
-            self.first_hit(scene, Ray { origin, direction: Vec3::new(around.x, height, around.y) }).is_some()
+            self.first_hit(scene, Ray { origin, direction: Vec3::new(around.x, height, around.y) }, |_| true).is_some()
         };
         (0..RAYS).filter(is_stopped).count() as f32 / f32::from(RAYS)
     }
@@ -166,7 +169,10 @@ impl GpuScene {
         changes: &mut Changes,
     ) -> Result<()> {
         let animation = &settings.animation;
+        let settles = self.pose.settles;
         self.pose.follow(scene, settings, time)?;
+        scene.mark_drawn();
+        self.is_new = self.shown_clip.is_none();
         let (nodes, materials) = match self.shown_clip {
             None => (scene.nodes_in_order(), Vec::from_iter(scene.materials.keys())),
             Some(_) => (self.pose.changed_nodes.clone(), self.pose.changed_materials.iter().copied().collect()),
@@ -175,7 +181,7 @@ impl GpuScene {
 
         self.materials.follow(materials, scene, &self.pose, uploads)?;
         self.follow_nodes(scene, &nodes, Wind::of(settings, &self.pose.effects, self.scale.cell))?;
-        self.is_rebaking = self.instances.rebake_if_due(time, is_new_clip || self.pose.is_paused);
+        self.rebake = self.instances.advance_rebake(time, is_new_clip || settles);
         self.note_shifts(is_new_clip, changes);
         self.lights.follow(scene, &self.pose, &nodes, uploads, changes)?;
 
@@ -188,6 +194,11 @@ impl GpuScene {
         let info = self.info();
         self.uniform.set(uploads, info);
         Ok(())
+    }
+
+    /// Has the next update finish all that waits for edits to pause.
+    pub fn settle(&mut self) {
+        self.pose.settles = true;
     }
 
     pub fn pose(&self) -> &Pose {
@@ -249,7 +260,7 @@ impl GpuScene {
     }
 }
 
-fn merged(boxes: Vec<Bounds>) -> Vec<Bounds> {
+pub fn merged(boxes: Vec<Bounds>) -> Vec<Bounds> {
     if boxes.len() > MOST_EDITED_BOXES { Bvh::of_instances(&boxes).cover(MOST_EDITED_BOXES) } else { boxes }
 }
 
@@ -267,7 +278,6 @@ impl Resources for GpuScene {
             "draws" => &self.instances.draw_order.buffers.draws,
             "draw_counts" => &self.instances.draw_order.buffers.marks,
             "cluster_views" => &self.instances.draw_order.buffers.views,
-            "seen_clusters" => &self.instances.draw_order.buffers.seen,
             "triangle_count" => &self.instances.triangle_count,
             "deformations" => &self.deformer.deformations.buffer,
             "influences" => self.deformer.influences.buffer(),

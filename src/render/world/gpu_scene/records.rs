@@ -56,6 +56,15 @@ pub struct Placed {
     pub to_root: Affine3A,
 }
 
+impl Placed {
+    /// Whether the scene, which may have been edited since the pose, still has this mesh at this node.
+    pub fn is_current(&self, scene: &Scene, pose: &Pose) -> bool {
+        pose.has(scene, self.node)
+            && scene.nodes[self.node].meshes.contains(&self.mesh)
+            && self.shape.is_of(&scene.primitives[self.mesh].mesh)
+    }
+}
+
 /// What records are made from.
 pub struct Sources<'a> {
     pub scene: &'a Scene,

@@ -18,8 +18,6 @@ use crate::{Bounds, Result};
 
 /// A tree stays apart from those after it while it is more than this many times as large.
 const SIZE_RATIO: usize = 8;
-/// More instances than these would hold up a frame for too long.
-const MOST_REBUILT_WHOLE: usize = 1 << 15;
 /// Enough to tell which faces of a shell are empty, and few enough to test against each in every frame.
 const COVER_BOXES: usize = 48;
 const COVER_BOXES_OF_LATER_TREES: usize = 6;
@@ -132,12 +130,10 @@ impl TopLevel {
     /// Has the next commit make the one tree that a fresh scene would have. Where a ray meets two surfaces at once, the
     /// tree decides which it takes.
     pub fn rebuild_whole(&mut self, rank_of: impl Fn(u32) -> SceneOrder) {
-        if self.statics.leaves.len() <= MOST_REBUILT_WHOLE {
-            self.arrivals.extend(self.statics.leaves.iter().filter(|&&instance| instance != NONE));
-            self.arrivals.sort_by_cached_key(|&instance| rank_of(instance));
-            self.statics.leaves.fill(NONE);
-            self.statics.trees.iter_mut().for_each(|tree| tree.live = 0);
-        }
+        self.arrivals.extend(self.statics.leaves.iter().filter(|&&instance| instance != NONE));
+        self.arrivals.sort_by_cached_key(|&instance| rank_of(instance));
+        self.statics.leaves.fill(NONE);
+        self.statics.trees.iter_mut().for_each(|tree| tree.live = 0);
     }
 
     /// Rebuilds what the calls since the last commit have outdated, and writes it to the pool.

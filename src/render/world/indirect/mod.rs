@@ -2,14 +2,16 @@
 
 pub mod grid;
 pub mod memory;
+pub mod steps;
 mod sun_samples;
 
 use bytemuck::Zeroable;
-use glam::{IVec2, UVec3, Vec3, Vec4};
+use glam::{UVec3, Vec3, Vec4};
 
 use self::grid::Grid;
 use self::memory::{VolumeAddresses, VolumeMemory};
-use self::sun_samples::sun_samples;
+use self::steps::Step;
+use self::sun_samples::{SunSample, sun_samples};
 use super::changes::{Changes, Region, RegionRecord, Sphere};
 use super::gpu_scene::GpuScene;
 use super::gpu_scene::instances::Movement;
@@ -39,18 +41,31 @@ shader_structs! {
 /// What this frame does to the volume.
 #[derive(Default)]
 pub struct VolumeWork {
-    /// The sums that a bake keeps for each probe. They live for its one frame.
-    pub tallies: Option<Buffer>,
-    /// The channels whose light bounces anew.
-    pub stale_channels: Vec<u32>,
+    /// To the one that a rebake is making.
+    pub ahead: Vec<Step>,
+    /// To the one in use.
+    pub steps: Vec<Step>,
     pub are_cubes_stale: bool,
+}
+
+/// The light of the static scene as it was at one time.
+pub struct Bake {
+    pub memory: VolumeMemory,
+    /// The sums that it keeps for each probe while it is made.
+    tallies: Option<Buffer>,
+    uniform: Uniform<Volume>,
+    /// The directions whose light the sun's channels hold.
+    suns: [SunSample; SUN_SAMPLES as usize],
+    /// While it is made, the channels whose lights have changed since it was begun.
+    missed: [bool; LIGHT_CHANNELS as usize],
 }
 
 pub struct IndirectLight {
     pub grid: Grid,
-    pub memory: VolumeMemory,
+    pub shown: Bake,
+    /// The one that a rebake is making over several frames.
+    pub next: Option<Bake>,
     pub work: VolumeWork,
-    uniform: Uniform<Volume>,
     /// `None` while indirect light is off.
     settings: Option<LightSettings>,
     is_baked: bool,
@@ -58,24 +73,41 @@ pub struct IndirectLight {
     has_smooth_materials: bool,
     /// Around all that dynamic lamps light, directly or not.
     dynamic_lamps: Region,
-    /// The directions whose light the sun's channels hold.
-    sun_places: [IVec2; SUN_SAMPLES as usize],
+}
+
+impl Bake {
+    fn new(uploads: &mut Uploads, grid: Grid, to_sun: Vec3) -> Result<Self> {
+        let memory = VolumeMemory::new(&uploads.device, grid)?;
+        // Patches that no ray meets are never lit, nor is the channel of dynamic lamps if there are none.
+        [&memory.direct_radiance, &memory.channels].iter().for_each(|buffer| uploads.start_with_zeros(buffer));
+        Ok(Self {
+            memory,
+            tallies: Some(memory::probe_tallies(uploads, grid)?),
+            uniform: Uniform::new(uploads, "irradiance volume")?,
+            suns: sun_samples(to_sun),
+            missed: Default::default(),
+        })
+    }
+
+    /// `common` has all that is the same for any bake.
+    fn upload(&mut self, uploads: &mut Uploads, common: Volume) {
+        let sun_samples = self.suns.map(|sample| sample.direction().extend(sample.weight));
+        self.uniform.set(uploads, Volume { addresses: self.memory.addresses(), sun_samples, ..common });
+    }
 }
 
 impl IndirectLight {
-    pub fn new(uploads: &Uploads) -> Result<Self> {
-        let device = &uploads.device;
+    pub fn new(uploads: &mut Uploads) -> Result<Self> {
         Ok(Self {
             grid: Grid::NONE,
-            memory: VolumeMemory::new(device, Grid::NONE)?,
+            shown: Bake::new(uploads, Grid::NONE, Vec3::Y)?,
+            next: None,
             work: VolumeWork::default(),
-            uniform: Uniform::new(uploads, "irradiance volume")?,
             settings: None,
             is_baked: false,
             is_cached: false,
             has_smooth_materials: false,
             dynamic_lamps: Region::default(),
-            sun_places: Default::default(),
         })
     }
 
@@ -87,21 +119,25 @@ impl IndirectLight {
         self.is_on() && self.has_smooth_materials
     }
 
-    /// Plans a bake if the static scene has changed, and widens `changes` to all that they reach indirectly.
+    /// Plans the frame's part of a bake, and widens `changes` to all that they reach indirectly.
     pub fn follow_scene(
         &mut self,
         uploads: &mut Uploads,
         scene: &Scene,
         gpu_scene: &GpuScene,
         settings: &Settings,
+        to_sun: Vec3,
         changes: &mut Changes,
     ) -> Result<()> {
         let method = Method::of(settings);
         let is_on = method.has_indirect_light && settings.light.indirect > 0.0 && settings.show == Show::Final;
         changes.is_restyled |= is_on != self.is_on();
         (self.settings, self.is_cached) = (is_on.then(|| settings.light.clone()), method.is_cached);
-        self.is_baked &= gpu_scene.movement != Movement::Everything && !gpu_scene.is_rebaking;
-        // A material that was once smooth counts until the next bake, so an edit visits no others.
+        let rebake = &gpu_scene.rebake;
+        let misses_rebake = !is_on && (self.next.is_some() || rebake.starts_light());
+        self.is_baked &= gpu_scene.movement != Movement::Everything && !rebake.is_whole && !misses_rebake;
+        self.next.take_if(|_| !self.is_baked);
+        // A material that was once smooth counts until the next whole bake, so an edit visits no others.
         self.has_smooth_materials = if self.is_baked || !is_on {
             let mut changed = gpu_scene.materials.changed.iter().filter_map(|&id| scene.material(id));
             self.has_smooth_materials || changed.any(may_reflect)
@@ -109,13 +145,16 @@ impl IndirectLight {
             scene.materials.values().any(may_reflect)
         };
         self.has_smooth_materials |= !gpu_scene.pose().effects.waters.is_empty();
-        self.work = VolumeWork::default();
+        (self.work, self.shown.tallies) = Default::default();
         if !is_on {
             return Ok(());
         }
         if !self.is_baked {
-            self.plan_bake(uploads, scene)?;
-            changes.is_restyled = true;
+            self.grid = Grid::of(scene);
+            (self.shown, self.work.steps) = (Bake::new(uploads, self.grid, to_sun)?, Step::GEOMETRY.into());
+            (self.is_baked, changes.is_restyled) = (true, true);
+        } else if rebake.starts_light() {
+            self.next = Some(Bake::new(uploads, self.grid, to_sun)?);
         }
 
         changes.is_everywhere |= changes.channels[CHANNEL_STATIC as usize];
@@ -136,31 +175,31 @@ impl IndirectLight {
         Ok(())
     }
 
-    fn plan_bake(&mut self, uploads: &mut Uploads, scene: &Scene) -> Result<()> {
-        let grid = Grid::of(scene);
-        (self.memory, self.grid) = (VolumeMemory::new(&uploads.device, grid)?, grid);
-        // Patches that no ray meets are never lit, nor is the channel of dynamic lamps if there are none.
-        [&self.memory.direct_radiance, &self.memory.channels]
-            .iter()
-            .for_each(|buffer| uploads.start_with_zeros(buffer));
-        self.work.tallies = Some(memory::probe_tallies(uploads, grid)?);
-        self.is_baked = true;
-        Ok(())
-    }
-
     /// Plans the relighting that `changes` call for, and uploads what the shaders need.
     pub fn follow_light(&mut self, uploads: &mut Uploads, scene: &GpuScene, to_sun: Vec3, changes: &Changes) {
-        let Some(settings) = &self.settings else { return self.uniform.set(uploads, Volume::zeroed()) };
+        let Some(LightSettings { indirect: strength, fill }) = self.settings else {
+            return self.shown.uniform.set(uploads, Volume::zeroed());
+        };
         let is_all_stale = changes.is_restyled || !self.is_cached;
+        let mut changed = changes.channels.map(|has_changed| has_changed || is_all_stale);
+        if let Some(next) = &mut self.next {
+            next.missed.iter_mut().zip(changed).for_each(|(missed, has_changed)| *missed |= has_changed);
+            self.work.ahead = Step::of_bake(scene.rebake.light.clone());
+        }
+        // Texels keep the old light until the rebake captures them again.
+        if let Some(finished) = self.next.take_if(|_| scene.rebake.light.end == 1.0) {
+            (changed, self.work.steps) = (finished.missed, std::mem::take(&mut self.work.ahead));
+            (changed[CHANNEL_DYNAMIC as usize], self.shown) = (true, finished);
+        }
         let suns = sun_samples(to_sun);
-        let traced = std::mem::replace(&mut self.sun_places, suns.map(|sample| sample.place));
+        let traced = std::mem::replace(&mut self.shown.suns, suns);
         let is_stale = |&channel: &u32| {
             let index = channel as usize;
-            let is_used = channel != CHANNEL_DYNAMIC || !self.dynamic_lamps.is_empty();
-            is_used && (is_all_stale || changes.channels[index] || traced.get(index) != self.sun_places.get(index))
+            let has_turned = traced.get(index).is_some_and(|traced| traced.place != suns[index].place);
+            (channel != CHANNEL_DYNAMIC || !self.dynamic_lamps.is_empty()) && (changed[index] || has_turned)
         };
-        self.work.stale_channels = (0..LIGHT_CHANNELS).filter(is_stale).collect();
-        self.work.are_cubes_stale = changes.is_everywhere || !self.work.stale_channels.is_empty();
+        self.work.steps.extend((0..LIGHT_CHANNELS).filter(is_stale).flat_map(Step::relight));
+        self.work.are_cubes_stale = changes.is_everywhere || !self.work.steps.is_empty();
 
         let dynamic_meshes = scene.instances.dynamic_spheres();
         let mut directions = [Vec4::ZERO; _];
@@ -170,29 +209,27 @@ impl IndirectLight {
             spacing: self.grid.spacing,
             size: self.grid.size,
             probe_count: self.grid.probe_count(),
-            addresses: self.memory.addresses(),
             ray_pairs: self.grid.ray_pairs(),
-            strength: settings.indirect,
-            fill: settings.fill,
+            strength,
+            fill,
             ray_weights: directions.iter().map(|direction| direction.truncate().abs()).sum::<Vec3>().recip(),
             cell: scene.scale.cell,
             dynamic_mesh_count: dynamic_meshes.as_slice().len() as u32,
             has_reflections: self.has_smooth_materials.into(),
-            padding: UVec3::ZERO,
-            sun_samples: suns.map(|sample| sample.direction().extend(sample.weight)),
             dynamic_meshes: dynamic_meshes.packed(),
             dynamic_lamps: self.dynamic_lamps.record(),
             directions,
+            ..Volume::zeroed()
         };
-        self.uniform.set(uploads, volume);
+        self.next.iter_mut().chain([&mut self.shown]).for_each(|bake| bake.upload(uploads, volume));
     }
 }
 
-impl Resources for IndirectLight {
+impl Resources for Bake {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
         match name {
             "volume" => Some(Resource::Buffer(self.uniform.buffer())),
-            "probe_tallies" => self.work.tallies.as_ref().map(Resource::Buffer),
+            "probe_tallies" => self.tallies.as_ref().map(Resource::Buffer),
             _ => self.memory.find(name),
         }
     }

@@ -7,6 +7,7 @@ mod effects;
 mod explanation;
 mod files;
 mod opening;
+mod painter;
 mod parts;
 mod style;
 mod subject;
@@ -26,6 +27,7 @@ use self::clipboard::Clipboard;
 use self::controls::Controls;
 use self::files::Chooser;
 use self::opening::OpeningHints;
+use self::painter::Painter;
 pub use self::subject::Subject;
 use self::theme::MARGIN;
 use self::timings::Timings;
@@ -46,6 +48,7 @@ pub struct Panel {
     clipboard: Clipboard,
     chooser: Chooser,
     opening: &'static OpeningHints,
+    painter: Painter,
     timings: Timings,
     started: Instant,
     window: Arc<Window>,
@@ -66,6 +69,7 @@ impl Panel {
             clipboard,
             chooser,
             opening: OpeningHints::of(&window),
+            painter: Painter::default(),
             timings,
             started: Instant::now(),
             window,
@@ -119,7 +123,10 @@ impl Panel {
             self.bridge.handle_platform_output(&self.window, output.platform_output);
         }
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
-        renderer.set_overlay(shapes, output.textures_delta, output.pixels_per_point);
+        let hud = self.painter.paint(&shapes, output.textures_delta, output.pixels_per_point);
+        if let Err(error) = renderer.set_hud(hud) {
+            subject.notices.error(&error.into());
+        }
         actions
     }
 

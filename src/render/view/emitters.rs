@@ -11,7 +11,7 @@ use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::EmitterFlags;
 use crate::scene::{LOOP_SECONDS, Pose};
 use crate::settings::{NodeStyle, Particles};
-use crate::{Error, Result};
+use crate::{Error, NodeId, Result};
 
 /// Of all emitters together.
 const MOST_PARTICLES: u32 = 2_000_000;
@@ -135,9 +135,15 @@ impl Emitters {
         self.array.items.last().map_or(0, |last| last.end)
     }
 
-    pub fn update(&mut self, uploads: &Uploads, pose: &Pose, cell: f32) -> Result<()> {
+    pub fn update(
+        &mut self,
+        uploads: &Uploads,
+        pose: &Pose,
+        cell: f32,
+        is_shown: impl Fn(NodeId) -> bool,
+    ) -> Result<()> {
         let (mut emitters, mut end) = (Vec::new(), 0);
-        for (&order, (node, style)) in pose.effects.emitters.iter().filter(|(_, (node, _))| pose.is_visible(*node)) {
+        for (&order, (node, style)) in pose.effects.emitters.iter().filter(|&(_, &(node, _))| is_shown(node)) {
             let Some(emitter) = style.emit.and_then(Kind::of).map(|kind| kind.emitter(style, cell)) else { continue };
             end += emitter.end;
             if end > MOST_PARTICLES {

@@ -50,11 +50,16 @@ impl StyleTable {
             && self.scene == Some(scene.revision)
     }
 
-    /// Takes up a material that was added or changed. False if its style is a new one, which takes a new table.
+    /// Takes up a material that was added or changed, and adds its style if that is new. False if there is no room for
+    /// it, which takes a new table.
     pub fn follow(&mut self, settings: &Settings, scene: &Scene, id: MaterialId) -> bool {
         let style = self.style_of(settings, scene, id);
-        let index = self.styles.iter().position(|known| *known == style);
-        index.inspect(|&index| self.assign(id, index as u32)).is_some()
+        let has_room = self.styles.len() < MAX_STYLES as usize || self.styles.contains(&style);
+        if has_room {
+            let index = self.index_of(style);
+            self.assign(id, index);
+        }
+        has_room
     }
 
     /// Whether texels that were captured under `old` are still right. A material that is new has none.

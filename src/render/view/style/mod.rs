@@ -12,7 +12,6 @@ use glam::Vec3;
 use self::records::{Strips, SurfaceStyle};
 use self::scene_palette::PaletteKey;
 use self::table::StyleTable;
-use super::daylight::KeyLight;
 use crate::color::{linear_from_srgb, oklab_from_linear};
 use crate::gpu::buffer::Buffer;
 use crate::gpu::pool::Array;
@@ -21,6 +20,7 @@ use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::*;
+use crate::render::world::daylight::KeyLight;
 use crate::settings::Show;
 use crate::{MaterialId, Palette, Result, Scene, Settings};
 
@@ -174,19 +174,17 @@ impl FrameStyle {
     ) -> Result<Outdated> {
         // The texels of a material that has changed are captured again in any case.
         let changed = changed.iter().copied().filter(|&id| scene.materials.contains_key(id));
+        let known_styles = self.table.styles.len();
         if self.table.is_of(settings, scene) && changed.clone().all(|id| self.table.follow(settings, scene, id)) {
             changed.for_each(|id| self.material_styles.write(id.slot(), [self.table.indices[id.slot() as usize]]));
+            if self.table.styles.len() > known_styles {
+                self.upload_styles(uploads)?;
+            }
             return Ok(Outdated::Nothing);
         }
-        let table = StyleTable::new(settings, scene);
-        let records = self.strips.records_of(&table.styles)?;
-        (self.surface_styles, self.ramp_colors) = (
-            uploads.storage_of("surface styles", &records.styles, Usage::empty())?,
-            uploads.storage_of("ramp colours", &records.ramp_colors, Usage::empty())?,
-        );
-        self.material_styles.write(0, table.indices.iter().copied());
-        self.common_style = records.styles[0];
-        let old = std::mem::replace(&mut self.table, table);
+        let old = std::mem::replace(&mut self.table, StyleTable::new(settings, scene));
+        self.upload_styles(uploads)?;
+        self.material_styles.write(0, self.table.indices.iter().copied());
         for warning in self.table.warnings.iter().filter(|warning| !old.warnings.contains(warning)) {
             log::warn!("{warning}");
         }
@@ -197,6 +195,18 @@ impl FrameStyle {
         } else {
             Outdated::Nothing
         })
+    }
+
+    /// After an error there is no table, so the next frame makes one anew.
+    fn upload_styles(&mut self, uploads: &mut Uploads) -> Result<()> {
+        let table = std::mem::take(&mut self.table);
+        let records = self.strips.records_of(&table.styles)?;
+        (self.surface_styles, self.ramp_colors) = (
+            uploads.storage_of("surface styles", &records.styles, Usage::empty())?,
+            uploads.storage_of("ramp colours", &records.ramp_colors, Usage::empty())?,
+        );
+        (self.common_style, self.table) = (records.styles[0], table);
+        Ok(())
     }
 
     fn follow_learnt_palette(

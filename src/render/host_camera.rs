@@ -17,7 +17,7 @@ pub enum ClipY {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct HostView {
+pub struct HostCamera {
     pub camera: Camera,
     pub host_size: Size,
     /// Of our picture.
@@ -31,7 +31,7 @@ pub struct HostView {
     w_row: DVec4,
 }
 
-impl HostView {
+impl HostCamera {
     pub fn new(view: Mat4, projection: Mat4, clip_y: ClipY, host_size: Size) -> Result<Self> {
         let invalid = |fault: &str| Err(Error::Invalid(format!("the view and projection matrices {fault}")));
         let to_clip = projection.as_dmat4() * view.as_dmat4();
@@ -118,7 +118,7 @@ mod tests {
         let lenses =
             [(vec2(0.9, 1.6), Vec2::ZERO), (vec2(0.9, -1.6), vec2(0.3, -0.2)), (vec2(-2.0, 1.1), vec2(-0.5, 0.0))];
         for ((scale, lean), clip_y) in lenses.into_iter().flat_map(|lens| [(lens, ClipY::Up), (lens, ClipY::Down)]) {
-            let host = HostView::new(placement.inverse(), lens(scale, lean), clip_y, SIZE).unwrap();
+            let host = HostCamera::new(placement.inverse(), lens(scale, lean), clip_y, SIZE).unwrap();
             for ndc in [vec2(-0.99, 0.99), vec2(0.99, -0.99), vec2(0.2, 0.5)] {
                 let point = placement.transform_point3(7.0 * ((ndc - lean) / scale).extend(-1.0));
                 let down = if clip_y == ClipY::Up { -ndc.y } else { ndc.y };
@@ -137,7 +137,7 @@ mod tests {
 
     #[test]
     fn jitter_keeps_the_size_and_bad_matrices_are_refused() {
-        let view_of = |projection| HostView::new(Mat4::IDENTITY, projection, ClipY::Up, SIZE);
+        let view_of = |projection| HostCamera::new(Mat4::IDENTITY, projection, ClipY::Up, SIZE);
         let jittered = view_of(lens(vec2(0.9, 1.6), vec2(1.0 / 320.0, -1.0 / 180.0))).unwrap();
         assert_eq!((jittered.size, jittered.scale), (SIZE, Vec2::ONE));
         let sheared = Mat4 { y_axis: Vec4::new(0.5, 1.0, 0.0, 0.0), ..lens(Vec2::ONE, Vec2::ZERO) };
