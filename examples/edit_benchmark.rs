@@ -15,7 +15,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const OBJECTS: usize = 10_000;
 const EDITS: usize = 10;
 const FIELD: f32 = 200.0;
-/// The scene settles once in these, half a second after the movers have left it.
+/// The scene starts to be rebaked in these, half a second after the movers have left it.
 const WARM_UP_FRAMES: u32 = 40;
 const TIMED_FRAMES: u32 = 150;
 const SOAK_FRAMES: u32 = 5000;

@@ -34,16 +34,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         screen.draw(&mut renderer, &game, SCRIPTED_SIZE)?;
         renderer.wait()?;
         times.push(started.elapsed());
-        let stats = renderer.take_stats();
-        compiled += stats.iter().map(|stats| stats.pipelines_compiled).sum::<u64>();
-        eprintln!(
-            "F {:.2} {:.1} {:.1} a{} {}",
-            game.time,
-            times.last().unwrap().as_secs_f64() * 1e3,
-            stats[0].cpu_ms,
-            stats[0].allocations,
-            stats[0].passes.iter().map(|p| format!("{}={:.1};", p.name, p.duration_ms)).collect::<String>()
-        ); // DEBUG
+        compiled += renderer.take_stats().iter().map(|stats| stats.pipelines_compiled).sum::<u64>();
     }
     times.sort();
     let (median, slowest) = (times[times.len() / 2], times[times.len() - 1]);

@@ -76,7 +76,8 @@ impl World {
 
     /// Whether this frame has passes to run for it, even if no view changes.
     pub fn has_work(&self) -> bool {
-        self.scene().has_structure_work() || !self.lighting.indirect.work.ahead.is_empty()
+        let volume = &self.lighting.indirect.work;
+        self.scene().has_structure_work() || volume.are_cubes_stale || !volume.ahead.is_empty()
     }
 }
 

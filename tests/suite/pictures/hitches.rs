@@ -28,7 +28,8 @@ fn a_pause_does_no_deferred_work_and_settling_does_it_all() {
     studio.renderer().settle();
     let settled = studio.shoot_at(&stage.scene, &camera(), 0.1);
     assert!(runs(&settled, "link probes") && settled.colors.cells != paused[3].colors.cells);
-    assert_eq!(studio.shoot_at(&stage.scene, &camera(), 9.0).stats.counters.passes, 0);
+    let later = [1.0, 9.0].map(|time| studio.shoot_at(&stage.scene, &camera(), time));
+    assert!(later.iter().all(|shot| shot.stats.counters.texels_shaded == 0) && later[1].stats.counters.passes == 0);
 }
 
 #[test]

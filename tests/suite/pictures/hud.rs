@@ -68,7 +68,8 @@ fn a_billboard_stands_where_its_foot_is_projected_and_what_is_nearer_hides_it() 
     stage.add_plain(wall(-6.0 * Vec3::Z, 30.0), GREY);
     stage.add_plain(wall(vec3(3.0, 0.0, 2.0), 2.0), WHITE);
     for ortho_height in [None, Some(6.75)] {
-        let mut view = Viewport::new(facing(5.0 * Vec3::Z, Vec3::NEG_Z), SIZE);
+        // An orthographic view moves by whole pixels, and the picture's height is odd: so the eye is half a pixel up.
+        let mut view = Viewport::new(facing(vec3(0.0, 0.025, 5.0), Vec3::NEG_Z), SIZE);
         view.camera.ortho_height = ortho_height;
         let [mut fixed, mut tall, behind_wall, behind_camera] =
             [vec3(-3.0, 1.0, 0.0), vec3(-0.5, -1.5, 0.0), vec3(3.0, 0.0, 0.0), 9.0 * Vec3::Z]

@@ -59,7 +59,8 @@ fn the_scene_is_held_once_and_a_view_at_rest_runs_no_pass_beside_one_that_moves(
     stage.add_noisy(floor(-Vec3::Y, 1.0), 2048);
     let mut studio = Studio::unshared(SIZE, "animation.clip=none");
     let at_rest = Viewport::new(stroll()[0], Rect::new(0, 0, 60, 60));
-    let [(one, one_memory), (two, two_memory)] = [1, 2].map(|count| {
+    // The first run is there so that the other two start from the same state.
+    let [_, (one, one_memory), (two, two_memory)] = [1, 1, 2].map(|count| {
         let frames =
             stroll().into_iter().take(4).map(|it| [Viewport::new(it, SIZE), at_rest.clone()][..count].to_vec());
         (film(&mut studio, &stage.scene, frames)[3].1, studio.renderer().memory())

@@ -187,7 +187,9 @@ impl IndirectLight {
             self.work.ahead = Step::of_bake(scene.rebake.light.clone());
         }
         // Texels keep the old light until the rebake captures them again.
-        if let Some(finished) = self.next.take_if(|_| scene.rebake.light.end == 1.0) {
+        let finished = self.next.take_if(|_| scene.rebake.light.end == 1.0);
+        let is_replaced = finished.is_some();
+        if let Some(finished) = finished {
             (changed, self.work.steps) = (finished.missed, std::mem::take(&mut self.work.ahead));
             (changed[CHANNEL_DYNAMIC as usize], self.shown) = (true, finished);
         }
@@ -199,7 +201,7 @@ impl IndirectLight {
             (channel != CHANNEL_DYNAMIC || !self.dynamic_lamps.is_empty()) && (changed[index] || has_turned)
         };
         self.work.steps.extend((0..LIGHT_CHANNELS).filter(is_stale).flat_map(Step::relight));
-        self.work.are_cubes_stale = changes.is_everywhere || !self.work.steps.is_empty();
+        self.work.are_cubes_stale = changes.is_everywhere || is_replaced || !self.work.steps.is_empty();
 
         let dynamic_meshes = scene.instances.dynamic_spheres();
         let mut directions = [Vec4::ZERO; _];
