@@ -83,10 +83,12 @@ fn what_is_edited_moves_until_it_has_rested_and_nothing_else_is_visited() {
     let wheel = scene.add_node("wheel", Some(cart), Affine3A::IDENTITY).unwrap();
     scene.set_transform(post, Affine3A::from_translation(Vec3::Z)).unwrap();
     let mut pose = Pose::new(&scene, "none").unwrap();
-    let mut step = |scene: &Scene, clock| {
+    let mut settling_step = |scene: &Scene, clock, settles| {
+        pose.settles = settles;
         pose.follow(scene, &crate::Settings::default(), clock).unwrap();
         [pose.changed_nodes.clone(), pose.dynamic_nodes(scene)]
     };
+    let mut step = |scene: &Scene, clock| settling_step(scene, clock, false);
     assert_eq!(step(&scene, 0.0), [[], []]);
 
     scene.set_transform(cart, Affine3A::from_translation(Vec3::X)).unwrap();
@@ -94,10 +96,11 @@ fn what_is_edited_moves_until_it_has_rested_and_nothing_else_is_visited() {
     scene.set_light(post, Light::new(LightKind::Point, Vec3::ONE, 2.0)).unwrap();
     assert_eq!(step(&scene, 1.25), [vec![post], vec![cart, post, wheel]]);
     assert_eq!(step(&scene, 1.5), [vec![cart, wheel], vec![post]]);
-    // With the clock stopped, all comes to rest at once, but for what is told to keep moving.
+    // With the clock stopped, nothing comes to rest. On settling all does, but for what is told to keep moving.
     scene.keep_moving(wheel, true).unwrap();
     assert_eq!(step(&scene, 1.5), [vec![wheel], vec![post, wheel]]);
-    assert_eq!(step(&scene, 1.5), [[post], [wheel]]);
+    assert_eq!(step(&scene, 1.5), [vec![], vec![post, wheel]]);
+    assert_eq!(settling_step(&scene, 1.5, true), [[post], [wheel]]);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::viewer::state::ViewerState;
 
 /// The keys that the scene and each material have.
 pub fn shared(ui: &mut Ui, style: &mut StyleSettings) {
-    row(ui, "Translucency", "How blended surfaces and glass are drawn.", |ui| {
+    row(ui, "Blending", "How blended surfaces and glass are drawn.", |ui| {
         word_menu(ui, &mut style.translucency, Translucency::ALL, |_| true)
     });
     let shadows = slider(&mut style.cloud_shadows, 0.0..=1.0).max_decimals(2);
@@ -28,7 +28,7 @@ pub fn material(ui: &mut Ui, effects: &mut MaterialEffects) {
         ("Water", "Makes it water, which hides its bed from this depth on.", &mut effects.water, 0.0..=4.0),
         ("Scroll across", "Repeats of its textures in a second.", &mut effects.scroll_u, -2.0..=2.0),
         ("Scroll down", "Repeats of its textures in a second.", &mut effects.scroll_v, -2.0..=2.0),
-        ("Flipbook rate", "Pictures a second.", &mut effects.flipbook_rate, 0.0..=30.0),
+        ("Flipbook", "Pictures a second.", &mut effects.flipbook_rate, 0.0..=30.0),
     ] {
         slider_row(ui, label, help, slider(value, range).max_decimals(2));
     }
