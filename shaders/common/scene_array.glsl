@@ -19,11 +19,9 @@ struct SceneInfo {
     // The top-level BVH: nodes of static instances run from x to y, and of dynamic ones from y to z.
     uvec3 bvh_ranges;
     uint cluster_count;
-    vec3 light_index_min;
-    uint light_words;
-    vec3 light_slabs_per_unit;
+    uint light_nodes;
     uint light_count;
-    uvec3 padding;
+    uint padding;
     // See rematerialize.glsl.
     uint zero;
 };

@@ -44,6 +44,11 @@ struct Style {
     uint draws_ledges;
     // Of the haze that texels take under a palette.
     float haze_density;
+    uvec2 padding;
+    // Like `lightness`, for the lit surfaces of a dark scene.
+    float lift;
+    // sRGB, and in the last byte 255, if one colour stands for the sky. Otherwise 0.
+    uint background;
 };
 
 layout(constant_id = FEATURE_MATERIAL_STYLES) const bool HAS_MATERIAL_STYLES = false;

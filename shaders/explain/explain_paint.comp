@@ -10,8 +10,8 @@ layout(local_size_x = 1) in;
 // Of the lamps that `trace_shadows` would add.
 LampLight clear_lamps(PackedSurface words, ShadingPoint point) {
     LampLight sum = LampLight(vec3(0.0), vec3(0.0));
-    NearbyLights nearby = takes_light(words) ? lights_near(point.origin + point.offset) : NO_LIGHTS;
-    for (uint light = next_light(nearby); light != NONE; light = next_light(nearby)) {
+    NearbyLights nearby = takes_light(words) ? ALL_LIGHTS : NO_LIGHTS;
+    for (uint light = next_light(nearby, point.origin + point.offset); light != NONE; light = next_light(nearby, point.origin + point.offset)) {
         Lamp lamp = lamp_for(light, words, point);
         if (explained_lights[light + 1u].state == LIGHT_CLEAR && may_show(strength_of(lamp, words))) add_lamp(sum, lamp);
     }

@@ -95,11 +95,11 @@ Ray ray_of(Particle particle, vec3 position) {
 // It takes the lamps' light from all sides, and with no shadows.
 LampLight lamps_at(vec3 position, float nearest) {
     LampLight sum = LampLight(vec3(0.0), vec3(0.0));
-    NearbyLights nearby = lights_near(position);
-    uint light = next_light(nearby);
+    NearbyLights nearby = ALL_LIGHTS;
+    uint light = next_light(nearby, position);
     if (light != NONE) [[dont_unroll]] do {
         sum.irradiance += 0.5 * sample_light(lights(light), position, vec3(0.0), 0.0, nearest).color;
-        light = next_light(nearby);
+        light = next_light(nearby, position);
     } while (light != NONE);
     return sum;
 }

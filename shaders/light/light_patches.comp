@@ -20,10 +20,10 @@ vec3 light_at(PatchSample point) {
     vec2 steps = vec2(field_of(point.ray, SAMPLE_NORMAL_X), field_of(point.ray, SAMPLE_NORMAL_Y));
     vec3 normal = from_octahedron(steps / SAMPLE_NORMAL_STEPS - 1.0);
     vec3 position = lifted(seen_by.origin + point.distance * seen_by.direction, normal);
-    NearbyLights nearby = lights_near(position);
+    NearbyLights nearby = ALL_LIGHTS;
     bool is_sun = slice.channel < SUN_SAMPLES;
     vec3 sum = vec3(0.0);
-    uint light = is_sun ? NONE : next_light(nearby);
+    uint light = is_sun ? NONE : next_light(nearby, position);
     if (is_sun || light != NONE) [[dont_unroll]] do {
         LightSample incident = LightSample(volume.sun_samples[slice.channel % SUN_SAMPLES].xyz, ENDLESS, vec3(is_sun));
         if (!is_sun && lights(light).channel == slice.channel) {
@@ -34,7 +34,7 @@ vec3 light_at(PatchSample point) {
             bool has_shadows = (lighting.flags & LIGHTING_SHADOWS) != 0u;
             if (!has_shadows || trace(volume_ray(position, incident.to_light, incident.reach), ANY_HIT).instance == NONE) sum += arriving;
         }
-        if (!is_sun) light = next_light(nearby);
+        if (!is_sun) light = next_light(nearby, position);
     } while (light != NONE);
     return sum;
 }

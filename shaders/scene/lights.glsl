@@ -18,8 +18,8 @@ struct Light {
 ARRAY(Light, lights, 16);
 #define lights(index) SCENE_ITEM(lights, index)
 
-// For each axis and slab, a bit per light that reaches it. A point's lights are those of its three slabs.
-ARRAY(uint, light_index, 4);
+// Two items for each node of the lights' BVH, and then one for each group and slab. See light_index.rs.
+ARRAY(uvec4, light_index, 16);
 #define light_index(index) SCENE_ITEM(light_index, index)
 
 // A lamp has a small body, in cells, which bounds its brightness and lets it shine out of its own bulb.
@@ -50,37 +50,35 @@ LightSample sample_light(Light light, vec3 origin, vec3 offset, float radius, fl
 // Steps through the lights that may reach a point.
 struct NearbyLights {
     uint cursor;
-    // The unvisited lights of the current word. The lowest bit is the current light.
+    // The unvisited lights of the current group. The lowest bit is the current light.
     uint bits;
 };
 
-// NearbyLights.cursor: the point's slab along each axis, and the next word of the index.
-const BitField CURSOR_X = BitField(0u, 6u);
-const BitField CURSOR_Y = BitField(6u, 6u);
-const BitField CURSOR_Z = BitField(12u, 6u);
-const BitField CURSOR_WORD = BitField(18u, 14u);
+// NearbyLights.cursor: the next node to visit, and the current group.
+const BitField CURSOR_NODE = BitField(0u, 16u);
+const BitField CURSOR_GROUP = BitField(16u, 16u);
 
+const NearbyLights ALL_LIGHTS = NearbyLights(0u, 0u);
 const NearbyLights NO_LIGHTS = NearbyLights(NONE, 0u);
-
-NearbyLights lights_near(vec3 position) {
-    vec3 place = (position - scene.light_index_min) * scene.light_slabs_per_unit;
-    uvec3 slabs = min(whole(clamp(place, 0.0, float(LIGHT_SLABS))), LIGHT_SLABS - 1u);
-    return NearbyLights(as_field(slabs.x, CURSOR_X) | as_field(slabs.y, CURSOR_Y) | as_field(slabs.z, CURSOR_Z), 0u);
-}
 
 // NONE before the first, and after the last.
 uint current_light(NearbyLights nearby) {
-    return nearby.bits == 0u ? NONE : 32u * (field_of(nearby.cursor, CURSOR_WORD) - 1u) + uint(findLSB(nearby.bits));
+    return nearby.bits == 0u ? NONE : 32u * field_of(nearby.cursor, CURSOR_GROUP) + uint(findLSB(nearby.bits));
 }
 
-uint next_light(inout NearbyLights nearby) {
+uint next_light(inout NearbyLights nearby, vec3 position) {
     nearby.bits &= nearby.bits - 1u;
-    uint word_count = min(scene.light_words, field_of(NONE, CURSOR_WORD));
-    if (nearby.bits == 0u && field_of(nearby.cursor, CURSOR_WORD) < word_count) do {
-        uvec3 slabs = uvec3(field_of(nearby.cursor, CURSOR_X), field_of(nearby.cursor, CURSOR_Y), field_of(nearby.cursor, CURSOR_Z));
-        uvec3 words = (slabs + uvec3(0u, 1u, 2u) * LIGHT_SLABS) * scene.light_words + field_of(nearby.cursor, CURSOR_WORD);
-        nearby.bits = light_index(words.x) & light_index(words.y) & light_index(words.z);
-        nearby.cursor += as_field(1u, CURSOR_WORD);
-    } while (nearby.bits == 0u && field_of(nearby.cursor, CURSOR_WORD) < word_count);
+    if (nearby.bits == 0u && field_of(nearby.cursor, CURSOR_NODE) < scene.light_nodes) do {
+        uint node = min(field_of(nearby.cursor, CURSOR_NODE), scene.light_nodes - 1u);
+        uvec4 corner = light_index(2u * node);
+        uvec4 scale = light_index(2u * node + 1u);
+        vec3 place = (position - uintBitsToFloat(corner.xyz)) * uintBitsToFloat(scale.xyz);
+        vec3 inside = clamp(place, 0.0, float(LIGHT_SLABS));
+        uint group = scale.w == NONE ? 0u : scale.w;
+        uvec3 slabs = 2u * scene.light_nodes + group * LIGHT_SLABS + min(whole(inside), LIGHT_SLABS - 1u);
+        uint bits = light_index(slabs.x).x & light_index(slabs.y).y & light_index(slabs.z).z;
+        nearby.bits = scale.w == NONE ? 0u : bits;
+        nearby.cursor = as_field(inside == place ? node + 1u : corner.w, CURSOR_NODE) | as_field(group, CURSOR_GROUP);
+    } while (nearby.bits == 0u && field_of(nearby.cursor, CURSOR_NODE) < scene.light_nodes);
     return current_light(nearby);
 }

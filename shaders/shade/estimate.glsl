@@ -4,14 +4,14 @@
 
 // What the lamps would give with nothing in their way.
 LampBound unshadowed_lamps(PackedSurface words, ShadingPoint point) {
-    NearbyLights nearby = lights_near(point.origin + point.offset);
+    NearbyLights nearby = ALL_LIGHTS;
     LampBound sum = LampBound(0.0, 0.0);
-    uint light = next_light(nearby);
+    uint light = next_light(nearby, point.origin + point.offset);
     if (light != NONE) [[dont_unroll]] do {
         Lamp lamp = lamp_for(light, words, point);
         float brightness = luminance(lamp.incident.color);
         sum = LampBound(sum.irradiance + brightness * max(lamp.cosine, 0.0), sum.highlights + brightness * lamp.highlight);
-        light = next_light(nearby);
+        light = next_light(nearby, point.origin + point.offset);
     } while (light != NONE);
     return sum;
 }

@@ -45,6 +45,11 @@ uint paint_texel(Surface surface, uint line, SurfaceStyle paint, Brdf brdf, vec3
     vec3 radiance = reflected * style.exposure + surface.emission;
     float glow = BLOOM_PER_LIGHT * max(brightest(radiance) - BLOOM_THRESHOLD, 0.0) + BLOOM_PER_EMISSION * brightest(surface.emission);
     vec3 lab = oklab_from_linear(has_own_ramp ? radiance / max(brightest(radiance), 1.0) : compress_highlights(radiance));
+    if (style.lift > 1.0 && paint.steps > 0.0 && !has_own_ramp) {
+        // Chroma follows halfway, or the lifted colours would look chalky.
+        float gain = style.lift / (1.0 + (style.lift - 1.0) * lab.x);
+        lab *= vec3(gain, vec2(sqrt(gain)));
+    }
     // A surface that mostly glows gets no hue shift.
     if (paint.hue_shift > 0.0 && luminance(surface.emission) < luminance(reflected)) {
         lab.yz = shift_hue(lab, paint, depth + (line >= LINE_VALLEY ? LINE_SHADE : 0.0));

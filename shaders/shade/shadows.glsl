@@ -91,7 +91,7 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
     bool knows_lamps = shadows.lamps != UNTRACED;
     uint lamps = knows_lamps ? shadows.lamps : 0u;
     bool has_sun = shadows.sun == UNTRACED ? dot(normal_of(words), lighting.to_sun) > 0.0 : shadows.sun != 0u;
-    NearbyLights nearby = takes_light(words) ? lights_near(point.origin + point.offset) : NO_LIGHTS;
+    NearbyLights nearby = takes_light(words) ? ALL_LIGHTS : NO_LIGHTS;
     LampLight sum = LampLight(vec3(0.0), vec3(0.0));
 
     // These three describe the current light.
@@ -113,7 +113,7 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
         rematerialize(words, point);
         needs_ray = false;
         toward = LightSample(vec3(0.0), 0.0, vec3(0.0));
-        if (next_light(nearby) == NONE) continue;
+        if (next_light(nearby, point.origin + point.offset) == NONE) continue;
 
         Lamp lamp = lamp_for(current_light(nearby), words, point);
         float strength = strength_of(lamp, words);

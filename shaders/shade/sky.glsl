@@ -75,6 +75,11 @@ bool paint_clouds(vec3 direction, inout vec3 color) {
 // Returns a colour word.
 uint shade_sky(Texel texel) {
     if (style.show > SHOW_SOURCE) return 0u;
+    if (style.background != 0u) {
+        vec3 lab = oklab_from_linear(linear_from_srgb(unpackUnorm4x8(style.background).rgb));
+        uint srgb = style.palette_size > 0u ? palette[nearest_in_palette(lab, 1.0)].srgb : style.background;
+        return as_field(srgb & 0xffffffu, COLOR_SRGB);
+    }
     vec3 direction = IS_PLANE ? sides(texel.side).axes[2].xyz : normalize(texel_ray(texel));
     float threshold = bayer_threshold(dither_place(texel));
     vec3 color = gradient_toward(direction, threshold);

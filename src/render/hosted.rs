@@ -141,7 +141,7 @@ impl DeviceFeatures {
 
 impl Renderer {
     /// A renderer that lives in a host's device, and draws with [`Self::record`]. It never submits, never waits, and
-    /// destroys only what it has made. Of the `[device]` settings it reads `hide` and `pipeline_cache`.
+    /// destroys only what it has made. Of the `[device]` settings it reads `hide`, `texture_mib` and `pipeline_cache`.
     ///
     /// # Safety
     /// - The handles must be alive and belong together, and the other fields must be true of them.

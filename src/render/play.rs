@@ -1,5 +1,7 @@
 //! The part of the renderer's public face that a game adds to drawing: a HUD, and control over when the slow work is done.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::passes::present;
 use super::renderer::Renderer;
 use super::world::gpu_scene::GpuScene;
@@ -19,7 +21,12 @@ impl Renderer {
     /// ```
     pub fn set_hud(&mut self, hud: Hud) -> Result<()> {
         self.check_own_device()?;
-        self.screen.set_hud(&mut self.context.uploads, hud)
+        // An injected lack of memory waits for the frame, since a GUI's font may grow at any time.
+        let starve = &self.context.device.starve_next_allocation;
+        let is_starved = starve.swap(false, Relaxed);
+        let result = self.screen.set_hud(&mut self.context.uploads, hud);
+        starve.store(is_starved, Relaxed);
+        result
     }
 
     /// For a loading screen: draws a first frame as [`Self::draw_views`] does, and waits for it.

@@ -152,6 +152,9 @@ table! {
         wind: f32 = 0.0,
         /// Whether the sky is left transparent.
         transparent: bool = false,
+        /// One flat colour to show in place of the sky, which still lights the scene.
+        #[serde(with = "words::auto_or_text")]
+        background: Option<Srgb> = None,
     }
 }
 
@@ -216,6 +219,8 @@ table! {
         validation: Validation = Validation::Off,
         /// Capabilities to treat as missing, which forces their fallbacks.
         hide: Vec<Capability> = Vec::new(),
+        /// The most MiB that textures may take before they lose their finest levels. 0 is half of the device's memory.
+        texture_mib: u32 = 0,
         /// Whether to attach RenderDoc, which hides what its version cannot capture.
         renderdoc: bool = false,
         /// Whether compiled pipelines are kept in the user's cache folder.
@@ -429,6 +434,8 @@ choice! {
         Timestamps,
         /// Indirect draws whose number is in a buffer.
         DrawIndirectCount,
+        /// Textures in the BC formats.
+        BlockCompression,
     }
 }
 

@@ -31,6 +31,7 @@ impl Settings {
         check("world.speed", self.world.speed, 0.0, 100.0)?;
         check("light.indirect", self.light.indirect, 0.0, 2.0)?;
         check("light.fill", self.light.fill, 0.0, 1.0)?;
+        check("device.texture_mib", self.device.texture_mib, 0, 1_000_000)?;
         check("sky.hour", sky.hour, 0.0, 24.0)?;
         check("sky.hour_speed", sky.hour_speed, -1000.0, 1000.0)?;
         check("sky.turn", sky.turn, -360.0, 360.0)?;

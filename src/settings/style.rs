@@ -87,6 +87,8 @@ style_tables! {
     of_scene {
         /// Whether a step too thin for the texels is drawn as an unbroken crease.
         ledges: bool = true,
+        /// Whether a scene whose surfaces are mostly dark has them lifted.
+        auto_lightness: bool = true,
         /// A factor on all light.
         exposure: f32 = 1.0,
         /// A factor on highlights and reflections.

@@ -143,6 +143,8 @@ fn studio_settings(settings: &Settings, animation: &Animation, azimuth: f32) -> 
     studio.debug.compare = false;
     // The palette is learnt from the sheet itself, which knows the figure better than any guess from the scene.
     studio.style.colors = 0;
+    // The figures of one game must match, however dark one of them is.
+    studio.style.auto_lightness = false;
     (studio.animation.clip, studio.animation.rate) = (animation.clip_set.choice.clone(), 0.0);
     (studio.sky.transparent, studio.sky.hour_speed, studio.sky.wind) = (true, 0.0, 0.0);
     if studio.style.translucency == Translucency::Auto {

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use texel_splat::glam::DVec3;
-use texel_splat::settings::{Angle, Look, Mode, Preset, Queues, ShadowPath, Show, SplatPath, Validation};
+use texel_splat::settings::{Angle, Look, Mode, Preset, Queues, ShadowPath, Show, SplatPath, Srgb, Validation};
 use texel_splat::{Camera, CameraTrack, Palette, Scene, Settings, Size};
 
 use crate::loading::{self, SceneOptions};
@@ -104,6 +104,9 @@ pub struct LookOptions {
     /// Hours that pass in a second [default: 0]
     #[arg(long, value_name = "H_PER_S", allow_hyphen_values = true)]
     hour_speed: Option<f32>,
+    /// One flat colour in place of the sky, such as '#2b1d3a'
+    #[arg(long, value_name = "COLOUR")]
+    background: Option<Srgb>,
     /// The clip to loop [default: the first]
     #[arg(long, value_name = "NAME|INDEX|all|none")]
     animation: Option<String>,
@@ -289,6 +292,7 @@ impl LookOptions {
         replace(&mut settings.queues, &self.queues);
         replace(&mut settings.sky.hour, &self.hour);
         replace(&mut settings.sky.hour_speed, &self.hour_speed);
+        replace(&mut settings.sky.background, &self.background.map(Some));
         replace(&mut settings.animation.clip, &self.animation);
         replace(&mut settings.style.palette, &self.palette.clone().map(Some));
         if let Some(colors) = self.colors {

@@ -70,7 +70,7 @@ impl Commands {
         let (mut regions, mut offset) = (Vec::new(), 0);
         for level in 0..info.levels {
             regions.extend((offset < bytes).then(|| whole_level(info, level).buffer_offset(offset)));
-            offset += 4 * info.level_size(level).area();
+            offset += info.level_bytes(level);
         }
         // SAFETY: see the module's note; the buffer holds whole levels.
         unsafe { raw.cmd_copy_buffer_to_image(self.raw, levels, image, target, &regions) };

@@ -144,6 +144,17 @@ impl ImageInfo {
             .layer_count(self.layers.unwrap_or(1))
     }
 
+    /// Of a texture, which is BC7 or RGBA8.
+    pub fn level_bytes(self, level: u32) -> u64 {
+        let size = self.level_size(level);
+        match self.format {
+            vk::Format::BC7_UNORM_BLOCK | vk::Format::BC7_SRGB_BLOCK => {
+                16 * Size::new(size.width.div_ceil(4), size.height.div_ceil(4)).area()
+            }
+            _ => 4 * size.area(),
+        }
+    }
+
     pub fn level_size(self, level: u32) -> Size {
         Size::new((self.size.width >> level).max(1), (self.size.height >> level).max(1))
     }

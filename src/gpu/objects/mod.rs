@@ -3,6 +3,7 @@
 pub mod acceleration;
 pub mod barriers;
 pub mod buffer;
+pub mod command_pool;
 pub mod commands;
 pub mod image;
 pub mod memory;

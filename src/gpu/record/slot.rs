@@ -2,17 +2,14 @@
 
 use std::sync::Arc;
 
-use ash::vk;
-
 use super::context::Instruments;
 use crate::gpu::instruments::breadcrumbs::Breadcrumbs;
 use crate::gpu::instruments::pipeline_statistics::PipelineStatistics;
 use crate::gpu::instruments::timer::{Anchor, Timer};
 use crate::gpu::objects::buffer::Buffer;
+use crate::gpu::objects::command_pool::CommandPool;
 use crate::gpu::objects::commands::Commands;
-use crate::gpu::objects::object::Owned;
 use crate::gpu::setup::device::Device;
-use crate::gpu::setup::result::During;
 use crate::gpu::setup::retirement::Serial;
 use crate::{Counters, PassTime, QueueKind, Result};
 
@@ -83,45 +80,5 @@ impl FrameSlot {
     /// The first pass that is not known to have finished. The frame must have markers.
     pub fn first_unfinished(&self) -> Option<&'static str> {
         Some(self.timer.spans.get(self.breadcrumbs.finished_count())?.name)
-    }
-}
-
-struct CommandPool {
-    name: String,
-    object: Owned<vk::CommandPool>,
-    buffers: Vec<vk::CommandBuffer>,
-    used: usize,
-}
-
-impl CommandPool {
-    fn new(device: &Arc<Device>, name: String, family: u32) -> Result<Self> {
-        let info = vk::CommandPoolCreateInfo::default()
-            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
-            .queue_family_index(family);
-        Ok(Self { object: Owned::new(device, &name, &info)?, name, buffers: Vec::new(), used: 0 })
-    }
-
-    fn reset(&mut self) -> Result<()> {
-        self.used = 0;
-        // SAFETY: the frame that used the pool has finished.
-        unsafe { self.object.device.raw.reset_command_pool(self.object.handle, vk::CommandPoolResetFlags::empty()) }
-            .during("reset commands")
-    }
-
-    fn begin(&mut self) -> Result<Commands> {
-        let device = &self.object.device;
-        if self.used == self.buffers.len() {
-            let info =
-                vk::CommandBufferAllocateInfo::default().command_pool(self.object.handle).command_buffer_count(1);
-            // SAFETY: the pool is alive, and frees the buffer with itself.
-            self.buffers.extend(unsafe { device.raw.allocate_command_buffers(&info) }.during(&self.name)?);
-            device.name(self.buffers[self.used], &format!("{} {}", self.name, self.used));
-        }
-        let raw = self.buffers[self.used];
-        self.used += 1;
-        let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
-        // SAFETY: the buffer is new, or its pool was reset.
-        unsafe { device.raw.begin_command_buffer(raw, &info) }.during("begin commands")?;
-        Ok(Commands { device: device.clone(), raw, barrier_count: 0.into() })
     }
 }

@@ -2,5 +2,6 @@
 
 pub mod pool;
 pub mod resource;
+mod transfer;
 pub mod uniform;
 pub mod uploads;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ash::vk::{self, BufferUsageFlags as Usage};
 use bytemuck::Pod;
 
+use super::transfer::Transfer;
 use crate::Result;
 use crate::gpu::objects::barriers::Barrier;
 use crate::gpu::objects::buffer::Buffer;
@@ -18,6 +19,8 @@ use crate::gpu::setup::device::Device;
 const FRAMES_BETWEEN_BURSTS: u32 = 8;
 /// The capacity that the host's own list of bytes keeps between frames.
 const KEPT_BYTES: usize = 1 << 22;
+/// Past so many bytes in one frame, textures are uploaded at once. On a host's device that cannot be done.
+const STAGED_TEXTURE_BYTES: usize = 8 << 20;
 
 pub struct Uploads {
     pub device: Arc<Device>,
@@ -30,6 +33,8 @@ pub struct Uploads {
     bytes: Vec<u8>,
     writes: Vec<Writes>,
     frames_since_burst: u32,
+    texture_bytes: usize,
+    transfer: Option<Transfer>,
 }
 
 /// The first content or layout of a new object. Its staging memory goes when the frame has finished.
@@ -75,6 +80,8 @@ impl Uploads {
             bytes: Vec::new(),
             writes: Vec::new(),
             frames_since_burst: u32::MAX,
+            texture_bytes: 0,
+            transfer: None,
         }
     }
 
@@ -112,9 +119,15 @@ impl Uploads {
         self.set_up(image.lifeline(), Setup::Layout { target: image.handle(), info: image.info, layout: image.layout });
     }
 
-    /// A new RGBA8 texture, from its first mip levels, one after another. The rest are made from the last of those.
+    /// A new texture, from its first mip levels, one after another. Of RGBA8, the rest are made from the last of those.
     pub fn texture(&mut self, name: &str, info: ImageInfo, levels: &[u8]) -> Result<Image> {
-        let (image, staging) = (Image::texture(&self.device, name, info)?, self.stage(name, levels)?);
+        let image = Image::texture(&self.device, name, info)?;
+        self.texture_bytes += levels.len();
+        if let Some(queues) = self.device.queues.filter(|_| self.texture_bytes > STAGED_TEXTURE_BYTES) {
+            let transfer = self.transfer.take().map_or_else(|| Transfer::new(&self.device), Ok)?;
+            return self.transfer.insert(transfer).fill(queues.graphics, &image, levels).map(|()| image);
+        }
+        let staging = self.stage(name, levels)?;
         self.set_up(
             image.lifeline(),
             Setup::Texture { target: image.handle(), info, staging, bytes: levels.len() as u64 },
@@ -150,7 +163,7 @@ impl Uploads {
 
     /// It is 0 if there is nothing to upload and no uniform has changed, and rises with each of those.
     pub fn amount(&self) -> usize {
-        self.new_uniforms + self.setups.len() + self.bytes.len()
+        self.new_uniforms + self.texture_bytes + self.setups.len() + self.bytes.len()
     }
 
     /// Gives new objects their first content. That is rare, so it waits for everything, and everything waits for it.
@@ -191,7 +204,7 @@ impl Uploads {
         self.bytes.clear();
         self.bytes.shrink_to(if self.frames_since_burst == 0 { KEPT_BYTES } else { usize::MAX });
         self.writes.clear();
-        self.new_uniforms = 0;
+        (self.new_uniforms, self.texture_bytes, self.transfer) = (0, 0, None);
     }
 
     fn set_up(&mut self, target: Lifeline, setup: Setup) {

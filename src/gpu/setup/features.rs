@@ -66,6 +66,7 @@ const FEATURES: &[Feature] = {
         None, "descriptorBindingSampledImageUpdateAfterBind", descriptor_binding_sampled_image_update_after_bind in Indexing | V12;
         None, "shaderSampledImageArrayNonUniformIndexing", shader_sampled_image_array_non_uniform_indexing in Indexing | V12;
         Some(DrawIndirectCount), "drawIndirectCount", draw_indirect_count in V12;
+        Some(BlockCompression), "textureCompressionBC", texture_compression_bc;
         Some(Atomics64), "shaderBufferInt64Atomics", shader_buffer_int64_atomics in Atomics | V12;
         Some(Atomics64), "shaderInt64", shader_int64;
         Some(BufferDeviceAddress), "shaderInt64", shader_int64;

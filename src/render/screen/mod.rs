@@ -115,11 +115,13 @@ impl Screen {
                 None => self.batches.push(Batch { source, view, clip, vertices: first..vertices.len() as u32 }),
             }
         };
-        for (index, (&Viewport { area, ref billboards, .. }, view)) in viewports.iter().zip(views).enumerate() {
+        for (index, (&Viewport { camera, area, ref billboards, .. }, view)) in viewports.iter().zip(views).enumerate() {
             let quad = HudVertex::quad(area.corners(), [Vec2::ZERO, Vec2::ONE], [255; 4]);
             add(Source::View, index, None, &mut quad.into_iter().map(Into::into));
             let place = |it| Some((it, billboards::place(it, view.camera(), area, view.texel_pixels)?));
-            let mut placed = Vec::from_iter(billboards.iter().filter_map(place));
+            // An orthographic view is drawn from further back than its camera.
+            let ahead = billboards.iter().filter(|it| camera.project(it.foot, area.size).is_some());
+            let mut placed = Vec::from_iter(ahead.filter_map(place));
             placed.sort_by(|(_, a), (_, b)| b.distance.total_cmp(&a.distance));
             for (billboard, placed) in placed {
                 let source = Source::Billboards(PictureKey::of(&billboard.sprite.picture));

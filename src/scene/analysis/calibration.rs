@@ -9,7 +9,7 @@ use crate::scene::{Light, LightKind, MeshId, NodeId, Placement, Revision, Scene}
 impl Scene {
     /// The calibration that the next frame will have.
     pub fn calibration(&self) -> Calibration {
-        let describe = |Held { scale, dense_regions, exposure, .. }: &Held| {
+        let describe = |Held { scale, dense_regions, exposure, lift, .. }: &Held| {
             let lifted = |id: NodeId| {
                 let (node, &gain) = (&self.nodes[id], exposure.lifted_lamps.get(&id)?);
                 Some(LiftedLamp { name: node.name.clone(), transform: node.transform, gain })
@@ -19,6 +19,7 @@ impl Scene {
                 dense_regions: dense_regions.clone(),
                 sun_gain: exposure.sun,
                 lamp_gain: exposure.lamp,
+                lift: *lift,
                 lifted_lamps: self.nodes_in_order().into_iter().filter_map(lifted).collect(),
             }
         };
@@ -48,6 +49,11 @@ impl Scene {
         self.held().exposure.gain(node, light.kind)
     }
 
+    /// See [`Self::judge_lift`].
+    pub(crate) fn lift(&self) -> f32 {
+        self.held().lift
+    }
+
     pub(crate) fn dense_regions(&self) -> &[DenseRegion] {
         &self.held().dense_regions
     }
@@ -63,6 +69,7 @@ impl Scene {
                 scale: self.scale(),
                 dense_regions: self.find_dense_regions(),
                 exposure: self.exposure().clone(),
+                lift: self.judge_lift(),
                 sky,
             };
         };
@@ -75,6 +82,6 @@ impl Scene {
             })
             .collect();
         let exposure = Exposure { sun: given.sun_gain, lamp: given.lamp_gain, lifted_lamps };
-        Held { scale: given.scale, dense_regions: given.dense_regions.clone(), exposure, sky }
+        Held { scale: given.scale, dense_regions: given.dense_regions.clone(), exposure, lift: given.lift, sky }
     }
 }

@@ -4,6 +4,7 @@ pub mod backdrop;
 pub mod calibration;
 pub mod camera_track;
 mod colliders;
+pub mod darkness;
 pub mod dense_region;
 pub mod exposure;
 mod flames;

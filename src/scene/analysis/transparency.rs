@@ -74,7 +74,7 @@ impl AlphaBlocks {
         let block = (pixels + MOST_BLOCKS - 1) / MOST_BLOCKS;
         let counts = (pixels + block - 1) / block;
         let mut alphas = vec![0; counts.element_product() as usize];
-        for (y, row) in (0..).zip(image.rgba.as_chunks::<4>().0.chunks(pixels.x as usize)) {
+        for (y, row) in (0..).zip(image.whole().samples().chunks(pixels.x as usize)) {
             let blocks = &mut alphas[(y / block.y * counts.x) as usize..];
             for (most, run) in blocks.iter_mut().zip(row.chunks(block.x as usize)) {
                 *most = run.iter().fold(*most, |most, pixel| pixel[3].max(most));

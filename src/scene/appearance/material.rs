@@ -1,7 +1,5 @@
 //! Materials and their textures.
 
-use std::collections::HashSet;
-
 use glam::{Affine2, Vec3, Vec4};
 
 use crate::scene::ImageId;
@@ -223,25 +221,4 @@ pub enum Wrap {
 pub(crate) enum UvSet {
     First,
     Second,
-}
-
-/// RGBA, 8 bits a channel, rows from the top.
-#[derive(Clone, Debug)]
-pub(crate) struct Image {
-    pub name: String,
-    pub size: crate::Size,
-    pub rgba: Vec<u8>,
-}
-
-impl Image {
-    /// Whether it has so few colours that an artist has chosen each.
-    pub(crate) fn has_few_colors(&self) -> bool {
-        const MOST: usize = 256;
-        let mut colors = HashSet::new();
-        self.rgba.as_chunks::<4>().0.chunk_by(|a, b| a == b).all(|run| !colors.insert(run[0]) || colors.len() <= MOST)
-    }
-
-    pub(crate) fn pixel(&self, x: u32, y: u32) -> [u8; 4] {
-        self.rgba.as_chunks().0[y as usize * self.size.width as usize + x as usize]
-    }
 }

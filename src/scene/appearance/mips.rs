@@ -45,10 +45,10 @@ pub(crate) struct MipLevel {
 }
 
 impl Image {
-    /// Every level, from the full size to one pixel, with the sizes that Vulkan expects.
+    /// Every level, from the full size to one pixel, with the sizes that Vulkan expects. The image must be whole.
     pub fn mip_chain(&self, opacity: Opacity) -> Vec<MipLevel> {
         let full_size = UVec2::new(self.size.width, self.size.height);
-        let mut levels = vec![MipLevel { size: self.size, rgba: self.rgba.clone() }];
+        let mut levels = vec![MipLevel { size: self.size, rgba: self.samples().concat() }];
         let mut last: Option<Plane<Vec4>> = None;
         let mask = match opacity {
             Opacity::Masked { cutoff, filter } => Mask::of(self, cutoff, filter),
@@ -73,10 +73,24 @@ impl Image {
         levels
     }
 
+    /// One mip level of a whole image whose alpha is not used.
+    pub fn into_level(self, level: usize, is_srgb: bool) -> Vec<u8> {
+        if level == 0 {
+            return self.into_samples();
+        }
+        let decode = |pixel: [u8; 4]| if is_srgb { decode_pixel(pixel) } else { Vec4::from(pixel.map(f32::from)) };
+        let encode = |value: Vec4| {
+            if is_srgb { encode_pixel(value) } else { value.with_w(255.0).to_array().map(|it| it.round() as u8) }
+        };
+        let first = halve(self.size.to_uvec2(), |at| decode(self.pixel(at.x, at.y)).with_w(1.0));
+        let last = (1..level).fold(first, |last, _| halve(last.size, |at| last.at(at)));
+        last.values.into_iter().flat_map(encode).collect()
+    }
+
     /// The share of the pixels that a mask keeps.
     pub fn coverage(&self, opacity: Opacity) -> f32 {
         let Opacity::Masked { cutoff, .. } = opacity else { return 1.0 };
-        let pixels = self.rgba.as_chunks::<4>().0;
+        let pixels = self.samples();
         pixels.iter().filter(|pixel| pixel[3] >= cutoff).count() as f32 / pixels.len() as f32
     }
 }

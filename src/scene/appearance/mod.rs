@@ -1,5 +1,6 @@
 //! Materials, textures and lights.
 
+pub mod image;
 pub mod light;
 pub mod material;
 pub mod mips;

@@ -12,7 +12,7 @@ use crate::{Error, Result, Size};
 impl Scene {
     /// Adds an image: RGBA, 8 bits a channel, rows from the top.
     pub fn add_image(&mut self, size: Size, rgba: Vec<u8>) -> Result<ImageId> {
-        self.add_named_image(Image { name: format!("image {}", self.images.len()), size, rgba })
+        self.add_named_image(format!("image {}", self.images.len()), size, rgba)
     }
 
     /// Removes an image that no material uses.
@@ -128,14 +128,14 @@ impl Scene {
         meshes.flat_map(|&mesh| &self.users.of_mesh[mesh]).copied()
     }
 
-    pub(crate) fn add_named_image(&mut self, image: Image) -> Result<ImageId> {
-        if image.size.area() == 0 || image.size.area().checked_mul(4) != Some(image.rgba.len() as u64) {
-            let (size, bytes) = (image.size, image.rgba.len());
+    pub(crate) fn add_named_image(&mut self, name: String, size: Size, rgba: Vec<u8>) -> Result<ImageId> {
+        let bytes = rgba.len();
+        if size.area() == 0 || size.area().checked_mul(4) != Some(bytes as u64) {
             return Err(Error::Invalid(format!(
                 "an image of {size} has {bytes} bytes; it needs at least one pixel, and 4 bytes for each"
             )));
         }
-        Ok(self.insert_image(Arc::new(image)))
+        Ok(self.insert_image(Arc::new(Image::new(name, size, rgba))))
     }
 
     pub(crate) fn insert_image(&mut self, image: Arc<Image>) -> ImageId {

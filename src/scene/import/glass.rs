@@ -36,11 +36,11 @@ impl<'a> Importer<'a> {
         let original = &self.scene.images[source];
         let covered = |alpha: u8| (255.0 * glass.coverage(f32::from(alpha) / 255.0)) as u8;
         let mut baked = source;
-        if original.rgba.as_chunks::<4>().0.iter().any(|pixel| covered(pixel[3]) != pixel[3]) {
-            self.buffers.image_budget.spend(original.rgba.len(), 1)?;
-            let mut image = Image::clone(original);
-            image.rgba.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel[3] = covered(pixel[3]));
-            baked = self.scene.insert_image(image.into());
+        if original.samples().iter().any(|pixel| covered(pixel[3]) != pixel[3]) {
+            self.buffers.image_budget.spend(original.size.area() as usize, 4)?;
+            let cover = |&[red, green, blue, alpha]: &[u8; 4]| [red, green, blue, covered(alpha)];
+            let rgba = original.whole().samples().iter().flat_map(cover).collect();
+            baked = self.scene.insert_image(Image::new(original.name.clone(), original.size, rgba).into());
         }
         self.glass_images.push(GlassImage { source, glass, baked });
         Ok(baked)

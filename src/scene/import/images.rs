@@ -1,6 +1,7 @@
 //! Decodes PNG, JPEG, WebP and KTX2 images, recognised by their content.
 
 use std::io::Cursor;
+use std::sync::Arc;
 
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
@@ -11,7 +12,10 @@ use super::importer::{Importer, Source};
 use super::limits::{Budget, KEPT_IMAGE_SIDE, admit_image};
 use super::uri::Target;
 use crate::Size;
-use crate::scene::{Image, ImageId};
+use crate::scene::{Image, ImageFile, ImageId};
+
+/// Past so many bytes of pixels, a file's images are kept encoded. That costs a second decoding, which a small scene is spared.
+const KEPT_DECODED_BYTES: u64 = 16 << 20;
 
 impl<'a> Importer<'a> {
     /// `None`, with a warning, if the image cannot be had.
@@ -53,23 +57,67 @@ impl<'a> Importer<'a> {
             Source::Uri(uri) => self.image_file(uri, key)?,
             Source::View(view) => self.buffers.view(&self.root.get("bufferViews").at(view))?,
         };
-        let decode = match bytes.starts_with(b"\xABKTX 20") {
-            false => decode_common,
-            #[cfg(feature = "basis")]
-            true => super::basis::decode,
-            #[cfg(not(feature = "basis"))]
-            true => return Err(Fault::new(super::extensions::needs_feature("a KTX2 image", "basis"))),
-        };
-        let mut pixels = decode(&bytes, &mut self.buffers.image_budget)?;
-        let excess = pixels.width().max(pixels.height()).div_ceil(KEPT_IMAGE_SIDE);
-        if excess > 1 {
+        let pixels = decode(&bytes, &mut self.buffers.image_budget)?;
+        if pixels.width().max(pixels.height()) > KEPT_IMAGE_SIDE {
             key.warn(format_args!("the image is shrunk to at most {KEPT_IMAGE_SIDE} pixels a side"));
-            pixels = pixels.thumbnail_exact(pixels.width().div_ceil(excess), pixels.height().div_ceil(excess));
         }
-        let size = Size::new(pixels.width(), pixels.height());
-        let image = Image { name: name.to_owned(), size, rgba: pixels.into_rgba8().into_raw() };
-        self.scene.add_named_image(image).map_err(Fault::new)
+        let (size, rgba) = kept_pixels(pixels);
+        if size.area() == 0 {
+            fail!("it has no pixels");
+        }
+        let mut image = Image::new(name.to_owned(), size, rgba);
+        self.images.decoded_bytes += 4 * size.area();
+        if self.images.decoded_bytes > KEPT_DECODED_BYTES || is_ktx2(&bytes) {
+            image = image.kept_as(Arc::new(Encoded(bytes[..].into())));
+        }
+        Ok(self.scene.insert_image(image.into()))
     }
+}
+
+#[derive(Debug)]
+struct Encoded(Box<[u8]>);
+
+impl ImageFile for Encoded {
+    fn decode(&self) -> Vec<u8> {
+        let pixels = decode(&self.0, &mut Budget::unlimited()).ok();
+        kept_pixels(pixels.expect("it was decoded when the scene was loaded")).1
+    }
+
+    fn has_blocks(&self) -> bool {
+        is_ktx2(&self.0)
+    }
+
+    #[cfg(feature = "basis")]
+    fn bc7_levels(&self, side: u32) -> Option<(Size, Vec<u8>)> {
+        self.has_blocks().then(|| super::basis::bc7_levels(&self.0, side.min(KEPT_IMAGE_SIDE)))?
+    }
+
+    #[cfg(not(feature = "basis"))]
+    fn bc7_levels(&self, _: u32) -> Option<(Size, Vec<u8>)> {
+        None
+    }
+}
+
+fn is_ktx2(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\xABKTX 20")
+}
+
+fn decode(bytes: &[u8], budget: &mut Budget) -> Outcome<DynamicImage> {
+    match is_ktx2(bytes) {
+        false => decode_common(bytes, budget),
+        #[cfg(feature = "basis")]
+        true => super::basis::decode(bytes, budget),
+        #[cfg(not(feature = "basis"))]
+        true => Err(Fault::new(super::extensions::needs_feature("a KTX2 image", "basis"))),
+    }
+}
+
+fn kept_pixels(mut pixels: DynamicImage) -> (Size, Vec<u8>) {
+    let excess = pixels.width().max(pixels.height()).div_ceil(KEPT_IMAGE_SIDE);
+    if excess > 1 {
+        pixels = pixels.thumbnail_exact(pixels.width().div_ceil(excess), pixels.height().div_ceil(excess));
+    }
+    (Size::new(pixels.width(), pixels.height()), pixels.into_rgba8().into_raw())
 }
 
 fn decode_common(bytes: &[u8], budget: &mut Budget) -> Outcome<DynamicImage> {

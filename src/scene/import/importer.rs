@@ -67,6 +67,7 @@ pub(super) struct ImageCache<'a> {
     pub by_index: HashMap<usize, Option<ImageId>>,
     /// Many images of a file may name one source.
     pub by_source: HashMap<Source<'a>, Option<ImageId>>,
+    pub decoded_bytes: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

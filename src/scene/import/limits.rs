@@ -35,6 +35,11 @@ impl Budget {
         Self { allowed: 2 << 30, spent: 0, bytes_read: 0 }
     }
 
+    /// For what has been admitted before.
+    pub fn unlimited() -> Self {
+        Self { allowed: u64::MAX, spent: 0, bytes_read: 0 }
+    }
+
     pub fn earn(&mut self, bytes_read: usize) {
         self.allowed = self.allowed.saturating_add(bytes_read as u64 * Self::EXPANSION);
         self.bytes_read = self.bytes_read.saturating_add(bytes_read);

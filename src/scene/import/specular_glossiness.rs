@@ -106,23 +106,21 @@ impl<'a> Importer<'a> {
         if let Some(&baked) = self.baked.get(&recipe) {
             return Ok(baked);
         }
-        let images = [diffuse, specular].map(|id| id.map(|id| &*self.scene.images[id]));
+        let images = [diffuse, specular].map(|id| id.map(|id| self.scene.images[id].whole()));
         let size =
             images.iter().flatten().map(|image| image.size).max_by_key(|size| size.area()).unwrap_or(Size::new(1, 1));
         self.buffers.image_budget.spend(size.area() as usize, 8).within(source)?;
         let [mut colors, mut finishes] = [(); 2].map(|()| Vec::with_capacity(4 * size.area() as usize));
         for (x, y) in (0..size.height).flat_map(|y| (0..size.width).map(move |x| (x, y))) {
-            let [diffuse, specular] = images.map(|image| {
+            let [diffuse, specular] = images.each_ref().map(|image| {
                 let sample = |it: &Image| it.pixel(x * it.size.width / size.width, y * it.size.height / size.height);
-                image.map(sample).map_or(Vec4::ONE, decode_pixel)
+                image.as_deref().map(sample).map_or(Vec4::ONE, decode_pixel)
             });
             let point = Glossy { diffuse: factors.diffuse * diffuse, specular: factors.specular * specular }.convert();
             colors.extend(encode_pixel(point.base_color));
             finishes.extend([0.0, point.roughness, point.metallic, 1.0].map(|share| (255.0 * share + 0.5) as u8));
         }
-        let mut add = |role, rgba| {
-            self.scene.add_named_image(Image { name: format!("{role} of {source}"), size, rgba }).within(source)
-        };
+        let mut add = |role, rgba| self.scene.add_named_image(format!("{role} of {source}"), size, rgba).within(source);
         let baked = Baked { base_color: add("base colour", colors)?, metallic_roughness: add("finish", finishes)? };
         self.baked.insert(recipe, baked);
         Ok(baked)
@@ -131,7 +129,7 @@ impl<'a> Importer<'a> {
 
 /// The mean of a few thousand pixels only, because many materials may ask for it.
 fn mean(image: &Image) -> Vec4 {
-    let pixels = image.rgba.as_chunks().0;
+    let pixels = image.samples();
     let sample = pixels.iter().step_by((pixels.len() / 4096) | 1);
     sample.clone().copied().map(decode_pixel).sum::<Vec4>() / sample.len() as f32
 }

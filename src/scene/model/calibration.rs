@@ -8,7 +8,7 @@ use glam::Affine3A;
 use super::derived::{Exposure, Scale};
 use crate::scene::{Bounds, Placement};
 
-/// A scene's cell and exposure, with the reach of its haze and the region in which light bounces.
+/// A scene's cell and exposure, with the lift of its dark colours, the reach of its haze and the region in which light bounces.
 ///
 /// They are judged from what the scene holds when it is first drawn, and no edit changes them after that.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +17,7 @@ pub struct Calibration {
     pub(crate) dense_regions: Vec<DenseRegion>,
     pub(crate) sun_gain: f32,
     pub(crate) lamp_gain: f32,
+    pub(crate) lift: f32,
     pub(crate) lifted_lamps: Vec<LiftedLamp>,
 }
 
@@ -40,6 +41,7 @@ pub(crate) struct Held {
     pub scale: Scale,
     pub dense_regions: Vec<DenseRegion>,
     pub exposure: Exposure,
+    pub lift: f32,
     pub sky: HashSet<Placement>,
 }
 

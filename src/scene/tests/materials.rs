@@ -85,7 +85,7 @@ fn specular_glossiness_textures_are_converted_pixel_by_pixel() {
     let glossy = json!({"diffuseTexture": diffuse, "specularGlossinessTexture": specular});
     file.set_material(json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": glossy}}));
     let scene = load(&file);
-    let pixels = |texture: Option<crate::Texture>| scene.images[texture.unwrap().image].rgba.clone();
+    let pixels = |texture: Option<crate::Texture>| scene.images[texture.unwrap().image].samples().concat();
     assert_eq!(pixels(scene.first_material().base_texture), [255, 227, 158, 255, 200, 0, 0, 255]);
     assert_eq!(pixels(scene.first_material().metallic_roughness_texture), [0, 0, 255, 255, 0, 200, 0, 255]);
 }
@@ -143,7 +143,10 @@ fn every_pixel_format_becomes_rgba8() {
         file.set_material(json!({"pbrMetallicRoughness": {"baseColorTexture": {"index": texture}}}));
         let image = load(&file).first_image().clone();
         assert_eq!(image.size, Size::new(8, 8));
-        assert!(image.rgba.iter().zip(expected).all(|(found, expected)| found.abs_diff(expected) <= 3), "{expected:?}");
+        assert!(
+            image.samples().concat().iter().zip(expected).all(|(found, expected)| found.abs_diff(expected) <= 3),
+            "{expected:?}"
+        );
     }
 }
 

@@ -8,7 +8,7 @@ type Pattern<'a> = &'a dyn Fn(u32, u32) -> bool;
 
 fn chain(size: Size, opacity: Opacity, mut pixel: impl FnMut(u32, u32) -> [u8; 4]) -> Vec<MipLevel> {
     let rgba = (0..size.width * size.height).flat_map(|at| pixel(at % size.width, at / size.width)).collect();
-    Image { name: String::new(), size, rgba }.mip_chain(opacity)
+    Image::new(String::new(), size, rgba).mip_chain(opacity)
 }
 
 fn leaf_if(is_there: bool) -> [u8; 4] {

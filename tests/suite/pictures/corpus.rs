@@ -7,6 +7,7 @@ use serde_json::Value;
 use texel_splat::glam::{Affine3A, Vec3, vec3};
 use texel_splat::{Playback, ProbeName, Scene, Size};
 
+use crate::support::Folder;
 use crate::support::color::{GREEN, RED, lightness};
 use crate::support::shot::share;
 use crate::support::stage::facing;
@@ -82,4 +83,27 @@ fn a_knight_and_what_he_holds_are_one_mover_whose_pixels_hold_while_he_is_follow
         );
     }
     assert!(["Knight_Head", "2H_Sword", "Spike_Shield"].iter().all(|&name| nodes.contains(name)), "{nodes:?}");
+}
+
+#[test]
+#[ignore = "needs TEXEL_SPLAT_CORPUS"]
+fn ktx2_images_stay_compressed_and_look_as_they_do_decoded() {
+    let folder = Folder::new();
+    for file in corpus().join("khronos/AnisotropyBarnLamp-KTX2-Basisu").read_dir().unwrap().map(Result::unwrap) {
+        folder.write(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap());
+    }
+    // Its images have one level, so its sampler must ask for no more.
+    let mut document: Value = serde_json::from_slice(&folder.read("AnisotropyBarnLamp.gltf")).unwrap();
+    document["samplers"][0]["minFilter"] = 9729.into();
+    let lamp = Scene::load(folder.write("lamp.gltf", document.to_string())).unwrap();
+    let size = Size::new(128, 128);
+    let [(blocks, less), (decoded, more)] = ["", "device.hide=block-compression"].map(|hidden| {
+        let mut studio = Studio::unshared(size, &format!("mode=direct show=albedo {hidden}"));
+        let shot = [(); 4].map(|()| studio.shoot(&lamp, &lamp.default_camera(size, 60.0))).into_iter().last().unwrap();
+        (shot, studio.renderer().memory().total)
+    });
+    let is_alike = |pixel| (0..3).all(|at| blocks.colors[pixel][at].abs_diff(decoded.colors[pixel][at]) <= 4);
+    assert!(share(blocks.colors.pixels().map(is_alike)) > 0.99 && blocks.color_count() > 20, "{blocks} {decoded}");
+    // A byte a pixel in place of four saves 12 MiB of each of its three textures.
+    assert!(more - less >= 35 << 20, "{less} {more}");
 }

@@ -7,9 +7,9 @@ mod table;
 use std::path::PathBuf;
 
 use ash::vk::BufferUsageFlags as Usage;
-use glam::Vec3;
+use glam::{UVec2, Vec3};
 
-use self::records::{Strips, SurfaceStyle};
+use self::records::{Strips, SurfaceStyle, lift_of};
 use self::scene_palette::PaletteKey;
 use self::table::StyleTable;
 use crate::color::{linear_from_srgb, oklab_from_linear};
@@ -29,6 +29,7 @@ shader_structs! {
         common_style: SurfaceStyle,
         exposure: f32, specular: f32, palette_size: u32, palette_dither: f32,
         show: u32, last_style: u32, draws_ledges: u32, haze_density: f32,
+        padding: UVec2, lift: f32, background: u32,
     }
     PaletteColor { oklab: Vec3, srgb: u32 }
 }
@@ -153,7 +154,12 @@ impl FrameStyle {
             last_style: self.table.styles.len() as u32 - 1,
             draws_ledges: self.table.styles[0].ledges.into(),
             haze_density: self.haze_density,
+            padding: UVec2::ZERO,
+            lift: lift_of(&settings.style, scene),
+            background: settings.sky.background.map_or(0, |color| records::pack(color, 1.0)),
         };
+        let is_recolored = self.uniform.value.as_ref().is_some_and(|old| old.background != style.background);
+        let outdated = outdated.max(if is_recolored { Outdated::Colors } else { Outdated::Nothing });
         self.uniform.set(uploads, style);
         Ok(outdated)
     }

@@ -9,7 +9,7 @@ use crate::color::{linear_from_srgb, oklab_from_linear};
 use crate::palette::strip;
 use crate::render::layout::shader_structs;
 use crate::settings::{LineColor, Ramp, Srgb, StyleSettings};
-use crate::{Result, Settings};
+use crate::{Result, Scene, Settings};
 
 shader_structs! {
     SurfaceStyle {
@@ -105,6 +105,10 @@ pub fn record_of(style: &StyleSettings, ramp: &[Srgb]) -> SurfaceStyle {
     }
 }
 
-fn pack(Srgb([red, green, blue]): Srgb, cover: f32) -> u32 {
+pub fn lift_of(style: &StyleSettings, scene: &Scene) -> f32 {
+    if style.auto_lightness { scene.lift() } else { 1.0 }
+}
+
+pub fn pack(Srgb([red, green, blue]): Srgb, cover: f32) -> u32 {
     u32::from_le_bytes([red, green, blue, (255.0 * cover).round() as u8])
 }

@@ -3,7 +3,7 @@
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::records::{Strips, SurfaceStyle, record_of};
+use super::records::{Strips, SurfaceStyle, lift_of, record_of};
 use super::table::StyleTable;
 use crate::color::{linear_from_oklab, linear_from_srgb, oklab_from_linear};
 use crate::render::shaders::constants::*;
@@ -47,7 +47,7 @@ impl PaletteKey {
 
     pub fn learn(&self, scene: &Scene, table: &StyleTable, strips: &Strips, scene_light: Option<KeyLight>) -> Palette {
         let swatches = scene.swatches();
-        let painters = Vec::from_iter(self.styles.iter().map(|style| Painter::new(style, strips)));
+        let painters = Vec::from_iter(self.styles.iter().map(|style| Painter::new(style, strips, scene)));
         let times: &[f32] = if self.sky.hour_speed == 0.0 { &[0.0] } else { &WHOLE_DAY };
         let mut colors = Vec::new();
         for &time in times {
@@ -68,7 +68,9 @@ impl PaletteKey {
                     colors.extend([(srgb_of(lab), weight), (painter.outline_of(lab), OUTLINE_WEIGHT * weight)]);
                 }
             }
-            if !self.sky.transparent || swatches.is_empty() {
+            if let Some(Srgb(background)) = self.sky.background.filter(|_| !self.sky.transparent) {
+                colors.push((background, SKY_WEIGHT));
+            } else if !self.sky.transparent || swatches.is_empty() {
                 let sky = sky_colors(&daylight).into_iter().map(|tone| (oklab_from_linear(tone.light), tone.weight));
                 colors.extend(sky.map(|(lab, weight)| (srgb_of(painters[0].grade(lab)), SKY_WEIGHT * weight)));
             }
@@ -133,12 +135,14 @@ struct Painter<'a> {
     style: SurfaceStyle,
     ramp: &'a [Srgb],
     exposure: f32,
+    lift: f32,
 }
 
 impl<'a> Painter<'a> {
-    fn new(style: &'a StyleSettings, strips: &'a Strips) -> Self {
+    fn new(style: &'a StyleSettings, strips: &'a Strips, scene: &Scene) -> Self {
         let ramp = strips.colors_of(&style.ramp);
-        Self { style: record_of(style, ramp), ramp, exposure: style.exposure }
+        let lift = if ramp.is_empty() && style.steps > 0 { lift_of(style, scene) } else { 1.0 };
+        Self { style: record_of(style, ramp), ramp, exposure: style.exposure, lift }
     }
 
     /// In OKLab.
@@ -152,6 +156,8 @@ impl<'a> Painter<'a> {
         };
         let radiance = swatch.albedo * light + swatch.emission;
         let lab = oklab_from_linear(radiance / radiance.max_element().max(1.0));
+        let gain = self.lift / (1.0 + (self.lift - 1.0) * lab.x);
+        let lab = (lab * gain.sqrt()).with_x(lab.x * gain);
 
         let shift = style.hue_shift * (depth.clamp(0.0, DEEPEST_SHIFT) - NEUTRAL_SHADE);
         let (hue, greyness) = (lab.yz(), (1.0 - lab.yz().length() / FULL_CHROMA).max(0.0));

@@ -1,21 +1,22 @@
-//! The scene's lights, and the index that tells a texel which of them can reach it.
+//! The scene's lights on the device, and what a change to one relights.
 
 use std::collections::{BTreeMap, HashMap};
 use std::f32::consts::PI;
 use std::sync::Arc;
 
 use ash::vk::BufferUsageFlags as Usage;
-use glam::Vec3;
+use glam::{UVec4, Vec3};
 
+use super::light_index::{LightIndex, morton_key};
 use crate::gpu::device::Device;
 use crate::gpu::pool::Array;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::shader_structs;
-use crate::render::shaders::constants::{CHANNEL_DYNAMIC, CHANNEL_STATIC, LIGHT_SLABS, MAX_LIGHTS};
+use crate::render::shaders::constants::{CHANNEL_DYNAMIC, CHANNEL_STATIC, MAX_LIGHTS};
 use crate::render::world::changes::{Changes, Sphere};
 use crate::render::world::daylight::KeyLight;
 use crate::scene::Pose;
-use crate::{Bounds, Error, LightKind, NodeId, Result, Scene};
+use crate::{Error, LightKind, NodeId, Result, Scene};
 
 /// A light with no range of its own ends where it adds this little to a white surface.
 const FAINTEST: f32 = 0.002;
@@ -31,8 +32,8 @@ shader_structs! {
 
 pub struct Lights {
     pub array: Array<Light>,
-    pub index_bits: Array<u32>,
-    pub index: LightIndex,
+    pub index: Array<UVec4>,
+    pub index_nodes: u32,
     /// The scene's brightest directional light, if it has one.
     pub key: Option<KeyLight>,
     pub key_node: Option<NodeId>,
@@ -48,8 +49,8 @@ impl Lights {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         Ok(Self {
             array: Array::new(device, "lights", Usage::empty())?,
-            index_bits: Array::new(device, "light index", Usage::empty())?,
-            index: LightIndex::default(),
+            index: Array::new(device, "light index", Usage::empty())?,
+            index_nodes: 0,
             key: None,
             key_node: None,
             owners: Vec::new(),
@@ -73,6 +74,7 @@ impl Lights {
         scene: &Scene,
         pose: &Pose,
         changed: &[NodeId],
+        cell: f32,
         uploads: &mut Uploads,
         changes: &mut Changes,
     ) -> Result<()> {
@@ -89,7 +91,7 @@ impl Lights {
             return Err(Error::Unsupported(format!("the scene has {count} lights, and the limit is {MAX_LIGHTS}")));
         }
         if is_outdated {
-            self.rebuild(scene, pose, changes);
+            self.rebuild(scene, pose, cell, changes);
         }
         let casters = changes.casters.clone();
         for light in self.records.values().filter(|_| !casters.as_slice().is_empty()) {
@@ -100,10 +102,10 @@ impl Lights {
             }
         }
         self.array.flush(uploads)?;
-        self.index_bits.flush(uploads)
+        self.index.flush(uploads)
     }
 
-    fn rebuild(&mut self, scene: &Scene, pose: &Pose, changes: &mut Changes) {
+    fn rebuild(&mut self, scene: &Scene, pose: &Pose, cell: f32, changes: &mut Changes) {
         let mut nodes = BTreeMap::from_iter(self.nodes.iter().map(|(&node, &order)| (order, node)));
         let suns = nodes.iter().filter_map(|(&order, &node)| {
             let light = scene.light(node).filter(|light| light.kind == LightKind::Directional)?;
@@ -117,9 +119,10 @@ impl Lights {
             Some(Light { channel: if is_dynamic { CHANNEL_DYNAMIC } else { CHANNEL_STATIC }, ..light })
         };
         self.key = key.and_then(record).map(|light| KeyLight { toward: -light.direction, color: light.color });
-        (self.key_node, self.owners) =
-            (key, nodes.values().copied().filter(|&node| pose.light(node).is_some()).collect());
-        let records = BTreeMap::from_iter(nodes.into_iter().filter_map(|(order, node)| Some((order, record(node)?))));
+        let records = BTreeMap::from_iter(nodes.iter().filter_map(|(&order, &node)| Some((order, record(node)?))));
+        let mut sorted = Vec::from_iter(records.iter().map(|(order, &light)| (nodes[order], light)));
+        sorted.sort_by_cached_key(|(_, light)| morton_key(light.position, cell));
+        (self.key_node, self.owners) = (key, sorted.iter().map(|&(node, _)| node).collect());
 
         for (these, others) in [(&self.records, &records), (&records, &self.records)] {
             for (_, light) in these.iter().filter(|&(order, light)| others.get(order) != Some(light)) {
@@ -128,10 +131,10 @@ impl Lights {
             }
         }
         if records != self.records {
-            self.index = LightIndex::new(&records.values().map(reach_of).collect::<Vec<_>>());
-            self.array.write(0, records.values().copied());
-            self.index_bits.write(0, self.index.bits.iter().copied());
-            self.records = records;
+            let index = LightIndex::new(&Vec::from_iter(sorted.iter().map(|(_, light)| reach_of(light))));
+            self.array.write(0, sorted.iter().map(|&(_, light)| light));
+            self.index.write(0, index.items());
+            (self.records, self.index_nodes) = (records, index.node_count());
         }
     }
 }
@@ -172,71 +175,5 @@ fn record_of(light: crate::Light, to_world: glam::Affine3A, gain: f32) -> Light 
         cone_offset,
         padding: [0; 3],
         channel: CHANNEL_STATIC,
-    }
-}
-
-/// Space cut into slabs along each axis, with a bit per light for each slab. It does the work of a 64³ grid in the
-/// room of three rows, and is quick enough to make anew whenever a light moves.
-#[derive(Debug, Default)]
-pub struct LightIndex {
-    pub min: Vec3,
-    pub slabs_per_unit: Vec3,
-    pub words: u32,
-    bits: Vec<u32>,
-}
-
-impl LightIndex {
-    fn new(reaches: &[Option<Sphere>]) -> Self {
-        let mut bounds = reaches.iter().flatten().map(|reach| reach.bounds()).fold(Bounds::EMPTY, Bounds::union);
-        if bounds.is_empty() {
-            bounds = Bounds { min: Vec3::ZERO, max: Vec3::ONE };
-        }
-        let words = reaches.len().div_ceil(32);
-        let mut index = Self {
-            min: bounds.min,
-            slabs_per_unit: LIGHT_SLABS as f32 / bounds.size().max(Vec3::splat(1e-9)),
-            words: words as u32,
-            bits: vec![0; 3 * LIGHT_SLABS as usize * words],
-        };
-        for (light, reach) in reaches.iter().enumerate() {
-            let lit = reach.map_or(Bounds { min: Vec3::MIN, max: Vec3::MAX }, Sphere::bounds);
-            let [low, high] = [lit.min, lit.max].map(|corner| index.rows_at(corner));
-            for row in (0..3).flat_map(|axis| low[axis]..=high[axis]) {
-                index.bits[row * words + light / 32] |= 1 << (light % 32);
-            }
-        }
-        index
-    }
-
-    fn rows_at(&self, point: Vec3) -> [usize; 3] {
-        let slabs = ((point - self.min) * self.slabs_per_unit).clamp(Vec3::ZERO, Vec3::splat(LIGHT_SLABS as f32 - 1.0));
-        [0, 1, 2].map(|axis| axis * LIGHT_SLABS as usize + slabs[axis] as usize)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_index_has_every_light_that_reaches_a_point_and_few_others() {
-        let mut random = fastrand::Rng::with_seed(4);
-        let mut point = || 100.0 * Vec3::new(random.f32(), 0.05 * random.f32(), random.f32());
-        let reaches: Vec<_> =
-            (0..300).map(|light| (light != 7).then(|| Sphere { center: point(), radius: 4.0 })).collect();
-        let index = LightIndex::new(&reaches);
-        for _ in 0..200 {
-            let at = point();
-            let has = |light: usize| {
-                index
-                    .rows_at(at)
-                    .iter()
-                    .all(|row| index.bits[row * index.words as usize + light / 32] >> (light % 32) & 1 == 1)
-            };
-            assert!(
-                (0..300).all(|light| has(light) || reaches[light].is_some_and(|reach| reach.center.distance(at) > 4.0))
-            );
-            assert!((0..300).filter(|&light| has(light)).count() < 12);
-        }
     }
 }

@@ -6,7 +6,8 @@ use ash::vk;
 use bytemuck::Zeroable;
 use glam::{Affine2, Vec2, Vec3, Vec4};
 
-use super::textures::{Bound, Content, Textures};
+use super::texture_levels::Content;
+use super::textures::{Bound, Textures};
 use crate::gpu::pool::Array;
 use crate::gpu::uploads::Uploads;
 use crate::render::layout::{flags, shader_structs};

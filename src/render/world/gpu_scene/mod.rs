@@ -4,6 +4,7 @@ pub mod deformation;
 pub mod draw_order;
 pub mod geometry;
 pub mod instances;
+mod light_index;
 pub mod lights;
 mod materials;
 pub mod movers;
@@ -11,6 +12,7 @@ mod rebake;
 pub mod records;
 mod sheet_numbers;
 pub mod structures;
+mod texture_levels;
 mod textures;
 mod top_level;
 
@@ -51,9 +53,7 @@ shader_structs! {
     SceneInfo {
         addresses: SceneAddresses,
         bvh_ranges: UVec3, cluster_count: u32,
-        light_index_min: Vec3, light_words: u32,
-        light_slabs_per_unit: Vec3, light_count: u32,
-        padding: UVec3, zero: u32,
+        light_nodes: u32, light_count: u32, padding: u32, zero: u32,
     }
 }
 
@@ -179,11 +179,12 @@ impl GpuScene {
         };
         let is_new_clip = self.shown_clip.replace(animation.clip.clone()).as_ref() != Some(&animation.clip);
 
+        self.materials.textures.budget = settings.device.texture_mib;
         self.materials.follow(materials, scene, &self.pose, uploads)?;
         self.follow_nodes(scene, &nodes, Wind::of(settings, &self.pose.effects, self.scale.cell))?;
         self.rebake = self.instances.advance_rebake(time, is_new_clip || settles);
         self.note_shifts(is_new_clip, changes);
-        self.lights.follow(scene, &self.pose, &nodes, uploads, changes)?;
+        self.lights.follow(scene, &self.pose, &nodes, self.scale.cell, uploads, changes)?;
 
         self.instances.flush(&mut self.geometry, uploads)?;
         self.geometry.flush(uploads)?;
@@ -244,17 +245,15 @@ impl GpuScene {
                 instances: instances.array.buffer.address,
                 materials: self.materials.array.buffer.address,
                 lights: lights.array.buffer.address,
-                light_index: lights.index_bits.buffer.address,
+                light_index: lights.index.buffer.address,
                 extras: geometry.extras.buffer().address,
                 clusters: instances.draw_order.array.buffer.address,
             },
             bvh_ranges: instances.top_level.ranges(),
             cluster_count: instances.draw_order.len(),
-            light_index_min: lights.index.min,
-            light_words: lights.index.words,
-            light_slabs_per_unit: lights.index.slabs_per_unit,
+            light_nodes: lights.index_nodes,
             light_count: lights.count(),
-            padding: UVec3::ZERO,
+            padding: 0,
             zero: 0,
         }
     }
@@ -289,7 +288,7 @@ impl Resources for GpuScene {
             "refit_order" => self.deformer.refit_order.buffer(),
             "refit_jobs" => &self.deformer.refit_jobs.buffer,
             "lights" => &self.lights.array.buffer,
-            "light_index" => &self.lights.index_bits.buffer,
+            "light_index" => &self.lights.index.buffer,
             "materials" => &self.materials.array.buffer,
             "textures" => return Some(Resource::Textures(&self.materials.textures.set)),
             "structure" => return Some(Resource::Structure(&self.structures.as_ref()?.top)),

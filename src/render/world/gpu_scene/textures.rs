@@ -1,29 +1,21 @@
 //! The array of textures that materials index. Each image, sampler and pair of them is made once.
 
-use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Weak};
 
 use ash::vk;
 
+use super::texture_levels::{Content, Levels, Room};
+use crate::gpu::adapter::Adapter;
 use crate::gpu::device::Device;
 use crate::gpu::image::{self, Filters, Image, ImageInfo};
 use crate::gpu::object::Owned;
 use crate::gpu::resource::{DescriptorSet, texture_limit};
 use crate::gpu::uploads::Uploads;
 use crate::scene::{self, Minification, Opacity};
+use crate::settings::Capability;
 use crate::{Error, Filter, Result, Scene, Size, Texture, Wrap};
-
-/// What an image's channels mean. An image is uploaded once for each.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Content {
-    /// Plain numbers, such as a normal.
-    Data,
-    /// sRGB, with an alpha that is not used.
-    Color,
-    ColorWith(Opacity),
-}
 
 /// A texture in the array.
 #[derive(Clone, Copy)]
@@ -54,6 +46,12 @@ struct Uploaded {
 
 pub struct Textures {
     pub set: DescriptorSet,
+    /// In MiB. 0 is half of the device's memory.
+    pub budget: u32,
+    /// Judged once in each frame that uploads an image.
+    room: Option<Room>,
+    /// The least side that a warning has named.
+    warned_side: u32,
     images: HashMap<ImageUse, Uploaded>,
     /// An image stays for as long as its source exists, unless that is uploaded in another way.
     unused: HashSet<ImageUse>,
@@ -73,7 +71,19 @@ impl Textures {
         let slots = vec![descriptor(&blank, sampler.handle)];
         let (images, unused, samplers, vacant) = Default::default();
         let set = DescriptorSet::of_textures(&uploads.device, &slots)?;
-        Ok(Self { set, images, unused, samplers, slots, vacant, is_set_current: true, _blank: (blank, sampler) })
+        Ok(Self {
+            set,
+            budget: 0,
+            room: None,
+            warned_side: u32::MAX,
+            images,
+            unused,
+            samplers,
+            slots,
+            vacant,
+            is_set_current: true,
+            _blank: (blank, sampler),
+        })
     }
 
     pub fn acquire(
@@ -91,12 +101,11 @@ impl Textures {
         };
         if !self.images.contains_key(&key) {
             self.free_unused(|unused, _| unused.address == key.address);
+            let room = self.room.unwrap_or_else(|| self.judge_room(&uploads.device.adapter, scene));
+            self.images.insert(key, upload(uploads, source, key, room)?);
         }
         self.unused.remove(&key);
-        let uploaded = match self.images.entry(key) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert(upload(uploads, source, key)?),
-        };
+        let uploaded = self.images.get_mut(&key).expect("it has been uploaded");
         uploaded.users += 1;
         let slot = *uploaded.slots.entry(sampler).or_insert_with(|| {
             let slot = self.vacant.pop().unwrap_or(self.slots.len() as u32);
@@ -122,10 +131,28 @@ impl Textures {
     /// Frames in flight use the set, so a change makes a new one.
     pub fn flush(&mut self, device: &Arc<Device>) -> Result<()> {
         self.free_unused(|_, uploaded| uploaded.source.strong_count() == 0);
+        self.room = None;
         if !std::mem::replace(&mut self.is_set_current, true) {
             self.set = DescriptorSet::of_textures(device, &self.slots)?;
         }
         Ok(())
+    }
+
+    fn judge_room(&mut self, adapter: &Adapter, scene: &Scene) -> Room {
+        let budget = if self.budget == 0 { adapter.local_memory / 2 } else { u64::from(self.budget) << 20 };
+        let side = adapter.limits.max_image_dimension2_d;
+        // Placed copies share their images.
+        let images = HashMap::<_, _>::from_iter(scene.images.values().map(|image| (Arc::as_ptr(image), &**image)));
+        let room = Room { side, has_blocks: adapter.has(Capability::BlockCompression) };
+        let room = room.within(budget, images.values().copied());
+        if room.side < side.min(self.warned_side) {
+            let (mib, side) = (budget >> 20, room.side);
+            log::warn!(
+                "the textures do not fit in {mib} MiB, so they are shrunk to at most {side} pixels a side; device.texture_mib sets that limit"
+            );
+            self.warned_side = side;
+        }
+        *self.room.insert(room)
     }
 
     fn free_unused(&mut self, is_to_go: impl Fn(&ImageUse, &Uploaded) -> bool) {
@@ -160,32 +187,10 @@ fn descriptor(image: &Image, sampler: vk::Sampler) -> vk::DescriptorImageInfo {
     vk::DescriptorImageInfo { sampler, image_view: image.view(), image_layout: image.layout }
 }
 
-fn upload(uploads: &mut Uploads, original: &Arc<scene::Image>, key: ImageUse) -> Result<Uploaded> {
-    let ImageUse { content, has_mipmaps, .. } = key;
-    let source = shrunk_to(original, uploads.device.adapter.limits.max_image_dimension2_d);
-    let format = if content == Content::Data { vk::Format::R8G8B8A8_UNORM } else { vk::Format::R8G8B8A8_SRGB };
-    let flat = ImageInfo::flat(source.size, format);
-    let info = if has_mipmaps { flat.mipmapped() } else { flat };
-    let (levels, coverage) = match content {
-        // The device makes plain averages faster.
-        Content::Data | Content::Color => (Cow::from(&source.rgba), 1.0),
-        Content::ColorWith(opacity) => {
-            let levels = source.mip_chain(opacity).into_iter().take(info.levels as usize);
-            (Vec::from_iter(levels.map(|level| level.rgba)).concat().into(), source.coverage(opacity))
-        }
-    };
-    let image = uploads.texture(format!("texture {}", source.name).trim_end(), info, &levels)?;
-    Ok(Uploaded { image, coverage, source: Arc::downgrade(original), slots: HashMap::new(), users: 0 })
-}
-
-/// An image that is larger than the device allows is scaled down. Texels are far coarser in any case.
-fn shrunk_to(source: &scene::Image, limit: u32) -> Cow<'_, scene::Image> {
-    let size = Size::new(source.size.width.min(limit), source.size.height.min(limit));
-    let whole =
-        ::image::ImageBuffer::<::image::Rgba<u8>, _>::from_raw(source.size.width, source.size.height, &source.rgba[..]);
-    let Some(whole) = whole.filter(|_| size != source.size) else { return Cow::Borrowed(source) };
-    let rgba = ::image::imageops::thumbnail(&whole, size.width, size.height).into_raw();
-    Cow::Owned(scene::Image { name: source.name.clone(), size, rgba })
+fn upload(uploads: &mut Uploads, source: &Arc<scene::Image>, key: ImageUse, room: Room) -> Result<Uploaded> {
+    let Levels { info, bytes, coverage } = Levels::of(source, key.content, key.has_mipmaps, room);
+    let image = uploads.texture(format!("texture {}", source.name).trim_end(), info, &bytes)?;
+    Ok(Uploaded { image, coverage, source: Arc::downgrade(source), slots: HashMap::new(), users: 0 })
 }
 
 fn vk_filter(filter: Filter) -> vk::Filter {
