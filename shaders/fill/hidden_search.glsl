@@ -1,6 +1,7 @@
 // Finding a hidden texel: the triangle at its centre.
 #include "common/hidden_claim.glsl"
 #include "fill/nearby_triangle.glsl"
+#include "scene/omitted.glsl"
 
 // The last answers of `triangle_at_center`, by their hash. Threads write them with no lock, so each has a check that
 // covers the question and the answer, and a torn one is not taken.
@@ -24,7 +25,7 @@ TriangleId search_center(inout HiddenKey key, inout uint probe) {
     texel = unpack_key(key, probe);
     if (id.instance == NONE || id == texel.triangle) return id;
     bool is_same_side = (dot(load_triangle(id, origin_of(texel)).normal, texel_ray(texel.texel)) < 0.0) == (rematerialize(faces_origin) != 0u);
-    return is_same_side ? id : TriangleId(NONE, 0u);
+    return is_same_side && !is_omitted(id.instance) ? id : TriangleId(NONE, 0u);
 }
 
 // `search_center` with a memo, since every pixel of a texel asks for it in every frame.

@@ -1,6 +1,5 @@
 // Short rays that stand in for the rasterizer where a probe cannot see.
 #include "common/lattice.glsl"
-#include "scene/omitted.glsl"
 #include "scene/trace.glsl"
 
 // A surface may leave its plane by this many texels and by as much as it slopes, up to this share of its depth.
@@ -26,9 +25,6 @@ TriangleId triangle_near(Triangle guess, vec3 seen_normal, vec3 origin, vec3 ray
     // The last mask tells a compiler that it needs no code for panes.
     TriangleId met = trace(Ray(start, forward * ray, 0.0, 2.0 * window, kinds & ~INSTANCE_CLEAR, threshold, depth * texel_width(), false), NEAREST_HIT);
     // A mover's probes show nothing of any other.
-    [[dont_flatten]] if (met.instance != NONE) {
-        bool is_of_other = instances(met.instance).mover != instances(rematerialize(guess.id.instance)).mover;
-        if (is_of_other || is_omitted(met.instance)) return TriangleId(NONE, 0u);
-    }
+    [[dont_flatten]] if (met.instance != NONE && instances(met.instance).mover != instances(rematerialize(guess.id.instance)).mover) return TriangleId(NONE, 0u);
     return met;
 }

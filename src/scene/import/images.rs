@@ -67,7 +67,7 @@ impl<'a> Importer<'a> {
         }
         let mut image = Image::new(name.to_owned(), size, rgba);
         self.images.decoded_bytes += 4 * size.area();
-        if self.images.decoded_bytes > KEPT_DECODED_BYTES || is_ktx2(&bytes) {
+        if self.images.decoded_bytes >= KEPT_DECODED_BYTES || is_ktx2(&bytes) {
             image = image.kept_as(Arc::new(Encoded(bytes[..].into())));
         }
         Ok(self.scene.insert_image(image.into()))
