@@ -31,11 +31,11 @@ fn main() -> Result<()> {
         }
     }
     let [left, right, both] = totals.map(|total| total / FRAMES);
-    let [left, right, both] = runs.map(|(renderer, _)| renderer.memory().total >> 20);
     println!(
         "left {left:.1?}, right {right:.1?}, both {both:.1?}: {:.2} times one",
         2.0 * both.div_duration_f64(left + right)
     );
+    let [left, right, both] = runs.map(|(renderer, _)| renderer.memory().total >> 20);
     println!("left {left} MiB, right {right} MiB, both {both} MiB");
     Ok(())
 }
