@@ -163,7 +163,7 @@ fn path_lost_with(capability: Capability) -> &'static str {
         Capability::Atomics64 => "splat=compute",
         Capability::RayQuery | Capability::BufferDeviceAddress => "shadows=ray-query",
         Capability::ComputeQueue => "queues=split",
-        Capability::Timestamps | Capability::DrawIndirectCount => "",
+        Capability::Timestamps | Capability::DrawIndirectCount | Capability::BlockCompression => "",
         _ => panic!("no path is listed for {capability}"),
     }
 }
@@ -172,7 +172,9 @@ fn path_lost_with(capability: Capability) -> &'static str {
 fn each_hidden_capability_falls_back_to_the_same_picture() {
     let (scene, cameras) = (courtyard().scene, &stroll()[..10]);
     let mut whole = Studio::new("");
-    for hidden in Capability::ALL.chunks(1).chain([Capability::ALL]) {
+    // Block compression takes a KTX2 image to show, so `corpus.rs` tests its fallback.
+    let alone = Capability::ALL.chunks(1).filter(|&it| it != [Capability::BlockCompression]);
+    for hidden in alone.chain([Capability::ALL]) {
         let lost: Vec<_> = hidden.iter().copied().map(path_lost_with).collect();
         let reference = whole.with(&lost.join(" ")).film(&scene, cameras);
         let words: Vec<_> = hidden.iter().map(ToString::to_string).collect();
