@@ -94,6 +94,8 @@ pub struct Counters {
     pub pixels_filled: u64,
     /// Scene triangles sent to the rasterizer, once for each face or view that they are drawn to.
     pub triangles: u64,
+    /// Irradiance probes whose rays were all traced. A rebake traces only the few that an edit is in the way of.
+    pub probes_baked: u64,
     /// Passes recorded. 0 where nothing has changed since the last frame.
     pub passes: u64,
     /// Draws and dispatches recorded. An indirect one counts once.

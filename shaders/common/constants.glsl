@@ -165,12 +165,47 @@ const uint CHANNEL_DYNAMIC = 7u;
 const uint LIGHT_CHANNELS = 8u;
 // A point samples the volume this many spacings off its surface, so that some probes are always in front of it.
 const float NORMAL_BIAS = 0.3;
+// The volume's levels, from the finest. Each is a lattice of irradiance probes, in bricks of four along each edge.
+const uint VOLUME_LEVELS = 4u;
+const uint BRICK_PROBES = 64u;
+// One for each probe and side.
+const uint BRICK_PATCHES = 384u;
+// The 125 corners of a brick's voxels, rounded up.
+const uint BRICK_SITES = 128u;
+// The first probe of the brick at the origin, in spacings. The odd shares keep probes out of walls at round coordinates.
+const float FIRST_PROBE_X = -1.437;
+const float FIRST_PROBE_Y = -1.639;
+const float FIRST_PROBE_Z = -1.587;
+// How far a brick has been baked. Each stage needs the one before it in the bricks around.
+const uint STAGE_SURVEYED = 0u;
+const uint STAGE_LINKED = 1u;
+const uint STAGE_GATHERED = 2u;
+const uint STAGE_SHOWN = 3u;
+// Brick.tag. A vacant entry has NONE.
+const BitField BRICK_LEVEL = BitField(0u, 8u);
+const BitField BRICK_STAGE = BitField(8u, 8u);
+const BitField BRICK_RAY_SET = BitField(16u, 8u);
+// A job of a pass over bricks: the brick's entry in the table, and a channel or a run of its rays.
+const BitField JOB_BRICK = BitField(0u, 24u);
+const BitField JOB_PART = BitField(24u, 3u);
+// Only what `Volume.edits` can have changed is traced again.
+const BitField JOB_IS_PARTIAL = BitField(27u, 1u);
+// Something in it glows, so its surfaces are searched more closely.
+const BitField JOB_HAS_EMITTERS = BitField(28u, 1u);
+// A level gives way to the next between these distances from a texel's origin, in spacings.
+const float LEVEL_FADE_START = 4.5;
+const float LEVEL_FADE_END = 8.5;
+// And over so many spacings outside its home.
+const float HOME_FADE = 2.0;
 // The furthest that an irradiance probe lights, in spacings: that bias and a voxel's diagonal.
 const float IRRADIANCE_REACH = 2.04;
-// A dynamic lamp's bounced light reaches at least this share of its range.
+// At the levels before the first of these, a dynamic lamp's bounced light reaches at least the second share of its range.
+const uint FINE_LEVELS = 2u;
 const float LEAST_DYNAMIC_LAMP_REACH = 0.5;
-// Pairs of opposite rays from an irradiance probe.
-const uint MAX_RAY_PAIRS = 128u;
+// Pairs of opposite rays: those of one job, and those of all sets together.
+const uint JOB_RAY_PAIRS = 32u;
+const uint ALL_RAY_PAIRS = 352u;
+const uint RAY_SETS = 3u;
 // Points at which a patch is lit.
 const uint PATCH_SAMPLES = 4u;
 // The length of an AO ray, in the scene's cells.
@@ -337,7 +372,7 @@ const BitField LEAF_FIRST = BitField(4u, 28u);
 const uint LIGHT_SLABS = 64u;
 const uint MAX_LIGHTS = 500000u;
 // A texel keeps its shadow from this many of the static lamps that reach it. Any more are traced each time.
-const uint KEPT_LAMPS = 7u;
+const uint KEPT_LAMPS = 6u;
 // Spheres that tell a frame where lighting has changed.
 const uint MAX_CHANGES = 32u;
 // Lighting.sun_travel counts this many steps between two traces of a tile's sun rays.

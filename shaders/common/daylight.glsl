@@ -17,6 +17,7 @@ struct Daylight {
     float star_turn;
     vec4 zenith;
     vec4 horizon;
+    vec4 nadir;
     vec4 sun_glow;
     vec4 cloud_lit;
     vec4 cloud_shade;

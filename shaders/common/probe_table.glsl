@@ -161,7 +161,9 @@ struct Table {
     uint cube_size;
     // The most faces that the world and the sky can have.
     uint face_capacity;
-    uvec2 padding;
+    // Of the irradiance volume, under an orthographic view.
+    uint finest_light_level;
+    uint padding;
     // The point from which the world's reflections are seen, and how often it has moved.
     vec3 viewpoint;
     uint viewpoint_moves;

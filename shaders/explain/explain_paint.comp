@@ -46,7 +46,7 @@ void main() {
     uint sun = explained_lights[0].state == LIGHT_CLEAR ? with_clouds(explained_lights[0].sun, words, point.origin + point.offset) : 0u;
     Estimate estimate = Estimate(vec3(0.0), false, false);
     if (explained.kind == SHOWS_OWN_SHADING) {
-        estimate.ambient = ambient_light(point.origin + point.offset, normal_of(words), explained.occlusion);
+        estimate.ambient = ambient_light(point.origin + point.offset, normal_of(words), length(point.offset), explained.occlusion);
     } else {
         estimate = estimate_light(words, point, with_field(explained.occlusion, OCCLUSION_SUN, sun));
     }

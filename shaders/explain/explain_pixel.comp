@@ -20,6 +20,6 @@ void main() {
         if (has_indirect_light()) explained.occlusion = trace_ambient_occlusion(words, point);
     } else {
         if (is_reflective(words)) explained.reflection = painted_reflection(brdf_of(unpack_surface(words), -normalize(point.offset)));
-        if (has_indirect_light()) explained.occlusion = guess_occlusion(point.origin + point.offset, normal_of(words));
+        if (has_indirect_light()) explained.occlusion = guess_occlusion(point, normal_of(words));
     }
 }

@@ -112,7 +112,7 @@ uint color_of(Particle particle, ShadingPoint point, bool has_sun) {
     PackedSurface words = pack_surface(Surface(albedo, 0u, normal, 0.0, 1.0, glows ? PARTICLE_EMISSION * color : vec3(0.0), false, false, false, 0u));
     vec3 position = point.origin + point.offset;
     LampLight lamps = lamps_at(position, 0.5 * lighting.stir.cell);
-    vec3 ambient = ambient_light(position, normal, has_indirect_light() ? guess_occlusion(position, normal) : 0u);
+    vec3 ambient = ambient_light(position, normal, length(point.offset), has_indirect_light() ? guess_occlusion(point, normal) : 0u);
     return shade(words, point, Surroundings(ambient, vec3(0.0)), has_sun ? FULL_SUN : 0u, lamps);
 }
 

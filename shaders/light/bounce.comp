@@ -1,63 +1,60 @@
-// One bounce of one channel: each probe gathers the light of the patches that it is linked to, and passes it on to its own
-// patches. After the last bounce it keeps that light.
+// One bounce of one channel: each probe gathers the light of the patches that it is linked to. It passes the first bounce
+// on to its own patches, and keeps the second. Dynamic lamps bounce only once, since they pay for it in every frame.
 #version 460
 #include "light/dynamic_lamps.glsl"
-#include "light/patches.glsl"
+#include "light/links.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
-
-struct Bounce {
-    uvec2 source_address;
-    uint channel;
-    uint is_last;
-};
-
-layout(push_constant) uniform BounceBlock { Bounce bounce; };
 
 ARRAY(uint, links, 4);
 #define links(index) ITEM_AT(volume.addresses.link_array, links, index)
 // For each patch, its radiance before any bounce, and after the one before this.
 buffer DirectRadianceBlock { uint direct_radiance[]; };
 ARRAY(uint, bounce_source, 4);
-#define bounce_source(index) ITEM_AT(bounce.source_address, bounce_source, index)
+#define bounce_source(index) ITEM_AT(jobs.source_address, bounce_source, index)
 buffer BounceTargetBlock { uint bounce_target[]; };
 
+// For each neighbour, what turns a link to it into an index of the source; or NONE.
+shared uint source_shifts[NEIGHBOURS];
+
 vec3 radiance_along(uint link, uint sky) {
-    uint word = bounce_source(link == LINK_TO_SKY ? 0u : link);
-    return unpack_radiance(link == LINK_TO_SKY ? sky : word);
+    uint shift = source_shifts[neighbour_of_link(link)];
+    bool is_patch = link != LINK_TO_SKY && shift != NONE;
+    uint word = bounce_source(is_patch ? shift + with_field(link, LINK_IS_BACK, 0u) : 0u);
+    return unpack_radiance(is_patch ? word : link == LINK_TO_SKY ? sky : 0u);
 }
 
 void main() {
-    uint probe = THREAD_INDEX;
-    if (probe >= volume.probe_count) return;
-    bool is_needed = room_of(irradiance_probes[probe].rooms, 0u) != 0u;
-    if (bounce.channel == CHANNEL_DYNAMIC) is_needed = is_needed && dynamic_lamp_share(probe) > 0.0;
-    uint above = pack_radiance(vec3(bounce.channel == CHANNEL_SKY_ABOVE));
-    uint below = pack_radiance(vec3(bounce.channel == CHANNEL_SKY_BELOW));
+    uint channel = field_of(own_job(), JOB_PART);
+    for (uint neighbour = IN_GROUP; neighbour < NEIGHBOURS; neighbour += GROUP_SIZE) {
+        uint stage = channel == CHANNEL_DYNAMIC ? STAGE_SURVEYED : jobs.stage - 1u;
+        uint slot = find_slot(level_of_neighbour(neighbour), place_of_neighbour(neighbour), stage);
+        source_shifts[neighbour] = slot == NONE ? NONE : radiance_index(slot, channel, 0u, 0u) - link_to(neighbour, 0u, 0u);
+    }
+    barrier();
+    float share = float(OWN_PROBE.is_buried == 0u);
+    if (channel == CHANNEL_DYNAMIC) share *= dynamic_lamp_share(own_level(), own_probe_position(IN_GROUP));
+    uint above = pack_radiance(vec3(channel == CHANNEL_SKY_ABOVE));
+    uint below = pack_radiance(vec3(channel == CHANNEL_SKY_BELOW));
 
-    // A column for each axis. Sums and differences of opposite rays give both of its sides.
-    mat3 even = mat3(0.0);
-    mat3 odd = mat3(0.0);
-    if (is_needed) {
-        [[dont_unroll]] for (uint pair = 0u; pair < volume.ray_pairs; pair++) {
-            uint word = links(link_index(pair, probe));
+    CubeSums sums = NO_SUMS;
+    if (share > 0.0) {
+        uint first_link = own_link_index(0u);
+        uint first_direction = OWN_RAYS.first;
+        [[dont_unroll]] for (uint pair = 0u, pairs = OWN_RAYS.pairs; pair < pairs; pair++) {
+            uint word = links(first_link + pair * BRICK_PROBES);
             vec3 upward = radiance_along(field_of(word, LINK_FORWARD), above);
             vec3 downward = radiance_along(field_of(word, LINK_BACKWARD), below);
-            vec3 direction = volume.directions[pair].xyz;
-            even += outerProduct(upward + downward, abs(direction));
-            odd += outerProduct(upward - downward, direction);
+            add_pair(sums, volume.directions[first_direction + pair].xyz, upward, downward);
         }
     }
 
     for (uint side = 0u; side < SIDES; side++) {
-        uint axis = side / 2u;
-        vec3 light = 0.5 * volume.ray_weights[axis] * (side % 2u == 0u ? even[axis] + odd[axis] : even[axis] - odd[axis]);
-        uint index = patch_index(side, probe);
-        if (bounce.is_last != 0u) {
-            index += bounce.channel * patch_count();
-        } else {
-            light = unpack_radiance(direct_radiance[index]) + unpackUnorm4x8(patches(index).albedo).rgb * light;
+        vec3 light = share * mean_toward(sums, side);
+        if (jobs.stage == STAGE_LINKED) {
+            uint direct = direct_radiance[radiance_index(OWN_BRICK.slots[STAGE_SURVEYED], channel, side, IN_GROUP)];
+            light = unpack_radiance(direct) + unpack_radiance(OWN_PROBE.gains[side]) * light;
         }
-        bounce_target[index] = pack_radiance(light);
+        bounce_target[radiance_index(OWN_BRICK.slots[jobs.stage], channel, side, IN_GROUP)] = pack_radiance(light);
     }
 }

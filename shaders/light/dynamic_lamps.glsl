@@ -6,14 +6,14 @@
 const float DYNAMIC_LAMP_FADE = 0.4;
 
 // How much of that light a probe takes.
-float dynamic_lamp_share(uint probe) {
-    vec3 position = probe_position(probe_place(probe));
+float dynamic_lamp_share(uint level, vec3 position) {
+    float least_reach = level < FINE_LEVELS ? LEAST_DYNAMIC_LAMP_REACH : 1e-6;
     NearbyLights nearby = ALL_LIGHTS;
     float share = 0.0;
     uint next = next_light(nearby, position);
     if (next != NONE) do {
         Light light = lights(next);
-        float end = max(light.range - IRRADIANCE_REACH * volume.spacing, LEAST_DYNAMIC_LAMP_REACH * light.range);
+        float end = max(light.range - IRRADIANCE_REACH * volume.levels[level].spacing, least_reach * light.range);
         if (light.channel == CHANNEL_DYNAMIC) share = max(share, (1.0 - distance(light.position, position) / end) / DYNAMIC_LAMP_FADE);
         next = next_light(nearby, position);
     } while (next != NONE);

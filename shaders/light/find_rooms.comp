@@ -1,25 +1,52 @@
-// Sorts the corners of each voxel into rooms, which walls divide, and computes how open each probe is.
+// Sorts the corners of each voxel into rooms, which walls divide, and finds those at which the level ends.
+// Variants: RAY_QUERY
 #version 460
-#include "light/bake.glsl"
+#include "light/sites.glsl"
+#include "scene/hit.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
-
-// A probe is inside a solid if more than this share of its rays meet a back. Under a lone one-sided roof, half may.
-const float BURIED_SHARE = 0.7;
 
 // A bit for each corner on the low side of each axis.
 const uvec3 LOW_CORNERS = uvec3(0x55u, 0x33u, 0x0fu);
 // The longest way along the edges of a cube that passes no corner twice.
 const uint LONGEST_WAY = 7u;
 
-uvec2 rooms_of(uvec3 first) {
+// Of a site: a bit for each axis along which the way to the next is clear; whether it is outside all solids; and whether
+// a brick beside it is missing.
+const BitField CLEAR_EDGES = BitField(0u, 3u);
+const BitField IS_FREE = BitField(3u, 1u);
+const BitField IS_OUTER = BitField(4u, 1u);
+
+buffer FoundSiteBlock { Site found_sites[]; };
+
+shared uint findings[BRICK_SITES];
+
+uint look_around(uint site) {
+    uint found = 0u;
+    for (uint corner = 0u; corner < CORNERS; corner++) {
+        found |= as_field(uint(neighbour_slots[holder_of(site_place(site) - ivec3(corner_step(corner)))] == NONE), IS_OUTER);
+    }
+    uint slot = neighbour_slots[holder_of(site_place(site))];
+    [[dont_flatten]] if (slot != NONE) {
+        if (irradiance_probes[slot * BRICK_PROBES + probe_index(site_place(site))].is_buried != 0u) return found;
+    }
+    [[dont_unroll]] for (uint axis = 0u; axis < 3u; axis++) {
+        vec3 origin = probe_position(own_level(), 4 * OWN_BRICK.place + site_place(rematerialize(site)));
+        if (trace(indirect_ray(origin, vec3(corner_step(1u << axis)), own_spacing(), INSTANCE_STATIC), ANY_HIT).instance == NONE) found |= 1u << axis;
+    }
+    return found | as_field(1u, IS_FREE);
+}
+
+Site site_at(uvec3 first) {
     uint free = 0u;
+    uint outer = 0u;
     // For each axis, a bit for each corner whose edge along it is clear.
     uvec3 clear = uvec3(0u);
     for (uint corner = 0u; corner < CORNERS; corner++) {
-        uint probe = probe_index(min(first + corner_step(corner), volume.size - 1u));
-        free |= uint(float(probe_tallies[probe].backs) <= BURIED_SHARE * float(2u * volume.ray_pairs)) << corner;
-        clear |= corner_step(probe_tallies[probe].clear_edges) << corner;
+        uint found = findings[site_index(min(first + corner_step(corner), 4u))];
+        free |= field_of(found, IS_FREE) << corner;
+        outer |= field_of(found, IS_OUTER) << corner;
+        clear |= corner_step(field_of(found, CLEAR_EDGES)) << corner;
     }
     clear &= LOW_CORNERS;
 
@@ -33,17 +60,14 @@ uvec2 rooms_of(uvec3 first) {
         }
         rooms |= uvec2(corner < 4u, corner >= 4u) * as_field(room, BitField(8u * (corner % 4u), 8u));
     }
-    return rooms;
-}
-
-uint openness_of(uint probe, uint is_negative) {
-    vec3 sums;
-    for (uint axis = 0u; axis < 3u; axis++) sums[axis] = float(probe_tallies[probe].openness[2u * axis + is_negative]);
-    return pack_bytes(sums * volume.ray_weights / OPENNESS_STEPS);
+    return Site(rooms, outer, 0u);
 }
 
 void main() {
-    uint probe = THREAD_INDEX;
-    if (probe >= volume.probe_count) return;
-    irradiance_probes[probe] = IrradianceProbe(rooms_of(probe_place(probe)), uvec2(openness_of(probe, 0u), openness_of(probe, 1u)));
+    find_neighbours(NEIGHBOURS_AT_A_LEVEL, STAGE_LINKED);
+    [[dont_unroll]] for (uint site = IN_GROUP; site < SITES_IN_USE; site += GROUP_SIZE) findings[site] = look_around(site);
+    barrier();
+    [[dont_unroll]] for (uint site = IN_GROUP; site < SITES_IN_USE; site += GROUP_SIZE) {
+        found_sites[own_site(site)] = site_at(uvec3(site_place(site)));
+    }
 }

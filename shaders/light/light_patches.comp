@@ -3,36 +3,36 @@
 #version 460
 #include "common/daylight.glsl"
 #include "light/patches.glsl"
+#include "scene/hit.glsl"
 #include "scene/lights.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
-
-layout(push_constant) uniform SliceBlock { VolumeSlice slice; };
 
 buffer DirectRadianceBlock { uint direct_radiance[]; };
 
 // A lamp nearer to a sample than this many spacings is no brighter, or it would flash as it passes.
 const float NEAREST_LAMP = 0.35;
+// No sample is further from its probe than this many spacings, along any axis.
+const float PATCH_REACH = 1.3;
 
 // The sun and the lamps share one loop, so that the tracer is inlined only once.
-vec3 light_at(PatchSample point) {
-    Ray seen_by = ray_of_probe(point.ray);
-    vec2 steps = vec2(field_of(point.ray, SAMPLE_NORMAL_X), field_of(point.ray, SAMPLE_NORMAL_Y));
+vec3 light_at(uint word, uint channel) {
+    vec2 steps = vec2(field_of(word, SAMPLE_NORMAL_X), field_of(word, SAMPLE_NORMAL_Y));
     vec3 normal = from_octahedron(steps / SAMPLE_NORMAL_STEPS - 1.0);
-    vec3 position = lifted(seen_by.origin + point.distance * seen_by.direction, normal);
+    vec3 position = lifted(sample_position(word), normal);
     NearbyLights nearby = ALL_LIGHTS;
-    bool is_sun = slice.channel < SUN_SAMPLES;
+    bool is_sun = channel < SUN_SAMPLES;
     vec3 sum = vec3(0.0);
     uint light = is_sun ? NONE : next_light(nearby, position);
     if (is_sun || light != NONE) [[dont_unroll]] do {
-        LightSample incident = LightSample(volume.sun_samples[slice.channel % SUN_SAMPLES].xyz, ENDLESS, vec3(is_sun));
-        if (!is_sun && lights(light).channel == slice.channel) {
-            incident = sample_light(lights(light), position, vec3(0.0), LAMP_RADIUS * volume.cell, NEAREST_LAMP * volume.spacing);
+        LightSample incident = LightSample(volume.sun_samples[channel % SUN_SAMPLES].xyz, ENDLESS, vec3(is_sun));
+        if (!is_sun && lights(light).channel == channel) {
+            incident = sample_light(lights(light), position, vec3(0.0), LAMP_RADIUS * volume.cell, NEAREST_LAMP * own_spacing());
         }
         vec3 arriving = incident.color * dot(normal, incident.to_light);
         if (brightest(arriving) > 0.0) {
             bool has_shadows = (lighting.flags & LIGHTING_SHADOWS) != 0u;
-            if (!has_shadows || trace(volume_ray(position, incident.to_light, incident.reach), ANY_HIT).instance == NONE) sum += arriving;
+            if (!has_shadows || trace(indirect_ray(position, incident.to_light, incident.reach, INSTANCE_STATIC), ANY_HIT).instance == NONE) sum += arriving;
         }
         if (!is_sun) light = next_light(nearby, position);
     } while (light != NONE);
@@ -40,19 +40,20 @@ vec3 light_at(PatchSample point) {
 }
 
 void main() {
-    uint index = slice.first + THREAD_INDEX;
-    if (index >= slice.end) return;
-    uint albedo = patches(index).albedo;
-    uint count = field_of(albedo, PATCH_SAMPLE_COUNT);
-    if (count == 0u) return;
+    uint channel = field_of(own_job(), JOB_PART);
+    if (has_bit(own_job(), JOB_IS_PARTIAL) && channel < SUN_SAMPLES) {
+        if (!passes_edit(own_probe_position(IN_GROUP), volume.sun_samples[channel].xyz, PATCH_REACH * own_spacing())) return;
+    }
+    uint slot = OWN_BRICK.slots[STAGE_SURVEYED];
+    uint index = patch_index(slot, gl_WorkGroupID.y, IN_GROUP);
+    uint count = field_of(patches(index).albedo, PATCH_SAMPLE_COUNT);
 
     vec3 light = vec3(0.0);
-    bool is_dark = slice.channel == CHANNEL_SKY_ABOVE || slice.channel == CHANNEL_SKY_BELOW;
-    if (!is_dark) {
+    if (count != 0u && channel != CHANNEL_SKY_ABOVE && channel != CHANNEL_SKY_BELOW) {
         uint point = 0u;
-        [[dont_unroll]] do light += light_at(patches(index).samples[point]); while (++point < count);
+        [[dont_unroll]] do light += light_at(patches(index).samples[point], channel); while (++point < count);
+        light *= unpack_bytes(patches(index).albedo) / float(count);
+        if (channel == CHANNEL_STATIC) light += unpack_radiance(patches(index).emission);
     }
-    light *= unpackUnorm4x8(albedo).rgb / float(count);
-    if (slice.channel == CHANNEL_STATIC) light += unpack_radiance(patches(index).emission);
-    direct_radiance[index] = pack_radiance(light);
+    direct_radiance[radiance_index(slot, channel, gl_WorkGroupID.y, IN_GROUP)] = pack_radiance(light);
 }

@@ -1,108 +1,90 @@
-// Traces a pair of opposite rays from a probe of the volume, and links the probe to the patches that they meet.
+// Traces a pair of opposite rays from each probe, and links the probe to the patches that they meet.
 // Variants: RAY_QUERY
 #version 460
-#include "light/bake.glsl"
+#include "light/links.glsl"
+#include "light/patches.glsl"
+#include "scene/hit.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
 
-layout(push_constant) uniform SliceBlock { VolumeSlice slice; };
-
 buffer LinkBlock { uint links[]; };
 
-// Surfaces within this many cells of a probe close it in, or this many spacings if those are wider.
-const float OPEN_CELLS = 2.5;
-// A hit stands for a spot this many spacings wide, which picks the mip level.
-const float RAY_WIDTH = 0.1;
-// A hit tries this many probes around it for one that it can see.
-const uint OWNER_TRIES = 3u;
+// A hit tries the four probes in front of it, for one that it can see.
+const uint OWNER_TRIES = 4u;
+// An edit's box is grown by this many spacings, for rounding.
+const float EDIT_MARGIN = 0.01;
 
-void tally_openness(uint probe, vec3 direction, float distance) {
-    uvec3 steps = uvec3(abs(direction) * min(distance / (OPEN_CELLS * max(volume.cell, volume.spacing)), 1.0) * OPENNESS_STEPS);
-    for (uint axis = 0u; axis < 3u; axis++) {
-        atomicAdd(probe_tallies[probe].openness[2u * axis + uint(direction[axis] < 0.0)], steps[axis]);
-    }
+// The first is the probe in whose column the point is, and the others are the nearest beside that.
+ivec3 owner_place(vec3 position, uint side, uint level, uint turn) {
+    vec3 place = to_cube_side(position * volume.levels[level].per_spacing - FIRST_PROBE, side);
+    vec2 nearest = round(place.xy);
+    vec2 beside = mix(vec2(-1.0), vec2(1.0), greaterThan(place.xy, nearest)) * vec2(turn & 1u, turn >> 1u);
+    return ivec3(from_cube_side(vec3(nearest + beside, ceil(place.z + COLUMN_START)), side));
 }
 
-// An unlit surface emits its base colour.
-vec3 emission_at(Hit hit, vec3 direction) {
-    uint material = instances(hit.triangle.id.instance).material;
-    bool is_unlit = (materials(material).factors.flags & MATERIAL_UNLIT) != 0u;
-    if (!is_unlit && materials(material).factors.emission == vec3(0.0)) return vec3(0.0);
-    Surface surface = surface_at(hit, direction, RAY_WIDTH * volume.spacing);
-    return is_unlit ? linear_from_srgb(surface.albedo_srgb) : surface.emission;
-}
-
-// Adds a hit to the patch of `owner` that faces its way, and returns that patch. `ray` is a bid with no nearness.
-uint join_patch(uint owner, vec3 position, vec3 normal, vec3 emission, uint ray) {
-    uint side = side_faced_by(normal);
-    uint index = patch_index(side, owner);
-    vec3 offset = to_cube_side(position - probe_position(probe_place(owner)), side) / volume.spacing;
-    uint quarter = uint(offset.x > 0.0) + 2u * uint(offset.y > 0.0);
-    float nearness = 1.0 / (1.0 + 4.0 * length(abs(offset.xy) - 0.25));
-    atomicMax(patch_tallies[index].bids[quarter], ray | as_field(1u + uint(nearness * (field_range(BID_NEARNESS) - 1.0)), BID_NEARNESS));
-    atomicAdd(patch_tallies[index].hits, 1u);
-    uvec3 steps = uvec3(min(emission, BRIGHTEST_EMISSION) * EMISSION_STEPS + 0.5);
-    for (uint color = 0u; color < 3u; color++) {
-        if (steps[color] != 0u) atomicAdd(patch_tallies[index].emission[color], steps[color]);
-    }
-    return index;
-}
-
-// A patch belongs to a probe that can see it, so none lies on both sides of a wall. Failing a nearer one, that is the
-// ray's own probe. Beyond the grid it is the nearest, seen or not.
-uint owner_of(vec3 position, vec3 normal, uint source) {
-    Voxel voxel = voxel_at(position, normal);
-    if (voxel.depth < 0.0) return probe_index(voxel.first + corner_step(nearest_corner(voxel, NONE)));
-    uint untried = corners_in_front(voxel, normal);
-    [[dont_unroll]] for (uint turn = 0u; turn < OWNER_TRIES && untried != 0u; turn++) {
+// A patch belongs to a probe that can see it, so none lies on both sides of a wall. The finest level of the neighbourhood
+// that has the place is taken. Failing that, the surface counts as like the probe's own patch.
+uint link_to_owner(vec3 position, uint side) {
+    uint link = NONE;
+    // The level, times OWNER_TRIES, plus the turn.
+    uint attempt = own_level() * OWNER_TRIES;
+    [[dont_unroll]] do {
         position = rematerialize(position);
-        voxel = voxel_at(position, normal);
-        uint corner = nearest_corner(voxel, untried);
-        untried &= ~(1u << corner);
-        uvec3 place = voxel.first + corner_step(corner);
-        uint probe = probe_index(place);
-        if (probe == source || trace(volume_ray(position, probe_position(place) - position, 1.0), ANY_HIT).instance == NONE) return probe;
-    }
-    return source;
+        uint level = attempt / OWNER_TRIES;
+        uint turn = attempt % OWNER_TRIES;
+        ivec3 place = owner_place(position, side, level, turn);
+        uint neighbour = neighbour_at(level, place >> 2);
+        [[dont_flatten]] if (neighbour != NONE && find_slot(level, place >> 2, STAGE_SURVEYED) == NONE) neighbour = NONE;
+        attempt = turn == 0u && neighbour == NONE ? attempt + OWNER_TRIES : turn == OWNER_TRIES - 1u ? NONE : attempt + 1u;
+        [[dont_flatten]] if (neighbour != NONE) {
+            link = link_to((level - own_level()) * NEIGHBOURS_AT_A_LEVEL + neighbour, side, probe_index(place));
+            if (trace(indirect_ray(position, probe_position(level, place) - position, 1.0, INSTANCE_STATIC), ANY_HIT).instance != NONE) link = NONE;
+        }
+    } while (link == NONE && attempt < min(own_level() + NEIGHBOUR_LEVELS, VOLUME_LEVELS) * OWNER_TRIES);
+    return link == NONE ? link_to(ITSELF, side, IN_GROUP) : link;
 }
 
-// The patch that a ray meets, to which it adds its hit. `word` names the ray.
-uint link_of(uint word, TriangleId id) {
-    Ray ray = ray_of_probe(word);
-    uint probe = field_of(word, RAY_PROBE);
-    if (id.instance == NONE) {
-        tally_openness(probe, ray.direction, ENDLESS);
-        return LINK_TO_SKY;
+// Whether an edit is in the way of the ray, or between its hit and the probes that it tried.
+bool is_outdated(uint link, Ray ray) {
+    uint neighbour = neighbour_of_link(link);
+    float spacing = volume.levels[level_of_neighbour(neighbour)].spacing;
+    // A link to the probe's own patch does not tell where the hit is.
+    bool is_own = neighbour == ITSELF && field_of(link, LINK_PROBE) == IN_GROUP;
+    bool is_met = passes_edit(ray.origin, ray.direction, (is_own ? 1.0 + COLUMN_START : EDIT_MARGIN) * own_spacing());
+    vec3 axis = cube_axis(side_of_link(link));
+    float half_depth = 0.5 * (1.0 + COLUMN_START);
+    vec3 center = linked_probe_position(link) - half_depth * spacing * axis;
+    vec3 half_size = (mix(vec3(1.0), vec3(half_depth), abs(axis)) + EDIT_MARGIN) * spacing;
+    for (uint edit = 0u, count = link == LINK_TO_SKY ? 0u : volume.edit_count; edit < count; edit++) {
+        is_met = is_met || boxes_meet(center - half_size, center + half_size, volume.edits[2u * edit].xyz, volume.edits[2u * edit + 1u].xyz);
     }
-    Hit hit = hit_of(ray, id);
-    tally_openness(probe, ray.direction, hit.distance);
-    if (hit.is_back && (instances(id.instance).flags & INSTANCE_TWO_SIDED) == 0u) atomicAdd(probe_tallies[probe].backs, 1u);
-    vec3 emission = emission_at(hit, ray.direction);
-    uint owner = owner_of(lifted(hit.position, hit.normal), hit.normal, probe);
-    return join_patch(owner, hit.position, rematerialize(hit.normal), emission, word);
+    return is_met;
+}
+
+uint own_pair() { return field_of(own_job(), JOB_PART) * JOB_RAY_PAIRS + gl_WorkGroupID.y; }
+
+Ray own_ray(uint is_backward) {
+    vec3 direction = direction_of(own_pair());
+    return indirect_ray(own_probe_position(rematerialize(IN_GROUP)), is_backward != 0u ? -direction : direction, ENDLESS, INSTANCE_STATIC);
+}
+
+uint trace_link(uint is_backward) {
+    TriangleId id = trace(own_ray(is_backward), NEAREST_HIT);
+    [[dont_flatten]] if (id.instance == NONE) return LINK_TO_SKY;
+    Hit hit = hit_of(own_ray(is_backward), id);
+    uint back = as_field(uint(hit.is_back && (instances(id.instance).flags & INSTANCE_TWO_SIDED) == 0u), LINK_IS_BACK);
+    return rematerialize(back) | link_to_owner(lifted(hit.position, hit.normal), side_faced_by(hit.normal));
 }
 
 void main() {
-    uint probe = slice.first + gl_GlobalInvocationID.x;
-    uint pair = gl_GlobalInvocationID.y;
-    if (probe >= slice.end) return;
-    // Three more rows of threads try the edges of the grid.
-    bool is_edge = pair >= volume.ray_pairs;
-    uint axis = pair - volume.ray_pairs;
-
-    uint links_met = 0u;
+    bool is_partial = has_bit(own_job(), JOB_IS_PARTIAL);
+    uint word = 0u;
+    if (is_partial) word = links[own_link_index(own_pair())];
     [[dont_unroll]] for (uint is_backward = 0u; is_backward < 2u; is_backward++) {
-        probe = rematerialize(probe);
-        uint word = as_field(probe, RAY_PROBE) | as_field(is_edge ? 0u : pair, RAY_PAIR) | as_field(is_backward, RAY_IS_BACKWARD);
-        Ray ray = ray_of_probe(word);
-        if (is_edge) ray = volume_ray(ray.origin, vec3(corner_step(1u << axis)), volume.spacing);
-        TriangleId id = trace(ray, NEAREST_HIT);
-        if (is_edge) {
-            if (id.instance == NONE) atomicOr(probe_tallies[probe].clear_edges, 1u << axis);
-            return;
-        }
-        uint link = link_of(rematerialize(word), id);
-        links_met |= is_backward != 0u ? as_field(link, LINK_BACKWARD) : as_field(link, LINK_FORWARD);
+        BitField field = BitField(is_backward * LINK_BACKWARD.first, LINK_BACKWARD.count);
+        bool must_trace = true;
+        [[dont_flatten]] if (is_partial) must_trace = is_outdated(field_of(word, field), own_ray(is_backward));
+        [[dont_flatten]] if (must_trace) word = with_field(word, field, trace_link(is_backward));
     }
-    links[link_index(pair, probe)] = links_met;
+    links[own_link_index(own_pair())] = word;
 }

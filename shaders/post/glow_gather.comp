@@ -13,18 +13,27 @@ layout(local_size_x = TILE_TEXELS) in;
 // Samples along each axis of a cell.
 const int TAPS = 3;
 
+// Of the sky, only the sun and the moon glow. The margin is a cell and a few texels.
+bool may_show_sun_or_moon(ivec2 corner) {
+    vec3 direction = normalize(pixel_ray(corner).direction);
+    float nearest = min(distance(direction, lighting.daylight.sun_direction), distance(direction, lighting.daylight.moon_direction));
+    return nearest < MOON_RADIUS + 2.0 * (float(post.glow_step) / view.pixels_per_unit + texel_width());
+}
+
 void main() {
     ivec2 cell = ivec2(GRID_PLACE);
     if (!is_glow_cell(cell)) return;
     ivec2 corner = cell * int(post.glow_step) - ivec2(post.glow_start);
+    bool may_sky_glow = !IS_PLANE && may_show_sun_or_moon(corner);
     vec4 sum = vec4(0.0);
     [[dont_unroll]] for (int tap = 0; tap < TAPS * TAPS; tap++) {
         vec2 within = (vec2(tap % TAPS, tap / TAPS) + 0.5) / float(TAPS);
         ivec2 pixel = clamp_to_picture(corner + place_at(within * float(post.glow_step)));
         uint texel = shown_at(pixel).texel;
         bool is_sky = texel == PIXEL_SKY;
-        [[dont_flatten]] if (is_sky) texel = with_sky(texel, pixel);
-        uint color = color_of(texel);
+        [[dont_flatten]] if (is_sky && may_sky_glow) texel = with_sky(texel, pixel);
+        uint color = 0u;
+        [[dont_flatten]] if (!is_sky || may_sky_glow) color = color_of(texel);
         vec4 seen = vec4(effect_space(color) * glow_of(color), is_sky);
 #ifdef LAYERS
         vec4 layers = layer_sum_at(pixel);

@@ -12,7 +12,9 @@ struct Light {
     float cone_offset;
     // The channel of the irradiance volume that holds its bounced light.
     uint channel;
-    uint padding[3];
+    // Of the glowing thing that it stands for, if any.
+    float radius;
+    uint padding[2];
 };
 
 ARRAY(Light, lights, 16);
@@ -39,10 +41,10 @@ LightSample sample_light(Light light, vec3 origin, vec3 offset, float radius, fl
         vec3 to_lamp = light.position - origin - offset;
         float span = length(to_lamp);
         incident.to_light = to_lamp / max(span, 1e-20);
-        incident.reach = max(span - radius, 0.0);
+        incident.reach = max(span - max(radius, light.radius), 0.0);
         float share = span * span / (light.range * light.range);
         float cone = clamp(-dot(incident.to_light, light.direction) * light.cone_scale + light.cone_offset, 0.0, 1.0);
-        incident.color *= max(1.0 - share * share, 0.0) * cone * cone / max(span * span, nearest * nearest);
+        incident.color *= max(1.0 - share * share, 0.0) * cone * cone / max(span * span, max(nearest * nearest, 0.25 * light.radius * light.radius));
     }
     return incident;
 }

@@ -32,7 +32,7 @@ void main() {
     count_shading(false);
 #ifdef AMBIENT
     rematerialize(words, point);
-    if (!has_bit(occlusion, OCCLUSION_HAS_AMBIENT) && takes_light(words) && !is_in_full_sun(words, point, occlusion)) {
+    if (!has_bit(occlusion, OCCLUSION_AMBIENT) && takes_light(words) && !is_in_full_sun(words, point, occlusion)) {
         occlusion |= trace_ambient_occlusion(words, point);
     }
 #endif

@@ -6,18 +6,19 @@ const BitField OCCLUSION_SUN = BitField(0u, 7u);
 // A bit for each of the first static lamps that face it, set if the lamp is blocked. These hold only with HAS_LAMPS,
 // which is clear for a texel in which no lamp can show.
 const BitField OCCLUSION_LAMPS = BitField(7u, KEPT_LAMPS);
-const BitField OCCLUSION_HAS_LAMPS = BitField(14u, 1u);
-// A bit for each corner of its voxel whose irradiance probe it can see, and the share of that light which is blocked.
-// These hold only with HAS_AMBIENT, which stays clear while the texel is in full sun.
-const BitField OCCLUSION_CORNERS = BitField(15u, 8u);
-const BitField OCCLUSION_AMBIENT = BitField(23u, 7u);
-const BitField OCCLUSION_HAS_AMBIENT = BitField(30u, 1u);
+const BitField OCCLUSION_HAS_LAMPS = BitField(13u, 1u);
+// The irradiance probes that it sees, as the SEEN_ fields of voxel.glsl; and one more than the steps of their light that
+// are blocked. The second is 0 until both are traced, which they are not while the texel is in full sun.
+const BitField OCCLUSION_SEEN = BitField(14u, 12u);
+const BitField OCCLUSION_AMBIENT = BitField(26u, 5u);
+// So many steps would block all the light. Four rays never do.
+const float AMBIENT_STEPS = 35.0;
 // Set when one of the above or the texel's reflection changes, until the texel has been shaded.
 const BitField OCCLUSION_IS_UNSHADED = BitField(31u, 1u);
 
 // By texel index.
 buffer OcclusionBlock { uint occlusions[]; };
 
-uint without_ambient(uint occlusion) {
-    return with_field(with_field(with_field(occlusion, OCCLUSION_CORNERS, 0u), OCCLUSION_AMBIENT, 0u), OCCLUSION_HAS_AMBIENT, 0u);
-}
+uint without_ambient(uint occlusion) { return with_field(with_field(occlusion, OCCLUSION_SEEN, 0u), OCCLUSION_AMBIENT, 0u); }
+
+float blocked_share(uint occlusion) { return float(max(field_of(occlusion, OCCLUSION_AMBIENT), 1u) - 1u) / AMBIENT_STEPS; }

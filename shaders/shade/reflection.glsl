@@ -4,15 +4,15 @@
 #include "shade/sky.glsl"
 
 // A hit word caches what a reflection ray found, so that new light needs no new search.
-const BitField HIT_CORNERS = BitField(0u, 8u);
+const BitField HIT_SEEN = BitField(0u, 12u);
 // The distance on a logarithmic scale. Its largest value is the sky.
-const BitField HIT_DISTANCE = BitField(8u, 8u);
-const BitField HIT_SUN = BitField(16u, 1u);
-const BitField HIT_LAMPS = BitField(17u, KEPT_LAMPS);
+const BitField HIT_DISTANCE = BitField(12u, 8u);
+const BitField HIT_SUN = BitField(20u, 1u);
+const BitField HIT_LAMPS = BitField(21u, KEPT_LAMPS);
 // Set if the ray passed no dynamic mesh. If it is clear, only the distance is valid.
-const BitField HIT_IS_STATIC = BitField(24u, 1u);
+const BitField HIT_IS_STATIC = BitField(27u, 1u);
 // Set if a dynamic lamp reaches the hit.
-const BitField HIT_HAS_DYNAMIC_LIGHT = BitField(25u, 1u);
+const BitField HIT_HAS_DYNAMIC_LIGHT = BitField(28u, 1u);
 
 const float STEPS_PER_OCTAVE = 10.0;
 const float STEPS_AT_ONE_CELL = 128.0;
@@ -87,14 +87,14 @@ vec3 trace_reflection(Ray ray, float spread, bool knows_sun, inout uint kept) {
 
     // Dynamic meshes cast no shadow on the reflection of a static one, so that it can be cached.
     bool is_dynamic = (instances(id.instance).flags & INSTANCE_DYNAMIC) != 0u;
-    if (!is_known) kept = with_field(kept, HIT_CORNERS, trace_rooms(words, seen));
+    if (!is_known) kept = with_field(kept, HIT_SEEN, trace_rooms(words, seen, seen.width / spread));
     Shadows shadows = Shadows(is_known && knows_sun ? field_of(kept, HIT_SUN) : UNTRACED, is_known ? field_of(kept, HIT_LAMPS) : UNTRACED);
     LampLight lamps = trace_shadows(words, seen, is_dynamic ? MESH_KINDS : INSTANCE_STATIC, true, shadows);
     kept = with_field(with_field(rematerialize(kept), HIT_SUN, shadows.sun), HIT_LAMPS, shadows.lamps);
 
     Surface surface = unpack_surface(words);
-    uint occlusion = as_field(field_of(kept, HIT_CORNERS), OCCLUSION_CORNERS);
-    Surroundings around = Surroundings(ambient_light(seen.origin + seen.offset, surface.normal, occlusion), vec3(0.0));
+    uint occlusion = as_field(field_of(kept, HIT_SEEN), OCCLUSION_SEEN);
+    Surroundings around = Surroundings(ambient_light(seen.origin + seen.offset, surface.normal, seen.width / spread, occlusion), vec3(0.0));
     Irradiance arriving;
     vec3 light = reflected_light(brdf_of(surface, -normalize(seen.offset)), surface.roughness, around, plain_sunlight(shadows.sun != 0u), lamps, arriving);
     return light + surface.emission * unexposed();

@@ -15,7 +15,7 @@ uint occlusion_at(inout PackedSurface words, inout ShadingPoint point) {
 #ifdef DIRECT
     return trace_ambient_occlusion(words, point);
 #else
-    return guess_occlusion(point.origin + point.offset, normal_of(words));
+    return guess_occlusion(point, normal_of(words));
 #endif
 }
 
@@ -50,7 +50,7 @@ uint shade_pixel(ivec2 pixel, inout uint index) {
     LampLight lamps = trace_shadows(words, point, MESH_KINDS, false, shadows);
     index = rematerialize(index);
     sun = with_clouds(sun == UNTRACED ? FULL_SUN * shadows.sun : sun, words, point.origin + point.offset);
-    vec3 ambient = ambient_light(point.origin + point.offset, normal_of(words), occlusion);
+    vec3 ambient = ambient_light(point.origin + point.offset, normal_of(words), length(point.offset), occlusion);
     return shade(words, point, Surroundings(ambient, reflection_at(index, words, point)), sun, lamps);
 }
 

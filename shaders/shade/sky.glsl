@@ -13,7 +13,7 @@ float in_steps(float value, float count, float threshold) {
 vec3 gradient_toward(vec3 direction, float threshold) {
     vec3 horizon = lighting.daylight.horizon.rgb;
     float height = in_steps(sqrt(abs(direction.y)), 12.0, threshold);
-    vec3 far_end = direction.y < 0.0 ? mix(horizon, lighting.daylight.zenith.rgb, 0.45) * 0.55 : lighting.daylight.zenith.rgb;
+    vec3 far_end = direction.y < 0.0 ? lighting.daylight.nadir.rgb : lighting.daylight.zenith.rgb;
     vec3 root = mix(sqrt(horizon), sqrt(far_end), smoothstep(0.05, 0.85, height));
 
     // The glow around the sun spreads along the horizon.

@@ -106,6 +106,7 @@ pub(super) fn describe(views: &[FrameParts<'_>], started: Instant, planned: Inst
         counters: Counters {
             texels_captured: of_world.chain(sheets().map(|sheet| sheet.texels)).sum(),
             triangles: sheets().map(|sheet| sheet.triangles).sum(),
+            probes_baked: views[0].world.lighting.indirect.probes_baked(),
             ..Counters::default()
         },
         in_transition: views.iter().any(|parts| parts.work.plan.is_in_handover()),

@@ -8,6 +8,7 @@ use super::view::style::Outdated;
 use super::view::{Subject, View};
 use super::world::World;
 use super::world::gpu_scene::{GpuScene, Tracer};
+use super::world::indirect::reach::Focus;
 use crate::gpu::uploads::Uploads;
 use crate::settings::ShadowPath;
 use crate::{Error, Palette, Paths, Result, Scene, Settings, Size, ViewOptions, Viewport};
@@ -90,6 +91,7 @@ impl RenderState {
     pub fn clear_caches(&mut self) {
         self.views.iter_mut().for_each(View::start_over);
         self.world.lighting.history.start_over();
+        self.world.lighting.indirect.start_over();
         self.world.is_restyled = true;
     }
 
@@ -123,15 +125,25 @@ impl RenderState {
             world.changes.is_restyled |= view.cache.is_some() && view.look.outdated != Outdated::Nothing;
         }
         let wants_cloud_shadows = views.iter().any(|view| view.look.style.has_cloud_shadows());
-        world.follow_light(uploads, scene, settings, time, wants_cloud_shadows)?;
+        let focus = |(view, viewport): (&View, &Viewport)| {
+            Focus::of(
+                &viewport.camera,
+                view.size(),
+                &view.look.settings,
+                scene.held_subject(),
+                world.scene().scale.cell,
+            )
+        };
+        let foci = Vec::from_iter(views.iter().zip(viewports).map(focus));
+        world.follow_light(uploads, scene, settings, time, &foci, wants_cloud_shadows)?;
 
         let has_news = uploads.amount() > 0 || world.has_work();
         let mut all = Vec::with_capacity(views.len());
-        for (view, Viewport { camera, options, .. }) in views.iter_mut().zip(viewports) {
+        for ((view, Viewport { camera, options, .. }), focus) in views.iter_mut().zip(viewports).zip(foci) {
             // A host lends command buffers for one fork, and more would only add submissions.
             let (camera, hidden, may_fork) = (*camera, &options.hidden[..], all.is_empty());
-            let work =
-                view.update(uploads, &Subject { world, scene, paths, camera, hidden, time, has_news, may_fork })?;
+            let work = view
+                .update(uploads, &Subject { world, scene, paths, camera, focus, hidden, time, has_news, may_fork })?;
             all.push(FrameParts::new(&uploads.device.adapter, paths, world, view, work));
         }
         Ok(all)

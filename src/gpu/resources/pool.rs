@@ -47,6 +47,12 @@ impl<T: Pod> Array<T> {
         self.length = self.length.max(length);
     }
 
+    /// For an array that only the device writes.
+    pub fn grow_to(&mut self, length: u32, uploads: &mut Uploads) -> Result<()> {
+        self.reserve(length);
+        self.flush(uploads)
+    }
+
     /// Queues the writes for this frame, after a copy to a larger buffer if they need one.
     pub fn flush(&mut self, uploads: &mut Uploads) -> Result<()> {
         let needed = u64::from(self.length) * size_of::<T>() as u64;

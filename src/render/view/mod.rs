@@ -40,8 +40,9 @@ use super::layout::flags;
 use super::paths;
 use super::shaders::constants::{CLASS_WIRE, InstanceFlags, TableFlags};
 use super::world::World;
-use super::world::gpu_scene::ScenePart;
 use super::world::gpu_scene::instances::Movement;
+use super::world::indirect::reach::Focus;
+use super::world::scene_part::ScenePart;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
@@ -81,6 +82,7 @@ pub struct Subject<'a> {
     pub scene: &'a Scene,
     pub paths: &'a Paths,
     pub camera: Camera,
+    pub focus: Focus,
     pub hidden: &'a [NodeId],
     pub time: f64,
     /// Whether the world has anything to upload or to do.
@@ -109,6 +111,7 @@ struct LatticeKey {
     cell: f32,
     plan: LatticePlan,
     plane: Option<Plane>,
+    finest_light_level: u32,
 }
 
 impl LatticeKey {
@@ -273,7 +276,15 @@ impl View {
         let plan = LatticePlan { shape, heading, grid: resolution.grid };
         self.lattice.take_if(|lattice| lattice.plan() != plan);
         let lattice = self.lattice.get_or_insert_with(|| Arc::new(Lattice::new(plan))).clone();
-        let key = LatticeKey { probes: method.grid, fill: method.fill, cell, plan, plane: plane.map(|it| it.plane) };
+        let finest_light_level = subject.focus.plane_level().0;
+        let key = LatticeKey {
+            probes: method.grid,
+            fill: method.fill,
+            cell,
+            plan,
+            plane: plane.map(|it| it.plane),
+            finest_light_level,
+        };
         self.forget_outdated(world, method, key);
 
         let instances = &gpu_scene.instances;
@@ -337,6 +348,7 @@ impl View {
             plane: key.plane,
             eye: key.plane.map_or(camera.eye, |plane| plane.origin),
             viewpoint: self.viewpoint,
+            finest_light_level,
             cell,
             near,
             riders: &self.riders,

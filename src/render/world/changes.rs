@@ -93,21 +93,22 @@ impl Default for Region {
 
 impl Region {
     pub fn add(&mut self, sphere: Sphere) {
-        self.add_part(sphere, sphere.bounds());
-    }
-
-    /// The part of a sphere that is within `bounds`.
-    pub fn add_part(&mut self, sphere: Sphere, bounds: Bounds) {
         self.spheres.add(sphere);
-        self.bounds = self.bounds.union(bounds);
+        self.bounds = self.bounds.union(sphere.bounds());
     }
 
     pub fn add_all(&mut self, other: &Self) {
-        other.spheres.0.iter().for_each(|&sphere| self.add_part(sphere, other.bounds));
+        other.spheres.0.iter().for_each(|&sphere| self.spheres.add(sphere));
+        self.bounds = self.bounds.union(other.bounds);
     }
 
     pub fn is_empty(&self) -> bool {
         self.spheres.0.is_empty()
+    }
+
+    /// Whether a box reaches more than `depth` into it.
+    pub fn meets(&self, bounds: Bounds, depth: f32) -> bool {
+        self.bounds.meets(bounds) && self.spheres.0.iter().any(|it| bounds.distance_to(it.center) + depth <= it.radius)
     }
 
     pub fn record(&self) -> RegionRecord {

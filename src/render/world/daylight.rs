@@ -6,7 +6,7 @@ use glam::{Quat, UVec2, Vec2, Vec3, Vec4};
 
 use crate::color::linear_from_srgb;
 use crate::render::layout::shader_structs;
-use crate::settings::SkySettings;
+use crate::settings::{Preset, SkySettings};
 
 const SUNRISE: f32 = 5.5;
 const SUNSET: f32 = 18.5;
@@ -20,10 +20,17 @@ shader_structs! {
         key_color: Vec3, cloud_cover: f32,
         sun_direction: Vec3, cloud_drift: f32,
         moon_direction: Vec3, star_turn: f32,
-        zenith: Vec4, horizon: Vec4, sun_glow: Vec4,
+        zenith: Vec4, horizon: Vec4, nadir: Vec4, sun_glow: Vec4,
         cloud_lit: Vec4, cloud_shade: Vec4,
         ambient_above: Vec4, ambient_below: Vec4,
         turn: Vec2, padding: UVec2,
+    }
+}
+
+impl Daylight {
+    /// The paper's preset has a plain haze below the horizon.
+    pub fn in_preset(self, preset: Preset) -> Self {
+        if preset == Preset::Paper { Self { nadir: 0.55 * self.horizon.lerp(self.zenith, 0.45), ..self } } else { self }
     }
 }
 
@@ -39,6 +46,8 @@ struct Mood {
     sun_height: f32,
     zenith: u32,
     horizon: u32,
+    /// The backdrop of a model that is seen from above, like a distant sea. Dark outlines still show against it.
+    nadir: u32,
     sun_glow: u32,
     cloud_lit: u32,
     cloud_shade: u32,
@@ -49,12 +58,12 @@ struct Mood {
 
 #[rustfmt::skip]
 const MOODS: [Mood; 6] = [
-    Mood { sun_height: -0.28, zenith: 0x0a0f2b, horizon: 0x222f57, sun_glow: 0x000000, cloud_lit: 0x46547f, cloud_shade: 0x1c2447, key: 0x6a82ba, ambient_above: 0x435388, ambient_below: 0x2a3258 },
-    Mood { sun_height: -0.13, zenith: 0x171f4f, horizon: 0x59497c, sun_glow: 0x6b3040, cloud_lit: 0x8a5f8a, cloud_shade: 0x30305e, key: 0x414d7d, ambient_above: 0x4c5189, ambient_below: 0x2f2f55 },
-    Mood { sun_height: HANDOVER_HEIGHT, zenith: 0x263370, horizon: 0xa56686, sun_glow: 0xb04a28, cloud_lit: 0xe8878a, cloud_shade: 0x554478, key: 0x000000, ambient_above: 0x6a659d, ambient_below: 0x473e60 },
-    Mood { sun_height: 0.04, zenith: 0x3d5499, horizon: 0xe79b82, sun_glow: 0xc2742a, cloud_lit: 0xffbb8c, cloud_shade: 0x8d648f, key: 0xffa060, ambient_above: 0x807cb0, ambient_below: 0x62505f },
-    Mood { sun_height: 0.22, zenith: 0x4a7fcb, horizon: 0xe3d2bb, sun_glow: 0x8f7538, cloud_lit: 0xffefd6, cloud_shade: 0xb4a9c4, key: 0xfbd7a2, ambient_above: 0x8997c2, ambient_below: 0x80736a },
-    Mood { sun_height: 0.55, zenith: 0x3f86db, horizon: 0xb9dcee, sun_glow: 0x5c5c48, cloud_lit: 0xf4f6fa, cloud_shade: 0xb3c6e3, key: 0xebdfc4, ambient_above: 0x93a3c2, ambient_below: 0x8b8177 },
+    Mood { sun_height: -0.28, zenith: 0x0a0f2b, horizon: 0x222f57, nadir: 0x0d1633, sun_glow: 0x000000, cloud_lit: 0x46547f, cloud_shade: 0x1c2447, key: 0x6a82ba, ambient_above: 0x435388, ambient_below: 0x2a3258 },
+    Mood { sun_height: -0.13, zenith: 0x171f4f, horizon: 0x59497c, nadir: 0x1d2350, sun_glow: 0x6b3040, cloud_lit: 0x8a5f8a, cloud_shade: 0x30305e, key: 0x414d7d, ambient_above: 0x4c5189, ambient_below: 0x2f2f55 },
+    Mood { sun_height: HANDOVER_HEIGHT, zenith: 0x263370, horizon: 0xa56686, nadir: 0x35356e, sun_glow: 0xb04a28, cloud_lit: 0xe8878a, cloud_shade: 0x554478, key: 0x000000, ambient_above: 0x6a659d, ambient_below: 0x473e60 },
+    Mood { sun_height: 0.04, zenith: 0x3d5499, horizon: 0xe79b82, nadir: 0x44588f, sun_glow: 0xc2742a, cloud_lit: 0xffbb8c, cloud_shade: 0x8d648f, key: 0xffa060, ambient_above: 0x807cb0, ambient_below: 0x62505f },
+    Mood { sun_height: 0.22, zenith: 0x4a7fcb, horizon: 0xe3d2bb, nadir: 0x3f86a8, sun_glow: 0x8f7538, cloud_lit: 0xffefd6, cloud_shade: 0xb4a9c4, key: 0xfbd7a2, ambient_above: 0x8997c2, ambient_below: 0x80736a },
+    Mood { sun_height: 0.55, zenith: 0x3f86db, horizon: 0xb9dcee, nadir: 0x3892b8, sun_glow: 0x5c5c48, cloud_lit: 0xf4f6fa, cloud_shade: 0xb3c6e3, key: 0xebdfc4, ambient_above: 0x93a3c2, ambient_below: 0x8b8177 },
 ];
 
 /// The sun rises in +X, passes +Z at noon and sets in −X.
@@ -109,6 +118,7 @@ pub fn daylight(sky: &SkySettings, hours: f64, time: f64, scene_light: Option<Ke
         cloud_drift: cloud_drift(sky, hours, time),
         zenith: color(|mood| mood.zenith),
         horizon: color(|mood| mood.horizon),
+        nadir: color(|mood| mood.nadir),
         sun_glow: color(|mood| mood.sun_glow),
         cloud_lit: color(|mood| mood.cloud_lit),
         cloud_shade: color(|mood| mood.cloud_shade),

@@ -6,6 +6,7 @@ use super::changes::{Changes, LightingHistory, RegionRecord, packed};
 use super::daylight::{Daylight, cloud_drift, daylight, hours_at};
 use super::gpu_scene::GpuScene;
 use super::indirect::IndirectLight;
+use super::indirect::reach::Focus;
 use super::wind::{Wind, phase_at};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
@@ -27,6 +28,17 @@ shader_structs! {
         epoch: u32, last_epoch: u32, sun_travel: u32, flags: LightingFlags,
         dirty_everywhere: DirtyFlags, padding: UVec3, dirty_in_changed_lights: DirtyFlags,
     }
+}
+
+/// What a frame is lit from.
+#[derive(Clone, Copy)]
+pub struct Occasion<'a> {
+    pub scene: &'a Scene,
+    pub gpu_scene: &'a GpuScene,
+    pub settings: &'a Settings,
+    pub time: f64,
+    /// One for each view.
+    pub foci: &'a [Focus],
 }
 
 pub struct FrameLighting {
@@ -53,27 +65,20 @@ impl FrameLighting {
     }
 
     /// Adds what the indirect light and the new hour change to `changes`.
-    pub fn update(
-        &mut self,
-        uploads: &mut Uploads,
-        scene: &Scene,
-        gpu_scene: &GpuScene,
-        settings: &Settings,
-        time: f64,
-        changes: &mut Changes,
-    ) -> Result<()> {
+    pub fn update(&mut self, uploads: &mut Uploads, occasion: Occasion<'_>, changes: &mut Changes) -> Result<()> {
+        let Occasion { scene, gpu_scene, settings, time, foci } = occasion;
         // Where texels are cached, the colours of a running hour advance in steps. Shadow rays follow it exactly.
         let exact_hours = hours_at(&settings.sky, time);
         let hours = if Method::of(settings).is_cached { self.history.shown_hours(exact_hours) } else { exact_hours };
-        let [daylight, exact] =
-            [hours, exact_hours].map(|hours| daylight(&settings.sky, hours, time, gpu_scene.lights.key));
+        let [daylight, exact] = [hours, exact_hours]
+            .map(|hours| daylight(&settings.sky, hours, time, gpu_scene.lights.key).in_preset(settings.preset));
         (self.key_direction, self.cell) = (daylight.key_direction, settings.probe.cell.unwrap_or(gpu_scene.scale.cell));
 
-        self.indirect.follow_scene(uploads, scene, gpu_scene, settings, daylight.key_direction, changes)?;
+        self.indirect.follow_scene(uploads, scene, gpu_scene, settings, foci, changes)?;
         let (has_reflections, last_epoch) = (self.indirect.has_reflections(), self.history.epoch as u32);
         let stir = self.follow_stir(gpu_scene, settings, hours, daylight.cloud_cover, changes);
         self.history.advance(daylight, exact.key_direction, changes, has_reflections);
-        self.indirect.follow_light(uploads, gpu_scene, daylight.key_direction, changes);
+        self.indirect.follow_light(uploads, gpu_scene, daylight.key_direction, changes)?;
         let lighting = Lighting {
             daylight,
             stir,
@@ -134,6 +139,6 @@ impl FrameLighting {
 
 impl Resources for FrameLighting {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
-        if name == "lighting" { Some(Resource::Buffer(self.uniform.buffer())) } else { self.indirect.shown.find(name) }
+        if name == "lighting" { Some(Resource::Buffer(self.uniform.buffer())) } else { self.indirect.find(name) }
     }
 }

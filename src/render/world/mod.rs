@@ -5,11 +5,13 @@ pub mod daylight;
 pub mod gpu_scene;
 pub mod indirect;
 pub mod lighting;
+pub mod scene_part;
 pub mod wind;
 
 use self::changes::Changes;
 use self::gpu_scene::{GpuScene, Tracer};
-use self::lighting::FrameLighting;
+use self::indirect::reach::Focus;
+use self::lighting::{FrameLighting, Occasion};
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uploads::Uploads;
 use crate::probe::method::Method;
@@ -65,19 +67,19 @@ impl World {
         scene: &Scene,
         settings: &Settings,
         time: f64,
+        foci: &[Focus],
         wants_cloud_shadows: bool,
     ) -> Result<()> {
         let gpu_scene = self.scene.as_ref().expect("the scene is loaded before a frame is prepared");
         let has_cloud_shadows = gpu_scene.pose().effects.are_on() && wants_cloud_shadows;
         self.changes.is_restyled |=
             std::mem::replace(&mut self.lighting.has_cloud_shadows, has_cloud_shadows) != has_cloud_shadows;
-        self.lighting.update(uploads, scene, gpu_scene, settings, time, &mut self.changes)
+        self.lighting.update(uploads, Occasion { scene, gpu_scene, settings, time, foci }, &mut self.changes)
     }
 
     /// Whether this frame has passes to run for it, even if no view changes.
     pub fn has_work(&self) -> bool {
-        let volume = &self.lighting.indirect.work;
-        self.scene().has_structure_work() || volume.are_cubes_stale || !volume.ahead.is_empty()
+        self.scene().has_structure_work() || !self.lighting.indirect.jobs.words.is_empty()
     }
 }
 

@@ -2,21 +2,21 @@
 
 use std::collections::HashMap;
 
-use crate::scene::model::calibration::{Calibrated, Calibration, DenseRegion, Held, LiftedLamp};
+use crate::scene::model::calibration::{Calibrated, Calibration, Held, LiftedLamp};
 use crate::scene::model::derived::Exposure;
-use crate::scene::{Light, LightKind, MeshId, NodeId, Placement, Revision, Scene};
+use crate::scene::{Bounds, Light, LightKind, MeshId, NodeId, Placement, Revision, Scene};
 
 impl Scene {
     /// The calibration that the next frame will have.
     pub fn calibration(&self) -> Calibration {
-        let describe = |Held { scale, dense_regions, exposure, lift, .. }: &Held| {
+        let describe = |Held { scale, subject, exposure, lift, .. }: &Held| {
             let lifted = |id: NodeId| {
                 let (node, &gain) = (&self.nodes[id], exposure.lifted_lamps.get(&id)?);
                 Some(LiftedLamp { name: node.name.clone(), transform: node.transform, gain })
             };
             Calibration {
                 scale: *scale,
-                dense_regions: dense_regions.clone(),
+                subject: *subject,
                 sun_gain: exposure.sun,
                 lamp_gain: exposure.lamp,
                 lift: *lift,
@@ -54,8 +54,9 @@ impl Scene {
         self.held().lift
     }
 
-    pub(crate) fn dense_regions(&self) -> &[DenseRegion] {
-        &self.held().dense_regions
+    /// Around what was worth looking at in the first frame.
+    pub(crate) fn held_subject(&self) -> Bounds {
+        self.held().subject
     }
 
     fn held(&self) -> &Held {
@@ -67,7 +68,7 @@ impl Scene {
         let Some(given) = &self.calibrated.given else {
             return Held {
                 scale: self.scale(),
-                dense_regions: self.find_dense_regions(),
+                subject: self.geometry_sample().subject,
                 exposure: self.exposure().clone(),
                 lift: self.judge_lift(),
                 sky,
@@ -82,6 +83,6 @@ impl Scene {
             })
             .collect();
         let exposure = Exposure { sun: given.sun_gain, lamp: given.lamp_gain, lifted_lamps };
-        Held { scale: given.scale, dense_regions: given.dense_regions.clone(), exposure, lift: given.lift, sky }
+        Held { scale: given.scale, subject: given.subject, exposure, lift: given.lift, sky }
     }
 }

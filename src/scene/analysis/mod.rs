@@ -5,7 +5,6 @@ pub mod calibration;
 pub mod camera_track;
 mod colliders;
 pub mod darkness;
-pub mod dense_region;
 pub mod exposure;
 mod flames;
 pub mod framing;

@@ -4,7 +4,7 @@ use glam::{Mat3A, Vec2, Vec3, Vec4};
 use slotmap::SecondaryMap;
 
 use crate::scene::geometry::mesh::Paint;
-use crate::scene::{Alpha, MaterialId, Mesh, Pose, Scene, Texture, Wrap};
+use crate::scene::{Alpha, MaterialId, Mesh, MeshId, Pose, Primitive, Scene, Texture, Wrap};
 use crate::srgb::decode_pixel;
 
 const SAMPLES: f32 = 4096.0;
@@ -48,16 +48,38 @@ impl Scene {
         swatches
     }
 
+    /// A mesh's area in its own frame, with each part weighted by its material's emission texture.
+    pub(crate) fn glowing_area(&self, mesh: MeshId) -> Vec3 {
+        const POINTS: usize = 256;
+        let Primitive { mesh, material, .. } = &self.primitives[mesh];
+        let corners_of = |corners: &[u32; 3]| corners.map(|corner| mesh.positions[corner as usize]);
+        let area: f32 = mesh
+            .indices
+            .as_chunks()
+            .0
+            .iter()
+            .map(corners_of)
+            .map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0)
+            .sum();
+        let colors = points_on(mesh, Mat3A::IDENTITY, POINTS).into_iter().map(|point| {
+            let paint = Paint::mix(point.corners.map(|it| mesh.paint_at(it as usize, &[])), point.weights);
+            self.color_of(self.materials[*material].emission_texture, paint).truncate()
+        });
+        colors.sum::<Vec3>() * area / POINTS as f32
+    }
+
+    fn color_of(&self, texture: Option<Texture>, paint: Paint) -> Vec4 {
+        let Some(texture) = texture else { return Vec4::ONE };
+        let uv = texture.transform.transform_point2(paint.uvs[texture.uv_set as usize]);
+        let image = &self.images[texture.image];
+        let (x, y) =
+            (wrapped(uv.x, texture.wrap[0], image.size.width), wrapped(uv.y, texture.wrap[1], image.size.height));
+        decode_pixel(image.pixel(x, y))
+    }
+
     fn swatch_of(&self, id: MaterialId, paint: Paint, normal: Vec3) -> Option<Swatch> {
         let material = &self.materials[id];
-        let sample = |texture: Option<Texture>| {
-            let Some(texture) = texture else { return Vec4::ONE };
-            let uv = texture.transform.transform_point2(paint.uvs[texture.uv_set as usize]);
-            let image = &self.images[texture.image];
-            let (x, y) =
-                (wrapped(uv.x, texture.wrap[0], image.size.width), wrapped(uv.y, texture.wrap[1], image.size.height));
-            decode_pixel(image.pixel(x, y))
-        };
+        let sample = |texture| self.color_of(texture, paint);
         let color = material.base_color * sample(material.base_texture) * paint.color;
         let least_alpha = match material.coverage() {
             Alpha::Opaque => f32::MIN,

@@ -27,6 +27,15 @@ impl Bounds {
         Self { min: self.min + offsets.min, max: self.max + offsets.max }
     }
 
+    pub(crate) fn grown(self, margin: f32) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    /// 0 for a point inside.
+    pub(crate) fn distance_to(self, point: Vec3) -> f32 {
+        point.distance(point.max(self.min).min(self.max))
+    }
+
     pub(crate) fn is_empty(self) -> bool {
         self.min.cmpgt(self.max).any()
     }

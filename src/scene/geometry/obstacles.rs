@@ -4,13 +4,64 @@ use std::cell::Cell;
 
 use glam::{Affine3A, Vec3};
 
-use crate::scene::{Bounds, Bvh, Mesh};
+use crate::scene::{Bounds, Bvh, Mesh, Ray};
 
 /// One placed mesh.
 pub(crate) struct Obstacle<'a> {
     pub mesh: &'a Mesh,
     pub bvh: &'a Bvh,
     pub to_world: Affine3A,
+}
+
+/// Where a ray passes through a triangle.
+pub(crate) struct Intersection {
+    pub distance: f32,
+    pub is_back: bool,
+}
+
+impl Obstacle<'_> {
+    /// Takes the area of the triangles in a box from `wanted`, until that is under 0. Only those whose normal passes
+    /// `counts` do, but with all of their area. One that only passes near a corner may count.
+    pub fn take_area_in(&self, bounds: Bounds, counts: impl Fn(Vec3) -> bool, wanted: &Cell<f32>) {
+        self.each_triangle(
+            |node| wanted.get() >= 0.0 && node.meets(bounds),
+            |corners| {
+                let normal = normal_of(corners);
+                let is_cut = normal.dot(corners[0] - bounds.center()).abs() <= normal.abs().dot(bounds.size() / 2.0);
+                if is_cut && Bounds::around(corners).meets(bounds) && counts(normal) {
+                    wanted.update(|area| area - normal.length() / 2.0);
+                }
+            },
+        );
+    }
+
+    /// Visits those within `reach`, which `visit` may shorten, in no order.
+    pub fn each_intersection(&self, ray: Ray, reach: &Cell<f32>, mut visit: impl FnMut(Intersection)) {
+        self.each_triangle(
+            |bounds| enters(ray, reach.get(), bounds),
+            |corners| {
+                let corners = corners.map(|corner| corner - ray.origin);
+                let normal = normal_of(corners);
+                let distance = normal.dot(corners[0]) / normal.dot(ray.direction);
+                if distance > 0.0 && distance < reach.get() && contains(corners, normal, ray.direction * distance) {
+                    visit(Intersection { distance, is_back: normal.dot(ray.direction) > 0.0 });
+                }
+            },
+        );
+    }
+
+    /// Boxes and triangles come in world space, the triangles counter-clockwise from the front.
+    fn each_triangle(&self, enters: impl Fn(Bounds) -> bool, mut visit: impl FnMut([Vec3; 3])) {
+        let Self { mesh, bvh, to_world } = self;
+        let winding = if to_world.matrix3.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
+        bvh.walk(
+            |bounds| enters(bounds.transformed(to_world)),
+            |triangle| {
+                let corner = |corner: usize| mesh.positions[mesh.indices[3 * triangle + corner] as usize];
+                visit(winding.map(|index| to_world.transform_point3(corner(index))));
+            },
+        );
+    }
 }
 
 /// A BVH over placed meshes, and a way to get the one that an item stands for.
@@ -23,46 +74,38 @@ impl Obstacles<'_> {
     /// The distance to the nearest surface, or `limit` if that is less.
     pub fn clearance(&self, point: Vec3, limit: f32) -> f32 {
         let nearest = Cell::new(limit);
-        self.each_triangle(
-            |bounds| point.distance(point.max(bounds.min).min(bounds.max)) < nearest.get(),
-            |corners| nearest.set(nearest.get().min(distance_from_origin(corners.map(|corner| corner - point)))),
-        );
+        let is_near = |bounds: Bounds| bounds.distance_to(point) < nearest.get();
+        self.each(is_near, |obstacle| {
+            obstacle.each_triangle(is_near, |corners| {
+                nearest.update(|it| it.min(distance_from_origin(corners.map(|corner| corner - point))));
+            });
+        });
         nearest.get()
     }
 
     /// Whether the first surface along a ray, within `reach`, shows its back.
     pub fn sees_back(&self, origin: Vec3, direction: Vec3, reach: f32) -> bool {
-        let (nearest, mut is_back) = (Cell::new(reach), false);
-        let enters = |bounds: Bounds| {
-            let (to_min, to_max) = ((bounds.min - origin) / direction, (bounds.max - origin) / direction);
-            to_min.min(to_max).max_element().max(0.0) <= to_min.max(to_max).min_element().min(nearest.get())
-        };
-        self.each_triangle(enters, |corners| {
-            let corners = corners.map(|corner| corner - origin);
-            let normal = normal_of(corners);
-            let along = normal.dot(corners[0]) / normal.dot(direction);
-            if along > 0.0 && along < nearest.get() && contains(corners, normal, direction * along) {
-                nearest.set(along);
-                is_back = normal.dot(direction) > 0.0;
-            }
-        });
+        let (ray, nearest, mut is_back) = (Ray { origin, direction }, Cell::new(reach), false);
+        self.each(
+            |bounds| enters(ray, nearest.get(), bounds),
+            |obstacle| {
+                obstacle.each_intersection(ray, &nearest, |met| {
+                    nearest.set(met.distance);
+                    is_back = met.is_back;
+                });
+            },
+        );
         is_back
     }
 
-    /// Triangles come in world space, counter-clockwise from the front.
-    fn each_triangle(&self, enters: impl Fn(Bounds) -> bool, mut visit: impl FnMut([Vec3; 3])) {
-        self.bvh.walk(&enters, |item| {
-            let Some(Obstacle { mesh, bvh, to_world }) = (self.get)(item) else { return };
-            let winding = if to_world.matrix3.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
-            bvh.walk(
-                |bounds| enters(bounds.transformed(&to_world)),
-                |triangle| {
-                    let corner = |corner: usize| mesh.positions[mesh.indices[3 * triangle + corner] as usize];
-                    visit(winding.map(|index| to_world.transform_point3(corner(index))));
-                },
-            );
-        });
+    fn each(&self, enters: impl Fn(Bounds) -> bool, mut visit: impl FnMut(Obstacle<'_>)) {
+        self.bvh.walk(enters, |item| (self.get)(item).into_iter().for_each(&mut visit));
     }
+}
+
+fn enters(Ray { origin, direction }: Ray, reach: f32, bounds: Bounds) -> bool {
+    let (to_min, to_max) = ((bounds.min - origin) / direction, (bounds.max - origin) / direction);
+    to_min.min(to_max).max_element().max(0.0) <= to_min.max(to_max).min_element().min(reach)
 }
 
 fn normal_of([a, b, c]: [Vec3; 3]) -> Vec3 {

@@ -8,13 +8,13 @@ use glam::Affine3A;
 use super::derived::{Exposure, Scale};
 use crate::scene::{Bounds, Placement};
 
-/// A scene's cell and exposure, with the lift of its dark colours, the reach of its haze and the region in which light bounces.
+/// A scene's cell and exposure, with the lift of its dark colours, the reach of its haze and the box that has fine light from any distance.
 ///
 /// They are judged from what the scene holds when it is first drawn, and no edit changes them after that.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Calibration {
     pub(crate) scale: Scale,
-    pub(crate) dense_regions: Vec<DenseRegion>,
+    pub(crate) subject: Bounds,
     pub(crate) sun_gain: f32,
     pub(crate) lamp_gain: f32,
     pub(crate) lift: f32,
@@ -39,7 +39,7 @@ pub(crate) struct Calibrated {
 #[derive(Debug)]
 pub(crate) struct Held {
     pub scale: Scale,
-    pub dense_regions: Vec<DenseRegion>,
+    pub subject: Bounds,
     pub exposure: Exposure,
     pub lift: f32,
     pub sky: HashSet<Placement>,
@@ -54,10 +54,4 @@ impl Calibrated {
     pub fn scale(&self) -> Option<Scale> {
         self.held.get().map(|held| held.scale).or(self.given.as_ref().map(|given| given.scale))
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct DenseRegion {
-    pub trim: f32,
-    pub bounds: Bounds,
 }

@@ -10,20 +10,20 @@ use crate::support::shot::Shot;
 use crate::support::stage::{Stage, block, dolly, facing, floor, matte, panel, sides};
 use crate::support::studio::Studio;
 
-const FINE_BANDS: &str = "style.bands=256 style.outline=0";
+pub const FINE_BANDS: &str = "style.bands=256 style.outline=0";
 /// One of the default 32 steps of lightness.
 const BAND: f32 = 1.0 / 32.0;
-const PLASTER: Rgb = [200, 200, 200];
+pub const PLASTER: Rgb = [200, 200, 200];
 const BRICK: Rgb = [200, 60, 50];
 const MOSS: Rgb = [70, 190, 80];
 
 /// Half the size of a room whose floor is at height 0.
 const ROOM: Vec3 = vec3(2.0, 1.5, 2.0);
-const TO_SUN: Vec3 = vec3(0.3, 0.6, -0.741_62);
-const SUN_LUX: f32 = 3.0;
+pub const TO_SUN: Vec3 = vec3(0.3, 0.6, -0.741_62);
+pub const SUN_LUX: f32 = 3.0;
 
 /// With a red wall at −X, a green one at +X, and a window of 2 by 1.4 toward the sun.
-fn room_with_window() -> Stage {
+pub fn room_with_window() -> Stage {
     let mut stage = Stage::default();
     let colors = [BRICK, MOSS, PLASTER, PLASTER, PLASTER, PLASTER];
     for (side, color) in sides(ROOM.y * Vec3::Y, -ROOM).into_iter().zip(colors) {
@@ -39,7 +39,7 @@ fn room_with_window() -> Stage {
     stage
 }
 
-fn wide(eye: Vec3, direction: Vec3) -> Camera {
+pub fn wide(eye: Vec3, direction: Vec3) -> Camera {
     let mut camera = facing(eye, direction);
     camera.fov_degrees = 90.0;
     camera
@@ -96,8 +96,8 @@ fn a_room_with_a_window_is_lit_as_a_path_tracer_lights_it() {
     assert!(error_of("flat", &flat) > 1.0);
     for path in SHADOW_PATHS {
         let shots = shoot(path);
-        // A fifth of the light is about one band of lightness at mid grey.
-        assert!(error_of(path, &shots) < 0.2, "{}\n{}", shots[0], shots[1]);
+        // A twelfth of the light is under half a band of lightness at mid grey.
+        assert!(error_of(path, &shots) < 0.085, "{}\n{}", shots[0], shots[1]);
     }
 }
 

@@ -25,6 +25,7 @@ mod lamps;
 mod lattices;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod leaks;
+mod levels;
 mod living;
 mod materials;
 mod mirrors;

@@ -462,7 +462,7 @@ fn scaling_reports_each_step_against_the_base() {
         .stdout;
     let steps = ["10x triangles", "10x objects", "10x lights", "1,000,000", "256 lights", "96x54", "faces of 128"];
     assert_mentions(&table, &steps);
-    assert_mentions(&table, &["5,000,000", "times as long as its tenth", "1,000 figures take"]);
+    assert_mentions(&table, &["5,000,000", "times as long as its tenth", "1,000 figures take", "Streaming a street"]);
     assert_mentions(table.lines().find(|line| line.starts_with("base")).unwrap(), &[" 1.00 ", "32x18"]);
     // The ratios follow from the times, to the places that both are printed to.
     let column = |title: &str| {

@@ -128,7 +128,7 @@ impl SuiteBaseline {
         Ok(Self(runs))
     }
 
-    pub fn compare(&self, Series { runs, notes }: &mut Series) -> Result<()> {
+    pub fn compare(&self, Series { runs, notes, .. }: &mut Series) -> Result<()> {
         for name in self.0.keys().filter(|&name| runs.iter().all(|run| run.name != *name)) {
             notes.push(format!("Only the earlier result has \"{name}\"."));
         }

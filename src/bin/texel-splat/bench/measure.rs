@@ -242,6 +242,7 @@ pub fn named_counters(counters: &Counters) -> BTreeMap<&'static str, u64> {
         ("shadow_rays", counters.shadow_rays),
         ("quads", counters.quads),
         ("pixels_filled", counters.pixels_filled),
+        ("probes_baked", counters.probes_baked),
         ("triangles", counters.triangles),
         ("passes", counters.passes),
         ("commands", counters.commands),

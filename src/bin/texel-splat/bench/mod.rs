@@ -13,6 +13,7 @@ mod report_text;
 mod save;
 mod scaling;
 mod series;
+mod streaming;
 mod suite;
 mod sweep;
 mod terrain;

@@ -6,8 +6,8 @@ use texel_splat::{Scene, Size};
 use super::crowd;
 use super::options::Options;
 use super::series::Series;
-use super::terrain;
 use super::workload::Workload;
+use super::{streaming, terrain};
 use crate::shot::{Motion, Shot};
 use crate::stone_field::{Field, Plot};
 
@@ -82,5 +82,7 @@ pub fn run(options: &Options) -> Result<Series> {
         .notes
         .extend(cost_of_unseen.map(|ratio| format!("The whole mesh takes {ratio:.2} times as long as its tenth.")));
     series.notes.extend(cost_of_crowd.map(|ratio| format!("1,000 figures take {ratio:.2} times as long as 100.")));
-    Ok(series)
+    let streaming = streaming::run(&settings, base_size, camera.frames, camera.fps)?;
+    series.notes.push(streaming.note());
+    Ok(Series { streaming: Some(streaming), ..series })
 }

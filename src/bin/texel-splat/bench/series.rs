@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::measure;
 use super::options::Options;
 use super::report::Report;
+use super::streaming::Streaming;
 use super::workload::Workload;
 use crate::session::Session;
 use crate::table::{Table, count, mebibytes, milliseconds};
@@ -17,6 +18,8 @@ pub struct Series {
     pub runs: Vec<Run>,
     /// Conclusions, and runs that were left out, as sentences.
     pub notes: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub streaming: Option<Streaming>,
 }
 
 #[derive(Serialize)]

@@ -60,7 +60,8 @@ shader_structs! {
         center_memo_count: u32, mover_tile_count: u32, mover_generation_id: u32, last_mover_generation_id: u32,
         shell_count: u32, changing_shells: u32, band_tiles: u32, progress: f32,
         plane: Plane, heading: [Vec4; 3], bands: [DrumBand; DRUM_BANDS as usize], cap: DrumBand,
-        cube_size: u32, face_capacity: u32, padding: UVec2, viewpoint: Vec3, viewpoint_moves: u32,
+        cube_size: u32, face_capacity: u32, finest_light_level: u32, padding: u32,
+        viewpoint: Vec3, viewpoint_moves: u32,
         inner_cubes: [Vec4; 2 * MAX_SHELLS as usize],
         first_slots: [u32; (MAX_WORLD_PROBES * MAX_SIDES) as usize],
         slots: [u32; (MAX_SLOTS + MAX_SKY_SLOTS) as usize],
@@ -78,6 +79,7 @@ pub struct TableInputs<'a> {
     /// The origin of the sky's lattice.
     pub eye: Vec3,
     pub viewpoint: Viewpoint,
+    pub finest_light_level: u32,
     pub cell: f32,
     /// The camera's near plane, which the finest probes share.
     pub near: f32,
@@ -152,6 +154,7 @@ impl Table {
             changing_shells: if is_dithered { 0 } else { count(Role::Outgoing) },
             progress: plan.progress,
             outer_margin: OUTER_MARGIN,
+            finest_light_level: inputs.finest_light_level,
             viewpoint: inputs.viewpoint.place,
             viewpoint_moves: inputs.viewpoint.moves,
             dither_levels: if is_dithered {

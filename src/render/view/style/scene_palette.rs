@@ -9,7 +9,7 @@ use crate::color::{linear_from_oklab, linear_from_srgb, oklab_from_linear};
 use crate::render::shaders::constants::*;
 use crate::render::world::daylight::{Daylight, KeyLight, daylight, hours_at};
 use crate::scene::{Revision, Swatch};
-use crate::settings::{SkySettings, Srgb, StyleSettings};
+use crate::settings::{Preset, SkySettings, Srgb, StyleSettings};
 use crate::srgb::encode_pixel;
 use crate::{LightKind, Palette, Scene, Settings};
 
@@ -28,6 +28,7 @@ pub struct PaletteKey {
     scene: Revision,
     styles: Vec<StyleSettings>,
     sky: SkySettings,
+    preset: Preset,
 }
 
 /// Light that a share of the surfaces lies in.
@@ -42,7 +43,7 @@ impl PaletteKey {
         if sky.hour_speed != 0.0 {
             (sky.hour, sky.hour_speed) = (0.0, 1.0);
         }
-        Self { scene: scene.revision, styles: table.styles.clone(), sky }
+        Self { scene: scene.revision, styles: table.styles.clone(), sky, preset: settings.preset }
     }
 
     pub fn learn(&self, scene: &Scene, table: &StyleTable, strips: &Strips, scene_light: Option<KeyLight>) -> Palette {
@@ -51,7 +52,8 @@ impl PaletteKey {
         let times: &[f32] = if self.sky.hour_speed == 0.0 { &[0.0] } else { &WHOLE_DAY };
         let mut colors = Vec::new();
         for &time in times {
-            let daylight = daylight(&self.sky, hours_at(&self.sky, time.into()), time.into(), scene_light);
+            let daylight =
+                daylight(&self.sky, hours_at(&self.sky, time.into()), time.into(), scene_light).in_preset(self.preset);
             let lamplight = lamplight_in(scene, &daylight);
             for swatch in &swatches {
                 let (painter, is_unlit) = (
@@ -120,7 +122,7 @@ fn lamplight_in(scene: &Scene, daylight: &Daylight) -> Vec<Tone> {
 fn sky_colors(daylight: &Daylight) -> Vec<Tone> {
     let (horizon, zenith) = (daylight.horizon.truncate(), daylight.zenith.truncate());
     let toward = |end: Vec3, share: f32| horizon.map(f32::sqrt).lerp(end.map(f32::sqrt), share).map(|root| root * root);
-    let nadir = 0.55 * horizon.lerp(zenith, 0.45);
+    let nadir = daylight.nadir.truncate();
     let mut colors =
         Vec::from_iter([0.0, 0.3, 0.6, 0.8, 1.0].map(|share| Tone { light: toward(zenith, share), weight: 0.12 }));
     colors.extend([0.4, 0.7, 1.0].map(|share| Tone { light: toward(nadir, share), weight: 0.15 }));

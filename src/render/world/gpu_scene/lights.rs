@@ -5,8 +5,10 @@ use std::f32::consts::PI;
 use std::sync::Arc;
 
 use ash::vk::BufferUsageFlags as Usage;
+use bytemuck::Zeroable;
 use glam::{UVec4, Vec3};
 
+use super::glows::{Glow, Glows};
 use super::light_index::{LightIndex, morton_key};
 use crate::gpu::device::Device;
 use crate::gpu::pool::Array;
@@ -20,14 +22,23 @@ use crate::{Error, LightKind, NodeId, Result, Scene};
 
 /// A light with no range of its own ends where it adds this little to a white surface.
 const FAINTEST: f32 = 0.002;
+/// The same for a glowing thing. It relights all that it reaches in every frame, and nobody has asked for that.
+const FAINTEST_GLOW: f32 = 0.005;
 
 const _: () = assert!(crate::Light::MOST == MAX_LIGHTS as usize);
 
 shader_structs! {
     Light {
         position: Vec3, range: f32, color: Vec3, cone_scale: f32, direction: Vec3, cone_offset: f32,
-        channel: u32, padding: [u32; 3],
+        channel: u32, radius: f32, padding: [u32; 2],
     }
+}
+
+/// What a light comes from, with the order of its node.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Source {
+    Lamp(u64),
+    Glow(u64),
 }
 
 pub struct Lights {
@@ -41,8 +52,12 @@ pub struct Lights {
     pub owners: Vec<NodeId>,
     /// The nodes that have a light that is not hidden, with their order.
     nodes: HashMap<NodeId, u64>,
-    /// By that order. The key light is not among them.
-    records: BTreeMap<u64, Light>,
+    /// The key light is not among them.
+    records: BTreeMap<Source, Light>,
+    /// The lamps that stand for glowing things, the strength that they were made with, and whether they are new.
+    glows: Vec<(NodeId, Light)>,
+    glow_strength: f32,
+    has_new_glows: bool,
 }
 
 impl Lights {
@@ -56,6 +71,9 @@ impl Lights {
             owners: Vec::new(),
             nodes: HashMap::new(),
             records: BTreeMap::new(),
+            glows: Vec::new(),
+            glow_strength: 0.0,
+            has_new_glows: false,
         })
     }
 
@@ -68,6 +86,16 @@ impl Lights {
         self.records.values().filter(|light| light.channel == CHANNEL_DYNAMIC).filter_map(reach_of)
     }
 
+    /// Before `follow`. `strength` is that of indirect light.
+    pub fn follow_glows(&mut self, glows: &Glows, strength: f32) {
+        if std::mem::replace(&mut self.glow_strength, strength) != strength || glows.has_changed {
+            let lamps = Vec::from_iter(
+                glows.by_node.iter().filter_map(|(&node, &glow)| Some((node, lamp_for(glow, strength)?))),
+            );
+            self.has_new_glows |= std::mem::replace(&mut self.glows, lamps) != self.glows;
+        }
+    }
+
     /// Uploads the lights if one is among the `changed` nodes or the pose's removed ones.
     pub fn follow(
         &mut self,
@@ -78,7 +106,7 @@ impl Lights {
         uploads: &mut Uploads,
         changes: &mut Changes,
     ) -> Result<()> {
-        let mut is_outdated = false;
+        let mut is_outdated = std::mem::take(&mut self.has_new_glows);
         for node in pose.removed_nodes.iter().chain(changed) {
             is_outdated |= self.nodes.remove(node).is_some();
         }
@@ -119,8 +147,17 @@ impl Lights {
             Some(Light { channel: if is_dynamic { CHANNEL_DYNAMIC } else { CHANNEL_STATIC }, ..light })
         };
         self.key = key.and_then(record).map(|light| KeyLight { toward: -light.direction, color: light.color });
-        let records = BTreeMap::from_iter(nodes.iter().filter_map(|(&order, &node)| Some((order, record(node)?))));
-        let mut sorted = Vec::from_iter(records.iter().map(|(order, &light)| (nodes[order], light)));
+        let mut owned =
+            Vec::from_iter(nodes.iter().filter_map(|(&order, &node)| Some((Source::Lamp(order), node, record(node)?))));
+        // A flame or a bulb with a lamp in it has its light already.
+        let lamps =
+            Vec::from_iter(owned.iter().filter(|(.., it)| it.channel == CHANNEL_DYNAMIC).map(|(.., it)| it.position));
+        let is_lampless = |glow: &Light| lamps.iter().all(|lamp| lamp.distance(glow.position) > 2.0 * glow.radius);
+        let glows = self.glows.iter().filter(|(_, glow)| is_lampless(glow)).take(MAX_LIGHTS as usize - owned.len());
+        owned.extend(glows.map(|&(node, glow)| (Source::Glow(scene.nodes[node].order), node, glow)));
+        owned.sort_by_key(|&(source, ..)| source);
+        let records = BTreeMap::from_iter(owned.iter().map(|&(source, _, light)| (source, light)));
+        let mut sorted = Vec::from_iter(owned.iter().map(|&(_, node, light)| (node, light)));
         sorted.sort_by_cached_key(|(_, light)| morton_key(light.position, cell));
         (self.key_node, self.owners) = (key, sorted.iter().map(|&(node, _)| node).collect());
 
@@ -151,6 +188,20 @@ fn reach_of(light: &Light) -> Option<Sphere> {
     (light.range > 0.0).then_some(Sphere { center: light.position, radius: light.range })
 }
 
+/// `None` if it is too faint to show beyond its own body.
+fn lamp_for(Glow { body, color }: Glow, strength: f32) -> Option<Light> {
+    let range = (strength * color.max_element() / FAINTEST_GLOW).sqrt();
+    (range > 2.0 * body.radius).then_some(Light {
+        position: body.center,
+        range,
+        color: strength * color,
+        cone_offset: 1.0,
+        channel: CHANNEL_DYNAMIC,
+        radius: body.radius,
+        ..Light::zeroed()
+    })
+}
+
 fn record_of(light: crate::Light, to_world: glam::Affine3A, gain: f32) -> Light {
     let color = light.color * (light.intensity * gain / PI);
     let natural_range = (color.max_element() / FAINTEST).sqrt();
@@ -173,7 +224,8 @@ fn record_of(light: crate::Light, to_world: glam::Affine3A, gain: f32) -> Light 
         direction: to_world.transform_vector3(Vec3::NEG_Z).normalize_or(Vec3::NEG_Y),
         cone_scale,
         cone_offset,
-        padding: [0; 3],
+        radius: 0.0,
+        padding: [0; 2],
         channel: CHANNEL_STATIC,
     }
 }

@@ -3,18 +3,19 @@
 pub mod deformation;
 pub mod draw_order;
 pub mod geometry;
+mod glows;
 pub mod instances;
 mod light_index;
 pub mod lights;
 mod materials;
 pub mod movers;
-mod rebake;
+pub mod rebake;
 pub mod records;
 mod sheet_numbers;
 pub mod structures;
 mod texture_levels;
 mod textures;
-mod top_level;
+pub mod top_level;
 
 use std::f32::consts::PI;
 
@@ -23,22 +24,22 @@ use glam::{UVec3, Vec2, Vec3};
 
 use self::deformation::Deformer;
 use self::geometry::Geometry;
+use self::glows::Glows;
 use self::instances::{Instances, Movement, Shifts, Stores};
 use self::lights::Lights;
 use self::materials::Materials;
 use self::rebake::Rebake;
 use self::records::{Placed, Sources};
 use self::structures::RayStructures;
-use self::top_level::Forest;
 use super::changes::{Changes, Sphere};
 use super::wind::Wind;
 use crate::gpu::acceleration::BUILD_INPUT;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
-use crate::probe::placement::Surroundings;
+use crate::probe::method::Method;
 use crate::render::layout::shader_structs;
-use crate::scene::{Bvh, Obstacle, Obstacles, Pose, Ray, Revision, Scale};
+use crate::scene::{Bvh, Pose, Ray, Revision, Scale};
 use crate::{Bounds, MeshId, NodeId, Result, Scene, Settings};
 
 /// Each is tested against each cached face, so more than these are merged.
@@ -86,6 +87,7 @@ pub struct GpuScene {
     pub edited: Vec<Bounds>,
     /// What this frame redoes of all that depends on the static scene as a whole.
     pub rebake: Rebake,
+    glows: Glows,
     revision: Revision,
     uniform: Uniform<SceneInfo>,
     pose: Pose,
@@ -110,6 +112,7 @@ impl GpuScene {
             movement: Movement::None,
             edited: Vec::new(),
             rebake: Rebake::default(),
+            glows: Glows::default(),
             revision: scene.revision,
             uniform: Uniform::new(uploads, "scene")?,
             pose: Pose::new(scene, "none")?,
@@ -184,6 +187,11 @@ impl GpuScene {
         self.follow_nodes(scene, &nodes, Wind::of(settings, &self.pose.effects, self.scale.cell))?;
         self.rebake = self.instances.advance_rebake(time, is_new_clip || settles);
         self.note_shifts(is_new_clip, changes);
+        self.glows.follow(scene, &self.pose, &self.instances, &nodes);
+        self.lights.follow_glows(
+            &self.glows,
+            if Method::of(settings).has_indirect_light { settings.light.indirect } else { 0.0 },
+        );
         self.lights.follow(scene, &self.pose, &nodes, self.scale.cell, uploads, changes)?;
 
         self.instances.flush(&mut self.geometry, uploads)?;
@@ -260,7 +268,12 @@ impl GpuScene {
 }
 
 pub fn merged(boxes: Vec<Bounds>) -> Vec<Bounds> {
-    if boxes.len() > MOST_EDITED_BOXES { Bvh::of_instances(&boxes).cover(MOST_EDITED_BOXES) } else { boxes }
+    merged_to(MOST_EDITED_BOXES, boxes)
+}
+
+/// At most so many boxes that hold all of these.
+pub fn merged_to(most: usize, boxes: Vec<Bounds>) -> Vec<Bounds> {
+    if boxes.len() > most { Bvh::of_instances(&boxes).cover(most) } else { boxes }
 }
 
 impl Resources for GpuScene {
@@ -294,45 +307,5 @@ impl Resources for GpuScene {
             "structure" => return Some(Resource::Structure(&self.structures.as_ref()?.top)),
             _ => return None,
         }))
-    }
-}
-
-/// The static or the dynamic part of a scene, for placing probes.
-pub struct ScenePart<'a> {
-    scene: &'a Scene,
-    gpu_scene: &'a GpuScene,
-    forest: &'a Forest,
-}
-
-impl<'a> ScenePart<'a> {
-    pub fn statics(scene: &'a Scene, gpu_scene: &'a GpuScene) -> Self {
-        Self { scene, gpu_scene, forest: &gpu_scene.instances.top_level.statics }
-    }
-
-    pub fn dynamics(scene: &'a Scene, gpu_scene: &'a GpuScene) -> Self {
-        Self { scene, gpu_scene, forest: &gpu_scene.instances.top_level.dynamics }
-    }
-
-    fn ask<T>(&self, question: impl FnOnce(Obstacles<'_>) -> T) -> T {
-        let GpuScene { instances, geometry, .. } = self.gpu_scene;
-        let get = |leaf: usize| {
-            let instance = self.forest.instance_in(leaf)?;
-            // The host has no triangles for a deformed one.
-            let is_obstacle = instances.records[instance as usize].stops_rays();
-            let placed = Some(instances.placed(instance)).filter(|placed| is_obstacle && !placed.is_deformed)?;
-            let (mesh, bvh) = (&self.scene.primitives[placed.mesh].mesh, &geometry.shapes[&placed.shape].bvh);
-            Some(Obstacle { mesh, bvh, to_world: instances.records[instance as usize].transform() })
-        };
-        question(Obstacles { bvh: &self.forest.bvh, get: &get })
-    }
-}
-
-impl Surroundings for ScenePart<'_> {
-    fn clearance(&self, point: Vec3, limit: f32) -> f32 {
-        self.ask(|obstacles| obstacles.clearance(point, limit))
-    }
-
-    fn sees_back(&self, origin: Vec3, direction: Vec3, reach: f32) -> bool {
-        self.ask(|obstacles| obstacles.sees_back(origin, direction, reach))
     }
 }

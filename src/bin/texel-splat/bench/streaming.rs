@@ -1,0 +1,141 @@
+//! A long walk down a street, whose blocks are added ahead and removed behind.
+
+use std::collections::VecDeque;
+use std::time::Instant;
+
+use anyhow::Result;
+use serde::Serialize;
+use texel_splat::glam::{Affine3A, Vec3, vec3};
+use texel_splat::{Camera, Material, Mesh, MeshId, NodeId, Scene, Settings, Size, Viewport};
+
+use super::measure::milliseconds;
+use crate::console;
+use crate::session::Session;
+use crate::table::mebibytes;
+
+/// In metres. The walk ends 10 km from the origin.
+const START: f32 = 8000.0;
+const LENGTH: f32 = 2000.0;
+const STEP: f32 = 0.125;
+const BLOCK_LENGTH: f32 = 32.0;
+/// So many are kept on each side of the camera's.
+const BLOCKS_IN_REACH: i32 = 4;
+/// The rows of houses, across the street.
+const ROWS: [f32; 4] = [-22.0, -7.0, 7.0, 22.0];
+
+#[derive(Serialize)]
+pub struct Streaming {
+    pub metres: f32,
+    pub median_ms: f64,
+    pub slowest_ms: f64,
+    /// The most that the device held in each half of the walk.
+    pub memory_bytes: [u64; 2],
+}
+
+impl Streaming {
+    pub fn note(&self) -> String {
+        let [first, second] = self.memory_bytes.map(mebibytes);
+        format!(
+            "Streaming a street for {} m, the slowest frame takes {:.2} times the median of {:.1} ms. \
+             The device holds at most {first} MiB in the first half, and {second} in the second.",
+            self.metres,
+            self.slowest_ms / self.median_ms,
+            self.median_ms
+        )
+    }
+}
+
+struct Street {
+    scene: Scene,
+    ground: MeshId,
+    house: MeshId,
+    /// From the first block on, with no gap.
+    blocks: VecDeque<NodeId>,
+    first_block: i32,
+}
+
+impl Street {
+    fn new() -> Result<Self> {
+        let mut scene = Scene::new();
+        let [earth, plaster] =
+            [vec3(0.2, 0.18, 0.12), vec3(0.6, 0.55, 0.45)].map(|it| scene.add_material(Material::matte(it)));
+        let ground = scene.add_mesh(boxes(&[[vec3(0.0, -0.2, -40.0), vec3(BLOCK_LENGTH, 0.0, 40.0)]]), earth?)?;
+        // A room of 6 by 6, with a door in the wall at +Z.
+        let house = boxes(&[
+            [vec3(-3.2, 3.0, -3.2), vec3(3.2, 3.3, 3.2)],
+            [vec3(-3.2, 0.0, -3.2), vec3(3.2, 3.0, -3.0)],
+            [vec3(-3.2, 0.0, -3.0), vec3(-3.0, 3.0, 3.0)],
+            [vec3(3.0, 0.0, -3.0), vec3(3.2, 3.0, 3.0)],
+            [vec3(-3.2, 0.0, 3.0), vec3(-0.6, 3.0, 3.2)],
+            [vec3(0.6, 0.0, 3.0), vec3(3.2, 3.0, 3.2)],
+        ]);
+        let house = scene.add_mesh(house, plaster?)?;
+        Ok(Self { scene, ground, house, blocks: VecDeque::new(), first_block: block_at(START) - BLOCKS_IN_REACH })
+    }
+
+    fn follow(&mut self, x: f32) -> Result<()> {
+        while self.first_block < block_at(x) - BLOCKS_IN_REACH {
+            self.blocks.pop_front().map(|block| self.scene.remove_node(block)).transpose()?;
+            self.first_block += 1;
+        }
+        for number in self.first_block + self.blocks.len() as i32..=block_at(x) + BLOCKS_IN_REACH {
+            let place = Affine3A::from_translation(number as f32 * BLOCK_LENGTH * Vec3::X);
+            let block = self.scene.add_node("block", None, place)?;
+            self.scene.attach_mesh(block, self.ground)?;
+            for (x, z) in [8.0, 24.0].into_iter().flat_map(|x| ROWS.map(|z| (x, z))) {
+                let house = self.scene.add_node("house", Some(block), Affine3A::from_translation(vec3(x, 0.0, z)))?;
+                self.scene.attach_mesh(house, self.house)?;
+            }
+            self.blocks.push_back(block);
+        }
+        Ok(())
+    }
+}
+
+fn block_at(x: f32) -> i32 {
+    (x / BLOCK_LENGTH).floor() as i32
+}
+
+/// From the low and the high corner of each.
+fn boxes(all: &[[Vec3; 2]]) -> Mesh {
+    const FACES: [[u32; 4]; 6] = [[1, 3, 7, 5], [0, 4, 6, 2], [2, 6, 7, 3], [0, 1, 5, 4], [4, 5, 7, 6], [0, 2, 3, 1]];
+    let corners = |&[low, high]: &[Vec3; 2]| {
+        (0..8).map(move |bits| Vec3::select([1, 2, 4].map(|bit| bits & bit != 0).into(), high, low))
+    };
+    let indices =
+        |number: u32| FACES.into_iter().flat_map(move |[a, b, c, d]| [a, b, c, a, c, d].map(|it| 8 * number + it));
+    Mesh::new(all.iter().flat_map(corners).collect(), (0..all.len() as u32).flat_map(indices).collect())
+}
+
+/// The whole walk, or so many `frames` of it. Each is waited for, and timed with its edits.
+pub fn run(settings: &Settings, size: Size, frames: Option<u32>, fps: f64) -> Result<Streaming> {
+    // A moving sun has hitches of its own.
+    let mut settings = settings.clone();
+    settings.sky.hour_speed = 0.0;
+    let frames = frames.unwrap_or((LENGTH / STEP) as u32);
+    let (mut street, mut session) = (Street::new()?, Session::quiet(&settings, size)?);
+    let camera_at = |x: f32| Camera::new(vec3(x, 1.6, 0.4), vec3(x + 8.0, 1.2, -2.0));
+    street.follow(START)?;
+    session.renderer.warm_up(&street.scene, &[Viewport::new(camera_at(START), size)], 0.0)?;
+
+    let (progress, mut times, mut memory_bytes) = (console::progress("streaming", frames), Vec::new(), [0; 2]);
+    for frame in 1..=frames {
+        let (started, x) = (Instant::now(), START + STEP * frame as f32);
+        street.follow(x)?;
+        session.draw_unnumbered(&street.scene, &camera_at(x), f64::from(frame) / fps)?;
+        session.renderer.wait()?;
+        times.push(milliseconds(started.elapsed()));
+        log::debug!("{:.1} ms at {x} m", times[times.len() - 1]);
+        let most = &mut memory_bytes[usize::from(2 * frame > frames)];
+        *most = session.renderer.memory().total.max(*most);
+        progress.inc(1);
+    }
+    session.finish()?;
+    times.sort_by(f64::total_cmp);
+    Ok(Streaming {
+        metres: STEP * frames as f32,
+        median_ms: times[times.len() / 2],
+        slowest_ms: times[times.len() - 1],
+        memory_bytes,
+    })
+}
