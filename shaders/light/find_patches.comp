@@ -17,29 +17,41 @@ const float BRIGHTEST_EMISSION = 32.0;
 // That of a patch with no sample. Rays are linked to one if they meet what is too small to have been found.
 const vec3 UNKNOWN_ALBEDO = vec3(0.3);
 
-uint own_patch() { return patch_index(OWN_BRICK.slots[STAGE_SURVEYED], gl_WorkGroupID.y, rematerialize(IN_GROUP)); }
+// A spot: its number in its patch, and the patch. With all in the loop's counter, nothing is held in registers beside the rays.
+const BitField SPOT_NUMBER = BitField(0u, 8u);
+const BitField SPOT_SIDE = BitField(8u, 3u);
+const BitField SPOT_PROBE = BitField(11u, 6u);
+// Of the spots before it: a bit for each quarter that has its sample, and how many have met the patch.
+const BitField SPOT_QUARTERS = BitField(17u, 4u);
+const BitField SPOT_HITS = BitField(21u, 6u);
+
+#define PATCH found_patches[patch_index(OWN_BRICK.slots[STAGE_SURVEYED], field_of(spot, SPOT_SIDE), field_of(spot, SPOT_PROBE))]
 
 // Each quarter's middle comes first.
 uint spot_word(uint spot) {
-    uint quarter = spot / QUARTER_SPOTS;
-    uint within = (spot + 4u) % QUARTER_SPOTS;
+    uint quarter = field_of(spot, SPOT_NUMBER) / QUARTER_SPOTS;
+    uint within = (field_of(spot, SPOT_NUMBER) + 4u) % QUARTER_SPOTS;
     return as_field(3u * (quarter % 2u) + within % 3u, SAMPLE_COLUMN) | as_field(3u * (quarter / 2u) + within / 3u, SAMPLE_ROW);
 }
 
-Ray column_ray(uint spot) { return indirect_ray(sample_position(spot_word(spot)), -COLUMN_LENGTH * own_spacing() * cube_axis(gl_WorkGroupID.y), 1.0, INSTANCE_STATIC); }
+Ray column_ray(uint spot) {
+    vec3 origin = sample_position(spot_word(spot), field_of(spot, SPOT_SIDE), field_of(spot, SPOT_PROBE));
+    return indirect_ray(origin, -COLUMN_LENGTH * own_spacing() * cube_axis(field_of(spot, SPOT_SIDE)), 1.0, INSTANCE_STATIC);
+}
 
 // What a spot's ray meets, if that belongs to the patch. Both rays share one loop, so that the tracer is inlined only once.
-TriangleId search(uint spot) {
+TriangleId search(inout uint spot) {
     TriangleId met = TriangleId(NONE, 0u);
     bool is_first;
     [[dont_unroll]] do {
         is_first = met.instance == NONE;
-        Ray ray = column_ray(rematerialize(spot));
+        spot = rematerialize(spot);
+        Ray ray = column_ray(spot);
         [[dont_flatten]] if (!is_first) {
             Hit hit = hit_of(ray, met);
             ray.origin = lifted(hit.position, hit.normal);
-            ray.direction = own_probe_position(rematerialize(IN_GROUP)) - ray.origin;
-            if (side_faced_by(hit.normal) != gl_WorkGroupID.y) return TriangleId(NONE, 0u);
+            ray.direction = own_probe_position(field_of(spot, SPOT_PROBE)) - ray.origin;
+            if (side_faced_by(hit.normal) != field_of(spot, SPOT_SIDE)) return TriangleId(NONE, 0u);
         }
         TriangleId id = trace(ray, NEAREST_HIT);
         if (is_first) met = id;
@@ -48,41 +60,35 @@ TriangleId search(uint spot) {
     return met;
 }
 
-// The sums wait here, so that they take no registers beside the rays.
-shared vec3 albedo_sums[GROUP_SIZE];
-shared vec4 emission_sums[GROUP_SIZE];
+void add_hit(inout uint spot, TriangleId id, inout vec3 emission) {
+    Hit hit = hit_of(column_ray(spot), id);
+    uint count = uint(bitCount(field_of(spot, SPOT_QUARTERS)));
+    spot = (spot | as_field(1u << field_of(spot, SPOT_NUMBER) / QUARTER_SPOTS, SPOT_QUARTERS)) + as_field(1u, SPOT_HITS);
+    bool is_sample = uint(bitCount(field_of(spot, SPOT_QUARTERS))) > count;
+    uvec2 normal = whole(to_octahedron(hit.normal) * SAMPLE_NORMAL_STEPS + (SAMPLE_NORMAL_STEPS + 0.5));
+    uint word = spot_word(spot) | pack_share(hit.distance, SAMPLE_DEPTH) | as_field(normal.x, SAMPLE_NORMAL_X) | as_field(normal.y, SAMPLE_NORMAL_Y);
+    if (is_sample) PATCH.samples[count] = word;
+
+    hit.distance *= COLUMN_LENGTH * own_spacing();
+    Surface surface = surface_at(hit, -cube_axis(field_of(spot, SPOT_SIDE)), SAMPLE_WIDTH * own_spacing());
+    vec3 color = linear_from_srgb(surface.albedo_srgb);
+    // An unlit surface emits its base colour.
+    emission += min(surface.is_unlit ? color : surface.emission, BRIGHTEST_EMISSION);
+    if (is_sample) {
+        vec3 mean = mix(unpack_bytes(PATCH.albedo), surface.is_unlit ? vec3(0.0) : color, 1.0 / float(count + 1u));
+        PATCH.albedo = pack_bytes(mean) | as_field(count + 1u, PATCH_SAMPLE_COUNT);
+    }
+}
 
 void main() {
-    albedo_sums[IN_GROUP] = vec3(0.0);
-    emission_sums[IN_GROUP] = vec4(0.0);
-    uint sampled_quarters = 0u;
-    uint spot = 0u;
-    [[dont_unroll]] do {
+    uint spot = as_field(gl_WorkGroupID.y, SPOT_SIDE) | as_field(IN_GROUP, SPOT_PROBE);
+    PATCH.albedo = pack_bytes(UNKNOWN_ALBEDO);
+    vec3 emission = vec3(0.0);
+    uint step = has_bit(own_job(), JOB_HAS_EMITTERS) ? 1u : QUARTER_SPOTS;
+    [[dont_unroll]] for (; field_of(spot, SPOT_NUMBER) < PATCH_SAMPLES * QUARTER_SPOTS; spot += step) {
         TriangleId id = search(spot);
         spot = rematerialize(spot);
-        [[dont_flatten]] if (id.instance != NONE) {
-            Ray ray = column_ray(spot);
-            Hit hit = hit_of(ray, id);
-            uint quarter = 1u << spot / QUARTER_SPOTS;
-            bool is_sample = (sampled_quarters & quarter) == 0u;
-            uvec2 normal = whole(to_octahedron(hit.normal) * SAMPLE_NORMAL_STEPS + (SAMPLE_NORMAL_STEPS + 0.5));
-            uint word = spot_word(spot) | pack_share(hit.distance, SAMPLE_DEPTH) | as_field(normal.x, SAMPLE_NORMAL_X) | as_field(normal.y, SAMPLE_NORMAL_Y);
-            if (is_sample) found_patches[own_patch()].samples[bitCount(sampled_quarters)] = word;
-            sampled_quarters |= quarter;
-
-            hit = hit_of(column_ray(rematerialize(spot)), TriangleId(rematerialize(id.instance), id.index));
-            hit.distance *= COLUMN_LENGTH * own_spacing();
-            Surface surface = surface_at(hit, -cube_axis(gl_WorkGroupID.y), SAMPLE_WIDTH * own_spacing());
-            // An unlit surface emits its base colour.
-            vec3 color = linear_from_srgb(surface.albedo_srgb);
-            if (is_sample && !surface.is_unlit) albedo_sums[IN_GROUP] += color;
-            emission_sums[IN_GROUP] += vec4(min(surface.is_unlit ? color : surface.emission, BRIGHTEST_EMISSION), 1.0);
-        }
-        spot += has_bit(own_job(), JOB_HAS_EMITTERS) ? 1u : QUARTER_SPOTS;
-    } while (spot < PATCH_SAMPLES * QUARTER_SPOTS);
-
-    uint count = uint(bitCount(sampled_quarters));
-    vec3 albedo = count == 0u ? UNKNOWN_ALBEDO : albedo_sums[IN_GROUP] / float(count);
-    found_patches[own_patch()].albedo = pack_bytes(albedo) | as_field(count, PATCH_SAMPLE_COUNT);
-    found_patches[own_patch()].emission = pack_radiance(emission_sums[IN_GROUP].rgb / max(emission_sums[IN_GROUP].a, 1.0));
+        [[dont_flatten]] if (id.instance != NONE) add_hit(spot, id, emission);
+    }
+    PATCH.emission = pack_radiance(emission / float(max(field_of(spot, SPOT_HITS), 1u)));
 }

@@ -17,8 +17,6 @@ const BitField CLEAR_EDGES = BitField(0u, 3u);
 const BitField IS_FREE = BitField(3u, 1u);
 const BitField IS_OUTER = BitField(4u, 1u);
 
-buffer FoundSiteBlock { Site found_sites[]; };
-
 shared uint findings[BRICK_SITES];
 
 uint look_around(uint site) {
@@ -37,7 +35,8 @@ uint look_around(uint site) {
     return found | as_field(1u, IS_FREE);
 }
 
-Site site_at(uvec3 first) {
+void sort_corners(uint site) {
+    uvec3 first = uvec3(site_place(site));
     uint free = 0u;
     uint outer = 0u;
     // For each axis, a bit for each corner whose edge along it is clear.
@@ -60,14 +59,13 @@ Site site_at(uvec3 first) {
         }
         rooms |= uvec2(corner < 4u, corner >= 4u) * as_field(room, BitField(8u * (corner % 4u), 8u));
     }
-    return Site(rooms, outer, 0u);
+    OWN_SITE(site).rooms = rooms;
+    OWN_SITE(site).outer_corners = outer;
 }
 
 void main() {
     find_neighbours(NEIGHBOURS_AT_A_LEVEL, STAGE_LINKED);
     [[dont_unroll]] for (uint site = IN_GROUP; site < SITES_IN_USE; site += GROUP_SIZE) findings[site] = look_around(site);
     barrier();
-    [[dont_unroll]] for (uint site = IN_GROUP; site < SITES_IN_USE; site += GROUP_SIZE) {
-        found_sites[own_site(site)] = site_at(uvec3(site_place(site)));
-    }
+    [[dont_unroll]] for (uint site = IN_GROUP; site < SITES_IN_USE; site += GROUP_SIZE) sort_corners(site);
 }

@@ -19,7 +19,7 @@ const float PATCH_REACH = 1.3;
 vec3 light_at(uint word, uint channel) {
     vec2 steps = vec2(field_of(word, SAMPLE_NORMAL_X), field_of(word, SAMPLE_NORMAL_Y));
     vec3 normal = from_octahedron(steps / SAMPLE_NORMAL_STEPS - 1.0);
-    vec3 position = lifted(sample_position(word), normal);
+    vec3 position = lifted(sample_position(word, gl_WorkGroupID.y, IN_GROUP), normal);
     NearbyLights nearby = ALL_LIGHTS;
     bool is_sun = channel < SUN_SAMPLES;
     vec3 sum = vec3(0.0);

@@ -9,7 +9,6 @@ layout(local_size_x = GROUP_SIZE) in;
 // For each channel, side and probe.
 ARRAY(uint, channels, 4);
 #define channels(index) ITEM_AT(volume.addresses.channel_array, channels, index)
-buffer MixedCubeBlock { uint mixed_cubes[]; };
 
 // Open ground is then as bright as under flat ambient light.
 const float SKY_GAIN = AMBIENT_LEVEL + AMBIENT_LEAN.y;
@@ -55,7 +54,7 @@ void mix_site(uint site) {
         vec3 axis = cube_axis(side);
         float open_share = dot(unpack_bytes(side % 2u == 0u ? openness.x : openness.y), abs(axis));
         float sky_share = dot(unpack_bytes(side % 2u == 0u ? sky_shares.x : sky_shares.y), abs(axis));
-        mixed_cubes[site_cube_index(own_site(site), side)] = with_fill(mixed(slot, side, probe), axis, open_share, sky_share);
+        OWN_SITE(site).cube[side] = with_fill(mixed(slot, side, probe), axis, open_share, sky_share);
     }
 }
 

@@ -1,7 +1,6 @@
 // Patches stand for the static surfaces. A probe has one for each side: what faces that way, lies in the column of one
 // spacing behind the probe, and can see it.
 #include "common/cube.glsl"
-#include "common/rematerialize.glsl"
 #include "light/bricks.glsl"
 
 struct Patch {
@@ -37,11 +36,10 @@ const float PATCH_LIFT_ROUNDING = 1e-6;
 ARRAY(Patch, patches, 8);
 #define patches(index) ITEM_AT(volume.addresses.patch_array, patches, index)
 
-// Of the patch of this thread's probe and its group's side.
-vec3 sample_position(uint word) {
+vec3 sample_position(uint word, uint side, uint probe) {
     vec2 across = (vec2(field_of(word, SAMPLE_COLUMN), field_of(word, SAMPLE_ROW)) + 0.5) / float(SAMPLE_SPOTS) - 0.5;
     vec3 offset = vec3(across, -COLUMN_START - COLUMN_LENGTH * unpack_share(word, SAMPLE_DEPTH));
-    return own_probe_position(rematerialize(IN_GROUP)) + own_spacing() * from_cube_side(offset, gl_WorkGroupID.y);
+    return own_probe_position(probe) + own_spacing() * from_cube_side(offset, side);
 }
 
 vec3 lifted(vec3 position, vec3 normal) {

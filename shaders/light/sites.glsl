@@ -11,4 +11,6 @@ uint holder_of(ivec3 place) {
     return uint((offset.y * 3 + offset.z) * 3 + offset.x);
 }
 
-uint own_site(uint site) { return OWN_BRICK.slots[STAGE_GATHERED] * BRICK_SITES + site; }
+buffer WrittenSiteBlock { Site written_sites[]; };
+
+#define OWN_SITE(site) written_sites[OWN_BRICK.slots[STAGE_GATHERED] * BRICK_SITES + (site)]

@@ -7,11 +7,11 @@
 
 struct VolumeAddresses {
     uvec2 brick_array;
-    uvec2 site_cube_array;
     uvec2 link_array;
     uvec2 patch_array;
     uvec2 channel_array;
     uvec2 site_array;
+    uvec2 padding;
 };
 
 struct VolumeLevel {
@@ -82,9 +82,11 @@ struct Site {
     // A bit for each corner of that voxel at which the level ends. It fades out toward those.
     uint outer_corners;
     uint padding;
+    // An ambient cube: for each side, the mean radiance that arrives, weighted by the cosine.
+    uint cube[6];
 };
 
-ARRAY(Site, sites, 16);
+ARRAY(Site, sites, 8);
 #define sites(index) ITEM_AT(volume.addresses.site_array, sites, index)
 
 const uint SIDES = 6u;
@@ -117,7 +119,5 @@ uint site_index(uvec3 place) { return (place.y * 5u + place.z) * 5u + place.x; }
 
 // Above the radiance of a side of a site's cube: the share of it that is neither the sky's nor fill light.
 const BitField CUBE_BOUNCED_SHARE = BitField(29u, 3u);
-
-uint site_cube_index(uint site, uint side) { return (site / BRICK_SITES * SIDES + side) * BRICK_SITES + site % BRICK_SITES; }
 
 uint room_of(uvec2 rooms, uint corner) { return field_of(corner < 4u ? rooms.x : rooms.y, BitField(8u * (corner % 4u), 8u)); }

@@ -14,7 +14,7 @@ const float BURIED_SHARE = 0.7;
 const float OPEN_CELLS = 2.5;
 // The share of their albedo that surroundings count as giving back. A probe stands off its patch, and sees more of a room's
 // light than that does. This also keeps a white room finite.
-const float KEPT_BY_BOUNCE = 0.68;
+const float KEPT_BY_BOUNCE = 0.75;
 
 // The first probe of each neighbour, from the brick's own, and its spacing.
 shared vec4 neighbour_corners[NEIGHBOURS];

@@ -3,10 +3,6 @@
 #include "shade/occlusion.glsl"
 #include "shade/voxel.glsl"
 
-// Ambient cubes: for each side, the mean radiance that arrives, weighted by the cosine.
-ARRAY(uint, site_cubes, 4);
-#define site_cubes(index) ITEM_AT(volume.addresses.site_cube_array, site_cubes, index)
-
 // An axis counts for nothing while the square of the normal along it is below this. Walls and floors then read one side.
 const float LEAST_AXIS_SHARE = 0.02;
 
@@ -15,13 +11,13 @@ const float FILL_WITH_NO_PROBE = 0.7;
 const float NO_PROBE_WEIGHT = 1e-3;
 
 // What blocks bounced light is itself lit about as well, so a contact shadow takes only this share of its due from that.
-const float CONTACT_IN_BOUNCED_LIGHT = 0.1;
+const float CONTACT_IN_BOUNCED_LIGHT = 0.15;
 
 vec3 site_light(uint site, vec3 normal, vec3 axis_shares, float blocked) {
     vec3 light = vec3(0.0);
     for (uint axis = 0u; axis < 3u; axis++) {
         [[dont_flatten]] if (axis_shares[axis] > 0.0) {
-            uint word = site_cubes(site_cube_index(site, 2u * axis + uint(normal[axis] < 0.0)));
+            uint word = sites(site).cube[2u * axis + uint(normal[axis] < 0.0)];
             float left = 1.0 - blocked * mix(1.0, CONTACT_IN_BOUNCED_LIGHT, unpack_share(word, CUBE_BOUNCED_SHARE));
             light += axis_shares[axis] * left * unpack_radiance(word);
         }

@@ -11,6 +11,9 @@ use crate::render::shaders::constants::InstanceFlags;
 use crate::scene::{Obstacle, Obstacles, Ray};
 use crate::{Bounds, Scene};
 
+/// Less than this lights nothing that one could see.
+const FAINTEST_EMISSION: f32 = 0.01;
+
 pub struct ScenePart<'a> {
     scene: &'a Scene,
     gpu_scene: &'a GpuScene,
@@ -68,7 +71,7 @@ impl<'a> ScenePart<'a> {
             let is_solid = self.kind_in(leaf).is_some_and(|kind| kind.casts_shadows && !kind.is_cut_out);
             let Some(obstacle) = self.obstacle_in(leaf).filter(|_| is_solid) else { return };
             let is_two_sided = self.flags_in(leaf).contains(InstanceFlags::TWO_SIDED);
-            obstacle.each_intersection(ray, &Cell::new(reach), |met| {
+            obstacle.each_intersection(ray.origin, ray.direction, &Cell::new(reach), |met| {
                 let (shows_ahead, shows_behind) = (met.is_back || is_two_sided, !met.is_back || is_two_sided);
                 crossings.push(Crossing { distance: met.distance, shows_ahead, shows_behind });
             });
@@ -88,7 +91,7 @@ impl<'a> ScenePart<'a> {
         let (instance, flags) = (self.forest.instance_in(leaf)?, self.flags_in(leaf));
         let material = self.scene.primitives[self.gpu_scene.instances.placed(instance).mesh].material;
         (!flags.contains(InstanceFlags::SKY)).then(|| SurfaceKind {
-            emits: self.gpu_scene.pose().material(self.scene, material).emission != Vec3::ZERO,
+            emits: self.gpu_scene.pose().material(self.scene, material).emission.max_element() > FAINTEST_EMISSION,
             casts_shadows: !flags.intersects(InstanceFlags::CASTS_NONE | InstanceFlags::CLEAR),
             is_cut_out: flags.contains(InstanceFlags::CUTOUT),
         })

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use glam::{Affine3A, Vec3};
 
-use crate::scene::{Bounds, Bvh, Mesh, Ray};
+use crate::scene::{Bounds, Bvh, Mesh};
 
 /// One placed mesh.
 pub(crate) struct Obstacle<'a> {
@@ -36,15 +36,21 @@ impl Obstacle<'_> {
     }
 
     /// Visits those within `reach`, which `visit` may shorten, in no order.
-    pub fn each_intersection(&self, ray: Ray, reach: &Cell<f32>, mut visit: impl FnMut(Intersection)) {
+    pub fn each_intersection(
+        &self,
+        origin: Vec3,
+        direction: Vec3,
+        reach: &Cell<f32>,
+        mut visit: impl FnMut(Intersection),
+    ) {
         self.each_triangle(
-            |bounds| enters(ray, reach.get(), bounds),
+            |bounds| enters(origin, direction, reach.get(), bounds),
             |corners| {
-                let corners = corners.map(|corner| corner - ray.origin);
+                let corners = corners.map(|corner| corner - origin);
                 let normal = normal_of(corners);
-                let distance = normal.dot(corners[0]) / normal.dot(ray.direction);
-                if distance > 0.0 && distance < reach.get() && contains(corners, normal, ray.direction * distance) {
-                    visit(Intersection { distance, is_back: normal.dot(ray.direction) > 0.0 });
+                let distance = normal.dot(corners[0]) / normal.dot(direction);
+                if distance > 0.0 && distance < reach.get() && contains(corners, normal, direction * distance) {
+                    visit(Intersection { distance, is_back: normal.dot(direction) > 0.0 });
                 }
             },
         );
@@ -85,11 +91,11 @@ impl Obstacles<'_> {
 
     /// Whether the first surface along a ray, within `reach`, shows its back.
     pub fn sees_back(&self, origin: Vec3, direction: Vec3, reach: f32) -> bool {
-        let (ray, nearest, mut is_back) = (Ray { origin, direction }, Cell::new(reach), false);
+        let (nearest, mut is_back) = (Cell::new(reach), false);
         self.each(
-            |bounds| enters(ray, nearest.get(), bounds),
+            |bounds| enters(origin, direction, nearest.get(), bounds),
             |obstacle| {
-                obstacle.each_intersection(ray, &nearest, |met| {
+                obstacle.each_intersection(origin, direction, &nearest, |met| {
                     nearest.set(met.distance);
                     is_back = met.is_back;
                 });
@@ -103,7 +109,7 @@ impl Obstacles<'_> {
     }
 }
 
-fn enters(Ray { origin, direction }: Ray, reach: f32, bounds: Bounds) -> bool {
+fn enters(origin: Vec3, direction: Vec3, reach: f32, bounds: Bounds) -> bool {
     let (to_min, to_max) = ((bounds.min - origin) / direction, (bounds.max - origin) / direction);
     to_min.min(to_max).max_element().max(0.0) <= to_min.max(to_max).min_element().min(reach)
 }

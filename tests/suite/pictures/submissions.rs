@@ -21,12 +21,12 @@ fn a_small_budget_slices_the_bake_and_the_shading_and_changes_no_pixel() {
             assert_eq!(cut.stats.counters.shadow_rays, whole.stats.counters.shadow_rays);
             assert_eq!(whole.stats.counters.submissions, if queues == "queues=split" { 4 } else { 1 });
         }
-        for name in ["link probes", "place patches", "occlude texels", "shade texels"] {
+        for name in ["link probes", "find patches", "occlude texels", "shade texels"] {
             // With split queues, each queue runs the shading passes.
             let uncut = if queues == "queues=split" && name.ends_with("texels") { 2 } else { 1 };
             assert!(runs_of(&whole[0].stats, name) == uncut && runs_of(&cut[0].stats, name) > uncut, "{name}");
         }
-        // The bake alone traces a ray each way along 128 directions, from over a thousand probes.
+        // The bake alone traces a ray each way along 32 directions or more, from over four thousand probes.
         assert!(cut[0].stats.counters.submissions > 256_000 / BUDGET);
     }
 }

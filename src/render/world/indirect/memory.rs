@@ -20,19 +20,17 @@ use crate::render::shaders::constants::*;
 
 shader_structs! {
     VolumeAddresses {
-        brick_array: u64, site_cube_array: u64, link_array: u64, patch_array: u64, channel_array: u64, site_array: u64,
+        brick_array: u64, link_array: u64, patch_array: u64, channel_array: u64, site_array: u64,
+        padding: u64,
     }
     Brick { place: IVec3, tag: u32, slots: UVec3, first_link: u32 }
     Patch { samples: [u32; PATCH_SAMPLES as usize], emission: u32, albedo: u32 }
     IrradianceProbe { gains: [u32; 6], openness: [u32; 2], sky_shares: [u32; 2], is_buried: u32 }
-    Site { rooms: UVec2, outer_corners: u32, padding: u32 }
+    Site { rooms: UVec2, outer_corners: u32, padding: u32, cube: [u32; 6] }
 }
 
 /// A brick's words in each array of radiance.
 const BRICK_RADIANCES: u32 = LIGHT_CHANNELS * BRICK_PATCHES;
-/// An ambient cube.
-const SITE_RADIANCES: u32 = 6;
-
 /// Numbers, of which the ones that were given back are handed out first.
 #[derive(Default)]
 struct Slots {
@@ -72,7 +70,6 @@ pub struct VolumeMemory {
     links: Pool<u32>,
     probes: Array<IrradianceProbe>,
     sites: Array<Site>,
-    site_cubes: Array<u32>,
     slots: [Slots; 3],
     holdings: BTreeMap<BrickKey, Holding>,
 }
@@ -91,7 +88,7 @@ impl VolumeMemory {
             links: Pool::new(device, "volume links", usage)?,
             probes: Array::new(device, "volume probes", usage)?,
             sites: Array::new(device, "volume sites", usage)?,
-            site_cubes: Array::new(device, "site cubes", usage)?,
+
             slots: Default::default(),
             holdings: BTreeMap::new(),
         })
@@ -149,18 +146,18 @@ impl VolumeMemory {
         self.bounced_radiance.grow_to(linked * BRICK_RADIANCES, uploads)?;
         self.channels.grow_to(gathered * BRICK_RADIANCES, uploads)?;
 
-        self.sites.grow_to(gathered * BRICK_SITES, uploads)?;
-        self.site_cubes.grow_to(gathered * BRICK_SITES * SITE_RADIANCES, uploads)
+        self.sites.grow_to(gathered * BRICK_SITES, uploads)
     }
 
     pub fn addresses(&self) -> VolumeAddresses {
         VolumeAddresses {
             brick_array: self.table.buffer.address,
-            site_cube_array: self.site_cubes.buffer.address,
+
             link_array: self.links.buffer().address,
             patch_array: self.patches.buffer.address,
             channel_array: self.channels.buffer.address,
             site_array: self.sites.buffer.address,
+            padding: 0,
         }
     }
 }
@@ -174,8 +171,8 @@ impl Resources for VolumeMemory {
             "direct_radiance" => &self.direct_radiance.buffer,
             "channels" => &self.channels.buffer,
 
-            "sites" | "found_sites" => &self.sites.buffer,
-            "site_cubes" | "mixed_cubes" => &self.site_cubes.buffer,
+            "sites" | "written_sites" => &self.sites.buffer,
+
             "irradiance_probes" => &self.probes.buffer,
             "patches" | "found_patches" => &self.patches.buffer,
             _ => return None,

@@ -18,22 +18,32 @@ const PLANE_DEPTH: f32 = 128.0;
 /// Its coarser levels reach so many spacings further to each side, for the links of the finer one.
 const PLANE_MARGIN: f32 = 4.0;
 
-/// For each level, the box in which it is used from any distance. It may be empty.
+/// Where each level is used from any distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Homes(pub [Bounds; VOLUME_LEVELS as usize]);
+pub struct Homes {
+    subject: Bounds,
+    /// Empty for a level that is too fine for the subject.
+    boxes: [Bounds; VOLUME_LEVELS as usize],
+}
 
 impl Homes {
     pub fn of(subject: Bounds, cell: f32) -> Self {
-        Self(Level::all().map(|level| {
+        let boxes = Level::all().map(|level| {
             let home = subject.grown(HOME_MARGIN * level.spacing(cell));
             let bricks = (home.size() / (BRICK_SPAN * level.spacing(cell))).max(Vec3::ONE).element_product();
             let most = if level == Level::FINEST { MOST_FINEST_HOME_BRICKS } else { MOST_HOME_BRICKS };
             if bricks <= most { home } else { Bounds::EMPTY }
-        }))
+        });
+        Self { subject, boxes }
     }
 
     pub fn at(&self, level: Level) -> Bounds {
-        self.0[level.0 as usize]
+        self.boxes[level.0 as usize]
+    }
+
+    /// Whether a box meets the subject, and that is at home in a level.
+    pub fn holds(&self, level: Level, bounds: Bounds) -> bool {
+        !self.at(level).is_empty() && self.subject.meets(bounds)
     }
 }
 

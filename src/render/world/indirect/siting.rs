@@ -116,8 +116,7 @@ impl Siting for StaticScene<'_> {
             || has_emitters || statics.has_area_in(key.bounds(cell, WALL_REACH), least_area, is_wall, is_steep);
         let is_indoors = key.level.0 < FINE_LEVELS && self.is_indoors(&statics, key);
         // Out of doors, the finest level would add little for its rays.
-        let is_wanted =
-            is_indoors || self.homes.at(key.level).meets(near) || (key.level > Level::FINEST && has_walls());
+        let is_wanted = is_indoors || self.homes.holds(key.level, near) || (key.level > Level::FINEST && has_walls());
         // Light that comes through a window takes the most rays to find.
         let rays = match (key.level.0, is_indoors) {
             (0, true) => RaySet::Many,
