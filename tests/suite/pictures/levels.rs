@@ -89,6 +89,8 @@ fn opening_a_shutter_bakes_only_what_is_near_and_gives_the_light_of_a_whole_bake
     };
     let (mut stage, mut studio) = (town(200), Studio::new("light.fill=0 style.exposure=4 animation.clip=none"));
     let shutter = add_shutter(&mut stage);
+    // A driver may compile in its first frame.
+    studio.shoot(&town(0).scene, &in_the_room());
     let shut = studio.shoot(&stage.scene, &in_the_room());
     stage.scene.set_transform(shutter, Affine3A::from_translation(2.2 * Vec3::X)).unwrap();
     let shoot = |frame| studio.shoot_at(&stage.scene, &in_the_room(), f64::from(frame) / f64::from(FPS));
@@ -97,6 +99,18 @@ fn opening_a_shutter_bakes_only_what_is_near_and_gives_the_light_of_a_whole_bake
     let links = |shot: &&Shot| shot.stats.passes.iter().any(|pass| pass.name == "link probes");
     assert!(film.iter().filter(links).count() >= FPS as usize);
     assert!(10 * baked < shut.stats.counters.probes_baked, "{baked} of {:?}", shut.stats.counters);
+
+    // `docs/performance.md` has the figure that this prints.
+    let baking = |shot: &Shot| {
+        shot.stats.passes.iter().filter(|pass| pass.group == Some("bounce")).map(|pass| pass.duration_ms).sum::<f64>()
+    };
+    let times = Vec::from_iter(film.iter().map(baking));
+    println!(
+        "first bake {:.0} ms, rebakes {:.0} ms, at most {:.0} in a frame",
+        baking(&shut),
+        times.iter().sum::<f64>(),
+        times.iter().copied().fold(0.0, f64::max)
+    );
 
     let open = film.last().unwrap();
     assert!(difference(open, &shut) > 30.0, "{open}\n{shut}");

@@ -52,6 +52,9 @@ pub fn run(options: &Options) -> Result<()> {
     if options.scaling {
         return options.format.print(&scaling::run(options)?);
     }
+    if options.streaming {
+        return options.format.print(&streaming::run(options)?);
+    }
     let (mut settings, scene, size) = (draw.settings()?, draw.load_scene()?, draw.size());
     settings.debug.pipeline_statistics |= options.pipeline_statistics;
     let shot = Shot::new(draw, &settings, &scene, size, STILL_FRAMES)?.at_fixed_pace();

@@ -53,6 +53,9 @@ pub struct Options {
     /// Time how the frame grows with triangles, objects, lights, figures, picture size and probe size
     #[arg(long, group = "series", conflicts_with_all = OWN_SCENE)]
     pub scaling: bool,
+    /// Time only the last part of --scaling: a walk of 2 km down a street that is streamed
+    #[arg(long, group = "series", conflicts_with_all = OWN_SCENE, conflicts_with_all = ["compare", "save"])]
+    pub streaming: bool,
     #[command(flatten)]
     pub format: Format,
     #[command(flatten)]

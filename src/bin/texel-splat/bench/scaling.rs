@@ -82,7 +82,7 @@ pub fn run(options: &Options) -> Result<Series> {
         .notes
         .extend(cost_of_unseen.map(|ratio| format!("The whole mesh takes {ratio:.2} times as long as its tenth.")));
     series.notes.extend(cost_of_crowd.map(|ratio| format!("1,000 figures take {ratio:.2} times as long as 100.")));
-    let streaming = streaming::run(&settings, base_size, camera.frames, camera.fps)?;
-    series.notes.push(streaming.note());
+    let streaming = streaming::run(options)?;
+    series.notes.push(streaming.to_string());
     Ok(Series { streaming: Some(streaming), ..series })
 }

@@ -1,14 +1,16 @@
 //! A long walk down a street, whose blocks are added ahead and removed behind.
 
 use std::collections::VecDeque;
+use std::fmt;
 use std::time::Instant;
 
 use anyhow::Result;
 use serde::Serialize;
 use texel_splat::glam::{Affine3A, Vec3, vec3};
-use texel_splat::{Camera, Material, Mesh, MeshId, NodeId, Scene, Settings, Size, Viewport};
+use texel_splat::{Camera, Material, Mesh, MeshId, NodeId, Scene, Viewport};
 
 use super::measure::milliseconds;
+use super::options::Options;
 use crate::console;
 use crate::session::Session;
 use crate::table::mebibytes;
@@ -32,10 +34,11 @@ pub struct Streaming {
     pub memory_bytes: [u64; 2],
 }
 
-impl Streaming {
-    pub fn note(&self) -> String {
+impl fmt::Display for Streaming {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let [first, second] = self.memory_bytes.map(mebibytes);
-        format!(
+        write!(
+            formatter,
             "Streaming a street for {} m, the slowest frame takes {:.2} times the median of {:.1} ms. \
              The device holds at most {first} MiB in the first half, and {second} in the second.",
             self.metres,
@@ -107,12 +110,10 @@ fn boxes(all: &[[Vec3; 2]]) -> Mesh {
     Mesh::new(all.iter().flat_map(corners).collect(), (0..all.len() as u32).flat_map(indices).collect())
 }
 
-/// The whole walk, or so many `frames` of it. Each is waited for, and timed with its edits.
-pub fn run(settings: &Settings, size: Size, frames: Option<u32>, fps: f64) -> Result<Streaming> {
-    // A moving sun has hitches of its own.
-    let mut settings = settings.clone();
-    settings.sky.hour_speed = 0.0;
-    let frames = frames.unwrap_or((LENGTH / STEP) as u32);
+/// The whole walk, or `--frames` of it. Each is waited for, and timed with its edits.
+pub fn run(options: &Options) -> Result<Streaming> {
+    let (settings, size, fps) = (options.draw.settings()?, options.draw.size(), options.draw.camera.fps);
+    let frames = options.draw.camera.frames.unwrap_or((LENGTH / STEP) as u32);
     let (mut street, mut session) = (Street::new()?, Session::quiet(&settings, size)?);
     let camera_at = |x: f32| Camera::new(vec3(x, 1.6, 0.4), vec3(x + 8.0, 1.2, -2.0));
     street.follow(START)?;
