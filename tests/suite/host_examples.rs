@@ -38,7 +38,11 @@ fn assert_diamond_is_behind_pillar(file: &Path) {
 #[ignore = "builds wgpu"]
 fn in_both_examples_the_hosts_shape_passes_behind_the_pillar() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("hosts");
-    let run = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/hosts")).arg(&folder).output().unwrap();
+    let run = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/hosts"))
+        .arg(&folder)
+        .arg("--no-bevy")
+        .output()
+        .unwrap();
     assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
     ["ash.png", "wgpu.png"].iter().for_each(|name| assert_diamond_is_behind_pillar(&folder.join(name)));
 }
