@@ -52,9 +52,9 @@ void main() {
     for (uint side = 0u; side < SIDES; side++) {
         vec3 light = share * mean_toward(sums, side);
         if (jobs.stage == STAGE_LINKED) {
-            uint direct = direct_radiance[radiance_index(OWN_BRICK.slots[STAGE_SURVEYED], channel, side, IN_GROUP)];
+            uint direct = direct_radiance[radiance_index(own_brick.slots[STAGE_SURVEYED], channel, side, IN_GROUP)];
             light = unpack_radiance(direct) + unpack_radiance(OWN_PROBE.gains[side]) * light;
         }
-        bounce_target[radiance_index(OWN_BRICK.slots[jobs.stage], channel, side, IN_GROUP)] = pack_radiance(light);
+        bounce_target[radiance_index(own_brick.slots[jobs.stage], channel, side, IN_GROUP)] = pack_radiance(light);
     }
 }

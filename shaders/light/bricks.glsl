@@ -15,9 +15,10 @@ buffer VolumeJobBlock { uint volume_jobs[]; };
 
 uint own_job() { return volume_jobs[jobs.first + gl_WorkGroupID.x]; }
 
-#define OWN_BRICK bricks(field_of(own_job(), JOB_BRICK))
+// Read before any branch. Under GPU-assisted validation, lavapipe crashes on such a load where no thread is active.
+Brick own_brick = bricks(field_of(own_job(), JOB_BRICK));
 
-uint own_level() { return field_of(OWN_BRICK.tag, BRICK_LEVEL); }
+uint own_level() { return field_of(own_brick.tag, BRICK_LEVEL); }
 
 float own_spacing() { return volume.levels[own_level()].spacing; }
 
@@ -27,7 +28,7 @@ ivec3 probe_place(uint probe) { return ivec3(uvec3(probe, probe >> 4u, probe >> 
 
 vec3 probe_position(uint level, ivec3 place) { return (vec3(place) + FIRST_PROBE) * volume.levels[level].spacing; }
 
-vec3 own_probe_position(uint probe) { return probe_position(own_level(), 4 * OWN_BRICK.place + probe_place(probe)); }
+vec3 own_probe_position(uint probe) { return probe_position(own_level(), 4 * own_brick.place + probe_place(probe)); }
 
 // Sides are numbered as a cubemap's are. A patch has the index of its side of its probe.
 uint patch_index(uint slot, uint side, uint probe) { return (slot * SIDES + side) * BRICK_PROBES + probe; }
@@ -44,7 +45,7 @@ const uint ITSELF = 13u;
 ivec3 middle_neighbour(uint level) {
     const uint BIAS = 1u << 21u;
     uint steps = volume.levels[level].steps;
-    uvec3 doubled = uvec3(OWN_BRICK.place) * 2u * volume.levels[own_level()].steps;
+    uvec3 doubled = uvec3(own_brick.place) * 2u * volume.levels[own_level()].steps;
     return ivec3((doubled + steps * (2u * BIAS + 1u)) / (2u * steps) - BIAS);
 }
 
@@ -83,7 +84,7 @@ struct IrradianceProbe {
 
 buffer IrradianceProbeBlock { IrradianceProbe irradiance_probes[]; };
 
-#define OWN_PROBE irradiance_probes[OWN_BRICK.slots[STAGE_LINKED] * BRICK_PROBES + IN_GROUP]
+#define OWN_PROBE irradiance_probes[own_brick.slots[STAGE_LINKED] * BRICK_PROBES + IN_GROUP]
 
 // Whether a ray passes within `margin` of an edit.
 bool passes_edit(vec3 origin, vec3 direction, float margin) {

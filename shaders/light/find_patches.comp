@@ -25,7 +25,7 @@ const BitField SPOT_PROBE = BitField(11u, 6u);
 const BitField SPOT_QUARTERS = BitField(17u, 4u);
 const BitField SPOT_HITS = BitField(21u, 6u);
 
-#define PATCH found_patches[patch_index(OWN_BRICK.slots[STAGE_SURVEYED], field_of(spot, SPOT_SIDE), field_of(spot, SPOT_PROBE))]
+#define PATCH found_patches[patch_index(own_brick.slots[STAGE_SURVEYED], field_of(spot, SPOT_SIDE), field_of(spot, SPOT_PROBE))]
 
 // Each quarter's middle comes first.
 uint spot_word(uint spot) {

@@ -29,7 +29,7 @@ uint look_around(uint site) {
         if (irradiance_probes[slot * BRICK_PROBES + probe_index(site_place(site))].is_buried != 0u) return found;
     }
     [[dont_unroll]] for (uint axis = 0u; axis < 3u; axis++) {
-        vec3 origin = probe_position(own_level(), 4 * OWN_BRICK.place + site_place(rematerialize(site)));
+        vec3 origin = probe_position(own_level(), 4 * own_brick.place + site_place(rematerialize(site)));
         if (trace(indirect_ray(origin, vec3(corner_step(1u << axis)), own_spacing(), INSTANCE_STATIC), ANY_HIT).instance == NONE) found |= 1u << axis;
     }
     return found | as_field(1u, IS_FREE);

@@ -44,7 +44,7 @@ void main() {
     if (has_bit(own_job(), JOB_IS_PARTIAL) && channel < SUN_SAMPLES) {
         if (!passes_edit(own_probe_position(IN_GROUP), volume.sun_samples[channel].xyz, PATCH_REACH * own_spacing())) return;
     }
-    uint slot = OWN_BRICK.slots[STAGE_SURVEYED];
+    uint slot = own_brick.slots[STAGE_SURVEYED];
     uint index = patch_index(slot, gl_WorkGroupID.y, IN_GROUP);
     uint count = field_of(patches(index).albedo, PATCH_SAMPLE_COUNT);
 

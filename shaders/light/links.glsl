@@ -23,9 +23,9 @@ vec3 linked_probe_position(uint link) {
     return probe_position(level_of_neighbour(neighbour), 4 * place_of_neighbour(neighbour) + probe_place(field_of(link, LINK_PROBE)));
 }
 
-uint own_link_index(uint pair) { return OWN_BRICK.first_link + pair * BRICK_PROBES + IN_GROUP; }
+uint own_link_index(uint pair) { return own_brick.first_link + pair * BRICK_PROBES + IN_GROUP; }
 
-#define OWN_RAYS volume.ray_sets[field_of(OWN_BRICK.tag, BRICK_RAY_SET)]
+#define OWN_RAYS volume.ray_sets[field_of(own_brick.tag, BRICK_RAY_SET)]
 
 vec3 direction_of(uint pair) { return volume.directions[OWN_RAYS.first + pair].xyz; }
 

@@ -13,4 +13,4 @@ uint holder_of(ivec3 place) {
 
 buffer WrittenSiteBlock { Site written_sites[]; };
 
-#define OWN_SITE(site) written_sites[OWN_BRICK.slots[STAGE_GATHERED] * BRICK_SITES + (site)]
+#define OWN_SITE(site) written_sites[own_brick.slots[STAGE_GATHERED] * BRICK_SITES + (site)]

@@ -55,7 +55,7 @@ backs += field_of(field_of(word, LINK_FORWARD), LINK_IS_BACK) + field_of(field_o
     }
 
     for (uint side = 0u; side < SIDES; side++) {
-        vec3 albedo = unpack_bytes(patches(patch_index(OWN_BRICK.slots[STAGE_SURVEYED], side, IN_GROUP)).albedo);
+        vec3 albedo = unpack_bytes(patches(patch_index(own_brick.slots[STAGE_SURVEYED], side, IN_GROUP)).albedo);
         // Later bounces are a geometric series.
         OWN_PROBE.gains[side] = pack_radiance(albedo / (1.0 - KEPT_BY_BOUNCE * mean_toward(albedos, side)));
     }
