@@ -17,6 +17,8 @@ mod device;
 mod guest;
 mod mirror;
 #[cfg(test)]
+mod picture_tests;
+#[cfg(test)]
 mod shot_test;
 mod systems;
 
