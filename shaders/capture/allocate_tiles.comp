@@ -1,5 +1,7 @@
 // One thread per tile of a fresh capture: if it holds anything of its probe's shell, takes a tile of the pool for it.
 #version 460
+// The dispatch has a layer for each of the image's.
+#define PLACE_IN_ROUND (gl_WorkGroupID.z / MAX_VIEWS)
 #include "common/tile_pool.glsl"
 #include "scene/batch.glsl"
 
@@ -43,13 +45,15 @@ bool is_wanted(Face face, uvec2 tile) {
 
 void main() {
     uvec2 tile = batch.first_tile + GRID_PLACE;
-    Face face = faces(batch.faces[gl_WorkGroupID.z]);
+    uint layer = gl_WorkGroupID.z;
+    if (layer % MAX_VIEWS >= batch.view_count) return;
+    Face face = faces(batch.faces[layer % MAX_VIEWS]);
     if (any(greaterThanEqual(tile, min(batch.end_tile, face.tiles))) || !is_wanted(face, tile)) return;
 
     // A face that is captured again in part keeps the tiles that it has.
     if (!is_tile(pages[dense_index(face.slot, tile)])) {
-        uint content = content_of(face, tile, layer_of(gl_WorkGroupID.z));
-        if (content != 0u && batch.to_wire_layer != 0u) content = min(content, content_of(face, tile, layer_of(gl_WorkGroupID.z) + batch.to_wire_layer));
+        uint content = content_of(face, tile, layer);
+        if (content != 0u && batch.to_wire_layer != 0u) content = min(content, content_of(face, tile, layer + batch.to_wire_layer));
         if (content != 0u) {
             pages[dense_index(face.slot, tile)] = content;
             return;
@@ -64,5 +68,5 @@ void main() {
     }
     uint entry;
     APPEND(filled[batch.round], 1u, entry);
-    filled_tiles[entry] = address_of(batch.faces[gl_WorkGroupID.z], tile) | as_field(layer_of(gl_WorkGroupID.z), FILLED_LAYER);
+    filled_tiles[entry] = address_of(batch.faces[layer % MAX_VIEWS], tile) | as_field(layer, FILLED_LAYER);
 }

@@ -23,15 +23,18 @@ const float UNLIMITED = 1e9;
 // Rounding and the snapping of vertices take a texel off its plane by up to a share of its depth, and one of its slope.
 const float FLAT_TOLERANCE = 2e-5;
 const float FLAT_TOLERANCE_PER_SLOPE = 1.0 / 100.0;
+// A merged quad may reach along a row beyond its texels. With a steeper slope, that could be past the plane's horizon.
+const float STEEPEST_MERGED_ROW = 1.0 / 16.0;
 
 // Positive floats order as their bits do.
 shared uint tile_nearest;
 shared uint tile_farthest;
 shared uint tile_texels[2];
 shared uint has_smooth_texels;
-// The planes of the two anchors, and for each, a bit for every row that leaves its plane.
-shared TexelPlane anchor_planes[2];
-shared uint uneven_rows;
+shared TexelPlane tile_planes[TILE_TEXELS];
+// Three texels are tried as the anchor of the common plane. For each, the two words of the texels in its plane.
+const uint ANCHORS = 3u;
+shared uint coplanar_texels[2u * ANCHORS];
 
 // The probe of this group's tile, and the depth at which its capture starts.
 uint probe;
@@ -129,30 +132,35 @@ bool is_in_shell(Texel texel, TexelPlane plane) {
     return is_outside_inner && is_inside_outer;
 }
 
-// The middle of a tile's first row, and of its last.
-ivec2 anchor_place(uint anchor) { return ivec2(TILE_SIZE / 2u, anchor * (TILE_SIZE - 1u)); }
-
-// Whether a quad lies in the plane of an anchor's. Inverse depth is linear across a plane.
-bool is_in_plane_of(uint anchor, TexelPlane plane, ivec2 place) {
-    TexelPlane other = anchor_planes[anchor];
+// Whether this thread's quad lies in the plane of another texel's. Inverse depth is linear across a plane.
+bool is_in_plane_of(uint anchor, TexelPlane plane) {
+    TexelPlane other = tile_planes[anchor];
     vec2 gradient = other.inverse_depth * unpackHalf2x16(other.shape);
     vec2 slope = unpackHalf2x16(plane.shape);
-    float expected = other.inverse_depth + dot(gradient, vec2(place - anchor_place(anchor)));
+    float expected = other.inverse_depth + dot(gradient, vec2(place_in_tile(IN_GROUP)) - vec2(place_in_tile(anchor)));
     vec3 errors = vec3(expected, gradient) - plane.inverse_depth * vec3(1.0, slope);
     float tolerance = FLAT_TOLERANCE + FLAT_TOLERANCE_PER_SLOPE * (abs(slope.x) + abs(slope.y));
-    return plane.inverse_depth > 0.0 && chebyshev(errors) <= tolerance * plane.inverse_depth;
+    return chebyshev(errors) <= tolerance * plane.inverse_depth;
 }
 
-// The rows that lie in one anchor's plane, for the anchor that has more. Every invocation must call this.
-uint flat_rows(TexelPlane plane, ivec2 place) {
-    if (place == anchor_place(0u)) anchor_planes[0] = plane;
-    if (place == anchor_place(1u)) anchor_planes[1] = plane;
+// The texels that lie in one anchor's plane, for the anchor that has the most. All threads must call this, and the first gets them.
+uvec2 find_coplanar(TexelPlane plane) {
+    tile_planes[IN_GROUP] = plane;
     barrier();
-    uint uneven = uint(!is_in_plane_of(0u, plane, place)) | uint(!is_in_plane_of(1u, plane, place)) << TILE_SIZE;
-    if (uneven != 0u) atomicOr(uneven_rows, uneven << place.y);
+    [[dont_flatten]] if (plane.inverse_depth > 0.0 && abs(unpackHalf2x16(plane.shape).x) <= STEEPEST_MERGED_ROW && probes(probe).quad_rule == QUADS_IN_SURFACE) {
+        uvec2 occupied = uvec2(tile_texels[0], tile_texels[1]);
+        uvec3 anchors = uvec3(first_texel(occupied), (TILE_TEXELS + TILE_SIZE) / 2u, last_texel(occupied));
+        [[unroll]] for (uint anchor = 0u; anchor < ANCHORS; anchor++) {
+            if (is_in_plane_of(anchors[anchor], plane)) atomicOr(coplanar_texels[2u * anchor + IN_GROUP / 32u], 1u << IN_GROUP % 32u);
+        }
+    }
     barrier();
-    uvec2 rows = uvec2(~uneven_rows, ~uneven_rows >> TILE_SIZE) & 255u;
-    return probes(probe).quad_rule != QUADS_IN_SURFACE ? 0u : bitCount(rows.x) >= bitCount(rows.y) ? rows.x : rows.y;
+    uvec2 most = uvec2(0u);
+    if (IN_GROUP == 0u) [[unroll]] for (uint anchor = 0u; anchor < ANCHORS; anchor++) {
+        uvec2 texels = uvec2(coplanar_texels[2u * anchor], coplanar_texels[2u * anchor + 1u]);
+        most = count_texels(texels) > count_texels(most) ? texels : most;
+    }
+    return most;
 }
 
 // The address of this group's tile, or NONE. `layer` gets its layer of the image.
@@ -172,8 +180,9 @@ void main() {
     uint within = IN_GROUP;
     if (within == 0u) {
         tile_nearest = NONE;
-        tile_farthest = tile_texels[0] = tile_texels[1] = has_smooth_texels = uneven_rows = 0u;
+        tile_farthest = tile_texels[0] = tile_texels[1] = has_smooth_texels = 0u;
     }
+    if (within < 2u * ANCHORS) coplanar_texels[within] = 0u;
 
     Face face = face_at(address);
     CapturedTile tile = CapturedTile(face, layer, face.corner + ivec2(tile_at(address) * TILE_SIZE));
@@ -208,9 +217,9 @@ void main() {
         atomicMax(tile_farthest, floatBitsToUint(depth_of(plane.inverse_depth * (1.0 - spread))));
         atomicOr(tile_texels[within / 32u], 1u << within % 32u);
     }
-    uint rows = flat_rows(plane, ivec2(place_in_tile(within)));
+    uvec2 coplanar = find_coplanar(plane);
     if (within == 0u) {
         tiles[page] = Tile(uintBitsToFloat(tile_nearest), uintBitsToFloat(tile_farthest), uvec2(tile_texels[0], tile_texels[1]),
-                           uvec2(0u), 0u, DIRTY_ALL, 0u, has_smooth_texels, rows, 0u);
+                           coplanar, uvec2(0u), uvec2(0u), 0u, DIRTY_ALL, 0u, has_smooth_texels, 0u, 0u);
     }
 }

@@ -219,6 +219,10 @@ const float HALF_HAZE = 0.65;
 // Lamps shine through the haze.
 const float GLOW_THROUGH_HAZE = 0.7;
 
+// In cells of the glow grid. Its column is one run, which with the blur's reach makes a workgroup of 96.
+const uint GLOW_BLUR_RADIUS = 5u;
+const uint GLOW_RUN = 86u;
+
 // Flags: Post
 const uint POST_EFFECTS = 1u;
 const uint POST_TRANSPARENT_SKY = 2u;

@@ -23,12 +23,13 @@ uint diagonal_of(uint side, uvec2 tile) { return (IS_DRUM ? sides(side).first_di
 
 bool is_winning_shell(uint shell) { return (WINNING_SHELLS >> shell & 1u) != 0u; }
 
-// The one of a mover's shells that holds a point at `offset` from `origin`.
-uint shell_at(uint mover, Shells shells, vec3 origin, vec3 offset) {
+// The one of some shells that holds a point at `offset` from `origin`. For the world, `shells.base` is not read, so that
+// all threads read the same cubes.
+uint shell_at(uint mover, Shells shells, bool is_outgoing, vec3 origin, vec3 offset) {
     uint shell = shells.first;
     [[dont_flatten]] if (mover == NO_MOVER) {
         [[unroll]] for (uint level = 1u; level < MAX_SHELLS; level++) {
-            vec4 cube = table.inner_cubes[shells.base + level];
+            vec4 cube = table.inner_cubes[is_outgoing ? table.shell_count + level : level];
             shell = chebyshev(origin - cube.xyz + offset) >= cube.w && level < shells.end ? level : shell;
         }
     } else {
@@ -42,7 +43,7 @@ uint shell_at(uint mover, Shells shells, vec3 origin, vec3 offset) {
 
 // Beyond the first shell that does not change, it does not matter to a handover which a point is in.
 uint deciding_shell_at(ProbeSet set, vec3 origin, vec3 offset) {
-    return shell_at(set.mover, Shells(set.current.base, set.current.first, min(set.changing_shells + 1u, set.current.end)), origin, offset);
+    return shell_at(set.mover, Shells(set.current.base, set.current.first, min(set.changing_shells + 1u, set.current.end)), false, origin, offset);
 }
 
 Texel incoming_texel(ProbeSet set, uint shell, vec3 origin, vec3 offset) {
@@ -58,9 +59,9 @@ bool is_held_back(ProbeSet set, uint shell, vec3 origin, vec3 offset) {
 
 uint probe_at(uint mover, vec3 origin, vec3 offset) {
     ProbeSet set = probe_set_of(mover);
-    uint shell = shell_at(set.mover, set.current, origin, offset);
+    uint shell = shell_at(set.mover, set.current, false, origin, offset);
     if (set.changing_shells == 0u || !is_held_back(set, shell, origin, offset)) return set.current.base + shell;
-    return set.outgoing.base + shell_at(set.mover, set.outgoing, origin, offset);
+    return set.outgoing.base + shell_at(set.mover, set.outgoing, true, origin, offset);
 }
 
 // The paper's handover, in which every pixel of the screen belongs to one of two probes.

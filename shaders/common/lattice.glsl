@@ -130,6 +130,14 @@ ivec2 dither_place(Texel texel) { return texel.place + ivec2(first_dither_column
 // The index of a tile in a list that has an entry for every tile of several faces.
 uint dense_index(uint face, uvec2 tile) { return (face * table.face_tiles + tile.y) * table.face_tiles + tile.x; }
 
+uint sky_run_of(uint slot) { return table.sky_runs[(slot - MAX_SLOTS) / 4u][slot % 4u]; }
+
+// `place` is on the face that has the run.
+uint index_in_sky_run(uint run, ivec2 place) {
+    uvec2 tile = uvec2(place) / TILE_SIZE;
+    return tiled_index(table.first_sky_tile + field_of(run, RUN_FIRST_TILE) + tile.y * field_of(run, RUN_COLUMNS) + tile.x, place);
+}
+
 // The index of the sky's texel in a direction. All rays of an orthographic view meet the same one.
 uint sky_index(vec3 direction) {
     if (IS_PLANE) return table.first_sky_tile * TILE_TEXELS;
@@ -137,7 +145,5 @@ uint sky_index(vec3 direction) {
     // Where a side is one face, its slot follows from its number.
     uint slot = HAS_CUT_SIDES ? find_slot(table.sky_probe, texel.side, texel.place) : MAX_SLOTS + texel.side;
     if (slot == NO_SLOT) return table.first_sky_tile * TILE_TEXELS;
-    uint run = table.sky_runs[(slot - MAX_SLOTS) / 4u][slot % 4u];
-    uvec2 tile = uvec2(texel.place) / TILE_SIZE;
-    return tiled_index(table.first_sky_tile + field_of(run, RUN_FIRST_TILE) + tile.y * field_of(run, RUN_COLUMNS) + tile.x, texel.place);
+    return index_in_sky_run(sky_run_of(slot), texel.place);
 }

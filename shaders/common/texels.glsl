@@ -18,27 +18,23 @@ const float LEFT_OUT = -1.0;
 struct Tile {
     float nearest;
     float farthest;
-    // A bit for each texel that has a quad, and for each of those that this frame draws as a quad of its own.
+        // Each has a bit for each texel: those that have a quad, and those of them that lie in one common plane.
     uvec2 occupied;
+    uvec2 coplanar;
+    // Those that this frame draws as quads of their own, and those that one quad stands for.
     uvec2 drawn;
-    // Where it is in this frame's list of faces: the ADDRESS_ fields.
+    uvec2 merged;
+// Where it is in this frame's list of faces: the ADDRESS_ fields.
     uint address;
     // The DIRTY_ flags that it has gathered since it was last shaded.
     uint dirty;
     // `Lighting.sun_travel` when its sun rays were last traced.
     uint sun_travel;
     uint has_smooth_texels;
-    // A bit for each row whose quads lie in one common plane. One quad can stand for a run of them.
-    uint flat_rows;
-    // The SHOWN_ fields.
-    uint shown;
+        // Whether pixels may show it in this frame. If not, its colours may be out of date.
+    uint is_shown;
+    uint padding;
 };
-
-// Whether pixels may show the tile in this frame, and the run of its rows that is drawn as one quad. The colours of a
-// tile that is not shown may be out of date.
-const BitField SHOWN_AT_ALL = BitField(0u, 1u);
-const BitField SHOWN_FIRST_FLAT_ROW = BitField(1u, 3u);
-const BitField SHOWN_LAST_FLAT_ROW = BitField(4u, 3u);
 
 buffer PlaneBlock { TexelPlane planes[]; };
 // A PackedSurface is split over two buffers, so that faces of 1024 texels fit the 128 MiB that Vulkan guarantees a buffer.
@@ -76,3 +72,16 @@ Texel texel_at(uint address, uint texel) {
 bool has_texel(uvec2 bits, uint texel) { return ((texel < 32u ? bits.x : bits.y) >> texel % 32u & 1u) != 0u; }
 
 uint count_texels(uvec2 bits) { return uint(bitCount(bits.x) + bitCount(bits.y)); }
+
+// Of a set that is not empty.
+uint first_texel(uvec2 bits) { return uint(bits.x != 0u ? findLSB(bits.x) : 32 + findLSB(bits.y)); }
+
+uint last_texel(uvec2 bits) { return uint(bits.y != 0u ? 32 + findMSB(bits.y) : findMSB(bits.x)); }
+
+// The first column and row of such a set, and the last.
+uvec4 rect_around(uvec2 bits) {
+    uint columns = bits.x | bits.y;
+    columns |= columns >> 16u;
+    columns = (columns | columns >> 8u) & 255u;
+    return uvec4(findLSB(columns), first_texel(bits) / TILE_SIZE, findMSB(columns), last_texel(bits) / TILE_SIZE);
+}

@@ -145,7 +145,7 @@ void main() {
     // A later frame will not know this one's casters, so a tile that waits must assume the worst.
     tiles[page].dirty = dirty | maybe_dirty;
     tiles[page].address = address;
-    tiles[page].shown = 0u;
+    tiles[page].is_shown = 0u;
 
     bool is_outgoing = is_seen && (probe.flags & PROBE_OUTGOING) != 0u;
     bool may_lose = is_seen && (probe.flags & PROBE_INCOMING) != 0u && !is_winning_shell(probe.shell);

@@ -29,7 +29,7 @@ void list_sparse_texels(uint page) {
     uint entry = atomicAdd(shade_list.jobs.count, count_texels(left));
     atomicMax(shade_list.culled_count, entry + count_texels(left));
     [[dont_unroll]] while (left != uvec2(0u)) {
-        uint texel = left.x != 0u ? findLSB(left.x) : 32 + findLSB(left.y);
+        uint texel = first_texel(left);
         store_texel_job(entry++, ShadeJob(page * TILE_TEXELS + texel, tiles[page].dirty, 0u));
         left &= left - uvec2(texel < 32u, texel >= 32u);
     }
@@ -41,7 +41,7 @@ void main() {
     if (address == NONE || face_at(address).probe == table.sky_probe) return;
     uint page = page_of(face_at(address), tile_at(address));
     if (!is_tile(page)) return;
-    if (is_sparse(page) && tiles[page].shown != 0u && tiles[page].dirty != 0u) list_sparse_texels(page);
+    if (is_sparse(page) && tiles[page].is_shown != 0u && tiles[page].dirty != 0u) list_sparse_texels(page);
     uint item = item_of(address, page);
     if (is_marked(item)) list_quads(page, item);
     if (is_marked(first_flat_item() + item)) list_flat_run(page, first_flat_item() + item);

@@ -10,16 +10,14 @@ uvec2 first_texels(uint count) {
     return count < 32u ? uvec2(partial, 0u) : uvec2(NONE, count < TILE_TEXELS ? partial : NONE);
 }
 
-// From a bit for each row of a tile to a bit for each texel. The first product puts four bits a byte apart.
-uvec2 texels_of_rows(uint rows) { return (uvec2(rows & 15u, rows >> 4u) * 0x204081u & 0x1010101u) * 255u; }
+// One quad stands for at least so many texels, which fill at least this part of it.
+const uint LEAST_MERGED_TEXELS = 3u;
+const uint LEAST_MERGED_PART = 2u;
 
-// A bit for each row that has all of its texels. The product brings four bits that are a byte apart together.
-uint full_rows(uvec2 texels) {
-    texels &= texels >> 4u;
-    texels &= texels >> 2u;
-    texels &= texels >> 1u;
-    uvec2 rows = (texels & 0x1010101u) * 0x1020408u >> 24u;
-    return rows.x | rows.y << 4u;
+bool is_worth_merging(uvec2 texels) {
+    uvec4 rect = rect_around(texels);
+    uvec2 size = rect.zw - rect.xy + 1u;
+    return count_texels(texels) >= LEAST_MERGED_TEXELS && LEAST_MERGED_PART * count_texels(texels) >= size.x * size.y;
 }
 
 // Lists the tile if anything of it is dirty. It then counts as clean. A sparse one is left to list_tiles.comp.
@@ -38,26 +36,24 @@ float quad_pixels(uint probe, float nearest) {
 }
 
 void list_for_drawing(uint page, uint address, uvec2 drawn) {
-    // Keeps the lowest run of flat rows: the carry of the sum clears it.
-    uint rows = tiles[page].flat_rows & full_rows(drawn);
-    rows &= ~(rows + (rows & -rows));
-    bool is_small = quad_pixels(face_at(address).probe, tiles[page].nearest) < table.small_quad_pixels;
+        uvec2 merged = tiles[page].coplanar & drawn;
+    bool merges = is_worth_merging(merged);
+bool is_small = quad_pixels(face_at(address).probe, tiles[page].nearest) < table.small_quad_pixels;
     uint item = item_of(address, page);
-    uint shown = as_field(1u, SHOWN_AT_ALL);
-    uint entry;
-    if (rows != 0u) {
-        shown |= as_field(uint(findLSB(rows)), SHOWN_FIRST_FLAT_ROW) | as_field(uint(findMSB(rows)), SHOWN_LAST_FLAT_ROW);
-        if (is_small) {
+        uint entry;
+    if (merges) {
+        tiles[page].merged = merged;
+        drawn &= ~merged;
+if (is_small) {
             APPEND(tile_work.small_runs, GROUP_SIZE, entry);
             tile_lists[entry].small_run = page;
         } else {
             mark(first_flat_item() + item);
         }
     }
-    drawn &= ~texels_of_rows(rows);
     tiles[page].drawn = drawn;
-    tiles[page].shown = shown;
-    atomicAdd(tile_work.quad_count, count_texels(drawn) + uint(rows != 0u));
+    tiles[page].is_shown = 1u;
+    atomicAdd(tile_work.quad_count, count_texels(drawn) + uint(merges));
     if (drawn == uvec2(0u)) return;
 
     if (is_small) {

@@ -1,5 +1,5 @@
 // The tiles that the hardware rasterizer draws, as two stable lists: those with quads of single texels, and then
-// those with a flat run of rows.
+// those with a flat run.
 #include "common/texels.glsl"
 
 buffer TileMarkBlock { uint marks[]; };

@@ -50,6 +50,25 @@ bool may_glow(ivec2 top, ivec2 bottom) {
     return glow_at(top) + glow_at(bottom) != vec3(0.0);
 }
 
+// As `with_sky`. A drum's side takes long to find, and a column nearly always lies on one.
+void find_sky(inout uint texel[ROWS], ivec2 pixel[ROWS]) {
+    if (ROWS > 1u && IS_DRUM && !HAS_CUT_SIDES) {
+        vec3 top = to_lattice(pixel_ray(pixel[0]).direction);
+        vec3 step = to_lattice(ray_step(1u, 1.0));
+        DrumSide side = drum_side_toward(top);
+        [[dont_flatten]] if (side.index == drum_side_toward(top + float(ROWS - 1u) * step).index) {
+            uint run = sky_run_of(MAX_SLOTS + side.index);
+            mat2x3 local = mat2x3(top * side.axes, step * side.axes);
+            EACH_ROW {
+                uint sky = index_in_sky_run(run, place_at(place_on(side, local * vec2(1.0, pixel[row].y - pixel[0].y))));
+                texel[row] = texel[row] == PIXEL_SKY ? sky : texel[row];
+            }
+            return;
+        }
+    }
+    EACH_ROW texel[row] = with_sky(texel[row], pixel[row]);
+}
+
 #ifdef LAYERS
 // The whole of a pixel that has layers, as RGBA.
 uint compose_layers(ivec2 pixel, vec4 sum) {
@@ -77,7 +96,7 @@ void main() {
     EACH_ROW shown[row] = shown_at(pixel[row]);
     EACH_ROW texel[row] = shown[row].texel;
     EACH_ROW sky_rows += uint(texel[row] == PIXEL_SKY);
-    [[dont_flatten]] if (sky_rows > 0u) EACH_ROW texel[row] = with_sky(texel[row], pixel[row]);
+    [[dont_flatten]] if (sky_rows > 0u) find_sky(texel, pixel);
     EACH_ROW color[row] = color_of(texel[row]);
     bool has_glow = may_glow(pixel[0], pixel[ROWS - 1u]);
     // The sky has no haze.

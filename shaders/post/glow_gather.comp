@@ -44,5 +44,5 @@ void main() {
 #endif
         sum += seen;
     }
-    store_glow(GATHERED, cell, sum / float(TAPS * TAPS));
+    glow_cells[glow_index(cell)] = pack_glow(sum / float(TAPS * TAPS));
 }

@@ -1,4 +1,4 @@
-// The push constants of the passes that capture up to MAX_VIEWS faces.
+// One draw of the scene: for up to MAX_VIEWS faces, or for the camera.
 #include "common/constants.glsl"
 
 struct CaptureBatch {
@@ -25,9 +25,14 @@ struct CaptureBatch {
     uint padding;
 };
 
+// A dispatch over a whole round defines this, as its workgroup's place there.
+#ifdef PLACE_IN_ROUND
+layout(push_constant) uniform RoundBlock { uint first_batch; };
+buffer BatchListBlock { CaptureBatch batches[]; };
+CaptureBatch batch = batches[first_batch + PLACE_IN_ROUND];
+#else
 layout(push_constant) uniform BatchBlock { CaptureBatch batch; };
+#endif
 
 // `views` has a bit for each.
 bool has_view(uint views, uint index) { return (views >> index & 1u) != 0u; }
-
-uint layer_of(uint view) { return batch.place_in_round * MAX_VIEWS + view; }

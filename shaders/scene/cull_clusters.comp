@@ -1,5 +1,6 @@
 // Marks the clusters that a batch of faces, or the camera, may see.
 #version 460
+#define PLACE_IN_ROUND gl_WorkGroupID.z
 #include "common/lattice.glsl"
 #include "scene/batch.glsl"
 #include "scene/draws.glsl"

@@ -1,5 +1,6 @@
 // Writes an indirect draw for each marked cluster, in the order of the clusters.
 #version 460
+#define PLACE_IN_ROUND gl_WorkGroupID.z
 #include "scene/draws.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;

@@ -16,54 +16,58 @@ struct RunSetup {
     mat3x4 edges;
     // Interpolants: of `RunCorner.place` over clip w, and in w of depth.
     mat3x4 values;
-    uint first_texel;
-    uint more_rows;
+    FlatRun run;
     uint tie_break;
 };
 
 // Returns whether there is anything to draw.
 bool set_up(uint page, out RunSetup setup) {
-    FlatRun run = flat_run_of(page);
+    bool faces_eye;
+    FlatRun run = flat_run_of(page, faces_eye);
     mat4 corners;
     mat4x3 places;
     [[unroll]] for (uint index = 0u; index < 4u; index++) {
-        RunCorner corner = corner_of(run, CORNERS_AROUND[index]);
+        RunCorner corner = corner_of(page, run, CORNERS_AROUND[index]);
         corners[index] = corner.clip;
         places[index] = corner.place / corner.clip.w;
     }
     ScreenQuad shape = on_screen(corners);
     mat3x4 rows = transpose(places);
     mat4x3 values = mat4x3(interpolant(shape, rows[0]), interpolant(shape, rows[1]), interpolant(shape, rows[2]), interpolant(shape, shape.depths));
-    setup = RunSetup(shape.first, shape.end, edges_of(shape), transpose(values), run.first.texel, run.rows.y - run.rows.x, tie_break_of(page));
-    return run.first.faces_eye && may_cover_pixels(shape);
+    setup = RunSetup(shape.first, shape.end, edges_of(shape), transpose(values), run, tie_break_of(page));
+    return faces_eye && may_cover_pixels(shape);
 }
 
 mat3x4 from_lane(mat3x4 matrix, uint lane) {
     return mat3x4(subgroupShuffle(matrix[0], lane), subgroupShuffle(matrix[1], lane), subgroupShuffle(matrix[2], lane));
 }
 
+FlatRun from_lane(FlatRun run, uint lane) {
+    return FlatRun(subgroupShuffle(run.tile_word, lane), subgroupShuffle(run.texels, lane), subgroupShuffle(run.rect, lane));
+}
+
 RunSetup from_lane(RunSetup setup, uint lane) {
     return RunSetup(subgroupShuffle(setup.first, lane), subgroupShuffle(setup.end, lane), from_lane(setup.edges, lane),
-                    from_lane(setup.values, lane), subgroupShuffle(setup.first_texel, lane), subgroupShuffle(setup.more_rows, lane),
-                    subgroupShuffle(setup.tie_break, lane));
+                    from_lane(setup.values, lane), from_lane(setup.run, lane), subgroupShuffle(setup.tie_break, lane));
 }
 
 // Down each column of the picture's tiles, which is the order of memory.
-void draw(RunSetup run, SubgroupThreads threads) {
-    uint column_pixels = TILE_SIZE * uint(run.end.y - run.first.y);
-    int left = run.first.x & -int(TILE_SIZE);
+void draw(RunSetup setup, SubgroupThreads threads) {
+    uint column_pixels = TILE_SIZE * uint(setup.end.y - setup.first.y);
+    int left = setup.first.x & -int(TILE_SIZE);
     do {
         uint done = 0u;
         do {
-            ivec2 pixel = ivec2(left, run.first.y) + ivec2(place_in_tile(done + threads.index));
-            vec3 step = vec3(pixel - run.first, 1.0);
-            vec4 values = value_at(run.values, step);
-            uint texel = run.first_texel + step_into_run(values.xyz, run.more_rows);
-            if (all(lessThan(pixel, run.end)) && covers(run.edges, step)) keep_nearest(pixel, texel, max(values.w, 0.0), run.tie_break);
+            ivec2 pixel = ivec2(left, setup.first.y) + ivec2(place_in_tile(done + threads.index));
+            vec3 step = vec3(pixel - setup.first, 1.0);
+            vec4 values = value_at(setup.values, step);
+            uint texel = texel_in_run(setup.run, values.xyz);
+            bool is_covered = all(lessThan(pixel, setup.end)) && covers(setup.edges, step) && has_texel(setup.run.texels, texel);
+            if (is_covered) keep_nearest(pixel, setup.run.tile_word + texel, max(values.w, 0.0), setup.tie_break);
             done += threads.count;
         } while (done < column_pixels);
         left += int(TILE_SIZE);
-    } while (left < run.end.x);
+    } while (left < setup.end.x);
 }
 
 void main() {

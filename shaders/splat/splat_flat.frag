@@ -1,4 +1,4 @@
-// Works out which texel of a flat run of rows covers the pixel.
+// Works out which texel of a flat run covers the pixel.
 // Variants: IN_PLACE
 #version 460
 #include "splat/flat_run.glsl"
@@ -8,14 +8,17 @@
 layout(location = 0) out uint out_texel;
 #endif
 
-layout(location = 0) flat in uvec3 run;
-layout(location = 1) in vec3 place;
+layout(location = 0) flat in uvec4 words;
+layout(location = 1) flat in uvec4 rect;
+layout(location = 2) in vec3 place;
 
 void main() {
-    uint texel = run.x + step_into_run(place, run.y);
+    FlatRun run = FlatRun(words.x, words.yz, rect);
+    uint texel = texel_in_run(run, place);
 #ifdef IN_PLACE
-    keep_nearest(place_at(gl_FragCoord.xy), texel, gl_FragCoord.z, run.z);
+    if (has_texel(run.texels, texel)) keep_nearest(place_at(gl_FragCoord.xy), run.tile_word + texel, gl_FragCoord.z, words.w);
 #else
-    out_texel = texel;
+    if (!has_texel(run.texels, texel)) discard;
+    out_texel = run.tile_word + texel;
 #endif
 }

@@ -16,7 +16,7 @@ pub use compile::compilation;
 pub use compile::{executables, pipeline, pipelines, shader};
 pub use objects::{acceleration, buffer, image, object, render_pass};
 pub use present::{frames_in_flight, submit, surface, swapchain};
-pub use record::{budget, context, frame, pass};
+pub use record::{budget, context, frame, launch, pass};
 pub use resources::{pool, resource, uniform, uploads};
 #[cfg(test)]
 pub use setup::typical;

@@ -1,7 +1,6 @@
 //! Which face each slot of the texel cache holds, and which faces to let go so that the pool of tiles suffices.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use glam::IVec3;
 
 use super::grid::{FacePlace, TileRect};

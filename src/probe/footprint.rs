@@ -2,7 +2,7 @@
 
 use glam::{Mat3, UVec2, Vec2, Vec3};
 
-use super::frustum::{Frustum, Pyramid};
+use super::frustum::{Corners, Frustum, Pyramid};
 use super::grid::{FacePlace, TexelRect, TileRect, WantedFace, squares_under};
 use super::lattice::Lattice;
 use super::shells::Shell;
@@ -33,12 +33,15 @@ impl<'a> ShellSide<'a> {
         let (near, far) = ((center.z - half.z).max(self.near), center.z + half.z);
         if !bounds.is_empty() && near > self.near {
             // Most sides lie askew to the box, which its corners then frame far more tightly.
-            let on_side = |corner: Vec3| to_side * (corner - self.origin);
-            let Bounds { min, max } = Bounds::around(bounds.corners().map(on_side).map(|corner| corner / corner.z));
-            return Some(TexelRect {
-                low: self.side.in_texels(min.truncate()),
-                high: self.side.in_texels(max.truncate()),
+            let spans = to_side * Mat3::from_diagonal(bounds.size() / 2.0);
+            let [top, bottom] = [1.0, -1.0].map(|sign| {
+                let axes = Mat3::from_cols(spans.x_axis, spans.z_axis, center + sign * spans.y_axis);
+                Corners::of_rectangle(axes, Vec2::NEG_ONE, Vec2::ONE)
             });
+            let (x, y) = ([top, bottom].map(|it| it.x / it.z), [top, bottom].map(|it| it.y / it.z));
+            let low = Vec2::new(x[0].min(x[1]).min_element(), y[0].min(y[1]).min_element());
+            let high = Vec2::new(x[0].max(x[1]).max_element(), y[0].max(y[1]).max_element());
+            return Some(TexelRect { low: self.side.in_texels(low), high: self.side.in_texels(high) });
         }
         let (low, high) = ((center - half).truncate(), (center + half).truncate());
         (!bounds.is_empty() && near <= far).then(|| TexelRect {
@@ -47,26 +50,32 @@ impl<'a> ShellSide<'a> {
         })
     }
 
+    /// Replaces `rects` with those of the boxes that fall on it, or within its margin.
+    fn project_all(self, boxes: &[Bounds], rects: &mut Vec<TexelRect>) {
+        let whole = self.side.whole().widened(SEEN_MARGIN);
+        rects.clear();
+        rects.extend(boxes.iter().filter_map(|&bounds| self.project(bounds)).filter(|rect| rect.meets(whole)));
+    }
+
     /// What a rectangle and its margin take in, where nothing is nearer to the origin than `clearance`.
     fn pyramid(self, rect: TexelRect, clearance: f32) -> Pyramid {
         let rays = self.side.corner_rays(rect.widened(SEEN_MARGIN));
-        let longest = rays.iter().map(|ray| ray.length_squared()).fold(0.0, f32::max).sqrt();
-        Pyramid::new(self.origin, rays, self.side.axes.z_axis, self.near.max(clearance / longest))
+        Pyramid::new(self.origin, rays, self.side.axes.z_axis, self.near.max(clearance / rays.longest()))
     }
 }
 
 impl Lattice {
     /// The faces of a side that meet a `seen` rectangle and a `filled` one, each with the tiles of all that is filled.
-    pub fn faces(&self, side: u32, seen: &[TexelRect], filled: &[TexelRect]) -> Vec<WantedFace> {
-        let mut places: Vec<_> = seen.iter().flat_map(|&rect| self.places_under(side, rect)).collect();
-        places.sort_unstable_by_key(|place| place.position.to_array());
-        places.dedup();
-        let wanted = |place| {
-            let tiles = filled.iter().filter_map(|&rect| self.tiles_under(place, rect)).reduce(TileRect::union)?;
-            let seen = seen.iter().filter_map(|rect| self.tiles_under(place, rect.widened(SEEN_MARGIN)));
-            Some(WantedFace { place, tiles, seen: seen.reduce(TileRect::union).unwrap_or(tiles) })
-        };
-        places.into_iter().filter_map(wanted).collect()
+    pub fn faces(&self, side: u32, seen: &[TexelRect], filled: &[TexelRect]) -> impl Iterator<Item = WantedFace> {
+        let widened = || seen.iter().map(|rect| rect.widened(SEEN_MARGIN));
+        let around = widened().reduce(TexelRect::union);
+        around.into_iter().flat_map(move |around| self.places_under(side, around)).filter_map(move |place| {
+            Some(WantedFace {
+                place,
+                seen: self.tiles_around(place, widened())?,
+                tiles: self.tiles_around(place, filled.iter().copied())?,
+            })
+        })
     }
 
     /// The faces in view that the shell's part of these boxes falls in. None of them is within `clearance` of its origin.
@@ -75,19 +84,22 @@ impl Lattice {
             boxes.iter().filter(|&&bounds| shell.may_show(bounds)).map(|&bounds| shell.clip(bounds)).collect();
         let seen: Vec<_> = filled.iter().map(|&bounds| view.narrow(bounds)).filter(|part| !part.is_empty()).collect();
         let (pyramid, mut wanted) = (view.pyramid(), Vec::new());
+        let (mut seen_rects, mut filled_rects) = (Vec::with_capacity(seen.len()), Vec::with_capacity(filled.len()));
         for (index, side) in (0..).zip(&self.sides).filter(|_| !seen.is_empty()) {
             let side = ShellSide::new(shell, side);
             if !pyramid.meets(&side.pyramid(side.side.whole(), clearance)) {
                 continue;
             }
-            let project = |boxes: &[Bounds]| Vec::from_iter(boxes.iter().filter_map(|&bounds| side.project(bounds)));
-            for face in self.faces(index, &project(&seen), &project(&filled)) {
-                let blocks = self.blocks_in_view(side, face.place, &pyramid, clearance);
-                let is_met =
-                    pyramid.meets(&side.pyramid(self.rect_of(face.place, self.tiles_of(face.place)), clearance));
-                wanted.extend(
-                    blocks.filter(|_| is_met).map(|it| WantedFace { seen: face.seen.intersection(it), ..face }),
-                );
+            side.project_all(&seen, &mut seen_rects);
+            if seen_rects.is_empty() {
+                continue;
+            }
+            side.project_all(&filled, &mut filled_rects);
+            for face in self.faces(index, &seen_rects, &filled_rects) {
+                if pyramid.meets(&side.pyramid(self.rect_of(face.place, self.tiles_of(face.place)), clearance)) {
+                    let blocks = self.blocks_in_view(side, face.place, &pyramid, clearance);
+                    wanted.extend(blocks.map(|it| WantedFace { seen: face.seen.intersection(it), ..face }));
+                }
             }
         }
         wanted
@@ -123,7 +135,7 @@ impl Lattice {
 
     /// The faces that the camera looks through when it stands at their origin.
     pub fn ahead(&self, view: Frustum) -> Vec<FacePlace> {
-        let (pyramid, rays) = (view.pyramid(), view.corner_rays());
+        let (pyramid, rays) = (view.pyramid(), view.corner_rays().to_array());
         let on_side = |(index, side): (u32, _)| {
             let side = ShellSide { side, origin: view.apex, near: 1.0 };
             let rays = rays.map(|ray| side.side.axes.transpose() * ray);
@@ -134,7 +146,7 @@ impl Lattice {
                 4 => TexelRect { low, high },
                 _ => side.side.whole(),
             };
-            self.places_under(index, rect)
+            self.places_under(index, rect.widened(SEEN_MARGIN))
                 .filter(move |&place| pyramid.meets(&side.pyramid(self.rect_of(place, self.tiles_of(place)), 0.0)))
         };
         (0..).zip(&self.sides).flat_map(on_side).collect()
@@ -146,11 +158,17 @@ impl Lattice {
         TexelRect { low: on_side(tiles.start).as_vec2(), high: on_side(tiles.end).as_vec2() }
     }
 
-    fn places_under(&self, side: u32, seen: TexelRect) -> impl Iterator<Item = FacePlace> {
-        let TileRect { start, end } =
-            squares_under(seen.widened(SEEN_MARGIN), self.side(side).size, self.grid.face).unwrap_or_default();
-        (start.y..end.y)
-            .flat_map(move |y| (start.x..end.x).map(move |x| FacePlace { side, position: UVec2::new(x, y) }))
+    /// Column by column.
+    fn places_under(&self, side: u32, rect: TexelRect) -> impl Iterator<Item = FacePlace> {
+        let TileRect { start, end } = squares_under(rect, self.side(side).size, self.grid.face).unwrap_or_default();
+        (start.x..end.x)
+            .flat_map(move |x| (start.y..end.y).map(move |y| FacePlace { side, position: UVec2::new(x, y) }))
+    }
+
+    /// Around the parts of some rectangles that lie on a face.
+    fn tiles_around(&self, place: FacePlace, rects: impl Iterator<Item = TexelRect>) -> Option<TileRect> {
+        let whole = self.rect_of(place, self.tiles_of(place));
+        self.tiles_under(place, rects.filter(|rect| rect.meets(whole)).reduce(TexelRect::union)?)
     }
 
     fn tiles_under(&self, place: FacePlace, rect: TexelRect) -> Option<TileRect> {

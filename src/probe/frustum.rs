@@ -1,6 +1,6 @@
 //! What a camera or a face takes in, and whether two of those meet.
 
-use glam::{Mat3, Vec2, Vec3};
+use glam::{Mat3, Vec2, Vec3, Vec4, Vec4Swizzles};
 
 use crate::{Bounds, Camera, Size};
 
@@ -30,10 +30,8 @@ impl Frustum {
         self.axes.transpose() * offset / self.half_extent.extend(1.0)
     }
 
-    /// In order around the frustum.
-    pub fn corner_rays(self) -> [Vec3; 4] {
-        let corners = [Vec2::ONE, Vec2::new(-1.0, 1.0), Vec2::NEG_ONE, Vec2::new(1.0, -1.0)];
-        corners.map(|corner| self.axes * (corner * self.half_extent).extend(1.0))
+    pub fn corner_rays(self) -> Corners {
+        Corners::of_rectangle(self.axes, -self.half_extent, self.half_extent)
     }
 
     pub fn pyramid(self) -> Pyramid {
@@ -50,7 +48,8 @@ impl Frustum {
             }
             let ends = [(middle - half).max(self.start), middle + half];
             // The margin is for rounding, which must not lose a flat box.
-            let slab = Bounds::around(ends.into_iter().flat_map(|end| self.corner_rays().map(|ray| ray * end)));
+            let Bounds { min, max } = self.corner_rays().bounds();
+            let slab = Bounds::around(ends.into_iter().flat_map(|end| [min * end, max * end]));
             let margin = 1e-3 * slab.size().max_element() + 1e-6 * self.apex.abs().max_element();
             Bounds {
                 min: bounds.min.max(self.apex + slab.min - margin),
@@ -78,14 +77,14 @@ impl Frustum {
 #[derive(Clone, Copy, Debug)]
 pub struct Pyramid {
     apex: Vec3,
-    rays: [Vec3; 4],
+    rays: Corners,
     forward: Vec3,
     start: f32,
 }
 
 impl Pyramid {
     /// The rays are scaled to depth 1, and go clockwise as seen from the apex.
-    pub fn new(apex: Vec3, rays: [Vec3; 4], forward: Vec3, start: f32) -> Self {
+    pub fn new(apex: Vec3, rays: Corners, forward: Vec3, start: f32) -> Self {
         Self { apex, rays, forward, start }
     }
 
@@ -96,11 +95,54 @@ impl Pyramid {
 
     /// Whether the other lies wholly outside one of its planes.
     pub fn excludes(&self, other: &Self) -> bool {
-        let is_below = |inward: Vec3, level: f32| {
-            let steepest = other.rays.iter().map(|ray| ray.dot(inward)).fold(f32::MIN, f32::max);
-            steepest <= 0.0 && (other.apex - self.apex).dot(inward) + other.start * steepest < level
+        let (apart, Corners { x, y, z }) = (other.apex - self.apex, self.rays);
+        let is_below = |steepest: Vec4, offset: Vec4, level: f32| {
+            (steepest.cmple(Vec4::ZERO) & (offset + other.start * steepest).cmplt(Vec4::splat(level))).any()
         };
-        is_below(self.forward, self.start)
-            || (0..4).any(|at| is_below(self.rays[at].cross(self.rays[(at + 1) % 4]), 0.0))
+        // The inward normals of its four sides.
+        let inward =
+            Corners { x: y * z.yzwx() - z * y.yzwx(), y: z * x.yzwx() - x * z.yzwx(), z: x * y.yzwx() - y * x.yzwx() };
+        let steepest = other.rays.to_array().into_iter().map(|ray| inward.dot(ray)).fold(Vec4::MIN, Vec4::max);
+        let ahead = Vec4::splat(other.rays.dot(self.forward).max_element());
+        is_below(steepest, inward.dot(apart), 0.0) || is_below(ahead, Vec4::splat(apart.dot(self.forward)), self.start)
+    }
+}
+
+/// Four vectors, a component at a time, so that they are worked on together.
+#[derive(Clone, Copy, Debug)]
+pub struct Corners {
+    pub x: Vec4,
+    pub y: Vec4,
+    pub z: Vec4,
+}
+
+impl Corners {
+    /// In order around a rectangle at depth 1.
+    pub fn of_rectangle(axes: Mat3, low: Vec2, high: Vec2) -> Self {
+        let (across, down) = (Vec4::new(high.x, low.x, low.x, high.x), Vec4::new(high.y, high.y, low.y, low.y));
+        let along = |axis: usize| axes.x_axis[axis] * across + axes.y_axis[axis] * down + axes.z_axis[axis];
+        Self { x: along(0), y: along(1), z: along(2) }
+    }
+
+    pub fn to_array(self) -> [Vec3; 4] {
+        std::array::from_fn(|at| Vec3::new(self.x[at], self.y[at], self.z[at]))
+    }
+
+    pub fn dot(self, other: Vec3) -> Vec4 {
+        self.x * other.x + self.y * other.y + self.z * other.z
+    }
+
+    pub fn longest(self) -> f32 {
+        (self.x * self.x + self.y * self.y + self.z * self.z).max_element().sqrt()
+    }
+
+    pub fn largest_component(self) -> f32 {
+        self.x.abs().max(self.y.abs()).max(self.z.abs()).max_element()
+    }
+
+    fn bounds(self) -> Bounds {
+        let Self { x, y, z } = self;
+        let min = Vec3::new(x.min_element(), y.min_element(), z.min_element());
+        Bounds { min, max: Vec3::new(x.max_element(), y.max_element(), z.max_element()) }
     }
 }

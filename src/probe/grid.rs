@@ -88,6 +88,14 @@ impl TexelRect {
     pub fn widened(self, texels: f32) -> Self {
         Self { low: self.low - texels, high: self.high + texels }
     }
+
+    pub fn meets(self, other: Self) -> bool {
+        self.low.cmplt(other.high).all() && other.low.cmplt(self.high).all()
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
 }
 
 impl FacePlace {

@@ -53,7 +53,7 @@ impl Shape {
 impl Cone {
     /// With a texel to spare.
     fn around(side: &Side) -> Self {
-        let rays = side.corner_rays(side.whole().widened(1.0)).map(Vec3::normalize);
+        let rays = side.corner_rays(side.whole().widened(1.0)).to_array().map(Vec3::normalize);
         let axis = rays.iter().sum::<Vec3>().normalize();
         let cosine = rays.iter().map(|ray| ray.dot(axis)).fold(1.0, f32::min);
         Self { axis, cosine, sine: (1.0 - cosine * cosine).sqrt() }

@@ -121,7 +121,7 @@ impl PlaneView {
 
     /// The faces in view that these boxes fall in.
     pub fn footprint(&self, lattice: &Lattice, boxes: &[Bounds]) -> Vec<WantedFace> {
-        lattice.faces(0, &[self.seen], &Vec::from_iter(self.project(boxes)))
+        lattice.faces(0, &[self.seen], &Vec::from_iter(self.project(boxes))).collect()
     }
 
     /// Where each box falls on the plane, unless it is cut away.

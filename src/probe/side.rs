@@ -2,6 +2,7 @@
 
 use glam::{Mat3, UVec2, Vec2, Vec3};
 
+use super::frustum::Corners;
 use super::grid::TexelRect;
 
 /// A rectangle of texels on a plane.
@@ -40,14 +41,9 @@ impl Side {
         point * self.density + self.middle
     }
 
-    /// The ray through a place, scaled to depth 1.
-    pub fn ray(&self, place: Vec2) -> Vec3 {
-        self.axes * ((place - self.middle) / self.density).extend(1.0)
-    }
-
-    /// In order around the rectangle.
-    pub fn corner_rays(&self, TexelRect { low, high }: TexelRect) -> [Vec3; 4] {
-        [high, high.with_x(low.x), low, low.with_x(high.x)].map(|place| self.ray(place))
+    /// In order around the rectangle, and scaled to depth 1.
+    pub fn corner_rays(&self, TexelRect { low, high }: TexelRect) -> Corners {
+        Corners::of_rectangle(self.axes, (low - self.middle) / self.density, (high - self.middle) / self.density)
     }
 
     pub fn whole(&self) -> TexelRect {
@@ -56,6 +52,6 @@ impl Side {
 
     /// The least depth of anything on it that lies outside the cube of radius 1 around the origin.
     pub fn depth_outside_cube(&self) -> f32 {
-        self.corner_rays(self.whole()).into_iter().map(|ray| ray.abs().max_element()).fold(0.0, f32::max).recip()
+        self.corner_rays(self.whole()).largest_component().recip()
     }
 }

@@ -279,7 +279,7 @@ fn framebuffer_for(device: &Arc<Device>, host: &HostFrame) -> Result<Framebuffer
     let images = || [host.color].into_iter().chain(host.depth);
     Framebuffer::between(
         device,
-        deliver::target(images().map(|image| image.format).collect()),
+        deliver::target(images().map(|image| image.format)),
         &Vec::from_iter(images().map(|image| image.view)),
         &Vec::from_iter(images().map(|image| image.from..image.to)),
         host.size,

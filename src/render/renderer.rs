@@ -97,7 +97,7 @@ pub struct Renderer {
 pub(super) fn describe(views: &[FrameParts<'_>], started: Instant, planned: Instant) -> FrameStats {
     let (plan_ms, record_ms) = ((planned - started).as_secs_f64() * 1e3, planned.elapsed().as_secs_f64() * 1e3);
     let sheets = || views.iter().flat_map(|parts| &parts.view.movers.sheets);
-    let of_world = views.iter().map(|parts| passes::capture::captured_texels(&parts.work));
+    let of_world = views.iter().map(passes::capture::captured_texels);
     FrameStats {
         cpu_ms: plan_ms + record_ms,
         plan_ms,

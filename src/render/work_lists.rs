@@ -6,7 +6,7 @@ use super::layout::{bytes_of, shader_structs};
 use super::shaders::constants::{DISPATCH_HEIGHT, GROUP_SIZE, LIST_BLOCK, TILE_SIZE};
 use crate::Size;
 use crate::gpu::arithmetic::in_columns;
-use crate::gpu::pass::Groups;
+use crate::gpu::launch::Groups;
 
 shader_structs! {
     WorkList { groups_x: u32, groups_y: u32, groups_z: u32, count: u32 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use arrayvec::ArrayVec;
 use ash::vk;
 
 use super::pipeline_cache::PipelineCache;
@@ -17,6 +18,8 @@ use crate::spirv::interface::{Descriptor, ResourceUse, Route};
 
 /// The least that the specification promises.
 const PUSH_CONSTANT_BYTES: u32 = 128;
+/// Task, mesh and fragment.
+const MOST_STAGES: usize = 3;
 
 /// A graphics pipeline: triangles, no vertex buffers, and reversed depth where the target has depth.
 #[derive(Clone, Copy)]
@@ -76,7 +79,7 @@ impl Recipe {
 /// Recipes with the same key give the same pipeline.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Key {
-    pub shaders: Vec<&'static str>,
+    pub shaders: ArrayVec<&'static str, MOST_STAGES>,
     state: Option<(vk::CullModeFlags, Blend, Target)>,
 }
 

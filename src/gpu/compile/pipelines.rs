@@ -1,9 +1,10 @@
 //! The pipelines that have been compiled, in each of their forms.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use ash::vk;
+use foldhash::HashMap;
 
 use super::compilation::{Compilation, Compiled};
 use super::pipeline::{Compiler, Job, Key, Pipeline, Recipe};
@@ -30,8 +31,8 @@ impl Pipelines {
             count: 0,
             flags: vk::PipelineCreateFlags::empty(),
             switches: 0,
-            compiled: HashMap::new(),
-            replacements: HashMap::new(),
+            compiled: HashMap::default(),
+            replacements: HashMap::default(),
             compiler: Arc::new(Compiler::new(device, cache_on_disk)?),
         })
     }

@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use arrayvec::ArrayVec;
 use ash::vk::{self, AccessFlags as Access, PipelineStageFlags as Stage};
 
 use super::image::{Image, ImageInfo};
@@ -22,6 +23,9 @@ pub const DEPTH_FORMATS: [vk::Format; 6] = [
     vk::Format::D16_UNORM_S8_UINT,
 ];
 
+/// A colour and a depth.
+pub const MOST_ATTACHMENTS: usize = 2;
+
 /// An image that a pass draws to.
 #[derive(Clone, Copy)]
 pub struct Attachment {
@@ -35,7 +39,7 @@ pub struct Attachment {
 pub struct Target {
     pub name: &'static str,
     /// A depth format, if any, comes last.
-    pub formats: Vec<vk::Format>,
+    pub formats: ArrayVec<vk::Format, MOST_ATTACHMENTS>,
     /// With this, the pass draws to that many layers at once.
     pub views: Option<u32>,
     pub final_layout: vk::ImageLayout,
@@ -232,7 +236,8 @@ impl AttachmentImages {
     }
 
     pub fn find(&self, name_in_shaders: &str) -> Option<&Image> {
-        let is_named = |attachment: &Attachment| attachment.name.split(' ').eq(name_in_shaders.split('_'));
+        let as_in_shaders = |byte| if byte == b' ' { b'_' } else { byte };
+        let is_named = |it: &Attachment| it.name.bytes().map(as_in_shaders).eq(name_in_shaders.bytes());
         Some(&self.images[self.attachments.iter().position(is_named)?])
     }
 }

@@ -167,7 +167,11 @@ impl Swapchain {
 }
 
 pub fn present_target(format: vk::Format) -> Target {
-    Target { formats: vec![format], final_layout: vk::ImageLayout::PRESENT_SRC_KHR, ..Target::new("present", &[]) }
+    Target {
+        formats: [format].into_iter().collect(),
+        final_layout: vk::ImageLayout::PRESENT_SRC_KHR,
+        ..Target::new("present", &[])
+    }
 }
 
 impl Drop for Swapchain {

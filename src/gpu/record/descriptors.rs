@@ -1,9 +1,9 @@
 //! The descriptor sets of pipelines. One is written when a pipeline first meets a choice of resources, and never again.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use ash::vk;
+use foldhash::HashMap;
 
 use crate::Result;
 use crate::gpu::compile::pipeline::{Pipeline, descriptor_type};
@@ -29,7 +29,11 @@ struct CachedSet {
 impl Descriptors {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let sampler = |filter| image::sampler(device, filter, [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2]);
-        Ok(Self { sets: HashMap::new(), nearest: sampler(vk::Filter::NEAREST)?, linear: sampler(vk::Filter::LINEAR)? })
+        Ok(Self {
+            sets: HashMap::default(),
+            nearest: sampler(vk::Filter::NEAREST)?,
+            linear: sampler(vk::Filter::LINEAR)?,
+        })
     }
 
     /// Must come before each recording, because a new object may have the handle of one that was destroyed.

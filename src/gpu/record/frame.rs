@@ -13,7 +13,8 @@ use ash::vk;
 
 use super::budget::Cost;
 use super::context::DeviceContext;
-use super::pass::{Dispatch, Groups, Hazards, PassRecorder};
+use super::launch::{Dispatch, Groups};
+use super::pass::{Hazards, PassRecorder};
 use super::slot::FrameSlot;
 use crate::gpu::compile::shader::Shader;
 use crate::gpu::instruments::pipeline_statistics::PipelineStatistics;
@@ -78,7 +79,7 @@ impl<'a> FrameRecorder<'a> {
         }
         let commands = commands_for(context, slot, QueueKind::Graphics, lent.map(|lent| lent[0]))?;
         let batches = vec![Batch { commands: commands.raw, queue: QueueKind::Graphics, after: None }];
-        let last_uses = context.last_uses.take().filter(|uses| !uses.is_crowded());
+        let last_uses = context.last_uses.take();
         let hazards = Hazards::default();
         let mut frame = Self {
             context,
@@ -160,7 +161,7 @@ impl<'a> FrameRecorder<'a> {
     ) -> Result<()> {
         let record = |frame: &mut Self, groups, rays| {
             frame.spend(rays)?;
-            frame.pass(name, parts, |pass| pass.dispatch_all(shader, &[Dispatch { groups, ..dispatch }]))
+            frame.pass(name, parts, |pass| pass.dispatch_with(shader, Dispatch { groups, ..dispatch }))
         };
         if self.has_room(cost.rays()) {
             return record(self, dispatch.groups, cost.rays());
@@ -230,13 +231,15 @@ impl<'a> FrameRecorder<'a> {
 
     /// Makes what follows wait for all that came before on this queue.
     pub fn wait_for_everything(&mut self) {
-        self.slot.breadcrumbs.barrier(&self.commands, Barrier::everything());
+        self.slot.breadcrumbs.barrier(&self.commands, self.hazards.with_debts(Barrier::everything()));
         self.hazards.tracker = Tracker::default();
     }
 
     /// The batches, in the order of their submission. The host can read what they wrote once the last has finished.
     pub fn finish(mut self) -> Result<Vec<Batch>> {
-        self.slot.breadcrumbs.barrier(&self.commands, Barrier::to_host());
+        if self.hazards.owes_host || self.slot.breadcrumbs.is_on {
+            self.slot.breadcrumbs.barrier(&self.commands, Barrier::default().also_to_host());
+        }
         self.close()?;
         self.context.last_uses = Some(self.hazards.tracker);
         self.slot.serial = self.serial;

@@ -5,19 +5,19 @@
 use std::sync::Arc;
 
 use ash::vk;
-use glam::UVec3;
 
 use super::budget::Slice;
 use super::context::DeviceContext;
+use super::launch::{Dispatch, Draw, Groups, Primitives};
 use super::slot::FrameSlot;
-use crate::gpu::compile::pipeline::{Graphics, Pipeline, Recipe};
+use crate::gpu::compile::pipeline::{Pipeline, Recipe};
 use crate::gpu::compile::shader::Shader;
 use crate::gpu::objects::acceleration::{Build, Compaction, SizeQuery};
-use crate::gpu::objects::barriers::{Touch, Tracker, Work};
+use crate::gpu::objects::barriers::{Barrier, Touch, Tracker, Work, accesses_of};
 use crate::gpu::objects::buffer::Buffer;
 use crate::gpu::objects::commands::Commands;
 use crate::gpu::objects::image::{Image, extent};
-use crate::gpu::objects::render_pass::Framebuffer;
+use crate::gpu::objects::render_pass::{Framebuffer, MOST_ATTACHMENTS};
 use crate::gpu::resources::resource::{Resource, Resources};
 use crate::gpu::setup::device::Device;
 use crate::gpu::setup::quirks::Quirk;
@@ -25,60 +25,8 @@ use crate::settings::Capability;
 use crate::spirv::interface::{ResourceUse, Route};
 use crate::{Error, QueueKind, Result};
 
-/// Where in a buffer the arguments of an indirect command are.
-#[derive(Clone, Copy)]
-pub struct Arguments<'a> {
-    pub buffer: &'a Buffer,
-    pub offset: usize,
-}
-
-/// How many workgroups a dispatch has.
-#[derive(Clone, Copy)]
-pub enum Groups<'a> {
-    Direct(UVec3),
-    Indirect(Arguments<'a>),
-    Slice(Slice),
-}
-
-impl<'a> Groups<'a> {
-    pub fn listed(buffer: &'a Buffer, offset: usize) -> Self {
-        Self::Indirect(Arguments { buffer, offset })
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Dispatch<'a> {
-    pub groups: Groups<'a>,
-    pub constants: &'a [u8],
-}
-
-impl<'a> Dispatch<'a> {
-    pub fn with(groups: Groups<'a>, constants: &'a impl bytemuck::Pod) -> Self {
-        Self { groups, constants: bytemuck::bytes_of(constants) }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Draw<'a> {
-    pub pipeline: Graphics,
-    pub primitives: Primitives<'a>,
-    pub constants: &'a [u8],
-}
-
-#[derive(Clone, Copy)]
-pub enum Primitives<'a> {
-    /// A run of vertices, with no index buffer.
-    Vertices { first: u32, count: u32 },
-    /// As many indexed draws as `count` says, and at most `limit`. A device that cannot read the count takes `limit`
-    /// draws, so there the unused ones must be zeros.
-    Indexed { indices: &'a Buffer, draws: Arguments<'a>, count: Arguments<'a>, limit: u32 },
-    /// Indexed draws that the host knows.
-    Listed { indices: &'a Buffer, draws: &'a [vk::DrawIndexedIndirectCommand] },
-    /// One indexed draw.
-    OneIndexed { indices: &'a Buffer, draw: Arguments<'a> },
-    /// The device must have mesh shaders.
-    Tasks(Arguments<'a>),
-}
+/// Room for those of any one shader.
+const USUAL_TOUCHES: usize = 48;
 
 /// What the commands of one queue have touched.
 #[derive(Default)]
@@ -86,6 +34,14 @@ pub struct Hazards {
     pub tracker: Tracker,
     /// Kept while another queue runs beside this one.
     pub concurrent: Option<Vec<Touch>>,
+    /// Whether a copy for the host has no barrier after it yet. The next one serves, whatever it is for.
+    pub owes_host: bool,
+}
+
+impl Hazards {
+    pub fn with_debts(&mut self, barrier: Barrier) -> Barrier {
+        if std::mem::take(&mut self.owes_host) { barrier.also_to_host() } else { barrier }
+    }
 }
 
 pub struct PassRecorder<'a> {
@@ -110,39 +66,33 @@ impl PassRecorder<'_> {
     }
 
     pub fn dispatch(&mut self, shader: &'static Shader, groups: Groups<'_>) -> Result<()> {
-        self.dispatch_all(shader, &[Dispatch { groups, constants: &[] }])
+        self.dispatch_with(shader, Dispatch { groups, constants: &[] })
     }
 
-    /// For dispatches that write parts of one bound buffer. The validation layer cannot tell that those are apart.
-    pub fn dispatch_in_turn(&mut self, shader: &'static Shader, dispatches: &[Dispatch<'_>]) -> Result<()> {
-        dispatches.chunks(1).try_for_each(|one| self.dispatch_all(shader, one))
-    }
-
-    /// The dispatches do not wait for each other, so none may write what another touches.
-    pub fn dispatch_all(&mut self, shader: &'static Shader, dispatches: &[Dispatch<'_>]) -> Result<()> {
-        let mut touches = Vec::new();
+    pub fn dispatch_with(
+        &mut self,
+        shader: &'static Shader,
+        Dispatch { groups, constants }: Dispatch<'_>,
+    ) -> Result<()> {
+        let mut touches = Vec::with_capacity(USUAL_TOUCHES);
         let bound = self.resolve(&Recipe::Compute(shader), &[], &mut touches)?;
-        for dispatch in dispatches {
-            if let Groups::Indirect(groups) = dispatch.groups {
-                touches.push(Touch::arguments(groups.buffer.handle()));
-            }
+        if let Groups::Indirect(groups) = groups {
+            touches.push(Touch::read(groups.buffer.handle()));
         }
-        self.slot.command_count += dispatches.len() as u64;
+        self.slot.command_count += 1;
         self.command(Work::Compute, &touches, |commands| {
             let raw = &commands.device.raw;
             bound.bind(commands, vk::PipelineBindPoint::COMPUTE);
-            for dispatch in dispatches {
-                bound.push(commands, dispatch.constants);
-                // SAFETY: see the module's note.
-                unsafe {
-                    match dispatch.groups {
-                        Groups::Direct(groups) => raw.cmd_dispatch(commands.raw, groups.x, groups.y, groups.z),
-                        Groups::Slice(Slice { first_column, groups }) => {
-                            raw.cmd_dispatch_base(commands.raw, first_column, 0, 0, groups.x, groups.y, groups.z)
-                        }
-                        Groups::Indirect(at) => {
-                            raw.cmd_dispatch_indirect(commands.raw, at.buffer.handle(), at.offset as u64)
-                        }
+            bound.push(commands, constants);
+            // SAFETY: see the module's note.
+            unsafe {
+                match groups {
+                    Groups::Direct(groups) => raw.cmd_dispatch(commands.raw, groups.x, groups.y, groups.z),
+                    Groups::Slice(Slice { first_column, groups }) => {
+                        raw.cmd_dispatch_base(commands.raw, first_column, 0, 0, groups.x, groups.y, groups.z)
+                    }
+                    Groups::Indirect(at) => {
+                        raw.cmd_dispatch_indirect(commands.raw, at.buffer.handle(), at.offset as u64)
                     }
                 }
             }
@@ -185,15 +135,15 @@ impl PassRecorder<'_> {
         own_parts: impl Fn(usize) -> &'p [&'p dyn Resources],
         last: impl FnOnce(&Commands),
     ) -> Result<()> {
-        let mut touches: Vec<_> = draws.iter().flat_map(|draw| draw.primitives.reads()).collect();
+        let mut touches = Vec::with_capacity(USUAL_TOUCHES);
+        touches
+            .extend(draws.iter().flat_map(|draw| draw.primitives.reads()).map(|buffer| Touch::read(buffer.handle())));
         let resolve = |(index, draw): (usize, &Draw<'_>)| {
             self.resolve(&Recipe::Graphics(draw.pipeline, framebuffer.target.clone()), own_parts(index), &mut touches)
         };
         let pipelines = draws.iter().enumerate().map(resolve).collect::<Result<Vec<_>>>()?;
         let has_tasks = draws.iter().any(|draw| matches!(draw.primitives, Primitives::Tasks(_)));
-        let commands_of =
-            |draw: &Draw<'_>| if let Primitives::Listed { draws, .. } = draw.primitives { draws.len() } else { 1 };
-        self.slot.command_count += draws.iter().map(commands_of).sum::<usize>() as u64;
+        self.slot.command_count += draws.iter().map(|draw| draw.primitives.command_count()).sum::<u64>();
 
         let size = framebuffer.size;
         let viewport = vk::Viewport::default().width(size.width as f32).height(size.height as f32).max_depth(1.0);
@@ -233,23 +183,23 @@ impl PassRecorder<'_> {
         self.command(Work::Transfer, &touches, |commands| fill_with_zeros(commands, zeroed));
     }
 
-    /// Copies the start of each source, of the length given, one after another to `target`.
-    ///
-    /// It waits for the sources' readers too, as a write would. So the next frame, which zeroes them, waits only for this.
+    /// Copies the start of each source, of the length given, one after another to `target`, for the host to read.
     pub fn gather(&mut self, sources: &[(&Buffer, u64)], target: &Buffer) {
-        let touches = touches_of([], sources.iter().map(|&(source, _)| source).chain([target]));
+        let touches = touches_of(sources.iter().map(|&(source, _)| source), [target]);
         self.command(Work::Transfer, &touches, |commands| {
             sources.iter().fold(0, |dst_offset, &(source, size)| {
                 commands.copy(source.handle(), target.handle(), &[vk::BufferCopy { src_offset: 0, dst_offset, size }]);
                 dst_offset + size
             })
         });
+        self.hazards.owes_host = true;
     }
 
     pub fn read_image(&mut self, image: &Image, target: &Buffer) {
         self.command(Work::Transfer, &[Touch::write(target.handle())], |commands| {
             commands.read_image(image, target.handle())
         });
+        self.hazards.owes_host = true;
     }
 
     /// A build has no shader to tell what it reads, so `inputs` does. The builds take turns at `scratch`.
@@ -300,7 +250,10 @@ impl PassRecorder<'_> {
                 Error::Invalid(format!("{} uses `{}`, which its pass does not have", pipeline.name, used.name))
             })
         };
-        let resources = pipeline.uses.iter().map(find).collect::<Result<Vec<_>>>()?;
+        let mut resources = Vec::with_capacity(pipeline.uses.len());
+        for used in &pipeline.uses {
+            resources.push(find(used)?);
+        }
         touches.extend(pipeline.uses.iter().zip(&resources).map(|(used, resource)| resource.touch(used.is_written)));
         let textures = pipeline.uses.iter().zip(&resources).find_map(|found| match found {
             (ResourceUse { route: Route::TextureArray, .. }, Resource::Textures(set)) => Some(set.handle),
@@ -313,9 +266,10 @@ impl PassRecorder<'_> {
     fn command<T>(&mut self, work: Work, touches: &[Touch], record: impl FnOnce(&Commands) -> T) -> T {
         let (commands, is_first) = (self.commands, !std::mem::replace(&mut self.has_begun, true));
         self.hazards.concurrent.iter_mut().for_each(|concurrent| concurrent.extend(touches));
-        match self.hazards.tracker.barrier_before(work, touches).filter(|_| !(is_first && self.context.omits_barriers))
-        {
-            Some(barrier) => self.slot.breadcrumbs.barrier(commands, barrier),
+        let later = accesses_of(self.queue, commands.device.adapter.has(Capability::RayQuery));
+        let barrier = self.hazards.tracker.barrier_before(work, touches, later);
+        match barrier.filter(|_| !(is_first && self.context.omits_barriers)) {
+            Some(barrier) => self.slot.breadcrumbs.barrier(commands, self.hazards.with_debts(barrier)),
             None if is_first && commands.device.adapter.has_quirk(Quirk::LateTimestamps) => {
                 _ = self.slot.timer.mark(commands, self.queue)
             }
@@ -333,7 +287,7 @@ fn fill_with_zeros(commands: &Commands, zeroed: &[(&Buffer, u64)]) {
 }
 
 fn begin_render_pass(commands: &Commands, framebuffer: &Framebuffer, area: vk::Rect2D) {
-    let zeros = vec![vk::ClearValue::default(); framebuffer.target.formats.len()];
+    let zeros = [vk::ClearValue::default(); MOST_ATTACHMENTS];
     let info = vk::RenderPassBeginInfo::default()
         .render_pass(framebuffer.render_pass.handle)
         .framebuffer(framebuffer.object.handle)
@@ -369,87 +323,6 @@ impl BoundPipeline {
             let (layout, stages) = (self.pipeline.layout.handle, vk::ShaderStageFlags::ALL);
             // SAFETY: see the module's note.
             unsafe { commands.device.raw.cmd_push_constants(commands.raw, layout, stages, 0, constants) };
-        }
-    }
-}
-
-impl Primitives<'_> {
-    /// What the fixed-function stages read.
-    fn reads(self) -> Vec<Touch> {
-        match self {
-            Self::Vertices { .. } => Vec::new(),
-            Self::Indexed { indices, draws, count, .. } => {
-                vec![
-                    Touch::read(indices.handle()),
-                    Touch::arguments(draws.buffer.handle()),
-                    Touch::arguments(count.buffer.handle()),
-                ]
-            }
-            Self::OneIndexed { indices, draw } => {
-                vec![Touch::read(indices.handle()), Touch::arguments(draw.buffer.handle())]
-            }
-            Self::Listed { indices, .. } => vec![Touch::read(indices.handle())],
-            Self::Tasks(groups) => vec![Touch::arguments(groups.buffer.handle())],
-        }
-    }
-
-    fn record(self, commands: &Commands) {
-        let (device, raw) = (&commands.device, commands.raw);
-        // SAFETY: see the module's note.
-        unsafe {
-            match self {
-                Self::Vertices { first, count } => device.raw.cmd_draw(raw, count, 1, first, 0),
-                Self::Indexed { indices, draws, count, limit } => {
-                    draw_indexed(commands, indices, draws, Some(count), limit)
-                }
-                Self::Listed { indices, draws } => {
-                    device.raw.cmd_bind_index_buffer(raw, indices.handle(), 0, vk::IndexType::UINT32);
-                    for it in draws {
-                        let (first, instances) = (it.first_instance, it.instance_count);
-                        device.raw.cmd_draw_indexed(
-                            raw,
-                            it.index_count,
-                            instances,
-                            it.first_index,
-                            it.vertex_offset,
-                            first,
-                        );
-                    }
-                }
-                Self::OneIndexed { indices, draw } => {
-                    // The draw's own instance count serves as the count of draws.
-                    let offset = draw.offset + std::mem::offset_of!(vk::DrawIndexedIndirectCommand, instance_count);
-                    let count =
-                        device.adapter.has_quirk(Quirk::StickyDrawCount).then_some(Arguments { offset, ..draw });
-                    draw_indexed(commands, indices, draw, count, 1)
-                }
-                Self::Tasks(Arguments { buffer, offset }) => {
-                    let stride = size_of::<UVec3>() as u32;
-                    device.mesh_shader.cmd_draw_mesh_tasks_indirect(raw, buffer.handle(), offset as u64, 1, stride);
-                }
-            }
-        }
-    }
-}
-
-fn draw_indexed(commands: &Commands, indices: &Buffer, draws: Arguments<'_>, count: Option<Arguments<'_>>, limit: u32) {
-    let (device, raw) = (&commands.device, commands.raw);
-    let (buffer, offset) = (draws.buffer.handle(), draws.offset as u64);
-    let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
-    // SAFETY: see the module's note.
-    unsafe {
-        device.raw.cmd_bind_index_buffer(raw, indices.handle(), 0, vk::IndexType::UINT32);
-        match count.filter(|_| device.adapter.has(Capability::DrawIndirectCount)) {
-            Some(Arguments { buffer: counts, offset: at }) => device.raw.cmd_draw_indexed_indirect_count(
-                raw,
-                buffer,
-                offset,
-                counts.handle(),
-                at as u64,
-                limit,
-                stride,
-            ),
-            None => device.raw.cmd_draw_indexed_indirect(raw, buffer, offset, limit, stride),
         }
     }
 }

@@ -21,8 +21,10 @@ use self::mover::{Mover, Predecessor};
 use self::ride::{Circumstances, Ride, Viewpoint, WorldShells};
 use self::station::{Grid, Station};
 use self::windows::Window;
+use super::footprint::ShellSide;
 use super::frustum::Frustum;
-use super::lattice::Lattice;
+use super::grid::TexelRect;
+use super::lattice::{Lattice, Shape};
 use super::placement::Surroundings;
 use super::plan::Moment;
 use super::rows::{Placement, Role};
@@ -114,12 +116,13 @@ impl Riders {
         }
     }
 
-    pub fn faces(&self) -> impl Iterator<Item = (&Rider, &RidingFace)> {
-        self.riders.iter().flat_map(|rider| rider.probes.iter().flat_map(|it| &it.faces).map(move |face| (rider, face)))
+    pub fn faces(&self) -> impl Iterator<Item = (&Rider, &RidingProbe, &RidingFace)> {
+        let probes = self.riders.iter().flat_map(|rider| rider.probes.iter().map(move |probe| (rider, probe)));
+        probes.flat_map(|(rider, probe)| probe.faces.iter().map(move |face| (rider, probe, face)))
     }
 
     pub fn wanted_tiles(&self) -> u64 {
-        self.faces().map(|(_, face)| u64::from(face.window.tiles.area())).sum()
+        self.faces().map(|(_, _, face)| u64::from(face.window.tiles.area())).sum()
     }
 
     /// The first half of a frame's plan: gives each mover in view its probes and their windows.
@@ -301,6 +304,16 @@ impl RidingProbe {
 
     pub fn origin(&self) -> Vec3 {
         self.to_world.transform_point3(self.shell.probe.origin)
+    }
+
+    /// Whether a part of its mover, with this box in the world, may be drawn to a window.
+    pub fn may_draw(&self, part: Bounds, window: &Window, lattice: &Lattice) -> bool {
+        if !window.is_clipped || lattice.shape == Shape::Plane {
+            return true;
+        }
+        let side = ShellSide::new(&self.shell, lattice.side(window.side));
+        let drawn = TexelRect { low: window.first.as_vec2(), high: window.end.as_vec2() }.widened(QUAD_REACH_TEXELS);
+        side.project(part.transformed(&self.to_world.inverse())).is_some_and(|rect| rect.meets(drawn))
     }
 
     fn sees_as(&self, other: &Self) -> bool {

@@ -9,7 +9,14 @@ fn windows_lie_apart_on_their_sheets_and_keep_the_phase_of_the_dither() {
     let mut window = |index: u32| {
         let first = IVec2::new(random.i32(-50..400), random.i32(-50..400));
         let end = first + IVec2::new(random.i32(1..150), random.i32(1..150));
-        Window { side: 0, face: (index < 2).then_some(UVec2::ZERO), tiles: Default::default(), first, end }
+        Window {
+            side: 0,
+            face: (index < 2).then_some(UVec2::ZERO),
+            tiles: Default::default(),
+            first,
+            end,
+            is_clipped: index < 2,
+        }
     };
     let windows = Vec::from_iter((0..900).map(&mut window));
     let (sheets, spots) = pack(&windows);

@@ -14,6 +14,8 @@ use crate::probe::shells::Shell;
 const WIDEST_FRAME: f32 = 384.0;
 /// Texels around a mover's box, for rounding and for the ends of wires.
 const MARGIN: f32 = 0.75;
+/// A window is clipped to its tiles if that saves so many texels. It then has draws of its own.
+const LEAST_CLIPPED_TEXELS: i32 = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Window {
@@ -25,6 +27,8 @@ pub struct Window {
     /// The texels that its capture draws, which may reach beyond the side: the first, and the one after the last.
     pub first: IVec2,
     pub end: IVec2,
+    /// Whether the mover reaches beyond those, so that its draws need a scissor.
+    pub is_clipped: bool,
 }
 
 impl Window {
@@ -35,7 +39,13 @@ impl Window {
     /// Around all that a mover draws, of which `shown` is kept.
     fn framing(lattice: &Lattice, side: u32, drawn: TexelRect, shown: TexelRect) -> Option<Self> {
         let (tiles, drawn) = (squares_under(shown, lattice.side(side).size, lattice.grid.tile)?, drawn.widened(MARGIN));
-        Some(Self { side, face: None, tiles, first: drawn.low.floor().as_ivec2(), end: drawn.high.ceil().as_ivec2() })
+        let (first, end) = (drawn.low.floor().as_ivec2(), drawn.high.ceil().as_ivec2());
+        let whole = Self { side, face: None, tiles, first, end, is_clipped: false };
+        // With a border of one texel, for outlines.
+        let [low, high] = [tiles.start, tiles.end].map(|tile| (tile * lattice.grid.tile).as_ivec2());
+        let clipped = Self { first: first.max(low - 1), end: end.min(high + 1), is_clipped: true, ..whole };
+        let saved = (end - first).element_product() - (clipped.end - clipped.first).element_product();
+        Some(if saved >= LEAST_CLIPPED_TEXELS && clipped.first.cmplt(clipped.end).all() { clipped } else { whole })
     }
 
     /// With a border of one texel, for outlines.
@@ -49,6 +59,7 @@ impl Window {
             tiles,
             first: first - 1,
             end: end.min(face_end.as_ivec2()) + 1,
+            is_clipped: true,
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::gpu::acceleration::Build;
 use crate::gpu::arithmetic::in_columns;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Dispatch, Groups};
+use crate::gpu::launch::{Dispatch, Groups};
 use crate::gpu::pipeline::Recipe;
 use crate::render::shaders::constants::DISPATCH_HEIGHT;
 use crate::render::shaders::{DEFORM_COMP, REFIT_COMP};
@@ -24,8 +24,8 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
 pub fn follow_pose(frame: &mut FrameRecorder<'_>, scene: &GpuScene) -> Result<()> {
     let count = scene.deformer.deformation_count;
     if count > 0 {
-        let each_group = [Dispatch::with(Groups::Direct(in_columns(count, DISPATCH_HEIGHT)), &count)];
-        frame.pass("deform", &[scene], |pass| pass.dispatch_all(&DEFORM_COMP, &each_group))?;
+        let each_group = Dispatch::with(Groups::Direct(in_columns(count, DISPATCH_HEIGHT)), &count);
+        frame.pass("deform", &[scene], |pass| pass.dispatch_with(&DEFORM_COMP, each_group))?;
     }
     match &scene.structures {
         Some(structures) => build_structures(frame, structures, &scene.geometry),
@@ -93,7 +93,7 @@ fn refit_bvh(frame: &mut FrameRecorder<'_>, scene: &GpuScene) -> Result<()> {
     frame.pass("refit BVH", &[scene], |pass| {
         levels.iter().try_for_each(|level| {
             let groups = Groups::Direct(in_columns(level.count, DISPATCH_HEIGHT));
-            pass.dispatch_all(&REFIT_COMP, &[Dispatch::with(groups, level)])
+            pass.dispatch_with(&REFIT_COMP, Dispatch::with(groups, level))
         })
     })
 }

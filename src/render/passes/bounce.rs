@@ -60,20 +60,32 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
     Step::VARIANTS.iter().filter(|_| needs.has_indirect_light).map(|&step| pass_of(step).0.recipe(needs)).collect()
 }
 
-pub fn follow_light(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
+/// The steps, in three runs that other passes may come between.
+pub const PATCHES: &[Step] = &[Step::FindPatches, Step::Light];
+pub const PROBES: &[Step] =
+    &[Step::Link, Step::Weigh, Step::FirstBounce, Step::SecondBounce, Step::LampBounce, Step::FindRooms];
+pub const SITES: &[Step] = &[Step::Mix];
+
+pub fn follow_light(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, steps: &[Step]) -> Result<()> {
+    if steps.iter().all(|&step| parts.world.lighting.indirect.jobs.runs[step as usize].is_empty()) {
+        return Ok(());
+    }
+    frame.group("bounce", |frame| steps.iter().try_for_each(|&step| take_step(frame, parts, step)))
+}
+
+fn take_step(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, step: Step) -> Result<()> {
     let IndirectLight { memory, jobs, .. } = &parts.world.lighting.indirect;
-    for (&step, run) in Step::VARIANTS.iter().zip(&jobs.runs) {
-        let (source, target, stage) = match step {
-            Step::FirstBounce => (&memory.direct_radiance, &memory.bounced_radiance, STAGE_LINKED),
-            Step::SecondBounce => (&memory.bounced_radiance, &memory.channels, STAGE_GATHERED),
-            _ => (&memory.direct_radiance, &memory.channels, STAGE_GATHERED),
-        };
-        let (buffers, (pass, groups)) = (Buffers { source: &source.buffer, target: &target.buffer }, pass_of(step));
-        for first in run.clone().step_by(MOST_JOBS as usize) {
-            let threads = Threads::grid(UVec3::new(MOST_JOBS.min(run.end - first), groups, 1));
-            let constants = VolumeJobs { source_address: source.buffer.address, first, stage };
-            pass.record_on(frame, parts, &[&buffers, parts], threads, &constants)?;
-        }
+    let run = &jobs.runs[step as usize];
+    let (source, target, stage) = match step {
+        Step::FirstBounce => (&memory.direct_radiance, &memory.bounced_radiance, STAGE_LINKED),
+        Step::SecondBounce => (&memory.bounced_radiance, &memory.channels, STAGE_GATHERED),
+        _ => (&memory.direct_radiance, &memory.channels, STAGE_GATHERED),
+    };
+    let (buffers, (pass, groups)) = (Buffers { source: &source.buffer, target: &target.buffer }, pass_of(step));
+    for first in run.clone().step_by(MOST_JOBS as usize) {
+        let threads = Threads::grid(UVec3::new(MOST_JOBS.min(run.end - first), groups, 1));
+        let constants = VolumeJobs { source_address: source.buffer.address, first, stage };
+        pass.record_on(frame, parts, &[&buffers, parts], threads, &constants)?;
     }
     Ok(())
 }

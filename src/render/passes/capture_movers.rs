@@ -6,15 +6,16 @@ use bytemuck::Zeroable;
 use super::capture::STORED_TEXELS_PER_RAY;
 use super::needs::PipelineNeeds;
 use super::parts::FrameParts;
-use super::scene_draws::{CaptureBatch, DRAWN_TRIANGLES_PER_RAY, SceneDraw, WIRE_CLASSES};
+use super::scene_draws::{DRAWN_TRIANGLES_PER_RAY, SceneDraw, WIRE_CLASSES};
 use crate::Result;
 use crate::gpu::arithmetic::in_columns;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Dispatch, Draw, Groups, Primitives};
+use crate::gpu::launch::{Dispatch, Draw, Groups, Primitives};
 use crate::gpu::pipeline::Recipe;
 use crate::render::shaders::constants::DISPATCH_HEIGHT;
 use crate::render::shaders::*;
 use crate::render::view::capture_images::capture_target;
+use crate::render::view::draw_list::CaptureBatch;
 
 const CAPTURE: SceneDraw = SceneDraw {
     name: "capture movers",
@@ -58,7 +59,7 @@ pub fn stale_faces(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Res
             ..CaptureBatch::zeroed()
         };
         let each_tile = Dispatch::with(Groups::Direct(in_columns(sheet.tile_count, DISPATCH_HEIGHT)), &batch);
-        frame.pass("store movers", &[images, parts], |pass| pass.dispatch_all(&STORE_FACES_COMP, &[each_tile]))?;
+        frame.pass("store movers", &[images, parts], |pass| pass.dispatch_with(&STORE_FACES_COMP, each_tile))?;
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use super::needs::PipelineNeeds;
 use super::parts::FrameParts;
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::Groups;
+use crate::gpu::launch::Groups;
 use crate::gpu::pipeline::Recipe;
 use crate::probe::method::Handover;
 use crate::render::shaders::constants::TILE_TEXELS;

@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2, Vec4};
 
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Draw, Primitives};
+use crate::gpu::launch::{Draw, Primitives};
 use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::gpu::render_pass::{Framebuffer, Target};
 use crate::render::layout::shader_structs;
@@ -18,12 +18,12 @@ shader_structs! {
 
 const DELIVER: Graphics = Graphics::new(&[&FULLSCREEN_VERT, &DELIVER_FRAG]);
 
-pub fn target(formats: Vec<Format>) -> Target {
-    Target { formats, depth_test: CompareOp::ALWAYS, ..Target::new("deliver", &[]) }
+pub fn target(formats: impl IntoIterator<Item = Format>) -> Target {
+    Target { formats: formats.into_iter().collect(), depth_test: CompareOp::ALWAYS, ..Target::new("deliver", &[]) }
 }
 
 pub fn pipeline() -> Recipe {
-    Recipe::Graphics(DELIVER, target(vec![Format::R8G8B8A8_UNORM, Format::D32_SFLOAT]))
+    Recipe::Graphics(DELIVER, target([Format::R8G8B8A8_UNORM, Format::D32_SFLOAT]))
 }
 
 /// The host may use the images before and after with no barrier of its own.

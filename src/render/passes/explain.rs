@@ -6,7 +6,7 @@ use super::needs::PipelineNeeds;
 use crate::Result;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::Dispatch;
+use crate::gpu::launch::Dispatch;
 use crate::gpu::pipeline::Recipe;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::shader::Shader;
@@ -88,7 +88,7 @@ pub fn pixel(
         shaders(needs).try_for_each(|shader| {
             let threads =
                 if shader.name.starts_with(EXPLAIN_LIGHTS_COMP.name) { 1 + world.scene().lights.count() } else { 1 };
-            pass.dispatch_all(shader, &[Dispatch::with(groups_for(threads), &pixel)])
+            pass.dispatch_with(shader, Dispatch::with(groups_for(threads), &pixel))
         })
     })
 }

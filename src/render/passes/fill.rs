@@ -7,7 +7,7 @@ use super::parts::FrameParts;
 use super::tracing::{Threads, TracingPass};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::Groups;
+use crate::gpu::launch::Groups;
 use crate::gpu::pipeline::Recipe;
 use crate::gpu::shader::Shader;
 use crate::probe::method::Fill;

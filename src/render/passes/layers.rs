@@ -1,18 +1,18 @@
 //! Draws what lies over the opaque texels: once to sort it, and once more, when its texels are shaded, to add up its light.
 
 use ash::vk;
-use bytemuck::Zeroable;
 
 use super::needs::PipelineNeeds;
 use super::parts::FrameParts;
-use super::scene_draws::{self, CaptureBatch};
+use super::scene_draws;
 use super::tracing::{Threads, TracingPass};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Arguments, Draw, Primitives};
+use crate::gpu::image::extent;
+use crate::gpu::launch::{Arguments, Draw, ListedDraw, Primitives};
 use crate::gpu::pipeline::{Blend, Graphics, Recipe};
 use crate::gpu::render_pass::Framebuffer;
-use crate::render::shaders::constants::{CLASS_CUTOUT, InstanceFlags, TILE_TEXELS};
+use crate::render::shaders::constants::{CLASS_CUTOUT, TILE_TEXELS};
 use crate::render::shaders::*;
 use crate::render::view::layers::{LAYER_LIGHT, Layers};
 use crate::render::view::targets::{ATOMIC_SPLAT, Canvas};
@@ -54,8 +54,8 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
     draws.chain(placing).chain(culling).filter_map(|(is_needed, recipe)| is_needed.then_some(recipe)).collect()
 }
 
-/// Also asks for the layers' texels. The frame has drawn the scene `earlier_draws` times.
-pub fn sort(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, layers: &Layers, earlier_draws: u32) -> Result<()> {
+/// Also asks for the layers' texels.
+pub fn sort(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, layers: &Layers) -> Result<()> {
     let (kinds, emitters) = (parts.needs.layers, &parts.view.contents.emitters);
     if kinds.particles {
         PARTICLES.record(
@@ -68,18 +68,14 @@ pub fn sort(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, layers: &Laye
     if layers.tuft_count > 0 {
         TUFTS.record(frame, parts, Threads::for_items(layers.tuft_count), parts.work.plan.frame as u32)?;
     }
-    if kinds.panes {
-        frame.pass("cull panes", &[parts], |pass| scene_draws::cull(pass, parts, [&batch_after(earlier_draws)]))?;
+    if let Some(panes) = parts.view.draws.panes() {
+        frame.pass("cull panes", &[parts], |pass| scene_draws::cull(pass, parts, std::slice::from_ref(panes)))?;
     }
-    SORT.record(frame, parts, layers, &parts.view.targets.atomic_splat.framebuffer, earlier_draws)
+    SORT.record(frame, parts, layers, &parts.view.targets.atomic_splat.framebuffer)
 }
 
-pub fn blend(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, layers: &Layers, earlier_draws: u32) -> Result<()> {
-    BLEND.record(frame, parts, layers, &layers.light.framebuffer, earlier_draws)
-}
-
-fn batch_after(earlier_draws: u32) -> CaptureBatch {
-    CaptureBatch { kinds: InstanceFlags::TRANSLUCENT, number: earlier_draws, ..CaptureBatch::zeroed() }
+pub fn blend(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, layers: &Layers) -> Result<()> {
+    BLEND.record(frame, parts, layers, &layers.light.framebuffer)
 }
 
 impl LayerDraw {
@@ -89,23 +85,23 @@ impl LayerDraw {
         parts: &FrameParts<'_>,
         layers: &Layers,
         target: &Framebuffer,
-        earlier_draws: u32,
     ) -> Result<()> {
         let (indices, kinds) = (&parts.view.cache().tile_indices, parts.needs.layers);
         let particles = if kinds.particles { parts.view.contents.emitters.particle_count() } else { 0 };
         let [usual, of_tufts] = [0, 1].map(|draws_tufts| [parts.work.plan.frame as u32, particles, draws_tufts]);
         let draw =
             |pipeline, primitives, constants| Draw { pipeline, primitives, constants: bytemuck::bytes_of(constants) };
-        let runs = [vk::DrawIndexedIndirectCommand::default()
+        let command = vk::DrawIndexedIndirectCommand::default()
             .index_count(6 * TILE_TEXELS)
-            .instance_count(particles.div_ceil(TILE_TEXELS))];
+            .instance_count(particles.div_ceil(TILE_TEXELS));
+        let runs = [ListedDraw { command, scissor: extent(target.size).into() }];
         let tufts = Primitives::OneIndexed { indices, draw: Arguments { buffer: &layers.tuft_list, offset: 0 } };
         // Every translucent instance is a cut-out to rays, and so of that class.
-        let panes = scene_draws::listed(parts, &batch_after(earlier_draws), CLASS_CUTOUT, indices);
+        let panes = parts.view.draws.panes().map(|batch| scene_draws::listed(parts, batch, CLASS_CUTOUT, indices));
         // Tufts come first. They are solid, so only the nearest adds any light, and their order does not show in the sum.
         let draws = [
             kinds.tufts.then(|| draw(self.billboards, tufts, &of_tufts)),
-            kinds.panes.then(|| draw(self.panes, panes, &usual)),
+            panes.map(|panes| draw(self.panes, panes, &usual)),
             kinds.particles.then(|| draw(self.billboards, Primitives::Listed { indices, draws: &runs }, &usual)),
         ];
         frame.pass(self.name, &[parts], |pass| pass.render(target, &Vec::from_iter(draws.into_iter().flatten())))

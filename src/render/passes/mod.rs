@@ -21,6 +21,8 @@ mod visibility;
 
 use std::mem::offset_of;
 
+use strum::VariantArray;
+
 use self::needs::PipelineNeeds;
 use self::parts::FrameParts;
 use super::shaders::constants::FeatureFlags;
@@ -30,6 +32,7 @@ use super::view::layers::LayerKinds;
 use super::view::targets::PixelWork;
 use super::view::texel_cache::{CAPTURE_LISTS_BYTES, HiddenWork, ShadeList, TileWork};
 use super::world::gpu_scene::Tracer;
+use super::world::indirect::jobs::Step;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::pipeline::Recipe;
@@ -58,45 +61,49 @@ fn record_view(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, is_first: 
             Ok(())
         })?;
     }
-    let mut scene_draws = frame.group("capture", |frame| {
+    // The steps of indirect light lie between the others, whose barriers they share. A second queue takes them all.
+    let bounce = |frame: &mut FrameRecorder<'_>, stretch| {
+        if is_first && !work.forks { bounce::follow_light(frame, parts, stretch) } else { Ok(()) }
+    };
+    bounce(frame, bounce::PATCHES)?;
+    frame.group("capture", |frame| {
         capture_movers::stale_faces(frame, parts)?;
         capture::stale_faces(frame, parts)
     })?;
     if rasterizes && needs.has_visibility_buffer() {
-        scene_draws = frame.group("visibility", |frame| visibility::draw(frame, parts, scene_draws))?;
+        frame.group("visibility", |frame| visibility::draw(frame, parts))?;
     }
+    bounce(frame, bounce::PROBES)?;
     frame.group("cull", |frame| cull::tiles(frame, parts))?;
+    bounce(frame, bounce::SITES)?;
 
     // Splatting writes which texel a pixel shows, not its colour, so a second queue can shade the tiles meanwhile.
-    let bounce = |frame: &mut FrameRecorder<'_>| frame.group("bounce", |frame| bounce::follow_light(frame, parts));
     if work.forks {
-        frame.fork(|frame| bounce(frame).and_then(|()| frame.group("shade", |frame| shade::tiles(frame, parts))))?;
-    } else if is_first {
-        bounce(frame)?;
+        frame.fork(|frame| {
+            bounce::follow_light(frame, parts, Step::VARIANTS)?;
+            frame.group("shade", |frame| shade::tiles(frame, parts))
+        })?;
     }
     if rasterizes {
         frame.group("splat", |frame| splat::quads(frame, parts))?;
     }
     frame.join()?;
+    if rasterizes {
+        frame.group("fill", |frame| fill::holes(frame, parts))?;
+    }
+    // Layers are tested against each pixel's depth, which `direct` mode writes as it shades.
+    frame.group("shade", |frame| shade::pixels(frame, parts))?;
     let layers = view.layers.as_ref().filter(|_| needs.layers.any());
-    frame.group("fill", |frame| {
-        if rasterizes {
-            fill::holes(frame, parts)?;
-        }
-        if layers.is_none() { fill::hidden_gbuffer(frame, parts) } else { Ok(()) }
-    })?;
     if let Some(layers) = layers {
-        // Layers are tested against each pixel's depth, which `direct` mode writes as it shades.
-        frame.group("shade", |frame| shade::pixels(frame, parts))?;
-        frame.group("layers", |frame| layers::sort(frame, parts, layers, scene_draws))?;
-        frame.group("fill", |frame| fill::hidden_gbuffer(frame, parts))?;
-        frame.group("shade", |frame| shade::the_rest(frame, parts))?;
-        frame.group("layers", |frame| layers::blend(frame, parts, layers, scene_draws))?;
-    } else {
-        frame.group("shade", |frame| shade::the_rest(frame, parts).and_then(|()| shade::pixels(frame, parts)))?;
+        frame.group("layers", |frame| layers::sort(frame, parts, layers))?;
+    }
+    frame.group("fill", |frame| fill::hidden_gbuffer(frame, parts))?;
+    frame.group("shade", |frame| shade::the_rest(frame, parts))?;
+    if let Some(layers) = layers {
+        frame.group("layers", |frame| layers::blend(frame, parts, layers))?;
     }
 
-    // This comes before the last passes, so that the next frame can start beside those.
+    // This comes before the last passes, whose barriers then serve the host and the next frame too.
     frame.pass("read counters", &[], |pass| {
         pass.gather(&Tally::sources(world.scene(), view.cache(), &view.targets), tally);
         Ok(())

@@ -11,12 +11,6 @@ use crate::render::shaders::constants::{FeatureFlags, InstanceFlags, QUIRK_SLOW_
 use crate::render::view::{View, ViewWork};
 use crate::render::world::World;
 
-/// With fewer triangles than these, drawing them all costs less than culling by depth. Walls hide more than open land.
-const LEAST_TO_OCCLUDE_IN_THE_OPEN: u64 = 100_000;
-const LEAST_TO_OCCLUDE_INDOORS: u64 = 20_000;
-/// A camera indoors meets a surface in at least this share of all directions. On open ground it is a half.
-const INDOOR_ENCLOSURE: f32 = 0.75;
-
 /// The world and a view of it, ready for one frame.
 pub struct FrameParts<'a> {
     pub world: &'a World,
@@ -28,8 +22,6 @@ pub struct FrameParts<'a> {
 impl<'a> FrameParts<'a> {
     pub fn new(adapter: &Adapter, paths: &Paths, world: &'a World, view: &'a View, work: ViewWork) -> Self {
         let (scene, indirect) = (world.scene(), &world.lighting.indirect);
-        let is_indoors = view.enclosure.is_some_and(|share| share >= INDOOR_ENCLOSURE);
-        let least_to_occlude = if is_indoors { LEAST_TO_OCCLUDE_INDOORS } else { LEAST_TO_OCCLUDE_IN_THE_OPEN };
         let has_water = !scene.pose().effects.waters.is_empty();
         let has_effects = scene.instances.flags.intersects(InstanceFlags::TRANSLUCENT | InstanceFlags::RECEIVES_NONE)
             || has_water
@@ -55,11 +47,11 @@ impl<'a> FrameParts<'a> {
             tracer: scene.tracer(),
             classes: scene.instances.classes,
             mover_classes: scene.instances.mover_classes,
-            culls_by_depth: scene.instances.draw_order.triangle_count >= least_to_occlude,
+            culls_by_depth: view.culls_by_depth(world),
             has_deformations: scene.deformer.deformation_count > 0,
             has_indirect_light: indirect.is_on(),
             has_reflections: indirect.has_reflections(),
-            has_direct_pixels: view.camera().direct_from < view.size().width,
+            has_direct_pixels: view.has_direct_pixels(),
             has_glow: view.post.has_glow,
             has_water,
             layers: work.layers,

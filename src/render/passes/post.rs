@@ -1,17 +1,20 @@
 //! Bloom and light shafts on a coarse grid, and the pass that makes the picture.
 
+use glam::UVec3;
+
 use super::needs::PipelineNeeds;
 use super::parts::FrameParts;
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
+use crate::gpu::launch::Groups;
 use crate::gpu::pipeline::Recipe;
 use crate::gpu::shader::Shader;
-use crate::render::shaders::constants::TILE_SIZE;
+use crate::render::shaders::constants::{GLOW_RUN, TILE_SIZE};
 use crate::render::shaders::*;
 use crate::render::work_lists::{groups_over, groups_over_tiles};
 
-fn glow_shaders(needs: &PipelineNeeds) -> [&'static Shader; 3] {
-    [if needs.layers.any() { &GLOW_GATHER_COMP_LAYERS } else { &GLOW_GATHER_COMP }, &GLOW_BLUR_COMP, &GLOW_FINISH_COMP]
+fn gather_shader(needs: &PipelineNeeds) -> &'static Shader {
+    if needs.layers.any() { &GLOW_GATHER_COMP_LAYERS } else { &GLOW_GATHER_COMP }
 }
 
 fn compose_shader(needs: &PipelineNeeds) -> &'static Shader {
@@ -24,16 +27,22 @@ fn compose_shader(needs: &PipelineNeeds) -> &'static Shader {
 }
 
 pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
-    Recipe::compute_if(
-        glow_shaders(needs).map(|shader| (needs.has_glow, shader)).into_iter().chain([(true, compose_shader(needs))]),
-    )
+    Recipe::compute_if([
+        (needs.has_glow, gather_shader(needs)),
+        (needs.has_glow, &GLOW_FINISH_COMP),
+        (true, compose_shader(needs)),
+    ])
 }
 
 pub fn compose(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
     if parts.needs.has_glow {
-        let each_cell = groups_over(parts.view.post.glow.info.size, 1);
+        let cells = parts.view.post.glow.info.size;
         frame.pass("bloom and shafts", &[parts], |pass| {
-            glow_shaders(&parts.needs).iter().try_for_each(|shader| pass.dispatch(shader, each_cell))
+            pass.dispatch(gather_shader(&parts.needs), groups_over(cells, 1))?;
+            pass.dispatch(
+                &GLOW_FINISH_COMP,
+                Groups::Direct(UVec3::new(cells.width, cells.height.div_ceil(GLOW_RUN), 1)),
+            )
         })?;
     }
     let groups = groups_over_tiles(parts.view.size(), if parts.needs.composes_in_batches { TILE_SIZE } else { 1 });

@@ -6,7 +6,7 @@ use glam::{Vec2, Vec4};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::image::extent;
-use crate::gpu::pass::{Draw, Primitives};
+use crate::gpu::launch::{Draw, Primitives};
 use crate::gpu::pipeline::{Blend, Graphics, Recipe};
 use crate::gpu::render_pass::{Attachment, Framebuffer, Target};
 use crate::gpu::resource::{Resource, Resources};

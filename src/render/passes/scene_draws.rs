@@ -1,30 +1,23 @@
 //! Drawing the scene's meshes: culled on the GPU, then one indirect draw for each class of instance.
 
-use ash::vk::{self, CullModeFlags as Cull};
-use glam::UVec2;
+use ash::vk::CullModeFlags as Cull;
 
 use super::needs::PipelineNeeds;
 use super::parts::FrameParts;
 use crate::Result;
+use crate::gpu::arithmetic::in_columns;
 use crate::gpu::buffer::Buffer;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Arguments, Dispatch, Draw, PassRecorder, Primitives};
+use crate::gpu::launch::{Arguments, Dispatch, Draw, Groups, Primitives};
+use crate::gpu::pass::PassRecorder;
 use crate::gpu::pipeline::{Graphics, Recipe};
-use crate::gpu::render_pass::{Framebuffer, Target};
+use crate::gpu::render_pass::Target;
 use crate::gpu::shader::Shader;
-use crate::render::layout::shader_structs;
 use crate::render::shaders::constants::*;
 use crate::render::shaders::{CULL_CLUSTERS_COMP, LIST_DRAWS_COMP};
-use crate::render::work_lists::{DrawIndexed, groups_for};
+use crate::render::view::draw_list::CaptureBatch;
+use crate::render::work_lists::DrawIndexed;
 use crate::settings::Capability;
-
-shader_structs! {
-    CaptureBatch {
-        faces: UVec2, first_tile: UVec2, end_tile: UVec2,
-        kinds: InstanceFlags, number: u32, view_count: u32, phase: u32,
-        first_mover_tile: u32, mover_tile_count: u32, round: u32, place_in_round: u32, to_wire_layer: u32, padding: u32,
-    }
-}
 
 /// Converts this work to rays, the unit of a submission's budget.
 pub const DRAWN_TRIANGLES_PER_RAY: u64 = 16;
@@ -42,14 +35,6 @@ pub struct SceneDraw {
     pub cutout: &'static [&'static Shader],
     /// Empty if it draws none.
     pub wire: &'static [&'static Shader],
-}
-
-/// One batch of a round, and where it is drawn.
-pub struct BatchDraw<'a> {
-    pub batch: &'a CaptureBatch,
-    pub area: vk::Rect2D,
-    pub framebuffer: &'a Framebuffer,
-    pub wire_framebuffer: Option<&'a Framebuffer>,
 }
 
 impl SceneDraw {
@@ -76,25 +61,8 @@ impl SceneDraw {
         })
     }
 
-    /// The batches are culled together, and so share their barriers.
-    pub fn record(&self, frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, round: &[BatchDraw<'_>]) -> Result<()> {
-        let order = &parts.world.scene().instances.draw_order;
-        let views: u32 = round.iter().map(|draw| draw.batch.view_count.max(1)).sum();
-        frame.spend(order.triangle_count * u64::from(views) / DRAWN_TRIANGLES_PER_RAY)?;
-        frame.pass(self.name, &[parts], |pass| {
-            cull(pass, parts, round.iter().map(|draw| draw.batch))?;
-            for &BatchDraw { batch, area, framebuffer, wire_framebuffer } in round {
-                pass.render_within(framebuffer, area, &self.draws(parts, batch, !WIRE_CLASSES))?;
-                if let Some(framebuffer) = wire_framebuffer {
-                    pass.render_within(framebuffer, area, &self.draws(parts, batch, WIRE_CLASSES))?;
-                }
-            }
-            Ok(())
-        })
-    }
-
     /// For those of `classes` that the scene has.
-    fn draws<'a>(&self, parts: &FrameParts<'a>, batch: &'a CaptureBatch, classes: u32) -> Vec<Draw<'a>> {
+    pub fn draws<'a>(&self, parts: &FrameParts<'a>, batch: &'a CaptureBatch, classes: u32) -> Vec<Draw<'a>> {
         let scene = parts.world.scene();
         let draw = |(class, pipeline): (u32, Graphics)| {
             let primitives = listed(parts, batch, class, &scene.geometry.corners.buffer);
@@ -104,13 +72,14 @@ impl SceneDraw {
     }
 }
 
-/// Lists the draws of each batch.
-pub fn cull<'a>(
-    pass: &mut PassRecorder<'_>,
-    parts: &FrameParts<'_>,
-    batches: impl IntoIterator<Item = &'a CaptureBatch>,
-) -> Result<()> {
-    let (order, batches) = (&parts.world.scene().instances.draw_order, Vec::from_iter(batches));
+/// Counts so many draws of the whole scene against the budget of a submission.
+pub fn announce(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, views: u32) -> Result<()> {
+    frame.spend(parts.world.scene().instances.draw_order.triangle_count * u64::from(views) / DRAWN_TRIANGLES_PER_RAY)
+}
+
+/// Lists the draws of a run of the frame's batches.
+pub fn cull(pass: &mut PassRecorder<'_>, parts: &FrameParts<'_>, batches: &[CaptureBatch]) -> Result<()> {
+    let order = &parts.world.scene().instances.draw_order;
     // A frame starts with all sets clear.
     if batches.iter().any(|batch| batch.number > 0 && batch.number.is_multiple_of(MARK_SETS)) {
         pass.zero(&order.buffers.marks, u64::MAX);
@@ -118,8 +87,10 @@ pub fn cull<'a>(
     if !pass.device().adapter.has(Capability::DrawIndirectCount) {
         pass.zero(&order.buffers.draws, u64::MAX);
     }
-    let each_cluster = Vec::from_iter(batches.into_iter().map(|batch| Dispatch::with(groups_for(order.len()), batch)));
-    CULLING.iter().try_for_each(|shader| pass.dispatch_in_turn(shader, &each_cluster))
+    let each_cluster = in_columns(order.len().div_ceil(GROUP_SIZE), DISPATCH_HEIGHT).with_z(batches.len() as u32);
+    CULLING.iter().try_for_each(|shader| {
+        pass.dispatch_with(shader, Dispatch::with(Groups::Direct(each_cluster), &batches[0].number))
+    })
 }
 
 /// The draws of one class that `cull` has listed for a batch.

@@ -10,7 +10,7 @@ use super::tracing::{Threads, TracingPass};
 use crate::Result;
 use crate::gpu::arithmetic::in_columns;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::Groups;
+use crate::gpu::launch::Groups;
 use crate::gpu::pipeline::Recipe;
 use crate::render::shaders::constants::{DISPATCH_HEIGHT, GROUP_SIZE, TILE_SIZE};
 use crate::render::shaders::*;

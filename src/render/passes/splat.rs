@@ -1,4 +1,4 @@
-//! Draws the quads of the listed tiles, by one of three paths. On each, a tile's flat rows are one quad of an ordinary draw.
+//! Draws the quads of the listed tiles, by one of three paths. On each, a tile's coplanar texels are one quad of an ordinary draw.
 
 use std::mem::offset_of;
 
@@ -6,7 +6,7 @@ use super::needs::PipelineNeeds;
 use super::parts::FrameParts;
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Arguments, Draw, Groups, Primitives};
+use crate::gpu::launch::{Arguments, Draw, Groups, Primitives};
 use crate::gpu::pipeline::{Graphics, Recipe};
 use crate::gpu::shader::Shader;
 use crate::probe::method::{GridProbes, Handover, QuadRule};

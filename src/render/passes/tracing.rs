@@ -8,7 +8,7 @@ use crate::Result;
 use crate::gpu::arithmetic::in_columns;
 use crate::gpu::budget::Cost;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::pass::{Dispatch, Groups};
+use crate::gpu::launch::{Dispatch, Groups};
 use crate::gpu::pipeline::Recipe;
 use crate::gpu::resource::Resources;
 use crate::gpu::shader::Shader;

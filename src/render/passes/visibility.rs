@@ -1,15 +1,12 @@
 //! Draws the visibility buffer: the true surface at each pixel, from which holes are found.
 
-use bytemuck::Zeroable;
-
 use super::needs::PipelineNeeds;
 use super::parts::FrameParts;
-use super::scene_draws::{BatchDraw, CaptureBatch, SceneDraw};
+use super::scene_draws::{self, SceneDraw, WIRE_CLASSES};
 use crate::Result;
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::image::extent;
 use crate::gpu::pipeline::Recipe;
-use crate::render::shaders::constants::{InstanceFlags, PHASE_NEWLY_SEEN, PHASE_ONLY, PHASE_SEEN_BEFORE};
+use crate::render::shaders::constants::PHASE_NEWLY_SEEN;
 use crate::render::shaders::*;
 use crate::render::view::camera::block_grid;
 use crate::render::view::targets;
@@ -28,27 +25,23 @@ pub fn pipelines(needs: &PipelineNeeds) -> Vec<Recipe> {
     if needs.has_visibility_buffer() { recipes } else { Vec::new() }
 }
 
-/// The frame has drawn the scene `earlier_draws` times. A large scene is drawn in two phases: first the clusters that
-/// the last frame saw, and then any others that are not behind those. Returns how many times it has been drawn now.
-pub fn draw(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>, earlier_draws: u32) -> Result<u32> {
+/// A large scene is drawn in two phases: first the clusters that the last frame saw, and then any others that are not
+/// behind those.
+pub fn draw(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()> {
     let targets = &parts.view.targets;
-    let draw = |frame: &mut FrameRecorder<'_>, phase, number, framebuffer| {
-        let camera = CaptureBatch {
-            kinds: InstanceFlags::STATIC | InstanceFlags::DYNAMIC,
-            number,
-            phase,
-            ..CaptureBatch::zeroed()
-        };
-        let area = extent(targets.size).into();
-        VISIBILITY.record(frame, parts, &[BatchDraw { batch: &camera, area, framebuffer, wire_framebuffer: None }])?;
-        Ok(number + 1)
-    };
-    if !parts.needs.culls_by_depth {
-        return draw(frame, PHASE_ONLY, earlier_draws, &targets.visibility.framebuffer);
-    }
-    draw(frame, PHASE_SEEN_BEFORE, earlier_draws, &targets.visibility.framebuffer)?;
-    frame.pass("reduce depth", &[parts], |pass| {
-        pass.dispatch(&REDUCE_DEPTH_COMP, groups_over(block_grid(targets.size), 1))
-    })?;
-    draw(frame, PHASE_NEWLY_SEEN, earlier_draws + 1, &targets.visibility_again)
+    scene_draws::announce(frame, parts, 1)?;
+    frame.pass(VISIBILITY.name, &[parts], |pass| {
+        for batch in parts.view.draws.camera() {
+            let is_second = batch.phase == PHASE_NEWLY_SEEN;
+            if is_second {
+                pass.dispatch(&REDUCE_DEPTH_COMP, groups_over(block_grid(targets.size), 1))?;
+            }
+            if batch.starts_round() {
+                scene_draws::cull(pass, parts, std::slice::from_ref(batch))?;
+            }
+            let framebuffer = if is_second { &targets.visibility_again } else { &targets.visibility.framebuffer };
+            pass.render(framebuffer, &VISIBILITY.draws(parts, batch, !WIRE_CLASSES))?;
+        }
+        Ok(())
+    })
 }

@@ -4,9 +4,11 @@ pub mod camera;
 pub mod capture_images;
 mod contents;
 pub mod counters;
+pub mod draw_list;
 mod emitters;
 pub mod forecast;
 mod grass;
+mod lattice_key;
 pub mod layers;
 pub mod look;
 pub mod mover_captures;
@@ -20,15 +22,15 @@ mod viewpoint;
 
 use std::sync::Arc;
 
-use glam::Vec3;
-
 use self::camera::ViewRecord;
 use self::contents::Contents;
 use self::counters::Tallies;
+use self::draw_list::{DrawList, Draws};
 use self::forecast::{Expected, Forecast, Situation};
+use self::lattice_key::LatticeKey;
 use self::layers::{LayerKinds, Layers, Vantage};
 use self::look::Look;
-use self::mover_captures::MoverCaptures;
+use self::mover_captures::{MoverCaptures, ShownMovers};
 use self::pool_size::PoolSize;
 use self::post::PostEffects;
 use self::probe_table::{ProbeTable, TableInputs};
@@ -38,7 +40,9 @@ use self::texel_cache::{CacheLayout, TexelCache};
 use self::viewpoint::Viewpoint;
 use super::layout::flags;
 use super::paths;
-use super::shaders::constants::{CLASS_WIRE, InstanceFlags, TableFlags};
+use super::shaders::constants::{
+    CLASS_WIRE, InstanceFlags, PHASE_NEWLY_SEEN, PHASE_ONLY, PHASE_SEEN_BEFORE, TableFlags,
+};
 use super::world::World;
 use super::world::gpu_scene::instances::Movement;
 use super::world::indirect::reach::Focus;
@@ -47,11 +51,11 @@ use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::Uniform;
 use crate::gpu::uploads::Uploads;
 use crate::probe::frustum::Frustum;
-use crate::probe::grid::FacePlace;
+use crate::probe::grid::{FaceGrid, FacePlace};
 use crate::probe::lattice::{Lattice, LatticePlan, Shape};
-use crate::probe::method::{Fill, GridProbes, Handover, Method};
+use crate::probe::method::{Fill, Handover, Method};
 use crate::probe::plan::{Moment, Plan, Planner};
-use crate::probe::plane::{Plane, PlaneRequest, PlaneView};
+use crate::probe::plane::{PlaneRequest, PlaneView};
 use crate::probe::resolution::{Resolution, plane_texel_pixels};
 use crate::probe::riders::Riders;
 use crate::probe::riders::mover::Mover;
@@ -65,6 +69,15 @@ const NEAR_CELLS: f32 = 0.01;
 
 /// The table of hidden texels has room for so many panes that fill the view.
 const MOST_LAYERS_OF_TEXELS: u64 = 4;
+
+/// With fewer triangles than these, drawing them all costs less than culling by depth. Walls hide more than open land.
+const LEAST_TO_OCCLUDE_IN_THE_OPEN: u64 = 100_000;
+const LEAST_TO_OCCLUDE_INDOORS: u64 = 20_000;
+/// A camera indoors meets a surface in at least this share of all directions. On open ground it is a half.
+const INDOOR_ENCLOSURE: f32 = 0.75;
+
+/// A fork costs the CPU three more submissions. A GPU shades about so many tiles in that time.
+const LEAST_TILES_TO_FORK: u32 = 4096;
 
 /// How much of the last frame a frame keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,24 +116,6 @@ pub struct ViewWork {
     pub layers: LayerKinds,
 }
 
-/// When any of this changes, no cached texel holds, and the probes are placed anew.
-#[derive(Clone, Copy, PartialEq)]
-struct LatticeKey {
-    probes: Option<GridProbes>,
-    fill: Fill,
-    cell: f32,
-    plan: LatticePlan,
-    plane: Option<Plane>,
-    finest_light_level: u32,
-}
-
-impl LatticeKey {
-    /// A mover keeps its probes while a plane follows the camera, so that a followed one holds still.
-    fn of_movers(self) -> Self {
-        Self { plane: self.plane.map(|plane| Plane { origin: Vec3::ZERO, near: 0.0, far: 0.0, ..plane }), ..self }
-    }
-}
-
 pub struct View {
     pub look: Look,
     pub contents: Contents,
@@ -129,6 +124,7 @@ pub struct View {
     pub table: ProbeTable,
     pub post: PostEffects,
     pub movers: MoverCaptures,
+    pub draws: DrawList,
     /// `None` until a frame has any.
     pub layers: Option<Layers>,
     /// `None` before the first frame, and after one that failed.
@@ -153,8 +149,8 @@ pub struct View {
     viewpoint: Viewpoint,
     /// The most layers with texels that a frame of this scene could have had at a pixel.
     layer_depth: u32,
-    /// Whether the last frame that has reported had any tile to shade.
-    was_shading: bool,
+    /// By the last frame that has reported.
+    tiles_shaded: u32,
 }
 
 impl View {
@@ -168,6 +164,7 @@ impl View {
             table: ProbeTable::new(uploads)?,
             post: PostEffects::new(uploads, size)?,
             movers: MoverCaptures::new(),
+            draws: DrawList::new(),
             cache: None,
             shown: None,
             enclosure: None,
@@ -183,7 +180,7 @@ impl View {
             viewpoint: Viewpoint::default(),
             layer_depth: 0,
             layers: None,
-            was_shading: false,
+            tiles_shaded: 0,
         })
     }
 
@@ -237,7 +234,7 @@ impl View {
         let Some(frame) = self.tallies.read(slot) else { return self.tallies.last.add_picture_to(counters) };
         let tally = &self.tallies.last;
         tally.add_to(counters);
-        self.was_shading = tally.shade_list.tile_count + tally.shade_list.culled_count > 0;
+        self.tiles_shaded = tally.shade_list.culled_groups();
         self.forecast.learn(frame, tally.list_lengths());
         if tally.hidden.is_crowded != 0 {
             self.planner.forget_hidden_texels();
@@ -364,10 +361,34 @@ impl View {
             small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, paths, settings),
         };
         self.table.update(uploads, &plan, &inputs)?;
-        self.movers.update(uploads, &self.riders, self.table.world_face_count, instances, &self.contents, cache)?;
+        let shown = ShownMovers { riders: &self.riders, lattice: &lattice, instances, contents: &self.contents };
+        self.movers.update(uploads, &shown, self.table.world_face_count, cache)?;
+        self.list_draws(uploads, world, &plan, lattice.grid)?;
         let work = self.work_for(subject, plan, lattice, subject.has_news || uploads.amount() > earlier_uploads);
         self.tallies.planned[uploads.slot] = (work.reuse != Reuse::Picture).then_some(work.plan.frame);
         Ok(work)
+    }
+
+    pub fn culls_by_depth(&self, world: &World) -> bool {
+        let is_indoors = self.enclosure.is_some_and(|share| share >= INDOOR_ENCLOSURE);
+        let least = if is_indoors { LEAST_TO_OCCLUDE_INDOORS } else { LEAST_TO_OCCLUDE_IN_THE_OPEN };
+        world.scene().instances.draw_order.triangle_count >= least
+    }
+
+    pub fn has_direct_pixels(&self) -> bool {
+        self.camera().direct_from < self.size().width
+    }
+
+    fn list_draws(&mut self, uploads: &Uploads, world: &World, plan: &Plan, grid: FaceGrid) -> Result<()> {
+        let camera_phases =
+            match (plan.method.fill == Fill::HiddenTexels || self.has_direct_pixels(), self.culls_by_depth(world)) {
+                (false, _) => &[][..],
+                (true, false) => &[PHASE_ONLY],
+                (true, true) => &[PHASE_SEEN_BEFORE, PHASE_NEWLY_SEEN],
+            };
+        let (images, places) = (self.cache().captures.layout, world.scene().instances.draw_order.buffers.batches);
+        let has_panes = self.layer_kinds(world).panes;
+        self.draws.update(uploads, &Draws { plan, grid, images, places, camera_phases, has_panes })
     }
 
     /// Brings the layers up to date, and makes room for their texels.
@@ -476,9 +497,11 @@ impl View {
         let is_new = is_outdated || changes.is_restyled || changes.has_static_lamp_changed();
         let situation =
             Situation { frame: plan.frame, camera, time, cell: plan.cell, lights: scene.lights.count(), is_new };
-        // A fork costs three submissions and two waits, which pay only with work on both sides.
-        let may_shade = self.was_shading || changes.is_anywhere() || has_captures;
-        let forks = subject.may_fork && paths.queues == Queues::Split && reuse == Reuse::Nothing && may_shade;
+        let is_worth_fork = match self.look.settings.queues {
+            Queues::Auto => self.tiles_shaded >= LEAST_TILES_TO_FORK,
+            _ => self.tiles_shaded > 0 || changes.is_anywhere() || has_captures,
+        };
+        let forks = subject.may_fork && paths.queues == Queues::Split && reuse == Reuse::Nothing && is_worth_fork;
         ViewWork {
             has_bands: plan.hands_over_by(Handover::Bands) || self.riders.riders.iter().any(|it| it.handover.is_some()),
             plan,
@@ -504,6 +527,7 @@ impl Resources for View {
             self.cache.as_ref()?,
             &self.look.style,
             &self.contents,
+            &self.draws,
         ];
         parts.iter().find_map(|part| part.find(name)).or_else(|| self.layers.as_ref()?.find(name))
     }

@@ -48,7 +48,7 @@ impl PostEffects {
         let post = Self {
             has_glow: false,
             glow: Image::storage(device, "glow", ImageInfo::flat(size, vk::Format::R16G16B16A16_SFLOAT))?,
-            glow_cells: Buffer::storage(device, "glow cells", bytes_of::<[u16; 4]>(2 * size.area()), Usage::empty())?,
+            glow_cells: Buffer::storage(device, "glow cells", bytes_of::<[u16; 4]>(size.area()), Usage::empty())?,
             glow_step,
             picture_size,
             uniform: Uniform::new(uploads, "post")?,

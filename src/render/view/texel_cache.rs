@@ -20,10 +20,10 @@ shader_structs! {
     TexelPlane { inverse_depth: f32, shape: u32 }
     Reflection { radiance: u32, hit: u32 }
     Tile {
-        nearest: f32, farthest: f32, occupied: UVec2, drawn: UVec2,
-        address: u32, dirty: DirtyFlags, sun_travel: u32, has_smooth_texels: u32, flat_rows: u32, shown: u32,
+                nearest: f32, farthest: f32, occupied: UVec2, coplanar: UVec2, drawn: UVec2, merged: UVec2,
+        address: u32, dirty: DirtyFlags, sun_travel: u32, has_smooth_texels: u32, is_shown: u32, padding: u32,
     }
-    TileWork {
+TileWork {
         small_quads: WorkList, small_runs: WorkList, hardware_quads: WorkList, contested: WorkList,
         instanced_draw: DrawIndexed, flat_draw: DrawIndexed, flat_count: u32, quad_count: u32,
     }
@@ -37,6 +37,13 @@ shader_structs! {
     HiddenEntry { tag: u32, stamp: u32, epoch: u32, key: HiddenKey, depth: f32 }
     HiddenWork { claimed: u32, is_crowded: u32, in_view: WorkList }
     CenterMemo { check: u32, triangle: u32 }
+}
+
+impl ShadeList {
+    /// The workgroups of what `cull` has listed.
+    pub fn culled_groups(&self) -> u32 {
+        self.tile_count + self.culled_count.saturating_sub(self.tile_count).div_ceil(GROUP_SIZE)
+    }
 }
 
 /// The heads of the lists of `capture_work`.
@@ -217,36 +224,42 @@ impl TexelCache {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.captures.bytes() + self.buffers().iter().map(|(_, buffer)| buffer.size).sum::<u64>()
-    }
-
-    fn buffers(&self) -> [(&'static str, &Buffer); 17] {
-        [
-            ("pages", &self.pages),
-            ("pool", &self.pool),
-            ("filled", &self.capture_work),
-            ("tiles", &self.tiles),
-            ("planes", &self.planes),
-            ("surfaces", &self.surfaces),
-            ("emissions", &self.emissions),
-            ("occlusions", &self.occlusions),
-            ("reflections", &self.reflections),
-            ("colors", &self.colors),
-            ("tile_work", &self.tile_work),
-            ("marks", &self.tile_marks),
-            ("hidden", &self.hidden),
-            ("center_memos", &self.center_memos),
-            ("hidden_work", &self.hidden_work),
-            ("shade_list", &self.shade_list),
-            ("shade_counts", &self.shade_counts),
-        ]
+        let of_texels =
+            [&self.planes, &self.surfaces, &self.emissions, &self.occlusions, &self.reflections, &self.colors];
+        let tables = [&self.pages, &self.pool, &self.tiles, &self.hidden, &self.center_memos];
+        let lists = [
+            &self.capture_work,
+            &self.tile_work,
+            &self.tile_marks,
+            &self.hidden_work,
+            &self.shade_list,
+            &self.shade_counts,
+        ];
+        self.captures.bytes() + of_texels.iter().chain(&tables).chain(&lists).map(|buffer| buffer.size).sum::<u64>()
     }
 }
 
 impl Resources for TexelCache {
     fn find(&self, name: &str) -> Option<Resource<'_>> {
-        let name = if name == "final_colors" { "colors" } else { name };
-        let buffer = self.buffers().into_iter().find(|&(known, _)| known == name);
-        buffer.map(|(_, buffer)| Resource::Buffer(buffer)).or_else(|| self.captures.find(name))
+        Some(Resource::Buffer(match name {
+            "pages" => &self.pages,
+            "pool" => &self.pool,
+            "filled" => &self.capture_work,
+            "tiles" => &self.tiles,
+            "planes" => &self.planes,
+            "surfaces" => &self.surfaces,
+            "emissions" => &self.emissions,
+            "occlusions" => &self.occlusions,
+            "reflections" => &self.reflections,
+            "colors" | "final_colors" => &self.colors,
+            "tile_work" => &self.tile_work,
+            "marks" => &self.tile_marks,
+            "hidden" => &self.hidden,
+            "center_memos" => &self.center_memos,
+            "hidden_work" => &self.hidden_work,
+            "shade_list" => &self.shade_list,
+            "shade_counts" => &self.shade_counts,
+            _ => return self.captures.find(name),
+        }))
     }
 }

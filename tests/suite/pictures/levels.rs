@@ -73,6 +73,7 @@ fn the_light_on_a_wall_glides_as_one_walks_up_to_it() {
     let largest_step = |levels: &[f32]| levels.windows(2).map(|pair| (pair[0] - pair[1]).abs()).fold(0.0, f32::max);
     // Each step is a cell, and the default look has 32 bands.
     let (street, porch) = (levels_at(in_street), levels_at(in_porch));
+    println!("TEMP {street:.3?} {porch:.3?}");
     assert!(largest_step(&street) < 1.0 / 32.0, "{street:?}");
     // The coarsest level has no probe in the porch. Its light comes in over several handovers of its texels.
     assert!(
@@ -112,6 +113,14 @@ fn opening_a_shutter_bakes_only_what_is_near_and_gives_the_light_of_a_whole_bake
         times.iter().copied().fold(0.0, f64::max)
     );
 
+    for (name, shots) in [("first", std::slice::from_ref(&shut)), ("re", &film[..])] {
+        let mut m = std::collections::BTreeMap::new();
+        for p in shots.iter().flat_map(|s| &s.stats.passes).filter(|p| p.group == Some("bounce")) {
+            *m.entry(p.name).or_insert(0.0) += p.duration_ms;
+        }
+        println!("TEMP {name} {m:.0?}");
+    }
+    println!("TEMP {times:.0?}");
     let open = film.last().unwrap();
     assert!(difference(open, &shut) > 30.0, "{open}\n{shut}");
     stage.scene.set_calibration(Some(stage.scene.calibration()));

@@ -146,7 +146,8 @@ impl CullBuffers {
     fn new(uploads: &Uploads, capacity: u32) -> Result<Self> {
         let storage = |name, bytes, usage| Buffer::storage(&uploads.device, name, bytes, usage);
         let mark_bytes = u64::from(MARK_SETS * CLASS_COUNT) * (bytes_of::<u32>(1_u32) + stable_list_bytes(capacity));
-        let batches = if capacity <= MOST_CLUSTERS_IN_ROUNDS { MOST_PASSES_IN_ROUND } else { 1 };
+        // The one more is the camera's.
+        let batches = if capacity <= MOST_CLUSTERS_IN_ROUNDS { MOST_PASSES_IN_ROUND + 1 } else { 1 };
         Ok(Self {
             batches,
             draws: storage("draws", bytes_of::<DrawIndexed>(batches * CLASS_COUNT * capacity), Usage::INDIRECT_BUFFER)?,
