@@ -7,7 +7,7 @@ const float COS_30 = 0.8660254;
 const float TAN_15 = 0.26794919;
 
 // As a Side, in the lattice's own axes.
-struct DrumSide {
+struct SideFrame {
     uint index;
     mat3 axes;
     vec2 density;
@@ -34,25 +34,25 @@ bool is_within_rim(vec2 cap_point) {
 }
 
 // The texel that a point of a side's own space lies in.
-vec2 place_on(DrumSide side, vec3 local) {
+vec2 place_on(SideFrame side, vec3 local) {
     return floor(clamp(local.xy * side.density / max(local.z, 1e-30) + side.middle, vec2(0.0), side.size - 1.0));
 }
 
-vec2 center_of(DrumSide side, vec2 place) { return (place + 0.5 - side.middle) / side.density; }
+vec2 center_of(SideFrame side, vec2 place) { return (place + 0.5 - side.middle) / side.density; }
 
-DrumSide drum_cap(bool is_up) {
+SideFrame drum_cap(bool is_up) {
     float s = is_up ? 1.0 : -1.0;
     vec2 size = vec2(table.cap.columns);
-    return DrumSide(DRUM_SECTORS * DRUM_RINGS + uint(!is_up), mat3(1.0, 0.0, 0.0, 0.0, 0.0, -s, 0.0, s, 0.0), vec2(table.cap.density), 0.5 * size, size);
+    return SideFrame(DRUM_SECTORS * DRUM_RINGS + uint(!is_up), mat3(1.0, 0.0, 0.0, 0.0, 0.0, -s, 0.0, s, 0.0), vec2(table.cap.density), 0.5 * size, size);
 }
 
-DrumSide drum_side_toward(vec3 direction) {
+SideFrame drum_side_toward(vec3 direction) {
     vec2 forward;
     uint sector = sector_toward(direction.xz, forward);
     float ahead = dot(direction.xz, forward);
     bool is_up = direction.y > 0.0;
     [[dont_flatten]] if (abs(direction.y) > table.cap.start * ahead) {
-        DrumSide cap = drum_cap(is_up);
+        SideFrame cap = drum_cap(is_up);
         if (is_within_rim(center_of(cap, place_on(cap, direction * cap.axes)))) return cap;
     }
     uint from_equator = 0u;
@@ -65,6 +65,6 @@ DrumSide drum_side_toward(vec3 direction) {
     }
     uint ring = is_up ? DRUM_BANDS - 1u - from_equator : DRUM_BANDS - 1u + from_equator;
     float horizon = is_up ? band.rows + band.start * band.density : -band.start * band.density;
-    return DrumSide(ring * DRUM_SECTORS + sector, mat3(-forward.y, 0.0, forward.x, 0.0, -1.0, 0.0, forward.x, 0.0, forward.y),
+    return SideFrame(ring * DRUM_SECTORS + sector, mat3(-forward.y, 0.0, forward.x, 0.0, -1.0, 0.0, forward.x, 0.0, forward.y),
                     vec2(band.columns * (0.5 / TAN_15), band.density), vec2(0.5 * band.columns, horizon), vec2(band.columns, band.rows));
 }

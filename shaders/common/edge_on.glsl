@@ -46,7 +46,7 @@ Footprint cube_footprint(vec3 direction) {
 }
 
 Footprint drum_footprint(vec3 direction) {
-    DrumSide side = drum_side_toward(direction);
+    SideFrame side = drum_side_toward(direction);
     vec2 center = center_of(side, place_on(side, direction * side.axes));
     return Footprint(side.axes * vec3(center, 1.0), side.axes[0] / side.density.x, side.axes[1] / side.density.y);
 }

@@ -66,11 +66,20 @@ vec3 from_lattice(vec3 in_lattice) { return mat3(table.heading) * in_lattice; }
 // Clamped as an integer, so that even a zero direction gives a texel that exists.
 ivec2 clamp_to_cube_side(vec2 place) { return ivec2(min(whole(abs(place)), table.cube_size - 1u)); }
 
+// The side that a direction of the lattice's own axes points at.
+SideFrame side_toward(vec3 direction) {
+    if (IS_DRUM) return drum_side_toward(direction);
+    uint side = cube_side_toward(direction);
+    mat3 axes = mat3(from_cube_side(vec3(1.0, 0.0, 0.0), side), from_cube_side(vec3(0.0, 1.0, 0.0), side), cube_axis(side));
+    vec2 size = vec2(table.cube_size);
+    return SideFrame(side, axes, 0.5 * size, 0.5 * size, size);
+}
+
 // The texel that a direction of a probe's frame points at. Its side counts from the probe's first.
 Texel lattice_texel(vec3 in_frame) {
     vec3 direction = to_lattice(in_frame);
     if (IS_DRUM) {
-        DrumSide side = drum_side_toward(direction);
+        SideFrame side = drum_side_toward(direction);
         return Texel(side.index, place_at(place_on(side, direction * side.axes)));
     }
     uint side = cube_side_toward(direction);

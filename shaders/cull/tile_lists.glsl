@@ -44,7 +44,7 @@ bool is_small = quad_pixels(face_at(address).probe, tiles[page].nearest) < table
     if (merges) {
         tiles[page].merged = merged;
         drawn &= ~merged;
-if (is_small) {
+        if (is_small) {
             APPEND(tile_work.small_runs, GROUP_SIZE, entry);
             tile_lists[entry].small_run = page;
         } else {

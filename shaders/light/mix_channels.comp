@@ -33,7 +33,7 @@ vec3 mixed(uint slot, uint side, uint probe) {
 #define CHANNEL(channel) unpack_radiance(channels(radiance_index(slot, channel, side, probe)))
     vec3 light = vec3(0.0);
     for (uint sun = 0u; sun < SUN_SAMPLES; sun++) light += volume.sun_samples[sun].w * CHANNEL(sun);
-            light *= lighting.daylight.key_color;
+    light *= lighting.daylight.key_color;
     light += SKY_GAIN * lighting.daylight.ambient_above.rgb * CHANNEL(CHANNEL_SKY_ABOVE);
     light += lighting.daylight.ambient_below.rgb * CHANNEL(CHANNEL_SKY_BELOW);
     return light + CHANNEL(CHANNEL_STATIC) + CHANNEL(CHANNEL_DYNAMIC);
@@ -45,7 +45,7 @@ void mix_site(uint site) {
     uint holder = holder_of(site_place(site));
     uint probe = probe_index(site_place(site));
     uint slot = neighbour_slots[holder];
-        // The site of a missing probe is an outer corner, which has no weight.
+    // The site of a missing probe is an outer corner, which has no weight.
     if (slot == NONE) return;
     uint record = linked_slots[holder] * BRICK_PROBES + probe;
     uvec2 openness = uvec2(irradiance_probes[record].openness[0], irradiance_probes[record].openness[1]);

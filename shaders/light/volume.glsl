@@ -20,7 +20,7 @@ struct VolumeLevel {
     float spacing;
     vec3 home_high;
     float per_spacing;
-        uvec3 padding;
+    uvec3 padding;
     // The spacing, in quarters of a cell.
     uint steps;
 };

@@ -49,9 +49,9 @@ void main() {
         vec4 backward = met_along(field_of(word, LINK_BACKWARD));
         vec3 direction = direction_of(pair);
         add_pair(albedos, direction, forward.rgb, backward.rgb);
-                bvec2 is_sky = equal(uvec2(field_of(word, LINK_FORWARD), field_of(word, LINK_BACKWARD)), uvec2(LINK_TO_SKY));
+        bvec2 is_sky = equal(uvec2(field_of(word, LINK_FORWARD), field_of(word, LINK_BACKWARD)), uvec2(LINK_TO_SKY));
         add_pair(reaches, direction, vec3(forward.a, is_sky.x, 0.0), vec3(backward.a, is_sky.y, 0.0));
-backs += field_of(field_of(word, LINK_FORWARD), LINK_IS_BACK) + field_of(field_of(word, LINK_BACKWARD), LINK_IS_BACK);
+        backs += field_of(field_of(word, LINK_FORWARD), LINK_IS_BACK) + field_of(field_of(word, LINK_BACKWARD), LINK_IS_BACK);
     }
 
     for (uint side = 0u; side < SIDES; side++) {
@@ -59,10 +59,10 @@ backs += field_of(field_of(word, LINK_FORWARD), LINK_IS_BACK) + field_of(field_o
         // Later bounces are a geometric series.
         OWN_PROBE.gains[side] = pack_radiance(albedo / (1.0 - KEPT_BY_BOUNCE * mean_toward(albedos, side)));
     }
-        for (uint is_negative = 0u; is_negative < 2u; is_negative++) {
+    for (uint is_negative = 0u; is_negative < 2u; is_negative++) {
         mat3 by_measure = transpose(mat3(mean_toward(reaches, is_negative), mean_toward(reaches, 2u + is_negative), mean_toward(reaches, 4u + is_negative)));
         OWN_PROBE.openness[is_negative] = pack_bytes(by_measure[0]);
         OWN_PROBE.sky_shares[is_negative] = pack_bytes(by_measure[1]);
     }
-OWN_PROBE.is_buried = uint(float(backs) > BURIED_SHARE * float(2u * pairs));
+    OWN_PROBE.is_buried = uint(float(backs) > BURIED_SHARE * float(2u * pairs));
 }

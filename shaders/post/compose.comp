@@ -50,13 +50,13 @@ bool may_glow(ivec2 top, ivec2 bottom) {
     return glow_at(top) + glow_at(bottom) != vec3(0.0);
 }
 
-// As `with_sky`. A drum's side takes long to find, and a column nearly always lies on one.
+// As `with_sky`. A side takes long to find, and a column nearly always lies on one.
 void find_sky(inout uint texel[ROWS], ivec2 pixel[ROWS]) {
-    if (ROWS > 1u && IS_DRUM && !HAS_CUT_SIDES) {
+    if (ROWS > 1u && !IS_PLANE && !HAS_CUT_SIDES) {
         vec3 top = to_lattice(pixel_ray(pixel[0]).direction);
         vec3 step = to_lattice(ray_step(1u, 1.0));
-        DrumSide side = drum_side_toward(top);
-        [[dont_flatten]] if (side.index == drum_side_toward(top + float(ROWS - 1u) * step).index) {
+        SideFrame side = side_toward(top);
+        [[dont_flatten]] if (side.index == side_toward(top + float(ROWS - 1u) * step).index) {
             uint run = sky_run_of(MAX_SLOTS + side.index);
             mat2x3 local = mat2x3(top * side.axes, step * side.axes);
             EACH_ROW {

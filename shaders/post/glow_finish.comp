@@ -51,6 +51,6 @@ void main() {
     vec3 glow = vec3(0.0);
     for (int tap = -BLUR_RADIUS; tap <= BLUR_RADIUS; tap++) glow += BLUR_WEIGHTS[abs(tap)] * unpack_glow(blurred_across[int(IN_GROUP) + tap]).rgb;
     glow *= post.bloom;
-if (post.shafts > 0.0) glow += shafts_at(cell);
+    if (post.shafts > 0.0) glow += shafts_at(cell);
     imageStore(glow_target, cell, vec4(glow, 0.0));
 }

@@ -6,8 +6,9 @@
 // An axis counts for nothing while the square of the normal along it is below this. Walls and floors then read one side.
 const float LEAST_AXIS_SHARE = 0.02;
 
-// A point that sees no probe has this share of the fill light. It blends in with this weight, so it never sets in at once.
-const float FILL_WITH_NO_PROBE = 0.7;
+// A point that sees no probe has this share of the fill light: at a fine level, and at a coarse one. There it is seen from
+// afar, so it lies by an opening. That light blends in with this weight, so it never sets in at once.
+const vec2 FILL_WITH_NO_PROBE = vec2(0.7, 1.2);
 const float NO_PROBE_WEIGHT = 1e-3;
 
 // What blocks bounced light is itself lit about as well, so a contact shadow takes only this share of its due from that.
@@ -49,7 +50,8 @@ void add_voxel(inout AmbientSum sum, Voxel voxel, uint corners, vec3 position, v
         weights += weight;
     } while (corners != 0u);
     float scale = sum.left * voxel.share / weights.x;
-    sum = AmbientSum(sum.light + scale * light, sum.flat_share + scale * NO_PROBE_WEIGHT * FILL_WITH_NO_PROBE * volume.fill, sum.left - scale * weights.y);
+    float fill = min(volume.fill * (voxel.level < FINE_LEVELS ? FILL_WITH_NO_PROBE.x : FILL_WITH_NO_PROBE.y), 1.0);
+    sum = AmbientSum(sum.light + scale * light, sum.flat_share + scale * NO_PROBE_WEIGHT * fill, sum.left - scale * weights.y);
 }
 
 // `distance` is as for `voxel_at`. Beyond the volume the light is flat.

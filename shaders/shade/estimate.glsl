@@ -27,7 +27,7 @@ Estimate estimate_light(PackedSurface words, ShadingPoint point, uint occlusion)
     vec3 normal = normal_of(words);
     // The branch also keeps a compiler from holding the rest in registers beside the rays.
     [[dont_flatten]] if (!takes_light(words)) return Estimate(flat_ambient(normal), false, false);
-        bool is_full_sun = is_in_full_sun(words, point, occlusion);
+    bool is_full_sun = is_in_full_sun(words, point, occlusion);
     vec3 ambient;
     // The occlusion pass traces nothing for a texel that it finds in full sun. Two shaders may round that test
     // differently, even if it is `precise`, so this one goes by what that pass did.
@@ -38,7 +38,7 @@ Estimate estimate_light(PackedSurface words, ShadingPoint point, uint occlusion)
     }
     rematerialize(words, point);
     LampBound lamps = unshadowed_lamps(words, point);
-bool is_lampless = lamps.irradiance == 0.0;
+    bool is_lampless = lamps.irradiance == 0.0;
     [[dont_flatten]] if (!is_lampless) {
         Daylit texel = daylit(words, point, field_of(occlusion, OCCLUSION_SUN));
         [[dont_flatten]] if (texel.has_steps) {

@@ -31,7 +31,7 @@ const FACES_IN_A_ROOM: f32 = 11.0;
 const FACES_IN_VIEW: f32 = 0.6;
 const TABLE_ROOM: f32 = 1.5;
 /// Memory is never set aside for less than this. Open ground alone fills half of all directions.
-const LEAST_ENCLOSURE: f32 = 0.64;
+const LEAST_ENCLOSURE: f32 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Resolution {
@@ -97,7 +97,7 @@ impl Resolution {
         let filled = if is_narrow { 1.0 } else { enclosure.max(LEAST_ENCLOSURE) };
         let ahead = if is_narrow { MOST_FACES_AHEAD } else { 6 };
         let of_grid = method.grid.map_or(0, |grid| match grid.update {
-            UpdatePolicy::OnDemand => (faces_in_view * (FACES_IN_A_ROOM * filled).round()) as u32,
+            UpdatePolicy::OnDemand => (faces_in_view * (FACES_IN_A_ROOM * filled).floor()) as u32,
             UpdatePolicy::WholeInTurn => 12,
         });
         let pool_faces = of_grid + if method.fill == Fill::EyeProbe { ahead } else { 0 };

@@ -116,9 +116,10 @@ impl Transition {
         let span = timing.cell * if stride.is_some() { STRIDE_AHEAD } else { 1.0 };
         let duration = timing.longest_fade.min(span / self.speed - timing.warm_up);
         let fade_step = (elapsed / duration.max(0.0)).min(LARGEST_STEP);
-        // A fast camera would leave the cell before its warm-up had ended.
+        // A fast camera has for its warm-up only the time in a cell that the quickest fade leaves.
         let is_fast = self.speed * timing.warm_up > timing.cell / 2.0;
-        let warm_step = if is_fast { f32::INFINITY } else { elapsed / timing.warm_up };
+        let spare = (timing.cell / self.speed - elapsed / LARGEST_STEP).clamp(0.0, timing.warm_up);
+        let warm_step = elapsed / if is_fast { spare } else { timing.warm_up };
 
         self.phase = match self.phase {
             Phase::Settled | Phase::Warming { .. } if wanted == self.current.cell => Phase::Settled,

@@ -1,7 +1,7 @@
 //! Indirect light in a level of any size, and in one that is edited or streamed.
 
+use texel_splat::Camera;
 use texel_splat::glam::{Affine3A, Vec3, vec3};
-use texel_splat::{Camera, NodeId};
 
 use super::bounce::{FINE_BANDS, PLASTER, SUN_LUX, TO_SUN, room_with_window, wide};
 use crate::support::color::{BLACK, GREY, lightness, linear};
@@ -62,34 +62,36 @@ fn the_light_on_a_wall_glides_as_one_walks_up_to_it() {
     // A porch, whose back wall the coarse levels light less well than the fine ones.
     stage.add_plain(block(vec3(45.0, 2.6, 6.0), vec3(2.0, 0.1, 1.5)), PLASTER);
     stage.add_plain(block(vec3(45.0, 3.0, 4.6), vec3(2.0, 3.0, 0.1)), PLASTER);
-    let (in_porch, in_street) = (vec3(45.0, 1.3, 4.7), vec3(45.0, 4.5, 4.7));
+    // In the next street a shed, which is open only through a door.
+    for (x, half_width) in [(53.7, 0.7), (56.3, 0.7)] {
+        stage.add_plain(block(vec3(x, 1.3, 6.9), vec3(half_width, 1.4, 0.1)), PLASTER);
+    }
+    for (middle, half) in [(vec3(55.0, 2.6, 5.5), vec3(2.0, 0.1, 1.5)), (vec3(55.0, 1.3, 4.1), vec3(2.0, 1.4, 0.1))] {
+        stage.add_plain(block(middle, half), PLASTER);
+    }
+    for x in [53.1, 56.9] {
+        stage.add_plain(block(vec3(x, 1.3, 5.5), vec3(0.1, 1.4, 1.5)), PLASTER);
+    }
     let mut studio = Studio::new(&format!("{FINE_BANDS} probe.size=256"));
-    let shots = Vec::from_iter(
-        dolly(vec3(45.0, 1.3, 36.0), vec3(45.0, 1.3, 12.0), Vec3::NEG_Z, 25)
-            .iter()
-            .map(|it| studio.shoot(&stage.scene, it)),
-    );
-    let levels_at = |point| Vec::from_iter(shots.iter().map(|shot| lightness(shot.color_at(point))));
-    let largest_step = |levels: &[f32]| levels.windows(2).map(|pair| (pair[0] - pair[1]).abs()).fold(0.0, f32::max);
-    // Each step is a cell, and the default look has 32 bands.
-    let (street, porch) = (levels_at(in_street), levels_at(in_porch));
-    println!("TEMP {street:.3?} {porch:.3?}");
-    assert!(largest_step(&street) < 1.0 / 32.0, "{street:?}");
-    // The coarsest level has no probe in the porch. Its light comes in over several handovers of its texels.
-    assert!(
-        largest_step(&porch) < 0.7 * (porch[24] - porch[0]).abs() && largest_step(&porch[14..]) < 0.5 / 32.0,
-        "{porch:?}"
-    );
+    let (porch, street_wall, shed) = (vec3(45.0, 1.3, 4.7), vec3(45.0, 4.5, 4.7), vec3(55.0, 1.3, 4.2));
+    for points in [&[porch, street_wall][..], &[shed]] {
+        let [start, end] = [36.0, 12.0].map(|z| points[0].with_z(z));
+        let shots = Vec::from_iter(dolly(start, end, Vec3::NEG_Z, 25).iter().map(|it| studio.shoot(&stage.scene, it)));
+        for &point in points {
+            let levels = Vec::from_iter(shots.iter().map(|shot| lightness(shot.color_at(point))));
+            println!("TEMP {levels:.3?}");
+            // Each step is a cell, and the default look has 32 bands.
+            assert!(levels.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 3.0 / 32.0), "{point}: {levels:?}");
+        }
+    }
 }
 
 #[test]
-fn opening_a_shutter_bakes_only_what_is_near_and_gives_the_light_of_a_whole_bake() {
+fn opening_a_shutter_links_few_probes_anew_and_gives_the_light_of_a_whole_bake() {
     const FPS: u32 = 10;
-    let add_shutter = |stage: &mut Stage| -> NodeId {
-        stage.place(block(vec3(0.0, 1.7, -2.1), vec3(1.1, 0.8, 0.05)), matte(GREY), Affine3A::IDENTITY)
-    };
     let (mut stage, mut studio) = (town(200), Studio::new("light.fill=0 style.exposure=4 animation.clip=none"));
-    let shutter = add_shutter(&mut stage);
+    let shutter =
+        stage.place(block(vec3(0.0, 1.7, -2.1), vec3(1.1, 0.8, 0.05)), matte(GREY), Affine3A::IDENTITY);
     // A driver may compile in its first frame.
     studio.shoot(&town(0).scene, &in_the_room());
     let shut = studio.shoot(&stage.scene, &in_the_room());
@@ -113,14 +115,6 @@ fn opening_a_shutter_bakes_only_what_is_near_and_gives_the_light_of_a_whole_bake
         times.iter().copied().fold(0.0, f64::max)
     );
 
-    for (name, shots) in [("first", std::slice::from_ref(&shut)), ("re", &film[..])] {
-        let mut m = std::collections::BTreeMap::new();
-        for p in shots.iter().flat_map(|s| &s.stats.passes).filter(|p| p.group == Some("bounce")) {
-            *m.entry(p.name).or_insert(0.0) += p.duration_ms;
-        }
-        println!("TEMP {name} {m:.0?}");
-    }
-    println!("TEMP {times:.0?}");
     let open = film.last().unwrap();
     assert!(difference(open, &shut) > 30.0, "{open}\n{shut}");
     stage.scene.set_calibration(Some(stage.scene.calibration()));

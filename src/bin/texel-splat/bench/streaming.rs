@@ -19,6 +19,8 @@ use crate::table::mebibytes;
 const START: f32 = 8000.0;
 const LENGTH: f32 = 2000.0;
 const STEP: f32 = 0.125;
+/// The first frames, which are not timed. A driver may compile in its first handover.
+const LEAD_IN: u32 = 16;
 const BLOCK_LENGTH: f32 = 32.0;
 /// So many are kept on each side of the camera's.
 const BLOCKS_IN_REACH: i32 = 4;
@@ -118,16 +120,20 @@ pub fn run(options: &Options) -> Result<Streaming> {
     let camera_at = |x: f32| Camera::new(vec3(x, 1.6, 0.4), vec3(x + 8.0, 1.2, -2.0));
     street.follow(START)?;
     session.renderer.warm_up(&street.scene, &[Viewport::new(camera_at(START), size)], 0.0)?;
+    for frame in 1..=LEAD_IN {
+        session.draw_unnumbered(&street.scene, &camera_at(START + STEP * frame as f32), f64::from(frame) / fps)?;
+    }
+    session.renderer.wait()?;
 
     let (progress, mut times, mut memory_bytes) = (console::progress("streaming", frames), Vec::new(), [0; 2]);
-    for frame in 1..=frames {
+    for frame in LEAD_IN + 1..=LEAD_IN + frames {
         let (started, x) = (Instant::now(), START + STEP * frame as f32);
         street.follow(x)?;
         session.draw_unnumbered(&street.scene, &camera_at(x), f64::from(frame) / fps)?;
         session.renderer.wait()?;
         times.push(milliseconds(started.elapsed()));
         log::debug!("{:.1} ms at {x} m", times[times.len() - 1]);
-        let most = &mut memory_bytes[usize::from(2 * frame > frames)];
+        let most = &mut memory_bytes[usize::from(2 * times.len() > frames as usize)];
         *most = session.renderer.memory().total.max(*most);
         progress.inc(1);
     }

@@ -31,6 +31,7 @@ shader_structs! {
 
 /// A brick's words in each array of radiance.
 const BRICK_RADIANCES: u32 = LIGHT_CHANNELS * BRICK_PATCHES;
+
 /// Numbers, of which the ones that were given back are handed out first.
 #[derive(Default)]
 struct Slots {
@@ -88,7 +89,6 @@ impl VolumeMemory {
             links: Pool::new(device, "volume links", usage)?,
             probes: Array::new(device, "volume probes", usage)?,
             sites: Array::new(device, "volume sites", usage)?,
-
             slots: Default::default(),
             holdings: BTreeMap::new(),
         })
@@ -145,14 +145,12 @@ impl VolumeMemory {
         self.probes.grow_to(linked * BRICK_PROBES, uploads)?;
         self.bounced_radiance.grow_to(linked * BRICK_RADIANCES, uploads)?;
         self.channels.grow_to(gathered * BRICK_RADIANCES, uploads)?;
-
         self.sites.grow_to(gathered * BRICK_SITES, uploads)
     }
 
     pub fn addresses(&self) -> VolumeAddresses {
         VolumeAddresses {
             brick_array: self.table.buffer.address,
-
             link_array: self.links.buffer().address,
             patch_array: self.patches.buffer.address,
             channel_array: self.channels.buffer.address,
@@ -170,9 +168,7 @@ impl Resources for VolumeMemory {
             "links" => self.links.buffer(),
             "direct_radiance" => &self.direct_radiance.buffer,
             "channels" => &self.channels.buffer,
-
             "sites" | "written_sites" => &self.sites.buffer,
-
             "irradiance_probes" => &self.probes.buffer,
             "patches" | "found_patches" => &self.patches.buffer,
             _ => return None,

@@ -31,9 +31,9 @@ use crate::settings::{LightSettings, Show};
 use crate::{Material, Result, Scene, Settings};
 
 shader_structs! {
-        VolumeLevel { home_low: Vec3, spacing: f32, home_high: Vec3, per_spacing: f32, padding: UVec3, steps: u32 }
+    VolumeLevel { home_low: Vec3, spacing: f32, home_high: Vec3, per_spacing: f32, padding: UVec3, steps: u32 }
     VolumeRays { weights: Vec3, pairs: u32, padding: UVec3, first: u32 }
-Volume {
+    Volume {
         addresses: VolumeAddresses,
         brick_mask: u32, strength: f32, fill: f32, cell: f32,
         padding: u32, has_reflections: u32, dynamic_mesh_count: u32, edit_count: u32,
