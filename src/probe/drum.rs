@@ -115,7 +115,8 @@ mod tests {
             let met = Vec::from_iter(sides.iter().filter_map(|side| Some((side, place_on(side)?))));
             assert!(!met.is_empty() && met.iter().filter(|(side, _)| !side.is_cap).count() <= 1, "{direction}");
             let (side, place) = met[0];
-            let angle = |step: Vec2| side.ray(place + step).normalize().distance(direction) * 200.0;
+            let ray = |place: Vec2| side.axes * ((place - side.middle) / side.density).extend(1.0);
+            let angle = |step: Vec2| ray(place + step).normalize().distance(direction) * 200.0;
             let (across, down) = (angle(Vec2::X), angle(Vec2::Y));
             assert!((0.7..1.25).contains(&(across * down).sqrt()), "{across} by {down} toward {direction}");
             assert!((0.8..1.2).contains(&(down / across)), "{across} by {down} toward {direction}");

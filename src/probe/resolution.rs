@@ -27,6 +27,8 @@ pub const DRUM_SLOTS: u32 = 352;
 const FACES_IN_A_DRUM: u32 = 4;
 /// Faces' worth of tiles that a handover needs where every direction meets a surface.
 const FACES_IN_A_ROOM: f32 = 11.0;
+/// And in a narrow view, which one surface can fill however open the scene is.
+const FACES_IN_A_NARROW_VIEW: f32 = 8.0;
 /// The share of a face in a wide picture at 60°, and the entries that the table of hidden texels needs for each.
 const FACES_IN_VIEW: f32 = 0.6;
 const TABLE_ROOM: f32 = 1.5;
@@ -92,12 +94,12 @@ impl Resolution {
 
     /// Shells are sparse, so their pool is a fair guess. Where it is short, hidden texels stand in.
     fn of_cube(grid: FaceGrid, method: Method, enclosure: f32, faces_in_view: f32) -> Self {
-        // One surface can fill a narrow view, however open the scene is.
         let is_narrow = grid.face < grid.cube_size;
         let filled = if is_narrow { 1.0 } else { enclosure.max(LEAST_ENCLOSURE) };
+        let faces = if is_narrow { FACES_IN_A_NARROW_VIEW } else { (FACES_IN_A_ROOM * filled).floor() };
         let ahead = if is_narrow { MOST_FACES_AHEAD } else { 6 };
         let of_grid = method.grid.map_or(0, |grid| match grid.update {
-            UpdatePolicy::OnDemand => (faces_in_view * (FACES_IN_A_ROOM * filled).floor()) as u32,
+            UpdatePolicy::OnDemand => (faces_in_view * faces) as u32,
             UpdatePolicy::WholeInTurn => 12,
         });
         let pool_faces = of_grid + if method.fill == Fill::EyeProbe { ahead } else { 0 };

@@ -5,12 +5,12 @@ use super::paths;
 use super::view::camera::ViewRecord;
 use super::view::look::Look;
 use super::view::style::Outdated;
-use super::view::{Subject, View};
+use super::view::{Forking, Subject, View};
 use super::world::World;
 use super::world::gpu_scene::{GpuScene, Tracer};
 use super::world::indirect::reach::Focus;
 use crate::gpu::uploads::Uploads;
-use crate::settings::ShadowPath;
+use crate::settings::{Queues, ShadowPath};
 use crate::{Error, Palette, Paths, Result, Scene, Settings, Size, ViewOptions, Viewport};
 
 pub struct RenderState {
@@ -140,10 +140,16 @@ impl RenderState {
         let has_news = uploads.amount() > 0 || world.has_work();
         let mut all = Vec::with_capacity(views.len());
         for ((view, Viewport { camera, options, .. }), focus) in views.iter_mut().zip(viewports).zip(foci) {
-            // A host lends command buffers for one fork, and more would only add submissions.
-            let (camera, hidden, may_fork) = (*camera, &options.hidden[..], all.is_empty());
-            let work = view
-                .update(uploads, &Subject { world, scene, paths, camera, focus, hidden, time, has_news, may_fork })?;
+            // A host lends command buffers for one fork, and submits them all in any case. More would only add submissions.
+            let forking = match (paths.queues, settings.queues) {
+                (Queues::Single, _) => Forking::Never,
+                _ if !all.is_empty() => Forking::Never,
+                (_, Queues::Auto) if uploads.device.queues.is_some() => Forking::IfItPays,
+                _ => Forking::IfItShades,
+            };
+            let (camera, hidden) = (*camera, &options.hidden[..]);
+            let work =
+                view.update(uploads, &Subject { world, scene, paths, camera, focus, hidden, time, has_news, forking })?;
             all.push(FrameParts::new(&uploads.device.adapter, paths, world, view, work));
         }
         Ok(all)

@@ -61,7 +61,7 @@ use crate::probe::riders::Riders;
 use crate::probe::riders::mover::Mover;
 use crate::probe::rows::Outlook;
 use crate::probe::sky::SkyCache;
-use crate::settings::{ComputeWorkgroup, Queues, SplatPath};
+use crate::settings::{ComputeWorkgroup, SplatPath};
 use crate::{Bounds, Camera, Counters, NodeId, Paths, Result, Scene, Size};
 
 /// The near plane, in cells. Depth is reversed, so a near one costs no precision.
@@ -89,6 +89,15 @@ pub enum Reuse {
     Picture,
 }
 
+/// When a frame shades its tiles on the compute queue.
+#[derive(Clone, Copy)]
+pub enum Forking {
+    Never,
+    /// Only with so much to shade that it pays for the submissions.
+    IfItPays,
+    IfItShades,
+}
+
 /// What a view is updated from.
 pub struct Subject<'a> {
     pub world: &'a World,
@@ -100,7 +109,7 @@ pub struct Subject<'a> {
     pub time: f64,
     /// Whether the world has anything to upload or to do.
     pub has_news: bool,
-    pub may_fork: bool,
+    pub forking: Forking,
 }
 
 /// What a view has to do in one frame.
@@ -474,7 +483,7 @@ impl View {
 
     /// `has_news` says whether anything is uploaded that it reads.
     fn work_for(&mut self, subject: &Subject<'_>, plan: Plan, lattice: Arc<Lattice>, has_news: bool) -> ViewWork {
-        let &Subject { world, paths, camera, time, .. } = subject;
+        let &Subject { world, camera, time, .. } = subject;
         let (scene, changes) = (world.scene(), &world.changes);
         let is_outdated = std::mem::take(&mut self.are_pixels_outdated) || self.shown.is_none();
         let has_captures = plan.has_captures() || !self.movers.sheets.is_empty();
@@ -497,11 +506,12 @@ impl View {
         let is_new = is_outdated || changes.is_restyled || changes.has_static_lamp_changed();
         let situation =
             Situation { frame: plan.frame, camera, time, cell: plan.cell, lights: scene.lights.count(), is_new };
-        let is_worth_fork = match self.look.settings.queues {
-            Queues::Auto => self.tiles_shaded >= LEAST_TILES_TO_FORK,
-            _ => self.tiles_shaded > 0 || changes.is_anywhere() || has_captures,
+        let forks = match subject.forking {
+            _ if reuse != Reuse::Nothing => false,
+            Forking::Never => false,
+            Forking::IfItPays => self.tiles_shaded >= LEAST_TILES_TO_FORK,
+            Forking::IfItShades => self.tiles_shaded > 0 || changes.is_anywhere() || has_captures,
         };
-        let forks = subject.may_fork && paths.queues == Queues::Split && reuse == Reuse::Nothing && is_worth_fork;
         ViewWork {
             has_bands: plan.hands_over_by(Handover::Bands) || self.riders.riders.iter().any(|it| it.handover.is_some()),
             plan,

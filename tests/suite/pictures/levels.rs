@@ -79,9 +79,9 @@ fn the_light_on_a_wall_glides_as_one_walks_up_to_it() {
         let shots = Vec::from_iter(dolly(start, end, Vec3::NEG_Z, 25).iter().map(|it| studio.shoot(&stage.scene, it)));
         for &point in points {
             let levels = Vec::from_iter(shots.iter().map(|shot| lightness(shot.color_at(point))));
-            println!("TEMP {levels:.3?}");
-            // Each step is a cell, and the default look has 32 bands.
-            assert!(levels.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 3.0 / 32.0), "{point}: {levels:?}");
+            // Each step is a cell, and the default look has 32 bands. The coarse levels have no probe in a nook.
+            let most = if point == street_wall { 1.0 } else { 1.5 } / 32.0;
+            assert!(levels.windows(2).all(|pair| (pair[0] - pair[1]).abs() < most), "{point}: {levels:?}");
         }
     }
 }
@@ -90,8 +90,7 @@ fn the_light_on_a_wall_glides_as_one_walks_up_to_it() {
 fn opening_a_shutter_links_few_probes_anew_and_gives_the_light_of_a_whole_bake() {
     const FPS: u32 = 10;
     let (mut stage, mut studio) = (town(200), Studio::new("light.fill=0 style.exposure=4 animation.clip=none"));
-    let shutter =
-        stage.place(block(vec3(0.0, 1.7, -2.1), vec3(1.1, 0.8, 0.05)), matte(GREY), Affine3A::IDENTITY);
+    let shutter = stage.place(block(vec3(0.0, 1.7, -2.1), vec3(1.1, 0.8, 0.05)), matte(GREY), Affine3A::IDENTITY);
     // A driver may compile in its first frame.
     studio.shoot(&town(0).scene, &in_the_room());
     let shut = studio.shoot(&stage.scene, &in_the_room());

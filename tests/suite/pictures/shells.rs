@@ -37,7 +37,7 @@ fn no_line_or_gap_shows_where_shells_meet_or_hand_over() {
 #[test]
 fn no_line_or_gap_shows_from_high_enough_for_the_camera_to_stride() {
     // A stride spares handovers, so this walk is longer.
-    assert_ground_stays_one_colour(3.1, 40, 16);
+    assert_ground_stays_one_colour(3.1, 46, 16);
 }
 
 fn assert_ground_stays_one_colour(height: f32, frames: u32, least_frames_in_handover: usize) {

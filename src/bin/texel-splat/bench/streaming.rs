@@ -7,13 +7,13 @@ use std::time::Instant;
 use anyhow::Result;
 use serde::Serialize;
 use texel_splat::glam::{Affine3A, Vec3, vec3};
-use texel_splat::{Camera, Material, Mesh, MeshId, NodeId, Scene, Viewport};
+use texel_splat::{Camera, Material, Mesh, MeshId, NodeId, Scene, Settings, Size, Viewport};
 
 use super::measure::milliseconds;
 use super::options::Options;
-use crate::console;
 use crate::session::Session;
 use crate::table::mebibytes;
+use crate::{console, stability};
 
 /// In metres. The walk ends 10 km from the origin.
 const START: f32 = 8000.0;
@@ -34,15 +34,19 @@ pub struct Streaming {
     pub slowest_ms: f64,
     /// The most that the device held in each half of the walk.
     pub memory_bytes: [u64; 2],
+    /// As `stability` has it, on the same steps at the origin and 10 km from it.
+    pub shimmer: [f64; 2],
 }
 
 impl fmt::Display for Streaming {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let [first, second] = self.memory_bytes.map(mebibytes);
+        let [near, far] = self.shimmer.map(|share| 100.0 * share);
         write!(
             formatter,
             "Streaming a street for {} m, the slowest frame takes {:.2} times the median of {:.1} ms. \
-             The device holds at most {first} MiB in the first half, and {second} in the second.",
+             The device holds at most {first} MiB in the first half, and {second} in the second. \
+             At the origin {near:.3}% shimmers, and 10 km from it {far:.3}%.",
             self.metres,
             self.slowest_ms / self.median_ms,
             self.median_ms
@@ -60,7 +64,7 @@ struct Street {
 }
 
 impl Street {
-    fn new() -> Result<Self> {
+    fn around(x: f32) -> Result<Self> {
         let mut scene = Scene::new();
         let [earth, plaster] =
             [vec3(0.2, 0.18, 0.12), vec3(0.6, 0.55, 0.45)].map(|it| scene.add_material(Material::matte(it)));
@@ -75,7 +79,9 @@ impl Street {
             [vec3(0.6, 0.0, 3.0), vec3(3.2, 3.0, 3.2)],
         ]);
         let house = scene.add_mesh(house, plaster?)?;
-        Ok(Self { scene, ground, house, blocks: VecDeque::new(), first_block: block_at(START) - BLOCKS_IN_REACH })
+        let mut street =
+            Self { scene, ground, house, blocks: VecDeque::new(), first_block: block_at(x) - BLOCKS_IN_REACH };
+        street.follow(x).map(|()| street)
     }
 
     fn follow(&mut self, x: f32) -> Result<()> {
@@ -97,6 +103,18 @@ impl Street {
     }
 }
 
+fn camera_at(x: f32) -> Camera {
+    Camera::new(vec3(x, 1.6, 0.4), vec3(x + 8.0, 1.2, -2.0))
+}
+
+/// At the start of a block, and of a cell of every shell, so that both see the same.
+fn shimmer_near_and_far(settings: &Settings, size: Size, frames: u32) -> Result<[f64; 2]> {
+    const FAR: f32 = 313.0 * BLOCK_LENGTH;
+    let [near, far] =
+        [0.0, FAR].map(|x| Vec::from_iter((0..frames.min(24)).map(|frame| camera_at(x - 0.4 + frame as f32 / 32.0))));
+    stability::shimmer_of([(&Street::around(0.0)?.scene, &near), (&Street::around(FAR)?.scene, &far)], settings, size)
+}
+
 fn block_at(x: f32) -> i32 {
     (x / BLOCK_LENGTH).floor() as i32
 }
@@ -116,9 +134,7 @@ fn boxes(all: &[[Vec3; 2]]) -> Mesh {
 pub fn run(options: &Options) -> Result<Streaming> {
     let (settings, size, fps) = (options.draw.settings()?, options.draw.size(), options.draw.camera.fps);
     let frames = options.draw.camera.frames.unwrap_or((LENGTH / STEP) as u32);
-    let (mut street, mut session) = (Street::new()?, Session::quiet(&settings, size)?);
-    let camera_at = |x: f32| Camera::new(vec3(x, 1.6, 0.4), vec3(x + 8.0, 1.2, -2.0));
-    street.follow(START)?;
+    let (mut street, mut session) = (Street::around(START)?, Session::quiet(&settings, size)?);
     session.renderer.warm_up(&street.scene, &[Viewport::new(camera_at(START), size)], 0.0)?;
     for frame in 1..=LEAD_IN {
         session.draw_unnumbered(&street.scene, &camera_at(START + STEP * frame as f32), f64::from(frame) / fps)?;
@@ -144,5 +160,6 @@ pub fn run(options: &Options) -> Result<Streaming> {
         median_ms: times[times.len() / 2],
         slowest_ms: times[times.len() - 1],
         memory_bytes,
+        shimmer: shimmer_near_and_far(&settings, size, frames)?,
     })
 }

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::Serialize;
 use texel_splat::settings::{Mode, Preset, Show};
-use texel_splat::{Camera, Picture, Settings, Size};
+use texel_splat::{Camera, Picture, Scene, Settings, Size};
 
 use crate::console::{self, Format};
 use crate::options::{DrawOptions, PathChoice};
@@ -27,6 +27,7 @@ use meter::{Figures, Meter};
 use movers::MoverFigures;
 use observation::{Observation, Rgba, Sight, Source};
 use shape::ShapeFigures;
+use share::Share;
 use walk::{LONE_TEXEL_PIXELS, WalkFigures, WalkMeter};
 
 #[derive(clap::Args)]
@@ -119,6 +120,40 @@ pub fn run(options: &Options) -> Result<()> {
         movers: movers::measure(&scene, &shot, &playing, size)?,
         shape: shape::measure(&scene, &shot, &settings)?,
     })
+}
+
+/// Only `shimmer`, of each of some scenes from its cameras. Those are a sixtieth of a second apart, and in one cell.
+pub fn shimmer_of<const N: usize>(
+    walks: [(&Scene, &[Camera]); N],
+    settings: &Settings,
+    size: Size,
+) -> Result<[f64; N]> {
+    let settings = in_still_light(settings.clone());
+    let (mut picture, mut truth) =
+        (Session::quiet(&settings, size)?, companion(&settings, size, Mode::Direct, Show::Source)?);
+    let mut shares = [Share::default(); N];
+    for ((scene, cameras), share) in walks.into_iter().zip(&mut shares) {
+        let mut last: Option<Observation> = None;
+        for (frame, camera) in (0_u32..).zip(cameras) {
+            [&mut picture, &mut truth]
+                .into_iter()
+                .try_for_each(|it| it.draw_unnumbered(scene, camera, f64::from(frame) / 60.0))?;
+            let (sight, shown_depths) = (Sight::of(&mut picture, &mut truth, *camera)?, picture.renderer.read_depth()?);
+            let now = Observation {
+                texels: sight.colors.clone(),
+                sight,
+                shown_depths,
+                in_transition: false,
+                sources: Vec::new(),
+            };
+            last.iter()
+                .flat_map(|last| last.follow_into(&now))
+                .for_each(|point| share.add(u64::from(point.color_change > 0), 1));
+            last = Some(now);
+        }
+    }
+    [picture, truth].into_iter().try_for_each(Session::finish)?;
+    Ok(shares.map(|share| share.value().unwrap_or(0.0)))
 }
 
 /// Stops the hour and the wind, and leaves each pixel its texel's colour.
