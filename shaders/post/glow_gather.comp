@@ -45,7 +45,7 @@ void main() {
     ivec2 corner = cell * int(post.glow_step) - ivec2(post.glow_start);
     bool may_sky_glow = !IS_PLANE && may_show_sun_or_moon(corner);
     vec4 sum = vec4(0.0);
-    [[unroll]] for (int tap = 0; tap < TAPS * TAPS; tap++) {
+    [[dont_unroll]] for (int tap = 0; tap < TAPS * TAPS; tap++) {
         vec2 within = (vec2(tap % TAPS, tap / TAPS) + 0.5) / float(TAPS);
         sum += tap_at(clamp_to_picture(corner + place_at(within * float(post.glow_step))), may_sky_glow);
     }

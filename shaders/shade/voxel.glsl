@@ -11,41 +11,31 @@ struct Voxel {
 };
 
 // The level follows from the texel's place and its `distance` from its probe's origin, so the camera never changes it.
-// All four are worked out at once, so that all threads read the same records.
-vec4 shares_of_levels(vec3 position, float distance) {
-    vec4 shares;
-    [[unroll]] for (uint level = 0u; level < VOLUME_LEVELS; level++) {
-        float per_spacing = volume.levels[level].per_spacing;
-        float nearness = (LEVEL_FADE_END - distance * per_spacing) / (LEVEL_FADE_END - LEVEL_FADE_START);
-        if (IS_PLANE) nearness = float(level >= table.finest_light_level);
-        vec3 outside = max(volume.levels[level].home_low - position, position - volume.levels[level].home_high);
-        shares[level] = min(max(nearness, 1.0 - max(outside.x, max(outside.y, outside.z)) * per_spacing / HOME_FADE), 1.0);
-    }
-    return shares;
+float share_of_level(uint level, vec3 position, float distance) {
+    float per_spacing = volume.levels[level].per_spacing;
+    float nearness = (LEVEL_FADE_END - distance * per_spacing) / (LEVEL_FADE_END - LEVEL_FADE_START);
+    if (IS_PLANE) nearness = float(level >= table.finest_light_level);
+    vec3 outside = max(volume.levels[level].home_low - position, position - volume.levels[level].home_high);
+    return min(max(nearness, 1.0 - max(outside.x, max(outside.y, outside.z)) * per_spacing / HOME_FADE), 1.0);
 }
 
-float of_level(vec4 values, uint level) { return level < 2u ? (level == 0u ? values.x : values.y) : (level == 2u ? values.z : values.w); }
-
 vec3 place_in_lattice(uint level, vec3 position, vec3 normal) {
-    vec4 per_spacings = vec4(volume.levels[0].per_spacing, volume.levels[1].per_spacing, volume.levels[2].per_spacing, volume.levels[3].per_spacing);
-    precise vec3 place = position * of_level(per_spacings, level) + (NORMAL_BIAS * normal - FIRST_PROBE);
+    precise vec3 place = position * volume.levels[level].per_spacing + (NORMAL_BIAS * normal - FIRST_PROBE);
     return place;
 }
 
 // Of the finest level that has the point, from `level` on.
 Voxel voxel_at(uint level, vec3 position, vec3 normal, float distance) {
-    vec4 shares = shares_of_levels(position, distance);
-    uvec4 bits = uvec4(greaterThan(shares, vec4(0.0))) << uvec4(0u, 1u, 2u, 3u);
-    uint untried = (bits.x | bits.y | bits.z | bits.w) >> level << level;
-    uint site = NONE;
-    if (untried != 0u) [[dont_unroll]] do {
-        level = uint(findLSB(untried));
-        untried &= untried - 1u;
-        ivec3 first = ivec3(floor(place_in_lattice(level, position, normal)));
-        uint slot = find_slot(level, first >> 2, STAGE_SHOWN);
-        if (slot != NONE) site = slot * BRICK_SITES + site_index(uvec3(first & 3));
-    } while (site == NONE && untried != 0u);
-    return Voxel(site, level, of_level(shares, level));
+    Voxel voxel = Voxel(NONE, level, 0.0);
+    if (level < VOLUME_LEVELS) [[dont_unroll]] do {
+        voxel = Voxel(NONE, level, share_of_level(level, position, distance));
+        [[dont_flatten]] if (voxel.share > 0.0) {
+            ivec3 first = ivec3(floor(place_in_lattice(level, position, normal)));
+            uint slot = find_slot(level, first >> 2, STAGE_SHOWN);
+            if (slot != NONE) voxel.site = slot * BRICK_SITES + site_index(uvec3(first & 3));
+        }
+    } while (voxel.site == NONE && ++level < VOLUME_LEVELS);
+    return voxel;
 }
 
 // Whether the next level has a part in its light.
