@@ -133,7 +133,7 @@ impl Residency {
         reach.foci.clone_into(&mut self.last);
 
         let mut tasks = Vec::new();
-        self.take_while(&mut tasks, |waiting| is_first || waiting.slack <= gone);
+        self.take_while(&mut tasks, Level::FINEST, |waiting| is_first || waiting.slack <= gone);
         // At the lowest even pace that has each task done by the time it is needed. A leap leaves the rest for later.
         if step > 0.0 && step < AHEAD_CELLS * reach.cell {
             let paces = self.queue.iter().filter(|it| !self.is_held(it.task)).scan(-self.credit, |owed, it| {
@@ -141,7 +141,7 @@ impl Residency {
                 Some(*owed / (it.slack - gone).max(step))
             });
             let mut credit = self.credit + step * paces.fold(0.0, f32::max);
-            self.take_while(&mut tasks, |waiting| {
+            self.take_while(&mut tasks, Level::FINEST, |waiting| {
                 let is_paid = credit >= waiting.task.cost();
                 credit -= if is_paid { waiting.task.cost() } else { 0.0 };
                 is_paid
@@ -189,11 +189,11 @@ impl Residency {
         self.rebaking.as_ref().is_some_and(|it| task.stage >= it.stage && it.newborn.contains(&task.key))
     }
 
-    /// From the front of the queue, passing over what is held.
-    fn take_while(&mut self, tasks: &mut Vec<Task>, mut is_due: impl FnMut(Waiting) -> bool) {
+    /// From the front of the queue, passing over what is held, and the levels finer than `finest`.
+    fn take_while(&mut self, tasks: &mut Vec<Task>, finest: Level, mut is_due: impl FnMut(Waiting) -> bool) {
         let mut place = 0;
         while let Some(&waiting) = self.queue.get(place) {
-            if self.is_held(waiting.task) {
+            if self.is_held(waiting.task) || waiting.task.key.level < finest {
                 place += 1;
             } else if is_due(waiting) {
                 self.take(place, tasks);
@@ -269,9 +269,9 @@ impl Residency {
             let due = Vec::from_iter(newborn.into_iter().take_while(pays));
             self.rebaking = Some(rebaking);
             for task in due {
-                // What it depends on comes before it in the queue.
+                // What it depends on comes before it in the queue, and is of no finer level.
                 let slack = self.queue.iter().find(|it| it.task == task).map_or(0.0, |it| it.slack);
-                self.take_while(tasks, |waiting| waiting.slack <= slack);
+                self.take_while(tasks, task.key.level, |waiting| waiting.slack <= slack);
                 self.take(self.queue.iter().position(|it| it.task == task).unwrap_or(usize::MAX), tasks);
             }
             if !is_ending {
