@@ -74,6 +74,7 @@ fn the_light_on_a_wall_glides_as_one_walks_up_to_it() {
     }
     let mut studio = Studio::new(&format!("{FINE_BANDS} probe.size=256"));
     let (porch, street_wall, shed) = (vec3(45.0, 1.3, 4.7), vec3(45.0, 4.5, 4.7), vec3(55.0, 1.3, 4.2));
+    let largest_step = |levels: &[f32]| levels.windows(2).map(|pair| (pair[0] - pair[1]).abs()).fold(0.0, f32::max);
     for points in [&[porch, street_wall][..], &[shed]] {
         let [start, end] = [36.0, 12.0].map(|z| points[0].with_z(z));
         let shots = Vec::from_iter(dolly(start, end, Vec3::NEG_Z, 25).iter().map(|it| studio.shoot(&stage.scene, it)));
@@ -81,7 +82,8 @@ fn the_light_on_a_wall_glides_as_one_walks_up_to_it() {
             let levels = Vec::from_iter(shots.iter().map(|shot| lightness(shot.color_at(point))));
             // Each step is a cell, and the default look has 32 bands. The coarse levels have no probe in a nook.
             let most = if point == street_wall { 1.0 } else { 1.5 } / 32.0;
-            assert!(levels.windows(2).all(|pair| (pair[0] - pair[1]).abs() < most), "{point}: {levels:?}");
+            assert!(largest_step(&levels) < most, "{point}: {levels:?}");
+            assert!(point != porch || largest_step(&levels[14..]) < 0.5 / 32.0, "near the porch: {levels:?}");
         }
     }
 }
