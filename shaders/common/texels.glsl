@@ -18,20 +18,20 @@ const float LEFT_OUT = -1.0;
 struct Tile {
     float nearest;
     float farthest;
-        // Each has a bit for each texel: those that have a quad, and those of them that lie in one common plane.
+    // Each has a bit for each texel: those that have a quad, and those of them that lie in one common plane.
     uvec2 occupied;
     uvec2 coplanar;
     // Those that this frame draws as quads of their own, and those that one quad stands for.
     uvec2 drawn;
     uvec2 merged;
-// Where it is in this frame's list of faces: the ADDRESS_ fields.
+    // Where it is in this frame's list of faces: the ADDRESS_ fields.
     uint address;
     // The DIRTY_ flags that it has gathered since it was last shaded.
     uint dirty;
     // `Lighting.sun_travel` when its sun rays were last traced.
     uint sun_travel;
     uint has_smooth_texels;
-        // Whether pixels may show it in this frame. If not, its colours may be out of date.
+    // Whether pixels may show it in this frame. If not, its colours may be out of date.
     uint is_shown;
     uint padding;
 };

@@ -36,11 +36,11 @@ float quad_pixels(uint probe, float nearest) {
 }
 
 void list_for_drawing(uint page, uint address, uvec2 drawn) {
-        uvec2 merged = tiles[page].coplanar & drawn;
+    uvec2 merged = tiles[page].coplanar & drawn;
     bool merges = is_worth_merging(merged);
-bool is_small = quad_pixels(face_at(address).probe, tiles[page].nearest) < table.small_quad_pixels;
+    bool is_small = quad_pixels(face_at(address).probe, tiles[page].nearest) < table.small_quad_pixels;
     uint item = item_of(address, page);
-        uint entry;
+    uint entry;
     if (merges) {
         tiles[page].merged = merged;
         drawn &= ~merged;

@@ -41,7 +41,7 @@ vec3 shafts_at(ivec2 cell) {
 }
 
 void main() {
-        ivec2 cell = ivec2(gl_WorkGroupID.xy * uvec2(1u, GLOW_RUN)) + ivec2(0, int(IN_GROUP) - BLUR_RADIUS);
+    ivec2 cell = ivec2(gl_WorkGroupID.xy * uvec2(1u, GLOW_RUN)) + ivec2(0, int(IN_GROUP) - BLUR_RADIUS);
     vec4 across = vec4(0.0);
     for (int tap = -BLUR_RADIUS; tap <= BLUR_RADIUS; tap++) across += BLUR_WEIGHTS[abs(tap)] * gathered_at(cell + ivec2(tap, 0));
     blurred_across[IN_GROUP] = pack_glow(across);

@@ -98,6 +98,10 @@ impl Method {
         if self.fill == Fill::Direct { self } else { Self { grid: Some(plane), fill: Fill::None, ..self } }
     }
 
+    pub fn needs_visibility_buffer(self, has_direct_pixels: bool) -> bool {
+        self.fill == Fill::HiddenTexels || has_direct_pixels
+    }
+
     /// Whether movers have probes of their own, or are captured with all else.
     pub fn has_mover_probes(self) -> bool {
         self.grid.is_some_and(|grid| grid.update == UpdatePolicy::OnDemand)

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use glam::{IVec2, UVec2};
 use ash::vk::{self, ImageLayout as Layout, ImageUsageFlags as Usage};
 use gpu_allocator::MemoryLocation;
 
@@ -162,6 +163,10 @@ impl ImageInfo {
 
 pub fn extent(size: Size) -> vk::Extent2D {
     vk::Extent2D { width: size.width, height: size.height }
+}
+
+pub fn rect(corner: IVec2, size: UVec2) -> vk::Rect2D {
+    vk::Rect2D { offset: vk::Offset2D { x: corner.x, y: corner.y }, extent: extent(Size::new(size.x, size.y)) }
 }
 
 /// How a sampler magnifies, minifies and goes from one mip level to the next.

@@ -306,14 +306,12 @@ impl RidingProbe {
         self.to_world.transform_point3(self.shell.probe.origin)
     }
 
-    /// Whether a part of its mover, with this box in the world, may be drawn to a window.
-    pub fn may_draw(&self, part: Bounds, window: &Window, lattice: &Lattice) -> bool {
-        if !window.is_clipped || lattice.shape == Shape::Plane {
-            return true;
-        }
-        let side = ShellSide::new(&self.shell, lattice.side(window.side));
+    /// Tells of a part of its mover, by its box in the world, whether it may be drawn to a window.
+    pub fn culling_for<'a>(&self, window: &Window, lattice: &'a Lattice) -> impl Fn(Bounds) -> bool + use<'a> {
+        let (side, from_world) = (ShellSide::new(&self.shell, lattice.side(window.side)), self.to_world.inverse());
         let drawn = TexelRect { low: window.first.as_vec2(), high: window.end.as_vec2() }.widened(QUAD_REACH_TEXELS);
-        side.project(part.transformed(&self.to_world.inverse())).is_some_and(|rect| rect.meets(drawn))
+        let takes_all = !window.is_clipped || lattice.shape == Shape::Plane;
+        move |part| takes_all || side.project(part.transformed(&from_world)).is_some_and(|rect| rect.meets(drawn))
     }
 
     fn sees_as(&self, other: &Self) -> bool {

@@ -78,6 +78,6 @@ impl PipelineNeeds {
     }
 
     pub fn has_visibility_buffer(&self) -> bool {
-        self.has_hidden_texels() || self.has_direct_pixels
+        self.method.needs_visibility_buffer(self.has_direct_pixels)
     }
 }

@@ -47,7 +47,7 @@ impl<'a> FrameParts<'a> {
             tracer: scene.tracer(),
             classes: scene.instances.classes,
             mover_classes: scene.instances.mover_classes,
-            culls_by_depth: view.culls_by_depth(world),
+            culls_by_depth: view.draws.culls_by_depth,
             has_deformations: scene.deformer.deformation_count > 0,
             has_indirect_light: indirect.is_on(),
             has_reflections: indirect.has_reflections(),

@@ -1,11 +1,11 @@
 //! Lays out a frame's views, billboards and HUD in an image, or shows in a window how far start-up has come.
 
-use ash::vk::{self, Format, ImageLayout};
-use glam::{Vec2, Vec4};
+use ash::vk::{Format, ImageLayout};
+use glam::{UVec2, Vec2, Vec4};
 
-use crate::Result;
+use crate::{Result, Size};
 use crate::gpu::frame::FrameRecorder;
-use crate::gpu::image::extent;
+use crate::gpu::image::{extent, rect};
 use crate::gpu::launch::{Draw, Primitives};
 use crate::gpu::pipeline::{Blend, Graphics, Recipe};
 use crate::gpu::render_pass::{Attachment, Framebuffer, Target};
@@ -93,11 +93,9 @@ pub fn progress(frame: &mut FrameRecorder<'_>, share: f32, target: &Framebuffer)
     const BACKGROUND: [f32; 4] = [0.11, 0.11, 0.14, 1.0];
     const TRACK: [f32; 4] = [0.25, 0.25, 0.3, 1.0];
     const FILLED: [f32; 4] = [0.95, 0.72, 0.33, 1.0];
-    let whole = extent(target.size);
-    let bar = |share: f32| vk::Rect2D {
-        offset: vk::Offset2D { x: (whole.width / 3) as i32, y: (whole.height * 49 / 100) as i32 },
-        extent: vk::Extent2D { width: (share * (whole.width / 3) as f32) as u32, height: whole.height / 50 },
-    };
+    let (whole, Size { width, height }) = (extent(target.size), target.size);
+    let corner = UVec2::new(width / 3, height * 49 / 100).as_ivec2();
+    let bar = |share: f32| rect(corner, UVec2::new((share * (width / 3) as f32) as u32, height / 50));
     let areas = [(whole.into(), BACKGROUND), (bar(1.0), TRACK), (bar(share), FILLED)];
     frame.pass("show progress", &[], |pass| pass.paint(target, &areas))
 }

@@ -6,16 +6,23 @@ use glam::UVec2;
 
 use super::capture_images::CaptureLayout;
 use crate::Result;
+use crate::gpu::image::rect;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::UniformArray;
 use crate::gpu::uploads::Uploads;
 use crate::probe::grid::{FaceGrid, TileRect};
 use crate::probe::plan::{Content, Plan, Staleness};
 use crate::render::layout::shader_structs;
-use crate::render::shaders::constants::{FACE_BORDER, InstanceFlags, MAX_SLOTS, MAX_VIEWS};
+use crate::render::world::gpu_scene::draw_order::DrawOrder;
+use crate::render::shaders::constants::{PHASE_NEWLY_SEEN, PHASE_ONLY, PHASE_SEEN_BEFORE, FACE_BORDER, InstanceFlags, MAX_SLOTS, MAX_VIEWS};
 
 /// A batch of its own costs a face about as much as drawing this share of a face in vain.
 const BATCH_COST_IN_FACES: f32 = 0.25;
+/// With fewer triangles than these, drawing them all costs less than culling by depth. Walls hide more than open land.
+const LEAST_TO_OCCLUDE_IN_THE_OPEN: u64 = 100_000;
+const LEAST_TO_OCCLUDE_INDOORS: u64 = 20_000;
+/// A camera indoors meets a surface in at least this share of all directions. On open ground it is a half.
+const INDOOR_ENCLOSURE: f32 = 0.75;
 /// The camera's two phases, and the panes.
 const MOST_OTHER_DRAWS: usize = 3;
 
@@ -32,9 +39,10 @@ pub struct Draws<'a> {
     pub plan: &'a Plan,
     pub grid: FaceGrid,
     pub images: CaptureLayout,
-    /// How many batches can be culled at once.
-    pub places: u32,
-    pub camera_phases: &'a [u32],
+    pub order: &'a DrawOrder,
+    /// As [`View::enclosure`](super::View::enclosure).
+    pub enclosure: Option<f32>,
+    pub has_visibility_buffer: bool,
     pub has_panes: bool,
 }
 
@@ -46,6 +54,8 @@ pub struct Round<'a> {
 }
 
 pub struct DrawList {
+    /// Whether the camera draws in two phases, and culls the second by the depth of the first.
+    pub culls_by_depth: bool,
     batches: UniformArray<CaptureBatch>,
     capture_count: usize,
     camera_count: usize,
@@ -54,19 +64,29 @@ pub struct DrawList {
 
 impl DrawList {
     pub fn new() -> Self {
-        Self { batches: UniformArray::new("scene draws"), capture_count: 0, camera_count: 0, in_round: 1 }
+        Self { culls_by_depth: false, batches: UniformArray::new("scene draws"), capture_count: 0, camera_count: 0, in_round: 1 }
     }
 
     pub fn update(&mut self, uploads: &Uploads, draws: &Draws<'_>) -> Result<()> {
-        let (mut batches, in_round) = (capture_batches(draws.plan, draws.grid), draws.images.passes.min(draws.places));
+        let is_indoors = draws.enclosure.is_some_and(|share| share >= INDOOR_ENCLOSURE);
+        let least = if is_indoors { LEAST_TO_OCCLUDE_INDOORS } else { LEAST_TO_OCCLUDE_IN_THE_OPEN };
+        self.culls_by_depth = draws.order.triangle_count >= least;
+        let camera_phases = match (draws.has_visibility_buffer, self.culls_by_depth) {
+            (false, _) => &[][..],
+            (true, false) => &[PHASE_ONLY],
+            (true, true) => &[PHASE_SEEN_BEFORE, PHASE_NEWLY_SEEN],
+        };
+        // So many batches can be culled at once.
+        let places = draws.order.buffers.batches;
+        let (mut batches, in_round) = (capture_batches(draws.plan, draws.grid), draws.images.passes.min(places));
         for batch in &mut batches {
             (batch.round, batch.place_in_round) = (batch.number / in_round, batch.number % in_round);
             batch.to_wire_layer = draws.images.to_wire_layer();
         }
         (self.capture_count, self.camera_count, self.in_round) =
-            (batches.len(), draws.camera_phases.len(), in_round as usize);
-        let mut place_in_round = batches.last().map_or(0, |last| (last.place_in_round + 1) % draws.places);
-        for &phase in draws.camera_phases {
+            (batches.len(), camera_phases.len(), in_round as usize);
+        let mut place_in_round = batches.last().map_or(0, |last| (last.place_in_round + 1) % places);
+        for &phase in camera_phases {
             let (kinds, number) = (InstanceFlags::STATIC | InstanceFlags::DYNAMIC, batches.len() as u32);
             let place_in_round = std::mem::take(&mut place_in_round);
             batches.push(CaptureBatch { kinds, number, phase, place_in_round, ..CaptureBatch::zeroed() });
@@ -148,10 +168,7 @@ impl CaptureBatch {
     pub fn area(&self, grid: FaceGrid) -> vk::Rect2D {
         let start = self.first_tile * grid.tile;
         let size = (self.end_tile * grid.tile).min(UVec2::splat(grid.face)) + 2 * FACE_BORDER - start;
-        vk::Rect2D {
-            offset: vk::Offset2D { x: start.x as i32, y: start.y as i32 },
-            extent: vk::Extent2D { width: size.x, height: size.y },
-        }
+        rect(start.as_ivec2(), size)
     }
 
     pub fn texels(&self, grid: FaceGrid) -> u64 {

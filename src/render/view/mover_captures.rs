@@ -8,6 +8,7 @@ use glam::{IVec2, UVec2, Vec2};
 use super::capture_images::{CaptureImages, CaptureLayout};
 use super::contents::Contents;
 use super::texel_cache::TexelCache;
+use crate::gpu::image::rect;
 use crate::gpu::launch::ListedDraw;
 use crate::gpu::resource::{Resource, Resources};
 use crate::gpu::uniform::UniformArray;
@@ -104,10 +105,11 @@ impl MoverCaptures {
                 } else {
                     rect(IVec2::ZERO, sheet.size)
                 };
+                let may_draw = probe.culling_for(&face.window, lattice);
                 for &instance in instances.movers.members_of(rider.mover.number) {
                     let record = &instances.records[instance as usize];
                     let bounds = Bounds { min: record.bounds_min, max: record.bounds_max };
-                    if contents.shows(instance) && probe.may_draw(bounds, &face.window, lattice) {
+                    if contents.shows(instance) && may_draw(bounds) {
                         wanted.push(WantedDraw {
                             sheet: spot.sheet,
                             scissor,
@@ -160,13 +162,6 @@ impl MoverCaptures {
             self.atlas = Some(CaptureImages::new(uploads, layout)?);
         }
         Ok(())
-    }
-}
-
-fn rect(corner: IVec2, size: UVec2) -> vk::Rect2D {
-    vk::Rect2D {
-        offset: vk::Offset2D { x: corner.x, y: corner.y },
-        extent: vk::Extent2D { width: size.x, height: size.y },
     }
 }
 

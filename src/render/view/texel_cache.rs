@@ -20,10 +20,10 @@ shader_structs! {
     TexelPlane { inverse_depth: f32, shape: u32 }
     Reflection { radiance: u32, hit: u32 }
     Tile {
-                nearest: f32, farthest: f32, occupied: UVec2, coplanar: UVec2, drawn: UVec2, merged: UVec2,
+        nearest: f32, farthest: f32, occupied: UVec2, coplanar: UVec2, drawn: UVec2, merged: UVec2,
         address: u32, dirty: DirtyFlags, sun_travel: u32, has_smooth_texels: u32, is_shown: u32, padding: u32,
     }
-TileWork {
+    TileWork {
         small_quads: WorkList, small_runs: WorkList, hardware_quads: WorkList, contested: WorkList,
         instanced_draw: DrawIndexed, flat_draw: DrawIndexed, flat_count: u32, quad_count: u32,
     }
