@@ -21,8 +21,7 @@ const VARIANTS: &str = "// Variants: ";
 /// In `constants.glsl`, starts a set of flags that runs to the next empty line.
 const FLAGS: &str = "// Flags: ";
 
-const STAGES: [(&str, &str); 5] =
-    [("vert", "VERTEX"), ("frag", "FRAGMENT"), ("comp", "COMPUTE"), ("task", "TASK_EXT"), ("mesh", "MESH_EXT")];
+const STAGES: [(&str, &str); 4] = [("vert", "VERTEX"), ("frag", "FRAGMENT"), ("comp", "COMPUTE"), ("mesh", "MESH_EXT")];
 
 /// A shader, or one of its variants.
 struct Source {

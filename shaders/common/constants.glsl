@@ -15,12 +15,13 @@ const uint GROUP_SIZE = 64u;
 // A mover's tile with no more texels than these is sparse. Those of a distant crowd would leave most threads idle, so their
 // texels are shaded as single ones.
 const uint SPARSE_TEXELS = 32u;
-// Tiles whose quads one task group shares out.
-const uint TASK_TILES = 32u;
 // A list's groups are laid out in columns of this many, since Vulkan guarantees only 65,535 along an axis.
 const uint DISPATCH_HEIGHT = 32u;
 // Items that share one count in a stable list.
-const uint LIST_BLOCK = 1024u;
+const uint LIST_BLOCK = 2048u;
+// The hardware rasterizer takes the quads of a tile in bundles.
+const uint BUNDLE_QUADS = 8u;
+const uint TILE_BUNDLES = 8u;
 
 uvec2 place_in_tile(uint texel) { return uvec2(texel % TILE_SIZE, texel / TILE_SIZE); }
 
@@ -117,6 +118,8 @@ const uint TABLE_TILE_PAIRS = 8u;
 const uint TABLE_HAS_TURNED_PROBES = 16u;
 // Reflections are seen from another point than in the last frame.
 const uint TABLE_NEW_VIEWPOINT = 32u;
+// A group of the mesh shader takes half as many quads as a tile has.
+const uint TABLE_HALF_TILES = 64u;
 
 // Flags: Feature
 // Each is the ID of a specialization constant, which leaves out the code that a scene or a view has no use for.

@@ -12,10 +12,13 @@ uint block_start(uint item) { return item / LIST_BLOCK * BLOCK_WORDS; }
 
 uint mark_word(uint item) { return block_start(item) + 1u + item % LIST_BLOCK / 32u; }
 
-void mark(uint item) {
-    atomicAdd(marks[block_start(item)], 1u);
-    atomicOr(marks[mark_word(item)], 1u << item % 32u);
+// The items must lie within one word, and be fewer than it has bits.
+void mark_run(uint first, uint count) {
+    atomicAdd(marks[block_start(first)], count);
+    atomicOr(marks[mark_word(first)], (1u << count) - 1u << first % 32u);
 }
+
+void mark(uint item) { mark_run(item, 1u); }
 
 bool is_marked(uint item) { return (marks[mark_word(item)] >> item % 32u & 1u) != 0u; }
 

@@ -6,7 +6,8 @@ struct TileWork {
     // For the compute rasterizer: tiles whose quads are small on screen, and those whose flat runs are.
     WorkList small_quads;
     WorkList small_runs;
-    WorkList hardware_quads;
+    // For the hardware rasterizer. Its groups are those of the mesh path.
+    WorkList bundles;
     // Tiles of a handover whose quads must be judged one by one.
     WorkList contested;
     DrawIndexed instanced_draw;
@@ -20,10 +21,14 @@ struct TileWork {
 struct TileEntries {
     uint small_quads;
     uint small_run;
-    uint hardware_quads;
+    uint bundles[TILE_BUNDLES];
     uint flat_run;
     uint contested;
 };
+
+// A bundle: a tile, and which of its bundles this is.
+const BitField BUNDLE_PAGE = BitField(0u, 28u);
+const BitField BUNDLE_NUMBER = BitField(28u, 4u);
 
 const BitField CONTESTED_PAGE = BitField(0u, 31u);
 const BitField CONTESTED_IS_AT_BORDER = BitField(31u, 1u);

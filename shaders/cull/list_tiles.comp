@@ -9,12 +9,18 @@ layout(local_size_x = TILE_TEXELS) in;
 
 const uint INDICES_PER_QUAD = 6u;
 
-void list_quads(uint page, uint item) {
-    tile_lists[marked_before(item, 0u)].hardware_quads = page;
-    uint entry;
-    APPEND(tile_work.hardware_quads, TASK_TILES, entry);
-    atomicMax(tile_work.instanced_draw.instance_count, entry + 1u);
-    if (entry == 0u) tile_work.instanced_draw.index_count = INDICES_PER_QUAD * TILE_TEXELS;
+void list_bundles(uint page, uint item) {
+    uint first = marked_before(item, 0u);
+    uint count = bundles_for(tiles[page].drawn);
+    uint in_mesh_group = (table.flags & TABLE_HALF_TILES) != 0u ? TILE_BUNDLES / 2u : TILE_BUNDLES;
+    [[dont_unroll]] for (uint number = 0u; number < count; number++) {
+        uint entry = first + number;
+        tile_lists[entry / TILE_BUNDLES].bundles[entry % TILE_BUNDLES] = as_field(page, BUNDLE_PAGE) | as_field(number, BUNDLE_NUMBER);
+        if (entry % in_mesh_group == 0u) COVER_GROUP(tile_work.bundles, entry / in_mesh_group)
+    }
+    atomicAdd(tile_work.bundles.count, count);
+    atomicMax(tile_work.instanced_draw.instance_count, (first + count - 1u) / TILE_BUNDLES + 1u);
+    if (first == 0u) tile_work.instanced_draw.index_count = INDICES_PER_QUAD * TILE_TEXELS;
 }
 
 void list_flat_run(uint page, uint item) {
@@ -43,6 +49,6 @@ void main() {
     if (!is_tile(page)) return;
     if (is_sparse(page) && tiles[page].is_shown != 0u && tiles[page].dirty != 0u) list_sparse_texels(page);
     uint item = item_of(address, page);
-    if (is_marked(item)) list_quads(page, item);
+    if (is_marked(item * TILE_BUNDLES)) list_bundles(page, item * TILE_BUNDLES);
     if (is_marked(first_flat_item() + item)) list_flat_run(page, first_flat_item() + item);
 }

@@ -60,6 +60,6 @@ void list_for_drawing(uint page, uint address, uvec2 drawn) {
         APPEND(tile_work.small_quads, (table.flags & TABLE_TILE_PAIRS) != 0u ? 2u : 1u, entry);
         tile_lists[entry].small_quads = page;
     } else {
-        mark(item);
+        mark_run(item * TILE_BUNDLES, bundles_for(drawn));
     }
 }

@@ -99,7 +99,7 @@ bool has_reflections() { return volume.has_reflections != 0u; }
 
 // The slot that a brick has for a stage, or NONE if it has not come so far.
 uint find_slot(uint level, ivec3 place, uint stage) {
-    // As `BrickKey::hash` has it.
+    // As `BrickKey::first_entry` has it.
     uvec3 products = uvec3(place) * uvec3(0x9e3779b1u, 0x85ebca6bu, 0xc2b2ae35u);
     uint entry = (products.x + products.y + products.z + level * 0x27d4eb2fu) >> 8u;
     uint tag;

@@ -1,7 +1,7 @@
-// The instanced path: one instance per listed tile, four vertices per texel.
+// The instanced path: each instance has as many quads as a tile, and each quad four vertices.
 // Variants: IN_PLACE
 #version 460
-#include "splat/quad.glsl"
+#include "splat/bundles.glsl"
 
 layout(location = 0) flat out uint out_texel;
 #ifdef IN_PLACE
@@ -9,8 +9,8 @@ layout(location = 1) flat out uint out_tie_break;
 #endif
 
 void main() {
-    uint page = tile_lists[gl_InstanceIndex].hardware_quads;
-    Quad quad = quad_of(page, uint(gl_VertexIndex) / 4u);
+    uint page;
+    Quad quad = bundled_quad(uint(gl_InstanceIndex) * TILE_TEXELS + uint(gl_VertexIndex) / 4u, page);
     out_texel = quad.texel;
 #ifdef IN_PLACE
     out_tie_break = tie_break_of(page);

@@ -17,7 +17,7 @@ pub use compile::{executables, pipeline, pipelines, shader};
 pub use objects::{acceleration, buffer, image, object, render_pass};
 pub use present::{frames_in_flight, submit, surface, swapchain};
 pub use record::{budget, context, frame, launch, pass};
-pub use resources::{pool, resource, uniform, uploads};
+pub use resources::{descriptor_set, pool, resource, uniform, uploads};
 #[cfg(test)]
 pub use setup::typical;
 pub use setup::{adapter, arithmetic, device, features, instance, queues, quirks, renderdoc, selection};

@@ -39,7 +39,7 @@ pub struct ShaderReport {
 pub struct ShaderInfo {
     /// Its file, and the macro of its variant.
     pub name: &'static str,
-    /// `compute`, `vertex`, `task`, `mesh` or `fragment`.
+    /// `compute`, `vertex`, `mesh` or `fragment`.
     pub stage: &'static str,
     /// Registers, spills, occupancy, size and more, by the driver's own names. Empty where the driver reports none.
     pub statistics: BTreeMap<String, f64>,
@@ -121,7 +121,6 @@ fn stage_name(stage: Stages) -> &'static str {
     match stage {
         Stages::VERTEX => "vertex",
         Stages::FRAGMENT => "fragment",
-        Stages::TASK_EXT => "task",
         Stages::MESH_EXT => "mesh",
         _ => "compute",
     }

@@ -305,7 +305,7 @@ choice! {
     SplatPath {
         /// The path that suits the device.
         Auto,
-        /// Task and mesh shaders.
+        /// Mesh shaders.
         Mesh,
         /// One instance per tile of quads.
         Instanced,
@@ -419,7 +419,7 @@ choice! {
 choice! {
     /// Something that a device may lack.
     Capability {
-        /// Task and mesh shaders.
+        /// Mesh shaders.
         MeshShader,
         /// Ray queries and acceleration structures.
         RayQuery,

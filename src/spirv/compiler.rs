@@ -26,7 +26,6 @@ pub fn compile(folder: &Path, name: &str) -> Result<Compiled, String> {
     let (kind, place_in_pipeline) = match file.rsplit('.').next() {
         Some("comp") => (ShaderKind::Compute, 0),
         Some("vert") => (ShaderKind::Vertex, 0),
-        Some("task") => (ShaderKind::Task, 0),
         Some("frag") => (ShaderKind::Fragment, 1),
         Some("mesh") => (ShaderKind::Mesh, 2),
         _ => return Err(format!("{file} is not named for a stage")),

@@ -34,7 +34,7 @@ pub fn link(module: &mut Module, first_binding: u32) -> Vec<ResourceUse> {
     for (&id, origin) in &variables {
         match touched.get(origin) {
             None => remove_variable(module, id),
-            // Only what is marked so may be bound to a vertex, task or mesh shader on every device.
+            // Only what is marked so may be bound to a vertex or mesh shader on every device.
             Some(false) if matches!(origin.route, Route::Binding(_, Descriptor::StorageBuffer)) => {
                 decorate(module, id, Decoration::NonWritable, None);
             }

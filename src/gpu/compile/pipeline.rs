@@ -8,18 +8,20 @@ use ash::vk;
 
 use super::pipeline_cache::PipelineCache;
 use super::shader::{Shader, ShaderCode};
-use crate::Result;
 use crate::gpu::objects::object::Owned;
 use crate::gpu::objects::render_pass::{Start, Target};
-use crate::gpu::resources::resource::texture_array_layout;
+use crate::gpu::resources::descriptor_set::texture_array_layout;
 use crate::gpu::setup::device::Device;
 use crate::gpu::setup::result::During;
 use crate::spirv::interface::{Descriptor, ResourceUse, Route};
+use crate::{Error, Result};
 
 /// The least that the specification promises.
 const PUSH_CONSTANT_BYTES: u32 = 128;
-/// Task, mesh and fragment.
-const MOST_STAGES: usize = 3;
+/// The most resources that the shaders of one pipeline name.
+pub const MOST_USES: usize = 64;
+/// Vertex or mesh, and fragment.
+const MOST_STAGES: usize = 2;
 
 /// A graphics pipeline: triangles, no vertex buffers, and reversed depth where the target has depth.
 #[derive(Clone, Copy)]
@@ -132,6 +134,9 @@ impl Compiler {
             name = format!("{}: {name}, cull {:?}", target.name, graphics.cull);
         }
         let uses: Vec<_> = code.iter().flat_map(|code| code.uses).copied().collect();
+        if uses.len() > MOST_USES {
+            return Err(Error::Unsupported(format!("{name} uses more than {MOST_USES} resources")));
+        }
         let set_layout = self.set_layout(&name, job)?;
         let has_textures = uses.iter().any(|used| used.route == Route::TextureArray);
         let sets = &[set_layout.handle, self.texture_layout.handle][..1 + usize::from(has_textures)];

@@ -6,6 +6,8 @@
 
 use ash::vk::{self, AccessFlags as Access, PipelineStageFlags as Stage};
 
+use foldhash::HashMap;
+
 use crate::QueueKind;
 
 /// What one command does with one buffer, image or acceleration structure.
@@ -52,7 +54,7 @@ impl Work {
             Self::Transfer => Stage::TRANSFER,
             Self::Compute => Stage::DRAW_INDIRECT | Stage::COMPUTE_SHADER,
             Self::Graphics => graphics,
-            Self::MeshGraphics => graphics | Stage::TASK_SHADER_EXT | Stage::MESH_SHADER_EXT,
+            Self::MeshGraphics => graphics | Stage::MESH_SHADER_EXT,
             Self::StructureBuild => Stage::ACCELERATION_STRUCTURE_BUILD_KHR,
         }
     }
@@ -112,7 +114,8 @@ impl Barrier {
 /// What the commands since the last barrier have done. That may be a frame ago.
 #[derive(Default)]
 pub struct Tracker {
-    touches: Vec<Touch>,
+    /// Whether each was written.
+    resources: HashMap<(vk::ObjectType, u64), bool>,
     stages: Stage,
     writes: Access,
 }
@@ -120,16 +123,16 @@ pub struct Tracker {
 impl Tracker {
     /// Notes a command, and returns the barrier that must come before it, if any. `later` is from [`accesses_of`].
     pub fn barrier_before(&mut self, work: Work, touches: &[Touch], later: Access) -> Option<Barrier> {
-        let races = |&touch: &Touch| self.touches.iter().any(|earlier| earlier.races_with(touch));
+        let races = |touch: &Touch| {
+            self.resources.get(&touch.resource).is_some_and(|&was_written| was_written || touch.is_write)
+        };
         let barrier = touches.iter().any(races).then(|| {
-            self.touches.clear();
+            self.resources.clear();
             let (from_stages, from_access) = (std::mem::take(&mut self.stages), std::mem::take(&mut self.writes));
             Barrier { from_stages, from_access, to_stages: Stage::ALL_COMMANDS, to_access: later }
         });
         for touch in touches {
-            if !self.touches.contains(touch) {
-                self.touches.push(*touch);
-            }
+            *self.resources.entry(touch.resource).or_default() |= touch.is_write;
         }
         self.stages |= work.stages();
         if touches.iter().any(|touch| touch.is_write) {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use glam::{IVec2, UVec2};
 use ash::vk::{self, ImageLayout as Layout, ImageUsageFlags as Usage};
+use glam::{IVec2, UVec2};
 use gpu_allocator::MemoryLocation;
 
 use super::memory::{Memory, Tiling};

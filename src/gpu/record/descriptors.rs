@@ -2,20 +2,24 @@
 
 use std::sync::Arc;
 
+use arrayvec::ArrayVec;
 use ash::vk;
 use foldhash::HashMap;
 
 use crate::Result;
-use crate::gpu::compile::pipeline::{Pipeline, descriptor_type};
+use crate::gpu::compile::pipeline::{MOST_USES, Pipeline, descriptor_type};
 use crate::gpu::objects::barriers::Touch;
 use crate::gpu::objects::image;
 use crate::gpu::objects::object::{Lifeline, Owned};
-use crate::gpu::resources::resource::{DescriptorSet, Resource};
+use crate::gpu::resources::descriptor_set::{DescriptorSet, SetAllocator};
+use crate::gpu::resources::resource::Resource;
 use crate::gpu::setup::device::Device;
 use crate::spirv::interface::Route;
 
 pub struct Descriptors {
-    sets: HashMap<(vk::DescriptorSetLayout, Vec<Touch>), CachedSet>,
+    /// By layout and resources.
+    sets: HashMap<Box<[Touch]>, CachedSet>,
+    allocator: SetAllocator,
     nearest: Owned<vk::Sampler>,
     linear: Owned<vk::Sampler>,
 }
@@ -31,6 +35,7 @@ impl Descriptors {
         let sampler = |filter| image::sampler(device, filter, [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2]);
         Ok(Self {
             sets: HashMap::default(),
+            allocator: SetAllocator::default(),
             nearest: sampler(vk::Filter::NEAREST)?,
             linear: sampler(vk::Filter::LINEAR)?,
         })
@@ -43,24 +48,25 @@ impl Descriptors {
 
     /// Set 0 of a pipeline, given a resource for each of its uses. `None` if it has no bindings.
     pub fn set_for(&mut self, pipeline: &Pipeline, resources: &[Resource<'_>]) -> Result<Option<vk::DescriptorSet>> {
-        let key = (pipeline.set_layout.handle, resources.iter().map(|resource| resource.touch(false)).collect());
-        if let Some(cached) = self.sets.get(&key) {
+        let handles = resources.iter().map(|resource| resource.touch(false));
+        let key: ArrayVec<_, { MOST_USES + 1 }> = handles.chain([Touch::read(pipeline.set_layout.handle)]).collect();
+        if let Some(cached) = self.sets.get(&key[..]) {
             return Ok(Some(cached.set.handle));
         }
         let bindings = pipeline.uses.iter().zip(resources).filter_map(|(used, &resource)| match used.route {
             Route::Binding(binding, descriptor) => Some((binding, descriptor_type(descriptor), resource)),
             _ => None,
         });
-        let types: Vec<_> = bindings.clone().map(|(_, kind, _)| kind).collect();
-        if types.is_empty() {
+        let count = bindings.clone().count() as u32;
+        if count == 0 {
             return Ok(None);
         }
-        let set = DescriptorSet::new(&pipeline.set_layout, &pipeline.name, &types)?;
+        let set = self.allocator.allocate(&pipeline.set_layout, &pipeline.name, count)?;
         for (binding, kind, resource) in bindings {
             self.write(&set, vk::WriteDescriptorSet::default().dst_binding(binding).descriptor_type(kind), resource);
         }
         let needs = resources.iter().map(|resource| resource.lifeline()).chain([pipeline.set_layout.lifeline()]);
-        Ok(Some(self.sets.entry(key).or_insert(CachedSet { set, needs: needs.collect() }).set.handle))
+        Ok(Some(self.sets.entry(key[..].into()).or_insert(CachedSet { set, needs: needs.collect() }).set.handle))
     }
 
     fn write(&self, set: &DescriptorSet, write: vk::WriteDescriptorSet<'_>, resource: Resource<'_>) {

@@ -70,7 +70,7 @@ pub enum Primitives<'a> {
     /// One indexed draw.
     OneIndexed { indices: &'a Buffer, draw: Arguments<'a> },
     /// The device must have mesh shaders.
-    Tasks(Arguments<'a>),
+    Meshes(Arguments<'a>),
 }
 
 impl<'a> Primitives<'a> {
@@ -81,7 +81,7 @@ impl<'a> Primitives<'a> {
             Self::Indexed { indices, draws, count, .. } => [indices, draws.buffer, count.buffer].map(Some),
             Self::OneIndexed { indices, draw } => [Some(indices), Some(draw.buffer), None],
             Self::Listed { indices, .. } => [Some(indices), None, None],
-            Self::Tasks(groups) => [Some(groups.buffer), None, None],
+            Self::Meshes(groups) => [Some(groups.buffer), None, None],
         };
         buffers.into_iter().flatten()
     }
@@ -124,7 +124,7 @@ impl<'a> Primitives<'a> {
                         device.adapter.has_quirk(Quirk::StickyDrawCount).then_some(Arguments { offset, ..draw });
                     draw_indexed(commands, indices, draw, count, 1)
                 }
-                Self::Tasks(Arguments { buffer, offset }) => {
+                Self::Meshes(Arguments { buffer, offset }) => {
                     let stride = size_of::<UVec3>() as u32;
                     device.mesh_shader.cmd_draw_mesh_tasks_indirect(raw, buffer.handle(), offset as u64, 1, stride);
                 }

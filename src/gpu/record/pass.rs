@@ -4,13 +4,14 @@
 
 use std::sync::Arc;
 
+use arrayvec::ArrayVec;
 use ash::vk;
 
 use super::budget::Slice;
 use super::context::DeviceContext;
 use super::launch::{Dispatch, Draw, Groups, Primitives};
 use super::slot::FrameSlot;
-use crate::gpu::compile::pipeline::{Pipeline, Recipe};
+use crate::gpu::compile::pipeline::{MOST_USES, Pipeline, Recipe};
 use crate::gpu::compile::shader::Shader;
 use crate::gpu::objects::acceleration::{Build, Compaction, SizeQuery};
 use crate::gpu::objects::barriers::{Barrier, Touch, Tracker, Work, accesses_of};
@@ -24,9 +25,6 @@ use crate::gpu::setup::quirks::Quirk;
 use crate::settings::Capability;
 use crate::spirv::interface::{ResourceUse, Route};
 use crate::{Error, QueueKind, Result};
-
-/// Room for those of any one shader.
-const USUAL_TOUCHES: usize = 48;
 
 /// What the commands of one queue have touched.
 #[derive(Default)]
@@ -74,7 +72,7 @@ impl PassRecorder<'_> {
         shader: &'static Shader,
         Dispatch { groups, constants }: Dispatch<'_>,
     ) -> Result<()> {
-        let mut touches = Vec::with_capacity(USUAL_TOUCHES);
+        let mut touches = ArrayVec::<_, { MOST_USES + 1 }>::new();
         let bound = self.resolve(&Recipe::Compute(shader), &[], &mut touches)?;
         if let Groups::Indirect(groups) = groups {
             touches.push(Touch::read(groups.buffer.handle()));
@@ -135,19 +133,19 @@ impl PassRecorder<'_> {
         own_parts: impl Fn(usize) -> &'p [&'p dyn Resources],
         last: impl FnOnce(&Commands),
     ) -> Result<()> {
-        let mut touches = Vec::with_capacity(USUAL_TOUCHES);
+        let mut touches = Vec::with_capacity(MOST_USES * draws.len());
         touches
             .extend(draws.iter().flat_map(|draw| draw.primitives.reads()).map(|buffer| Touch::read(buffer.handle())));
         let resolve = |(index, draw): (usize, &Draw<'_>)| {
             self.resolve(&Recipe::Graphics(draw.pipeline, framebuffer.target.clone()), own_parts(index), &mut touches)
         };
         let pipelines = draws.iter().enumerate().map(resolve).collect::<Result<Vec<_>>>()?;
-        let has_tasks = draws.iter().any(|draw| matches!(draw.primitives, Primitives::Tasks(_)));
+        let has_meshes = draws.iter().any(|draw| matches!(draw.primitives, Primitives::Meshes(_)));
         self.slot.command_count += draws.iter().map(|draw| draw.primitives.command_count()).sum::<u64>();
 
         let size = framebuffer.size;
         let viewport = vk::Viewport::default().width(size.width as f32).height(size.height as f32).max_depth(1.0);
-        self.command(if has_tasks { Work::MeshGraphics } else { Work::Graphics }, &touches, |commands| {
+        self.command(if has_meshes { Work::MeshGraphics } else { Work::Graphics }, &touches, |commands| {
             let raw = &commands.device.raw;
             begin_render_pass(commands, framebuffer, area);
             // SAFETY: see the module's note.
@@ -240,7 +238,7 @@ impl PassRecorder<'_> {
         &mut self,
         recipe: &Recipe,
         own_parts: &[&dyn Resources],
-        touches: &mut Vec<Touch>,
+        touches: &mut impl Extend<Touch>,
     ) -> Result<BoundPipeline> {
         let pipeline = self.context.pipelines.get(recipe)?;
         let find = |used: &ResourceUse| {
@@ -250,7 +248,7 @@ impl PassRecorder<'_> {
                 Error::Invalid(format!("{} uses `{}`, which its pass does not have", pipeline.name, used.name))
             })
         };
-        let mut resources = Vec::with_capacity(pipeline.uses.len());
+        let mut resources = ArrayVec::<_, MOST_USES>::new();
         for used in &pipeline.uses {
             resources.push(find(used)?);
         }

@@ -71,7 +71,6 @@ const FEATURES: &[Feature] = {
         Some(Atomics64), "shaderInt64", shader_int64;
         Some(BufferDeviceAddress), "shaderInt64", shader_int64;
         Some(BufferDeviceAddress), "bufferDeviceAddress", buffer_device_address in Addresses | V12;
-        Some(MeshShader), "taskShader", task_shader in Mesh;
         Some(MeshShader), "meshShader", mesh_shader in Mesh;
         Some(RayQuery), "rayQuery", ray_query in Rays;
         Some(RayQuery), "accelerationStructure", acceleration_structure in Structures;

@@ -144,7 +144,7 @@ fn fallback_shaders_use_no_optional_capability() {
         RuntimeDescriptorArray,
         SampledImageArrayNonUniformIndexing,
     ];
-    let optional = ["RAY_QUERY", "splat.task", "splat.mesh", "splat.comp", "splat_flat.comp", ".frag IN_PLACE"];
+    let optional = ["RAY_QUERY", "splat.mesh", "splat.comp", "splat_flat.comp", ".frag IN_PLACE"];
     for shader in shaders::ALL.iter().filter(|shader| !optional.iter().any(|name| shader.name.contains(name))) {
         for capability in rspirv::dr::load_words(shader.bound.words()).unwrap().capabilities {
             assert!(allowed.contains(&capability.operands[0].unwrap_capability()), "{}: {capability:?}", shader.name);

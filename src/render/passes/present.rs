@@ -3,7 +3,6 @@
 use ash::vk::{Format, ImageLayout};
 use glam::{UVec2, Vec2, Vec4};
 
-use crate::{Result, Size};
 use crate::gpu::frame::FrameRecorder;
 use crate::gpu::image::{extent, rect};
 use crate::gpu::launch::{Draw, Primitives};
@@ -16,6 +15,7 @@ use crate::render::screen::{Batch, Screen, Source};
 use crate::render::shaders::constants::ScreenFlags;
 use crate::render::shaders::{SCREEN_FRAG, SCREEN_FRAG_BILLBOARD, SCREEN_VERT};
 use crate::render::view::View;
+use crate::{Result, Size};
 
 shader_structs! {
     ScreenDraw { size: Vec2, view_corner: Vec2, clip: Vec4, flags: ScreenFlags, padding: [u32; 3] }

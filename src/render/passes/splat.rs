@@ -30,12 +30,12 @@ fn instanced(handover: Handover) -> Graphics {
 fn mesh(shape: MeshWorkgroup, handover: Handover) -> Graphics {
     use MeshWorkgroup::{Auto, HalfTile, PerVertex, Tile};
     Graphics::new(match (shape, handover) {
-        (Auto | Tile, Handover::Dither) => &[&SPLAT_TASK, &SPLAT_MESH, &SPLAT_FRAG_DITHERED],
-        (Auto | Tile, Handover::Bands) => &[&SPLAT_TASK, &SPLAT_MESH, &SPLAT_FRAG],
-        (HalfTile, Handover::Dither) => &[&SPLAT_TASK_HALF_TILE, &SPLAT_MESH_HALF_TILE, &SPLAT_FRAG_DITHERED],
-        (HalfTile, Handover::Bands) => &[&SPLAT_TASK_HALF_TILE, &SPLAT_MESH_HALF_TILE, &SPLAT_FRAG],
-        (PerVertex, Handover::Dither) => &[&SPLAT_TASK_HALF_TILE, &SPLAT_MESH_PER_VERTEX, &SPLAT_FRAG_DITHERED],
-        (PerVertex, Handover::Bands) => &[&SPLAT_TASK_HALF_TILE, &SPLAT_MESH_PER_VERTEX, &SPLAT_FRAG],
+        (Auto | Tile, Handover::Dither) => &[&SPLAT_MESH, &SPLAT_FRAG_DITHERED],
+        (Auto | Tile, Handover::Bands) => &[&SPLAT_MESH, &SPLAT_FRAG],
+        (HalfTile, Handover::Dither) => &[&SPLAT_MESH_HALF_TILE, &SPLAT_FRAG_DITHERED],
+        (HalfTile, Handover::Bands) => &[&SPLAT_MESH_HALF_TILE, &SPLAT_FRAG],
+        (PerVertex, Handover::Dither) => &[&SPLAT_MESH_PER_VERTEX, &SPLAT_FRAG_DITHERED],
+        (PerVertex, Handover::Bands) => &[&SPLAT_MESH_PER_VERTEX, &SPLAT_FRAG],
     })
 }
 
@@ -80,7 +80,7 @@ pub fn quads(frame: &mut FrameRecorder<'_>, parts: &FrameParts<'_>) -> Result<()
     let indexed = |offset| Primitives::OneIndexed { indices: &cache.tile_indices, draw: list(offset) };
     let (name, quads) = match needs.splat {
         SplatPath::Compute => ("splat compute", indexed(offset_of!(TileWork, instanced_draw))),
-        SplatPath::Mesh => ("splat mesh", Primitives::Tasks(list(offset_of!(TileWork, hardware_quads)))),
+        SplatPath::Mesh => ("splat mesh", Primitives::Meshes(list(offset_of!(TileWork, bundles)))),
         SplatPath::Instanced | SplatPath::Auto => ("splat instanced", indexed(offset_of!(TileWork, instanced_draw))),
     };
     let draws = draws(needs, grid).zip([quads, indexed(offset_of!(TileWork, flat_draw))]);

@@ -13,8 +13,10 @@ use crate::gpu::uploads::Uploads;
 use crate::probe::grid::{FaceGrid, TileRect};
 use crate::probe::plan::{Content, Plan, Staleness};
 use crate::render::layout::shader_structs;
+use crate::render::shaders::constants::{
+    FACE_BORDER, InstanceFlags, MAX_SLOTS, MAX_VIEWS, PHASE_NEWLY_SEEN, PHASE_ONLY, PHASE_SEEN_BEFORE,
+};
 use crate::render::world::gpu_scene::draw_order::DrawOrder;
-use crate::render::shaders::constants::{PHASE_NEWLY_SEEN, PHASE_ONLY, PHASE_SEEN_BEFORE, FACE_BORDER, InstanceFlags, MAX_SLOTS, MAX_VIEWS};
 
 /// A batch of its own costs a face about as much as drawing this share of a face in vain.
 const BATCH_COST_IN_FACES: f32 = 0.25;
@@ -64,7 +66,13 @@ pub struct DrawList {
 
 impl DrawList {
     pub fn new() -> Self {
-        Self { culls_by_depth: false, batches: UniformArray::new("scene draws"), capture_count: 0, camera_count: 0, in_round: 1 }
+        Self {
+            culls_by_depth: false,
+            batches: UniformArray::new("scene draws"),
+            capture_count: 0,
+            camera_count: 0,
+            in_round: 1,
+        }
     }
 
     pub fn update(&mut self, uploads: &Uploads, draws: &Draws<'_>) -> Result<()> {

@@ -188,7 +188,6 @@ impl View {
     fn layer_kinds(&self, world: &World) -> LayerKinds {
         LayerKinds::of(world, &self.look.settings, self.contents.emitters.particle_count())
     }
-
 }
 
 impl Resources for View {

@@ -24,10 +24,10 @@ shader_structs! {
         address: u32, dirty: DirtyFlags, sun_travel: u32, has_smooth_texels: u32, is_shown: u32, padding: u32,
     }
     TileWork {
-        small_quads: WorkList, small_runs: WorkList, hardware_quads: WorkList, contested: WorkList,
+        small_quads: WorkList, small_runs: WorkList, bundles: WorkList, contested: WorkList,
         instanced_draw: DrawIndexed, flat_draw: DrawIndexed, flat_count: u32, quad_count: u32,
     }
-    TileEntries { small_quads: u32, small_run: u32, hardware_quads: u32, flat_run: u32, contested: u32 }
+    TileEntries { small_quads: u32, small_run: u32, bundles: [u32; TILE_BUNDLES as usize], flat_run: u32, contested: u32 }
 
     ShadeList { jobs: WorkList, tile_count: u32, culled_count: u32 }
     PackedJob { index: u32, flags: u32 }
@@ -163,6 +163,7 @@ impl TexelCache {
             Vec::from_iter((0..TILE_TEXELS).flat_map(|quad| [0, 2, 1, 1, 2, 3].map(|corner| 4 * quad + corner)));
         let pool = Pool { free_count: layout.pool_tiles as i32, has_run_out: 0, slot_tiles: [0; _] };
         let pool: Vec<u32> = bytemuck::cast_slice(&[pool]).iter().copied().chain(0..layout.pool_tiles).collect();
+        let marked_tiles = layout.face_capacity() * face_tiles + layout.mover_tiles;
         let cache = Self {
             layout,
             surfaces: storage("probe surfaces", bytes_of::<[u32; 2]>(layout.surface_count()))?,
@@ -188,7 +189,7 @@ impl TexelCache {
             )?,
             tile_marks: storage(
                 "probe tile marks",
-                2 * stable_list_bytes(layout.face_capacity() * face_tiles + layout.mover_tiles),
+                stable_list_bytes(TILE_BUNDLES * marked_tiles) + stable_list_bytes(marked_tiles),
             )?,
             hidden_work: list("probe hidden work", size_of::<HiddenWork>(), bytes_of::<u32>(hidden))?,
             shade_list: list(

@@ -30,7 +30,7 @@ use crate::render::world::World;
 use crate::render::world::gpu_scene::instances::Movement;
 use crate::render::world::indirect::reach::Focus;
 use crate::render::world::scene_part::ScenePart;
-use crate::settings::{ComputeWorkgroup, SplatPath};
+use crate::settings::{ComputeWorkgroup, MeshWorkgroup, SplatPath};
 use crate::{Bounds, Camera, NodeId, Paths, Result, Scene};
 
 /// The near plane, in cells. Depth is reversed, so a near one costs no precision.
@@ -164,6 +164,7 @@ impl View {
                 (TableFlags::NEW_VIEWPOINT, self.viewpoint.is_new),
                 (TableFlags::FROZEN, settings.debug.freeze),
                 (TableFlags::CULLS_OCCLUDED, method.fill == Fill::HiddenTexels && !settings.debug.freeze),
+                (TableFlags::HALF_TILES, paths.mesh_workgroup != MeshWorkgroup::Tile),
                 (TableFlags::TILE_PAIRS, paths.compute_workgroup == ComputeWorkgroup::TwoTiles),
             ]),
             small_quad_pixels: paths::small_quad_pixels(&uploads.device.adapter, paths, settings),
@@ -262,5 +263,4 @@ impl View {
             self.sky.forget();
         }
     }
-
 }

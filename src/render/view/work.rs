@@ -48,7 +48,13 @@ pub struct ViewWork {
 
 impl View {
     /// `has_news` says whether anything is uploaded that it reads.
-    pub(super) fn work_for(&mut self, subject: &Subject<'_>, plan: Plan, lattice: Arc<Lattice>, has_news: bool) -> ViewWork {
+    pub(super) fn work_for(
+        &mut self,
+        subject: &Subject<'_>,
+        plan: Plan,
+        lattice: Arc<Lattice>,
+        has_news: bool,
+    ) -> ViewWork {
         let &Subject { world, camera, time, .. } = subject;
         let (scene, changes) = (world.scene(), &world.changes);
         let is_outdated = std::mem::take(&mut self.are_pixels_outdated) || self.shown.is_none();

@@ -8,10 +8,10 @@ use ash::vk;
 
 use super::texture_levels::{Content, Levels, Room};
 use crate::gpu::adapter::Adapter;
+use crate::gpu::descriptor_set::{DescriptorSet, texture_limit};
 use crate::gpu::device::Device;
 use crate::gpu::image::{self, Filters, Image, ImageInfo};
 use crate::gpu::object::Owned;
-use crate::gpu::resource::{DescriptorSet, texture_limit};
 use crate::gpu::uploads::Uploads;
 use crate::scene::{self, Minification, Opacity};
 use crate::settings::Capability;
