@@ -6,11 +6,8 @@ use super::frustum::{Corners, Frustum, Pyramid};
 use super::grid::{FacePlace, TexelRect, TileRect, WantedFace, squares_under};
 use super::lattice::Lattice;
 use super::shells::Shell;
-use super::side::Side;
+use super::side::{SEEN_MARGIN, Side};
 use crate::Bounds;
-
-/// How far beyond the view a texel may still show in it, in texels.
-const SEEN_MARGIN: f32 = 2.0;
 
 /// One side of one shell's probe.
 #[derive(Clone, Copy)]
@@ -50,17 +47,17 @@ impl<'a> ShellSide<'a> {
         })
     }
 
-    /// Replaces `rects` with those of the boxes that fall on it, or within its margin.
-    fn project_all(self, boxes: &[Bounds], rects: &mut Vec<TexelRect>) {
+    /// Replaces `rects` with those of the boxes that fall on it, or within its margin. `volume` is that of both.
+    fn project_all(self, boxes: &[Bounds], volume: &Pyramid, rects: &mut Vec<TexelRect>) {
         let whole = self.side.whole().widened(SEEN_MARGIN);
         rects.clear();
-        rects.extend(boxes.iter().filter_map(|&bounds| self.project(bounds)).filter(|rect| rect.meets(whole)));
+        let inside = boxes.iter().filter(|&&bounds| volume.meets_box(bounds));
+        rects.extend(inside.filter_map(|&bounds| self.project(bounds)).filter(|rect| rect.meets(whole)));
     }
 
     /// What a rectangle and its margin take in, where nothing is nearer to the origin than `clearance`.
     fn pyramid(self, rect: TexelRect, clearance: f32) -> Pyramid {
-        let rays = self.side.corner_rays(rect.widened(SEEN_MARGIN));
-        Pyramid::new(self.origin, rays, self.side.axes.z_axis, self.near.max(clearance / rays.longest()))
+        self.side.volume_of(rect).placed(self.origin, self.near, clearance)
     }
 }
 
@@ -82,21 +79,26 @@ impl Lattice {
     pub fn footprint(&self, shell: &Shell, boxes: &[Bounds], view: Frustum, clearance: f32) -> Vec<WantedFace> {
         let filled: Vec<_> =
             boxes.iter().filter(|&&bounds| shell.may_show(bounds)).map(|&bounds| shell.clip(bounds)).collect();
-        let seen: Vec<_> = filled.iter().map(|&bounds| view.narrow(bounds)).filter(|part| !part.is_empty()).collect();
+        let seen = Vec::from_iter(view.narrow(&filled));
+        if seen.is_empty() {
+            return Vec::new();
+        }
         let (pyramid, mut wanted) = (view.pyramid(), Vec::new());
         let (mut seen_rects, mut filled_rects) = (Vec::with_capacity(seen.len()), Vec::with_capacity(filled.len()));
-        for (index, side) in (0..).zip(&self.sides).filter(|_| !seen.is_empty()) {
-            let side = ShellSide::new(shell, side);
-            if !pyramid.meets(&side.pyramid(side.side.whole(), clearance)) {
+        for index in self.sides_in_view(view, shell.probe.origin, clearance) {
+            let side = ShellSide::new(shell, self.side(index));
+            let volume = self.volumes[index as usize].placed(side.origin, side.near, clearance);
+            if !pyramid.meets(&volume) {
                 continue;
             }
-            side.project_all(&seen, &mut seen_rects);
+            side.project_all(&seen, &volume, &mut seen_rects);
             if seen_rects.is_empty() {
                 continue;
             }
-            side.project_all(&filled, &mut filled_rects);
+            side.project_all(&filled, &volume, &mut filled_rects);
             for face in self.faces(index, &seen_rects, &filled_rects) {
-                if pyramid.meets(&side.pyramid(self.rect_of(face.place, self.tiles_of(face.place)), clearance)) {
+                let rect = self.rect_of(face.place, self.tiles_of(face.place));
+                if rect == side.side.whole() || pyramid.meets(&side.pyramid(rect, clearance)) {
                     let blocks = self.blocks_in_view(side, face.place, &pyramid, clearance);
                     wanted.extend(blocks.map(|it| WantedFace { seen: face.seen.intersection(it), ..face }));
                 }
@@ -136,8 +138,8 @@ impl Lattice {
     /// The faces that the camera looks through when it stands at their origin.
     pub fn ahead(&self, view: Frustum) -> Vec<FacePlace> {
         let (pyramid, rays) = (view.pyramid(), view.corner_rays().to_array());
-        let on_side = |(index, side): (u32, _)| {
-            let side = ShellSide { side, origin: view.apex, near: 1.0 };
+        let on_side = |index: u32| {
+            let side = ShellSide { side: self.side(index), origin: view.apex, near: 1.0 };
             let rays = rays.map(|ray| side.side.axes.transpose() * ray);
             let points = Bounds::around(rays.map(|ray| ray / ray.z));
             let [low, high] = [points.min, points.max].map(|point| side.side.in_texels(point.truncate()));
@@ -149,7 +151,7 @@ impl Lattice {
             self.places_under(index, rect.widened(SEEN_MARGIN))
                 .filter(move |&place| pyramid.meets(&side.pyramid(self.rect_of(place, self.tiles_of(place)), 0.0)))
         };
-        (0..).zip(&self.sides).flat_map(on_side).collect()
+        self.sides_in_view(view, view.apex, 0.0).flat_map(on_side).collect()
     }
 
     /// Where some tiles of a face lie on its side.

@@ -38,25 +38,22 @@ impl Frustum {
         Pyramid::new(self.apex, self.corner_rays(), self.axes.z_axis, self.start)
     }
 
-    /// A box around the part of a box that is inside, which may be empty.
-    pub fn narrow(self, bounds: Bounds) -> Bounds {
-        let narrowed = |bounds: Bounds, _| {
-            let middle = self.axes.z_axis.dot(bounds.center() - self.apex);
-            let half = self.axes.z_axis.abs().dot(bounds.size() / 2.0);
-            if bounds.is_empty() || middle + half < self.start || !self.meets_box(bounds) {
-                return Bounds::EMPTY;
+    /// For each box that reaches inside, one around that part of it.
+    pub fn narrow(self, boxes: &[Bounds]) -> impl Iterator<Item = Bounds> {
+        let (pyramid, rays, forward) = (self.pyramid(), self.corner_rays().bounds(), self.axes.z_axis);
+        let narrowed = move |bounds: Bounds| {
+            let (middle, half) = (forward.dot(bounds.center() - self.apex), forward.abs().dot(bounds.size() / 2.0));
+            let (near, far) = ((middle - half).max(self.start), middle + half);
+            if far < near || !pyramid.meets_box(bounds) {
+                return None;
             }
-            let ends = [(middle - half).max(self.start), middle + half];
+            let (low, high) = ((rays.min * near).min(rays.min * far), (rays.max * near).max(rays.max * far));
             // The margin is for rounding, which must not lose a flat box.
-            let Bounds { min, max } = self.corner_rays().bounds();
-            let slab = Bounds::around(ends.into_iter().flat_map(|end| [min * end, max * end]));
-            let margin = 1e-3 * slab.size().max_element() + 1e-6 * self.apex.abs().max_element();
-            Bounds {
-                min: bounds.min.max(self.apex + slab.min - margin),
-                max: bounds.max.min(self.apex + slab.max + margin),
-            }
+            let margin = 1e-3 * (high - low).max_element() + 1e-6 * self.apex.abs().max_element();
+            let (min, max) = (bounds.min.max(self.apex + low - margin), bounds.max.min(self.apex + high + margin));
+            Some(Bounds { min, max }).filter(|part| !part.is_empty())
         };
-        (0..2).fold(bounds, narrowed)
+        boxes.iter().filter_map(move |&bounds| narrowed(narrowed(bounds)?))
     }
 
     /// Of its four sides, and of the plane through its apex that faces ahead.
@@ -78,6 +75,8 @@ impl Frustum {
 pub struct Pyramid {
     apex: Vec3,
     rays: Corners,
+    /// The normals of its four sides.
+    inward: Corners,
     forward: Vec3,
     start: f32,
 }
@@ -85,7 +84,22 @@ pub struct Pyramid {
 impl Pyramid {
     /// The rays are scaled to depth 1, and go clockwise as seen from the apex.
     pub fn new(apex: Vec3, rays: Corners, forward: Vec3, start: f32) -> Self {
-        Self { apex, rays, forward, start }
+        let Corners { x, y, z } = rays;
+        let inward =
+            Corners { x: y * z.yzwx() - z * y.yzwx(), y: z * x.yzwx() - x * z.yzwx(), z: x * y.yzwx() - y * x.yzwx() };
+        Self { apex, rays, inward, forward, start }
+    }
+
+    /// The same shape in another place.
+    pub fn placed(self, apex: Vec3, start: f32) -> Self {
+        Self { apex, start, ..self }
+    }
+
+    /// May say yes to a box that only comes close, or lies before its start.
+    pub fn meets_box(&self, bounds: Bounds) -> bool {
+        let Corners { x, y, z } = self.inward;
+        let reach = Corners { x: x.abs(), y: y.abs(), z: z.abs() }.dot(bounds.size() / 2.0);
+        (self.inward.dot(bounds.center() - self.apex) + reach).cmpge(Vec4::ZERO).all()
     }
 
     /// May say yes to one that only comes close.
@@ -95,13 +109,10 @@ impl Pyramid {
 
     /// Whether the other lies wholly outside one of its planes.
     pub fn excludes(&self, other: &Self) -> bool {
-        let (apart, Corners { x, y, z }) = (other.apex - self.apex, self.rays);
+        let (apart, inward) = (other.apex - self.apex, self.inward);
         let is_below = |steepest: Vec4, offset: Vec4, level: f32| {
             (steepest.cmple(Vec4::ZERO) & (offset + other.start * steepest).cmplt(Vec4::splat(level))).any()
         };
-        // The inward normals of its four sides.
-        let inward =
-            Corners { x: y * z.yzwx() - z * y.yzwx(), y: z * x.yzwx() - x * z.yzwx(), z: x * y.yzwx() - y * x.yzwx() };
         let steepest = other.rays.to_array().into_iter().map(|ray| inward.dot(ray)).fold(Vec4::MIN, Vec4::max);
         let ahead = Vec4::splat(other.rays.dot(self.forward).max_element());
         is_below(steepest, inward.dot(apart), 0.0) || is_below(ahead, Vec4::splat(apart.dot(self.forward)), self.start)

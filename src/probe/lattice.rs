@@ -1,10 +1,13 @@
 //! The lattices of texels that a probe can have. Each is a list of planar sides.
 
+use std::f32::consts::PI;
+
 use glam::{Mat3, UVec2, Vec3};
 
 use super::drum::Drum;
+use super::frustum::Frustum;
 use super::grid::{FaceGrid, FacePlace, TileRect};
-use super::side::{Side, cube_axes};
+use super::side::{SEEN_MARGIN, Side, Volume, cube_axes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -31,6 +34,8 @@ pub struct Lattice {
     pub heading: Mat3,
     pub grid: FaceGrid,
     pub sides: Vec<Side>,
+    /// Of each side.
+    pub volumes: Vec<Volume>,
     /// Around each side.
     cones: Vec<Cone>,
 }
@@ -51,9 +56,9 @@ impl Shape {
 }
 
 impl Cone {
-    /// With a texel to spare.
+    /// With its margin.
     fn around(side: &Side) -> Self {
-        let rays = side.corner_rays(side.whole().widened(1.0)).to_array().map(Vec3::normalize);
+        let rays = side.corner_rays(side.whole().widened(SEEN_MARGIN)).to_array().map(Vec3::normalize);
         let axis = rays.iter().sum::<Vec3>().normalize();
         let cosine = rays.iter().map(|ray| ray.dot(axis)).fold(1.0, f32::min);
         Self { axis, cosine, sine: (1.0 - cosine * cosine).sqrt() }
@@ -68,13 +73,29 @@ impl Lattice {
             Shape::Plane => vec![Side::square(Mat3::IDENTITY, grid.cube_size)],
         };
         sides.iter_mut().for_each(|side| side.axes = heading * side.axes);
-        Self { shape, heading, grid, cones: sides.iter().map(Cone::around).collect(), sides }
+        let volumes = sides.iter().map(|side| side.volume_of(side.whole())).collect();
+        Self { shape, heading, grid, volumes, cones: sides.iter().map(Cone::around).collect(), sides }
     }
 
     /// The sides that a ball may fall on. Its centre is measured from the origin.
     pub fn sides_toward(&self, center: Vec3, radius: f32) -> impl Iterator<Item = u32> {
         let (is_around, tangent) = (center.length() <= radius, (center.length_squared() - radius * radius).sqrt());
         let meets = move |cone: &Cone| is_around || center.dot(cone.axis) >= tangent * cone.cosine - radius * cone.sine;
+        (0..).zip(&self.cones).filter(move |(_, cone)| meets(cone)).map(|(side, _)| side)
+    }
+
+    /// The sides that a view may take in a part of, where nothing is nearer to their origin than `clearance`.
+    pub fn sides_in_view(&self, view: Frustum, origin: Vec3, clearance: f32) -> impl Iterator<Item = u32> {
+        // From the origin, a point lies at most so far from where it does from the eye.
+        let apart = view.apex.distance(origin);
+        let parallax =
+            if apart < clearance || apart == 0.0 { (apart / clearance.max(f32::MIN_POSITIVE)).asin() } else { PI };
+        let inward = view.inward_normals().map(Vec3::normalize);
+        let (sine, cosine) = parallax.sin_cos();
+        let meets = move |cone: &Cone| {
+            let is_wide = cosine < 0.0 || cone.cosine * cosine <= cone.sine * sine;
+            is_wide || inward.iter().all(|normal| normal.dot(cone.axis) >= -(cone.sine * cosine + cone.cosine * sine))
+        };
         (0..).zip(&self.cones).filter(move |(_, cone)| meets(cone)).map(|(side, _)| side)
     }
 

@@ -2,8 +2,11 @@
 
 use glam::{Mat3, UVec2, Vec2, Vec3};
 
-use super::frustum::Corners;
+use super::frustum::{Corners, Pyramid};
 use super::grid::TexelRect;
+
+/// How far beyond the view a texel may still show in it, in texels.
+pub const SEEN_MARGIN: f32 = 2.0;
 
 /// A rectangle of texels on a plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,5 +56,25 @@ impl Side {
     /// The least depth of anything on it that lies outside the cube of radius 1 around the origin.
     pub fn depth_outside_cube(&self) -> f32 {
         self.corner_rays(self.whole()).largest_component().recip()
+    }
+
+    pub fn volume_of(&self, rect: TexelRect) -> Volume {
+        let rays = self.corner_rays(rect.widened(SEEN_MARGIN));
+        Volume { pyramid: Pyramid::new(Vec3::ZERO, rays, self.axes.z_axis, 0.0), least_depth: rays.longest().recip() }
+    }
+}
+
+/// What a rectangle of a side and its margin take in.
+#[derive(Clone, Copy, Debug)]
+pub struct Volume {
+    pyramid: Pyramid,
+    /// Of a point in it at distance 1.
+    least_depth: f32,
+}
+
+impl Volume {
+    /// From an origin that nothing is nearer to than `clearance`, and from depth `near` on.
+    pub fn placed(&self, origin: Vec3, near: f32, clearance: f32) -> Pyramid {
+        self.pyramid.placed(origin, near.max(clearance * self.least_depth))
     }
 }

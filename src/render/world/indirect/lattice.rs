@@ -16,7 +16,7 @@ pub const BRICK_SPAN: f32 = 4.0;
 /// The integers of `middle_neighbour` in `bricks.glsl` allow no brick further from the origin.
 const FURTHEST_BRICK: i32 = 1 << 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Level(pub u32);
 
 impl Level {
@@ -48,7 +48,7 @@ impl Level {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BrickKey {
     pub level: Level,
     pub place: [i32; 3],
@@ -62,7 +62,7 @@ impl BrickKey {
     }
 
     /// Its first choice of entry in the table. As `find_slot` in `volume.glsl` has it.
-    pub fn hash(self) -> u32 {
+    pub fn first_entry(self) -> u32 {
         let [x, y, z] = self.place.map(i32::cast_unsigned);
         let terms = [(x, 0x9e37_79b1), (y, 0x85eb_ca6b), (z, 0xc2b2_ae35), (self.level.0, 0x27d4_eb2f)];
         (terms.into_iter().fold(0_u32, |sum, (part, factor)| sum.wrapping_add(part.wrapping_mul(factor))) >> 8) + 1

@@ -121,7 +121,7 @@ impl VolumeMemory {
                 self.links.free(std::mem::take(&mut holding.links));
                 holding.links = self.links.allocate(link_count)?;
             }
-            holding.entry = key.hash() & self.brick_mask;
+            holding.entry = key.first_entry() & self.brick_mask;
             while table[holding.entry as usize].tag != NONE {
                 holding.entry = (holding.entry + 1) & self.brick_mask;
             }

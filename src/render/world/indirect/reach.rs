@@ -17,6 +17,8 @@ const MOST_PLANE_BRICKS: f32 = 100.0;
 const PLANE_DEPTH: f32 = 128.0;
 /// Its coarser levels reach so many spacings further to each side, for the links of the finer one.
 const PLANE_MARGIN: f32 = 4.0;
+/// Most bricks are known to be empty, which takes less time to look up than their slack takes to work out.
+const BRICKS_TESTED_TOGETHER: f32 = 32.0;
 
 /// Where each level is used from any distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -134,15 +136,20 @@ impl Reach<'_> {
         self.slack_of_range(key.level, key.place.into(), key.place.into(), stage)
     }
 
-    /// Calls `visit` for each brick in `bounds` that has no more slack than `margin` at the first stage.
+    /// Calls `visit` for each brick in `bounds` that has no more slack than `margin` at the first stage, and for some
+    /// beside those.
     pub fn each_brick(&self, level: Level, bounds: Bounds, margin: f32, visit: &mut impl FnMut(BrickKey)) {
         let mut ranges = vec![[bounds.min, bounds.max].map(|corner| level.brick_at(corner, self.cell))];
         while let Some([first, last]) = ranges.pop() {
             if first.cmpgt(last).any() || self.slack_of_range(level, first, last, Stage::Surveyed) > margin {
                 continue;
             }
-            if first == last {
-                visit(BrickKey { level, place: first.into() });
+            if (last - first + 1).as_vec3().element_product() <= BRICKS_TESTED_TOGETHER {
+                for z in first.z..=last.z {
+                    for y in first.y..=last.y {
+                        (first.x..=last.x).for_each(|x| visit(BrickKey { level, place: [x, y, z] }));
+                    }
+                }
                 continue;
             }
             let (axis, mut low_end, mut high_start) = ((last - first).max_position(), last, first);

@@ -1,8 +1,11 @@
 //! Which bricks are baked, and when: at once if a view needs them, and otherwise ahead of it, in step with its travel.
 //! After an edit, a rebake takes all of them through the stages again. Pure data.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;
+
+use foldhash::HashMap;
 
 use super::lattice::{BrickKey, Level, RaySet, Stage};
 use super::reach::{Focus, Reach};
@@ -74,8 +77,8 @@ pub struct Residency {
     /// What the rebake that is under way, or was the last, takes up.
     pub edits: Vec<Bounds>,
     later_edits: Vec<Bounds>,
-    /// Of each brick near the views, and around the static scene: both as of the last rebake, where they were known then.
-    contents: BTreeMap<BrickKey, Option<Content>>,
+    /// Of each brick that is or was lately near the views, and around the static scene: both as of the last rebake, where they were known then.
+    contents: HashMap<BrickKey, Option<Content>>,
     bounds: Bounds,
     /// By rising slack, which puts each task after those that it depends on.
     queue: VecDeque<Waiting>,
@@ -156,28 +159,37 @@ impl Residency {
 
     /// Drops what is further off than `keep` times the margin for baking ahead, and queues what is missing within that margin.
     fn plan(&mut self, reach: &Reach<'_>, siting: &impl Siting, keep: f32) {
-        let (known, baked) = (std::mem::take(&mut self.contents), std::mem::take(&mut self.stages));
-        let mut queue = Vec::new();
+        let (baked, mut queue, mut visited) = (std::mem::take(&mut self.stages), Vec::new(), 0);
+        let ahead_at = |level: Level| AHEAD_CELLS * reach.cell + AHEAD_SPACINGS * level.spacing(reach.cell);
+        let is_near = |key: BrickKey| reach.slack(key, Stage::Surveyed) <= keep * ahead_at(key.level);
         for level in Level::all() {
-            let ahead = AHEAD_CELLS * reach.cell + AHEAD_SPACINGS * level.spacing(reach.cell);
-            let bounds = self.bounds.grown(SURFACE_REACH * level.spacing(reach.cell));
+            let (ahead, bounds) = (ahead_at(level), self.bounds.grown(SURFACE_REACH * level.spacing(reach.cell)));
             reach.each_brick(level, bounds, keep * ahead, &mut |key| {
-                let content = known.get(&key).copied().unwrap_or_else(|| siting.content(key));
-                self.contents.insert(key, content);
+                visited += 1;
+                let content = match self.contents.entry(key) {
+                    Entry::Occupied(known) => *known.get(),
+                    Entry::Vacant(unknown) if is_near(key) => *unknown.insert(siting.content(key)),
+                    Entry::Vacant(_) => None,
+                };
                 let Some(content) = content else { return };
+                let (last, mut kept) = (baked.get(&key), None);
                 for stage in Stage::ALL {
-                    let (slack, is_done) =
-                        (reach.slack(key, stage), baked.get(&key).is_some_and(|last| last.stage >= stage));
-                    if is_done && slack <= keep * ahead {
-                        self.stages.insert(key, Baked { stage, ..baked[&key] });
-                    } else if slack <= ahead {
-                        queue.push(Waiting {
-                            task: Task { key, stage, content, is_repeat: false },
-                            slack: slack.max(0.0),
-                        });
+                    let slack = reach.slack(key, stage);
+                    match last.filter(|last| last.stage >= stage) {
+                        _ if slack > keep * ahead => break,
+                        Some(&last) => kept = Some((key, Baked { stage, ..last })),
+                        None if slack <= ahead => {
+                            let task = Task { key, stage, content, is_repeat: false };
+                            queue.push(Waiting { task, slack: slack.max(0.0) });
+                        }
+                        None => break,
                     }
                 }
+                self.stages.extend(kept);
             });
+        }
+        if self.contents.len() > 2 * visited {
+            self.contents.retain(|&key, _| is_near(key));
         }
         queue.sort_by(|a, b| a.slack.total_cmp(&b.slack).then(a.task.stage.cmp(&b.task.stage)));
         self.has_changed |= self.stages != baked;
@@ -216,7 +228,7 @@ impl Residency {
     fn begin_rebake(&mut self, reach: &Reach<'_>, siting: &impl Siting) {
         let mut edits = std::mem::take(&mut self.later_edits);
         let is_near_edit = |key| edits.iter().any(|edit| edit.meets(influence_of(key, reach.cell)));
-        let had_content = |contents: &BTreeMap<_, Option<_>>| {
+        let had_content = |contents: &HashMap<_, Option<_>>| {
             BTreeSet::from_iter(
                 contents.iter().filter(|&(&key, it)| it.is_some() && is_near_edit(key)).map(|(&key, _)| key),
             )
