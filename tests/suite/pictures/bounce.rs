@@ -79,7 +79,7 @@ fn a_room_with_a_window_is_lit_as_a_path_tracer_lights_it() {
         let shaded = truth.map(|hit| hit.filter(|&hit| !tracer.is_sunlit(hit)).map(|hit| hit.object));
         let spread = truth.pixels().filter(|pixel| pixel.x % 16 == 8 && pixel.y % 16 == 8);
         for pixel in spread.filter(|&pixel| shaded[pixel].is_some() && shaded.is_interior(pixel, 2)) {
-            expected.push((view, pixel, EXPOSURE * tracer.radiance(truth[pixel].unwrap(), 2000)));
+            expected.push((view, pixel, EXPOSURE * tracer.radiance(truth[pixel].unwrap(), 16_000)));
         }
     }
     assert!(expected.len() > 150);
@@ -97,7 +97,7 @@ fn a_room_with_a_window_is_lit_as_a_path_tracer_lights_it() {
     for path in SHADOW_PATHS {
         let shots = shoot(path);
         // A twelfth of the light is under half a band of lightness at mid grey.
-        assert!(error_of(path, &shots) < 0.085, "{}\n{}", shots[0], shots[1]);
+        assert!(error_of(path, &shots) < 0.08, "{}\n{}", shots[0], shots[1]);
     }
 }
 
