@@ -48,11 +48,12 @@ const uint HANDED_NONE = 0u;
 const uint HANDED_SOME = 1u;
 const uint HANDED_ALL = 2u;
 
-// How much of an outgoing tile's surface has been handed over. One side of one shell is all but convex, so there its corners tell.
+// How much of an outgoing tile's surface has been handed over. Within one side of a shell, or one ring of a
+// drum, diagonals rise steadily across and down, so there its corners tell.
 uint handed_over_of(ProbeSet set, Probe probe, Face face, vec4 extent, vec2 depths) {
     mat3 axes = axes_of(face.side);
     uint shells = 0u;
-    // The side, column and row of the incoming texels.
+    // Of the incoming tiles: the side or the ring, and what their column and their row add to their diagonal.
     uvec3 least = uvec3(NONE);
     uvec3 most = uvec3(0u);
     [[dont_unroll]] for (uint corner = 0u; corner < 8u; corner++) {
@@ -60,14 +61,16 @@ uint handed_over_of(ProbeSet set, Probe probe, Face face, vec4 extent, vec2 dept
         uint shell = deciding_shell_at(set, probe.origin, offset);
         shells |= 1u << shell;
         Texel texel = incoming_texel(set, shell, probe.origin, offset);
-        least = min(least, uvec3(texel.side, texel.place));
-        most = max(most, uvec3(texel.side, texel.place));
+        uvec2 tile = uvec2(texel.place) / TILE_SIZE;
+        uvec3 parts = uvec3(IS_DRUM ? side_in_probe(texel.side) / DRUM_SECTORS : texel.side, diagonal_of(texel.side, uvec2(tile.x, 0u)), tile.y);
+        least = min(least, parts);
+        most = max(most, parts);
     }
     if (bitCount(shells) > 1) return HANDED_SOME;
     if (shells >> set.changing_shells != 0u) return HANDED_ALL;
 
-    uint first = diagonal_of(least.x, least.yz / TILE_SIZE);
-    uint last = diagonal_of(least.x, most.yz / TILE_SIZE);
+    uint first = least.y + least.z;
+    uint last = most.y + most.z;
     if (least.x != most.x || first / set.band_tiles != last / set.band_tiles) return HANDED_SOME;
     return texels_handed_over(set, last) == TILE_TEXELS ? HANDED_ALL : texels_handed_over(set, first) == 0u ? HANDED_NONE : HANDED_SOME;
 }
