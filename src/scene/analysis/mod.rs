@@ -5,6 +5,7 @@ pub mod calibration;
 pub mod camera_track;
 mod colliders;
 pub mod darkness;
+mod edge_overlays;
 pub mod exposure;
 mod flames;
 pub mod framing;

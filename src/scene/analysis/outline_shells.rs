@@ -147,7 +147,7 @@ impl Scene {
     }
 
     /// Gives a triangle's corners in the world, counter-clockwise from the front.
-    fn posed_triangles(&self, pose: &Pose, placement: Placement) -> impl Fn(usize) -> [Vec3; 3] {
+    pub(super) fn posed_triangles(&self, pose: &Pose, placement: Placement) -> impl Fn(usize) -> [Vec3; 3] {
         let mesh = &self.primitives[placement.mesh].mesh;
         let points = Vec::from_iter((0..mesh.positions.len()).map(|it| pose.vertex_position(self, placement, it)));
         let is_mirrored = pose.is_mirrored(self, placement.node, placement.mesh);

@@ -131,6 +131,13 @@ fn import(file: Bytes, folder: Option<&Path>, frame: Frame, settings: &SceneSett
     if frame == Frame::Centered {
         importer.scene.center();
     }
+    for overlay in importer.scene.edge_overlays() {
+        importer.scene.remove_mesh(overlay).map_err(Fault::new)?;
+        warnings.add(
+            "meshes",
+            "plain white lines along the edges of triangles are left out; give them a colour to keep them",
+        );
+    }
     importer.scene.mark_outline_shells().map_err(Fault::new)?;
     importer.import_cameras();
     importer.scene.unshade_flames();

@@ -5,7 +5,7 @@ use texel_splat::glam::{Affine3A, IVec2, Quat, Vec3, ivec2, vec3};
 use texel_splat::{Camera, Channel, Keyframe, Mesh, Scene};
 
 use crate::support::Folder;
-use crate::support::color::{BLUE, GREY, WHITE};
+use crate::support::color::{BLUE, GREY, WHITE, linear};
 use crate::support::gltf::Gltf;
 use crate::support::shot::{Shot, share};
 use crate::support::stage::{Stage, block, facing, matte, panel, wall};
@@ -145,5 +145,23 @@ fn gltf_lines_and_points_are_one_texel_wide() {
         }
         let area = shot.share_of(WHITE) as f32 * shot.colors.cells.len() as f32 / TEXEL_PIXELS.powi(2);
         assert!((0.8..1.3).contains(&(area / texels)), "{area} texels for {texels} in {shot}");
+    }
+}
+
+#[test]
+fn plain_white_lines_along_the_edges_of_triangles_are_left_out() {
+    let corners = [[-1.0, -1.0, -DISTANCE], [1.0, -1.0, -DISTANCE], [0.0, 1.0, -DISTANCE]];
+    let mut studio = Studio::new(SETTINGS);
+    for (color, scale, is_kept) in [(WHITE, 1.0, false), (BLUE, 1.0, true), (WHITE, 1.3, true)] {
+        let mut file = Gltf::new();
+        let positions = file.floats(&corners);
+        let lines = file.draw(json!({"attributes": {"POSITION": positions}, "mode": 2}));
+        file.json["nodes"][lines]["scale"] = json!([scale, scale, 1]);
+        file.set_material(json!({"pbrMetallicRoughness": {"baseColorFactor": linear(color).extend(1.0).to_array()}}));
+        file.draw(json!({"attributes": {"POSITION": positions}}));
+        let scene = file.load().unwrap();
+        let shot = studio.shoot(&scene, &camera());
+        assert_eq!(shot.share_of(color) > 0.0, is_kept, "{shot}");
+        assert_eq!(scene.summary().warnings.concat().contains("left out"), !is_kept);
     }
 }
