@@ -9,6 +9,20 @@ use super::shells::Shell;
 use super::side::{SEEN_MARGIN, Side};
 use crate::Bounds;
 
+/// A view of some boxes, as all shells share it.
+pub struct Sight<'a> {
+    view: Frustum,
+    boxes: &'a [Bounds],
+    /// Around their parts in the view.
+    seen: Vec<Bounds>,
+}
+
+impl<'a> Sight<'a> {
+    pub fn new(view: Frustum, boxes: &'a [Bounds]) -> Self {
+        Self { view, boxes, seen: view.narrow(view.narrow(boxes.iter().copied())).collect() }
+    }
+}
+
 /// One side of one shell's probe.
 #[derive(Clone, Copy)]
 pub struct ShellSide<'a> {
@@ -75,14 +89,15 @@ impl Lattice {
         })
     }
 
-    /// The faces in view that the shell's part of these boxes falls in. None of them is within `clearance` of its origin.
-    pub fn footprint(&self, shell: &Shell, boxes: &[Bounds], view: Frustum, clearance: f32) -> Vec<WantedFace> {
-        let filled: Vec<_> =
-            boxes.iter().filter(|&&bounds| shell.may_show(bounds)).map(|&bounds| shell.clip(bounds)).collect();
-        let seen = Vec::from_iter(view.narrow(&filled));
+    /// The faces in view that the shell's part of the boxes falls in. None of them is within `clearance` of its origin.
+    pub fn footprint(&self, shell: &Shell, sight: &Sight<'_>, clearance: f32) -> Vec<WantedFace> {
+        let (view, in_shell) = (sight.view, |&bounds: &Bounds| shell.may_show(bounds).then(|| shell.clip(bounds)));
+        let seen = Vec::from_iter(view.narrow(sight.seen.iter().filter_map(in_shell)));
         if seen.is_empty() {
             return Vec::new();
         }
+        let mut filled = Vec::with_capacity(sight.boxes.len());
+        filled.extend(sight.boxes.iter().filter_map(in_shell));
         let (pyramid, mut wanted) = (view.pyramid(), Vec::new());
         let (mut seen_rects, mut filled_rects) = (Vec::with_capacity(seen.len()), Vec::with_capacity(filled.len()));
         for index in self.sides_in_view(view, shell.probe.origin, clearance) {
@@ -99,31 +114,32 @@ impl Lattice {
             for face in self.faces(index, &seen_rects, &filled_rects) {
                 let rect = self.rect_of(face.place, self.tiles_of(face.place));
                 if rect == side.side.whole() || pyramid.meets(&side.pyramid(rect, clearance)) {
-                    let blocks = self.blocks_in_view(side, face.place, &pyramid, clearance);
-                    wanted.extend(blocks.map(|it| WantedFace { seen: face.seen.intersection(it), ..face }));
+                    let blocks = self.blocks_in_view(side, face, &pyramid, clearance);
+                    wanted.extend(blocks.map(|seen| WantedFace { seen, ..face }));
                 }
             }
         }
         wanted
     }
 
-    /// Around the blocks of a face whose column and row each have a part in the view.
+    /// What is seen of a face, less the columns and rows of blocks at its edges that have no part in the view.
     fn blocks_in_view(
         &self,
         side: ShellSide<'_>,
-        place: FacePlace,
+        WantedFace { place, seen, .. }: WantedFace,
         view: &Pyramid,
         clearance: f32,
     ) -> Option<TileRect> {
         let block = self.grid.block_tiles();
-        (0..2).try_fold(self.tiles_of(place), |tiles, axis| {
+        (0..2).try_fold(seen, |tiles, axis| {
             let strip = |start: u32| {
                 let mut strip = tiles;
-                (strip.start[axis], strip.end[axis]) = (start, tiles.end[axis].min(start + block));
+                (strip.start[axis], strip.end[axis]) =
+                    (start.max(tiles.start[axis]), tiles.end[axis].min(start + block));
                 strip
             };
             let is_seen = |strip: &TileRect| !view.excludes(&side.pyramid(self.rect_of(place, *strip), clearance));
-            let strips = (0..tiles.end[axis]).step_by(block as usize).map(strip);
+            let strips = (tiles.start[axis] / block..tiles.end[axis].div_ceil(block)).map(|at| strip(at * block));
             Some(strips.clone().find(is_seen)?.union(strips.rev().find(is_seen)?))
         })
     }
@@ -214,8 +230,11 @@ mod tests {
         let place = FacePlace { side: 5, position: UVec2::ZERO };
         // With its margin, what is seen starts at texel 22.8.
         let seen = TileRect { start: uvec2(2, 1), ..tiles };
-        assert_eq!(cube(64).footprint(&shell, &boxes, looking(Vec3::NEG_Z), 0.0), [WantedFace { place, tiles, seen }]);
-        assert_eq!(cube(64).footprint(&shell, &boxes, looking(Vec3::Z), 0.0), []);
+        assert_eq!(
+            cube(64).footprint(&shell, &Sight::new(looking(Vec3::NEG_Z), &boxes), 0.0),
+            [WantedFace { place, tiles, seen }]
+        );
+        assert_eq!(cube(64).footprint(&shell, &Sight::new(looking(Vec3::Z), &boxes), 0.0), []);
     }
 
     #[test]
@@ -234,7 +253,7 @@ mod tests {
                 let camera =
                     Camera { fov_degrees: 60.0 + 45.0 * vector().x, ..Camera::new(0.5 * vector(), 50.0 * vector()) };
                 let view = Frustum::of_camera(&camera, size);
-                let faces = lattice.footprint(&shell, &everything, view, clearance);
+                let faces = lattice.footprint(&shell, &Sight::new(view, &everything), clearance);
                 needed += faces.iter().map(|&face| grid.needed_of(face).area()).sum::<u32>();
                 for _ in 0..200 {
                     let place = vector();
@@ -268,7 +287,7 @@ mod tests {
         let expected = [4, 5].map(|row| FacePlace { side: 5, position: uvec2(5, row) });
         assert_eq!(lattice.ahead(view), expected);
         let wall = [Bounds { min: vec3(-50.0, -50.0, -9.0), max: vec3(50.0, 50.0, -9.0) }];
-        let faces = lattice.footprint(&Shell::whole(snapped(IVec3::ZERO, 1.0), 1.0), &wall, view, 1.0);
+        let faces = lattice.footprint(&Shell::whole(snapped(IVec3::ZERO, 1.0), 1.0), &Sight::new(view, &wall), 1.0);
         assert_eq!(Vec::from_iter(faces.iter().map(|face| face.place)), expected);
         assert!(faces.iter().all(|face| face.tiles == lattice.grid.whole()));
     }
@@ -278,7 +297,7 @@ mod tests {
         let shells = Shell::around(snapped(IVec3::ZERO, 1.0), 1.0, 3.0);
         let ground = [Bounds { min: vec3(-30.0, -2.0, -30.0), max: vec3(30.0, -2.0, 30.0) }];
         let rows = |shell| {
-            let faces = cube(64).footprint(shell, &ground, looking(Vec3::NEG_Z), 0.0);
+            let faces = cube(64).footprint(shell, &Sight::new(looking(Vec3::NEG_Z), &ground), 0.0);
             faces.iter().find(|face| face.place.side == 5).map(|face| face.tiles.start.y..face.tiles.end.y)
         };
         assert_eq!(

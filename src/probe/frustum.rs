@@ -38,10 +38,10 @@ impl Frustum {
         Pyramid::new(self.apex, self.corner_rays(), self.axes.z_axis, self.start)
     }
 
-    /// For each box that reaches inside, one around that part of it.
-    pub fn narrow(self, boxes: &[Bounds]) -> impl Iterator<Item = Bounds> {
+    /// For each box that reaches inside, one around that part of it. Narrowing that again may tighten it.
+    pub fn narrow(self, boxes: impl Iterator<Item = Bounds>) -> impl Iterator<Item = Bounds> {
         let (pyramid, rays, forward) = (self.pyramid(), self.corner_rays().bounds(), self.axes.z_axis);
-        let narrowed = move |bounds: Bounds| {
+        boxes.filter_map(move |bounds| {
             let (middle, half) = (forward.dot(bounds.center() - self.apex), forward.abs().dot(bounds.size() / 2.0));
             let (near, far) = ((middle - half).max(self.start), middle + half);
             if far < near || !pyramid.meets_box(bounds) {
@@ -52,8 +52,7 @@ impl Frustum {
             let margin = 1e-3 * (high - low).max_element() + 1e-6 * self.apex.abs().max_element();
             let (min, max) = (bounds.min.max(self.apex + low - margin), bounds.max.min(self.apex + high + margin));
             Some(Bounds { min, max }).filter(|part| !part.is_empty())
-        };
-        boxes.iter().filter_map(move |&bounds| narrowed(narrowed(bounds)?))
+        })
     }
 
     /// Of its four sides, and of the plane through its apex that faces ahead.

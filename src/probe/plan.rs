@@ -4,6 +4,8 @@ use std::ops::Range;
 
 pub use super::cache::Content;
 use super::cache::{FaceCache, FaceKey};
+use super::footprint::Sight;
+use super::frustum::Frustum;
 use super::generations::{Generation, Generations};
 use super::grid::{FacePlace, TileRect, WantedFace};
 use super::method::{Fill, GridProbes, Handover, Method, UpdatePolicy};
@@ -261,7 +263,8 @@ impl Planner {
         // Seen from an origin beside it, the near end of a narrow view runs across many faces.
         let is_narrow = plane.is_none() && moment.outlook.lattice.has_cut_sides();
         let open = if is_narrow { placement::open_distance(view, moment.cell, moment.surroundings) } else { 0.0 };
-        let mut layers: Vec<_> = rows.iter().map(|row| row.layer(&moment.outlook, open)).collect();
+        let sight = Sight::new(Frustum { start: open, ..view }, moment.outlook.statics);
+        let mut layers: Vec<_> = rows.iter().map(|row| row.layer(&moment.outlook, &sight)).collect();
 
         // Hidden texels stand in for any faces beyond the last slot. Those of a warm-up come a few at a time.
         let areas = |is_warming| {

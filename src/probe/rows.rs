@@ -1,7 +1,7 @@
 //! Which probes a frame has, and which of their faces it needs. Pure functions.
 
 use super::cache::{Content, LayerKey};
-use super::footprint::ShellSide;
+use super::footprint::{ShellSide, Sight};
 use super::frustum::Frustum;
 use super::grid::{FacePlace, TileRect, WantedFace};
 use super::lattice::Lattice;
@@ -91,8 +91,8 @@ impl Row {
         }
     }
 
-    /// On demand, only faces with something static in view are wanted. There is none within `open_distance`.
-    pub fn layer(self, outlook: &Outlook<'_>, open_distance: f32) -> WantedLayer {
+    /// On demand, only faces with something static in view are wanted. `sight` is of the static boxes.
+    pub fn layer(self, outlook: &Outlook<'_>, sight: &Sight<'_>) -> WantedLayer {
         let (Shell { level, probe, .. }, view) = (self.shell, outlook.view);
         let layer = |content, faces| {
             let cell = Some(probe.cell).filter(|_| self.role != Role::Eye);
@@ -107,10 +107,7 @@ impl Row {
         };
         let in_view = || match outlook.plane {
             Some(plane) => plane.footprint(outlook.lattice, outlook.statics),
-            None => {
-                let view = Frustum { start: open_distance, ..view };
-                outlook.lattice.footprint(&self.shell, outlook.statics, view, probe.clearance)
-            }
+            None => outlook.lattice.footprint(&self.shell, sight, probe.clearance),
         };
         match (self.role, self.update) {
             (Role::Eye, _) => whole(outlook.lattice.ahead(view)),

@@ -237,7 +237,9 @@ impl AttachmentImages {
 
     pub fn find(&self, name_in_shaders: &str) -> Option<&Image> {
         let as_in_shaders = |byte| if byte == b' ' { b'_' } else { byte };
-        let is_named = |it: &Attachment| it.name.bytes().map(as_in_shaders).eq(name_in_shaders.bytes());
+        let is_named = |it: &Attachment| {
+            it.name.len() == name_in_shaders.len() && it.name.bytes().map(as_in_shaders).eq(name_in_shaders.bytes())
+        };
         Some(&self.images[self.attachments.iter().position(is_named)?])
     }
 }

@@ -3,7 +3,7 @@
 use glam::{IVec2, UVec2};
 
 use crate::Bounds;
-use crate::probe::footprint::ShellSide;
+use crate::probe::footprint::{ShellSide, Sight};
 use crate::probe::frustum::Frustum;
 use crate::probe::grid::{FaceGrid, TexelRect, TileRect, WantedFace, squares_under};
 use crate::probe::lattice::Lattice;
@@ -77,7 +77,8 @@ pub fn in_perspective(lattice: &Lattice, shell: &Shell, bounds: Bounds, view: Fr
         if can_frame(lattice, drawn) {
             windows.extend(side.project(shown).and_then(|shown| Window::framing(lattice, index, drawn, shown)));
         } else if squares_under(drawn, lattice.side(index).size, lattice.grid.tile).is_some() {
-            let faces: &Vec<_> = in_view.get_or_insert_with(|| lattice.footprint(shell, &[bounds], view, 0.0));
+            let faces: &Vec<_> =
+                in_view.get_or_insert_with(|| lattice.footprint(shell, &Sight::new(view, &[bounds]), 0.0));
             windows.extend(
                 faces.iter().filter(|face| face.place.side == index).map(|&face| Window::cut(lattice.grid, face)),
             );

@@ -1,6 +1,7 @@
 //! Where the probes of the irradiance volume stand, and which way their rays go. Both follow from the cell alone.
 
 use std::f32::consts::PI;
+use std::hash::{Hash, Hasher};
 
 use glam::{IVec3, Vec3};
 
@@ -16,7 +17,7 @@ pub const BRICK_SPAN: f32 = 4.0;
 /// The integers of `middle_neighbour` in `bricks.glsl` allow no brick further from the origin.
 const FURTHEST_BRICK: i32 = 1 << 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Level(pub u32);
 
 impl Level {
@@ -48,7 +49,7 @@ impl Level {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct BrickKey {
     pub level: Level,
     pub place: [i32; 3],
@@ -66,6 +67,12 @@ impl BrickKey {
         let [x, y, z] = self.place.map(i32::cast_unsigned);
         let terms = [(x, 0x9e37_79b1), (y, 0x85eb_ca6b), (z, 0xc2b2_ae35), (self.level.0, 0x27d4_eb2f)];
         (terms.into_iter().fold(0_u32, |sum, (part, factor)| sum.wrapping_add(part.wrapping_mul(factor))) >> 8) + 1
+    }
+}
+
+impl Hash for BrickKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.first_entry());
     }
 }
 

@@ -1,7 +1,6 @@
 //! Which bricks are baked, and when: at once if a view needs them, and otherwise ahead of it, in step with its travel.
 //! After an edit, a rebake takes all of them through the stages again. Pure data.
 
-use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;
 
@@ -166,10 +165,10 @@ impl Residency {
             let (ahead, bounds) = (ahead_at(level), self.bounds.grown(SURFACE_REACH * level.spacing(reach.cell)));
             reach.each_brick(level, bounds, keep * ahead, &mut |key| {
                 visited += 1;
-                let content = match self.contents.entry(key) {
-                    Entry::Occupied(known) => *known.get(),
-                    Entry::Vacant(unknown) if is_near(key) => *unknown.insert(siting.content(key)),
-                    Entry::Vacant(_) => None,
+                let content = match self.contents.get(&key) {
+                    Some(&known) => known,
+                    None if is_near(key) => *self.contents.entry(key).or_insert(siting.content(key)),
+                    None => None,
                 };
                 let Some(content) = content else { return };
                 let (last, mut kept) = (baked.get(&key), None);
