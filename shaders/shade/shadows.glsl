@@ -32,7 +32,6 @@ float reflectance_bound(PackedSurface words, float cosine, float highlight) {
 }
 
 Ray shadow_ray(ShadingPoint point, vec3 normal, vec3 to_light, float reach, uint casters, bool has_plain_alpha) {
-    rays_traced++;
     return Ray(ray_start(point, normal), to_light, 0.0, reach, casters, point.threshold, point.width, has_plain_alpha);
 }
 
@@ -49,6 +48,7 @@ uint trace_sun(PackedSurface words, ShadingPoint point) {
     vec3 normal = normal_of(words);
     if (dot(normal, lighting.to_sun) <= 0.0) return 0u;
     if (!has_shadows_on(words)) return FULL_SUN;
+    rays_traced++;
     Ray ray = shadow_ray(point, normal, lighting.to_sun, ENDLESS, MESH_KINDS | INSTANCE_CLEAR, false);
     bool is_clear = trace(ray, ANY_HIT).instance == NONE;
     if (is_clear == ((lighting.flags & LIGHTING_INVERTED_SHADOWS) != 0u)) return 0u;
@@ -76,9 +76,10 @@ float strength_of(Lamp lamp, PackedSurface words) { return brightest(lamp.incide
 
 bool may_show(float strength) { return strength * style.exposure * float(scene.light_count) > FAINT; }
 
-// While they are traced, `Shadows.lamps` also counts the static lamps so far.
+// While they are traced, `Shadows.lamps` also counts the static lamps so far, and the rays. That spares a register.
 const BitField LAMPS_BLOCKED = BitField(0u, KEPT_LAMPS);
 const BitField LAMPS_COUNTED = BitField(KEPT_LAMPS, 4u);
+const BitField LAMPS_RAYS = BitField(KEPT_LAMPS + 4u, 28u - KEPT_LAMPS);
 
 void add_lamp(inout LampLight sum, Lamp lamp) {
     sum.irradiance += lamp.incident.color * max(lamp.cosine, 0.0);
@@ -100,6 +101,7 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
     LightSample toward = LightSample(lighting.to_sun, ENDLESS, vec3(0.0));
     [[dont_unroll]] do {
         if (needs_ray) {
+            lamps += as_field(1u, LAMPS_RAYS);
             bool is_clear = trace(shadow_ray(point, normal_of(words), toward.to_light, toward.reach, casters & MESH_KINDS, has_plain_alpha), ANY_HIT).instance == NONE;
             rematerialize(words, point);
             if (current_light(nearby) == NONE) {
@@ -127,6 +129,7 @@ LampLight trace_shadows(inout PackedSurface words, inout ShadingPoint point, uin
         if (may_shine && !needs_ray) add_lamp(sum, lamp);
     } while (current_light(nearby) != NONE);
     rematerialize(words, point);
+    rays_traced += field_of(lamps, LAMPS_RAYS);
     shadows = Shadows(uint(has_sun), field_of(lamps, LAMPS_BLOCKED));
     return sum;
 }
