@@ -220,6 +220,6 @@ void main() {
     uvec2 coplanar = find_coplanar(plane);
     if (within == 0u) {
         tiles[page] = Tile(uintBitsToFloat(tile_nearest), uintBitsToFloat(tile_farthest), uvec2(tile_texels[0], tile_texels[1]),
-                           coplanar, uvec2(0u), uvec2(0u), 0u, DIRTY_ALL, 0u, has_smooth_texels, 0u, 0u);
+                           coplanar, uvec2(0u), uvec2(0u), 0u, DIRTY_ALL, 0u, as_field(has_smooth_texels, TILE_HAS_SMOOTH_TEXELS));
     }
 }

@@ -159,8 +159,8 @@ struct Table {
     DrumBand cap;
     // The texels along a side of a cube.
     uint cube_size;
-    // The most faces that the world and the sky can have.
-    uint face_capacity;
+    // The most faces that the world can have, without the sky.
+    uint slot_count;
     // Of the irradiance volume, under an orthographic view.
     uint finest_light_level;
     uint padding;

@@ -30,11 +30,12 @@ struct Tile {
     uint dirty;
     // `Lighting.sun_travel` when its sun rays were last traced.
     uint sun_travel;
-    uint has_smooth_texels;
-    // Whether pixels may show it in this frame. If not, its colours may be out of date.
-    uint is_shown;
-    uint padding;
+    uint flags;
 };
+
+const BitField TILE_HAS_SMOOTH_TEXELS = BitField(0u, 1u);
+// Whether pixels may show it in this frame. If not, its colours may be out of date.
+const BitField TILE_IS_SHOWN = BitField(1u, 1u);
 
 buffer PlaneBlock { TexelPlane planes[]; };
 // A PackedSurface is split over two buffers, so that faces of 1024 texels fit the 128 MiB that Vulkan guarantees a buffer.

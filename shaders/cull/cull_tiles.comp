@@ -135,7 +135,7 @@ void main() {
     if ((dirty & DIRTY_DYNAMIC_REFLECTION) != 0u) dirty |= DIRTY_REFLECTED_SURFACE;
     uint maybe_dirty = 0u;
     if (!is_whole || lighting.dirty_everywhere == DIRTY_ALL) {
-        dirty |= (face.flags & FACE_STALE) != 0u ? DIRTY_ALL : dirty_from_lights(box, tile.has_smooth_texels != 0u);
+        dirty |= (face.flags & FACE_STALE) != 0u ? DIRTY_ALL : dirty_from_lights(box, has_bit(tile.flags, TILE_HAS_SMOOTH_TEXELS));
         vec3 center = box.origin + box.axes * (0.5 * (box.low + box.high));
         maybe_dirty = dirty_from_casters(DIRTY_SHADOWS & ~dirty, center, 0.5 * distance(box.low, box.high));
     }
@@ -148,7 +148,7 @@ void main() {
     // A later frame will not know this one's casters, so a tile that waits must assume the worst.
     tiles[page].dirty = dirty | maybe_dirty;
     tiles[page].address = address;
-    tiles[page].is_shown = 0u;
+    tiles[page].flags = with_field(tile.flags, TILE_IS_SHOWN, 0u);
 
     bool is_outgoing = is_seen && (probe.flags & PROBE_OUTGOING) != 0u;
     bool may_lose = is_seen && (probe.flags & PROBE_INCOMING) != 0u && !is_winning_shell(probe.shell);

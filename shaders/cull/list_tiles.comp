@@ -47,7 +47,7 @@ void main() {
     if (address == NONE || face_at(address).probe == table.sky_probe) return;
     uint page = page_of(face_at(address), tile_at(address));
     if (!is_tile(page)) return;
-    if (is_sparse(page) && tiles[page].is_shown != 0u && tiles[page].dirty != 0u) list_sparse_texels(page);
+    if (is_sparse(page) && has_bit(tiles[page].flags, TILE_IS_SHOWN) && tiles[page].dirty != 0u) list_sparse_texels(page);
     uint item = item_of(address, page);
     if (is_marked(item * TILE_BUNDLES)) list_bundles(page, item * TILE_BUNDLES);
     if (is_marked(first_flat_item() + item)) list_flat_run(page, first_flat_item() + item);

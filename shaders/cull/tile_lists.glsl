@@ -52,7 +52,7 @@ void list_for_drawing(uint page, uint address, uvec2 drawn) {
         }
     }
     tiles[page].drawn = drawn;
-    tiles[page].is_shown = 1u;
+    tiles[page].flags |= as_field(1u, TILE_IS_SHOWN);
     atomicAdd(tile_work.quad_count, count_texels(drawn) + uint(merges));
     if (drawn == uvec2(0u)) return;
 

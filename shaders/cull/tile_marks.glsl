@@ -9,7 +9,7 @@ buffer TileMarkBlock { uint marks[]; };
 // items for each, and the second one.
 uint item_of(uint address, uint page) {
     if (page < table.first_mover_tile) return dense_index(field_of(address, ADDRESS_FACE), tile_at(address));
-    return dense_index(table.face_capacity, uvec2(0u)) + page - table.first_mover_tile;
+    return dense_index(table.slot_count, uvec2(0u)) + page - table.first_mover_tile;
 }
 
 uint bundles_for(uvec2 drawn) { return (count_texels(drawn) + BUNDLE_QUADS - 1u) / BUNDLE_QUADS; }

@@ -103,7 +103,7 @@ uint look_up_in_probe(Point point, uint candidate, out uint index) {
     if (stored <= 0.0) return stored == LEFT_OUT ? LOOKUP_BLOCKED : LOOKUP_SEES_PAST;
     if (stored < min(at_point, at_center) - tolerance) return LOOKUP_SEES_PAST;
     // From behind, the probe has the other side of a thin wall. A tile that was culled may not have been shaded.
-    return is_from_behind || tiles[page].is_shown == 0u ? LOOKUP_BLOCKED : LOOKUP_FOUND;
+    return is_from_behind || !has_bit(tiles[page].flags, TILE_IS_SHOWN) ? LOOKUP_BLOCKED : LOOKUP_FOUND;
 }
 
 // Of the pixels about half a texel away, the one that sees furthest beyond the point's own plane. If none sees

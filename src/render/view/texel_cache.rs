@@ -21,7 +21,7 @@ shader_structs! {
     Reflection { radiance: u32, hit: u32 }
     Tile {
         nearest: f32, farthest: f32, occupied: UVec2, coplanar: UVec2, drawn: UVec2, merged: UVec2,
-        address: u32, dirty: DirtyFlags, sun_travel: u32, has_smooth_texels: u32, is_shown: u32, padding: u32,
+        address: u32, dirty: DirtyFlags, sun_travel: u32, flags: u32,
     }
     TileWork {
         small_quads: WorkList, small_runs: WorkList, bundles: WorkList, contested: WorkList,
@@ -87,11 +87,6 @@ impl CacheLayout {
         let pool_tiles = pool_faces * face_tiles;
         let mover_tiles = size.mover_tiles.min((most_texels / TILE_TEXELS).saturating_sub(pool_tiles));
         Self { grid, face_tiles, band_tiles, slots, pool_tiles, mover_tiles, hidden_capacity: hidden_texels, sky_tiles }
-    }
-
-    /// The most faces that the world and the sky can have.
-    pub fn face_capacity(self) -> u32 {
-        self.slots + MAX_SKY_SLOTS
     }
 
     /// A drum's faces are small and many, so several passes are drawn before they are stored.
@@ -163,7 +158,7 @@ impl TexelCache {
             Vec::from_iter((0..TILE_TEXELS).flat_map(|quad| [0, 2, 1, 1, 2, 3].map(|corner| 4 * quad + corner)));
         let pool = Pool { free_count: layout.pool_tiles as i32, has_run_out: 0, slot_tiles: [0; _] };
         let pool: Vec<u32> = bytemuck::cast_slice(&[pool]).iter().copied().chain(0..layout.pool_tiles).collect();
-        let marked_tiles = layout.face_capacity() * face_tiles + layout.mover_tiles;
+        let marked_tiles = layout.slots * face_tiles + layout.mover_tiles;
         let cache = Self {
             layout,
             surfaces: storage("probe surfaces", bytes_of::<[u32; 2]>(layout.surface_count()))?,

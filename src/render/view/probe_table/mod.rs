@@ -57,7 +57,7 @@ impl ProbeTable {
         let room = (MAX_WORLD_PROBES + USUAL_MOVER_PROBES * (inputs.movers.end() - 1)).next_power_of_two() as usize;
         self.probes.reserve(uploads, room)?;
         self.sides.reserve(uploads, USUAL_FRAMES * table.side_count as usize)?;
-        self.faces.reserve(uploads, table.face_capacity as usize + 4 * room)?;
+        self.faces.reserve(uploads, (table.slot_count + MAX_SKY_SLOTS) as usize + 4 * room)?;
         (self.names, self.world_face_count) = (names, table.world_face_count);
         let table = Table {
             probe_array: self.probes.write(uploads, probes)?.address,
