@@ -12,7 +12,7 @@ use super::pool_size::PoolSize;
 use super::probe_table::TableInputs;
 use super::style::Outdated;
 use super::texel_cache::{CacheLayout, TexelCache};
-use super::work::{Forking, Reuse, ViewWork};
+use super::work::{Reuse, Subject, ViewWork};
 use crate::gpu::uploads::Uploads;
 use crate::probe::frustum::Frustum;
 use crate::probe::grid::FacePlace;
@@ -28,30 +28,15 @@ use crate::render::paths;
 use crate::render::shaders::constants::{CLASS_WIRE, InstanceFlags, TableFlags};
 use crate::render::world::World;
 use crate::render::world::gpu_scene::instances::Movement;
-use crate::render::world::indirect::reach::Focus;
 use crate::render::world::scene_part::ScenePart;
 use crate::settings::{ComputeWorkgroup, MeshWorkgroup, SplatPath};
-use crate::{Bounds, Camera, NodeId, Paths, Result, Scene};
+use crate::{Bounds, Result};
 
 /// The near plane, in cells. Depth is reversed, so a near one costs no precision.
 const NEAR_CELLS: f32 = 0.01;
 
 /// The table of hidden texels has room for so many panes that fill the view.
 const MOST_LAYERS_OF_TEXELS: u64 = 4;
-
-/// What a view is updated from.
-pub struct Subject<'a> {
-    pub world: &'a World,
-    pub scene: &'a Scene,
-    pub paths: &'a Paths,
-    pub camera: Camera,
-    pub focus: Focus,
-    pub hidden: &'a [NodeId],
-    pub time: f64,
-    /// Whether the world has anything to upload or to do.
-    pub has_news: bool,
-    pub forking: Forking,
-}
 
 impl View {
     /// Plans the probes for a camera, and queues all that the view's passes will read.

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use super::View;
 use super::forecast::{Expected, Situation};
 use super::layers::LayerKinds;
-use super::update::Subject;
 use crate::probe::lattice::Lattice;
 use crate::probe::method::Handover;
 use crate::probe::plan::Plan;
+use crate::render::world::World;
 use crate::render::world::gpu_scene::instances::Movement;
+use crate::render::world::indirect::reach::Focus;
+use crate::{Camera, NodeId, Paths, Scene};
 
 /// A fork costs the CPU three more submissions. A GPU shades about so many tiles in that time.
 const LEAST_TILES_TO_FORK: u32 = 4096;
@@ -31,6 +33,20 @@ pub enum Forking {
     /// Only with so much to shade that it pays for the submissions.
     IfItPays,
     IfItShades,
+}
+
+/// What a view is updated from.
+pub struct Subject<'a> {
+    pub world: &'a World,
+    pub scene: &'a Scene,
+    pub paths: &'a Paths,
+    pub camera: Camera,
+    pub focus: Focus,
+    pub hidden: &'a [NodeId],
+    pub time: f64,
+    /// Whether the world has anything to upload or to do.
+    pub has_news: bool,
+    pub forking: Forking,
 }
 
 /// What a view has to do in one frame.
