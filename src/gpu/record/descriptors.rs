@@ -43,7 +43,11 @@ impl Descriptors {
 
     /// Must come before each recording, because a new object may have the handle of one that was destroyed.
     pub fn drop_outdated(&mut self) {
+        let count = self.sets.len();
         self.sets.retain(|_, cached| cached.needs.iter().all(Lifeline::is_alive));
+        if self.sets.len() < count {
+            self.allocator.leave_pool();
+        }
     }
 
     /// Set 0 of a pipeline, given a resource for each of its uses. `None` if it has no bindings.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ash::vk::{self, DescriptorType as Type};
+use ash::vk::{self, DescriptorPoolCreateFlags as PoolFlags, DescriptorType as Type};
 
 use crate::Result;
 use crate::gpu::objects::object::{Lifeline, Owned};
@@ -25,7 +25,7 @@ pub struct DescriptorSet {
     own_layout: Option<Owned<vk::DescriptorSetLayout>>,
 }
 
-/// Fills one pool after another. No set is freed alone: a pool goes with its last.
+/// Fills one pool after another. A pool goes with its last set.
 #[derive(Default)]
 pub struct SetAllocator {
     pool: Option<Arc<Owned<vk::DescriptorPool>>>,
@@ -33,6 +33,11 @@ pub struct SetAllocator {
 }
 
 impl SetAllocator {
+    /// Must follow the drop of a set. Only a pool that has freed none is sure not to be fragmented.
+    pub fn leave_pool(&mut self) {
+        self.pool = None;
+    }
+
     /// `descriptors` is how many the layout has.
     pub fn allocate(
         &mut self,
@@ -57,8 +62,8 @@ fn shared_pool(device: &Arc<Device>) -> Result<Owned<vk::DescriptorPool>> {
     let structures = device.adapter.has(Capability::RayQuery).then_some(Type::ACCELERATION_STRUCTURE_KHR);
     let size = |ty| vk::DescriptorPoolSize { ty, descriptor_count: POOL_DESCRIPTORS };
     let sizes = Vec::from_iter(usual.into_iter().chain(structures).map(size));
-    let info = vk::DescriptorPoolCreateInfo::default().max_sets(POOL_DESCRIPTORS).pool_sizes(&sizes);
-    Owned::new(device, "descriptors", &info)
+    let info = vk::DescriptorPoolCreateInfo::default().flags(PoolFlags::FREE_DESCRIPTOR_SET);
+    Owned::new(device, "descriptors", &info.max_sets(POOL_DESCRIPTORS).pool_sizes(&sizes))
 }
 
 impl DescriptorSet {
@@ -70,7 +75,8 @@ impl DescriptorSet {
         }
         let counts = [textures.len() as u32];
         let sizes = [vk::DescriptorPoolSize { ty: Type::COMBINED_IMAGE_SAMPLER, descriptor_count: counts[0] }];
-        let pool = vk::DescriptorPoolCreateInfo::default().flags(vk::DescriptorPoolCreateFlags::UPDATE_AFTER_BIND);
+        let pool = vk::DescriptorPoolCreateInfo::default()
+            .flags(PoolFlags::FREE_DESCRIPTOR_SET | PoolFlags::UPDATE_AFTER_BIND);
         let pool = Owned::new(device, "textures pool", &pool.max_sets(1).pool_sizes(&sizes))?;
         let mut counts = vk::DescriptorSetVariableDescriptorCountAllocateInfo::default().descriptor_counts(&counts);
         let info = vk::DescriptorSetAllocateInfo::default().push_next(&mut counts);
@@ -105,6 +111,15 @@ impl DescriptorSet {
 
     pub fn lifeline(&self) -> Lifeline {
         self.pool.lifeline()
+    }
+}
+
+impl Drop for DescriptorSet {
+    fn drop(&mut self) {
+        let (pool, set) = (self.pool.handle, self.handle);
+        // SAFETY: the device runs this when no recording can use the set, and before it destroys the pool, which is
+        // retired later. It cannot fail.
+        self.pool.device.retire(move |device| _ = unsafe { device.raw.free_descriptor_sets(pool, &[set]) });
     }
 }
 
