@@ -5,7 +5,6 @@
 //! therefore share one. Attachments are not tracked here; their render passes carry their dependencies.
 
 use ash::vk::{self, AccessFlags as Access, PipelineStageFlags as Stage};
-
 use foldhash::HashMap;
 
 use crate::QueueKind;

@@ -308,10 +308,15 @@ impl RidingProbe {
 
     /// Tells of a part of its mover, by its box in the world, whether it may be drawn to a window.
     pub fn culling_for<'a>(&self, window: &Window, lattice: &'a Lattice) -> impl Fn(Bounds) -> bool + use<'a> {
-        let (side, from_world) = (ShellSide::new(&self.shell, lattice.side(window.side)), self.to_world.inverse());
         let drawn = TexelRect { low: window.first.as_vec2(), high: window.end.as_vec2() }.widened(QUAD_REACH_TEXELS);
-        let takes_all = !window.is_clipped || lattice.shape == Shape::Plane;
-        move |part| takes_all || side.project(part.transformed(&from_world)).is_some_and(|rect| rect.meets(drawn))
+        // Most windows of a crowd are not clipped, and need neither of these.
+        let projection = (window.is_clipped && lattice.shape != Shape::Plane)
+            .then(|| (ShellSide::new(&self.shell, lattice.side(window.side)), self.to_world.inverse()));
+        move |part| {
+            projection.is_none_or(|(side, from_world)| {
+                side.project(part.transformed(&from_world)).is_some_and(|rect| rect.meets(drawn))
+            })
+        }
     }
 
     fn sees_as(&self, other: &Self) -> bool {

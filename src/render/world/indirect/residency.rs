@@ -76,7 +76,8 @@ pub struct Residency {
     /// What the rebake that is under way, or was the last, takes up.
     pub edits: Vec<Bounds>,
     later_edits: Vec<Bounds>,
-    /// Of each brick that is or was lately near the views, and around the static scene: both as of the last rebake, where they were known then.
+    /// Of each brick that is or was lately near the views, and around the static scene: both as of the last rebake,
+    /// where they were known then.
     contents: HashMap<BrickKey, Option<Content>>,
     bounds: Bounds,
     /// By rising slack, which puts each task after those that it depends on.
